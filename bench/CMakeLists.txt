@@ -1,0 +1,3 @@
+add_executable(milenage_bench milenage_bench.cpp aes_limit.cpp)
+target_link_libraries(milenage_bench PRIVATE quintet_milenage OpenSSL::Crypto PkgConfig::osmogsm
+                                             benchmark::benchmark)

@@ -1,0 +1,8 @@
+// How fast this CPU can run AES rounds at all, whatever the program.
+#pragma once
+
+#include <string_view>
+
+/// Adds `limit/<kernel>`, if that kernel has instructions of its own. An item is 60 AES rounds:
+/// those of a quintet's five blocks, and ten for its key schedule.
+void register_aes_limit(std::string_view kernel);
