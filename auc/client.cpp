@@ -1,0 +1,94 @@
+#include "auc/client.hpp"
+
+#include "auc/hex.hpp"
+#include "auc/random.hpp"
+#include "auc/sha256.hpp"
+#include "auc/sqn.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::auc {
+namespace {
+
+constexpr std::size_t max_name_bytes = 64;
+constexpr std::size_t max_prefixes = 256;
+
+// Safe as it stands in a path, a log line or a metric's label.
+bool is_name(std::string_view name) {
+  const auto is_alphanumeric = [](char c) { return is_letter(c) || is_digit(c); };
+  return !name.empty() && name.size() <= max_name_bytes && is_alphanumeric(name.front()) &&
+         std::ranges::all_of(name, [&](char c) {
+           return is_alphanumeric(c) || std::string_view("._-:@").find(c) != std::string::npos;
+         });
+}
+
+bool is_prefix(std::string_view prefix) {
+  return is_digits(prefix, 1, Imsi::max_digits);
+}
+
+std::uint32_t least_used_ind(std::span<const Client> clients) {
+  std::array<unsigned, 1U << SqnScheme{}.ind_bits> users{};
+  users[0] = 1;  // the admin token
+  for (const Client& client : clients) {
+    ++users[client.ind % users.size()];
+  }
+  return static_cast<std::uint32_t>(std::ranges::min_element(users) - users.begin());
+}
+
+}  // namespace
+
+std::string new_token() {
+  return "qt_" + to_hex(random_secret().expose());
+}
+
+TokenHash hash_token(std::string_view token) {
+  return Sha256().update(bytes_of(token)).finish();
+}
+
+Result<> Client::may_ask(const VectorRequest& request) const {
+  if (!imsi_prefixes.empty()) {
+    const std::string imsi = request.imsi.text();
+    if (std::ranges::none_of(imsi_prefixes,
+                             [&](auto& prefix) { return imsi.starts_with(prefix); })) {
+      return fail(Code::forbidden, "imsi {} is outside the imsi_prefixes of client {}", imsi, name);
+    }
+  }
+  if (request.count > 0 && !types.empty() && std::ranges::count(types, request.type) == 0) {
+    return fail(Code::forbidden, "type {} is not among the types of client {}",
+                name_of(request.type), name);
+  }
+  return {};
+}
+
+Result<Client> enrol(Client client, std::optional<std::uint64_t> ind,
+                     std::span<const Client> existing) {
+  constexpr std::uint64_t max_ind = (1U << max_ind_bits) - 1;
+  if (!is_name(client.name)) {
+    return invalid(
+        "name must be 1 to {} letters, digits or . _ - : @, starting with a letter or digit",
+        max_name_bytes);
+  }
+  if (ind > max_ind) {
+    return invalid("ind must be from 0 to {}", max_ind);
+  }
+  if (client.rate > max_rate) {
+    return invalid("rate must be from 0 (no limit) to {}", max_rate);
+  }
+  if (client.imsi_prefixes.size() > max_prefixes ||
+      !std::ranges::all_of(client.imsi_prefixes, is_prefix)) {
+    return invalid("imsi_prefixes must list at most {} strings of 1 to 15 digits", max_prefixes);
+  }
+  // Such a client could make itself another, without the restriction.
+  if (client.role == Role::admin && !(client.imsi_prefixes.empty() && client.types.empty())) {
+    return invalid("imsi_prefixes and types cannot restrict the role admin; use the role vectors");
+  }
+  if (std::ranges::count(existing, client.name, &Client::name) > 0) {
+    return fail(Code::conflict, "name {} is taken; remove that client first", client.name);
+  }
+  if (existing.size() >= max_clients) {
+    return fail(Code::conflict, "there are {} clients, the most allowed; remove one", max_clients);
+  }
+  client.ind = ind ? static_cast<std::uint32_t>(*ind) : least_used_ind(existing);
+  return client;
+}
+
+}  // namespace quintet::auc

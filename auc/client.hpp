@@ -1,0 +1,44 @@
+// A program that may call Quintet.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "auc/error.hpp"
+#include "auc/vector.hpp"
+
+namespace quintet::auc {
+
+enum class Role : std::uint8_t { admin, vectors, digest, metrics };
+template <>
+inline constexpr auto names<Role> = name_list("admin", "vectors", "digest", "metrics");
+
+/// A token has 256 random bits, so a plain SHA-256 of it cannot be searched.
+using TokenHash = Bytes<32>;
+std::string new_token();
+TokenHash hash_token(std::string_view token);
+
+constexpr std::size_t max_clients = 1024;
+constexpr std::uint64_t max_rate = 1'000'000'000'000;
+
+struct Client {
+  std::string name;
+  Role role = Role::vectors;
+  TokenHash token_hash{};
+  std::uint32_t ind = 0;
+  std::optional<std::uint64_t> rate;       ///< in place of --client-rate
+  std::vector<std::string> imsi_prefixes;  ///< empty for all
+  std::vector<VectorType> types;           ///< empty for all
+
+  Result<> may_ask(const VectorRequest& request) const;
+
+  bool operator==(const Client&) const = default;
+};
+
+/// Checks a new client against the rules and the `existing` ones, and gives it `ind`, or else the
+/// least used IND.
+Result<Client> enrol(Client client, std::optional<std::uint64_t> ind,
+                     std::span<const Client> existing);
+
+}  // namespace quintet::auc

@@ -1,0 +1,32 @@
+#include "auc/client_registry.hpp"
+
+namespace quintet::auc {
+
+ClientRegistry::ClientRegistry(std::string_view admin_token, Rates rates)
+    : rates_(rates),
+      // No stored client can have this name.
+      admin_(std::make_shared<Caller>(
+          Client{.name = "(admin)", .role = Role::admin, .token_hash = hash_token(admin_token)},
+          rates)),
+      callers_{{admin_->client.token_hash, admin_}} {}
+
+void ClientRegistry::set_clients(std::span<const Client> clients) {
+  const std::unique_lock lock(mutex_);
+  decltype(callers_) callers{{admin_->client.token_hash, admin_}};
+  for (const Client& client : clients) {
+    const auto known = callers_.find(client.token_hash);
+    callers[client.token_hash] = known != callers_.end() && known->second->client == client
+                                     ? known->second
+                                     : std::make_shared<Caller>(client, rates_);
+  }
+  callers_ = std::move(callers);
+}
+
+std::shared_ptr<Caller> ClientRegistry::authenticate(std::string_view token) const {
+  const TokenHash hash = hash_token(token);
+  const std::shared_lock lock(mutex_);
+  const auto found = callers_.find(hash);
+  return found == callers_.end() ? nullptr : found->second;
+}
+
+}  // namespace quintet::auc

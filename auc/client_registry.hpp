@@ -1,0 +1,43 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <shared_mutex>
+
+#include "auc/client.hpp"
+#include "auc/rate_limiter.hpp"
+
+namespace quintet::auc {
+
+/// A client while the server runs.
+struct Caller {
+  Caller(Client record, Rates defaults)
+      : client(std::move(record)),
+        limiter({client.rate.value_or(defaults.client), defaults.subscriber}) {}
+
+  const Client client;
+  std::mutex limiter_mutex;
+  RateLimiter limiter;
+};
+
+/// Finds the caller that a token belongs to. Thread-safe.
+class ClientRegistry {
+ public:
+  ClientRegistry(std::string_view admin_token, Rates rates);
+
+  /// Replaces the stored clients. Those that stay keep their buckets.
+  void set_clients(std::span<const Client> clients);
+
+  /// Null for a token that is unknown or revoked.
+  std::shared_ptr<Caller> authenticate(std::string_view token) const;
+
+ private:
+  Rates rates_;
+  std::shared_ptr<Caller> admin_;
+  mutable std::shared_mutex mutex_;
+  // The time that a search takes tells only of hashes, which do not lead to a token.
+  std::map<TokenHash, std::shared_ptr<Caller>> callers_;
+};
+
+}  // namespace quintet::auc

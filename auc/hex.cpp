@@ -1,0 +1,70 @@
+#include "auc/hex.hpp"
+
+#include "auc/text.hpp"
+
+namespace quintet::auc {
+namespace {
+
+bool is_hex_digit(char c) {
+  return is_digit(c) || (to_lower(c) >= 'a' && to_lower(c) <= 'f');
+}
+
+std::uint8_t nibble(char digit) {
+  return (digit & 15) + 9 * (digit >> 6);
+}
+
+}  // namespace
+
+std::string to_hex(ByteView bytes) {
+  std::string text(2 * bytes.size(), '0');
+  char* out = text.data();
+  for (const std::uint8_t byte : bytes) {
+    out = write_hex<1>(out, {byte});
+  }
+  return text;
+}
+
+Result<> parse_hex(std::string_view text, std::span<std::uint8_t> out) {
+  const std::size_t wanted = 2 * out.size();
+  std::size_t digits = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == ' ' || text[i] == '\t') {
+      continue;
+    }
+    if (!is_hex_digit(text[i])) {
+      return invalid("must be {} hex digits, but character {} is not 0-9 or a-f", wanted, i + 1);
+    }
+    if (digits < wanted) {
+      out[digits / 2] = static_cast<std::uint8_t>(out[digits / 2] << 4 | nibble(text[i]));
+    }
+    ++digits;
+  }
+  if (digits != wanted) {
+    return invalid("must be {} hex digits, not {}", wanted, digits);
+  }
+  return {};
+}
+
+std::string redact(std::string_view text) {
+  // More digits than an IMSI has, in one run or in spaced groups.
+  constexpr std::size_t suspicious = 16;
+  std::string safe;
+  while (!text.empty()) {
+    std::size_t end = 0;
+    std::size_t digits = 0;
+    for (std::size_t i = 0; i < text.size(); ++i) {
+      if (is_hex_digit(text[i])) {
+        ++digits;
+        end = i + 1;
+      } else if (text[i] != ' ' || digits == 0) {
+        break;
+      }
+    }
+    end = std::max<std::size_t>(end, 1);
+    safe += digits >= suspicious ? "<hidden>" : text.substr(0, end);
+    text.remove_prefix(end);
+  }
+  return safe;
+}
+
+}  // namespace quintet::auc

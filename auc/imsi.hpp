@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace quintet::auc {
+
+/// An IMSI (TS 23.003 2.2) in one word. IMSIs order as their text does.
+class Imsi {
+ public:
+  static constexpr std::size_t min_digits = 6;  // MCC, MNC and one more
+  static constexpr std::size_t max_digits = 15;
+
+  /// No IMSI. It equals none that `parse` returns.
+  Imsi() = default;
+  static std::optional<Imsi> parse(std::string_view digits);
+
+  bool empty() const { return packed_ == 0; }
+  std::string text() const;
+
+  /// Every bit depends on every digit. A table that peers fill passes a secret `seed`.
+  std::uint64_t hash(std::uint64_t seed = 0) const {
+    std::uint64_t x = packed_ ^ seed;
+    x = (x ^ x >> 32) * 0x9e37'79b9'7f4a'7c15;
+    x = (x ^ x >> 29) * 0xbf58'476d'1ce4'e5b9;
+    return x ^ x >> 32;
+  }
+
+  bool operator==(const Imsi&) const = default;
+  bool operator<(const Imsi& other) const { return packed_ < other.packed_; }
+
+ private:
+  // From the top, four bits for each digit, holding its value plus one; then zeros.
+  std::uint64_t packed_ = 0;
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,158 @@
+#include "auc/provisioning.hpp"
+
+#include "auc/text.hpp"
+#include "milenage/reference.hpp"
+
+namespace quintet::auc {
+namespace {
+
+constexpr std::size_t max_text_bytes = 255;
+constexpr std::size_t max_impu_count = 32;
+
+Result<> check_numbers(const SubscriberFields& fields) {
+  struct Range {
+    const char* name;
+    std::optional<std::uint64_t> value;
+    std::uint64_t least;
+    std::uint64_t most;
+  };
+  for (const Range& range :
+       {Range{"sqn", fields.sqn, 0, max_sqn}, Range{"ind_bits", fields.ind_bits, 0, max_ind_bits},
+        Range{"delta", fields.delta, 1, max_sqn},
+        Range{"res_bytes", fields.res_bytes, 4, sizeof(milenage::Res)}}) {
+    if (range.value && (*range.value < range.least || *range.value > range.most)) {
+      return invalid("{} must be from {} to {}", range.name, range.least, range.most);
+    }
+  }
+  return {};
+}
+
+bool is_identity(std::string_view text) {
+  return text.size() <= max_text_bytes &&
+         std::ranges::none_of(text, [](char c) { return is_control(c) || c == ' '; });
+}
+
+bool is_impu(std::string_view text) {
+  const std::size_t colon = text.find(':');
+  const std::string_view scheme = text.substr(0, colon);
+  return is_identity(text) && colon < text.size() - 1 &&
+         (scheme == "sip" || scheme == "sips" || scheme == "tel");
+}
+
+Result<> check_profile(const Profile& profile) {
+  if (profile.name.size() > max_text_bytes) {
+    return invalid("name must be at most {} bytes", max_text_bytes);
+  }
+  const std::string_view msisdn = profile.msisdn;
+  if (!msisdn.empty() && !is_digits(msisdn.substr(msisdn.starts_with('+') ? 1 : 0), 1, 15)) {
+    return invalid("msisdn must be at most 15 digits, with or without a + before them");
+  }
+  // Cards pad an odd number of digits with F.
+  const std::string_view iccid = profile.iccid;
+  if (!iccid.empty() &&
+      !is_digits(iccid.substr(0, iccid.size() - (to_lower(iccid.back()) == 'f' ? 1 : 0)), 1, 22)) {
+    return invalid("iccid must be at most 22 digits");
+  }
+  if (!is_identity(profile.impi)) {
+    return invalid("impi must be at most {} bytes, with no spaces or control characters",
+                   max_text_bytes);
+  }
+  if (profile.impu.size() > max_impu_count || !std::ranges::all_of(profile.impu, is_impu)) {
+    return invalid("impu must list at most {} sip:, sips: or tel: URIs of at most {} bytes each",
+                   max_impu_count, max_text_bytes);
+  }
+  return {};
+}
+
+Result<> set_keys(Credentials& credentials, const SubscriberFields& fields) {
+  if (fields.k && !fields.op && !fields.opc) {
+    return invalid("opc or op is required with k");
+  }
+  credentials.k = fields.k.value_or(credentials.k);
+  credentials.opc = fields.opc.value_or(credentials.opc);
+  if (fields.op) {
+    credentials.opc = milenage::Reference::opc(credentials.k, *fields.op);
+    if (fields.opc && *fields.opc != credentials.opc) {
+      return invalid("op and opc do not agree under this k; send only the one that you trust");
+    }
+  }
+  return {};
+}
+
+Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields) {
+  const milenage::Constants standard;
+  const milenage::Constants before = credentials.constants ? *credentials.constants : standard;
+  const milenage::Constants after = fields.constants.value_or(before);
+  const Algorithm algorithm = fields.algorithm.value_or(credentials.algorithm);
+  // Or whoever may edit could choose a weak algorithm, and read a stored K out of its vectors.
+  if (!fields.k && (algorithm != credentials.algorithm || after != before)) {
+    return invalid("changing algorithm or milenage needs k, and opc or op, in the same request");
+  }
+  credentials.algorithm = algorithm;
+  credentials.constants =
+      after == standard ? nullptr : std::make_shared<milenage::Constants>(after);
+  return {};
+}
+
+Result<Subscriber> apply(Subscriber subscriber, const SubscriberFields& fields) {
+  const auto set = []<class T>(T& target, const auto& field) {
+    if (field) {
+      target = static_cast<T>(*field);
+    }
+  };
+  Credentials& credentials = subscriber.credentials;
+  set(credentials.amf, fields.amf);
+  set(credentials.scheme.ind_bits, fields.ind_bits);
+  set(credentials.scheme.delta, fields.delta);
+  set(credentials.res_bytes, fields.res_bytes);
+  set(credentials.enabled, fields.enabled);
+  set(subscriber.sqn, fields.sqn);
+  set(subscriber.profile.name, fields.name);
+  set(subscriber.profile.msisdn, fields.msisdn);
+  set(subscriber.profile.iccid, fields.iccid);
+  set(subscriber.profile.impi, fields.impi);
+  set(subscriber.profile.impu, fields.impu);
+  return check_numbers(fields)
+      .and_then([&] { return check_profile(subscriber.profile); })
+      .and_then([&] { return set_keys(credentials, fields); })
+      .and_then([&] { return set_algorithm(credentials, fields); })
+      .map([&] { return std::move(subscriber); });
+}
+
+Result<Subscriber> guard_counter(const Subscriber& current, Result<Subscriber> edited,
+                                 Force force) {
+  if (edited && edited->sqn < current.sqn && force == Force::no &&
+      edited->credentials.k == current.credentials.k &&
+      edited->credentials.opc == current.credentials.opc) {
+    return fail(Code::conflict,
+                "sqn is below the last one used, {}, so SQNs would repeat; leave sqn out, or add "
+                "?force=true (--force) to lower it",
+                current.sqn);
+  }
+  return edited;
+}
+
+}  // namespace
+
+Result<Subscriber> make_subscriber(Imsi imsi, const SubscriberFields& fields) {
+  if (!fields.k) {
+    return invalid("k is required, with opc or op");
+  }
+  return apply({.imsi = imsi}, fields);
+}
+
+Result<Subscriber> replace_subscriber(const Subscriber& current, const SubscriberFields& fields,
+                                      Force force) {
+  Result<Subscriber> edited = make_subscriber(current.imsi, fields);
+  if (edited && !fields.sqn) {
+    edited->sqn = current.sqn;
+  }
+  return guard_counter(current, std::move(edited), force);
+}
+
+Result<Subscriber> patch_subscriber(const Subscriber& current, const SubscriberFields& fields,
+                                    Force force) {
+  return guard_counter(current, apply(current, fields), force);
+}
+
+}  // namespace quintet::auc

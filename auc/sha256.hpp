@@ -1,0 +1,24 @@
+#pragma once
+
+#include <openssl/sha.h>
+
+#include "milenage/types.hpp"
+
+namespace quintet::auc {
+
+/// A hash in progress. A copy continues from the same point.
+class Sha256 {
+ public:
+  Sha256();
+  Sha256(const Sha256&) = default;
+  Sha256& operator=(const Sha256&) = default;
+  ~Sha256() { wipe(&context_, sizeof context_); }
+
+  Sha256& update(ByteView bytes);
+  Bytes<32> finish();
+
+ private:
+  SHA256_CTX context_;
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,77 @@
+// What the AuC needs of a store.
+//
+// Every method is thread-safe and returns without waiting for a disk. It calls its `done` exactly
+// once, on any thread and perhaps before it returns, so `done` must be quick. A change that `done`
+// reports as made is durable. A store that cannot keep its promises answers `unavailable`; a change
+// refused in that way may or may not have been made.
+#pragma once
+
+#include <functional>
+
+#include "auc/claim.hpp"
+#include "auc/client.hpp"
+#include "auc/tally.hpp"
+
+namespace quintet::auc {
+
+template <class T = void>
+using Done = std::function<void(Result<T>)>;
+
+struct PageQuery {
+  std::size_t limit = 100;
+  std::optional<Imsi> after;
+  std::string search;  ///< part of an IMSI or of any profile field, in any case
+};
+
+struct Page {
+  std::vector<Subscriber> subscribers;  ///< in the order of their IMSIs
+  bool more = false;
+};
+
+struct Updated {
+  Subscriber subscriber;
+  bool created = false;
+};
+
+class Store {
+ public:
+  virtual ~Store() = default;
+
+  /// Runs `settle` on each claim that has no error, in order, each atomically. When `done` is
+  /// called, no SEQ that was granted can be granted again, even after a power cut.
+  virtual void reserve(std::span<Claim> claims, milenage::Kernel kernel,
+                       std::function<void()> done) = 0;
+
+  /// What these two return has no keys.
+  virtual void find(Imsi imsi, Done<Subscriber> done) = 0;
+  virtual void list(PageQuery query, Done<Page> done) = 0;
+
+  /// Creates all of them or none. An IMSI that exists, or comes twice, is a conflict.
+  virtual void create(std::vector<Subscriber> subscribers, Done<> done) = 0;
+
+  /// Stores what `edit` makes of a subscriber, which is null if there is none. No claim comes
+  /// between.
+  using Edit = std::function<Result<Subscriber>(const Subscriber* current)>;
+  virtual void update(Imsi imsi, Edit edit, Done<Updated> done) = 0;
+  virtual void remove(Imsi imsi, Done<> done) = 0;
+
+  /// Stores the client that `enrolment` makes. No other change of clients comes between.
+  using Enrolment = std::function<Result<Client>(std::span<const Client> existing)>;
+  virtual void add_client(Enrolment enrolment, Done<Client> done) = 0;
+  virtual void remove_client(std::string name, Done<> done) = 0;
+  virtual void list_clients(Done<std::vector<Client>> done) = 0;
+
+  /// Calls `watcher` with all clients now, and after each change but before that change's `done`.
+  using ClientWatcher = std::function<void(std::span<const Client>)>;
+  virtual void watch_clients(ClientWatcher watcher) = 0;
+
+  /// Finishes what is in progress, and stops. Unlike the others it blocks, and no call may follow
+  /// it. False if the next start will have to recover as from a crash.
+  virtual bool close() = 0;
+
+  virtual Result<> health() const = 0;
+  virtual std::size_t subscriber_count() const = 0;
+  virtual const LatencyHistogram& sync_latency() const = 0;
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,50 @@
+// What a client asks for, and what it gets.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "auc/imsi.hpp"
+#include "auc/names.hpp"
+#include "milenage/types.hpp"
+
+namespace quintet::auc {
+
+enum class VectorType : std::uint8_t { umts, gsm, eps, eap_aka_prime, five_g };
+template <>
+inline constexpr auto names<VectorType> = name_list("umts", "gsm", "eps", "eap-aka-prime", "5g");
+
+constexpr unsigned max_count = 256;
+
+/// A card's refusal of a vector: that vector's RAND, and (SQN_MS xor AK) || MAC-S.
+struct SyncFailure {
+  Block rand;
+  Bytes<14> auts;
+};
+
+struct VectorRequest {
+  Imsi imsi;
+  VectorType type = VectorType::umts;
+  unsigned count = 1;  ///< at most max_count; 0 only resynchronises
+  std::optional<SyncFailure> resync;
+  /// The network that the keys are bound to: the SN id for eps, a name for eap-aka-prime and 5g.
+  std::string network;
+};
+
+/// A vector of any type:
+///
+///     type            response   keys
+///     umts            XRES       CK || IK
+///     gsm             SRES       Kc, then zeros; there is no AUTN
+///     eps             XRES       KASME
+///     eap-aka-prime   XRES       CK' || IK'
+///     5g              XRES*      KAUSF
+struct Vector {
+  Block rand;
+  Block autn;
+  Secret<32> keys;
+  Block response;
+  std::uint8_t response_bytes;
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,108 @@
+#include "auc/vector_service.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "auc/random.hpp"
+#include "auc/vector_maker.hpp"
+
+namespace quintet::auc {
+
+void VectorBatch::reserve(std::size_t size) {
+  items_.reserve(size);
+  claims_.reserve(size);
+}
+
+void VectorBatch::add(VectorRequest request) {
+  items_.push_back({std::move(request)});
+  claims_.emplace_back();
+}
+
+void VectorBatch::add(Error error) {
+  items_.emplace_back();
+  claims_.emplace_back().error = std::move(error);
+}
+
+void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor,
+                          std::function<void()> done) {
+  admit(caller, batch);
+  store_.reserve(batch.claims_, kernel_,
+                 [this, &batch, &executor, done = std::move(done)]() mutable {
+                   executor.dispatch([this, &batch, done = std::move(done)] {
+                     compute(batch);
+                     record(batch);
+                     done();
+                   });
+                 });
+}
+
+// This comes before the store, so that a refusal costs no SQN and an unknown IMSI costs tokens.
+void VectorService::admit(Caller& caller, VectorBatch& batch) {
+  const std::lock_guard lock(caller.limiter_mutex);
+  const Clock::time_point now = Clock::now();
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const VectorRequest& request = batch.request(i);
+    Claim& claim = batch.claims_[i];
+    if (claim.error) {
+      continue;
+    }
+    if (Result<> allowed = caller.client.may_ask(request); !allowed) {
+      claim.error = std::move(allowed.error());
+    } else if (auto refusal =
+                   caller.limiter.charge(request.imsi, std::max(request.count, 1U), now)) {
+      statistics_.refusals.add(refusal->limit);
+      claim.error = std::move(refusal->error);
+    } else {
+      claim.imsi = request.imsi;
+      claim.ind = caller.client.ind;
+      claim.seq_count = request.type == VectorType::gsm ? 0 : request.count;
+      claim.sync_failure = request.resync ? &*request.resync : nullptr;
+    }
+  }
+}
+
+void VectorService::compute(VectorBatch& batch) {
+  std::size_t total = 0;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    total += batch.error(i) ? 0 : batch.request(i).count;
+  }
+  batch.vectors_.resize(total);
+  for (Vector& vector : batch.vectors_) {
+    vector.rand = random_value<Block>();
+  }
+
+  VectorMaker maker(kernel_);
+  std::span<Vector> rest = batch.vectors_;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    if (!batch.error(i)) {
+      VectorBatch::Item& item = batch.items_[i];
+      item.vectors = rest.first(item.request.count);
+      rest = rest.subspan(item.request.count);
+      maker.add(item.request, batch.claim(i), item.vectors);
+    }
+  }
+  maker.finish();
+}
+
+void VectorService::record(const VectorBatch& batch) {
+  std::array<std::uint64_t, names<VectorType>.size()> vectors{};
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    const Claim& claim = batch.claim(i);
+    vectors[static_cast<std::size_t>(batch.request(i).type)] += batch.vectors(i).size();
+    if (claim.error && claim.error->code == Code::invalid_auts) {
+      statistics_.invalid_auts.add(0);
+    } else if (!claim.error && claim.resync) {
+      statistics_.resyncs.add(claim.resync->action);
+      if (claim.resync->action == ResyncAction::lowered) {
+        spdlog::warn("resync lowered the SQN of {} to {}: it was more than delta ahead of the card",
+                     claim.imsi.text(), claim.resync->sqn_ms);
+      }
+    }
+  }
+  for (std::size_t type = 0; type < vectors.size(); ++type) {
+    if (vectors[type] > 0) {
+      statistics_.vectors.add(type, vectors[type]);
+    }
+  }
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,74 @@
+// The one path from "a client wants vectors" to the kernel. Every interface takes it, so limits,
+// metrics and the rules of SQN cannot differ between them.
+#pragma once
+
+#include "auc/client_registry.hpp"
+#include "auc/store.hpp"
+
+namespace quintet::auc {
+
+/// A thread that work can be handed to.
+class Executor {
+ public:
+  virtual ~Executor() = default;
+  /// Runs `work` on that thread: at once if called there, and otherwise soon.
+  virtual void dispatch(std::function<void()> work) = 0;
+};
+
+/// Requests, and once issued their outcomes. Each succeeds or fails alone.
+class VectorBatch {
+ public:
+  void reserve(std::size_t size);
+  void add(VectorRequest request);
+  /// Holds the place of a request that its interface could not decode.
+  void add(Error error);
+
+  std::size_t size() const { return items_.size(); }
+  const VectorRequest& request(std::size_t i) const { return items_[i].request; }
+  const Claim& claim(std::size_t i) const { return claims_[i]; }
+  const std::optional<Error>& error(std::size_t i) const { return claims_[i].error; }
+  std::span<const Vector> vectors(std::size_t i) const { return items_[i].vectors; }
+
+ private:
+  friend class VectorService;
+  struct Item {
+    VectorRequest request;
+    std::span<Vector> vectors;
+  };
+
+  std::vector<Item> items_;
+  std::vector<Claim> claims_;
+  std::vector<Vector> vectors_;
+};
+
+struct VectorStatistics {
+  Tally<names<VectorType>.size()> vectors;
+  Tally<names<ResyncAction>.size()> resyncs;
+  Tally<1> invalid_auts;
+  Tally<names<Limit>.size()> refusals;
+};
+
+/// Thread-safe.
+class VectorService {
+ public:
+  VectorService(Store& store, milenage::Kernel kernel) : store_(store), kernel_(kernel) {}
+
+  /// Checks each request against the caller's rights and limits, claims its SEQs and computes its
+  /// vectors. Then calls `done` on `executor`, perhaps before returning. `batch` must live till
+  /// then.
+  void issue(Caller& caller, VectorBatch& batch, Executor& executor, std::function<void()> done);
+
+  milenage::Kernel kernel() const { return kernel_; }
+  const VectorStatistics& statistics() const { return statistics_; }
+
+ private:
+  void admit(Caller& caller, VectorBatch& batch);
+  void compute(VectorBatch& batch);
+  void record(const VectorBatch& batch);
+
+  Store& store_;
+  milenage::Kernel kernel_;
+  VectorStatistics statistics_;
+};
+
+}  // namespace quintet::auc
