@@ -1,0 +1,136 @@
+#include "storage/records.hpp"
+
+#include "storage/encoding.hpp"
+
+namespace quintet::storage {
+namespace {
+
+using auc::Credentials;
+
+// K, OPc, and for a card with its own constants r1 to r5 and c1 to c5.
+constexpr std::size_t key_bytes = 2 * sizeof(auc::Key);
+using Plaintext = Secret<key_bytes + 5 + 5 * sizeof(Block)>;
+
+// Keys cannot be moved to another subscriber's record, or put under a weaker algorithm.
+std::string associated_data(auc::Imsi imsi, const Credentials& credentials) {
+  return imsi.text() + static_cast<char>(credentials.algorithm);
+}
+
+std::string seal_keys(auc::Imsi imsi, const Credentials& credentials, Keyring& keyring) {
+  Plaintext plaintext;
+  std::uint8_t* const begin = plaintext.expose().data();
+  std::uint8_t* end = begin;
+  const auto append = [&](ByteView bytes) { end = std::ranges::copy(bytes, end).out; };
+  append(credentials.k.expose());
+  append(credentials.opc.expose());
+  if (credentials.constants) {
+    append(credentials.constants->r);
+    std::ranges::for_each(credentials.constants->c, append);
+  }
+  return keyring.seal({begin, end}, associated_data(imsi, credentials));
+}
+
+void open_keys(auc::Imsi imsi, std::string_view sealed, Credentials& credentials,
+               Keyring& keyring) {
+  Plaintext buffer;
+  const auto plaintext = keyring.open(sealed, associated_data(imsi, credentials), buffer.expose());
+  if (!plaintext) {
+    throw StorageError("the sealed keys of subscriber {} are damaged", imsi.text());
+  }
+  Decoder in(auc::text_of(*plaintext));
+  credentials.k = auc::Key(in.bytes<16>());
+  credentials.opc = auc::Key(in.bytes<16>());
+  if (!in.rest().empty()) {
+    milenage::Constants constants{.r = in.bytes<5>()};
+    std::ranges::generate(constants.c, [&] { return in.bytes<16>(); });
+    credentials.constants = std::make_shared<milenage::Constants>(constants);
+  }
+}
+
+template <class Enum>
+Enum decode_enum(Decoder& in) {
+  return in.number<Enum>(0, auc::names<Enum>.size() - 1);
+}
+
+Credentials decode_settings(Decoder& in) {
+  Credentials credentials;
+  credentials.algorithm = decode_enum<auc::Algorithm>(in);
+  credentials.enabled = in.flag();
+  credentials.amf = in.bytes<2>();
+  credentials.scheme.ind_bits = in.number<std::uint8_t>(0, auc::max_ind_bits);
+  credentials.scheme.delta = in.number(1, auc::max_sqn);
+  credentials.res_bytes = in.number<std::uint8_t>(4, sizeof(milenage::Res));
+  return credentials;
+}
+
+}  // namespace
+
+std::string encode_subscriber(const auc::Subscriber& subscriber, Keyring& keyring) {
+  const Credentials& credentials = subscriber.credentials;
+  const auc::Profile& profile = subscriber.profile;
+  return Encoder()
+      .number(static_cast<unsigned>(credentials.algorithm))
+      .number(credentials.enabled ? 1 : 0)
+      .bytes(credentials.amf)
+      .number(credentials.scheme.ind_bits)
+      .number(credentials.scheme.delta)
+      .number(credentials.res_bytes)
+      .text(seal_keys(subscriber.imsi, credentials, keyring))
+      .text(profile.name)
+      .text(profile.msisdn)
+      .text(profile.iccid)
+      .text(profile.impi)
+      .texts(profile.impu)
+      .take();
+}
+
+auc::Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record) {
+  Decoder in(record);
+  auc::Subscriber subscriber{.imsi = imsi, .credentials = decode_settings(in)};
+  in.text();  // the sealed keys
+  auc::Profile& profile = subscriber.profile;
+  profile.name = in.text();
+  profile.msisdn = in.text();
+  profile.iccid = in.text();
+  profile.impi = in.text();
+  profile.impu = in.texts();
+  return subscriber;
+}
+
+Credentials decode_credentials(auc::Imsi imsi, std::string_view record, Keyring& keyring) {
+  Decoder in(record);
+  Credentials credentials = decode_settings(in);
+  open_keys(imsi, in.text(), credentials, keyring);
+  return credentials;
+}
+
+std::string encode_client(const auc::Client& client) {
+  Encoder out;
+  out.number(static_cast<unsigned>(client.role))
+      .bytes(client.token_hash)
+      .number(client.ind)
+      .number(client.rate ? *client.rate + 1 : 0)
+      .texts(client.imsi_prefixes)
+      .number(client.types.size());
+  for (const auc::VectorType type : client.types) {
+    out.number(static_cast<unsigned>(type));
+  }
+  return out.take();
+}
+
+auc::Client decode_client(std::string_view name, std::string_view record) {
+  Decoder in(record);
+  auc::Client client{.name = std::string(name)};
+  client.role = decode_enum<auc::Role>(in);
+  client.token_hash = in.bytes<32>();
+  client.ind = in.number<std::uint32_t>();
+  if (const std::uint64_t rate = in.number(); rate > 0) {
+    client.rate = rate - 1;
+  }
+  client.imsi_prefixes = in.texts();
+  client.types.resize(in.number(0, in.rest().size()));
+  std::ranges::generate(client.types, [&] { return decode_enum<auc::VectorType>(in); });
+  return client;
+}
+
+}  // namespace quintet::storage

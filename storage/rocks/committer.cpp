@@ -1,0 +1,114 @@
+#include "storage/rocks/committer.hpp"
+
+#include <utility>
+
+#include <spdlog/spdlog.h>
+
+namespace quintet::storage {
+namespace {
+
+constexpr std::chrono::seconds reopen_interval{1};
+
+void finish(const Committer::Job& job, bool durable) {
+  if (job.finish) {
+    job.finish(durable);
+  }
+}
+
+}  // namespace
+
+Committer::Committer(Ledger& ledger, std::function<void()> on_settled)
+    : ledger_(ledger), on_settled_(std::move(on_settled)) {
+  on_settled_();
+  thread_ = std::thread([this] { run(); });
+}
+
+void Committer::submit(Job job) {
+  std::unique_lock lock(mutex_);
+  if (stopping_ || !healthy_) {
+    lock.unlock();
+    finish(job, false);
+    return;
+  }
+  queue_.push_back(std::move(job));
+  wake_.notify_one();
+}
+
+bool Committer::stop() {
+  if (thread_.joinable()) {
+    {
+      const std::lock_guard lock(mutex_);
+      stopping_ = true;
+      wake_.notify_one();
+    }
+    thread_.join();
+  }
+  return healthy_;
+}
+
+void Committer::run() {
+  for (bool stopping = false; !stopping;) {
+    std::unique_lock lock(mutex_);
+    const auto has_work = [&] { return stopping_ || !queue_.empty(); };
+    if (healthy_) {
+      wake_.wait(lock, has_work);
+    } else {
+      wake_.wait_for(lock, reopen_interval, has_work);
+    }
+    stopping = stopping_;
+    std::vector<Job> jobs = std::exchange(queue_, {});
+    lock.unlock();
+
+    if (!jobs.empty()) {
+      commit(std::move(jobs));
+    } else if (!healthy_ && !stopping) {
+      reopen();
+    }
+  }
+  if (healthy_) {
+    attempt([&] { ledger_.close(); });
+  }
+}
+
+void Committer::commit(std::vector<Job> jobs) {
+  const bool durable = healthy_ && attempt([&] {
+                         for (const Job& job : jobs) {
+                           job.stage();
+                         }
+                         ledger_.commit();
+                         on_settled_();
+                       });
+  for (const Job& job : jobs) {
+    finish(job, durable);
+  }
+}
+
+void Committer::reopen() {
+  attempt([&] {
+    ledger_.open();
+    on_settled_();
+    healthy_ = true;
+    last_fault_.clear();
+    spdlog::info("the store is open again");
+  });
+}
+
+bool Committer::attempt(const std::function<void()>& work) {
+  try {
+    work();
+    return true;
+  } catch (const std::exception& fault) {
+    healthy_ = false;
+    ledger_.abandon();
+    ++generation_;  // after the table is closed, so that the new value never covers the old table
+    // Each try names another file, so the same cause is known by the words after the last colon.
+    const std::string_view message = fault.what();
+    if (const auto cause = message.substr(message.rfind(':') + 1); cause != last_fault_) {
+      last_fault_ = cause;
+      spdlog::error("the store failed, and nothing is served until it opens again: {}", message);
+    }
+    return false;
+  }
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,55 @@
+// The one thread that writes. Whatever queues up during a sync shares the next one.
+//
+// After a failed write nobody knows what the disk holds. The committer then refuses everything, and
+// keeps trying to open the ledger again, which recovers exactly as a start after a crash does.
+#pragma once
+
+#include <condition_variable>
+#include <thread>
+
+#include "storage/rocks/ledger.hpp"
+
+namespace quintet::storage {
+
+class Committer {
+ public:
+  struct Job {
+    std::function<void()> stage;               ///< changes the ledger; not called after a fault
+    std::function<void(bool durable)> finish;  ///< may be empty
+  };
+
+  /// `ledger` is open. `on_settled` is called whenever it is open and has nothing uncommitted.
+  Committer(Ledger& ledger, std::function<void()> on_settled);
+  ~Committer() { stop(); }
+
+  void submit(Job job);
+
+  /// Finishes what is queued and closes the ledger. False if that could not be done cleanly.
+  bool stop();
+
+  bool is_healthy() const { return healthy_; }
+
+  /// Rises at each fault. What was taken from the table under an earlier value is void.
+  std::uint64_t generation() const { return generation_; }
+
+ private:
+  void run();
+  void commit(std::vector<Job> jobs);
+  void reopen();
+  bool attempt(const std::function<void()>& work);
+
+  Ledger& ledger_;
+  std::function<void()> on_settled_;
+  std::atomic<bool> healthy_ = true;
+  std::atomic<std::uint64_t> generation_ = 0;
+  std::string last_fault_;
+
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  // Bounded, because a connection has one job at a time, and a counter one write-back.
+  std::vector<Job> queue_;
+  bool stopping_ = false;
+  std::thread thread_;
+};
+
+}  // namespace quintet::storage

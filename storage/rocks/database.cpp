@@ -1,0 +1,145 @@
+#include "storage/rocks/database.hpp"
+
+#include <array>
+#include <cstdio>
+
+#include <rocksdb/db.h>
+#include <rocksdb/listener.h>
+#include <spdlog/spdlog.h>
+
+namespace quintet::storage {
+namespace {
+
+void require(const rocksdb::Status& status) {
+  if (status.IsCorruption()) {
+    throw Damaged("{}", status.ToString());
+  }
+  if (!status.ok()) {
+    throw StorageError("{}", status.ToString());
+  }
+}
+
+// In place of RocksDB's LOG file, which would be one more thing to fail on a full disk.
+class DebugLog : public rocksdb::Logger {
+ public:
+  DebugLog() : Logger(rocksdb::InfoLogLevel::WARN_LEVEL) {}
+
+  using Logger::Logv;
+  void Logv(const char* format, va_list arguments) override {
+    std::array<char, 512> line{};
+    std::vsnprintf(line.data(), line.size(), format, arguments);
+    spdlog::debug("RocksDB: {}", line.data());
+  }
+  void LogHeader(const char* /*format*/, va_list /*arguments*/) override {}
+};
+
+// After a failed write nobody knows what the log holds, so the store reopens instead of resuming.
+class NeverResume : public rocksdb::EventListener {
+ public:
+  void OnErrorRecoveryBegin(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status /*error*/,
+                            bool* auto_recovery) override {
+    *auto_recovery = false;
+  }
+};
+
+}  // namespace
+
+Batch::Batch() : batch_(std::make_unique<rocksdb::WriteBatch>()) {}
+
+Batch::~Batch() = default;
+
+void Batch::put(std::string_view key, std::string_view value) {
+  require(batch_->Put(key, value));
+}
+
+void Batch::erase(std::string_view key) {
+  require(batch_->Delete(key));
+}
+
+bool Batch::empty() const {
+  return batch_->Count() == 0;
+}
+
+void Batch::clear() {
+  batch_ = std::make_unique<rocksdb::WriteBatch>();  // Clear() would keep a large batch's memory
+}
+
+Cursor::Cursor(rocksdb::Iterator* iterator, std::string_view prefix, std::string_view from)
+    : iterator_(iterator), prefix_(prefix) {
+  iterator_->Seek(prefix_ + std::string(from));
+}
+
+Cursor::~Cursor() = default;
+
+bool Cursor::valid() const {
+  if (!iterator_->Valid()) {
+    require(iterator_->status());
+    return false;
+  }
+  return iterator_->key().starts_with(prefix_);
+}
+
+void Cursor::next() {
+  iterator_->Next();
+}
+
+std::string_view Cursor::key() const {
+  return iterator_->key().ToStringView().substr(prefix_.size());
+}
+
+std::string_view Cursor::value() const {
+  return iterator_->value().ToStringView();
+}
+
+Database::Database(const std::filesystem::path& directory, const Options& options) {
+  rocksdb::Options rocks;
+  rocks.create_if_missing = options.create;
+  // RocksDB's default drops a damaged log without a word, and so would roll counters back.
+  rocks.wal_recovery_mode = options.drop_damaged_log
+                                ? rocksdb::WALRecoveryMode::kPointInTimeRecovery
+                                : rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
+  rocks.listeners.push_back(std::make_shared<NeverResume>());
+  rocks.max_bgerror_resume_count = 0;
+  rocks.info_log = std::make_shared<DebugLog>();
+  rocks.stats_dump_period_sec = 0;
+  rocks.compression = rocksdb::kNoCompression;  // most of a record is ciphertext
+  rocks.write_buffer_size = 32 << 20;
+  rocks.max_open_files = max_open_files;
+  rocks.table_cache_numshardbits = 0;
+  if (options.env) {
+    rocks.env = options.env;
+  }
+  rocksdb::DB* db = nullptr;
+  require(rocksdb::DB::Open(rocks, directory, &db));
+  db_.reset(db);
+}
+
+Database::~Database() = default;
+
+std::optional<std::string> Database::get(std::string_view key) const {
+  std::string value;
+  const rocksdb::Status status = db_->Get({}, key, &value);
+  if (status.IsNotFound()) {
+    return std::nullopt;
+  }
+  require(status);
+  return value;
+}
+
+Cursor Database::scan(std::string_view prefix, std::string_view from) const {
+  rocksdb::ReadOptions options;
+  options.fill_cache = false;
+  return {db_->NewIterator(options), prefix, from};
+}
+
+void Database::write(const Batch& batch) {
+  rocksdb::WriteOptions options;
+  options.sync = true;
+  require(db_->Write(options, batch.batch_.get()));
+}
+
+void Database::flush() {
+  require(db_->Flush({}));
+}
+
+}  // namespace quintet::storage

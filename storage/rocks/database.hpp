@@ -1,0 +1,84 @@
+// The little of RocksDB that the store uses. Only database.cpp includes RocksDB's headers.
+// Every fault is thrown as a StorageError.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "storage/storage_error.hpp"
+
+namespace rocksdb {
+class DB;
+class Env;
+class Iterator;
+class WriteBatch;
+}  // namespace rocksdb
+
+namespace quintet::storage {
+
+/// Something stored does not match its checksum.
+class Damaged : public StorageError {
+  using StorageError::StorageError;
+};
+
+/// Changes that reach the disk together or not at all.
+class Batch {
+ public:
+  Batch();
+  ~Batch();
+
+  void put(std::string_view key, std::string_view value);
+  void erase(std::string_view key);
+  bool empty() const;
+  void clear();
+
+ private:
+  friend class Database;
+  std::unique_ptr<rocksdb::WriteBatch> batch_;
+};
+
+/// Walks the keys that have one prefix, in order.
+class Cursor {
+ public:
+  Cursor(rocksdb::Iterator* iterator, std::string_view prefix, std::string_view from);
+  ~Cursor();
+
+  bool valid() const;
+  void next();
+  std::string_view key() const;  ///< without the prefix
+  std::string_view value() const;
+
+ private:
+  std::unique_ptr<rocksdb::Iterator> iterator_;
+  std::string prefix_;
+};
+
+class Database {
+ public:
+  /// The most file descriptors that it keeps for tables.
+  static constexpr int max_open_files = 64;
+
+  struct Options {
+    bool create = false;
+    /// Drop the log from its first damaged record on. Otherwise only a cut-off end is accepted.
+    bool drop_damaged_log = false;
+    rocksdb::Env* env = nullptr;
+  };
+
+  Database(const std::filesystem::path& directory, const Options& options);
+  ~Database();
+
+  std::optional<std::string> get(std::string_view key) const;
+  Cursor scan(std::string_view prefix, std::string_view from = {}) const;
+
+  /// Returns once the batch is synced. There is no other way to write.
+  void write(const Batch& batch);
+  /// Moves the log into tables, so that the next start has nothing to replay.
+  void flush();
+
+ private:
+  std::unique_ptr<rocksdb::DB> db_;
+};
+
+}  // namespace quintet::storage

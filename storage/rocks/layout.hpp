@@ -1,0 +1,60 @@
+// The database's keys, and the records that only this store has: see docs/storage.md.
+#pragma once
+
+#include "auc/imsi.hpp"
+#include "auc/sqn.hpp"
+#include "storage/encoding.hpp"
+
+namespace quintet::storage::layout {
+
+constexpr std::string_view keyring_key = "m/keyring";
+constexpr std::string_view state_key = "m/state";
+constexpr std::string_view client_prefix = "a/";
+constexpr std::string_view counter_prefix = "c/";
+constexpr std::string_view subscriber_prefix = "s/";
+
+inline std::string client_key(const std::string& name) {
+  return std::string(client_prefix) + name;
+}
+
+inline std::string counter_key(auc::Imsi imsi) {
+  return std::string(counter_prefix) + imsi.text();
+}
+
+inline std::string subscriber_key(auc::Imsi imsi) {
+  return std::string(subscriber_prefix) + imsi.text();
+}
+
+inline auc::Imsi imsi_in(std::string_view key_without_prefix) {
+  const std::optional<auc::Imsi> imsi = auc::Imsi::parse(key_without_prefix);
+  if (!imsi) {
+    throw StorageError("a stored subscriber has no valid IMSI");
+  }
+  return *imsi;
+}
+
+struct State {
+  /// How many SEQs all starts together have skipped. Raising it moves every counter with one write.
+  std::uint64_t offset = 0;
+  /// The W of the run in progress, or 0 after a clean stop: what the next start adds to `offset`.
+  std::uint64_t window = 0;
+
+  std::string encode() const { return Encoder().number(offset).number(window).take(); }
+  static State decode(std::string_view record) {
+    Decoder in(record);
+    return {in.number(), in.number()};
+  }
+};
+
+struct Counter {
+  auc::Sqn sqn = 0;
+  std::uint64_t offset = 0;  ///< the store's, when this was written
+
+  std::string encode() const { return Encoder().number(sqn).number(offset).take(); }
+  static Counter decode(std::string_view record, std::uint64_t store_offset) {
+    Decoder in(record);
+    return {in.number(0, auc::max_sqn), in.number(0, store_offset)};
+  }
+};
+
+}  // namespace quintet::storage::layout

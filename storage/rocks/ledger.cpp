@@ -1,0 +1,248 @@
+#include "storage/rocks/ledger.hpp"
+
+#include <utility>
+
+#include <spdlog/spdlog.h>
+
+#include "auc/search.hpp"
+#include "storage/records.hpp"
+#include "storage/rocks/layout.hpp"
+#include "storage/rocks/store_directory.hpp"
+
+namespace quintet::storage {
+
+using auc::Code;
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+void Ledger::open() {
+  const StoreDirectory directory(options_);
+  std::unique_ptr<Database> database = directory.open_database();
+
+  std::optional<std::string> keyring = database->get(layout::keyring_key);
+  if (!keyring) {
+    if (directory.is_established()) {
+      throw StorageError("the store in {} has lost its key ring; some of its files are missing",
+                         options_.directory.string());
+    }
+    keyring = Keyring::create(options_.master_key_file);
+    batch_.put(layout::keyring_key, *keyring);
+  }
+  keyring_.emplace(*keyring, options_.master_key_file);
+  recover_offset(*database, directory.log_was_dropped());
+  load(*database);
+
+  stage_state(true);
+  database->write(batch_);
+  batch_.clear();
+  // Out of the log, so that a store whose log is lost still knows that it did not stop cleanly.
+  database->flush();
+  directory.mark_ready();
+
+  const std::unique_lock lock(database_mutex_);
+  database_ = std::move(database);
+  table_.open();
+}
+
+void Ledger::recover_offset(const Database& database, bool log_was_dropped) {
+  const std::optional<std::string> record = database.get(layout::state_key);
+  const layout::State state = record ? layout::State::decode(*record) : layout::State{};
+  offset_ = state.offset + state.window;
+  if (log_was_dropped) {
+    offset_ += lost_writes_jump;
+    spdlog::error("dropped a damaged log: recent changes may be lost, and every SQN skips {} SEQs",
+                  offset_ - state.offset);
+  } else if (state.window > 0) {
+    spdlog::warn("the store was not closed cleanly: every SQN skips {} SEQs", state.window);
+  }
+}
+
+void Ledger::load(const Database& database) {
+  table_.clear();
+  Cursor counters = database.scan(layout::counter_prefix);
+  for (Cursor records = database.scan(layout::subscriber_prefix); records.valid(); records.next()) {
+    const Imsi imsi = layout::imsi_in(records.key());
+    if (!counters.valid() || counters.key() != records.key()) {
+      throw StorageError("the store is damaged: subscriber {} has no counter", imsi.text());
+    }
+    const auc::Credentials credentials = decode_credentials(imsi, records.value(), *keyring_);
+    const auto counter = layout::Counter::decode(counters.value(), offset_);
+    table_.load(imsi, credentials, credentials.scheme.skip(counter.sqn, offset_ - counter.offset));
+    counters.next();
+  }
+
+  clients_.clear();
+  ++clients_version_;
+  for (Cursor records = database.scan(layout::client_prefix); records.valid(); records.next()) {
+    clients_.push_back(decode_client(records.key(), records.value()));
+  }
+}
+
+void Ledger::close() {
+  constexpr std::size_t counters_per_commit = 100'000;
+  table_.close();
+  std::vector<Imsi> dirty = table_.dirty();
+  std::sort(dirty.begin(), dirty.end());  // RocksDB takes keys much faster in order
+  for (std::size_t at = 0; at < dirty.size(); at += counters_per_commit) {
+    write_back(std::span(dirty).subspan(at, std::min(counters_per_commit, dirty.size() - at)));
+    commit();
+  }
+  stage_state(false);
+  commit();
+  database_->flush();
+  abandon();
+}
+
+void Ledger::abandon() {
+  table_.close();
+  batch_.clear();
+  touched_.clear();
+  const std::unique_lock lock(database_mutex_);
+  database_.reset();
+}
+
+template <class Read>
+auto Ledger::read(Read from) const -> decltype(from(std::declval<const Database&>())) {
+  const std::shared_lock lock(database_mutex_);
+  if (!database_) {
+    return auc::fail(store_unavailable());
+  }
+  return from(*database_);
+}
+
+Result<Subscriber> Ledger::find(Imsi imsi) const {
+  return read([&](const Database& database) -> Result<Subscriber> {
+    const std::optional<std::string> record = database.get(layout::subscriber_key(imsi));
+    const std::optional<auc::Sqn> sqn = table_.sqn(imsi);
+    if (!record || !sqn) {
+      return auc::fail(auc::unknown_subscriber(imsi));
+    }
+    Subscriber subscriber = decode_without_keys(imsi, *record);
+    subscriber.sqn = *sqn;
+    return subscriber;
+  });
+}
+
+Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
+  return read([&](const Database& database) -> Result<auc::Page> {
+    auc::Page page;
+    const std::string from = query.after ? query.after->text() + '\0' : "";
+    for (Cursor records = database.scan(layout::subscriber_prefix, from);
+         records.valid() && !page.more; records.next()) {
+      Subscriber subscriber = decode_without_keys(layout::imsi_in(records.key()), records.value());
+      const std::optional<auc::Sqn> sqn =
+          auc::matches(subscriber, query.search) ? table_.sqn(subscriber.imsi) : std::nullopt;
+      page.more = sqn && page.subscribers.size() == query.limit;
+      if (sqn && !page.more) {
+        subscriber.sqn = *sqn;
+        page.subscribers.push_back(std::move(subscriber));
+      }
+    }
+    return page;
+  });
+}
+
+Result<> Ledger::create(std::vector<Subscriber> subscribers) {
+  std::sort(subscribers.begin(), subscribers.end(),
+            [](const Subscriber& a, const Subscriber& b) { return a.imsi < b.imsi; });
+  Imsi previous;
+  for (const Subscriber& subscriber : subscribers) {
+    if (subscriber.imsi == previous) {
+      return fail(Code::conflict, "imsi {} comes twice; nothing was created", previous.text());
+    }
+    previous = subscriber.imsi;
+    if (table_.sqn(subscriber.imsi)) {
+      return fail(Code::conflict, "imsi {} exists already, so nothing was created; edit it instead",
+                  subscriber.imsi.text());
+    }
+  }
+  for (const Subscriber& subscriber : subscribers) {
+    table_.put(subscriber);
+    stage(subscriber);
+  }
+  return {};
+}
+
+Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
+  if (std::ranges::count(touched_, imsi) > 0) {
+    commit();  // the profile is read from the database, which does not see the batch
+  }
+  const bool exists = table_.sqn(imsi).has_value();
+  Result<Subscriber> stored = exists ? find(imsi) : Subscriber{};
+  return stored
+      .and_then([&](Subscriber& old) { return table_.update(imsi, std::move(old.profile), edit); })
+      .map([&](Subscriber edited) {
+        stage(edited);
+        return auc::Updated{std::move(edited), !exists};
+      });
+}
+
+Result<> Ledger::remove(Imsi imsi) {
+  if (!table_.erase(imsi)) {
+    return auc::fail(auc::unknown_subscriber(imsi));
+  }
+  batch_.erase(layout::subscriber_key(imsi));
+  batch_.erase(layout::counter_key(imsi));
+  return {};
+}
+
+void Ledger::write_back(std::span<const Imsi> counters) {
+  touched_.insert(touched_.end(), counters.begin(), counters.end());
+}
+
+Result<auc::Client> Ledger::add_client(const auc::Store::Enrolment& enrolment) {
+  return enrolment(clients_).map([&](auc::Client client) {
+    batch_.put(layout::client_key(client.name), encode_client(client));
+    clients_.insert(std::ranges::upper_bound(clients_, client.name, {}, &auc::Client::name),
+                    client);
+    ++clients_version_;
+    return client;
+  });
+}
+
+Result<> Ledger::remove_client(const std::string& name) {
+  if (std::erase_if(clients_, [&](const auc::Client& client) { return client.name == name; }) ==
+      0) {
+    return fail(Code::not_found, "no client has this name");
+  }
+  batch_.erase(layout::client_key(name));
+  ++clients_version_;
+  return {};
+}
+
+void Ledger::stage(const Subscriber& subscriber) {
+  batch_.put(layout::subscriber_key(subscriber.imsi), encode_subscriber(subscriber, *keyring_));
+  touched_.push_back(subscriber.imsi);
+}
+
+void Ledger::stage_state(bool running) {
+  batch_.put(layout::state_key, layout::State{offset_, running ? options_.window : 0}.encode());
+}
+
+void Ledger::commit() {
+  std::vector<Imsi> touched = std::exchange(touched_, {});
+  std::sort(touched.begin(), touched.end());
+  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+
+  std::vector<LiveTable::Snapshot> snapshots;
+  for (const Imsi imsi : touched) {
+    if (const auto snapshot = table_.snapshot(imsi)) {
+      snapshots.push_back(*snapshot);
+      if (snapshot->changed) {
+        batch_.put(layout::counter_key(imsi), layout::Counter{snapshot->sqn, offset_}.encode());
+      }
+    }
+  }
+  if (!batch_.empty()) {
+    const auto start = std::chrono::steady_clock::now();
+    database_->write(batch_);
+    sync_latency_.observe(std::chrono::steady_clock::now() - start);
+    batch_.clear();
+  }
+  for (const LiveTable::Snapshot& snapshot : snapshots) {
+    table_.publish(snapshot);
+  }
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,72 @@
+// The database and the live table, kept in step. Everything here blocks, and throws StorageError.
+#pragma once
+
+#include <shared_mutex>
+
+#include "storage/keyring.hpp"
+#include "storage/rocks/database.hpp"
+#include "storage/rocks/live_table.hpp"
+#include "storage/rocks/options.hpp"
+
+namespace quintet::storage {
+
+/// One thread opens, changes, commits and closes. Any thread may call `find` and `list`.
+class Ledger {
+ public:
+  /// How far the counters jump when writes of unknown extent are lost. A sixteenth of the default
+  /// delta.
+  static constexpr std::uint64_t lost_writes_jump = 1 << 24;
+
+  Ledger(RocksOptions options, LiveTable& table) : options_(std::move(options)), table_(table) {}
+
+  /// Fills the table from the disk, having moved the counters on if the last stop was not clean.
+  void open();
+  /// Writes every counter and marks the stop as clean, so that the next start skips no SEQ.
+  void close();
+  /// Stops as a crash would.
+  void abandon();
+
+  auc::Result<auc::Subscriber> find(auc::Imsi imsi) const;
+  auc::Result<auc::Page> list(const auc::PageQuery& query) const;
+
+  // Each of these is durable after the next `commit`.
+  auc::Result<> create(std::vector<auc::Subscriber> subscribers);
+  auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit);
+  auc::Result<> remove(auc::Imsi imsi);
+  void write_back(std::span<const auc::Imsi> counters);
+  auc::Result<auc::Client> add_client(const auc::Store::Enrolment& enrolment);
+  auc::Result<> remove_client(const std::string& name);
+
+  /// One atomic, synced write.
+  void commit();
+
+  /// In the order of their names.
+  const std::vector<auc::Client>& clients() const { return clients_; }
+  /// Rises whenever `clients` may have changed.
+  std::uint64_t clients_version() const { return clients_version_; }
+  const auc::LatencyHistogram& sync_latency() const { return sync_latency_; }
+
+ private:
+  void recover_offset(const Database& database, bool log_was_dropped);
+  void load(const Database& database);
+  void stage(const auc::Subscriber& subscriber);
+  void stage_state(bool running);
+  template <class Read>
+  auto read(Read from) const -> decltype(from(std::declval<const Database&>()));
+
+  const RocksOptions options_;
+  LiveTable& table_;
+
+  mutable std::shared_mutex database_mutex_;  // keeps readers out while the pointer changes
+  std::unique_ptr<Database> database_;
+  std::optional<Keyring> keyring_;
+  std::uint64_t offset_ = 0;
+  std::vector<auc::Client> clients_;
+  std::uint64_t clients_version_ = 0;
+
+  Batch batch_;
+  std::vector<auc::Imsi> touched_;  // whose counters go into the next commit
+  auc::LatencyHistogram sync_latency_;
+};
+
+}  // namespace quintet::storage

@@ -1,0 +1,209 @@
+#include "storage/rocks/live_table.hpp"
+
+#include <bit>
+
+namespace quintet::storage {
+
+using auc::Imsi;
+using auc::Sqn;
+
+auc::Error store_unavailable() {
+  return {auc::Code::unavailable, "the store cannot be used now; the server's log has the cause"};
+}
+
+void LiveTable::Shard::read(const Row& row, auc::Credentials& credentials) const {
+  credentials.k.expose() = row.k;
+  credentials.opc.expose() = row.opc;
+  credentials.constants = row.has_constants ? constants.at(row.imsi) : nullptr;
+  credentials.scheme = {static_cast<std::uint8_t>(row.ind_bits), row.delta};
+  credentials.amf = std::bit_cast<auc::Amf>(static_cast<std::uint16_t>(row.amf));
+  credentials.algorithm = static_cast<auc::Algorithm>(row.algorithm);
+  credentials.res_bytes = row.res_bytes;
+  credentials.enabled = row.enabled;
+}
+
+Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn sqn) {
+  if (credentials.constants) {
+    constants[imsi] = credentials.constants;
+  } else {
+    constants.erase(imsi);
+  }
+  return rows.insert(imsi) = {.imsi = imsi,
+                              .k = credentials.k.expose(),
+                              .opc = credentials.opc.expose(),
+                              .sqn = sqn,
+                              .amf = std::bit_cast<std::uint16_t>(credentials.amf),
+                              .limit = 0,
+                              .ind_bits = credentials.scheme.ind_bits,
+                              .res_bytes = credentials.res_bytes,
+                              .algorithm = static_cast<std::uint8_t>(credentials.algorithm),
+                              .delta = credentials.scheme.delta,
+                              .enabled = credentials.enabled,
+                              .has_constants = credentials.constants != nullptr,
+                              .dirty = true};
+}
+
+LiveTable::Owed LiveTable::take(std::span<auc::Claim> claims, milenage::Kernel kernel) {
+  constexpr std::size_t lookahead = 12;  // about one miss to memory
+  Owed owed;
+  std::size_t fetched = 0;
+  for (std::size_t i = 0; i < claims.size(); ++i) {
+    for (; fetched < std::min(i + lookahead, claims.size()); ++fetched) {
+      shard_of(claims[fetched].imsi).rows.prefetch(claims[fetched].imsi);
+    }
+    if (!claims[i].error) {
+      take(claims[i], kernel, owed);
+    }
+  }
+  return owed;
+}
+
+void LiveTable::take(auc::Claim& claim, milenage::Kernel kernel, Owed& owed) {
+  Shard& shard = shard_of(claim.imsi);
+  const std::lock_guard lock(shard.mutex);
+  Row* const row = shard.serving ? shard.rows.find(claim.imsi) : nullptr;
+  if (!row) {
+    claim.error = shard.serving ? auc::unknown_subscriber(claim.imsi) : store_unavailable();
+    return;
+  }
+  shard.read(*row, claim.credentials);
+  Sqn sqn = row->sqn;
+  auc::settle(claim, sqn, kernel);
+  if (claim.error) {
+    return;
+  }
+
+  row->dirty = row->dirty || sqn != row->sqn;
+  row->sqn = sqn;
+  if (claim.moved()) {
+    row->moved = true;
+    row->limit = 0;
+  }
+  const bool past_limit = sqn >= row->limit;
+  const bool due = claim.credentials.scheme.skip(sqn, window_ / 2) >= row->limit;
+  // A claim that waits names its counter even if that is queued: the thread that queued it may not
+  // have reached the committer yet.
+  if (past_limit || (due && !row->queued)) {
+    row->queued = true;
+    owed.counters.push_back(claim.imsi);
+    owed.must_wait = owed.must_wait || past_limit;
+  }
+}
+
+std::optional<Sqn> LiveTable::sqn(Imsi imsi) const {
+  const Shard& shard = shards_[shard_number(imsi)];
+  const std::lock_guard lock(shard.mutex);
+  const Row* const row = shard.rows.find(imsi);
+  return row ? std::optional(Sqn{row->sqn}) : std::nullopt;
+}
+
+std::size_t LiveTable::size() const {
+  std::size_t size = 0;
+  for (const Shard& shard : shards_) {
+    const std::lock_guard lock(shard.mutex);
+    size += shard.rows.size();
+  }
+  return size;
+}
+
+void LiveTable::load(Imsi imsi, const auc::Credentials& credentials, Sqn sqn) {
+  Shard& shard = shard_of(imsi);
+  const std::lock_guard lock(shard.mutex);
+  Row& row = shard.write(imsi, credentials, sqn);
+  row.dirty = false;
+  set_limit(row, sqn);
+}
+
+void LiveTable::put(const auc::Subscriber& subscriber) {
+  Shard& shard = shard_of(subscriber.imsi);
+  const std::lock_guard lock(shard.mutex);
+  shard.write(subscriber.imsi, subscriber.credentials, subscriber.sqn);
+}
+
+auc::Result<auc::Subscriber> LiveTable::update(Imsi imsi, auc::Profile profile,
+                                               const auc::Store::Edit& edit) {
+  Shard& shard = shard_of(imsi);
+  const std::lock_guard lock(shard.mutex);
+  auc::Subscriber current{.imsi = imsi, .profile = std::move(profile)};
+  const Row* const row = shard.rows.find(imsi);
+  if (row) {
+    shard.read(*row, current.credentials);
+    current.sqn = row->sqn;
+  }
+  auc::Result<auc::Subscriber> edited = edit(row ? &current : nullptr);
+  if (edited) {
+    shard.write(imsi, edited->credentials, edited->sqn);
+  }
+  return edited;
+}
+
+bool LiveTable::erase(Imsi imsi) {
+  Shard& shard = shard_of(imsi);
+  const std::lock_guard lock(shard.mutex);
+  Row* const row = shard.rows.find(imsi);
+  if (row) {
+    shard.rows.erase(*row);
+    shard.constants.erase(imsi);
+  }
+  return row != nullptr;
+}
+
+std::optional<LiveTable::Snapshot> LiveTable::snapshot(Imsi imsi) {
+  Shard& shard = shard_of(imsi);
+  const std::lock_guard lock(shard.mutex);
+  Row* const row = shard.rows.find(imsi);
+  if (!row) {
+    return std::nullopt;
+  }
+  const Snapshot snapshot{imsi, row->sqn, row->dirty};
+  row->dirty = false;
+  row->moved = false;
+  return snapshot;
+}
+
+void LiveTable::publish(const Snapshot& snapshot) {
+  Shard& shard = shard_of(snapshot.imsi);
+  const std::lock_guard lock(shard.mutex);
+  Row* const row = shard.rows.find(snapshot.imsi);
+  // A resync since the snapshot has its own commit coming, and until then the limit stays zero.
+  if (row && !row->moved) {
+    set_limit(*row, snapshot.sqn);
+    row->queued = false;
+  }
+}
+
+void LiveTable::set_limit(Row& row, Sqn synced) const {
+  const auc::SqnScheme scheme{.ind_bits = static_cast<std::uint8_t>(row.ind_bits)};
+  row.limit = scheme.skip(synced, window_) + 1;
+}
+
+std::vector<Imsi> LiveTable::dirty() const {
+  std::vector<Imsi> imsis;
+  for (const Shard& shard : shards_) {
+    const std::lock_guard lock(shard.mutex);
+    for (const Row& row : shard.rows.rows()) {
+      if (row.dirty) {
+        imsis.push_back(row.imsi);
+      }
+    }
+  }
+  return imsis;
+}
+
+// Under each shard's lock, so that after `close` no claim is still in progress.
+void LiveTable::set_serving(bool serving) {
+  for (Shard& shard : shards_) {
+    const std::lock_guard lock(shard.mutex);
+    shard.serving = serving;
+  }
+}
+
+void LiveTable::clear() {
+  for (Shard& shard : shards_) {
+    const std::lock_guard lock(shard.mutex);
+    shard.rows.clear();
+    shard.constants.clear();
+  }
+}
+
+}  // namespace quintet::storage

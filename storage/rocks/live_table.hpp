@@ -1,0 +1,90 @@
+// Every subscriber's credentials and counter, in memory, so that a vector needs no read and no
+// write.
+//
+// Memory leads, the disk follows, and an answer waits until the disk is near enough:
+//
+//        synced                synced + W/2                limit = synced + W
+//     -----+-----------------------+---------------------------+------------------>  SEQ
+//            vectors leave at once   ...and a write-back is due   vectors wait for a commit
+//
+// A start after a crash moves every counter on by W, past whatever can have left. An edit or a
+// resync sets `limit` to zero, so that nothing which depends on it leaves before it is durable.
+//
+// A commit takes a `snapshot` of each counter, syncs it, and then `publish`es the new limit.
+#pragma once
+
+#include <map>
+#include <mutex>
+#include <vector>
+
+#include "auc/store.hpp"
+#include "storage/rocks/row_map.hpp"
+
+namespace quintet::storage {
+
+/// `take`, `sqn` and `size` may be called from any thread; the rest from the committing one only.
+class LiveTable {
+ public:
+  explicit LiveTable(std::uint64_t window) : window_(window) {}
+
+  struct Owed {
+    std::vector<auc::Imsi> counters;  ///< to go into the next commit
+    bool must_wait = false;           ///< whether the claims are good only after that commit
+  };
+  /// Settles each claim that has no error.
+  Owed take(std::span<auc::Claim> claims, milenage::Kernel kernel);
+
+  std::optional<auc::Sqn> sqn(auc::Imsi imsi) const;
+  std::size_t size() const;
+
+  /// Adds a subscriber whose counter is on disk.
+  void load(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
+  /// Adds or replaces one, to be served after the next commit.
+  void put(const auc::Subscriber& subscriber);
+  /// The same, with what `edit` makes of the live subscriber, and no claim between the two.
+  auc::Result<auc::Subscriber> update(auc::Imsi imsi, auc::Profile profile,
+                                      const auc::Store::Edit& edit);
+  bool erase(auc::Imsi imsi);
+
+  struct Snapshot {
+    auc::Imsi imsi;
+    auc::Sqn sqn;
+    bool changed;  ///< since the last snapshot
+  };
+  std::optional<Snapshot> snapshot(auc::Imsi imsi);
+  void publish(const Snapshot& snapshot);
+  std::vector<auc::Imsi> dirty() const;
+
+  /// Until `open` and after `close`, every claim is `unavailable`.
+  void open() { set_serving(true); }
+  void close() { set_serving(false); }
+  void clear();
+
+ private:
+  struct alignas(64) Shard {
+    void read(const Row& row, auc::Credentials& credentials) const;
+    Row& write(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
+
+    mutable std::mutex mutex;
+    bool serving = false;
+    RowMap rows;
+    std::map<auc::Imsi, std::shared_ptr<const milenage::Constants>> constants;  // few have any
+  };
+  static constexpr unsigned shard_bits = 6;
+
+  // The top bits, because RowMap uses the bottom ones.
+  static std::size_t shard_number(auc::Imsi imsi) { return imsi.hash() >> (64 - shard_bits); }
+  Shard& shard_of(auc::Imsi imsi) { return shards_[shard_number(imsi)]; }
+
+  void take(auc::Claim& claim, milenage::Kernel kernel, Owed& owed);
+  void set_limit(Row& row, auc::Sqn synced) const;
+  void set_serving(bool serving);
+
+  std::uint64_t window_;
+  std::array<Shard, 1U << shard_bits> shards_;
+};
+
+/// What a store answers while it cannot keep its promises.
+auc::Error store_unavailable();
+
+}  // namespace quintet::storage

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <filesystem>
+
+namespace rocksdb {
+class Env;
+}
+
+namespace quintet::storage {
+
+struct RocksOptions {
+  std::filesystem::path directory;
+  std::filesystem::path master_key_file;  ///< made, if both it and the store are missing
+  /// Open a store whose log is damaged: lose the changes after the damage, and jump the counters.
+  bool accept_damaged_log = false;
+  /// W: how many SEQs a counter may run ahead of the disk, and so how many a crash skips.
+  std::uint64_t window = 1024;
+  /// The file system, where it is not the real one.
+  rocksdb::Env* env = nullptr;
+};
+
+}  // namespace quintet::storage

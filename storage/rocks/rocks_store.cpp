@@ -1,0 +1,159 @@
+#include "storage/rocks/rocks_store.hpp"
+
+#include <utility>
+
+#include <boost/asio/post.hpp>
+#include <boost/asio/thread_pool.hpp>
+#include <spdlog/spdlog.h>
+
+#include "storage/rocks/committer.hpp"
+
+namespace quintet::storage {
+namespace {
+
+using auc::Client;
+using auc::Done;
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+// Decides which thread does what. Claims stay on the caller's, changes go to the committer, and
+// reads of the database go to a pool.
+class RocksStore final : public auc::Store {
+ public:
+  explicit RocksStore(RocksOptions options)
+      : table_(options.window), ledger_(std::move(options), table_) {
+    ledger_.open();
+    committer_.emplace(ledger_, [this] { publish_clients(); });
+  }
+
+  bool close() override {
+    readers_.join();
+    return committer_->stop();
+  }
+
+  void reserve(std::span<auc::Claim> claims, milenage::Kernel kernel,
+               std::function<void()> done) override {
+    const std::uint64_t generation = committer_->generation();
+    LiveTable::Owed owed = table_.take(claims, kernel);
+    if (owed.counters.empty()) {
+      return done();
+    }
+    auto write_back = [this, counters = std::move(owed.counters)] { ledger_.write_back(counters); };
+    if (!owed.must_wait) {
+      committer_->submit({std::move(write_back)});
+      return done();
+    }
+    committer_->submit({std::move(write_back), [=, this, done = std::move(done)](bool durable) {
+                          if (!durable || generation != committer_->generation()) {
+                            withdraw(claims);
+                          }
+                          done();
+                        }});
+  }
+
+  void find(Imsi imsi, Done<Subscriber> done) override {
+    read([=, this] { return ledger_.find(imsi); }, std::move(done));
+  }
+
+  void list(auc::PageQuery query, Done<auc::Page> done) override {
+    read([=, this] { return ledger_.list(query); }, std::move(done));
+  }
+
+  void create(std::vector<Subscriber> subscribers, Done<> done) override {
+    change(
+        [this, all = std::move(subscribers)]() mutable { return ledger_.create(std::move(all)); },
+        std::move(done));
+  }
+
+  void update(Imsi imsi, Edit edit, Done<auc::Updated> done) override {
+    change([=, this] { return ledger_.update(imsi, edit); }, std::move(done));
+  }
+
+  void remove(Imsi imsi, Done<> done) override {
+    change([=, this] { return ledger_.remove(imsi); }, std::move(done));
+  }
+
+  void add_client(Enrolment enrolment, Done<Client> done) override {
+    change([=, this] { return ledger_.add_client(enrolment); }, std::move(done));
+  }
+
+  void remove_client(std::string name, Done<> done) override {
+    change([=, this] { return ledger_.remove_client(name); }, std::move(done));
+  }
+
+  void list_clients(Done<std::vector<Client>> done) override {
+    done(health().map([&] {
+      const std::lock_guard lock(clients_mutex_);
+      return clients_;
+    }));
+  }
+
+  void watch_clients(ClientWatcher watcher) override {
+    const std::lock_guard lock(clients_mutex_);
+    watcher_ = std::move(watcher);
+    watcher_(clients_);
+  }
+
+  Result<> health() const override {
+    return committer_->is_healthy() ? Result<>() : auc::fail(store_unavailable());
+  }
+  std::size_t subscriber_count() const override { return table_.size(); }
+  const auc::LatencyHistogram& sync_latency() const override { return ledger_.sync_latency(); }
+
+ private:
+  static void withdraw(std::span<auc::Claim> claims) {
+    for (auc::Claim& claim : claims) {
+      claim.error = claim.error.value_or(store_unavailable());
+    }
+  }
+
+  template <class T>
+  void read(auto query, Done<T> done) {
+    boost::asio::post(readers_, [query = std::move(query), done = std::move(done)] {
+      Result<T> result = auc::fail(store_unavailable());
+      try {
+        result = query();
+      } catch (const std::exception& fault) {
+        spdlog::error("cannot read the store: {}", fault.what());
+      }
+      done(std::move(result));
+    });
+  }
+
+  template <class T>
+  void change(auto stage, Done<T> done) {
+    auto result = std::make_shared<Result<T>>();
+    committer_->submit({[result, stage = std::move(stage)]() mutable { *result = stage(); },
+                        [result, done = std::move(done)](bool durable) {
+                          done(durable ? std::move(*result) : auc::fail(store_unavailable()));
+                        }});
+  }
+
+  void publish_clients() {
+    if (std::exchange(clients_version_, ledger_.clients_version()) != ledger_.clients_version()) {
+      const std::lock_guard lock(clients_mutex_);
+      clients_ = ledger_.clients();
+      watcher_(clients_);
+    }
+  }
+
+  LiveTable table_;
+  Ledger ledger_;
+
+  std::mutex clients_mutex_;
+  std::vector<Client> clients_;  // as last committed
+  std::uint64_t clients_version_ = 0;
+  ClientWatcher watcher_ = [](std::span<const Client>) {};
+
+  std::optional<Committer> committer_;
+  boost::asio::thread_pool readers_{2};  // two, so that one long search holds up no look-up
+};
+
+}  // namespace
+
+std::unique_ptr<auc::Store> open_rocks_store(RocksOptions options) {
+  return std::make_unique<RocksStore>(std::move(options));
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,87 @@
+// A hash table in which finding a subscriber, its keys and its counter costs one cache miss.
+#pragma once
+
+#include <atomic>
+
+#include "auc/imsi.hpp"
+#include "milenage/types.hpp"
+
+namespace quintet::storage {
+
+/// All zeros is a free row. live_table.hpp explains the counter's fields.
+struct alignas(64) Row {
+  auc::Imsi imsi;
+  Block k;
+  Block opc;
+
+  std::uint64_t sqn : 48;
+  std::uint64_t amf : 16;
+
+  std::uint64_t limit : 49;
+  std::uint64_t ind_bits : 5;
+  std::uint64_t res_bytes : 5;
+  std::uint64_t algorithm : 5;
+
+  std::uint64_t delta : 48;
+  bool enabled : 1;
+  bool has_constants : 1;
+  bool dirty : 1;   ///< changed since its last snapshot
+  bool queued : 1;  ///< a write-back has been asked for
+  bool moved : 1;   ///< resynchronised since its last snapshot
+};
+static_assert(sizeof(Row) == 64);
+
+/// Open addressing with linear probing. Not thread-safe, except for `prefetch`.
+class RowMap {
+ public:
+  RowMap() { allocate(min_capacity); }
+  RowMap(const RowMap&) = delete;
+  RowMap& operator=(const RowMap&) = delete;
+  ~RowMap() { release(rows()); }
+
+  Row* find(auc::Imsi imsi) const {
+    Row& row = probe(imsi);
+    return row.imsi.empty() ? nullptr : &row;
+  }
+  /// The IMSI's row, which is all zeros apart from that if it is new. Other rows may move.
+  Row& insert(auc::Imsi imsi);
+  /// Other rows may move.
+  void erase(Row& row);
+  void clear();
+
+  std::size_t size() const { return size_; }
+  /// Free rows included.
+  std::span<Row> rows() const { return {base(), mask() + 1}; }
+
+  /// While another thread grows the table this may fetch the wrong address, which is harmless.
+  void prefetch(auc::Imsi imsi) const {
+    const Row* home = base() + (imsi.hash() & mask());
+    __builtin_prefetch(home, 1);
+    __builtin_prefetch(home + 1, 1);
+  }
+
+ private:
+  static constexpr std::size_t min_capacity = 64;
+
+  Row* base() const { return base_.load(std::memory_order_relaxed); }
+  std::size_t mask() const { return mask_.load(std::memory_order_relaxed); }
+
+  // The IMSI's row, or the free one where it would go.
+  Row& probe(auc::Imsi imsi) const {
+    const std::span<Row> all = rows();
+    for (std::size_t i = imsi.hash();; ++i) {
+      Row& row = all[i & (all.size() - 1)];
+      if (row.imsi == imsi || row.imsi.empty()) {
+        return row;
+      }
+    }
+  }
+  void allocate(std::size_t capacity);
+  static void release(std::span<Row> rows);
+
+  std::atomic<Row*> base_;
+  std::atomic<std::size_t> mask_;
+  std::size_t size_ = 0;
+};
+
+}  // namespace quintet::storage

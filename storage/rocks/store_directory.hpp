@@ -1,0 +1,35 @@
+// The two files beside RocksDB's own. Each holds a fact that must be known before RocksDB opens the
+// directory, because opening it changes it.
+#pragma once
+
+#include "storage/rocks/database.hpp"
+#include "storage/rocks/options.hpp"
+
+namespace quintet::storage {
+
+class StoreDirectory {
+ public:
+  static constexpr unsigned format_version = 1;
+
+  /// Makes the directory if need be. Throws StorageError if it holds a store of a newer format.
+  explicit StoreDirectory(const RocksOptions& options);
+
+  std::unique_ptr<Database> open_database() const;
+
+  /// Whether part of a log was dropped, by this start or by one that died before `mark_ready`.
+  bool log_was_dropped() const;
+
+  /// Call once the start's own write is durable.
+  void mark_ready() const;
+
+  /// Whether `mark_ready` was ever called, so that an empty database means a lost one.
+  bool is_established() const { return established_; }
+
+ private:
+  const RocksOptions& options_;
+  std::filesystem::path format_file_;
+  std::filesystem::path dropped_log_file_;
+  bool established_;
+};
+
+}  // namespace quintet::storage
