@@ -1,0 +1,27 @@
+find_package(CLI11 REQUIRED)
+find_package(simdjson REQUIRED)
+find_package(tomlplusplus REQUIRED)
+# Its CMake package would also want civetweb and curl.
+pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
+
+file(READ rest/openapi.yaml openapi_yaml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS rest/openapi.yaml)
+configure_file(embedded.cpp.in embedded.cpp @ONLY)
+
+quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
+  cli/arguments.cpp cli/client_command.cpp cli/command_line.cpp cli/config_file.cpp cli/output.cpp
+  cli/remote.cpp cli/serve_command.cpp cli/subscriber_command.cpp cli/vectors_command.cpp
+  http/client.cpp http/request_parser.cpp http/response_writer.cpp http/session.cpp
+  net/connection.cpp net/connection_table.cpp net/endpoint.cpp net/network.cpp net/tls.cpp
+  rest/call.cpp rest/client_routes.cpp rest/fields.cpp rest/metrics.cpp rest/problem.cpp
+  rest/query.cpp rest/router.cpp rest/service_routes.cpp rest/subscriber_json.cpp
+  rest/subscriber_routes.cpp rest/vector_json.cpp rest/vector_routes.cpp
+  server/demo.cpp server/logging.cpp server/process.cpp server/server.cpp)
+target_link_libraries(quintet_api
+  PUBLIC quintet_storage Boost::json
+  PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus simdjson::simdjson
+          spdlog::spdlog Threads::Threads tomlplusplus::tomlplusplus)
+
+add_executable(quintet cli/main.cpp)
+target_link_libraries(quintet PRIVATE quintet_api)
+set_target_properties(quintet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

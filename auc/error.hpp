@@ -8,6 +8,8 @@
 #include <fmt/core.h>
 #include <tl/expected.hpp>
 
+#include "auc/names.hpp"
+
 namespace quintet::auc {
 
 /// One code for each cause. Every interface maps these to its own protocol's errors.
@@ -27,6 +29,13 @@ enum class Code {
   rate_limited,
   unavailable,
 };
+template <>
+inline constexpr auto names<Code> = name_list("invalid_request", "unauthenticated", "forbidden",
+                                              "subscriber_disabled", "unknown_subscriber",
+                                              "not_found", "method_not_allowed", "conflict",
+                                              "sqn_exhausted", "too_large", "invalid_auts",
+                                              "unsupported_vector_type", "rate_limited",
+                                              "unavailable");
 
 struct Error {
   Code code;

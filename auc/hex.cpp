@@ -67,4 +67,15 @@ std::string redact(std::string_view text) {
   return safe;
 }
 
+std::string quote(std::string_view name) {
+  constexpr std::size_t longest = 40;
+  std::string safe = redact(name.substr(0, 2 * longest));
+  if (safe.size() > longest || name.size() > 2 * longest) {
+    safe = safe.substr(0, longest) + "...";
+  }
+  std::ranges::replace_if(
+      safe, [](char c) { return is_control(c) || (c & 0x80) != 0; }, '?');
+  return "'" + safe + "'";
+}
+
 }  // namespace quintet::auc

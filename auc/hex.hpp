@@ -34,4 +34,7 @@ Result<> parse_hex(std::string_view text, std::span<std::uint8_t> out);
 /// `text` without whatever might be a key, for a message that quotes its user.
 std::string redact(std::string_view text);
 
+/// A name that a user made up, fit for a message: in quotes, redacted, short and in plain ASCII.
+std::string quote(std::string_view name);
+
 }  // namespace quintet::auc

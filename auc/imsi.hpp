@@ -12,6 +12,8 @@ class Imsi {
  public:
   static constexpr std::size_t min_digits = 6;  // MCC, MNC and one more
   static constexpr std::size_t max_digits = 15;
+  /// Completes the sentence "<field> ...".
+  static constexpr std::string_view rule = "must be 6 to 15 digits";
 
   /// No IMSI. It equals none that `parse` returns.
   Imsi() = default;

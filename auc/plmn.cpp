@@ -9,10 +9,10 @@ Plmn::Plmn(std::string_view mcc, std::string_view mnc)
 
 Result<Plmn> Plmn::parse(std::string_view mcc, std::string_view mnc) {
   if (!is_digits(mcc, 3, 3)) {
-    return invalid(R"(plmn.mcc must be 3 digits, such as "001")");
+    return invalid(R"(must have an mcc of 3 digits, such as "001")");
   }
   if (!is_digits(mnc, 2, 3)) {
-    return invalid(R"(plmn.mnc must be 2 or 3 digits, such as "01")");
+    return invalid(R"(must have an mnc of 2 or 3 digits, such as "01")");
   }
   return Plmn(mcc, mnc);
 }

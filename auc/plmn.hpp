@@ -12,6 +12,7 @@ namespace quintet::auc {
 /// A network's MCC and MNC. MNC 01 and MNC 001 are different networks.
 class Plmn {
  public:
+  /// An error's detail completes the sentence "<field> ...".
   static Result<Plmn> parse(std::string_view mcc, std::string_view mnc);
   /// An IMSI does not say how long its MNC is, so this goes by what is usual in its country.
   static Plmn home_of(Imsi imsi);

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <algorithm>
+#include <charconv>
+#include <optional>
 #include <string_view>
 
 #include "milenage/types.hpp"
@@ -31,6 +33,16 @@ constexpr bool is_control(char c) {
 /// Whether `text` is from `fewest` to `most` decimal digits.
 constexpr bool is_digits(std::string_view text, std::size_t fewest, std::size_t most) {
   return text.size() >= fewest && text.size() <= most && std::ranges::all_of(text, is_digit);
+}
+
+/// Decimal, or hex after 0x.
+inline std::optional<std::uint64_t> parse_number(std::string_view text) {
+  const bool is_hex = text.starts_with("0x") || text.starts_with("0X");
+  text.remove_prefix(is_hex ? 2 : 0);
+  const char* const end = text.data() + text.size();
+  std::uint64_t value = 0;
+  const auto parsed = std::from_chars(text.data(), end, value, is_hex ? 16 : 10);
+  return parsed.ec == std::errc() && parsed.ptr == end ? std::optional(value) : std::nullopt;
 }
 
 constexpr char to_lower(char c) {

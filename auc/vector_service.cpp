@@ -17,9 +17,19 @@ void VectorBatch::add(VectorRequest request) {
   claims_.emplace_back();
 }
 
-void VectorBatch::add(Error error) {
-  items_.emplace_back();
-  claims_.emplace_back().error = std::move(error);
+void VectorBatch::add(Imsi imsi, Error error) {
+  add({imsi});
+  claims_.back().error = std::move(error);
+}
+
+void VectorBatch::clear() {
+  constexpr std::size_t worth_keeping = 16;
+  if (items_.capacity() > worth_keeping || vectors_.capacity() > worth_keeping) {
+    *this = {};
+  }
+  items_.clear();
+  claims_.clear();
+  vectors_.clear();
 }
 
 void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor,

@@ -21,7 +21,9 @@ class VectorBatch {
   void reserve(std::size_t size);
   void add(VectorRequest request);
   /// Holds the place of a request that its interface could not decode.
-  void add(Error error);
+  void add(Imsi imsi, Error error);
+  /// Wipes the keys and vectors, and keeps only a little memory for the next use.
+  void clear();
 
   std::size_t size() const { return items_.size(); }
   const VectorRequest& request(std::size_t i) const { return items_[i].request; }

@@ -1,0 +1,22 @@
+// The server's answers, printed for people.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include <boost/json/value.hpp>
+
+namespace quintet::cli {
+
+/// `text` with its control characters escaped, so that it cannot steer a terminal.
+std::string printable(std::string_view text);
+
+void print_json(const boost::json::value& json);
+
+/// A line for each field.
+void print_fields(const boost::json::object& object);
+
+/// A row for each object, under the headings `columns`.
+void print_table(const boost::json::array& objects, const std::vector<std::string>& columns);
+
+}  // namespace quintet::cli

@@ -1,0 +1,139 @@
+#include "api/cli/remote.hpp"
+
+#include <sstream>
+
+#include <boost/json/parse.hpp>
+#include <boost/json/serialize.hpp>
+
+#include "api/cli/output.hpp"
+#include "api/http/client.hpp"
+#include "auc/imsi.hpp"
+#include "auc/text.hpp"
+#include "storage/data_dir.hpp"
+
+namespace quintet::cli {
+namespace {
+
+namespace json = boost::json;
+
+std::string token_of(const Arguments& arguments) {
+  std::string token = arguments.text("token");
+  if (!arguments.has("token")) {
+    try {
+      token = read_secret_file(storage::DataDir::admin_token_file(arguments.text("data-dir")));
+    } catch (const std::runtime_error& fault) {
+      throw std::runtime_error(fmt::format(
+          "no token: {}; give --token, QUINTET_TOKEN, or the server's --data-dir", fault.what()));
+    }
+  }
+  if (std::ranges::any_of(token, auc::is_control)) {
+    arguments.reject("token", "must be one line");
+  }
+  return token;
+}
+
+http::Answer send(const Arguments& arguments, http::Outgoing outgoing) {
+  std::string server = arguments.text("server");
+  server.erase(server.find_last_not_of('/') + 1);
+  outgoing.url = (server.find("://") == std::string::npos ? "http://" : "") + server + outgoing.url;
+  outgoing.headers = {{"Authorization", "Bearer " + token_of(arguments)},
+                      {"Content-Type", "application/json"},
+                      {"Connection", "close"}};
+  try {
+    return fetch(outgoing, {arguments.text("client-cert"), arguments.text("client-key"),
+                            arguments.text("server-ca")});
+  } catch (const std::invalid_argument& fault) {
+    arguments.reject("server", fault.what());
+  }
+}
+
+void copy(const Arguments& from, std::initializer_list<const char*> flags, json::object& to,
+          auto value_of) {
+  for (const std::string flag : flags) {
+    if (from.has(flag)) {
+      std::string field = flag;
+      std::ranges::replace(field, '-', '_');
+      to[field] = value_of(flag);
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<Flag> remote_flags() {
+  std::vector<Flag> flags{
+      {"server", "URL", "The server", Flag::single, "http://127.0.0.1:8700"},
+      {"token", "TOKEN", "An API token; also QUINTET_TOKEN", Flag::secret},
+      {"data-dir", "DIR", "Without a token, use the admin token here", Flag::single, "data"},
+      {"server-ca", "FILE", "Trust this CA for https, not the system's"},
+      {"client-cert", "FILE", "A certificate, for a server that wants one"},
+      {"client-key", "FILE", "Its key"},
+  };
+  for (Flag& flag : flags) {
+    flag.from_environment = true;
+  }
+  return flags + std::vector<Flag>{{"json", "", "Print JSON", Flag::toggle}};
+}
+
+json::object call(const Arguments& arguments, const std::string& method, const std::string& target,
+                  const json::value& body) {
+  const http::Answer answer =
+      send(arguments, {method, target, {}, body.is_null() ? "" : serialize(body)});
+  if (answer.status == 204) {
+    return {};
+  }
+  json::error_code error;
+  json::value parsed = json::parse(answer.body, error);
+  const json::value* const detail = parsed.find_pointer("/detail", error);
+  if (answer.status / 100 == 2 && parsed.is_object()) {
+    return std::move(parsed.get_object());
+  }
+  if (!detail || !detail->is_string()) {
+    throw std::runtime_error(
+        fmt::format("--server answered {}, and not as a Quintet does", answer.status));
+  }
+  report(arguments, parsed.get_object(), [] {});
+  throw std::runtime_error(detail->get_string().c_str());
+}
+
+void report(const Arguments& arguments, const json::object& answer,
+            const std::function<void()>& for_people) {
+  if (arguments.is_on("json")) {
+    print_json(answer);
+  } else {
+    for_people();
+  }
+}
+
+void copy_texts(const Arguments& from, std::initializer_list<const char*> flags, json::object& to) {
+  copy(from, flags, to, [&](const std::string& flag) { return from.text(flag); });
+}
+
+void copy_numbers(const Arguments& from, std::initializer_list<const char*> flags,
+                  json::object& to) {
+  copy(from, flags, to, [&](const std::string& flag) { return from.number(flag); });
+}
+
+Flag imsi_argument() {
+  return {"imsi", "IMSI", "The subscriber", Flag::positional};
+}
+
+std::string subscriber_path(const Arguments& arguments) {
+  if (!auc::Imsi::parse(arguments.text("imsi"))) {
+    arguments.reject("imsi", auc::Imsi::rule);
+  }
+  return "/v1/subscribers/" + arguments.text("imsi");
+}
+
+json::array split_list(const Arguments& arguments, const std::string& flag) {
+  json::array items;
+  for (const std::string& value : arguments.list(flag)) {
+    std::istringstream parts(value);
+    for (std::string part; std::getline(parts, part, ',');) {
+      items.emplace_back(auc::trim(part));
+    }
+  }
+  return items;
+}
+
+}  // namespace quintet::cli

@@ -1,0 +1,34 @@
+// The running server that a command talks to.
+#pragma once
+
+#include <boost/json/value.hpp>
+
+#include "api/cli/command.hpp"
+
+namespace quintet::cli {
+
+/// The flags of every such command, --json among them.
+std::vector<Flag> remote_flags();
+
+/// Returns the answer, which is empty for a 204. Throws with the server's words for an error.
+boost::json::object call(const Arguments& arguments, const std::string& method,
+                         const std::string& target, const boost::json::value& body = {});
+
+/// Prints `answer` with --json, and otherwise calls `for_people`.
+void report(const Arguments& arguments, const boost::json::object& answer,
+            const std::function<void()>& for_people);
+
+/// A body's fields from those of these flags that were given: --ind-bits becomes ind_bits.
+void copy_texts(const Arguments& from, std::initializer_list<const char*> flags,
+                boost::json::object& to);
+void copy_numbers(const Arguments& from, std::initializer_list<const char*> flags,
+                  boost::json::object& to);
+
+/// The argument IMSI, checked, and the path of its subscriber.
+Flag imsi_argument();
+std::string subscriber_path(const Arguments& arguments);
+
+/// The values of a flag that may be repeated, or hold several with commas between.
+boost::json::array split_list(const Arguments& arguments, const std::string& flag);
+
+}  // namespace quintet::cli

@@ -1,0 +1,116 @@
+// From the flags of `quintet serve` to a server's settings.
+#include <sched.h>
+
+#include "api/cli/command.hpp"
+#include "api/server/server.hpp"
+
+namespace quintet::cli {
+namespace {
+
+unsigned usable_cores() {
+  cpu_set_t cores{};
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+std::vector<Flag> serve_flags() {
+  const auc::Rates rates;
+  std::vector<Flag> flags{
+      {"config", "FILE", "A TOML file, whose keys are these flags"},
+      {"data-dir", "DIR", "Where the store and the admin token are", Flag::single, "data"},
+      {"master-key-file", "FILE", "The key that seals the store [DIR/master.key]"},
+      {"listen", "HOST:PORT", "Where to serve REST", Flag::single, "127.0.0.1:8700"},
+      {"tls-cert", "FILE", "Serve TLS with this PEM certificate chain"},
+      {"tls-key", "FILE", "Its key"},
+      {"tls-client-ca", "FILE", "Require client certificates that this CA signed"},
+      {"allow-plaintext", "", "Serve plain HTTP off loopback", Flag::toggle},
+      {"threads", "N", "Event loops [the usable cores]"},
+      {"kernel", "NAME", "vaes512, vaes256, aesni or portable [the fastest usable]"},
+      {"client-rate", "N", "Vectors a second for each client; 0 is no limit", Flag::single,
+       std::to_string(rates.client)},
+      {"subscriber-rate", "N", "The same for each client and subscriber", Flag::single,
+       std::to_string(rates.subscriber)},
+      {"max-connections", "N", "Open connections in all", Flag::single, "10000"},
+      {"max-connections-per-address", "N", "The same for one address", Flag::single, "1024"},
+      {"request-timeout", "SECONDS", "To send a request, or take an answer", Flag::single, "10"},
+      {"idle-timeout", "SECONDS", "Between requests", Flag::single, "60"},
+      {"log-level", "LEVEL", "debug, info, warning or error", Flag::single, "info"},
+      {"demo", "", "Add subscribers with public test keys", Flag::toggle},
+      {"accept-damaged-log", "", "Open a store whose log is damaged", Flag::toggle}};
+  for (Flag& flag : flags) {
+    flag.from_environment = true;
+  }
+  return flags;
+}
+
+// For a reader whose std::invalid_argument completes the sentence "<flag> ...".
+auto read_with(const Arguments& arguments, const std::string& flag, auto read) {
+  try {
+    return read(arguments.text(flag));
+  } catch (const std::invalid_argument& fault) {
+    arguments.reject(flag, fault.what());
+  }
+}
+
+std::optional<net::TlsFiles> read_tls(const Arguments& arguments, const net::Endpoint& listen) {
+  const net::TlsFiles files{arguments.text("tls-cert"), arguments.text("tls-key"),
+                            arguments.text("tls-client-ca")};
+  if (!files.certificate.empty() && !files.key.empty()) {
+    return files;
+  }
+  if (!(files.certificate + files.key + files.peer_ca).empty()) {
+    throw UsageError("TLS needs both --tls-cert and --tls-key");
+  }
+  if (!arguments.is_on("allow-plaintext") && !listen.address.is_loopback()) {
+    throw UsageError(
+        "on {}, tokens and keys would cross the network in clear; give --tls-cert and --tls-key, "
+        "or --allow-plaintext",
+        listen.text());
+  }
+  return std::nullopt;
+}
+
+server::Settings read_settings(const Arguments& arguments) {
+  constexpr std::uint64_t most_threads = 1024;
+  constexpr std::uint64_t most_connections = 1'000'000;
+  const auto seconds = [&](const char* flag) {
+    return std::chrono::seconds(arguments.number(flag, 1, 24 * 3600));
+  };
+  if (arguments.text("data-dir").empty()) {
+    arguments.reject("data-dir", "must not be empty");
+  }
+  const std::optional log_level = auc::from_name<server::LogLevel>(arguments.text("log-level"));
+  if (!log_level) {
+    arguments.reject("log-level", "must be debug, info, warning or error");
+  }
+  const net::Endpoint listen = read_with(arguments, "listen", net::Endpoint::resolve);
+  return {.data_dir = arguments.text("data-dir"),
+          .master_key_file = arguments.text("master-key-file"),
+          .accept_damaged_log = arguments.is_on("accept-damaged-log"),
+          .demo = arguments.is_on("demo"),
+          .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))
+                                            : milenage::Kernel::fastest(),
+          .rates = {arguments.number("client-rate", 0, auc::max_rate),
+                    arguments.number("subscriber-rate", 0, auc::max_rate)},
+          .listen = listen,
+          .tls = read_tls(arguments, listen),
+          .threads = static_cast<unsigned>(arguments.has("threads")
+                                               ? arguments.number("threads", 1, most_threads)
+                                               : usable_cores()),
+          .limits = {arguments.number("max-connections", 1, most_connections),
+                     arguments.number("max-connections-per-address", 1, most_connections)},
+          .timeouts = {seconds("request-timeout"), seconds("idle-timeout")},
+          .log_level = *log_level};
+}
+
+}  // namespace
+
+Command serve_command() {
+  return {"serve", "Run the server",
+          "  quintet serve --demo\n"
+          "  quintet serve --listen [::]:8700 --tls-cert cert.pem --tls-key key.pem\n"
+          "  QUINTET_THREADS=4 quintet serve --config quintet.toml\n\n"
+          "A flag overrides its QUINTET_* variable, which overrides its key in the file.",
+          serve_flags(), [](const Arguments& arguments) { server::run(read_settings(arguments)); }};
+}
+
+}  // namespace quintet::cli

@@ -1,0 +1,159 @@
+#include "api/cli/output.hpp"
+#include "api/cli/remote.hpp"
+#include "api/http/client.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::cli {
+namespace {
+
+namespace json = boost::json;
+
+std::vector<Flag> field_flags(bool keys_from_environment) {
+  const auto key = [&](const char* name, const std::string& help) {
+    const std::string variable = keys_from_environment ? "; also " + variable_name(name) : "";
+    return Flag{name, "HEX", help + variable, Flag::secret, "", keys_from_environment};
+  };
+  return {imsi_argument(),
+          key("k", "The card's key"),
+          key("opc", "Its OPc"),
+          key("op", "Or the operator's OP"),
+          {"algorithm", "NAME", "milenage"},
+          {"milenage-r", "R1,..,R5", "The operator's own rotations, in bits", Flag::repeated},
+          {"milenage-c", "C1,..,C5", "The operator's own constants, in hex", Flag::secret},
+          {"amf", "HEX", "8000 unless set"},
+          {"sqn", "N", "The last SQN used"},
+          {"ind-bits", "N", "The card's IND bits; 5 unless set"},
+          {"delta", "N", "How far ahead the card accepts a SEQ; 2^28 unless set"},
+          {"res-bytes", "N", "The card's RES length; 8 unless set"},
+          {"enabled", "true|false", "Whether it gets vectors"},
+          {"name", "TEXT", "A name for people"},
+          {"msisdn", "DIGITS", "Its phone number"},
+          {"iccid", "DIGITS", "The number printed on the card"},
+          {"impi", "NAME", "Its IMS private identity"},
+          {"impu", "URI", "An IMS public identity; may be repeated", Flag::repeated}};
+}
+
+json::object read_constants(const Arguments& arguments) {
+  json::object constants;
+  if (arguments.has("milenage-r")) {
+    json::array& rotations = constants["r"].emplace_array();
+    for (const json::value& item : split_list(arguments, "milenage-r")) {
+      const std::optional<std::uint64_t> bits = auc::parse_number(item.get_string().subview());
+      if (!bits) {
+        arguments.reject("milenage-r", "must be five numbers, such as 64,0,32,64,96");
+      }
+      rotations.emplace_back(*bits);
+    }
+  }
+  if (arguments.has("milenage-c")) {
+    constants["c"] = split_list(arguments, "milenage-c");
+  }
+  return constants;
+}
+
+json::object read_fields(const Arguments& arguments) {
+  json::object fields;
+  copy_texts(arguments, {"k", "opc", "op", "algorithm", "amf", "name", "msisdn", "iccid", "impi"},
+             fields);
+  copy_numbers(arguments, {"sqn", "ind-bits", "delta", "res-bytes"}, fields);
+  if (arguments.has("enabled")) {
+    fields["enabled"] = arguments.is_on("enabled");
+  }
+  if (arguments.has("impu")) {
+    std::vector<std::string> impu = arguments.list("impu");
+    std::erase(impu, "");
+    fields["impu"] = json::array(impu.begin(), impu.end());
+  }
+  if (const json::object constants = read_constants(arguments); !constants.empty()) {
+    fields["milenage"] = constants;
+  }
+  return fields;
+}
+
+void print_subscriber(const Arguments& arguments, const json::object& subscriber) {
+  report(arguments, subscriber, [&] { print_fields(subscriber); });
+}
+
+void show(const Arguments& arguments) {
+  print_subscriber(arguments, call(arguments, "GET", subscriber_path(arguments)));
+}
+
+// Not with PUT, which would replace a subscriber that exists.
+void add(const Arguments& arguments) {
+  const std::string path = subscriber_path(arguments);
+  if (!arguments.has("k") || !(arguments.has("opc") || arguments.has("op"))) {
+    throw UsageError("a new subscriber needs --k, and --opc or --op");
+  }
+  json::object fields = read_fields(arguments);
+  fields["imsi"] = arguments.text("imsi");
+  call(arguments, "POST", "/v1/subscribers", json::object{{"subscribers", json::array{fields}}});
+  print_subscriber(arguments, call(arguments, "GET", path));
+}
+
+void set(const Arguments& arguments) {
+  json::object fields = read_fields(arguments);
+  // Only when asked, or a variable left over from `add` would change another subscriber's keys.
+  for (const char* key : {"k", "opc", "op"}) {
+    if (const auto value = variable_for(key); value && arguments.is_on("keys-from-env")) {
+      fields.emplace(key, *value);
+    }
+  }
+  const std::string target =
+      subscriber_path(arguments) + (arguments.is_on("force") ? "?force=true" : "");
+  if (fields.empty()) {
+    throw UsageError("nothing to change; `quintet subscriber set --help` lists the fields");
+  }
+  print_subscriber(arguments, call(arguments, "PATCH", target, fields));
+}
+
+void list(const Arguments& arguments) {
+  const json::object page =
+      call(arguments, "GET",
+           fmt::format("/v1/subscribers?limit={}&after={}&q={}", arguments.number("limit"),
+                       http::percent_encode(arguments.text("after")),
+                       http::percent_encode(arguments.text("search"))));
+  report(arguments, page, [&] {
+    print_table(page.at("subscribers").as_array(), {"imsi", "enabled", "sqn", "msisdn", "name"});
+    if (const json::string* const next = page.at("next").if_string()) {
+      fmt::print(stderr, "There are more: add --after {}\n", printable(next->subview()));
+    }
+  });
+}
+
+void remove(const Arguments& arguments) {
+  call(arguments, "DELETE", subscriber_path(arguments));
+  const std::string imsi = arguments.text("imsi");
+  report(arguments, {{"removed", imsi}}, [&] { fmt::print("Removed {}\n", imsi); });
+}
+
+}  // namespace
+
+Command subscriber_command() {
+  const std::vector<Flag> one = std::vector{imsi_argument()} + remote_flags();
+  const std::vector<Flag> editing{
+      {"force", "", "Allow a lower --sqn, which repeats SQNs", Flag::toggle},
+      {"keys-from-env", "", "Take QUINTET_K, QUINTET_OPC and QUINTET_OP", Flag::toggle}};
+  const std::vector<Flag> paging{
+      {"search", "TEXT", "Part of an IMSI, name, MSISDN, ICCID or IMS identity"},
+      {"limit", "N", "How many", Flag::single, "1000"},
+      {"after", "IMSI", "Start after this one"}};
+  const std::string adding =
+      "  quintet subscriber add 001010000000042 --k-file k.hex --opc-file opc.hex --name Alice";
+  const std::string listing = "  quintet subscriber list --search alice";
+  return {
+      .name = "subscriber",
+      .summary = "Add, show, change and remove subscribers",
+      .examples = adding + "\n" + listing,
+      .subcommands = {{"add", "Add a subscriber", adding, field_flags(true) + remote_flags(), add},
+                      {"show", "Show a subscriber, but never its keys",
+                       "  quintet subscriber show 001010000000042 --json", one, show},
+                      {"list", "List subscribers", listing, paging + remote_flags(), list},
+                      {"set", "Change some of a subscriber's fields",
+                       "  quintet subscriber set 001010000000042 --enabled false\n"
+                       "  quintet subscriber set 001010000000042 --sqn 0x20 --force",
+                       field_flags(false) + editing + remote_flags(), set},
+                      {"remove", "Remove a subscriber, with its keys and its counter",
+                       "  quintet subscriber remove 001010000000042", one, remove}}};
+}
+
+}  // namespace quintet::cli

@@ -1,0 +1,39 @@
+// Where the transport meets an application.
+#pragma once
+
+#include "api/http/message.hpp"
+#include "auc/vector_service.hpp"
+
+namespace quintet::http {
+
+/// A connection's current request and its response. Use it on its executor's thread only.
+class Exchange {
+ public:
+  virtual Request& request() = 0;
+  virtual Response& response() = 0;
+  virtual auc::Executor& executor() = 0;
+  /// The peer has proved who it is, so a flood of strangers will not take its connection.
+  virtual void trust_peer() = 0;
+  /// Sends the response. The exchange and its handler may be gone when this returns.
+  virtual void respond() = 0;
+
+ protected:
+  ~Exchange() = default;
+};
+
+/// Each connection has one, which sees its requests one at a time.
+class Handler {
+ public:
+  virtual ~Handler() = default;
+
+  /// Judges a request by its head, before any body is buffered: how large may that be?
+  virtual auc::Result<std::size_t> admit() = 0;
+  /// Handles a whole, admitted request, and calls `respond` now or later.
+  virtual void handle() = 0;
+  /// Fills in the response to a request that will not be handled.
+  virtual void refuse(const auc::Error& error) = 0;
+};
+
+using Application = std::function<std::unique_ptr<Handler>(Exchange&)>;
+
+}  // namespace quintet::http

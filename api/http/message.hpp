@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "auc/text.hpp"
+
+namespace quintet::http {
+
+/// The views last until the next request on the connection.
+struct Request {
+  struct Header {
+    std::string_view name;
+    std::string_view value;
+  };
+
+  std::string_view method;
+  std::string_view path;   ///< still percent-encoded
+  std::string_view query;  ///< likewise, without the "?"
+  std::vector<Header> headers;
+  std::string body;
+
+  /// The first of that name.
+  std::optional<std::string_view> header(std::string_view name) const {
+    for (const Header& header : headers) {
+      if (auc::equal_ignoring_case(header.name, name)) {
+        return header.value;
+      }
+    }
+    return std::nullopt;
+  }
+};
+
+struct Response {
+  unsigned status = 200;
+  std::string headers;  ///< whole lines
+  std::string body;
+
+  /// A control character becomes a space, so that no value can start another line.
+  void add_header(std::string_view name, std::string_view value) {
+    headers.append(name).append(": ");
+    const auto start = static_cast<std::ptrdiff_t>(headers.size());
+    headers.append(value);
+    std::replace_if(headers.begin() + start, headers.end(), auc::is_control, ' ');
+    headers.append("\r\n");
+  }
+};
+
+}  // namespace quintet::http

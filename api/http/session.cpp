@@ -1,0 +1,198 @@
+#include "api/http/session.hpp"
+
+#include <utility>
+
+#include "api/http/request_parser.hpp"
+#include "api/http/response_writer.hpp"
+
+namespace quintet::http {
+namespace {
+
+// A client that does not read its answers is not read from either.
+constexpr std::size_t max_unsent = 16 * 1024;
+// A refused request's body is read and dropped up to this size, so that the connection survives.
+constexpr std::size_t max_dropped_body = 16 * 1024;
+constexpr std::chrono::minutes max_handling_time{10};
+
+class Session final : public net::Connection, private Exchange {
+ public:
+  Session(net::Accepted accepted, const Application& application, Timeouts timeouts)
+      : Connection(std::move(accepted), timeouts.request),
+        timeouts_(timeouts),
+        handler_(application(*this)) {}
+
+  void start() override {
+    expire_after(timeouts_.request);
+    read();
+  }
+
+  std::string refusal() override {
+    refuse_and_end({auc::Code::unavailable,
+                    "too many connections (--max-connections, --max-connections-per-address)"});
+    return output();
+  }
+
+  void drain() override {
+    draining_ = true;
+    if (is_open() && is_between_requests() && !is_sending()) {
+      close();
+    }
+  }
+
+ private:
+  enum class State { idle, head, body, handling, ended };
+
+  Request& request() override { return parser_.request(); }
+  Response& response() override { return response_; }
+  auc::Executor& executor() override { return Connection::executor(); }
+  void trust_peer() override { trust(); }
+
+  bool is_between_requests() const { return state_ == State::idle && input().empty(); }
+
+  void on_progress() override {
+    advancing_ = true;
+    while (is_open() && has_room() && step()) {
+    }
+    advancing_ = false;
+    if (state_ == State::ended || (draining_ && is_between_requests())) {
+      return finish();
+    }
+    flush();
+    if (state_ == State::handling) {
+      expire_after(max_handling_time);
+    } else if (!is_sending()) {
+      if (state_ == State::idle && answered_) {
+        expire_after(timeouts_.idle);
+      }
+      read();
+    }
+  }
+
+  bool has_room() {
+    if (unsent() >= max_unsent) {
+      flush();
+    }
+    return unsent() < max_unsent;
+  }
+
+  // False when it must wait, for input or for the handler.
+  bool step() {
+    switch (state_) {
+      case State::idle:
+      case State::head:
+        return !input().empty() && read_head();
+      case State::body:
+        return read_body();
+      default:
+        return false;
+    }
+  }
+
+  bool took(const auc::Result<std::size_t>& used) {
+    if (used) {
+      consume(*used);
+    } else {
+      refuse_and_end(used.error());
+    }
+    return used.has_value();
+  }
+
+  bool read_head() {
+    if (!took(parser_.read_head(input()))) {
+      return false;
+    }
+    if (parser_.has_head()) {
+      admit();
+    } else if (std::exchange(state_, State::head) == State::idle && answered_) {
+      expire_after(timeouts_.request);
+    }
+    return state_ == State::body;
+  }
+
+  void admit() {
+    const RequestParser::Framing& framing = parser_.framing();
+    max_body_ = handler_->admit();
+    if (max_body_ && framing.body_bytes > *max_body_) {
+      return refuse_and_end(body_too_large(*max_body_));
+    }
+    if (!max_body_ && framing.has_body &&
+        (framing.expects_continue || framing.body_bytes.value_or(SIZE_MAX) > max_dropped_body)) {
+      return refuse_and_end(max_body_.error());
+    }
+    state_ = State::body;
+    if (framing.has_body && framing.body_bytes.value_or(SIZE_MAX) > input().size()) {
+      expire_after(time_for(framing.body_bytes.value_or(max_body_.value_or(0))));
+      if (framing.expects_continue) {
+        output().append("HTTP/1.1 100 Continue\r\n\r\n");
+      }
+    }
+  }
+
+  bool read_body() {
+    if (!took(parser_.read_body(input(), max_body_.value_or(max_dropped_body))) ||
+        !parser_.is_done()) {
+      return false;
+    }
+    state_ = State::handling;
+    while_handling_ = shared_from_this();
+    if (!max_body_) {
+      handler_->refuse(max_body_.error());
+      respond();
+      return true;
+    }
+    try {
+      handler_->handle();
+    } catch (...) {
+      close();  // but stay in memory, for the store may hold a reference
+      throw;
+    }
+    return true;
+  }
+
+  void respond() override {
+    const std::shared_ptr<Connection> self = std::move(while_handling_);
+    write_response(parser_.framing().keep_alive && !draining_);
+    if (!advancing_ && is_open()) {
+      on_progress();
+    }
+  }
+
+  void refuse_and_end(const auc::Error& error) {
+    handler_->refuse(error);
+    write_response(false);
+  }
+
+  void write_response(bool keep_alive) {
+    const std::string_view staying = parser_.framing().is_http_1_0 ? "keep-alive" : "";
+    write_head(output(), response_, keep_alive ? staying : "close");
+    if (request().method != "HEAD") {
+      output().append(response_.body);
+    }
+    response_.headers.clear();
+    net::recycle(response_.body);
+    parser_.reset();
+    state_ = keep_alive ? State::idle : State::ended;
+    answered_ = true;
+  }
+
+  const Timeouts timeouts_;
+  RequestParser parser_;
+  Response response_;
+  const std::unique_ptr<Handler> handler_;
+  auc::Result<std::size_t> max_body_;  // or why the request is refused
+  std::shared_ptr<Connection> while_handling_;
+  State state_ = State::idle;
+  bool advancing_ = false;
+  bool answered_ = false;  // the first request gets no idle time
+  bool draining_ = false;
+};
+
+}  // namespace
+
+net::Protocol protocol(Application application, Timeouts timeouts) {
+  return [application = std::move(application), timeouts](net::Accepted accepted) {
+    return std::make_shared<Session>(std::move(accepted), application, timeouts);
+  };
+}
+
+}  // namespace quintet::http

@@ -1,0 +1,143 @@
+#include "api/net/connection.hpp"
+
+#include <utility>
+
+#include "api/net/connection_table.hpp"
+
+namespace quintet::net {
+namespace {
+
+constexpr std::size_t first_input_size = 2 * 1024;
+constexpr std::size_t slowest_bytes_per_second = 128 * 1024;
+constexpr std::chrono::seconds linger_time{3};
+
+}  // namespace
+
+Connection::Connection(Accepted accepted, Clock::duration patience)
+    : stream_(std::move(accepted.stream)),
+      peer_(accepted.peer),
+      executor_(accepted.executor),
+      patience_(patience),
+      table_(accepted.table) {}
+
+Connection::~Connection() {
+  table_.remove(*this);
+}
+
+void Connection::refuse() {
+  stream_->try_write(refusal());
+  close();
+}
+
+void Connection::close() {
+  if (std::exchange(phase_, Phase::closed) != Phase::closed) {
+    table_.remove(*this);
+    stream_->close();
+  }
+}
+
+void Connection::trust() {
+  if (!std::exchange(trusted_, true)) {
+    table_.trust(*this);
+  }
+}
+
+void Connection::expire_after(Clock::duration time) {
+  deadline_.store(Clock::now() + time, std::memory_order_relaxed);
+}
+
+Clock::duration Connection::time_for(std::size_t size) const {
+  return patience_ + std::chrono::seconds(size / slowest_bytes_per_second);
+}
+
+// While output waits for the peer, that is what the peer is judged by.
+bool Connection::is_overdue(Clock::time_point now) const {
+  const Clock::time_point write_deadline = write_deadline_;
+  return now > (write_deadline != Clock::time_point::max() ? write_deadline : deadline_.load());
+}
+
+void Connection::read() {
+  if (reading_ || phase_ == Phase::closed) {
+    return;
+  }
+  make_room();
+  reading_ = true;
+  stream_->read_some(std::span(input_).subspan(end_),
+                     [self = shared_from_this()](std::size_t size) { self->on_read(size); });
+}
+
+// The buffer grows only while reads fill it, so an idle connection costs little.
+void Connection::make_room() {
+  const bool was_full = end_ == input_.size();
+  std::copy(input().begin(), input().end(), input_.begin());
+  end_ -= std::exchange(begin_, 0);
+  if (was_full) {
+    input_.resize(std::clamp(2 * input_.size(), first_input_size, max_input));
+  }
+}
+
+void Connection::on_read(std::size_t size) {
+  reading_ = false;
+  end_ += size;
+  input_ended_ = size == 0;
+  if (phase_ == Phase::lingering) {
+    linger();
+  } else if (input_ended_) {
+    finish();
+  } else if (is_open()) {
+    on_progress();
+  }
+}
+
+void Connection::flush() {
+  if (is_sending() || output_.empty() || phase_ == Phase::closed) {
+    return;
+  }
+  const std::size_t sent = stream_->try_write(output_);
+  if (sent == output_.size()) {
+    return recycle(output_);
+  }
+  std::swap(output_, sending_);
+  write_deadline_ = Clock::now() + time_for(sending_.size());
+  stream_->write(std::string_view(sending_).substr(sent),
+                 [self = shared_from_this()](bool written) { self->on_written(written); });
+}
+
+void Connection::on_written(bool written) {
+  write_deadline_ = Clock::time_point::max();
+  recycle(sending_);
+  if (!written) {
+    return close();
+  }
+  flush();
+  if (phase_ == Phase::finishing) {
+    finish();
+  } else if (is_open() && !is_sending()) {
+    on_progress();
+  }
+}
+
+void Connection::finish() {
+  if (phase_ != Phase::open && phase_ != Phase::finishing) {
+    return;
+  }
+  phase_ = Phase::finishing;
+  flush();
+  if (!is_sending()) {
+    phase_ = Phase::lingering;
+    expire_after(linger_time);
+    stream_->end_output([self = shared_from_this()] { self->linger(); });
+  }
+}
+
+// Closing with input unread would reset the connection, and the peer might lose the last answer
+// (RFC 9112 9.6). So input is dropped until the peer closes too.
+void Connection::linger() {
+  if (input_ended_) {
+    return close();
+  }
+  consume(input().size());
+  read();
+}
+
+}  // namespace quintet::net

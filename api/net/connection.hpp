@@ -1,0 +1,119 @@
+// A peer's connection: its buffers, its deadlines and its end. A protocol derives from this.
+//
+// It lives for as long as a read or a write is in progress, or its protocol holds a pointer to it.
+// All but ConnectionTable use it on its executor's thread only.
+#pragma once
+
+#include <atomic>
+#include <list>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "api/net/endpoint.hpp"
+#include "api/net/stream.hpp"
+#include "auc/vector_service.hpp"
+
+namespace quintet::net {
+
+using auc::Clock;
+class ConnectionTable;
+
+struct Accepted {
+  std::unique_ptr<Stream> stream;
+  Address peer;
+  auc::Executor& executor;
+  ConnectionTable& table;
+};
+
+class Connection : public std::enable_shared_from_this<Connection> {
+ public:
+  /// The most input that can wait to be consumed.
+  static constexpr std::size_t max_input = 64 * 1024;
+
+  Connection(const Connection&) = delete;
+  Connection& operator=(const Connection&) = delete;
+  virtual ~Connection();
+
+  virtual void start() = 0;
+  /// In place of `start`, when there is no room: what to say before closing, if anything.
+  virtual std::string refusal() { return {}; }
+  /// The server is stopping: finish the work in progress, then the connection.
+  virtual void drain() = 0;
+
+  void refuse();
+  void close();
+
+ protected:
+  /// A peer has `patience` to take some output, and more in proportion to its size.
+  Connection(Accepted accepted, Clock::duration patience);
+
+  /// More input has come, or all output has left. Not called after `finish` or `close`.
+  virtual void on_progress() = 0;
+
+  std::string_view input() const { return {input_.data() + begin_, end_ - begin_}; }
+  void consume(std::size_t size) { begin_ += size; }
+  /// Asks for more input, unless that is asked already. The end of input finishes the connection.
+  void read();
+  /// Closes the connection after `time`, unless this is called again.
+  void expire_after(Clock::duration time);
+  /// The time that a slow but honest peer needs to send or take `size` bytes.
+  Clock::duration time_for(std::size_t size) const;
+
+  /// Append to this, then `flush`.
+  std::string& output() { return output_; }
+  void flush();
+  std::size_t unsent() const { return output_.size() + sending_.size(); }
+  bool is_sending() const { return !sending_.empty(); }
+
+  /// Sends what is left, and closes once the peer has had time to read it.
+  void finish();
+  bool is_open() const { return phase_ == Phase::open; }
+  /// The peer has proved who it is, so its place is no longer given to newcomers.
+  void trust();
+
+  auc::Executor& executor() const { return executor_; }
+
+ private:
+  friend class ConnectionTable;
+  enum class Phase { open, finishing, lingering, closed };
+
+  void on_read(std::size_t size);
+  void on_written(bool written);
+  void linger();
+  void make_room();
+  bool is_overdue(Clock::time_point now) const;
+
+  std::unique_ptr<Stream> stream_;
+  const Address peer_;
+  auc::Executor& executor_;
+  const Clock::duration patience_;
+  Phase phase_ = Phase::open;
+  bool reading_ = false;
+  bool input_ended_ = false;
+  bool trusted_ = false;
+
+  std::vector<char> input_;
+  std::size_t begin_ = 0;
+  std::size_t end_ = 0;
+  std::string output_;
+  std::string sending_;
+
+  // The table reads the deadlines from its own thread, and guards the place with its mutex.
+  std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
+  std::atomic<Clock::time_point> write_deadline_ = Clock::time_point::max();
+  ConnectionTable& table_;
+  std::list<Connection*>* list_ = nullptr;
+  std::list<Connection*>::iterator place_;
+};
+
+/// Empties a buffer for its next use, keeping its memory unless one large message made it grow.
+inline void recycle(std::string& buffer) {
+  constexpr std::size_t worth_keeping = 32 * 1024;
+  buffer.clear();
+  if (buffer.capacity() > worth_keeping) {
+    buffer.shrink_to_fit();
+  }
+}
+
+}  // namespace quintet::net

@@ -1,0 +1,119 @@
+#include "api/net/connection_table.hpp"
+
+namespace quintet::net {
+
+void ConnectionTable::Errand::run(void (*action)(Connection&)) const {
+  executor->dispatch([action, connection = connection] {
+    if (const std::shared_ptr<Connection> alive = connection.lock()) {
+      action(*alive);
+    }
+  });
+}
+
+ConnectionTable::Errand ConnectionTable::errand_to(Connection& connection) {
+  return {&connection.executor_, connection.weak_from_this()};
+}
+
+void ConnectionTable::move(Connection& connection, List& to) {
+  to.splice(to.end(), *connection.list_, connection.place_);
+  connection.list_ = &to;
+}
+
+void ConnectionTable::uncount(const Connection& connection) {
+  const auto count = counts_.find(connection.peer_.owner());
+  if (--count->second == 0) {
+    counts_.erase(count);
+  }
+}
+
+bool ConnectionTable::add(Connection& connection) {
+  const Address owner = connection.peer_.owner();
+  std::optional<Errand> eviction;
+  {
+    const std::lock_guard lock(mutex_);
+    const bool address_full =
+        counts_.contains(owner) && counts_[owner] >= limits_.connections_per_address;
+    if (address_full || strangers_.size() + trusted_.size() >= limits_.connections) {
+      const auto oldest = std::ranges::find_if(strangers_, [&](const Connection* stranger) {
+        return !address_full || stranger->peer_.owner() == owner;
+      });
+      if (oldest == strangers_.end()) {
+        ++refusals_;
+        return false;
+      }
+      ++evictions_;
+      eviction = errand_to(**oldest);
+      uncount(**oldest);
+      move(**oldest, evicted_);
+    }
+    ++counts_[owner];
+    connection.list_ = &strangers_;
+    connection.place_ = strangers_.insert(strangers_.end(), &connection);
+  }
+  if (eviction) {
+    eviction->run([](Connection& evicted) { evicted.close(); });
+  }
+  return true;
+}
+
+void ConnectionTable::trust(Connection& connection) {
+  const std::lock_guard lock(mutex_);
+  if (connection.list_ == &strangers_) {
+    move(connection, trusted_);
+  }
+}
+
+void ConnectionTable::remove(Connection& connection) {
+  const std::lock_guard lock(mutex_);
+  if (connection.list_) {
+    if (connection.list_ != &evicted_) {
+      uncount(connection);
+    }
+    connection.list_->erase(connection.place_);
+    connection.list_ = nullptr;
+  }
+}
+
+std::vector<ConnectionTable::Errand> ConnectionTable::errands_to(
+    const std::function<bool(const Connection&)>& wanted) const {
+  const std::lock_guard lock(mutex_);
+  std::vector<Errand> errands;
+  for (const List* list : {&strangers_, &trusted_}) {
+    for (Connection* connection : *list) {
+      if (wanted(*connection)) {
+        errands.push_back(errand_to(*connection));
+      }
+    }
+  }
+  return errands;
+}
+
+// One sweep for all, because a timer for each read and write costs a quarter of the request rate.
+void ConnectionTable::close_overdue() {
+  const Clock::time_point now = Clock::now();
+  for (const Errand& errand : errands_to([&](auto& each) { return each.is_overdue(now); })) {
+    errand.run([](Connection& connection) {
+      if (connection.is_overdue(Clock::now())) {
+        connection.close();
+      }
+    });
+  }
+}
+
+void ConnectionTable::drain_all() {
+  for (const Errand& errand : errands_to([](auto& /*each*/) { return true; })) {
+    errand.run([](Connection& connection) { connection.drain(); });
+  }
+}
+
+bool ConnectionTable::is_crowded() const {
+  const std::lock_guard lock(mutex_);
+  return evicted_.size() >= 16;
+}
+
+std::size_t ConnectionTable::size() const {
+  const std::lock_guard lock(mutex_);
+  return strangers_.size() + trusted_.size();
+}
+
+}  // namespace quintet::net

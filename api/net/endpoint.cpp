@@ -1,0 +1,89 @@
+#include "api/net/endpoint.hpp"
+
+#include <stdexcept>
+
+#include <fmt/core.h>
+
+#include "api/net/asio_types.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::net {
+namespace {
+
+namespace ip = asio::ip;
+
+ip::address to_asio(const Address& address) {
+  const ip::address_v6 v6(address.bytes);
+  return v6.is_v4_mapped() ? ip::address(ip::make_address_v4(ip::v4_mapped, v6)) : v6;
+}
+
+Address from_asio(const ip::address& address) {
+  return {(address.is_v4() ? ip::make_address_v6(ip::v4_mapped, address.to_v4()) : address.to_v6())
+              .to_bytes()};
+}
+
+}  // namespace
+
+ip::tcp::endpoint to_asio(const Endpoint& endpoint) {
+  return {to_asio(endpoint.address), endpoint.port};
+}
+
+Endpoint from_asio(const ip::tcp::endpoint& endpoint) {
+  return {from_asio(endpoint.address()), endpoint.port()};
+}
+
+bool Address::is_v4() const {
+  return to_asio(*this).is_v4();
+}
+
+bool Address::is_loopback() const {
+  return to_asio(*this).is_loopback();
+}
+
+Address Address::owner() const {
+  return is_v4() ? *this : Address{concat(slice<0, 8>(bytes), Bytes<8>{})};
+}
+
+std::string Address::text() const {
+  return to_asio(*this).to_string();
+}
+
+Endpoint Endpoint::resolve(std::string_view host_and_port) {
+  const std::size_t colon = host_and_port.rfind(':');
+  std::string_view host = host_and_port.substr(0, colon);
+  const std::string port(host_and_port.substr(colon + 1));
+  const bool bracketed = host.starts_with('[') && host.ends_with(']');
+  host = bracketed ? host.substr(1, host.size() - 2) : host;
+  if (colon == std::string_view::npos || host.empty() ||
+      (!bracketed && host.find(':') != std::string_view::npos) || !auc::is_digits(port, 1, 5) ||
+      std::stoi(port) > UINT16_MAX) {
+    throw std::invalid_argument("must be HOST:PORT, such as 127.0.0.1:8700 or [::1]:8700");
+  }
+
+  asio::io_context context;
+  ErrorCode error;
+  const auto found =
+      ip::tcp::resolver(context).resolve(host, port, ip::tcp::resolver::numeric_service, error);
+  if (error) {
+    throw std::invalid_argument(fmt::format("names the host {}: {}", host, error.message()));
+  }
+  // A name such as localhost has both kinds, and more clients have IPv4.
+  const auto v4 = std::find_if(found.begin(), found.end(), [](const auto& entry) {
+    return entry.endpoint().address().is_v4();
+  });
+  return from_asio((v4 != found.end() ? v4 : found.begin())->endpoint());
+}
+
+Endpoint Endpoint::reachable() const {
+  if (!to_asio(address).is_unspecified()) {
+    return *this;
+  }
+  return {from_asio(ip::make_address(address.is_v4() ? "127.0.0.1" : "::1")), port};
+}
+
+std::string Endpoint::text() const {
+  return address.is_v4() ? fmt::format("{}:{}", address.text(), port)
+                         : fmt::format("[{}]:{}", address.text(), port);
+}
+
+}  // namespace quintet::net

@@ -1,0 +1,131 @@
+#include "api/net/tls.hpp"
+
+#include <fstream>
+
+#include <boost/asio/ssl/stream.hpp>
+#include <spdlog/spdlog.h>
+
+#include "api/net/plain_stream.hpp"
+#include "auc/throttle.hpp"
+
+namespace quintet::net {
+namespace {
+
+namespace ssl = asio::ssl;
+
+class TlsStream final : public PlainStream {
+ public:
+  TlsStream(Socket plain, ssl::context& context)
+      : PlainStream(std::move(plain)), tls_(socket(), context) {}
+
+  void read_some(std::span<char> into, std::function<void(std::size_t)> done) override {
+    if (phase_ == Phase::ended) {
+      PlainStream::read_some(into, std::move(done));
+    } else if (phase_ == Phase::open) {
+      tls_.async_read_some(asio::buffer(into.data(), into.size()),
+                           [done = std::move(done)](ErrorCode, std::size_t size) { done(size); });
+    } else {
+      tls_.async_handshake(ssl::stream_base::server, [=, this](ErrorCode error) {
+        if (error) {
+          report(error);
+          return done(0);
+        }
+        phase_ = Phase::open;
+        read_some(into, done);
+      });
+    }
+  }
+
+  std::size_t try_write(std::string_view /*bytes*/) override { return 0; }
+
+  void write(std::string_view bytes, std::function<void(bool)> done) override {
+    write_to(tls_, bytes, std::move(done));
+  }
+
+  void end_output(std::function<void()> done) override {
+    if (std::exchange(phase_, Phase::ended) != Phase::open) {
+      return PlainStream::end_output(std::move(done));
+    }
+    // Send our close_notify without waiting for the peer's (RFC 8446 6.1).
+    SSL_set_shutdown(tls_.native_handle(), SSL_RECEIVED_SHUTDOWN);
+    tls_.async_shutdown(
+        [this, done = std::move(done)](ErrorCode) { PlainStream::end_output(done); });
+  }
+
+ private:
+  enum class Phase { handshake, open, ended };
+
+  static void report(ErrorCode error) {
+    static auc::Throttle throttle;
+    if (error.category() == asio::error::get_ssl_category() && throttle.allows()) {
+      spdlog::info("a TLS handshake failed: {}", error.message());
+    }
+  }
+
+  ssl::stream<Socket&> tls_;
+  Phase phase_ = Phase::handshake;
+};
+
+void load(std::string_view what, const std::string& file, auto from) {
+  if (file.empty()) {
+    return;
+  }
+  try {
+    if (!std::ifstream(file)) {
+      throw boost::system::system_error(errno, boost::system::generic_category());
+    }
+    from(file);
+  } catch (const boost::system::system_error& fault) {
+    throw std::runtime_error(
+        fmt::format("cannot use {} as the TLS {}: {}", file, what, fault.code().message()));
+  }
+}
+
+ssl::context make_context(ssl::context::method method, const TlsFiles& files) {
+  ssl::context context(method);
+  SSL_CTX_set_min_proto_version(context.native_handle(), TLS1_2_VERSION);
+  context.set_options(SSL_OP_NO_RENEGOTIATION | SSL_OP_NO_COMPRESSION);
+  // OpenSSL's default would prompt on the terminal.
+  context.set_password_callback([](std::size_t, ssl::context::password_purpose) { return ""; });
+  load("certificate", files.certificate,
+       [&](const std::string& file) { context.use_certificate_chain_file(file); });
+  load("key", files.key, [&](const std::string& file) {
+    context.use_private_key_file(file, ssl::context::pem);
+    if (SSL_CTX_check_private_key(context.native_handle()) != 1) {
+      throw std::runtime_error(fmt::format("{} is not the key of {}", file, files.certificate));
+    }
+  });
+  load("CA", files.peer_ca, [&](const std::string& file) { context.load_verify_file(file); });
+  return context;
+}
+
+}  // namespace
+
+ssl::context server_tls(const TlsFiles& files) {
+  ssl::context context = make_context(ssl::context::tls_server, files);
+  SSL_CTX* const native = context.native_handle();
+  SSL_CTX_set_cipher_list(native, "ECDHE+AESGCM:ECDHE+CHACHA20");  // for TLS 1.2 (RFC 9325 4.2)
+  // Without a context, OpenSSL resumes no session that has a client certificate.
+  constexpr Bytes<1> session_context{1};
+  SSL_CTX_set_session_id_context(native, session_context.data(), session_context.size());
+  if (!files.peer_ca.empty()) {
+    SSL_CTX_set_client_CA_list(native, SSL_load_client_CA_file(files.peer_ca.c_str()));
+    context.set_verify_mode(ssl::verify_peer | ssl::verify_fail_if_no_peer_cert);
+  }
+  return context;
+}
+
+ssl::context client_tls(const TlsFiles& files) {
+  ssl::context context = make_context(ssl::context::tls_client, files);
+  if (files.peer_ca.empty()) {
+    context.set_default_verify_paths();
+  }
+  context.set_verify_mode(ssl::verify_peer);
+  return context;
+}
+
+std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context) {
+  return std::make_unique<TlsStream>(std::move(socket), context);
+}
+
+}  // namespace quintet::net

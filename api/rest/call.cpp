@@ -1,0 +1,55 @@
+#include "api/rest/call.hpp"
+
+#include <boost/json/serialize.hpp>
+
+#include "api/rest/problem.hpp"
+#include "api/rest/request_statistics.hpp"
+
+namespace quintet::rest {
+
+auc::Result<auc::Imsi> Call::imsi_in_path() const {
+  if (const std::optional<auc::Imsi> imsi = auc::Imsi::parse(path_parameter)) {
+    return *imsi;
+  }
+  return auc::invalid("imsi in the path {}", auc::Imsi::rule);
+}
+
+void Call::reply(unsigned status, std::string_view content_type) {
+  http::Response& response = exchange.response();
+  response.status = status;
+  if (!content_type.empty()) {
+    response.add_header("Content-Type", content_type);
+  }
+  conclude();
+  exchange.respond();
+}
+
+void Call::reply_json(unsigned status, const boost::json::value& json) {
+  exchange.response().body = serialize(json) + '\n';
+  reply(status, json_type);
+}
+
+void Call::reply_no_content() {
+  reply(204, {});
+}
+
+void Call::fail(const auc::Error& error) {
+  write_problem(exchange.response(), error);
+  conclude();
+  exchange.respond();
+}
+
+void Call::conclude() {
+  http::Response& response = exchange.response();
+  response.headers.append("Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n");
+  statistics.count(route, response.status);
+  if (started != auc::Clock::time_point()) {
+    statistics.latency.observe(auc::Clock::now() - started);
+  }
+  route.reset();
+  started = {};
+  caller.reset();
+  batch.clear();
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,61 @@
+// One request, as a route sees it.
+#pragma once
+
+#include "api/http/handler.hpp"
+#include "api/rest/query.hpp"
+#include "api/rest/services.hpp"
+
+namespace boost::json {
+class value;
+}
+
+namespace quintet::rest {
+
+class RequestStatistics;
+
+/// A route ends its call exactly once, with `reply` or `fail`, or by returning an error. The call
+/// may be gone after that.
+struct Call {
+  const Services& services;
+  RequestStatistics& statistics;
+  http::Exchange& exchange;
+
+  std::optional<std::size_t> route;  ///< its place in `routes`
+  auc::Clock::time_point started;
+  std::shared_ptr<auc::Caller> caller;  ///< null on a public route
+  std::string_view path_parameter;      ///< still percent-encoded
+  Query query;
+  auc::VectorBatch batch;
+
+  std::string& body() const { return exchange.request().body; }
+  auc::Result<auc::Imsi> imsi_in_path() const;
+
+  /// Sends the body that is in the response already.
+  void reply(unsigned status, std::string_view content_type);
+  void reply_json(unsigned status, const boost::json::value& json);
+  void reply_no_content();
+  void fail(const auc::Error& error);
+  /// Counts the response, and forgets the request.
+  void conclude();
+
+  /// A completion for the store. Back on this call's thread, it fails the call or runs `next`.
+  template <class T = void>
+  auc::Done<T> then(auto next) {
+    return [this, next](auc::Result<T> result) {
+      exchange.executor().dispatch([this, next, result = std::move(result)] {
+        if (result) {
+          result.map(next);
+        } else {
+          fail(result.error());
+        }
+      });
+    };
+  }
+};
+
+constexpr std::string_view json_type = "application/json";
+
+/// The most items in a request, and in a page.
+constexpr std::size_t max_items = 10'000;
+
+}  // namespace quintet::rest

@@ -1,0 +1,91 @@
+#include <boost/json/value.hpp>
+
+#include "api/rest/fields.hpp"
+#include "api/rest/routes.hpp"
+
+namespace quintet::rest {
+namespace {
+
+namespace json = boost::json;
+using auc::Client;
+using auc::Result;
+
+constexpr auto client_fields =
+    auc::name_list("name", "role", "ind", "rate", "imsi_prefixes", "types");
+
+// An empty list could mean "none" or "all", and a wrong guess would open every subscriber.
+std::vector<std::string> read_restriction(Fields& fields, std::string_view name) {
+  const std::optional<std::vector<std::string>> items = fields.texts(name);
+  if (items && items->empty()) {
+    fields.reject(name, "must not be empty; leave it out to allow all");
+  }
+  return items.value_or(std::vector<std::string>());
+}
+
+Client read_client(Fields& fields) {
+  fields.require({"name", "role"});
+  Client client{.name = std::string(fields.text("name").value_or("")),
+                .role = fields.choice<auc::Role>("role").value_or(auc::Role::vectors),
+                .rate = fields.number("rate"),
+                .imsi_prefixes = read_restriction(fields, "imsi_prefixes")};
+  for (const std::string& name : read_restriction(fields, "types")) {
+    const std::optional<auc::VectorType> type = fields.choice<auc::VectorType>("types", name);
+    if (type && std::ranges::count(client.types, *type) == 0) {
+      client.types.push_back(*type);
+    }
+  }
+  return client;
+}
+
+json::object to_json(const Client& client) {
+  json::array types;
+  for (const auc::VectorType type : client.types) {
+    types.emplace_back(name_of(type));
+  }
+  const json::array prefixes(client.imsi_prefixes.begin(), client.imsi_prefixes.end());
+  return {{"name", client.name},
+          {"role", name_of(client.role)},
+          {"ind", client.ind},
+          {"rate", client.rate ? json::value(*client.rate) : nullptr},
+          {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
+          {"types", types.empty() ? nullptr : json::value(types)}};
+}
+
+}  // namespace
+
+Result<> list_clients(Call& call) {
+  call.services.store.list_clients(
+      call.then<std::vector<Client>>([&call](const std::vector<Client>& clients) {
+        json::array all;
+        std::ranges::transform(clients, std::back_inserter(all), to_json);
+        call.reply_json(200, json::object{{"clients", all}});
+      }));
+  return {};
+}
+
+Result<> create_client(Call& call) {
+  return parse_json(call.body()).and_then([&](Json body) {
+    Fields fields(body, client_fields);
+    const std::optional<std::uint64_t> ind = fields.number("ind");
+    return fields.result(read_client(fields)).map([&](Client client) {
+      const std::string token = auc::new_token();
+      client.token_hash = auc::hash_token(token);
+      call.services.store.add_client(
+          [=](std::span<const Client> existing) { return auc::enrol(client, ind, existing); },
+          call.then<Client>([&call, token](const Client& stored) {
+            json::object answer = to_json(stored);
+            answer["token"] = token;
+            call.reply_json(201, answer);
+          }));
+    });
+  });
+}
+
+Result<> delete_client(Call& call) {
+  return decode_segment(call.path_parameter).map([&](std::string name) {
+    call.services.store.remove_client(std::move(name),
+                                      call.then([&call] { call.reply_no_content(); }));
+  });
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,224 @@
+#include "api/rest/fields.hpp"
+
+#include <fmt/format.h>
+
+#include "auc/hex.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::rest {
+namespace {
+
+constexpr std::size_t max_depth = 16;
+
+std::string_view describe(simdjson::error_code error) {
+  switch (error) {
+    case simdjson::UTF8_ERROR:
+      return "it is not UTF-8";
+    case simdjson::NUMBER_ERROR:
+      return "a number is malformed or too large; an IMSI or a key goes in quotes";
+    case simdjson::UNCLOSED_STRING:
+    case simdjson::UNESCAPED_CHARS:
+    case simdjson::STRING_ERROR:
+      return "a string is not closed, or has a raw control character or a bad escape";
+    default:
+      return "check its brackets, commas and double quotes";
+  }
+}
+
+}  // namespace
+
+auc::Result<Json> parse_json(std::string& body) {
+  thread_local simdjson::dom::parser parser;
+  if (parser.max_depth() != max_depth + 1 &&
+      parser.allocate(0, max_depth + 1) != simdjson::SUCCESS) {
+    throw std::bad_alloc();
+  }
+  constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";  // RFC 8259 8.1
+  if (body.starts_with(byte_order_mark)) {
+    body.erase(0, byte_order_mark.size());
+  }
+  if (auc::trim(body).empty()) {
+    body = "{}";
+  }
+  body.reserve(body.size() + simdjson::SIMDJSON_PADDING);
+  Json json;
+  const simdjson::error_code error = parser.parse(body).get(json);
+  if (error == simdjson::DEPTH_ERROR) {
+    return auc::invalid("the body is nested more than {} levels deep", max_depth);
+  }
+  if (error != simdjson::SUCCESS) {
+    return auc::invalid("the body is not valid JSON: {}", describe(error));
+  }
+  return json;
+}
+
+auc::Result<simdjson::dom::array> parse_list(std::string& body, std::string_view name,
+                                             std::size_t most) {
+  return parse_json(body).and_then([&](Json json) -> auc::Result<simdjson::dom::array> {
+    Fields fields(json, {&name, 1});
+    fields.require({name});
+    const std::optional<simdjson::dom::array> items = fields.list(name);
+    if (items && items->size() > most) {
+      return fail(auc::Code::too_large, "{} has more than {} items; split it", name, most);
+    }
+    return fields.result(items.value_or(simdjson::dom::array()));
+  });
+}
+
+Fields::Fields(Json json, Names known, Fields* parent, std::string_view name,
+               std::optional<std::size_t> index)
+    : parent_(parent), name_(name), index_(index) {
+  if (!json.is_object()) {
+    reject("", "must be a JSON object");
+    return;
+  }
+  const simdjson::dom::object object = json.get_object().value_unsafe();
+  std::uint64_t seen = 0;
+  for (const simdjson::dom::key_value_pair field : object) {
+    const auto found = std::ranges::find(known, field.key);
+    if (found == known.end()) {
+      reject(auc::quote(field.key), "is not a field here; there are: " + join(known));
+      return;
+    }
+    const std::uint64_t bit = std::uint64_t{1} << (found - known.begin());
+    if ((std::exchange(seen, seen | bit) & bit) != 0) {
+      reject(field.key, "comes twice");
+      return;
+    }
+  }
+  object_ = object;
+}
+
+std::string Fields::join(Names names) {
+  return fmt::to_string(fmt::join(names, ", "));
+}
+
+std::string Fields::path_to(std::string_view name) const {
+  std::string path = parent_ ? parent_->path_to(name_) : std::string(name_);
+  if (index_) {
+    path += fmt::format("[{}]", *index_);
+  }
+  return path.append(path.empty() || name.empty() ? "" : ".").append(name);
+}
+
+void Fields::reject(std::string_view name, std::string_view complaint) {
+  Fields* root = this;
+  while (root->parent_) {
+    root = root->parent_;
+  }
+  if (!root->error_) {
+    const std::string path = path_to(name);
+    root->error_ = {auc::Code::invalid_request,
+                    fmt::format("{} {}", path.empty() ? "the body" : path, complaint)};
+  }
+}
+
+std::optional<Json> Fields::find(std::string_view name) const {
+  Json json;
+  const bool found = object_ && object_->at_key(name).get(json) == simdjson::SUCCESS;
+  return found && !json.is_null() ? std::optional(json) : std::nullopt;
+}
+
+template <class T>
+std::optional<T> Fields::get(std::string_view name, std::string_view complaint) {
+  const std::optional<Json> json = find(name);
+  T value{};
+  if (!json) {
+    return std::nullopt;
+  }
+  if (json->get(value) != simdjson::SUCCESS) {
+    reject(name, complaint);
+    return std::nullopt;
+  }
+  return value;
+}
+
+void Fields::require(std::initializer_list<std::string_view> names) {
+  for (const std::string_view name : names) {
+    if (!find(name)) {
+      reject(name, "is required");
+    }
+  }
+}
+
+void Fields::confirm_imsi(auc::Imsi in_path) {
+  if (imsi("imsi").value_or(in_path) != in_path) {
+    reject("imsi", "differs from the one in the path; leave it out");
+  }
+}
+
+bool Fields::is_null(std::string_view name) const {
+  return object_ && object_->at_key(name).is_null();
+}
+
+std::optional<std::string_view> Fields::text(std::string_view name) {
+  return get<std::string_view>(name, "must be a string, in quotes");
+}
+
+std::optional<std::vector<std::string>> Fields::texts(std::string_view name) {
+  constexpr std::string_view complaint = "must be a list of strings";
+  const auto items = get<simdjson::dom::array>(name, complaint);
+  if (!items) {
+    return std::nullopt;
+  }
+  std::vector<std::string> texts;
+  for (const Json item : *items) {
+    if (!item.is_string()) {
+      reject(name, complaint);
+      return std::nullopt;
+    }
+    texts.emplace_back(item.get_string().value_unsafe());
+  }
+  return texts;
+}
+
+std::optional<bool> Fields::flag(std::string_view name) {
+  return get<bool>(name, "must be true or false");
+}
+
+std::optional<auc::Imsi> Fields::imsi(std::string_view name) {
+  const std::optional<std::string_view> digits = text(name);
+  const std::optional<auc::Imsi> imsi = digits ? auc::Imsi::parse(*digits) : std::nullopt;
+  if (digits && !imsi) {
+    reject(name, auc::Imsi::rule);
+  }
+  return imsi;
+}
+
+std::optional<std::uint64_t> Fields::number(std::string_view name) {
+  const std::optional<Json> json = find(name);
+  if (json && json->is_string()) {
+    const std::string_view digits = json->get_string().value_unsafe();
+    const std::optional<std::uint64_t> value = auc::parse_number(digits);
+    if (value && !auc::is_digits(digits, 1, digits.size())) {
+      return value;
+    }
+  }
+  return get<std::uint64_t>(name, "must be a whole number from 0 up, or a string such as \"0x20\"");
+}
+
+std::optional<simdjson::dom::array> Fields::list(std::string_view name) {
+  return get<simdjson::dom::array>(name, "must be a list");
+}
+
+std::optional<Fields> Fields::object(std::string_view name, Names known) {
+  const std::optional<Json> json = find(name);
+  return json ? std::optional(Fields(*json, known, this, name, {})) : std::nullopt;
+}
+
+bool Fields::hex(std::string_view name, std::span<std::uint8_t> out) {
+  const std::optional<Json> json = find(name);
+  return json && hex(name, *json, out);
+}
+
+bool Fields::hex(std::string_view name, Json json, std::span<std::uint8_t> out) {
+  const auc::Result<> parsed =
+      json.is_string() ? auc::parse_hex(json.get_string().value_unsafe(), out)
+                       : auc::invalid("must be a string of {} hex digits", 2 * out.size());
+  if (!parsed) {
+    reject(name, parsed.error().detail);
+  }
+  return parsed.has_value();
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,94 @@
+// Reads the fields of a JSON object into typed values, with errors that name the field.
+//
+// A read that fails returns nothing and records its error. The first error stays, so a caller reads
+// all that it wants and checks once. A field that is null reads as absent.
+#pragma once
+
+#include <simdjson.h>
+
+#include "auc/error.hpp"
+#include "auc/imsi.hpp"
+#include "auc/names.hpp"
+#include "milenage/types.hpp"
+
+namespace quintet::rest {
+
+using Json = simdjson::dom::element;
+
+/// An empty body is {}. The result lasts until this thread parses another.
+auc::Result<Json> parse_json(std::string& body);
+
+/// The items of a body that is {"<name>": [...]}. More than `most` are too_large.
+auc::Result<simdjson::dom::array> parse_list(std::string& body, std::string_view name,
+                                             std::size_t most);
+
+class Fields {
+ public:
+  using Names = std::span<const std::string_view>;
+
+  /// Any field that is not in `known`, or comes twice, is an error.
+  Fields(Json json, Names known) : Fields(json, known, nullptr, {}, {}) {}
+  /// Item `index` of the list `list`. It keeps its errors to itself.
+  Fields(Json json, Names known, std::string_view list, std::size_t index)
+      : Fields(json, known, nullptr, list, index) {}
+
+  void require(std::initializer_list<std::string_view> names);
+  /// A body may repeat the IMSI of its path.
+  void confirm_imsi(auc::Imsi in_path);
+  bool is_null(std::string_view name) const;
+
+  std::optional<std::string_view> text(std::string_view name);
+  std::optional<std::vector<std::string>> texts(std::string_view name);
+  std::optional<bool> flag(std::string_view name);
+  std::optional<auc::Imsi> imsi(std::string_view name);
+  /// An integer, or a string that starts with 0x.
+  std::optional<std::uint64_t> number(std::string_view name);
+  std::optional<simdjson::dom::array> list(std::string_view name);
+  /// Its errors are this object's.
+  std::optional<Fields> object(std::string_view name, Names known);
+
+  /// Whether `out` was filled.
+  bool hex(std::string_view name, std::span<std::uint8_t> out);
+  bool hex(std::string_view name, Json json, std::span<std::uint8_t> out);
+
+  template <class Enum>
+  std::optional<Enum> choice(std::string_view name) {
+    return choice<Enum>(name, text(name));
+  }
+  template <class Enum>
+  std::optional<Enum> choice(std::string_view name, std::optional<std::string_view> given) {
+    const std::optional<Enum> value = given ? auc::from_name<Enum>(*given) : std::nullopt;
+    if (given && !value) {
+      reject(name, "must be one of: " + join(auc::names<Enum>));
+    }
+    return value;
+  }
+
+  /// `complaint` completes the sentence "<name> ...".
+  void reject(std::string_view name, std::string_view complaint);
+
+  /// `value`, unless there was an error.
+  template <class T>
+  auc::Result<T> result(T value) const {
+    return error_ ? auc::Result<T>(auc::fail(*error_)) : std::move(value);
+  }
+  const std::optional<auc::Error>& error() const { return error_; }
+
+ private:
+  Fields(Json json, Names known, Fields* parent, std::string_view name,
+         std::optional<std::size_t> index);
+
+  static std::string join(Names names);
+  std::string path_to(std::string_view name) const;
+  std::optional<Json> find(std::string_view name) const;
+  template <class T>
+  std::optional<T> get(std::string_view name, std::string_view complaint);
+
+  std::optional<simdjson::dom::object> object_;
+  Fields* parent_;
+  std::string_view name_;
+  std::optional<std::size_t> index_;
+  std::optional<auc::Error> error_;
+};
+
+}  // namespace quintet::rest

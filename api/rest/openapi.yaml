@@ -1,0 +1,460 @@
+openapi: 3.1.0
+info:
+  title: Quintet
+  version: "1"
+  description: |
+    Authentication vectors for SIMs. Requests and answers are JSON, whatever the request's
+    Content-Type. Binary values are hex: any case and with spaces going in, lower case coming out.
+    An unknown field is an error, and a 4xx consumes no SQN.
+
+    `x-role` names the role that may call an operation besides `admin`.
+servers:
+  - url: /
+security:
+  - bearer: []
+  - apiKey: []
+
+paths:
+  /v1/subscribers/{imsi}/vectors:
+    parameters: [{ $ref: "#/components/parameters/imsi" }]
+    post:
+      operationId: makeVectors
+      summary: Make vectors for one subscriber
+      tags: [Vectors]
+      x-role: vectors
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/VectorRequest" }
+            example: { type: eps, count: 2, plmn: { mcc: "001", mnc: "01" } }
+      responses:
+        "200":
+          description: The vectors, in the order of their SQNs
+          content: { application/json: { schema: { $ref: "#/components/schemas/Vectors" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/vectors:
+    post:
+      operationId: makeBulkVectors
+      summary: Make vectors for many subscribers
+      description: At most 100,000 vectors in all. An item that fails does not affect the others.
+      tags: [Vectors]
+      x-role: vectors
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [requests]
+              additionalProperties: false
+              properties:
+                requests:
+                  type: array
+                  maxItems: 10000
+                  items: { $ref: "#/components/schemas/VectorRequest", required: [imsi] }
+            example: { requests: [{ imsi: "001010000000001" }, { imsi: "001019999999999" }] }
+      responses:
+        "200":
+          description: A result for each request, in order
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [results]
+                properties:
+                  results:
+                    type: array
+                    items:
+                      oneOf:
+                        - $ref: "#/components/schemas/Vectors"
+                        - type: object
+                          required: [imsi, error]
+                          properties:
+                            imsi: { type: [string, "null"], description: Null if it was malformed }
+                            error: { $ref: "#/components/schemas/Problem" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/subscribers/{imsi}/resync:
+    parameters: [{ $ref: "#/components/parameters/imsi" }]
+    post:
+      operationId: resynchronise
+      summary: Resynchronise the counter from a card's AUTS
+      tags: [Vectors]
+      x-role: vectors
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/SyncFailure" }
+            example: { rand: 23553cbe9637a89d218ae64dae47bf35, auts: 451e8becb43b05c542fb178afb2d }
+      responses:
+        "200":
+          description: MAC-S was right
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [sqn_ms, sqn, action]
+                properties:
+                  sqn_ms: { type: integer, description: The card's counter }
+                  sqn: { type: integer, description: "Ours, afterwards" }
+                  action: { enum: [raised, unchanged, lowered] }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/subscribers:
+    get:
+      operationId: listSubscribers
+      summary: List subscribers, in the order of their IMSIs
+      tags: [Subscribers]
+      parameters:
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 100 } }
+        - { name: after, in: query, schema: { type: string }, description: The last page's `next` }
+        - name: q
+          in: query
+          schema: { type: string }
+          description: Part of the IMSI, name, MSISDN, ICCID or a stored IMS identity
+      responses:
+        "200":
+          description: A page
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [subscribers, next]
+                properties:
+                  subscribers: { type: array, items: { $ref: "#/components/schemas/Subscriber" } }
+                  next: { type: [string, "null"], description: Null on the last page }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    post:
+      operationId: createSubscribers
+      summary: Create subscribers, all or none
+      tags: [Subscribers]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [subscribers]
+              additionalProperties: false
+              properties:
+                subscribers:
+                  type: array
+                  maxItems: 10000
+                  items: { $ref: "#/components/schemas/SubscriberFields", required: [imsi, k] }
+            example:
+              subscribers:
+                - imsi: "001010000000042"
+                  k: 465b5ce8b199b49faa5f0a2ee238a6bc
+                  opc: cd63cb71954a9f4e48a5994e37a02baf
+      responses:
+        "201":
+          description: All were created
+          content:
+            application/json:
+              schema: { type: object, required: [created], properties: { created: { type: integer } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/subscribers/{imsi}:
+    parameters: [{ $ref: "#/components/parameters/imsi" }]
+    get:
+      operationId: getSubscriber
+      summary: Show a subscriber, without its keys
+      tags: [Subscribers]
+      responses:
+        "200": { $ref: "#/components/responses/Subscriber" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    put:
+      operationId: putSubscriber
+      summary: Create or replace a subscriber
+      description: A field that is left out takes its default, except that the counter stays.
+      tags: [Subscribers]
+      parameters: [{ $ref: "#/components/parameters/force" }]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/SubscriberFields", required: [k] }
+            example: { k: 465b5ce8b199b49faa5f0a2ee238a6bc, opc: cd63cb71954a9f4e48a5994e37a02baf }
+      responses:
+        "200": { $ref: "#/components/responses/Subscriber" }
+        "201": { $ref: "#/components/responses/Subscriber" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    patch:
+      operationId: patchSubscriber
+      summary: Change some of a subscriber's fields
+      description: A null sets a field to its default.
+      tags: [Subscribers]
+      parameters: [{ $ref: "#/components/parameters/force" }]
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/SubscriberFields" }
+            example: { name: Alice, msisdn: "15550100" }
+      responses:
+        "200": { $ref: "#/components/responses/Subscriber" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteSubscriber
+      summary: Remove a subscriber, with its keys and its counter
+      tags: [Subscribers]
+      responses:
+        "204": { description: Removed }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/clients:
+    post:
+      operationId: createClient
+      summary: Create a client, and show its token once
+      tags: [Clients]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              $ref: "#/components/schemas/Client"
+              unevaluatedProperties: false
+            example: { name: mme-1, role: vectors, imsi_prefixes: ["00101"], types: [eps] }
+      responses:
+        "201":
+          description: The client and its token
+          content:
+            application/json:
+              schema:
+                $ref: "#/components/schemas/Client"
+                required: [ind, token]
+                properties: { token: { type: string } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    get:
+      operationId: listClients
+      summary: List the clients
+      tags: [Clients]
+      responses:
+        "200":
+          description: All but the admin token
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [clients]
+                properties:
+                  clients: { type: array, items: { $ref: "#/components/schemas/Client" } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/clients/{name}:
+    parameters: [{ name: name, in: path, required: true, schema: { type: string }, example: mme-1 }]
+    delete:
+      operationId: deleteClient
+      summary: Remove a client, which revokes its token
+      tags: [Clients]
+      responses:
+        "204": { description: Removed }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /metrics:
+    get:
+      operationId: getMetrics
+      summary: Metrics for Prometheus
+      tags: [Service]
+      x-role: metrics
+      responses:
+        "200": { description: The text format, content: { text/plain: { schema: { type: string } } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /healthz:
+    get:
+      operationId: getHealth
+      summary: Whether the process answers
+      tags: [Service]
+      security: []
+      responses:
+        "200": { $ref: "#/components/responses/Ok" }
+
+  /readyz:
+    get:
+      operationId: getReadiness
+      summary: Whether vectors can be served
+      tags: [Service]
+      security: []
+      responses:
+        "200": { $ref: "#/components/responses/Ok" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /openapi.yaml:
+    get:
+      operationId: getOpenapi
+      summary: This file
+      tags: [Service]
+      security: []
+      responses:
+        "200": { description: OpenAPI 3.1, content: { application/yaml: { schema: { type: string } } } }
+
+components:
+  securitySchemes:
+    bearer: { type: http, scheme: bearer }
+    apiKey: { type: apiKey, in: header, name: X-API-Key }
+
+  parameters:
+    imsi:
+      name: imsi
+      in: path
+      required: true
+      schema: { $ref: "#/components/schemas/Imsi" }
+      example: "001010000000001"
+    force:
+      name: force
+      in: query
+      schema: { type: boolean, default: false }
+      description: Allows a lower `sqn` under the same key, which repeats SQNs
+
+  responses:
+    Ok:
+      description: It is so
+      content:
+        application/json:
+          schema: { type: object, required: [status], properties: { status: { const: ok } } }
+    Subscriber:
+      description: The subscriber
+      content: { application/json: { schema: { $ref: "#/components/schemas/Subscriber" } } }
+    Problem:
+      description: An error (RFC 9457)
+      headers:
+        Retry-After: { description: "Seconds to wait, on 429 and 503", schema: { type: integer } }
+      content: { application/problem+json: { schema: { $ref: "#/components/schemas/Problem" } } }
+
+  schemas:
+    Imsi: { type: string, pattern: "^[0-9]{6,15}$" }
+    HexIn: { type: string, pattern: "^[0-9a-fA-F ]+$" }
+    Hex: { type: string, pattern: "^([0-9a-f]{2})+$" }
+    VectorType: { enum: [umts, gsm, eps, eap-aka-prime, 5g] }
+
+    SyncFailure:
+      type: object
+      required: [rand, auts]
+      additionalProperties: false
+      properties:
+        rand: { $ref: "#/components/schemas/HexIn", description: That of the refused vector; 16 bytes }
+        auts: { $ref: "#/components/schemas/HexIn", description: The card's answer; 14 bytes }
+
+    VectorRequest:
+      type: object
+      additionalProperties: false
+      properties:
+        imsi: { $ref: "#/components/schemas/Imsi" }
+        type: { $ref: "#/components/schemas/VectorType", default: umts }
+        count: { type: integer, minimum: 1, maximum: 256, default: 1 }
+        resync: { $ref: "#/components/schemas/SyncFailure", description: Resynchronises first }
+        plmn:
+          description: The serving network, for `eps` and `5g`
+          type: object
+          required: [mcc, mnc]
+          additionalProperties: false
+          properties:
+            mcc: { type: string, pattern: "^[0-9]{3}$" }
+            mnc: { type: string, pattern: "^[0-9]{2,3}$" }
+        network_name:
+          description: For `eap-aka-prime`, and for `5g` in place of `plmn`
+          type: string
+          minLength: 1
+          maxLength: 255
+
+    Vectors:
+      type: object
+      required: [imsi, type, vectors]
+      properties:
+        imsi: { $ref: "#/components/schemas/Imsi" }
+        type: { $ref: "#/components/schemas/VectorType" }
+        vectors:
+          type: array
+          items:
+            type: object
+            additionalProperties: { $ref: "#/components/schemas/Hex" }
+            oneOf:
+              - { title: umts, required: [rand, autn, xres, ck, ik] }
+              - { title: gsm, required: [rand, sres, kc] }
+              - { title: eps, required: [rand, autn, xres, kasme] }
+              - { title: eap-aka-prime, required: [rand, autn, xres, ck_prime, ik_prime] }
+              - { title: 5g, required: [rand, autn, xres_star, kausf] }
+
+    SubscriberFields:
+      type: object
+      additionalProperties: false
+      properties:
+        imsi: { $ref: "#/components/schemas/Imsi" }
+        k: { $ref: "#/components/schemas/HexIn", description: 16 bytes. Needs `opc` or `op` }
+        opc: { $ref: "#/components/schemas/HexIn" }
+        op: { $ref: "#/components/schemas/HexIn", description: Turned into OPc and dropped }
+        algorithm: { enum: [milenage, null], default: milenage }
+        milenage:
+          description: The operator's own constants. Changing them needs the keys too
+          type: [object, "null"]
+          additionalProperties: false
+          properties:
+            r: { type: array, minItems: 5, maxItems: 5, items: { type: integer, minimum: 0, maximum: 127 } }
+            c: { type: array, minItems: 5, maxItems: 5, items: { $ref: "#/components/schemas/HexIn" } }
+        amf: { type: [string, "null"], default: "8000" }
+        sqn: { type: [integer, string], description: "The last SQN used; a string starts with 0x" }
+        ind_bits: { type: [integer, "null"], minimum: 0, maximum: 28, default: 5 }
+        delta: { type: [integer, "null"], minimum: 1, default: 268435456 }
+        res_bytes: { type: [integer, "null"], minimum: 4, maximum: 8, default: 8 }
+        enabled: { type: [boolean, "null"], default: true }
+        name: { type: [string, "null"], maxLength: 255 }
+        msisdn: { type: [string, "null"] }
+        iccid: { type: [string, "null"] }
+        impi: { type: [string, "null"], maxLength: 255 }
+        impu: { type: [array, "null"], maxItems: 32, items: { type: string, maxLength: 255 } }
+
+    Subscriber:
+      type: object
+      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, msisdn, iccid, impi, impu]
+      properties:
+        imsi: { $ref: "#/components/schemas/Imsi" }
+        name: { type: [string, "null"] }
+        enabled: { type: boolean }
+        algorithm: { type: string }
+        amf: { $ref: "#/components/schemas/Hex" }
+        sqn: { type: integer, description: The last SQN used }
+        ind_bits: { type: integer }
+        delta: { type: integer }
+        res_bytes: { type: integer }
+        msisdn: { type: [string, "null"] }
+        iccid: { type: [string, "null"] }
+        impi: { type: string, description: Follows from the IMSI unless set }
+        impu: { type: array, items: { type: string }, description: Follow from the IMSI and MSISDN unless set }
+
+    Client:
+      type: object
+      required: [name, role]
+      properties:
+        name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._:@-]{0,63}$" }
+        role: { enum: [admin, vectors, digest, metrics] }
+        ind: { type: integer, minimum: 0, description: The least used unless set }
+        rate: { type: [integer, "null"], minimum: 0, description: In place of --client-rate }
+        imsi_prefixes: { type: [array, "null"], minItems: 1, maxItems: 256, items: { type: string } }
+        types: { type: [array, "null"], minItems: 1, items: { $ref: "#/components/schemas/VectorType" } }
+
+    Problem:
+      type: object
+      required: [status, code, title, detail]
+      properties:
+        status: { type: integer }
+        code:
+          enum: [invalid_request, unauthenticated, forbidden, subscriber_disabled, unknown_subscriber,
+                 not_found, method_not_allowed, conflict, sqn_exhausted, too_large, invalid_auts,
+                 unsupported_vector_type, rate_limited, unavailable]
+        title: { type: string }
+        detail: { type: string, description: Names the field and the mend }
+        retry_after: { type: integer, description: "Seconds to wait, on 429 and 503" }

@@ -1,0 +1,14 @@
+// An error as RFC 9457 writes it.
+#pragma once
+
+#include "api/http/message.hpp"
+#include "auc/error.hpp"
+
+namespace quintet::rest {
+
+/// {"status", "code", "title", "detail"}, and "retry_after" where waiting helps.
+std::string problem_json(const auc::Error& error);
+
+void write_problem(http::Response& response, const auc::Error& error);
+
+}  // namespace quintet::rest

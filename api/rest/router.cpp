@@ -1,0 +1,136 @@
+#include "api/rest/router.hpp"
+
+#include <fmt/format.h>
+
+#include "api/rest/problem.hpp"
+#include "api/rest/request_statistics.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::Code;
+using auc::Result;
+
+constexpr std::size_t max_body_bytes = 4 << 20;
+constexpr std::size_t max_public_body_bytes = 1024;  // no stranger fills our memory
+
+// What stands for the pattern's {parameter}, or an empty view if it has none.
+std::optional<std::string_view> match(std::string_view pattern, std::string_view path) {
+  const std::size_t open = pattern.find('{');
+  if (open == std::string::npos) {
+    return path == pattern ? std::optional<std::string_view>("") : std::nullopt;
+  }
+  if (!path.starts_with(pattern.substr(0, open))) {
+    return std::nullopt;
+  }
+  const std::string_view parameter = path.substr(open, path.find('/', open) - open);
+  const bool rest_agrees =
+      path.substr(open + parameter.size()) == pattern.substr(pattern.find('}') + 1);
+  return rest_agrees && !parameter.empty() ? std::optional(parameter) : std::nullopt;
+}
+
+// X-API-Key comes first, because behind a proxy Authorization may be the end user's.
+std::optional<std::string_view> token_in(const http::Request& request) {
+  if (const std::optional<std::string_view> key = request.header("X-API-Key")) {
+    return key;
+  }
+  constexpr std::string_view scheme = "Bearer ";
+  const std::string_view credentials = request.header("Authorization").value_or("");
+  if (!auc::equal_ignoring_case(credentials.substr(0, scheme.size()), scheme)) {
+    return std::nullopt;
+  }
+  return auc::trim(credentials.substr(scheme.size()));
+}
+
+class Router final : public http::Handler {
+ public:
+  Router(const Services& services, RequestStatistics& statistics, http::Exchange& exchange)
+      : call_{services, statistics, exchange} {}
+
+  Result<std::size_t> admit() override {
+    return find_route().and_then([&] { return authorise(); }).map([&] {
+      return route().role ? max_body_bytes : max_public_body_bytes;
+    });
+  }
+
+  void handle() override {
+    call_.started = auc::Clock::now();
+    const Result<> begun = read_query().and_then([&] { return route().action(call_); });
+    if (!begun) {
+      call_.fail(begun.error());
+    }
+  }
+
+  void refuse(const auc::Error& error) override {
+    write_problem(call_.exchange.response(), error);
+    call_.conclude();
+  }
+
+ private:
+  const Route& route() const { return routes[*call_.route]; }
+
+  Result<> find_route() {
+    const http::Request& request = call_.exchange.request();
+    const std::string_view method = request.method == "HEAD" ? "GET" : request.method;
+    std::vector<std::string_view> allowed;
+    for (std::size_t i = 0; i < routes.size(); ++i) {
+      const std::optional<std::string_view> parameter = match(routes[i].path, request.path);
+      if (parameter && routes[i].method == method) {
+        call_.route = i;
+        call_.path_parameter = *parameter;
+        return {};
+      }
+      if (parameter) {
+        allowed.push_back(routes[i].method);
+      }
+    }
+    if (allowed.empty()) {
+      return fail(Code::not_found, "no route has this path; /openapi.yaml lists them");
+    }
+    const std::string methods = fmt::to_string(fmt::join(allowed, ", "));
+    call_.exchange.response().add_header("Allow", methods);
+    return fail(Code::method_not_allowed, "this path takes only {}", methods);
+  }
+
+  Result<> authorise() {
+    if (!route().role) {
+      return {};
+    }
+    const std::optional<std::string_view> token = token_in(call_.exchange.request());
+    if (!token) {
+      return fail(Code::unauthenticated, "send a token in Authorization: Bearer, or in X-API-Key");
+    }
+    call_.caller = call_.services.clients.authenticate(*token);
+    if (!call_.caller) {
+      return fail(Code::unauthenticated, "the token is unknown or revoked");
+    }
+    call_.exchange.trust_peer();
+    const auc::Client& client = call_.caller->client;
+    if (client.role != auc::Role::admin && client.role != route().role) {
+      return fail(Code::forbidden, "client {} has the role {}, and this route needs {}",
+                  client.name, name_of(client.role), name_of(*route().role));
+    }
+    return {};
+  }
+
+  // Probes and scrapers add parameters of their own, so only the API minds them.
+  Result<> read_query() {
+    const std::string_view text =
+        route().path.starts_with("/v1/") ? call_.exchange.request().query : "";
+    return parse_query(text, route().query).map([&](Query query) {
+      call_.query = std::move(query);
+    });
+  }
+
+  Call call_;
+};
+
+}  // namespace
+
+http::Application application(const Services& services) {
+  return [&services, statistics = std::make_shared<RequestStatistics>()](http::Exchange& exchange) {
+    return std::make_unique<Router>(services, *statistics, exchange);
+  };
+}
+
+}  // namespace quintet::rest

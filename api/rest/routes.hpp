@@ -1,0 +1,50 @@
+// Every route. openapi.yaml describes the same ones, and a test holds the two together.
+#pragma once
+
+#include "api/rest/call.hpp"
+
+namespace quintet::rest {
+
+using Action = auc::Result<>(Call& call);
+
+Action make_vectors, make_bulk_vectors, resynchronise;  // vector_routes.cpp
+Action list_subscribers, create_subscribers, get_subscriber,
+    put_subscriber,  // subscriber_routes.cpp
+    patch_subscriber, delete_subscriber;
+Action list_clients, create_client, delete_client;           // client_routes.cpp
+Action get_health, get_readiness, get_metrics, get_openapi;  // service_routes.cpp
+
+struct Route {
+  std::string_view method;
+  std::string_view path;  ///< with at most one {parameter}
+  /// Who may call it besides an admin. Without one, it needs no token.
+  std::optional<auc::Role> role;
+  Action* action;
+  std::span<const std::string_view> query;
+};
+
+inline constexpr auto page_query = auc::name_list("limit", "after", "q");
+inline constexpr auto edit_query = auc::name_list("force");
+
+// clang-format off
+inline constexpr std::array routes{
+  Route{"POST",   "/v1/subscribers/{imsi}/vectors", auc::Role::vectors, make_vectors},
+  Route{"POST",   "/v1/vectors",                    auc::Role::vectors, make_bulk_vectors},
+  Route{"POST",   "/v1/subscribers/{imsi}/resync",  auc::Role::vectors, resynchronise},
+  Route{"GET",    "/v1/subscribers",                auc::Role::admin,   list_subscribers, page_query},
+  Route{"POST",   "/v1/subscribers",                auc::Role::admin,   create_subscribers},
+  Route{"GET",    "/v1/subscribers/{imsi}",         auc::Role::admin,   get_subscriber},
+  Route{"PUT",    "/v1/subscribers/{imsi}",         auc::Role::admin,   put_subscriber, edit_query},
+  Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
+  Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
+  Route{"GET",    "/v1/clients",                    auc::Role::admin,   list_clients},
+  Route{"POST",   "/v1/clients",                    auc::Role::admin,   create_client},
+  Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},
+  Route{"GET",    "/metrics",                       auc::Role::metrics, get_metrics},
+  Route{"GET",    "/healthz",                       std::nullopt,       get_health},
+  Route{"GET",    "/readyz",                        std::nullopt,       get_readiness},
+  Route{"GET",    "/openapi.yaml",                  std::nullopt,       get_openapi},
+};
+// clang-format on
+
+}  // namespace quintet::rest

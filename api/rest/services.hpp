@@ -1,0 +1,16 @@
+#pragma once
+
+#include "api/net/connection_table.hpp"
+#include "auc/vector_service.hpp"
+
+namespace quintet::rest {
+
+/// What the routes work with.
+struct Services {
+  auc::Store& store;
+  auc::ClientRegistry& clients;
+  auc::VectorService& vectors;
+  const net::ConnectionTable& connections;
+};
+
+}  // namespace quintet::rest

@@ -1,0 +1,148 @@
+#include <boost/json/value.hpp>
+
+#include "api/rest/routes.hpp"
+#include "api/rest/subscriber_json.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::Imsi;
+using auc::invalid;
+using auc::Result;
+using auc::Subscriber;
+using auc::SubscriberFields;
+
+Result<auc::Force> read_force(const Query& query) {
+  const auto force = query.find("force");
+  if (force == query.end() || force->second == "false") {
+    return auc::Force::no;
+  }
+  if (force->second != "true") {
+    return invalid("force must be true or false");
+  }
+  return auc::Force::yes;
+}
+
+Result<auc::PageQuery> read_page_query(Query query) {
+  auc::PageQuery page{.search = query["q"]};
+  if (const std::string& limit = query["limit"]; !limit.empty()) {
+    page.limit = auc::parse_number(limit).value_or(0);
+    if (page.limit < 1 || page.limit > max_items) {
+      return invalid("limit must be from 1 to {}", max_items);
+    }
+  }
+  if (const std::string& after = query["after"]; !after.empty()) {
+    page.after = Imsi::parse(after);
+    if (!page.after) {
+      return invalid("after must be the value of next in an earlier page");
+    }
+  }
+  return page;
+}
+
+Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
+  Fields fields(item, subscriber_fields, "subscribers", index);
+  fields.require({"imsi"});
+  const std::optional<Imsi> imsi = fields.imsi("imsi");
+  return read_subscriber(fields).and_then([&](const SubscriberFields& given) {
+    return auc::make_subscriber(*imsi, given).map_error([&](const auc::Error& error) {
+      return auc::Error{error.code, fmt::format("subscribers[{}]: {}", index, error.detail)};
+    });
+  });
+}
+
+// What PUT and PATCH share. `change` makes the new subscriber from the current one, if any.
+using Change = Result<Subscriber> (*)(Imsi, const Subscriber*, const SubscriberFields&, auc::Force);
+
+Result<> edit(Call& call, Change change) {
+  const Result<Imsi> imsi = call.imsi_in_path();
+  const Result<auc::Force> force = read_force(call.query);
+  if (!imsi || !force) {
+    return auc::fail(imsi ? force.error() : imsi.error());
+  }
+  return parse_json(call.body())
+      .and_then([&](Json json) {
+        Fields fields(json, subscriber_fields);
+        fields.confirm_imsi(*imsi);
+        return read_subscriber(fields);
+      })
+      .map([&](const SubscriberFields& given) {
+        call.services.store.update(
+            *imsi, [=](const Subscriber* current) { return change(*imsi, current, given, *force); },
+            call.then<auc::Updated>([&call](const auc::Updated& updated) {
+              call.reply_json(updated.created ? 201 : 200, to_json(updated.subscriber));
+            }));
+      });
+}
+
+}  // namespace
+
+Result<> list_subscribers(Call& call) {
+  const auto reply = [&call](const auc::Page& page) {
+    boost::json::array subscribers;
+    for (const Subscriber& subscriber : page.subscribers) {
+      subscribers.push_back(to_json(subscriber));
+    }
+    boost::json::value next;
+    if (page.more) {
+      next = page.subscribers.back().imsi.text();
+    }
+    call.reply_json(200, {{"subscribers", std::move(subscribers)}, {"next", next}});
+  };
+  return read_page_query(call.query).map([&](auc::PageQuery query) {
+    call.services.store.list(std::move(query), call.then<auc::Page>(reply));
+  });
+}
+
+Result<> create_subscribers(Call& call) {
+  const Result<simdjson::dom::array> items = parse_list(call.body(), "subscribers", max_items);
+  if (!items) {
+    return auc::fail(items.error());
+  }
+  std::vector<Subscriber> subscribers;
+  subscribers.reserve(items->size());
+  for (const Json item : *items) {
+    Result<Subscriber> subscriber = read_new_subscriber(item, subscribers.size());
+    if (!subscriber) {
+      return auc::fail(subscriber.error());
+    }
+    subscribers.push_back(std::move(*subscriber));
+  }
+  const std::size_t count = subscribers.size();
+  call.services.store.create(std::move(subscribers), call.then([&call, count] {
+    call.reply_json(201, boost::json::object{{"created", count}});
+  }));
+  return {};
+}
+
+Result<> get_subscriber(Call& call) {
+  return call.imsi_in_path().map([&](Imsi imsi) {
+    call.services.store.find(imsi, call.then<Subscriber>([&call](const Subscriber& subscriber) {
+      call.reply_json(200, to_json(subscriber));
+    }));
+  });
+}
+
+Result<> put_subscriber(Call& call) {
+  return edit(call, [](Imsi imsi, const Subscriber* current, const SubscriberFields& given,
+                       auc::Force force) {
+    return current ? auc::replace_subscriber(*current, given, force)
+                   : auc::make_subscriber(imsi, given);
+  });
+}
+
+Result<> patch_subscriber(Call& call) {
+  return edit(call, [](Imsi imsi, const Subscriber* current, const SubscriberFields& given,
+                       auc::Force force) {
+    return current ? auc::patch_subscriber(*current, given, force)
+                   : auc::fail(auc::unknown_subscriber(imsi));
+  });
+}
+
+Result<> delete_subscriber(Call& call) {
+  return call.imsi_in_path().map([&](Imsi imsi) {
+    call.services.store.remove(imsi, call.then([&call] { call.reply_no_content(); }));
+  });
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,20 @@
+// Writes vectors straight into the output. No JSON library: this is the hot path, and nothing in a
+// vector needs escaping.
+#pragma once
+
+#include <string>
+
+#include "auc/vector.hpp"
+
+namespace quintet::rest {
+
+/// Appends {"imsi": ..., "type": ..., "vectors": [...]}.
+void append_vectors(std::string& out, const auc::VectorRequest& request,
+                    std::span<const auc::Vector> vectors);
+
+/// The most that append_vectors adds for `count` vectors.
+constexpr std::size_t vectors_json_bound(std::size_t count) {
+  return 64 + 232 * count;
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,209 @@
+#include <boost/json/value.hpp>
+
+#include "api/rest/fields.hpp"
+#include "api/rest/problem.hpp"
+#include "api/rest/routes.hpp"
+#include "api/rest/vector_json.hpp"
+#include "auc/plmn.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::Result;
+using auc::VectorRequest;
+using auc::VectorType;
+
+constexpr std::size_t max_vectors = 100'000;
+constexpr std::size_t max_network_name_bytes = 255;
+
+constexpr auto item_fields =
+    auc::name_list("imsi", "type", "count", "resync", "plmn", "network_name");
+constexpr auto resync_fields = auc::name_list("rand", "auts");
+constexpr auto plmn_fields = auc::name_list("mcc", "mnc");
+
+auc::SyncFailure read_sync_failure(Fields& fields) {
+  auc::SyncFailure failure{};
+  fields.require({"rand", "auts"});
+  fields.hex("rand", failure.rand);
+  fields.hex("auts", failure.auts);
+  return failure;
+}
+
+std::optional<auc::Plmn> read_plmn(Fields& fields) {
+  std::optional<Fields> parts = fields.object("plmn", plmn_fields);
+  if (!parts) {
+    return std::nullopt;
+  }
+  const std::string_view mcc = parts->text("mcc").value_or("");
+  const Result<auc::Plmn> plmn = auc::Plmn::parse(mcc, parts->text("mnc").value_or(""));
+  if (!plmn) {
+    fields.reject("plmn", plmn.error().detail);
+    return std::nullopt;
+  }
+  return *plmn;
+}
+
+std::string read_network(Fields& fields, VectorType type) {
+  const std::optional<auc::Plmn> plmn = read_plmn(fields);
+  const std::optional<std::string_view> name = fields.text("network_name");
+  if (name && (name->empty() || name->size() > max_network_name_bytes)) {
+    fields.reject("network_name", fmt::format("must be 1 to {} bytes", max_network_name_bytes));
+  }
+  if (type == VectorType::umts || type == VectorType::gsm) {
+    return {};
+  }
+  if (type == VectorType::eps && plmn) {
+    return std::string(auc::text_of(plmn->sn_id()));
+  }
+  if (type == VectorType::five_g && plmn) {
+    std::string derived = plmn->serving_network_name();
+    if (name.value_or(derived) != derived) {
+      fields.reject("network_name", "names another network than plmn; send only one of them");
+    }
+    return derived;
+  }
+  if (type != VectorType::eps && name) {
+    return std::string(*name);
+  }
+  if (type == VectorType::eap_aka_prime) {
+    fields.reject("network_name", R"(is required for eap-aka-prime, such as "WLAN")");
+  } else {
+    fields.reject("plmn",
+                  fmt::format(R"({}is required for {}, such as {{"mcc": "001", "mnc": "01"}})",
+                              type == VectorType::eps ? "" : "or network_name ", name_of(type)));
+  }
+  return {};
+}
+
+Result<VectorRequest> read_request(Fields& fields, auc::Imsi imsi) {
+  VectorRequest request{imsi, fields.choice<VectorType>("type").value_or(VectorType::umts)};
+  const std::uint64_t count = fields.number("count").value_or(1);
+  if (count < 1 || count > auc::max_count) {
+    fields.reject("count", fmt::format("must be from 1 to {}", auc::max_count));
+  }
+  request.count = static_cast<unsigned>(count);
+  if (std::optional<Fields> resync = fields.object("resync", resync_fields)) {
+    request.resync = read_sync_failure(*resync);
+  }
+  request.network = read_network(fields, request.type);
+  return fields.result(std::move(request));
+}
+
+// A faulty item fails alone. Returns how many vectors the others ask for.
+std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
+  std::size_t total = 0;
+  batch.reserve(items.size());
+  for (const Json item : items) {
+    Fields fields(item, item_fields, "requests", batch.size());
+    const std::optional<auc::Imsi> imsi = fields.imsi("imsi");
+    if (!imsi) {
+      fields.require({"imsi"});
+    }
+    if (Result<VectorRequest> request = read_request(fields, imsi.value_or(auc::Imsi()))) {
+      total += request->count;
+      batch.add(std::move(*request));
+    } else {
+      std::string_view digits;
+      const bool named = item["imsi"].get(digits) == simdjson::SUCCESS;
+      batch.add(auc::Imsi::parse(named ? digits : "").value_or(auc::Imsi()), request.error());
+    }
+  }
+  return total;
+}
+
+void reply_with_vectors(Call& call) {
+  std::string& out = call.exchange.response().body;
+  append_vectors(out, call.batch.request(0), call.batch.vectors(0));
+  out += '\n';
+  call.reply(200, json_type);
+}
+
+void reply_with_resync(Call& call) {
+  const auc::Claim& claim = call.batch.claim(0);
+  call.reply_json(200, {{"sqn_ms", claim.resync->sqn_ms},
+                        {"sqn", claim.base},
+                        {"action", name_of(claim.resync->action)}});
+}
+
+void reply_with_results(Call& call) {
+  const auc::VectorBatch& batch = call.batch;
+  std::string& out = call.exchange.response().body;
+  std::size_t bound = 0;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    bound += vectors_json_bound(batch.vectors(i).size());
+  }
+  out.reserve(bound);
+
+  out = R"({"results":[)";
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    out += i > 0 ? "," : "";
+    const auc::Imsi imsi = batch.request(i).imsi;
+    if (const std::optional<auc::Error>& error = batch.error(i)) {
+      out += fmt::format(R"({{"imsi":{},"error":{}}})",
+                         imsi.empty() ? "null" : '"' + imsi.text() + '"', problem_json(*error));
+    } else {
+      append_vectors(out, batch.request(i), batch.vectors(i));
+    }
+  }
+  out += "]}\n";
+  call.reply(200, json_type);
+}
+
+void issue(Call& call, std::function<void()> done) {
+  call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(), std::move(done));
+}
+
+// The routes under one subscriber: `read` makes the request, and `reply` answers its success.
+Result<> issue_one(Call& call, Fields::Names known, auto read, void (*reply)(Call&)) {
+  return call.imsi_in_path()
+      .and_then([&](auc::Imsi imsi) {
+        return parse_json(call.body()).and_then([&](Json json) {
+          Fields fields(json, known);
+          return read(fields, imsi);
+        });
+      })
+      .map([&](VectorRequest request) {
+        call.batch.add(std::move(request));
+        issue(call, [&call, reply] {
+          if (const std::optional<auc::Error>& error = call.batch.error(0)) {
+            return call.fail(*error);
+          }
+          reply(call);
+        });
+      });
+}
+
+}  // namespace
+
+Result<> make_vectors(Call& call) {
+  const auto read = [](Fields& fields, auc::Imsi imsi) {
+    fields.confirm_imsi(imsi);
+    return read_request(fields, imsi);
+  };
+  return issue_one(call, item_fields, read, reply_with_vectors);
+}
+
+Result<> resynchronise(Call& call) {
+  const auto read = [](Fields& fields, auc::Imsi imsi) {
+    return fields.result(
+        VectorRequest{.imsi = imsi, .count = 0, .resync = read_sync_failure(fields)});
+  };
+  return issue_one(call, resync_fields, read, reply_with_resync);
+}
+
+Result<> make_bulk_vectors(Call& call) {
+  const Result<simdjson::dom::array> items = parse_list(call.body(), "requests", max_items);
+  if (!items) {
+    return auc::fail(items.error());
+  }
+  const std::size_t total = read_items(*items, call.batch);
+  if (total > max_vectors) {
+    return fail(auc::Code::too_large,
+                "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
+  }
+  return call.caller->limiter.could_hold(auc::Limit::client, total).map([&] {
+    issue(call, [&call] { reply_with_results(call); });
+  });
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,77 @@
+#include "api/server/server.hpp"
+
+#include <spdlog/spdlog.h>
+
+#include "api/embedded.hpp"
+#include "api/rest/router.hpp"
+#include "api/server/demo.hpp"
+#include "api/server/process.hpp"
+#include "storage/data_dir.hpp"
+#include "storage/rocks/rocks_store.hpp"
+
+namespace quintet::server {
+namespace {
+
+constexpr std::chrono::seconds drain_time{5};
+
+std::unique_ptr<auc::Store> open_store(const Settings& settings, const storage::DataDir& data_dir) {
+  return storage::open_rocks_store({.directory = data_dir.database(),
+                                    .master_key_file = settings.master_key_file.empty()
+                                                           ? data_dir.master_key_file()
+                                                           : settings.master_key_file,
+                                    .accept_damaged_log = settings.accept_damaged_log});
+}
+
+net::Limits affordable_limits(const Settings& settings) {
+  net::Limits limits = settings.limits;
+  if (const std::size_t most = connection_allowance(settings.threads); limits.connections > most) {
+    spdlog::warn("the limit on open files (ulimit -n) allows only {} connections", most);
+    limits.connections = most;
+  }
+  return limits;
+}
+
+void announce(const Settings& settings, const net::Endpoint& bound, const auc::Store& store) {
+  const std::string scheme = settings.tls ? "https://" : "http://";
+  spdlog::info("quintet {} is listening on {}{} (subscribers: {}, kernel: {}, threads: {})",
+               version(), scheme, bound.text(), store.subscriber_count(), settings.kernel.name(),
+               settings.threads);
+  if (settings.demo) {
+    spdlog::info("the demo subscribers have public keys; fetch a vector with\n\n{}\n",
+                 demo_command(scheme + bound.reachable().text(),
+                              storage::DataDir::admin_token_file(settings.data_dir)));
+  }
+}
+
+}  // namespace
+
+void run(const Settings& settings) {
+  prepare_process();
+  const Logging logging(settings.log_level);
+  const storage::DataDir data_dir(settings.data_dir);
+  auc::ClientRegistry clients(data_dir.admin_token(), settings.rates);
+  const std::unique_ptr<auc::Store> store = open_store(settings, data_dir);
+  store->watch_clients([&](std::span<const auc::Client> all) { clients.set_clients(all); });
+  if (settings.demo) {
+    add_demo_subscribers(*store);
+  }
+
+  auc::VectorService vectors(*store, settings.kernel);
+  net::Network network(settings.threads, affordable_limits(settings));
+  const rest::Services services{*store, clients, vectors, network.connections()};
+  const net::Endpoint bound =
+      network.listen(settings.listen, settings.tls,
+                     http::protocol(rest::application(services), settings.timeouts));
+  network.start();
+  announce(settings, bound, *store);
+
+  wait_for_stop();
+  spdlog::info("stopping");
+  network.stop(drain_time);
+  if (!store->close()) {
+    throw std::runtime_error("the store was not closed cleanly; the next start will recover it");
+  }
+  spdlog::info("stopped");
+}
+
+}  // namespace quintet::server

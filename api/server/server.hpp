@@ -1,0 +1,32 @@
+// Wires the layers together. The only place that names a concrete store.
+#pragma once
+
+#include <filesystem>
+
+#include "api/http/session.hpp"
+#include "api/server/logging.hpp"
+
+namespace quintet::server {
+
+struct Settings {
+  std::filesystem::path data_dir;
+  std::filesystem::path master_key_file;  ///< empty for the one in `data_dir`
+  bool accept_damaged_log;
+  bool demo;
+
+  milenage::Kernel kernel;
+  auc::Rates rates;
+
+  net::Endpoint listen;
+  std::optional<net::TlsFiles> tls;
+  unsigned threads;
+  net::Limits limits;
+  http::Timeouts timeouts;
+
+  LogLevel log_level;
+};
+
+/// Serves until SIGTERM or SIGINT. Throws if it cannot start, or cannot stop cleanly.
+void run(const Settings& settings);
+
+}  // namespace quintet::server
