@@ -1,0 +1,44 @@
+include(GoogleTest)
+add_compile_options(-O1)  # builds sooner; the code under test keeps its own level
+
+set(QUINTET_REFERENCE_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
+    "A folder whose vectors/ has the published test sets. Without it their tests skip.")
+
+add_subdirectory(support)
+
+function(quintet_test layer)
+  list(TRANSFORM ARGN PREPEND ${layer}/)
+  add_executable(${layer}_test ${ARGN})
+  target_link_libraries(${layer}_test PRIVATE quintet_${layer} quintet_support)
+  gtest_discover_tests(${layer}_test TEST_PREFIX ${layer}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
+                       PROPERTIES TIMEOUT 300)
+endfunction()
+
+quintet_test(milenage dispatch_test.cpp kernel_test.cpp published_test.cpp)
+quintet_test(auc kdf_test.cpp provisioning_test.cpp rate_limiter_test.cpp sqn_test.cpp text_test.cpp)
+quintet_test(storage contract_test.cpp faulty_disk.cpp recovery_test.cpp row_map_test.cpp
+             sealing_test.cpp sync_store.cpp)
+target_link_libraries(storage_test PRIVATE PkgConfig::rocksdb)
+quintet_test(api request_parser_test.cpp)
+
+# On CPUs that lack the wider instructions, as QEMU emulates them.
+find_program(QEMU qemu-x86_64)
+if(QEMU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+  foreach(cpu qemu64 Westmere)
+    add_test(NAME milenage.OnCpu.${cpu}
+             COMMAND ${QEMU} -cpu ${cpu} $<TARGET_FILE:milenage_test> --gtest_filter=-*Traced*)
+  endforeach()
+endif()
+
+# Only this layer has code for one architecture. OpenSSL's configuration header is the host's.
+find_program(ARM_COMPILER aarch64-linux-gnu-g++)
+if(ARM_COMPILER)
+  add_test(NAME milenage.BuildsForArm COMMAND ${CMAKE_CTEST_COMMAND}
+           --build-and-test ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/arm
+           --build-generator ${CMAKE_GENERATOR}
+           --build-options -DQUINTET_SERVER=OFF -DCMAKE_SYSTEM_NAME=Linux
+                           -DCMAKE_SYSTEM_PROCESSOR=aarch64 -DCMAKE_CXX_COMPILER=${ARM_COMPILER}
+                           -DOPENSSL_INCLUDE_DIR=${OPENSSL_INCLUDE_DIR}
+                           -DOPENSSL_CRYPTO_LIBRARY=${OPENSSL_CRYPTO_LIBRARY}
+                           "-DCMAKE_CXX_FLAGS=-idirafter /usr/include/${CMAKE_LIBRARY_ARCHITECTURE}")
+endif()

@@ -31,7 +31,7 @@ bool has_format_file(const std::filesystem::path& file) {
 StoreDirectory::StoreDirectory(const RocksOptions& options)
     : options_(options),
       format_file_(options.directory / "FORMAT"),
-      dropped_log_file_(options.directory / "LOG-DROPPED"),
+      dropped_log_file_(options.directory / "JUMP-DUE"),  // RocksDB would delete a LOG*
       established_(has_format_file(format_file_)) {
   make_private_directory(options.directory);
 }

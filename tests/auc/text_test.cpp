@@ -1,0 +1,52 @@
+#include "support/property.hpp"
+#include "support/values.hpp"
+
+namespace quintet::test {
+namespace {
+
+using auc::Code;
+using auc::Imsi;
+
+TEST(Hex, WritesAndReadsEveryByte) {
+  for (unsigned value = 0; value < 256; ++value) {
+    const Bytes<1> byte{static_cast<std::uint8_t>(value)};
+    EXPECT_EQ(auc::to_hex(byte), fmt::format("{:02x}", value));
+    EXPECT_EQ(hex<1>(fmt::format("{:02X}", value)), byte);
+  }
+}
+
+TEST(Hex, NamesTheFaultButNotTheText) {
+  Bytes<2> out{};
+  EXPECT_THAT(auc::parse_hex("abc", out), FailsWith(Code::invalid_request, "4 hex digits, not 3"));
+  EXPECT_THAT(auc::parse_hex("abcde", out), FailsWith(Code::invalid_request, "not 5"));
+  EXPECT_THAT(auc::parse_hex("a Ocd", out), FailsWith(Code::invalid_request, "character 3"));
+}
+
+TEST(Redact, HidesKeysAndKeepsImsis) {
+  EXPECT_EQ(auc::redact("--kk=465b5ce8b199b49faa5f0a2ee238a6bc!"), "--kk=<hidden>!");
+  EXPECT_EQ(auc::redact("'465B5CE8 B199B49F AA5F0A2E E238A6BC'"), "'<hidden>'");
+  EXPECT_EQ(auc::redact("imsi 001010000000001"), "imsi 001010000000001");
+  EXPECT_EQ(auc::quote("x\n\xc3\xa9"), "'x?\?\?'");
+}
+
+TEST(Imsi, KeepsItsDigitsAndTheirOrder) {
+  check([] {
+    const auto digits = [] {
+      return *rc::gen::container<std::string>(pick(6, 15), rc::gen::element('0', '1', '9'));
+    };
+    const std::string a = digits();
+    const std::string b = digits();
+    RC_ASSERT(Imsi::parse(a)->text() == a);
+    RC_ASSERT((*Imsi::parse(a) < *Imsi::parse(b)) == (a < b));
+  });
+}
+
+TEST(Imsi, IsSixToFifteenDigits) {
+  for (const char* text :
+       {"", "00101", "0010100000000001", "00101000000000a", " 00101000", "+001010"}) {
+    EXPECT_FALSE(Imsi::parse(text)) << text;
+  }
+}
+
+}  // namespace
+}  // namespace quintet::test

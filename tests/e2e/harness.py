@@ -1,0 +1,178 @@
+"""Runs the real binary, and talks to it over a socket."""
+
+import http.client
+import json
+import os
+import re
+import signal
+import socket
+import ssl
+import subprocess
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+ROOT = Path(__file__).resolve().parents[2]
+BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
+IMSI = "001010000000001"
+UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0")
+
+T = TypeVar("T")
+
+
+def imsi(number: int) -> str:
+    return f"00101{number:010}"
+
+
+def environment(extra: dict[str, str] | None = None) -> dict[str, str]:
+    own = {name: value for name, value in os.environ.items() if not name.startswith("QUINTET_")}
+    return own | (extra or {})
+
+
+def wait_for(condition: Callable[[], T | None], seconds: float = 30) -> T:
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.01)
+    return result
+
+
+def run(
+    *words: object, env: dict[str, str] | None = None, stdin: str = "", prefix: Sequence[str] = ()
+) -> subprocess.CompletedProcess[str]:
+    command = [*prefix, BINARY, *map(str, words)]
+    return subprocess.run(
+        command, env=environment(env), input=stdin, capture_output=True, text=True, timeout=60
+    )
+
+
+@dataclass
+class Answer:
+    status: int
+    headers: http.client.HTTPMessage
+    text: str
+
+    @property
+    def json(self) -> Any:
+        return json.loads(self.text)
+
+    def expect(self, status: int) -> Any:
+        assert self.status == status, self.text
+        return self.json if self.text else None
+
+    def expect_error(self, status: int, code: str, *words: str) -> None:
+        problem = self.expect(status)
+        assert self.headers["Content-Type"] == "application/problem+json"
+        assert (problem["status"], problem["code"]) == (status, code), self.text
+        assert all(word in problem["detail"] for word in words), self.text
+
+
+class Api:
+    """One keep-alive connection with one token."""
+
+    def __init__(self, connection: http.client.HTTPConnection, token: str | None):
+        self.connection = connection
+        self.token = token
+
+    def __call__(
+        self, method: str, path: str, body: object = None, headers: dict[str, str] | None = None
+    ) -> Answer:
+        data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
+        credentials = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        self.connection.request(method, path, data, credentials | (headers or {}))
+        response = self.connection.getresponse()
+        return Answer(response.status, response.headers, response.read().decode())
+
+    def ask(self, who: str = IMSI, **fields: object) -> Answer:
+        return self("POST", f"/v1/subscribers/{who}/vectors", fields)
+
+    def vectors(self, who: str = IMSI, **fields: object) -> Any:
+        return self.ask(who, **fields).expect(200)["vectors"]
+
+    def bulk(self, requests: Sequence[object]) -> Any:
+        return self("POST", "/v1/vectors", {"requests": requests}).expect(200)["results"]
+
+    def create(self, subscribers: Sequence[object]) -> None:
+        answer = self("POST", "/v1/subscribers", {"subscribers": subscribers})
+        assert answer.expect(201) == {"created": len(subscribers)}
+
+    def edit(self, who: str = IMSI, **fields: object) -> Answer:
+        return self("PATCH", f"/v1/subscribers/{who}", fields)
+
+    def show(self, who: str = IMSI) -> Any:
+        return self("GET", f"/v1/subscribers/{who}").expect(200)
+
+
+class Server:
+    def __init__(self, directory: Path):
+        self.data = directory / "data"
+        self.log_file = directory / "log"
+        self.tls: ssl.SSLContext | None = None
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def start(
+        self, *flags: object, env: dict[str, str] | None = None, prefix: Sequence[str] = ()
+    ) -> "Server":
+        listen = () if "--listen" in flags else ("--listen", "127.0.0.1:0")
+        command = [*prefix, BINARY, "serve", "--data-dir", self.data, *listen, *flags]
+        with self.log_file.open("ab") as log:
+            earlier = log.tell()
+            process = self.process = subprocess.Popen(
+                list(map(str, command)), env=environment(env), stdout=log, stderr=log
+            )
+
+        def announced() -> re.Match[str] | None:
+            assert process.poll() is None, self.log
+            return re.search(r"listening on (\w+://\[?(.+?)\]?:(\d+)) ", self.log[earlier:])
+
+        match = wait_for(announced, 120)
+        self.url, self.host, self.port = match[1], match[2], int(match[3])
+        self.token = (self.data / "admin.token").read_text().strip()
+        self.admin = self.connect(self.token)
+        return self
+
+    def stop(self, how: signal.Signals = signal.SIGTERM) -> int:
+        assert self.process
+        self.process.send_signal(how)
+        return self.process.wait(120)
+
+    def kill(self) -> None:
+        if self.process:
+            self.stop(signal.SIGKILL)
+
+    @property
+    def pid(self) -> int:
+        assert self.process
+        return self.process.pid
+
+    @property
+    def log(self) -> str:
+        return self.log_file.read_text()
+
+    def resident_mib(self) -> float:
+        pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
+        return pages * os.sysconf("SC_PAGESIZE") / 2**20
+
+    def connect(self, token: str | None = None) -> Api:
+        if self.tls:
+            secure = http.client.HTTPSConnection(self.host, self.port, timeout=30, context=self.tls)
+            return Api(secure, token)
+        return Api(http.client.HTTPConnection(self.host, self.port, timeout=30), token)
+
+    def client(self, name: str, role: str = "vectors", **fields: object) -> Api:
+        answer = self.admin("POST", "/v1/clients", {"name": name, "role": role, **fields})
+        return self.connect(answer.expect(201)["token"])
+
+    def socket(self, source: str = "") -> socket.socket:
+        return socket.create_connection((self.host, self.port), 30, (source, 0))
+
+    def request(self, *headers: str, body: str = "", version: str = "1.1") -> bytes:
+        """The bytes of a request for a vector."""
+        lines = [f"POST /v1/subscribers/{IMSI}/vectors HTTP/{version}", f"X-API-Key: {self.token}"]
+        length = [f"Content-Length: {len(body)}"] if body else []
+        return "\r\n".join([*lines, *length, *headers, "", body]).encode()
+
+    def cli(self, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
+        return run(*words, "--server", self.url, "--data-dir", self.data, **options)

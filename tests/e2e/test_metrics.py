@@ -1,0 +1,35 @@
+from harness import IMSI, imsi
+from prometheus_client.parser import text_string_to_metric_families
+
+
+def test_metrics_count_what_happened_and_name_no_subscriber(server, card):
+    api = server.start("--demo", "--subscriber-rate", "1").admin
+    api.vectors(count=2, resync=card.sync_failure(0x1000))
+    api.ask(resync=card.sync_failure(0x1000) | {"rand": "00" * 16}).expect(422)
+    api.bulk([{"imsi": imsi(2), "type": "gsm", "count": 10}] * 2)
+    api.ask(imsi(999)).expect(404)
+    api("GET", f"/{IMSI}").expect(404)
+
+    text = server.client("prometheus", "metrics")("GET", "/metrics").text
+    samples = [
+        sample for family in text_string_to_metric_families(text) for sample in family.samples
+    ]
+
+    def value(name, **labels):
+        (found,) = [s for s in samples if (s.name, s.labels) == (f"quintet_{name}", labels)]
+        return found.value
+
+    route = "/v1/subscribers/{imsi}/vectors"
+    assert value("vectors_total", type="umts") == 2
+    assert value("vectors_total", type="gsm") == 10
+    assert value("vectors_total", type="5g") == 0
+    assert value("resyncs_total", outcome="raised") == 1
+    assert value("resyncs_total", outcome="invalid_auts") == 1
+    assert value("refusals_total", limit="subscriber") == 1
+    assert value("http_requests_total", method="POST", route=route, status="404") == 1
+    assert value("http_requests_total", method="other", route="other", status="404") == 1
+    assert value("http_request_duration_seconds_bucket", le="+Inf") == 5
+    assert value("store_sync_duration_seconds_count") == 5  # three demo cards, a resync, a client
+    assert value("subscribers") == 3
+    assert value("connections") == 2
+    assert "00101" not in "".join(str(sample.labels) for sample in samples)

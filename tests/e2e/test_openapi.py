@@ -1,0 +1,116 @@
+"""Holds the OpenAPI file to the real routes and answers."""
+
+import re
+
+import jsonschema
+import pytest
+import yaml
+from harness import IMSI, ROOT
+from test_vectors import KINDS
+
+TEXT = (ROOT / "api" / "rest" / "openapi.yaml").read_text()
+SPEC = yaml.safe_load(TEXT)
+METHODS = ["get", "post", "put", "patch", "delete"]
+OPERATIONS = [
+    (method, path, item[method])
+    for path, item in SPEC["paths"].items()
+    for method in METHODS
+    if method in item
+]
+each_operation = pytest.mark.parametrize(
+    "method, path, operation", OPERATIONS, ids=[each[2]["operationId"] for each in OPERATIONS]
+)
+
+
+def follow(node):
+    if "$ref" not in node:
+        return node
+    _, _, kind, name = node["$ref"].split("/")
+    return SPEC["components"][kind][name]
+
+
+def validate(value, schema):
+    jsonschema.Draft202012Validator(schema | {"components": SPEC["components"]}).validate(value)
+
+
+def fields_of(schema):
+    inherited = fields_of(follow(schema)) if "$ref" in schema else set()
+    return inherited | set(schema.get("properties", {}))
+
+
+def check(answer, operation):
+    responses = operation["responses"]
+    response = follow(responses.get(str(answer.status)) or responses[f"{answer.status // 100}XX"])
+    if "content" not in response:
+        assert answer.text == ""
+        return
+    kind = answer.headers["Content-Type"].split(";")[0]
+    schema = response["content"][kind]["schema"]
+    validate(answer.json if "json" in kind else answer.text, schema)
+    if "json" in kind:
+        assert set(answer.json) <= fields_of(schema), "every field is described"
+
+
+def target(path):
+    return path.format(imsi=IMSI, name="known")
+
+
+def body_of(operation):
+    return operation.get("requestBody", {}).get("content", {}).get("application/json")
+
+
+def test_the_file_is_served(running):
+    assert running.connect()("GET", "/openapi.yaml").text == TEXT
+
+
+def test_it_has_exactly_the_routes_of_the_server(api):
+    table = re.findall(r'Route\{"(\w+)", +"([^"]+)"', (ROOT / "api/rest/routes.hpp").read_text())
+    assert sorted(table) == sorted((method.upper(), path) for method, path, _ in OPERATIONS)
+    for path, item in SPEC["paths"].items():
+        allowed = api("TRACE", target(path)).headers["Allow"].lower().split(", ")
+        assert set(allowed) == set(item) & set(METHODS)
+
+
+@each_operation
+def test_its_example_works_and_the_answer_fits(running, api, method, path, operation):
+    running.client("known")
+    body = body_of(operation)
+    if body:
+        validate(body["example"], body["schema"])
+    answer = api(method.upper(), target(path), body and body["example"])
+    assert answer.status < 300, answer.text
+    check(answer, operation)
+
+
+@each_operation
+def test_it_has_the_fields_and_parameters_that_the_server_takes(api, method, path, operation):
+    def offered(answer):
+        check(answer, operation)
+        _, _, names = answer.json["detail"].partition("there are: ")
+        return set(names.split(", ")) - {""}
+
+    if body := body_of(operation):
+        assert offered(api(method.upper(), target(path), {"?": 1})) == fields_of(body["schema"])
+    if path.startswith("/v1/"):
+        names = {follow(parameter)["name"] for parameter in operation.get("parameters", [])}
+        assert offered(api(method.upper(), target(path) + "?unknown=1")) == names
+
+
+@each_operation
+def test_only_its_roles_may_call_it(running, method, path, operation):
+    public = operation.get("security") == []
+    answer = running.connect()(method.upper(), target(path))
+    check(answer, operation)
+    assert answer.status == (200 if public else 401)
+    for role in ("vectors", "digest", "metrics", "admin"):
+        allowed = public or role in ("admin", operation.get("x-role"))
+        answer = running.client(role, role)(method.upper(), target(path))
+        check(answer, operation)
+        assert (answer.status != 403) == allowed, role
+
+
+def test_every_vector_type_fits(api):
+    operation = SPEC["paths"]["/v1/subscribers/{imsi}/vectors"]["post"]
+    for fields in [{"type": "gsm"}, *(fields for fields, _ in KINDS)]:
+        validate(fields, body_of(operation)["schema"])
+        check(api.ask(**fields), operation)

@@ -1,0 +1,154 @@
+// What auc/store.hpp asks of any store.
+#include <thread>
+
+#include "support/card.hpp"
+#include "sync_store.hpp"
+
+namespace quintet::test {
+namespace {
+
+using auc::Code;
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+class StoreContract : public testing::Test {
+ protected:
+  SyncStore& store() { return *store_; }
+
+  void restart() {
+    ASSERT_TRUE(store()->close());
+    store_.reset();
+    store_.emplace(directory_.options());
+  }
+
+ private:
+  TemporaryDirectory directory_;
+  std::optional<SyncStore> store_{directory_.options()};
+};
+
+TEST_F(StoreContract, KeepsEveryFieldAcrossARestart) {
+  const milenage::Constants constants{.r = {1, 2, 3, 4, 127}};
+  const auc::Subscriber full =
+      *auc::make_subscriber(imsi(), {.k = set1::k,
+                                     .opc = set1::opc,
+                                     .constants = constants,
+                                     .amf = hex<2>("1234"),
+                                     .sqn = 0xabcd'ef01'2345,
+                                     .ind_bits = 28,
+                                     .delta = auc::max_sqn,
+                                     .res_bytes = 4,
+                                     .name = "Zoë",
+                                     .msisdn = "+1555",
+                                     .iccid = "8901",
+                                     .impi = "a@b",
+                                     .impu = std::vector<std::string>{"sip:a@b", "tel:+1"}});
+  ASSERT_TRUE(store().create({full}));
+  restart();
+
+  const auc::Subscriber found = store().find(imsi()).value();
+  EXPECT_EQ(found.profile, full.profile);
+  EXPECT_EQ(found.sqn, full.sqn);
+  EXPECT_EQ(found.credentials.k, auc::Key());
+  const auc::Credentials served = store().reserve({.imsi = imsi()}).credentials;
+  EXPECT_EQ(served.k, set1::k);
+  EXPECT_EQ(served.opc, set1::opc);
+  EXPECT_EQ(*served.constants, constants);
+  EXPECT_EQ(served.scheme, full.credentials.scheme);
+  EXPECT_EQ(served.amf, full.credentials.amf);
+  EXPECT_EQ(served.res_bytes, 4);
+}
+
+TEST_F(StoreContract, ACleanStopSkipsNoSeq) {
+  ASSERT_TRUE(store().create({subscriber()}));
+  EXPECT_THAT(store().take(imsi(), 2), ElementsAre(1, 2));
+  restart();
+  restart();
+  EXPECT_THAT(store().take(imsi()), ElementsAre(3));
+}
+
+TEST_F(StoreContract, CreatesAllOrNone) {
+  ASSERT_TRUE(store().create({subscriber(2)}));
+  EXPECT_THAT(store().create({subscriber(1), subscriber(2)}), FailsWith(Code::conflict, "exists"));
+  EXPECT_THAT(store().create({subscriber(3), subscriber(3)}), FailsWith(Code::conflict, "twice"));
+  EXPECT_EQ(store()->subscriber_count(), 1);
+  EXPECT_THAT(store().take(imsi(1)), IsEmpty());
+}
+
+TEST_F(StoreContract, ARemovedSubscriberStaysRemoved) {
+  ASSERT_TRUE(store().create({subscriber()}));
+  store().take(imsi(), 256);
+  store().take(imsi(), 256);  // enough for a write-back to be on its way
+  ASSERT_TRUE(store().remove(imsi()));
+  EXPECT_THAT(store().remove(imsi()), FailsWith(Code::unknown_subscriber, ""));
+  restart();
+  EXPECT_THAT(store().find(imsi()), FailsWith(Code::unknown_subscriber, ""));
+  ASSERT_TRUE(store().create({subscriber()}));
+  EXPECT_THAT(store().take(imsi()), ElementsAre(1));
+}
+
+TEST_F(StoreContract, PagesInTheOrderOfTheDigits) {
+  const std::vector<std::string> imsis{"001010", "0010100", "001011", "00102000",
+                                       "999999999999999"};
+  for (const std::string& digits : imsis) {
+    auc::Subscriber each = subscriber();
+    each.imsi = *auc::Imsi::parse(digits);
+    ASSERT_TRUE(store().create({each}));
+  }
+  std::vector<std::string> listed;
+  auc::PageQuery query{.limit = 1};
+  for (bool more = true; more;) {
+    const auc::Page page = store().list(query).value();
+    query.after = page.subscribers.at(0).imsi;
+    listed.push_back(query.after->text());
+    more = page.more;
+  }
+  EXPECT_EQ(listed, imsis);
+}
+
+TEST_F(StoreContract, ThreadsShareNoSeqWhileTheSubscriberIsEdited) {
+  constexpr unsigned rounds = 500;
+  ASSERT_TRUE(store().create({subscriber()}));
+  std::vector<std::future<std::vector<std::uint64_t>>> takers;
+  for (unsigned count = 1; count <= 8; ++count) {
+    takers.push_back(std::async(std::launch::async, [this, count] {
+      std::vector<std::uint64_t> seqs;
+      for (unsigned i = 0; i < rounds; ++i) {
+        std::ranges::copy(store().take(imsi(), count), std::back_inserter(seqs));
+      }
+      return seqs;
+    }));
+  }
+  for (int i = 0; i < 30; ++i) {
+    EXPECT_TRUE(store().patch(imsi(), {.name = std::to_string(i)}));
+  }
+  std::vector<std::uint64_t> all;
+  for (auto& taker : takers) {
+    std::ranges::copy(taker.get(), std::back_inserter(all));
+  }
+  std::sort(all.begin(), all.end());
+  EXPECT_EQ(all.size(), rounds * 36);
+  EXPECT_EQ(all.back(), all.size());
+  EXPECT_EQ(std::adjacent_find(all.begin(), all.end()), all.end());
+}
+
+TEST_F(StoreContract, TellsItsWatcherOfClientsBeforeItAcknowledges) {
+  std::size_t watched = 9;
+  store()->watch_clients([&](std::span<const auc::Client> clients) { watched = clients.size(); });
+  EXPECT_EQ(watched, 0);
+  const auc::Client client = store()
+                                 .add_client({.name = "mme",
+                                              .token_hash = auc::hash_token("t"),
+                                              .rate = 0,
+                                              .imsi_prefixes = {"001"},
+                                              .types = {auc::VectorType::five_g}})
+                                 .value();
+  EXPECT_EQ(watched, 1);
+  ASSERT_TRUE(store().add_client({.name = "gone"}));
+  ASSERT_TRUE(store().remove_client("gone"));
+  EXPECT_EQ(watched, 1);
+  restart();
+  EXPECT_THAT(store().list_clients().value(), ElementsAre(client));
+}
+
+}  // namespace
+}  // namespace quintet::test

@@ -1,0 +1,73 @@
+#include "sync_store.hpp"
+
+#include <numeric>
+
+namespace quintet::test {
+namespace {
+
+template <class T = void>
+auc::Result<T> await(auto start) {
+  const auto promise = std::make_shared<std::promise<auc::Result<T>>>();
+  start([promise](auc::Result<T> result) { promise->set_value(std::move(result)); });
+  return promise->get_future().get();
+}
+
+}  // namespace
+
+TemporaryDirectory::TemporaryDirectory() {
+  std::string name = std::filesystem::temp_directory_path() / "quintet-XXXXXX";
+  path_ = mkdtemp(name.data());
+}
+
+auc::Claim SyncStore::reserve(auc::Claim claim) {
+  await([&](auto done) {
+    store_->reserve({&claim, 1}, milenage::Kernel::fastest(), [done] { done({}); });
+  });
+  return claim;
+}
+
+std::vector<std::uint64_t> SyncStore::take(auc::Imsi imsi, unsigned count) {
+  const auc::Claim claim = reserve({.imsi = imsi, .seq_count = count});
+  std::vector<std::uint64_t> seqs(claim.error ? 0 : count);
+  std::iota(seqs.begin(), seqs.end(), claim.credentials.scheme.seq(claim.base) + 1);
+  return seqs;
+}
+
+auc::Result<auc::Subscriber> SyncStore::find(auc::Imsi imsi) {
+  return await<auc::Subscriber>([&](auto done) { store_->find(imsi, done); });
+}
+
+auc::Result<auc::Page> SyncStore::list(const auc::PageQuery& query) {
+  return await<auc::Page>([&](auto done) { store_->list(query, done); });
+}
+
+auc::Result<> SyncStore::create(const std::vector<auc::Subscriber>& subscribers) {
+  return await([&](auto done) { store_->create(subscribers, done); });
+}
+
+auc::Result<auc::Updated> SyncStore::patch(auc::Imsi imsi, const auc::SubscriberFields& fields) {
+  const auto edit = [&](const auc::Subscriber* current) {
+    return current ? patch_subscriber(*current, fields, auc::Force::yes)
+                   : auc::fail(auc::unknown_subscriber(imsi));
+  };
+  return await<auc::Updated>([&](auto done) { store_->update(imsi, edit, done); });
+}
+
+auc::Result<> SyncStore::remove(auc::Imsi imsi) {
+  return await([&](auto done) { store_->remove(imsi, done); });
+}
+
+auc::Result<auc::Client> SyncStore::add_client(const auc::Client& client) {
+  const auto enrolment = [&](auto existing) { return enrol(client, std::nullopt, existing); };
+  return await<auc::Client>([&](auto done) { store_->add_client(enrolment, done); });
+}
+
+auc::Result<> SyncStore::remove_client(const std::string& name) {
+  return await([&](auto done) { store_->remove_client(name, done); });
+}
+
+auc::Result<std::vector<auc::Client>> SyncStore::list_clients() {
+  return await<std::vector<auc::Client>>([&](auto done) { store_->list_clients(done); });
+}
+
+}  // namespace quintet::test

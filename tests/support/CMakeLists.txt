@@ -1,0 +1,4 @@
+quintet_layer(support card.cpp osmocom.cpp property.cpp published.cpp)
+target_compile_definitions(quintet_support PRIVATE REFERENCE_DIR="${QUINTET_REFERENCE_DIR}")
+target_link_libraries(quintet_support PUBLIC quintet_auc GTest::gmock GTest::gtest_main rapidcheck
+                                      PRIVATE Boost::json PkgConfig::osmogsm)

@@ -1,0 +1,30 @@
+// A model of a card's check of SQN (TS 33.102 C.2). It uses none of our own rules or cryptography.
+#pragma once
+
+#include <map>
+
+#include "auc/subscriber.hpp"
+#include "auc/vector.hpp"
+
+namespace quintet::test {
+
+class Card {
+ public:
+  /// One that has accepted `sqn`, and nothing else.
+  explicit Card(auc::SqnScheme scheme = {}, auc::Sqn sqn = 0);
+
+  /// Whether it accepts `sqn`, which it then remembers.
+  bool accept(auc::Sqn sqn);
+  auc::Sqn sqn_ms() const { return sqn_ms_; }
+
+ private:
+  unsigned ind_bits_;
+  std::uint64_t delta_;
+  std::map<std::uint64_t, std::uint64_t> seq_by_ind_;
+  auc::Sqn sqn_ms_;
+};
+
+/// What a card with the keys of set 1 answers at `sqn_ms`.
+auc::SyncFailure sync_failure(auc::Sqn sqn_ms);
+
+}  // namespace quintet::test

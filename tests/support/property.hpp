@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include <rapidcheck.h>
+
+namespace quintet::test {
+
+/// Tries `property` on generated cases, and fails the test with the smallest that breaks it. The
+/// seed is fixed; RC_PARAMS="seed=7 max_success=100000" tries others.
+void check(const std::function<void()>& property);
+
+/// From `least` to `most`, both included, whatever the size of the case.
+template <class T>
+T pick(T least, T most) {
+  return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<T>(least, most + 1));
+}
+
+}  // namespace quintet::test

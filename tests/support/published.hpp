@@ -1,0 +1,18 @@
+// The published test sets, which are not part of this project.
+#pragma once
+
+#include <map>
+#include <string>
+#include <vector>
+
+namespace quintet::test {
+
+/// A case's fields that are text.
+using Case = std::map<std::string, std::string>;
+
+/// None if the file is not there, and the test should then skip with `no_published_sets`.
+std::vector<Case> published(const std::string& file, const std::string& list = "cases");
+
+constexpr const char* no_published_sets = "no published test sets in QUINTET_REFERENCE_DIR";
+
+}  // namespace quintet::test

@@ -1,0 +1,57 @@
+// Short ways to write the values that tests use.
+#pragma once
+
+#include <random>
+
+#include <gmock/gmock.h>
+
+#include "auc/hex.hpp"
+#include "auc/provisioning.hpp"
+
+namespace quintet::test {
+
+template <std::size_t N = 16>
+Bytes<N> hex(std::string_view digits) {
+  Bytes<N> bytes{};
+  EXPECT_TRUE(auc::parse_hex(digits, bytes)) << digits;
+  return bytes;
+}
+
+inline auc::Key key(std::string_view digits) {
+  return auc::Key(hex(digits));
+}
+
+template <std::size_t N = 16>
+Bytes<N> random_bytes(std::mt19937& random) {
+  Bytes<N> bytes{};
+  std::ranges::generate(bytes, std::ref(random));
+  return bytes;
+}
+
+/// 00101 and then `number`.
+inline auc::Imsi imsi(std::uint64_t number = 1) {
+  return auc::Imsi::parse(fmt::format("00101{:010}", number)).value();
+}
+
+/// TS 35.208 set 1.
+namespace set1 {
+inline const auc::Key k = key("465b5ce8b199b49faa5f0a2ee238a6bc");
+inline const auc::Key op = key("cdc202d5123e20f62b6d676ac72cb318");
+inline const auc::Key opc = key("cd63cb71954a9f4e48a5994e37a02baf");
+inline const Block rand = hex("23553cbe9637a89d218ae64dae47bf35");
+}  // namespace set1
+
+inline auc::Subscriber subscriber(std::uint64_t number = 1, auc::Sqn sqn = 0) {
+  return auc::make_subscriber(imsi(number), {.k = set1::k, .opc = set1::opc, .sqn = sqn}).value();
+}
+
+/// A failed Result with this code, whose detail has these words.
+MATCHER_P2(FailsWith, code, words, "") {
+  if (arg.has_value()) {
+    return false;
+  }
+  *result_listener << auc::name_of(arg.error().code) << ": " << arg.error().detail;
+  return arg.error().code == code && arg.error().detail.find(words) != std::string::npos;
+}
+
+}  // namespace quintet::test
