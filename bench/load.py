@@ -1,0 +1,48 @@
+"""Loads a server with wrk. The server has one core, and wrk another."""
+
+import json
+import os
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+_cores = sorted(os.sched_getaffinity(0))
+ON_SERVER_CORE = ["taskset", "-c", str(_cores[0])]
+ON_LOAD_CORE = ["taskset", "-c", str(_cores[-1])]
+
+
+@dataclass
+class Requests:
+    """Each is `head`, one of `middles` and `tail`."""
+
+    head: str
+    middles: list[str]
+    tail: str = ""
+
+
+@dataclass
+class Measured:
+    requests: int
+    seconds: float
+    cpu_seconds: float  # the server's, on all its threads, in the kernel too
+
+
+def cpu_seconds(pid: int) -> float:
+    fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:
+    with tempfile.NamedTemporaryFile("w") as middles:
+        print(*requests.middles, sep="\n", file=middles, flush=True)
+        script = str(Path(__file__).with_name("replay.lua"))
+        command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script, url, "--"]
+        before = cpu_seconds(pid)
+        output = subprocess.check_output(
+            [*ON_LOAD_CORE, *command, middles.name, requests.head, requests.tail], text=True
+        )
+        used = cpu_seconds(pid) - before
+    summary = json.loads(output.splitlines()[-1])
+    assert summary["errors"] == 0, output
+    return Measured(summary["requests"], summary["microseconds"] / 1e6, used)

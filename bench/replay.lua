@@ -1,0 +1,21 @@
+-- For wrk: sends HEAD .. line .. TAIL for each line of FILE in turn. Arguments: FILE HEAD TAIL.
+local lines, head, tail = {}, "", ""
+local at = 0
+
+function init(arguments)
+  for line in io.lines(arguments[1]) do
+    lines[#lines + 1] = line
+  end
+  head, tail = arguments[2], arguments[3]
+end
+
+function request()
+  at = at % #lines + 1
+  return head .. lines[at] .. tail
+end
+
+function done(summary)
+  local e = summary.errors
+  io.write(string.format('{"requests": %d, "microseconds": %d, "errors": %d}\n',
+    summary.requests, summary.duration, e.connect + e.read + e.write + e.status + e.timeout))
+end

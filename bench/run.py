@@ -1,0 +1,140 @@
+"""Every benchmark, each beside its baseline. docs/performance.md has the method."""
+
+import argparse
+import hashlib
+import json
+import random
+import subprocess
+import tempfile
+from pathlib import Path
+
+import nginx
+from harness import ROOT, Api, Server, imsi
+from load import ON_SERVER_CORE, Requests, load
+from osmocom import Card
+
+BULK = 1000
+PLMN = {"mcc": "001", "mnc": "01"}
+NETWORKS = {"umts": b"", "eps": b"\x00\xf1\x10", "5g": b"5G:mnc001.mcc001.3gppnetwork.org"}
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def row(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
+def measure_kernels() -> dict[str, float]:
+    """Quintets a second: the median of five interleaved runs."""
+    flags = ["format=json", "repetitions=5", "enable_random_interleaving=true"]
+    program = str(ROOT / "build" / "bench" / "milenage_bench")
+    output = subprocess.check_output(
+        [*ON_SERVER_CORE, program, *(f"--benchmark_{f}" for f in flags)]
+    )
+    runs = json.loads(output)["benchmarks"]
+    assert not any(run.get("error_occurred") for run in runs), "a benchmark gave wrong quintets"
+    medians = [run for run in runs if run.get("aggregate_name") == "median"]
+    return {run["run_name"]: run["items_per_second"] for run in medians}
+
+
+def report_kernels(rates: dict[str, float]) -> None:
+    heading("Code", "ns a quintet", "x libosmocore", "x OpenSSL", "Time over the AES limit")
+    for name in sorted(rates, key=lambda name: -rates[name]):
+        if not name.startswith("limit/"):
+            rate, limit = rates[name], rates.get(name.replace("milenage/", "limit/"))
+            row(
+                f"`{name}`",
+                f"{1e9 / rate:.1f}",
+                f"{rate / rates['baseline/libosmocore']:.1f}",
+                f"{rate / rates['baseline/openssl']:.1f}",
+                f"{limit / rate:.2f}x" if limit and limit != rate else "",
+            )
+
+
+def card_of(who: str) -> Card:
+    keys = hashlib.sha256(who.encode()).hexdigest()
+    return Card(keys[:32], keys[32:])
+
+
+def provision(api: Api, imsis: list[str]) -> None:
+    for start in range(0, len(imsis), 10_000):
+        cards = {who: card_of(who) for who in imsis[start : start + 10_000]}
+        api.create([{"imsi": who, "k": card.k, "opc": card.opc} for who, card in cards.items()])
+
+
+def items(imsis: list[str], kind: str) -> list[dict[str, object]]:
+    fields: dict[str, object] = {} if kind == "umts" else {"type": kind, "plmn": PLMN}
+    return [{"imsi": who, **fields} for who in imsis]
+
+
+def single_requests(token: str, imsis: list[str]) -> Requests:
+    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: 0\r\n\r\n"
+    return Requests("POST /v1/subscribers/", imsis, f"/vectors HTTP/1.1\r\n{headers}")
+
+
+def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
+    starts = range(0, len(imsis) - BULK + 1, BULK)
+    bodies = [json.dumps({"requests": items(imsis[at : at + BULK], kind)}) for at in starts]
+    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(bodies[0])}"
+    return Requests(f"POST /v1/vectors HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
+
+
+def vectors_issued(server: Server) -> int:
+    lines = server.connect(server.token)("GET", "/metrics").text.splitlines()
+    return sum(int(line.split()[1]) for line in lines if line.startswith("quintet_vectors_total"))
+
+
+def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    heading("One quintet a request", "Requests a server CPU-second", "x nginx")
+    requests = single_requests(token, imsis)
+    ours = load(server.url, server.pid, requests, 128, seconds)
+    with nginx.fixed_answer(server.data.with_name("nginx")) as (url, pid):
+        theirs = load(url, pid, requests, 128, seconds)
+    baseline = theirs.requests / theirs.cpu_seconds
+    for name, measured in (("Quintet", ours), ("nginx, a fixed answer", theirs)):
+        rate = measured.requests / measured.cpu_seconds
+        row(name, f"{rate:,.0f}", f"{rate / baseline:.2f}")
+
+
+def report_bulk(server: Server, token: str, imsis: list[str], seconds: int, bare: float) -> None:
+    heading(f"{BULK:,} subscribers a request", "Vectors a second", "x libosmocore's bare loop")
+    for kind, network in NETWORKS.items():
+        before = vectors_issued(server)
+        measured = load(server.url, server.pid, bulk_requests(token, imsis, kind), 4, seconds)
+        assert vectors_issued(server) - before >= measured.requests * BULK, "some items failed"
+        for result in server.connect(token).bulk(items(imsis[:BULK], kind)):
+            card_of(result["imsi"]).sqn(result["vectors"][0], network)
+        rate = measured.requests * BULK / measured.seconds
+        row(f"`{kind}`", f"{rate:,.0f}", f"{rate / bare:.2f}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
+    parser.add_argument("--subscribers", type=int, default=1_000_000)
+    parser.add_argument("--seconds", type=int, default=10, help="of each load")
+    options = parser.parse_args()
+
+    rates = measure_kernels()
+    report_kernels(rates)
+    imsis = [imsi(number) for number in range(max(options.subscribers, BULK))]
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
+        server = Server(Path(directory))
+        try:
+            high = ["--client-rate", 10**8, "--subscriber-rate", 10**6]
+            server.start("--threads", 1, *high, prefix=ON_SERVER_CORE)
+            provision(server.admin, imsis)
+            token = str(server.client("bench").token)
+            random.Random(1).shuffle(imsis)
+            report_single(server, token, imsis, options.seconds)
+            report_bulk(server, token, imsis, options.seconds, rates["baseline/libosmocore"])
+            print(f"\nResident memory: {server.resident_mib():.0f} MiB")
+        finally:
+            server.kill()
+
+
+if __name__ == "__main__":
+    main()
