@@ -142,4 +142,8 @@ void Database::flush() {
   require(db_->Flush({}));
 }
 
+std::uint64_t Database::sequence() const {
+  return db_->GetLatestSequenceNumber();
+}
+
 }  // namespace quintet::storage

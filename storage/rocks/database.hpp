@@ -17,7 +17,7 @@ class WriteBatch;
 
 namespace quintet::storage {
 
-/// Something stored does not match its checksum.
+/// Something stored is not as it was written.
 class Damaged : public StorageError {
   using StorageError::StorageError;
 };
@@ -76,6 +76,8 @@ class Database {
   void write(const Batch& batch);
   /// Moves the log into tables, so that the next start has nothing to replay.
   void flush();
+  /// Rises with each write.
+  std::uint64_t sequence() const;
 
  private:
   std::unique_ptr<rocksdb::DB> db_;

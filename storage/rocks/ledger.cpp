@@ -38,7 +38,7 @@ void Ledger::open() {
   batch_.clear();
   // Out of the log, so that a store whose log is lost still knows that it did not stop cleanly.
   database->flush();
-  directory.mark_ready();
+  watermark_ = directory.mark_ready(*database);
 
   const std::unique_lock lock(database_mutex_);
   database_ = std::move(database);
@@ -238,6 +238,7 @@ void Ledger::commit() {
     const auto start = std::chrono::steady_clock::now();
     database_->write(batch_);
     sync_latency_.observe(std::chrono::steady_clock::now() - start);
+    watermark_->raise(database_->sequence());
     batch_.clear();
   }
   for (const LiveTable::Snapshot& snapshot : snapshots) {

@@ -7,6 +7,7 @@
 #include "storage/rocks/database.hpp"
 #include "storage/rocks/live_table.hpp"
 #include "storage/rocks/options.hpp"
+#include "storage/rocks/watermark.hpp"
 
 namespace quintet::storage {
 
@@ -59,6 +60,7 @@ class Ledger {
 
   mutable std::shared_mutex database_mutex_;  // keeps readers out while the pointer changes
   std::unique_ptr<Database> database_;
+  std::unique_ptr<Watermark> watermark_;
   std::optional<Keyring> keyring_;
   std::uint64_t offset_ = 0;
   std::vector<auc::Client> clients_;

@@ -38,8 +38,16 @@ StoreDirectory::StoreDirectory(const RocksOptions& options)
 
 std::unique_ptr<Database> StoreDirectory::open_database() const {
   Database::Options options{.create = !established_, .env = options_.env};
+  if (established_ && !std::filesystem::exists(options_.directory / "CURRENT")) {
+    throw StorageError("the store in {} has lost its file CURRENT; put the whole directory back",
+                       options_.directory.string());
+  }
   try {
-    return std::make_unique<Database>(options_.directory, options);
+    auto database = std::make_unique<Database>(options_.directory, options);
+    if (database->sequence() < Watermark::read(watermark_file()) && !log_was_dropped()) {
+      throw Damaged("its log ends before the last write that was synced");
+    }
+    return database;
   } catch (const Damaged& damage) {
     if (!options_.accept_damaged_log) {
       throw StorageError(
@@ -59,13 +67,15 @@ bool StoreDirectory::log_was_dropped() const {
   return read_small_file(dropped_log_file_).has_value();
 }
 
-void StoreDirectory::mark_ready() const {
+std::unique_ptr<Watermark> StoreDirectory::mark_ready(const Database& database) const {
+  auto watermark = std::make_unique<Watermark>(watermark_file(), database.sequence());
   if (!established_) {
     write_private_file(format_file_, fmt::format("{}\n", format_version));
   }
   if (log_was_dropped()) {
     remove_file(dropped_log_file_);
   }
+  return watermark;
 }
 
 }  // namespace quintet::storage

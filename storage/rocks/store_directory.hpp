@@ -1,9 +1,10 @@
-// The two files beside RocksDB's own. Each holds a fact that must be known before RocksDB opens the
+// The files beside RocksDB's own. Each holds a fact that must be known before RocksDB opens the
 // directory, because opening it changes it.
 #pragma once
 
 #include "storage/rocks/database.hpp"
 #include "storage/rocks/options.hpp"
+#include "storage/rocks/watermark.hpp"
 
 namespace quintet::storage {
 
@@ -20,12 +21,14 @@ class StoreDirectory {
   bool log_was_dropped() const;
 
   /// Call once the start's own write is durable.
-  void mark_ready() const;
+  std::unique_ptr<Watermark> mark_ready(const Database& database) const;
 
   /// Whether `mark_ready` was ever called, so that an empty database means a lost one.
   bool is_established() const { return established_; }
 
  private:
+  std::filesystem::path watermark_file() const { return options_.directory / "SYNCED"; }
+
   const RocksOptions& options_;
   std::filesystem::path format_file_;
   std::filesystem::path dropped_log_file_;

@@ -163,7 +163,27 @@ TEST_F(Recovery, AfterAFailedWriteNothingIsServedUntilTheDiskWorks) {
   EXPECT_GT(store.take(imsi(1)).at(0), last);
 }
 
-TEST_F(Recovery, ADamagedLogStopsTheStartUntilItsLossIsAccepted) {
+struct Damage {
+  const char* name;
+  void (*inflict)(const fs::path& log);
+};
+
+void overwrite(const fs::path& file, std::streamoff at, const std::string& bytes) {
+  std::fstream(file, std::ios::in | std::ios::out | std::ios::binary).seekp(at) << bytes;
+}
+
+class DamagedLog : public Recovery, public testing::WithParamInterface<Damage> {};
+INSTANTIATE_TEST_SUITE_P(
+    , DamagedLog,
+    testing::Values(Damage{"InARecord", [](const fs::path& log) { overwrite(log, 20, "damage"); }},
+                    Damage{"InALength", [](const fs::path& log) { overwrite(log, 5, "\x10"); }},
+                    Damage{"Zeroed",
+                           [](const fs::path& log) { overwrite(log, 0, std::string(512, '\0')); }},
+                    Damage{"CutShort", [](const fs::path& log) { resize_file(log, 90); }},
+                    Damage{"Deleted", [](const fs::path& log) { remove(log); }}),
+    [](const auto& each) { return each.param.name; });
+
+TEST_P(DamagedLog, StopsEveryStartUntilItsLossIsAccepted) {
   crash_after(options(), [](SyncStore& store) { ASSERT_TRUE(store.create({subscriber()})); });
   std::uint64_t last = 0;
   crash_after(options(), [&](SyncStore& store) {
@@ -173,15 +193,18 @@ TEST_F(Recovery, ADamagedLogStopsTheStartUntilItsLossIsAccepted) {
   });
   for (const fs::path& file : fs::directory_iterator(directory / "db")) {
     if (file.extension() == ".log" && file_size(file) > 100) {
-      std::fstream(file, std::ios::in | std::ios::out | std::ios::binary).seekp(20) << "damage";
+      GetParam().inflict(file);
     }
   }
 
-  EXPECT_THAT([&] { SyncStore{options()}; },
-              ThrowsMessage<StorageError>(HasSubstr("--accept-damaged-log")));
+  for (int start = 0; start < 2; ++start) {
+    EXPECT_THAT([&] { SyncStore{options()}; },
+                ThrowsMessage<StorageError>(HasSubstr("--accept-damaged-log")));
+  }
   storage::RocksOptions accepting = options();
   accepting.accept_damaged_log = true;
-  EXPECT_GT(SyncStore(accepting).take(imsi()).at(0), last);
+  crash_after(accepting, [](SyncStore& /*store*/) {});
+  EXPECT_GT(SyncStore(options()).take(imsi()).at(0), last);
 }
 
 }  // namespace
