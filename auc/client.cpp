@@ -29,7 +29,7 @@ std::uint32_t least_used_ind(std::span<const Client> clients) {
   std::array<unsigned, 1U << SqnScheme{}.ind_bits> users{};
   users[0] = 1;  // the admin token
   for (const Client& client : clients) {
-    ++users[client.ind % users.size()];
+    users[client.ind % users.size()] += client.role == Role::metrics ? 0 : 1;
   }
   return static_cast<std::uint32_t>(std::ranges::min_element(users) - users.begin());
 }

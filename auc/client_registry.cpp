@@ -19,6 +19,9 @@ void ClientRegistry::set_clients(std::span<const Client> clients) {
                                      ? known->second
                                      : std::make_shared<Caller>(client, rates_);
   }
+  for (const auto& [hash, caller] : callers_) {
+    caller->revoked = !callers.contains(hash);
+  }
   callers_ = std::move(callers);
 }
 

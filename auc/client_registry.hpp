@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -17,6 +18,7 @@ struct Caller {
         limiter({client.rate.value_or(defaults.client), defaults.subscriber}) {}
 
   const Client client;
+  std::atomic<bool> revoked = false;  ///< for those who hold it from before
   std::mutex limiter_mutex;
   RateLimiter limiter;
 };

@@ -1,5 +1,6 @@
 #include "auc/provisioning.hpp"
 
+#include "auc/ims_identity.hpp"
 #include "auc/text.hpp"
 #include "milenage/reference.hpp"
 
@@ -107,11 +108,16 @@ Result<Subscriber> apply(Subscriber subscriber, const SubscriberFields& fields) 
   set(credentials.res_bytes, fields.res_bytes);
   set(credentials.enabled, fields.enabled);
   set(subscriber.sqn, fields.sqn);
+  // Derived identities that were only shown and sent back stay derived, and so follow the MSISDN.
+  if (fields.impi && fields.impi != impi_of(subscriber)) {
+    subscriber.profile.impi = *fields.impi;
+  }
+  if (fields.impu && fields.impu != impu_of(subscriber)) {
+    subscriber.profile.impu = *fields.impu;
+  }
   set(subscriber.profile.name, fields.name);
   set(subscriber.profile.msisdn, fields.msisdn);
   set(subscriber.profile.iccid, fields.iccid);
-  set(subscriber.profile.impi, fields.impi);
-  set(subscriber.profile.impu, fields.impu);
   return check_numbers(fields)
       .and_then([&] { return check_profile(subscriber.profile); })
       .and_then([&] { return set_keys(credentials, fields); })

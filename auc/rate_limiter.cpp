@@ -62,7 +62,7 @@ Result<> RateLimiter::could_hold(Limit limit, std::uint64_t count) const {
   const std::uint64_t rate = rule(limit).rate;
   const std::uint64_t capacity = rate * burst.count();
   if (rate != 0 && count > capacity) {
-    return invalid("count asks for {} vectors, but {} allows at most {} at once", count,
+    return invalid("a count of {} vectors is more than {} allows at once, which is {}", count,
                    describe(limit, rate), capacity);
   }
   return {};

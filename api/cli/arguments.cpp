@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 
+#include "auc/hex.hpp"
 #include "auc/text.hpp"
 #include "storage/files.hpp"
 
@@ -26,7 +27,7 @@ bool Arguments::is_on(const std::string& name) const {
     return std::ranges::any_of(words,
                                [&](auto word) { return auc::equal_ignoring_case(value, word); });
   };
-  if (is_among({"", "false", "0", "no", "off"})) {
+  if (!has(name) || is_among({"false", "0", "no", "off"})) {
     return false;
   }
   if (!is_among({"true", "1", "yes", "on"})) {
@@ -68,7 +69,7 @@ std::string read_secret_file(const std::string& path) {
   const std::optional<std::string> content =
       storage::read_small_file(path == "-" ? "/dev/stdin" : path);
   if (!content) {
-    throw std::runtime_error(fmt::format("there is no file {}", path));
+    throw std::runtime_error(fmt::format("there is no file {}", auc::redact(path)));
   }
   return std::string(auc::trim(*content));
 }

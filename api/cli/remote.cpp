@@ -93,7 +93,7 @@ json::object call(const Arguments& arguments, const std::string& method, const s
         fmt::format("--server answered {}, and not as a Quintet does", answer.status));
   }
   report(arguments, parsed.get_object(), [] {});
-  throw std::runtime_error(detail->get_string().c_str());
+  throw Refused(detail->get_string().c_str());
 }
 
 void report(const Arguments& arguments, const json::object& answer,

@@ -10,7 +10,12 @@ namespace quintet::cli {
 /// The flags of every such command, --json among them.
 std::vector<Flag> remote_flags();
 
-/// Returns the answer, which is empty for a 204. Throws with the server's words for an error.
+/// An error that the server answered, in its words.
+class Refused : public std::runtime_error {
+  using runtime_error::runtime_error;
+};
+
+/// Returns the answer, which is empty for a 204.
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});
 

@@ -86,7 +86,14 @@ void add(const Arguments& arguments) {
   }
   json::object fields = read_fields(arguments);
   fields["imsi"] = arguments.text("imsi");
-  call(arguments, "POST", "/v1/subscribers", json::object{{"subscribers", json::array{fields}}});
+  try {
+    call(arguments, "POST", "/v1/subscribers", json::object{{"subscribers", json::array{fields}}});
+  } catch (const Refused& fault) {
+    constexpr std::string_view item = "subscribers[0].";  // which the user never typed
+    std::string_view message = fault.what();
+    message.remove_prefix(message.starts_with("subscribers[") ? item.size() : 0);
+    throw Refused(std::string(auc::trim(message)));
+  }
   print_subscriber(arguments, call(arguments, "GET", path));
 }
 
@@ -134,7 +141,7 @@ Command subscriber_command() {
       {"force", "", "Allow a lower --sqn, which repeats SQNs", Flag::toggle},
       {"keys-from-env", "", "Take QUINTET_K, QUINTET_OPC and QUINTET_OP", Flag::toggle}};
   const std::vector<Flag> paging{
-      {"search", "TEXT", "Part of an IMSI, name, MSISDN, ICCID or IMS identity"},
+      {"search", "TEXT", "Part of an IMSI, name, MSISDN, ICCID or stored IMS identity"},
       {"limit", "N", "How many", Flag::single, "1000"},
       {"after", "IMSI", "Start after this one"}};
   const std::string adding =

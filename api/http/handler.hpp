@@ -12,8 +12,8 @@ class Exchange {
   virtual Request& request() = 0;
   virtual Response& response() = 0;
   virtual auc::Executor& executor() = 0;
-  /// The peer has proved who it is, so a flood of strangers will not take its connection.
-  virtual void trust_peer() = 0;
+  /// Whether the peer has proved who it is, so that no flood of strangers takes its connection.
+  virtual void trust_peer(bool trusted) = 0;
   /// Sends the response. The exchange and its handler may be gone when this returns.
   virtual void respond() = 0;
 

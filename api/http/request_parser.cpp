@@ -77,6 +77,11 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
     request_.body.append(body.data(), body.size());
     return body.size();
   }
+  void on_chunk_header_impl(std::uint64_t size, Text /*extensions*/, error_code& error) override {
+    if (size > owner_.max_body_bytes_ - request_.body.size()) {
+      error = beast::http::error::body_limit;
+    }
+  }
   std::size_t on_chunk_body_impl(std::uint64_t /*left*/, Text body, error_code& error) override {
     return on_body_impl(body, error);
   }
@@ -86,8 +91,7 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
   void on_header_impl(error_code& /*error*/) override {}
   void on_body_init_impl(const boost::optional<std::uint64_t>& /*length*/,
                          error_code& /*error*/) override {}
-  void on_chunk_header_impl(std::uint64_t /*size*/, Text /*extensions*/,
-                            error_code& /*error*/) override {}
+
   void on_finish_impl(error_code& /*error*/) override {}
 
   RequestParser& owner_;
@@ -166,11 +170,12 @@ auc::Result<> RequestParser::read_framing() {
 }
 
 auc::Result<std::size_t> RequestParser::read_body(std::string_view input, std::size_t max_bytes) {
+  max_body_bytes_ = max_bytes;
   std::size_t used = 0;
   while (used < input.size() && !is_done()) {
     error_code error;
     used += (*beast_)->put(boost::asio::buffer(input.substr(used)), error);
-    if (request_.body.size() > max_bytes) {
+    if (error == beast::http::error::body_limit) {
       return auc::fail(body_too_large(max_bytes));
     }
     if (error == beast::http::error::need_more) {

@@ -30,6 +30,7 @@ class RequestParser {
 
   /// Each returns how much of `input` it has used. After an error the connection is of no more use.
   auc::Result<std::size_t> read_head(std::string_view input);
+  /// `max_bytes` bounds a chunked body. The caller has checked any other by its `body_bytes`.
   auc::Result<std::size_t> read_body(std::string_view input, std::size_t max_bytes);
 
   bool has_head() const;
@@ -45,6 +46,7 @@ class RequestParser {
   std::string head_;  // what the request's views point into
   Request request_;
   Framing framing_;
+  std::size_t max_body_bytes_ = 0;
   std::unique_ptr<std::optional<Beast>> beast_;  // one serves one message
 };
 

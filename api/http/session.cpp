@@ -45,7 +45,7 @@ class Session final : public net::Connection, private Exchange {
   Request& request() override { return parser_.request(); }
   Response& response() override { return response_; }
   auc::Executor& executor() override { return Connection::executor(); }
-  void trust_peer() override { trust(); }
+  void trust_peer(bool trusted) override { trust(trusted); }
 
   bool is_between_requests() const { return state_ == State::idle && input().empty(); }
 

@@ -36,9 +36,9 @@ void Connection::close() {
   }
 }
 
-void Connection::trust() {
-  if (!std::exchange(trusted_, true)) {
-    table_.trust(*this);
+void Connection::trust(bool trusted) {
+  if (std::exchange(trusted_, trusted) != trusted) {
+    table_.trust(*this, trusted);
   }
 }
 

@@ -69,8 +69,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
   /// Sends what is left, and closes once the peer has had time to read it.
   void finish();
   bool is_open() const { return phase_ == Phase::open; }
-  /// The peer has proved who it is, so its place is no longer given to newcomers.
-  void trust();
+  /// While the peer is trusted, its place is not given to a newcomer.
+  void trust(bool trusted);
 
   auc::Executor& executor() const { return executor_; }
 

@@ -56,10 +56,10 @@ bool ConnectionTable::add(Connection& connection) {
   return true;
 }
 
-void ConnectionTable::trust(Connection& connection) {
+void ConnectionTable::trust(Connection& connection, bool trusted) {
   const std::lock_guard lock(mutex_);
-  if (connection.list_ == &strangers_) {
-    move(connection, trusted_);
+  if (connection.list_ == (trusted ? &strangers_ : &trusted_)) {
+    move(connection, trusted ? trusted_ : strangers_);
   }
 }
 

@@ -18,7 +18,7 @@ class ConnectionTable {
 
   /// False if there is no room.
   bool add(Connection& connection);
-  void trust(Connection& connection);
+  void trust(Connection& connection, bool trusted);
   /// Does nothing if it is not in the table.
   void remove(Connection& connection);
 

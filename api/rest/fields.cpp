@@ -197,6 +197,15 @@ std::optional<std::uint64_t> Fields::number(std::string_view name) {
   return get<std::uint64_t>(name, "must be a whole number from 0 up, or a string such as \"0x20\"");
 }
 
+unsigned Fields::count(std::string_view name, unsigned most) {
+  const std::optional<Json> json = find(name);
+  std::uint64_t value = 1;
+  if (json && (json->get(value) != simdjson::SUCCESS || value < 1 || value > most)) {
+    reject(name, fmt::format("must be a whole number from 1 to {}", most));
+  }
+  return static_cast<unsigned>(value);
+}
+
 std::optional<simdjson::dom::array> Fields::list(std::string_view name) {
   return get<simdjson::dom::array>(name, "must be a list");
 }

@@ -43,6 +43,8 @@ class Fields {
   std::optional<auc::Imsi> imsi(std::string_view name);
   /// An integer, or a string that starts with 0x.
   std::optional<std::uint64_t> number(std::string_view name);
+  /// From 1 to `most`, and 1 if it is absent.
+  unsigned count(std::string_view name, unsigned most);
   std::optional<simdjson::dom::array> list(std::string_view name);
   /// Its errors are this object's.
   std::optional<Fields> object(std::string_view name, Names known);

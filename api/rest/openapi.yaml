@@ -191,7 +191,7 @@ paths:
     patch:
       operationId: patchSubscriber
       summary: Change some of a subscriber's fields
-      description: A null sets a field to its default.
+      description: A null sets a field to its default, but leaves the keys and `sqn` alone.
       tags: [Subscribers]
       parameters: [{ $ref: "#/components/parameters/force" }]
       requestBody:

@@ -12,7 +12,7 @@ using auc::Code;
 using auc::Result;
 
 constexpr std::size_t max_body_bytes = 4 << 20;
-constexpr std::size_t max_public_body_bytes = 1024;  // no stranger fills our memory
+constexpr std::size_t max_needless_body_bytes = 1024;
 
 // What stands for the pattern's {parameter}, or an empty view if it has none.
 std::optional<std::string_view> match(std::string_view pattern, std::string_view path) {
@@ -42,19 +42,29 @@ std::optional<std::string_view> token_in(const http::Request& request) {
   return auc::trim(credentials.substr(scheme.size()));
 }
 
+auc::Error unknown_token() {
+  return {Code::unauthenticated, "the token is unknown or revoked"};
+}
+
 class Router final : public http::Handler {
  public:
   Router(const Services& services, RequestStatistics& statistics, http::Exchange& exchange)
       : call_{services, statistics, exchange} {}
 
   Result<std::size_t> admit() override {
-    return find_route().and_then([&] { return authorise(); }).map([&] {
-      return route().role ? max_body_bytes : max_public_body_bytes;
+    const Result<> allowed = find_route().and_then([&] { return authorise(); });
+    call_.exchange.trust_peer(allowed && call_.caller);
+    return allowed.map([&] {
+      const bool takes_body = route().method.starts_with('P');  // POST, PUT and PATCH
+      return takes_body ? max_body_bytes : max_needless_body_bytes;
     });
   }
 
   void handle() override {
     call_.started = auc::Clock::now();
+    if (call_.caller && call_.caller->revoked) {  // while its body was on the way
+      return call_.fail(unknown_token());
+    }
     const Result<> begun = read_query().and_then([&] { return route().action(call_); });
     if (!begun) {
       call_.fail(begun.error());
@@ -102,9 +112,8 @@ class Router final : public http::Handler {
     }
     call_.caller = call_.services.clients.authenticate(*token);
     if (!call_.caller) {
-      return fail(Code::unauthenticated, "the token is unknown or revoked");
+      return auc::fail(unknown_token());
     }
-    call_.exchange.trust_peer();
     const auc::Client& client = call_.caller->client;
     if (client.role != auc::Role::admin && client.role != route().role) {
       return fail(Code::forbidden, "client {} has the role {}, and this route needs {}",

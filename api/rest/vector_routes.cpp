@@ -77,11 +77,7 @@ std::string read_network(Fields& fields, VectorType type) {
 
 Result<VectorRequest> read_request(Fields& fields, auc::Imsi imsi) {
   VectorRequest request{imsi, fields.choice<VectorType>("type").value_or(VectorType::umts)};
-  const std::uint64_t count = fields.number("count").value_or(1);
-  if (count < 1 || count > auc::max_count) {
-    fields.reject("count", fmt::format("must be from 1 to {}", auc::max_count));
-  }
-  request.count = static_cast<unsigned>(count);
+  request.count = fields.count("count", auc::max_count);
   if (std::optional<Fields> resync = fields.object("resync", resync_fields)) {
     request.resync = read_sync_failure(*resync);
   }
@@ -89,7 +85,7 @@ Result<VectorRequest> read_request(Fields& fields, auc::Imsi imsi) {
   return fields.result(std::move(request));
 }
 
-// A faulty item fails alone. Returns how many vectors the others ask for.
+// Returns how many vectors they ask for. A faulty item fails alone, and counts as one.
 std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
   std::size_t total = 0;
   batch.reserve(items.size());
@@ -103,6 +99,7 @@ std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
       total += request->count;
       batch.add(std::move(*request));
     } else {
+      ++total;
       std::string_view digits;
       const bool named = item["imsi"].get(digits) == simdjson::SUCCESS;
       batch.add(auc::Imsi::parse(named ? digits : "").value_or(auc::Imsi()), request.error());
@@ -130,6 +127,9 @@ void reply_with_results(Call& call) {
   std::string& out = call.exchange.response().body;
   std::size_t bound = 0;
   for (std::size_t i = 0; i < batch.size(); ++i) {
+    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
+      return call.fail(*batch.error(i));  // a fault of ours, which a balancer should see
+    }
     bound += vectors_json_bound(batch.vectors(i).size());
   }
   out.reserve(bound);

@@ -57,7 +57,7 @@ TEST(Enrolment, SpreadsClientsOverTheInds) {
     clients.push_back(enrol({.name = fmt::format("mme-{}", i)}, std::nullopt, clients).value());
     EXPECT_EQ(clients.back().ind, i % 32);  // the admin token has the first 0
   }
-  clients.erase(clients.begin() + 19);
+  clients[19].role = auc::Role::metrics;  // which takes no vectors
   EXPECT_EQ(enrol({.name = "new"}, std::nullopt, clients)->ind, 20);
 }
 

@@ -80,8 +80,8 @@ class Api:
         self, method: str, path: str, body: object = None, headers: dict[str, str] | None = None
     ) -> Answer:
         data = body if body is None or isinstance(body, bytes) else json.dumps(body).encode()
-        credentials = {"Authorization": f"Bearer {self.token}"} if self.token else {}
-        self.connection.request(method, path, data, credentials | (headers or {}))
+        sent = {"Authorization": f"Bearer {self.token}"} if self.token else {}
+        self.connection.request(method, path, data, sent | (headers or {}))
         response = self.connection.getresponse()
         return Answer(response.status, response.headers, response.read().decode())
 
@@ -162,7 +162,7 @@ class Server:
         return Api(http.client.HTTPConnection(self.host, self.port, timeout=30), token)
 
     def client(self, name: str, role: str = "vectors", **fields: object) -> Api:
-        answer = self.admin("POST", "/v1/clients", {"name": name, "role": role, **fields})
+        answer = self.admin("POST", "/v1/clients", dict(fields, name=name, role=role))
         return self.connect(answer.expect(201)["token"])
 
     def socket(self, source: str = "") -> socket.socket:

@@ -29,6 +29,8 @@ def test_subscriber_commands(running, api):
     assert "exists" in cli("subscriber", "add", NEW, "--k", OPC, "--opc", K).stderr
     assert json.loads(output(cli("--json", "subscriber", "show", NEW))) == api.show(NEW)
 
+    assert cli("subscriber", "set", NEW, "--enabled", "").returncode == 2
+    assert "quintet: k must" in cli("subscriber", "add", imsi(5), "--k", "00", "--op", K).stderr
     assert cli("subscriber", "set", NEW, "--sqn", "0").returncode == 1
     output(
         cli("subscriber", "set", NEW, "--sqn", "0", "--force", "--enabled", "false", "--name", "")
@@ -99,6 +101,7 @@ def test_a_missing_server_or_token_is_explained(running, tmp_path):
         ("subscriber show 12", "IMSI"),
         (f"subscriber add {IMSI}", "--k"),
         (f"subscriber set {IMSI}", "nothing to change"),
+        (f"subscriber set {IMSI} --enabled maybe", "--enabled"),
         (f"vectors {IMSI} --count many", "--count"),
         (f"vectors {IMSI} --auts 00", "--rand"),
         (f"vectors {IMSI} --token x --server ftp://x", "--server"),

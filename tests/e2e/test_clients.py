@@ -89,6 +89,7 @@ def test_a_request_that_no_bucket_could_hold_is_invalid(server):
     api.ask(count=11).expect_error(400, "invalid_request", "--subscriber-rate")
     requests = [{"imsi": IMSI, "count": 7}] * 3
     api("POST", "/v1/vectors", {"requests": requests}).expect_error(400, "invalid_request")
+    api("POST", "/v1/vectors", {"requests": [{}] * 21}).expect_error(400, "invalid_request")
     assert api.show()["sqn"] == 0
     assert len(server.client("own-rate", rate=0).bulk(requests)[0]["vectors"]) == 7
 

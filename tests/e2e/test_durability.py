@@ -72,7 +72,12 @@ def test_a_failed_write_gives_503_until_the_disk_works(server, card):
     last = card.seq(api.vectors(count=5)[-1])
     limit = resource.prlimit(server.pid, resource.RLIMIT_FSIZE)
     resource.prlimit(server.pid, resource.RLIMIT_FSIZE, (0, limit[1]))
-    for answer in (api.edit(name="lost"), api.ask(), api("GET", "/readyz")):
+    for answer in (
+        api.edit(name="lost"),
+        api.ask(),
+        api("POST", "/v1/vectors", {"requests": [{"imsi": IMSI}]}),
+        api("GET", "/readyz"),
+    ):
         answer.expect_error(503, "unavailable")
         assert answer.headers["Retry-After"] == "1"
     api("GET", "/healthz").expect(200)
@@ -102,7 +107,9 @@ def test_a_marker_key_is_in_no_file_log_or_answer(server):
         api("POST", "/v1/vectors", {"requests": [{"imsi": imsi(2)}, {"imsi": k}]}),
         *[api("GET", each) for each in (path, "/v1/subscribers", "/v1/clients", "/metrics")],
     ]
-    commands = [server.cli("subscriber", "add", imsi(3), flag, k) for flag in ("--k", "--ki")]
+    commands = [
+        server.cli("subscriber", "add", imsi(3), flag, k) for flag in ("--k", "--ki", "--k-file")
+    ]
     assert resource.prlimit(server.pid, resource.RLIMIT_CORE) == (0, 0)
 
     def files():

@@ -78,9 +78,10 @@ def test_head_and_wrong_methods_and_paths(api):
     [
         [f"Content-Length: {4 * 2**20 + 1}"],
         [f"Content-Length: {2**60}", "Expect: 100-continue"],
+        ["Transfer-Encoding: chunked\r\n\r\n400001"],
         ["X-Padding: " + "x" * 8192],
     ],
-    ids=["body", "continue", "header"],
+    ids=["body", "continue", "chunk", "header"],
 )
 def test_input_past_a_limit_is_refused_before_it_is_sent(running, headers):
     status, _, body = read_answer(send(running, running.request(*headers))[1])
@@ -190,3 +191,17 @@ def test_sigterm_finishes_the_request_in_progress(running):
     assert (status, headers["Connection"]) == (200, "close")
     connection.shutdown(socket.SHUT_WR)
     stopper.join()
+
+
+def test_a_revoked_token_loses_its_unfinished_request_and_its_place(server):
+    api = server.start("--demo", "--max-connections", "3").admin
+    holder = server.client("leaver")
+    holder.vectors()
+    request = server.request("Content-Length: 2", "Expect: 100-continue")
+    connection, stream = send(server, request.replace(server.token.encode(), holder.token.encode()))
+    assert read_answer(stream)[0] == 100
+    api("DELETE", "/v1/clients/leaver").expect(204)
+    connection.sendall(b"{}")
+    assert read_answer(stream)[0] == 401
+    holder.ask().expect(401)
+    assert len(server.connect(server.token).vectors()) == 1

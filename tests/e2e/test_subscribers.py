@@ -27,6 +27,8 @@ def test_the_life_of_a_subscriber(api):
         "impu": [f"sip:{NEW}@{domain}", f"sip:+1555@{domain}", "tel:+1555"],
     }
     assert api.edit(NEW, **created).expect(200) == created, "what is shown can be sent back"
+    assert "tel:+1777" in api.edit(NEW, **created | {"msisdn": "1777"}).expect(200)["impu"]
+    api.edit(NEW, msisdn="1555").expect(200)
     assert api.edit(NEW, amf=None, name=None).expect(200) == created | {"amf": "8000", "name": None}
     assert api("PUT", PATH, KEYS).expect(200)["msisdn"] is None
     api("DELETE", PATH).expect(204)
