@@ -22,7 +22,7 @@ class RequestStatistics {
 
  private:
   static std::size_t cell(std::optional<std::size_t> route, unsigned status) {
-    const auto column = std::lower_bound(statuses.begin(), statuses.end() - 1, status);
+    const auto* const column = std::lower_bound(statuses.begin(), statuses.end() - 1, status);
     return route.value_or(routes.size()) * statuses.size() + (column - statuses.begin());
   }
 
