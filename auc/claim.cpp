@@ -34,18 +34,30 @@ void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
     return;
   }
 
+  if (claim.needs_long_res && claim.credentials.res_bytes <= 4) {
+    claim.error = {Code::invalid_request,
+                   "max_uses above 1 and -sess are not for AKAv1 with this subscriber, whose RES "
+                   "has only 32 bits; use AKAv2"};
+    return;
+  }
+
   Sqn base = counter;
   std::optional<Resync> resync;
   if (claim.sync_failure) {
     const std::optional<Sqn> sqn_ms = open_auts(*claim.sync_failure, claim.credentials, kernel);
-    if (!sqn_ms) {
+    const bool is_expected = claim.sync_failure->is_expected;
+    if (!sqn_ms && is_expected) {
       claim.error = {Code::invalid_auts,
                      "auts has a wrong MAC-S; check that rand is that of the refused vector, and "
                      "that k and opc match the card"};
       return;
     }
-    resync = {resync_action(scheme, counter, *sqn_ms), *sqn_ms};
-    base = resync->action == ResyncAction::unchanged ? counter : *sqn_ms;
+    if (sqn_ms) {
+      const ResyncAction action = resync_action(scheme, counter, *sqn_ms);
+      const bool is_allowed = is_expected || action == ResyncAction::raised;
+      resync = {is_allowed ? action : ResyncAction::unchanged, *sqn_ms};
+      base = resync->action == ResyncAction::unchanged ? counter : *sqn_ms;
+    }
   }
 
   if (claim.seq_count > scheme.seq_left(base)) {

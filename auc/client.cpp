@@ -44,13 +44,21 @@ TokenHash hash_token(std::string_view token) {
   return Sha256().update(bytes_of(token)).finish();
 }
 
+bool Client::has_role(Role needed) const {
+  return role == needed || role == Role::admin || (role == Role::vectors && needed == Role::digest);
+}
+
+bool Client::may_see(Imsi imsi) const {
+  return imsi_prefixes.empty() || imsi.is_stand_in() ||
+         std::ranges::any_of(imsi_prefixes, [text = imsi.text()](auto& prefix) {
+           return text.starts_with(prefix);
+         });
+}
+
 Result<> Client::may_ask(const VectorRequest& request) const {
-  if (!imsi_prefixes.empty()) {
-    const std::string imsi = request.imsi.text();
-    if (std::ranges::none_of(imsi_prefixes,
-                             [&](auto& prefix) { return imsi.starts_with(prefix); })) {
-      return fail(Code::forbidden, "imsi {} is outside the imsi_prefixes of client {}", imsi, name);
-    }
+  if (!may_see(request.imsi)) {
+    return fail(Code::forbidden, "imsi {} is outside the imsi_prefixes of client {}",
+                request.imsi.text(), name);
   }
   if (request.count > 0 && !types.empty() && std::ranges::count(types, request.type) == 0) {
     return fail(Code::forbidden, "type {} is not among the types of client {}",

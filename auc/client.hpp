@@ -31,6 +31,9 @@ struct Client {
   std::vector<std::string> imsi_prefixes;  ///< empty for all
   std::vector<VectorType> types;           ///< empty for all
 
+  /// An admin has every role, and `vectors` includes `digest`.
+  bool has_role(Role needed) const;
+  bool may_see(Imsi imsi) const;
   Result<> may_ask(const VectorRequest& request) const;
 
   bool operator==(const Client&) const = default;

@@ -15,7 +15,7 @@ namespace quintet::auc {
 struct Caller {
   Caller(Client record, Rates defaults)
       : client(std::move(record)),
-        limiter({client.rate.value_or(defaults.client), defaults.subscriber}) {}
+        limiter({client.rate.value_or(defaults.client), defaults.subscriber, defaults.source}) {}
 
   const Client client;
   std::atomic<bool> revoked = false;  ///< for those who hold it from before

@@ -1,6 +1,7 @@
 #include "auc/ims_identity.hpp"
 
 #include "auc/plmn.hpp"
+#include "auc/text.hpp"
 
 namespace quintet::auc {
 namespace {
@@ -13,6 +14,16 @@ std::string home_domain(Imsi imsi) {
 // TS 23.003 13.3
 std::string derived_impi(Imsi imsi) {
   return imsi.text() + "@" + home_domain(imsi);
+}
+
+// Without what does not tell two users apart: a display name, parameters, case outside the user
+// part (RFC 3261 19.1.4), and whether it is sip or sips.
+std::string normal_impu(std::string_view uri) {
+  uri = trim(uri.substr(uri.rfind('<') + 1));
+  uri = uri.substr(0, uri.find_first_of(";?>", uri.find('@') + 1));
+  const std::size_t colon = uri.find(':');
+  const std::string scheme = lower_case(uri.substr(0, colon));
+  return (scheme == "sips" ? "sip" : scheme) + ":" + normal_impi(uri.substr(colon + 1));
 }
 
 }  // namespace
@@ -32,6 +43,33 @@ std::vector<std::string> impu_of(const Subscriber& subscriber) {
     identities.push_back("tel:" + number);
   }
   return identities;
+}
+
+std::optional<Imsi> imsi_in_username(std::string_view username) {
+  return Imsi::parse(username.substr(0, username.find('@')));
+}
+
+std::string normal_impi(std::string_view impi) {
+  const std::size_t at = std::min(impi.find('@'), impi.size());
+  return std::string(impi.substr(0, at)) + lower_case(impi.substr(at));
+}
+
+bool owns(const Subscriber& subscriber, std::string_view identity, std::string_view realm) {
+  std::vector<std::string> own = impu_of(subscriber);
+  if (subscriber.profile.impu.empty()) {
+    own.push_back("sip:" + impi_of(subscriber));
+    std::vector<std::string> users{subscriber.imsi.text()};
+    if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+      const std::string digits = msisdn.substr(msisdn.starts_with('+') ? 1 : 0);
+      users.insert(users.end(), {digits, "+" + digits});
+      own.push_back("tel:" + digits);
+    }
+    for (const std::string& user : users) {
+      own.push_back(fmt::format("sip:{}@{}", user, home_domain(subscriber.imsi)));
+      own.push_back(fmt::format("sip:{}@{}", user, realm));
+    }
+  }
+  return std::ranges::count(own, normal_impu(identity), normal_impu) > 0;
 }
 
 }  // namespace quintet::auc

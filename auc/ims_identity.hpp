@@ -8,4 +8,14 @@ namespace quintet::auc {
 std::string impi_of(const Subscriber& subscriber);
 std::vector<std::string> impu_of(const Subscriber& subscriber);
 
+/// The IMSI that a user name is, or has before its "@".
+std::optional<Imsi> imsi_in_username(std::string_view username);
+
+/// In the form that IMPIs are compared in: with the domain in lower case.
+std::string normal_impi(std::string_view impi);
+
+/// Whether `identity`, a URI or a SIP address around one, is among the subscriber's IMPUs. With
+/// none stored, its IMPI is one too, and so are its IMSI and MSISDN at home or in `realm`.
+bool owns(const Subscriber& subscriber, std::string_view identity, std::string_view realm);
+
 }  // namespace quintet::auc

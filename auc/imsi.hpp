@@ -19,6 +19,14 @@ class Imsi {
   Imsi() = default;
   static std::optional<Imsi> parse(std::string_view digits);
 
+  /// Takes the place of a user name that is nobody's. It too equals none that `parse` returns.
+  static Imsi stand_in(std::uint64_t hash) {
+    Imsi imsi;
+    imsi.packed_ = hash | 1;  // a sixteenth digit
+    return imsi;
+  }
+  bool is_stand_in() const { return (packed_ & 15) != 0; }
+
   bool empty() const { return packed_ == 0; }
   std::string text() const;
 

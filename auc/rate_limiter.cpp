@@ -11,46 +11,73 @@ Clock::duration token_time(std::uint64_t rate) {
 }
 
 std::string describe(Limit limit, std::uint64_t rate) {
-  return limit == Limit::client
-             ? fmt::format(
-                   "the client limit of {} vectors a second (--client-rate, or this "
-                   "client's rate)",
-                   rate)
-             : fmt::format("the subscriber limit of {} vectors a second (--subscriber-rate)", rate);
+  switch (limit) {
+    case Limit::client:
+      return fmt::format(
+          "the client limit of {} vectors a second (--client-rate, or this client's rate)", rate);
+    case Limit::subscriber:
+      return fmt::format("the subscriber limit of {} vectors a second (--subscriber-rate)", rate);
+    case Limit::source:
+      return fmt::format("the source limit of {} challenges a second (--source-rate)", rate);
+    case Limit::source_share:
+      break;
+  }
+  return fmt::format(
+      "the source limit (--source-rate) of a fifth of a subscriber's {} a second "
+      "(--subscriber-rate)",
+      rate);
 }
 
 }  // namespace
 
-RateLimiter::RateLimiter(Rates rates)
-    : rules_{Rule{rates.client, token_time(rates.client)},
-             Rule{rates.subscriber, token_time(rates.subscriber)}},
-      seed_(random_value<std::uint64_t>()) {}
+RateLimiter::RateLimiter(Rates rates) : seed_(random_value<std::uint64_t>()) {
+  constexpr std::size_t sets = 4096;  // 256 KiB
+  const std::uint64_t shared = rates.source == 0 ? 0 : rates.subscriber;
+  rules_ = {Rule{rates.client, token_time(rates.client), 1},
+            Rule{rates.subscriber, token_time(rates.subscriber), sets},
+            Rule{rates.source, token_time(rates.source), sets},
+            Rule{shared, 5 * token_time(shared), sets}};
+}
 
-std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::time_point now) {
-  Bucket& bucket = bucket_for(imsi);
-  const Clock::time_point client =
-      std::max(client_full_at_, now) + count * rule(Limit::client).token;
-  const Clock::time_point subscriber = (bucket.imsi == imsi ? std::max(bucket.full_at, now) : now) +
-                                       count * rule(Limit::subscriber).token;
-  // Where both run dry, name the one with the longer wait.
-  const Clock::duration wait = std::max(client, subscriber) - (now + burst);
-  if (wait > Clock::duration::zero()) {
-    return refusal(client > subscriber ? Limit::client : Limit::subscriber, count, wait);
+std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::time_point now,
+                                           std::uint64_t source) {
+  const std::uint64_t subscriber = imsi.hash(seed_);
+  const std::array<std::uint64_t, names<Limit>.size()> keys{0, subscriber, source,
+                                                            source ^ subscriber};
+  const std::size_t used = source == 0 ? 2 : keys.size();
+  std::array<Debit, keys.size()> debits;
+  std::size_t driest = 0;  // where several run dry, the one with the longest wait is named
+  for (std::size_t i = 0; i < used; ++i) {
+    debits[i] = debit(static_cast<Limit>(i), keys[i], count, now);
+    driest = debits[i].afterwards.full_at >= debits[driest].afterwards.full_at ? i : driest;
   }
-  client_full_at_ = client;
-  bucket = {imsi, subscriber};
+  const Clock::duration wait = debits[driest].afterwards.full_at - (now + burst);
+  if (wait > Clock::duration::zero()) {
+    return refusal(static_cast<Limit>(driest), count, wait);
+  }
+  for (const Debit& each : std::span(debits).first(used)) {
+    *each.bucket = each.afterwards;
+  }
   return std::nullopt;
 }
 
-// The IMSI's own bucket, or else the fullest of its set, to be forgotten. That is nearly always a
-// full one. A drained bucket outlasts any scan of other IMSIs, and the seed hides which share a
+RateLimiter::Debit RateLimiter::debit(Limit limit, std::uint64_t key, unsigned count,
+                                      Clock::time_point now) {
+  Rule& rule = rules_[static_cast<std::size_t>(limit)];
+  Bucket& bucket = rule.bucket_for(key);
+  const Clock::time_point full_at = bucket.key == key ? std::max(bucket.full_at, now) : now;
+  return {&bucket, {key, full_at + count * rule.token}};
+}
+
+// The key's own bucket, or else the fullest of its set, to be forgotten. That is nearly always a
+// full one. A drained bucket outlasts any scan of other keys, and their hash hides which share a
 // set.
-RateLimiter::Bucket& RateLimiter::bucket_for(Imsi imsi) {
-  sets_.resize(set_count);  // on first use: many clients never ask for a vector
-  auto& buckets = sets_[imsi.hash(seed_) % set_count].buckets;
+RateLimiter::Bucket& RateLimiter::Rule::bucket_for(std::uint64_t key) {
+  sets.resize(set_count);  // on first use: many clients never need it
+  auto& buckets = sets[key & (set_count - 1)].buckets;
   Bucket* fullest = buckets.data();
   for (Bucket& bucket : buckets) {
-    if (bucket.imsi == imsi) {
+    if (bucket.key == key) {
       return bucket;
     }
     fullest = bucket.full_at < fullest->full_at ? &bucket : fullest;

@@ -1,5 +1,5 @@
-// One client's token buckets: one for all its vectors, and one for each subscriber that it asks
-// about.
+// One client's token buckets: one for all its vectors, one for each subscriber that it asks about,
+// and for Digest one for each source, and one for each pair of source and subscriber.
 //
 // A bucket is kept as the time at which it will be full again. A full bucket then needs no memory,
 // so a fixed table holds the few that are not. Clients share nothing, so a flood hurts only its
@@ -22,11 +22,12 @@ using Clock = std::chrono::steady_clock;
 struct Rates {
   std::uint64_t client = 100'000;
   std::uint64_t subscriber = 30;
+  std::uint64_t source = 100;
 };
 
-enum class Limit { client, subscriber };
+enum class Limit { client, subscriber, source, source_share };
 template <>
-inline constexpr auto names<Limit> = name_list("client", "subscriber");
+inline constexpr auto names<Limit> = name_list("client", "subscriber", "source", "source_share");
 
 struct Refusal {
   Limit limit;
@@ -40,34 +41,40 @@ class RateLimiter {
 
   explicit RateLimiter(Rates rates);
 
-  /// Takes `count` tokens from both buckets, or from neither.
-  std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now);
+  /// Takes `count` tokens from each bucket, or from none. `source` is a keyed hash, or 0 for none.
+  std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now,
+                                std::uint64_t source = 0);
 
   /// Whether a full bucket has `count` tokens.
   Result<> could_hold(Limit limit, std::uint64_t count) const;
 
  private:
-  struct Rule {
-    std::uint64_t rate;
-    Clock::duration token;  ///< the time in which one token returns
-  };
   struct Bucket {
-    Imsi imsi;
+    std::uint64_t key;
     Clock::time_point full_at;
   };
   struct alignas(64) Set {
     std::array<Bucket, 4> buckets;
   };
-  static constexpr std::size_t set_count = 4096;  // 256 KiB
+  struct Rule {
+    std::uint64_t rate;
+    Clock::duration token;  ///< the time in which one token returns
+    std::size_t set_count;
+    std::vector<Set> sets;
+
+    Bucket& bucket_for(std::uint64_t key);
+  };
+  struct Debit {
+    Bucket* bucket;
+    Bucket afterwards;
+  };
 
   const Rule& rule(Limit limit) const { return rules_[static_cast<std::size_t>(limit)]; }
-  Bucket& bucket_for(Imsi imsi);
+  Debit debit(Limit limit, std::uint64_t key, unsigned count, Clock::time_point now);
   Refusal refusal(Limit limit, unsigned count, Clock::duration wait) const;
 
-  std::array<Rule, 2> rules_;
+  std::array<Rule, names<Limit>.size()> rules_;
   std::uint64_t seed_;
-  Clock::time_point client_full_at_;
-  std::vector<Set> sets_;
 };
 
 }  // namespace quintet::auc

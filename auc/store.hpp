@@ -46,7 +46,10 @@ class Store {
   virtual void find(Imsi imsi, Done<Subscriber> done) = 0;
   virtual void list(PageQuery query, Done<Page> done) = 0;
 
-  /// Creates all of them or none. An IMSI that exists, or comes twice, is a conflict.
+  /// Who has this IMPI stored. It need not find one that starts with its holder's IMSI.
+  virtual void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) = 0;
+
+  /// Creates all of them or none. An IMSI or an IMPI that exists, or comes twice, is a conflict.
   virtual void create(std::vector<Subscriber> subscribers, Done<> done) = 0;
 
   /// Stores what `edit` makes of a subscriber, which is null if there is none. No claim comes
@@ -71,6 +74,8 @@ class Store {
 
   virtual Result<> health() const = 0;
   virtual std::size_t subscriber_count() const = 0;
+  /// The one that most subscribers have.
+  virtual Amf usual_amf() const = 0;
   virtual const LatencyHistogram& sync_latency() const = 0;
 };
 

@@ -20,6 +20,8 @@ constexpr unsigned max_count = 256;
 struct SyncFailure {
   Block rand;
   Bytes<14> auts;
+  /// False if it answers no challenge that we know of. It may then raise the counter, and no more.
+  bool is_expected = true;
 };
 
 struct VectorRequest {
@@ -29,6 +31,7 @@ struct VectorRequest {
   std::optional<SyncFailure> resync;
   /// The network that the keys are bound to: the SN id for eps, a name for eap-aka-prime and 5g.
   std::string network;
+  bool needs_long_res = false;  ///< more than 32 bits
 };
 
 /// A vector of any type:

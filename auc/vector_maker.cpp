@@ -90,4 +90,16 @@ void VectorMaker::derive(std::size_t lane) {
   }
 }
 
+Vector recompute(const Credentials& credentials, VectorType type, const Block& rand,
+                 milenage::Kernel kernel) {
+  const VectorRequest request{.type = type};
+  const Claim claim{.credentials = credentials};
+  Vector vector{rand};
+  VectorMaker maker(kernel);
+  maker.add(request, claim, {&vector, 1});
+  maker.finish();
+  vector.autn = {};
+  return vector;
+}
+
 }  // namespace quintet::auc

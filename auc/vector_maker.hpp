@@ -42,4 +42,9 @@ class VectorMaker {
   milenage::Kernel kernel_;
 };
 
+/// The response and the keys that go with a known RAND. They do not depend on SQN, so there is no
+/// AUTN. `type` is umts or gsm.
+Vector recompute(const Credentials& credentials, VectorType type, const Block& rand,
+                 milenage::Kernel kernel);
+
 }  // namespace quintet::auc

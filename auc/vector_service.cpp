@@ -33,8 +33,8 @@ void VectorBatch::clear() {
 }
 
 void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor,
-                          std::function<void()> done) {
-  admit(caller, batch);
+                          std::function<void()> done, Payment payment) {
+  admit(caller, batch, payment);
   store_.reserve(batch.claims_, kernel_,
                  [this, &batch, &executor, done = std::move(done)]() mutable {
                    executor.dispatch([this, &batch, done = std::move(done)] {
@@ -45,8 +45,16 @@ void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor
                  });
 }
 
+void VectorService::recall(Imsi imsi, VectorType type, const Block& rand, Done<Vector> done) {
+  const auto claim = std::make_shared<Claim>(Claim{.imsi = imsi});
+  store_.reserve({claim.get(), 1}, kernel_, [=, kernel = kernel_, done = std::move(done)] {
+    done(claim->error ? Result<Vector>(fail(*claim->error))
+                      : recompute(claim->credentials, type, rand, kernel));
+  });
+}
+
 // This comes before the store, so that a refusal costs no SQN and an unknown IMSI costs tokens.
-void VectorService::admit(Caller& caller, VectorBatch& batch) {
+void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
   const std::lock_guard lock(caller.limiter_mutex);
   const Clock::time_point now = Clock::now();
   for (std::size_t i = 0; i < batch.size(); ++i) {
@@ -55,16 +63,17 @@ void VectorService::admit(Caller& caller, VectorBatch& batch) {
     if (claim.error) {
       continue;
     }
+    const unsigned tokens = payment.is_waived ? 0 : std::max(request.count, 1U);
     if (Result<> allowed = caller.client.may_ask(request); !allowed) {
       claim.error = std::move(allowed.error());
-    } else if (auto refusal =
-                   caller.limiter.charge(request.imsi, std::max(request.count, 1U), now)) {
+    } else if (auto refusal = caller.limiter.charge(request.imsi, tokens, now, payment.source)) {
       statistics_.refusals.add(refusal->limit);
       claim.error = std::move(refusal->error);
     } else {
       claim.imsi = request.imsi;
       claim.ind = caller.client.ind;
       claim.seq_count = request.type == VectorType::gsm ? 0 : request.count;
+      claim.needs_long_res = request.needs_long_res;
       claim.sync_failure = request.resync ? &*request.resync : nullptr;
     }
   }

@@ -50,6 +50,12 @@ struct VectorStatistics {
   Tally<names<Limit>.size()> refusals;
 };
 
+/// How a batch is charged, besides to its client and its subscribers.
+struct Payment {
+  std::uint64_t source = 0;  ///< a keyed hash of the end user's address, or 0
+  bool is_waived = false;
+};
+
 /// Thread-safe.
 class VectorService {
  public:
@@ -58,13 +64,18 @@ class VectorService {
   /// Checks each request against the caller's rights and limits, claims its SEQs and computes its
   /// vectors. Then calls `done` on `executor`, perhaps before returning. `batch` must live till
   /// then.
-  void issue(Caller& caller, VectorBatch& batch, Executor& executor, std::function<void()> done);
+  void issue(Caller& caller, VectorBatch& batch, Executor& executor, std::function<void()> done,
+             Payment payment = {});
+
+  /// Computes again, under the subscriber's present keys, a vector that `issue` made. It costs no
+  /// SQN and no token. `rand` must be known to be ours: a caller never chooses it.
+  void recall(Imsi imsi, VectorType type, const Block& rand, Done<Vector> done);
 
   milenage::Kernel kernel() const { return kernel_; }
   const VectorStatistics& statistics() const { return statistics_; }
 
  private:
-  void admit(Caller& caller, VectorBatch& batch);
+  void admit(Caller& caller, VectorBatch& batch, Payment payment);
   void compute(VectorBatch& batch);
   void record(const VectorBatch& batch);
 

@@ -1,7 +1,7 @@
 """Loads a server with wrk. The server has one core, and wrk another."""
 
-import json
 import os
+import re
 import subprocess
 import tempfile
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ class Requests:
     head: str
     middles: list[str]
     tail: str = ""
+    script: str = "replay.lua"  # another may make its own use of these
 
 
 @dataclass
@@ -36,13 +37,13 @@ def cpu_seconds(pid: int) -> float:
 def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:
     with tempfile.NamedTemporaryFile("w") as middles:
         print(*requests.middles, sep="\n", file=middles, flush=True)
-        script = str(Path(__file__).with_name("replay.lua"))
+        script = str(Path(__file__).with_name(requests.script))
         command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script, url, "--"]
         before = cpu_seconds(pid)
         output = subprocess.check_output(
             [*ON_LOAD_CORE, *command, middles.name, requests.head, requests.tail], text=True
         )
         used = cpu_seconds(pid) - before
-    summary = json.loads(output.splitlines()[-1])
-    assert summary["errors"] == 0, output
-    return Measured(summary["requests"], summary["microseconds"] / 1e6, used)
+    summary = re.search(r"(\d+) requests in .*Requests/sec: *([\d.]+)", output, re.DOTALL)
+    assert summary and "Socket errors" not in output and "Non-2xx" not in output, output
+    return Measured(int(summary[1]), int(summary[1]) / float(summary[2]), used)

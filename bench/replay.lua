@@ -13,9 +13,3 @@ function request()
   at = at % #lines + 1
   return head .. lines[at] .. tail
 end
-
-function done(summary)
-  local e = summary.errors
-  io.write(string.format('{"requests": %d, "microseconds": %d, "errors": %d}\n',
-    summary.requests, summary.duration, e.connect + e.read + e.write + e.status + e.timeout))
-end

@@ -83,12 +83,14 @@ def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
     return Requests(f"POST /v1/vectors HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
 
 
-def vectors_issued(server: Server) -> int:
+def metric(server: Server, name: str, label: str = "") -> int:
+    """The sum of its samples that have `label`."""
     lines = server.connect(server.token)("GET", "/metrics").text.splitlines()
-    return sum(int(line.split()[1]) for line in lines if line.startswith("quintet_vectors_total"))
+    ours = [line for line in lines if line.startswith(f"quintet_{name}") and label in line]
+    return sum(int(float(line.split()[1])) for line in ours)
 
 
-def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> float:
     heading("One quintet a request", "Requests a server CPU-second", "x nginx")
     requests = single_requests(token, imsis)
     ours = load(server.url, server.pid, requests, 128, seconds)
@@ -98,14 +100,35 @@ def report_single(server: Server, token: str, imsis: list[str], seconds: int) ->
     for name, measured in (("Quintet", ours), ("nginx, a fixed answer", theirs)):
         rate = measured.requests / measured.cpu_seconds
         row(name, f"{rate:,.0f}", f"{rate / baseline:.2f}")
+    return ours.requests / ours.cpu_seconds
+
+
+def report_digest(
+    server: Server, token: str, imsis: list[str], seconds: int, single: float
+) -> None:
+    head = f"POST /v1/digest/authenticate HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: "
+    measured = load(server.url, server.pid, Requests(head, imsis, script="login.lua"), 128, seconds)
+    assert metric(server, "digest_verdicts_total", 'result="denied"') == 0
+    rate = metric(server, "digest_verdicts_total", 'result="ok"') / measured.cpu_seconds
+    heading("Digest", "Logins a server CPU-second", "x single vector requests")
+    row("`AKAv1-MD5`, challenge and answer", f"{rate:,.0f}", f"{rate / single:.2f}")
+
+    start, end = '{"realm":"r","method":"REGISTER","username":"', '"}'
+    flood = Requests(f"{head}{len(start + imsis[0] + end)}\r\n\r\n{start}", imsis, end)
+    before = server.resident_mib()
+    while (pending := metric(server, "digest_pending_challenges")) < min(len(imsis), 10**6):
+        load(server.url, server.pid, flood, 128, seconds)
+    print(f"\n{pending:,} unanswered challenges add {server.resident_mib() - before:.0f} MiB")
 
 
 def report_bulk(server: Server, token: str, imsis: list[str], seconds: int, bare: float) -> None:
     heading(f"{BULK:,} subscribers a request", "Vectors a second", "x libosmocore's bare loop")
     for kind, network in NETWORKS.items():
-        before = vectors_issued(server)
+        before = metric(server, "vectors_total")
         measured = load(server.url, server.pid, bulk_requests(token, imsis, kind), 4, seconds)
-        assert vectors_issued(server) - before >= measured.requests * BULK, "some items failed"
+        assert (
+            metric(server, "vectors_total") - before >= measured.requests * BULK
+        ), "some items failed"
         for result in server.connect(token).bulk(items(imsis[:BULK], kind)):
             card_of(result["imsi"]).sqn(result["vectors"][0], network)
         rate = measured.requests * BULK / measured.seconds
@@ -124,14 +147,22 @@ def main() -> None:
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
         server = Server(Path(directory))
         try:
-            high = ["--client-rate", 10**8, "--subscriber-rate", 10**6]
+            high = [
+                "--client-rate",
+                10**8,
+                "--subscriber-rate",
+                10**6,
+                "--source-rate",
+                10**8,
+            ]
             server.start("--threads", 1, *high, prefix=ON_SERVER_CORE)
             provision(server.admin, imsis)
             token = str(server.client("bench").token)
             random.Random(1).shuffle(imsis)
-            report_single(server, token, imsis, options.seconds)
+            single = report_single(server, token, imsis, options.seconds)
             report_bulk(server, token, imsis, options.seconds, rates["baseline/libosmocore"])
             print(f"\nResident memory: {server.resident_mib():.0f} MiB")
+            report_digest(server, token, imsis, options.seconds, single)
         finally:
             server.kill()
 

@@ -32,6 +32,14 @@ class Arguments {
   bool is_on(const std::string& name) const;
   std::uint64_t number(const std::string& name, std::uint64_t least = 0,
                        std::uint64_t most = UINT64_MAX) const;
+  /// What `reader` makes of the text. Its std::invalid_argument is a complaint.
+  auto read(const std::string& name, auto reader) const {
+    try {
+      return reader(text(name));
+    } catch (const std::invalid_argument& fault) {
+      reject(name, fault.what());
+    }
+  }
   /// `complaint` completes the sentence "<flag> ...".
   [[noreturn]] void reject(const std::string& name, std::string_view complaint) const;
 

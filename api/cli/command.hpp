@@ -45,5 +45,6 @@ Command serve_command();
 Command subscriber_command();
 Command client_command();
 Command vectors_command();
+Command card_command();
 
 }  // namespace quintet::cli

@@ -10,15 +10,15 @@ namespace quintet::cli {
 namespace {
 
 Command all_commands() {
-  return {
-      .name = "quintet",
-      .summary = "An authentication vector server: AuC and lab HSS",
-      .examples =
-          "  quintet serve --demo\n"
-          "  quintet subscriber list\n"
-          "  quintet vectors 001010000000001\n\n"
-          "Each command has its own --help.",
-      .subcommands = {serve_command(), subscriber_command(), client_command(), vectors_command()}};
+  return {.name = "quintet",
+          .summary = "An authentication vector server: AuC and lab HSS",
+          .examples =
+              "  quintet serve --demo\n"
+              "  quintet subscriber list\n"
+              "  quintet vectors 001010000000001\n\n"
+              "Each command has its own --help.",
+          .subcommands = {serve_command(), subscriber_command(), client_command(),
+                          vectors_command(), card_command()}};
 }
 
 int complain(std::string_view message, int status) {

@@ -1,7 +1,5 @@
 #include "api/cli/remote.hpp"
 
-#include <sstream>
-
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 
@@ -128,9 +126,8 @@ std::string subscriber_path(const Arguments& arguments) {
 json::array split_list(const Arguments& arguments, const std::string& flag) {
   json::array items;
   for (const std::string& value : arguments.list(flag)) {
-    std::istringstream parts(value);
-    for (std::string part; std::getline(parts, part, ',');) {
-      items.emplace_back(auc::trim(part));
+    for (const std::string& part : auc::split(value, ',')) {
+      items.emplace_back(part);
     }
   }
   return items;

@@ -14,6 +14,7 @@ unsigned usable_cores() {
 
 std::vector<Flag> serve_flags() {
   const auc::Rates rates;
+  const auc::digest::ChallengeLimits challenges;
   std::vector<Flag> flags{
       {"config", "FILE", "A TOML file, whose keys are these flags"},
       {"data-dir", "DIR", "Where the store and the admin token are", Flag::single, "data"},
@@ -29,6 +30,12 @@ std::vector<Flag> serve_flags() {
        std::to_string(rates.client)},
       {"subscriber-rate", "N", "The same for each client and subscriber", Flag::single,
        std::to_string(rates.subscriber)},
+      {"source-rate", "N", "Digest challenges a second for each end user's address", Flag::single,
+       std::to_string(rates.source)},
+      {"challenge-lifetime", "SECONDS", "How long a Digest nonce lasts", Flag::single,
+       std::to_string(challenges.lifetime.count())},
+      {"max-challenges", "N", "Digest challenges that await an answer", Flag::single,
+       std::to_string(challenges.in_all)},
       {"max-connections", "N", "Open connections in all", Flag::single, "10000"},
       {"max-connections-per-address", "N", "The same for one address", Flag::single, "1024"},
       {"request-timeout", "SECONDS", "To send a request, or take an answer", Flag::single, "10"},
@@ -40,15 +47,6 @@ std::vector<Flag> serve_flags() {
     flag.from_environment = true;
   }
   return flags;
-}
-
-// For a reader whose std::invalid_argument completes the sentence "<flag> ...".
-auto read_with(const Arguments& arguments, const std::string& flag, auto read) {
-  try {
-    return read(arguments.text(flag));
-  } catch (const std::invalid_argument& fault) {
-    arguments.reject(flag, fault.what());
-  }
 }
 
 std::optional<net::TlsFiles> read_tls(const Arguments& arguments, const net::Endpoint& listen) {
@@ -82,7 +80,7 @@ server::Settings read_settings(const Arguments& arguments) {
   if (!log_level) {
     arguments.reject("log-level", "must be debug, info, warning or error");
   }
-  const net::Endpoint listen = read_with(arguments, "listen", net::Endpoint::resolve);
+  const net::Endpoint listen = arguments.read("listen", net::Endpoint::resolve);
   return {.data_dir = arguments.text("data-dir"),
           .master_key_file = arguments.text("master-key-file"),
           .accept_damaged_log = arguments.is_on("accept-damaged-log"),
@@ -90,7 +88,10 @@ server::Settings read_settings(const Arguments& arguments) {
           .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))
                                             : milenage::Kernel::fastest(),
           .rates = {arguments.number("client-rate", 0, auc::max_rate),
-                    arguments.number("subscriber-rate", 0, auc::max_rate)},
+                    arguments.number("subscriber-rate", 0, auc::max_rate),
+                    arguments.number("source-rate", 0, auc::max_rate)},
+          .challenges = {seconds("challenge-lifetime"),
+                         arguments.number("max-challenges", 1, UINT32_MAX)},
           .listen = listen,
           .tls = read_tls(arguments, listen),
           .threads = static_cast<unsigned>(arguments.has("threads")

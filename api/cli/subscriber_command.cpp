@@ -1,5 +1,6 @@
 #include "api/cli/output.hpp"
 #include "api/cli/remote.hpp"
+#include "api/cli/sim_flags.hpp"
 #include "api/http/client.hpp"
 #include "auc/text.hpp"
 
@@ -9,53 +10,22 @@ namespace {
 namespace json = boost::json;
 
 std::vector<Flag> field_flags(bool keys_from_environment) {
-  const auto key = [&](const char* name, const std::string& help) {
-    const std::string variable = keys_from_environment ? "; also " + variable_name(name) : "";
-    return Flag{name, "HEX", help + variable, Flag::secret, "", keys_from_environment};
-  };
-  return {imsi_argument(),
-          key("k", "The card's key"),
-          key("opc", "Its OPc"),
-          key("op", "Or the operator's OP"),
-          {"algorithm", "NAME", "milenage"},
-          {"milenage-r", "R1,..,R5", "The operator's own rotations, in bits", Flag::repeated},
-          {"milenage-c", "C1,..,C5", "The operator's own constants, in hex", Flag::secret},
-          {"amf", "HEX", "8000 unless set"},
-          {"sqn", "N", "The last SQN used"},
-          {"ind-bits", "N", "The card's IND bits; 5 unless set"},
-          {"delta", "N", "How far ahead the card accepts a SEQ; 2^28 unless set"},
-          {"res-bytes", "N", "The card's RES length; 8 unless set"},
-          {"enabled", "true|false", "Whether it gets vectors"},
-          {"name", "TEXT", "A name for people"},
-          {"msisdn", "DIGITS", "Its phone number"},
-          {"iccid", "DIGITS", "The number printed on the card"},
-          {"impi", "NAME", "Its IMS private identity"},
-          {"impu", "URI", "An IMS public identity; may be repeated", Flag::repeated}};
-}
-
-json::object read_constants(const Arguments& arguments) {
-  json::object constants;
-  if (arguments.has("milenage-r")) {
-    json::array& rotations = constants["r"].emplace_array();
-    for (const json::value& item : split_list(arguments, "milenage-r")) {
-      const std::optional<std::uint64_t> bits = auc::parse_number(item.get_string().subview());
-      if (!bits) {
-        arguments.reject("milenage-r", "must be five numbers, such as 64,0,32,64,96");
-      }
-      rotations.emplace_back(*bits);
-    }
-  }
-  if (arguments.has("milenage-c")) {
-    constants["c"] = split_list(arguments, "milenage-c");
-  }
-  return constants;
+  return std::vector{imsi_argument()} + sim_flags(keys_from_environment) +
+         std::vector<Flag>{
+             {"amf", "HEX", "8000 unless set"},
+             {"sqn", "N", "The last SQN used"},
+             {"enabled", "true|false", "Whether it gets vectors"},
+             {"name", "TEXT", "A name for people"},
+             {"msisdn", "DIGITS", "Its phone number"},
+             {"iccid", "DIGITS", "The number printed on the card"},
+             {"impi", "NAME", "Its IMS private identity"},
+             {"impu", "URI", "An IMS public identity; may be repeated", Flag::repeated}};
 }
 
 json::object read_fields(const Arguments& arguments) {
-  json::object fields;
-  copy_texts(arguments, {"k", "opc", "op", "algorithm", "amf", "name", "msisdn", "iccid", "impi"},
-             fields);
-  copy_numbers(arguments, {"sqn", "ind-bits", "delta", "res-bytes"}, fields);
+  json::object fields = sim_fields(arguments);
+  copy_texts(arguments, {"amf", "name", "msisdn", "iccid", "impi"}, fields);
+  copy_numbers(arguments, {"sqn"}, fields);
   if (arguments.has("enabled")) {
     fields["enabled"] = arguments.is_on("enabled");
   }
@@ -64,9 +34,7 @@ json::object read_fields(const Arguments& arguments) {
     std::erase(impu, "");
     fields["impu"] = json::array(impu.begin(), impu.end());
   }
-  if (const json::object constants = read_constants(arguments); !constants.empty()) {
-    fields["milenage"] = constants;
-  }
+
   return fields;
 }
 
@@ -81,9 +49,7 @@ void show(const Arguments& arguments) {
 // Not with PUT, which would replace a subscriber that exists.
 void add(const Arguments& arguments) {
   const std::string path = subscriber_path(arguments);
-  if (!arguments.has("k") || !(arguments.has("opc") || arguments.has("op"))) {
-    throw UsageError("a new subscriber needs --k, and --opc or --op");
-  }
+  require_keys(arguments);
   json::object fields = read_fields(arguments);
   fields["imsi"] = arguments.text("imsi");
   try {

@@ -12,6 +12,7 @@
 #include <fmt/core.h>
 
 #include "api/net/tls.hpp"
+#include "auc/text.hpp"
 
 namespace quintet::http {
 namespace {
@@ -59,15 +60,30 @@ Answer exchange(asio::io_context& context, auto& stream, const Message& message)
   await(context, [&](auto done) { beast::http::async_write(stream, message, done); });
   beast::flat_buffer buffer;
   beast::http::response_parser<beast::http::string_body> parser;
+  parser.skip(message.method() == beast::http::verb::head);
   parser.body_limit(max_answer_bytes);
   await(context, [&](auto done) { beast::http::async_read(stream, buffer, parser, done); });
-  return {parser.get().result_int(), std::move(parser.get().body())};
+  Answer answer{.status = parser.get().result_int(), .body = std::move(parser.get().body())};
+  for (const auto& field : parser.get()) {
+    answer.headers.emplace_back(field.name_string(), field.value());
+  }
+  return answer;
+}
+
+boost::urls::url_view parse_url(const std::string& text) {
+  using boost::urls::scheme;
+  const auto url = boost::urls::parse_uri(text);
+  if (!url || url->encoded_host().empty() ||
+      (url->scheme_id() != scheme::http && url->scheme_id() != scheme::https)) {
+    throw std::invalid_argument("must be a URL such as http://127.0.0.1:8700");
+  }
+  return *url;
 }
 
 Message make_message(const Outgoing& outgoing, boost::urls::url_view url) {
   Message message;
   message.method_string(outgoing.method);
-  message.target((url.encoded_path().empty() ? "/" : "") + std::string(url.encoded_target()));
+  message.target(locate(outgoing.url).target);
   message.set(beast::http::field::host, url.encoded_host_and_port());
   for (const auto& [name, value] : outgoing.headers) {
     message.set(name, value);
@@ -79,17 +95,28 @@ Message make_message(const Outgoing& outgoing, boost::urls::url_view url) {
 
 }  // namespace
 
-Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls) {
-  using boost::urls::scheme;
-  const auto url = boost::urls::parse_uri(outgoing.url);
-  if (!url || url->encoded_host().empty() ||
-      (url->scheme_id() != scheme::http && url->scheme_id() != scheme::https)) {
-    throw std::invalid_argument("must be a URL such as http://127.0.0.1:8700");
+std::vector<std::string> Answer::all(std::string_view name) const {
+  std::vector<std::string> values;
+  for (const auto& [key, value] : headers) {
+    if (auc::equal_ignoring_case(key, name)) {
+      values.push_back(value);
+    }
   }
-  const bool secure = url->scheme_id() == scheme::https;
-  const std::string host = url->host_address();
-  const std::string port = url->has_port() ? url->port() : url->scheme();
-  const Message message = make_message(outgoing, *url);
+  return values;
+}
+
+Location locate(const std::string& url) {
+  const boost::urls::url_view parts = parse_url(url);
+  return {parts.host_address(),
+          (parts.encoded_path().empty() ? "/" : "") + std::string(parts.encoded_target())};
+}
+
+Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls) {
+  const boost::urls::url_view url = parse_url(outgoing.url);
+  const bool secure = url.scheme_id() == boost::urls::scheme::https;
+  const std::string host = url.host_address();
+  const std::string port = url.has_port() ? url.port() : url.scheme();
+  const Message message = make_message(outgoing, url);
 
   try {
     asio::io_context context;
@@ -105,8 +132,8 @@ Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls) {
     shake_hands(context, stream, host);
     return exchange(context, stream, message);
   } catch (const beast::system_error& fault) {
-    throw std::runtime_error(fmt::format("no answer from {}://{}: {}", std::string(url->scheme()),
-                                         std::string(url->encoded_host_and_port()),
+    throw std::runtime_error(fmt::format("no answer from {}://{}: {}", std::string(url.scheme()),
+                                         std::string(url.encoded_host_and_port()),
                                          fault.code().message()));
   }
 }

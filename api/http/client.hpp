@@ -1,24 +1,37 @@
 // A blocking HTTP client for the command line: one connection for each request.
 #pragma once
 
-#include <map>
 #include <string>
+#include <vector>
 
 #include "api/net/tls_files.hpp"
 
 namespace quintet::http {
 
+using Headers = std::vector<std::pair<std::string, std::string>>;
+
 struct Outgoing {
   std::string method;
   std::string url;
-  std::map<std::string, std::string> headers;
+  Headers headers;
   std::string body;
 };
 
 struct Answer {
   unsigned status;
+  Headers headers;
   std::string body;
+
+  /// The values of the headers of that name.
+  std::vector<std::string> all(std::string_view name) const;
 };
+
+struct Location {
+  std::string host;
+  std::string target;  ///< as in the request line
+};
+/// Throws std::invalid_argument for a bad URL.
+Location locate(const std::string& url);
 
 /// Throws std::invalid_argument for a bad URL, and std::runtime_error if no answer comes.
 Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls);

@@ -32,6 +32,17 @@ Endpoint from_asio(const ip::tcp::endpoint& endpoint) {
   return {from_asio(endpoint.address()), endpoint.port()};
 }
 
+std::optional<Address> Address::parse(std::string_view text) {
+  if (text.starts_with('[')) {
+    text = text.substr(1, text.find(']') - 1);
+  } else if (std::ranges::count(text, ':') == 1) {
+    text = text.substr(0, text.find(':'));
+  }
+  ErrorCode error;
+  const ip::address address = ip::make_address(text, error);
+  return error ? std::nullopt : std::optional(from_asio(address));
+}
+
 bool Address::is_v4() const {
   return to_asio(*this).is_v4();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,9 @@ namespace quintet::net {
 /// An IP address. IPv4 is held mapped into IPv6 (RFC 4291 2.5.5.2).
 struct Address {
   Bytes<16> bytes{};
+
+  /// With or without brackets and a port.
+  static std::optional<Address> parse(std::string_view text);
 
   bool is_v4() const;
   bool is_loopback() const;

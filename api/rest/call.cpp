@@ -29,10 +29,6 @@ void Call::reply_json(unsigned status, const boost::json::value& json) {
   reply(status, json_type);
 }
 
-void Call::reply_no_content() {
-  reply(204, {});
-}
-
 void Call::fail(const auc::Error& error) {
   write_problem(exchange.response(), error);
   conclude();

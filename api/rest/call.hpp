@@ -31,9 +31,8 @@ struct Call {
   auc::Result<auc::Imsi> imsi_in_path() const;
 
   /// Sends the body that is in the response already.
-  void reply(unsigned status, std::string_view content_type);
+  void reply(unsigned status, std::string_view content_type = {});
   void reply_json(unsigned status, const boost::json::value& json);
-  void reply_no_content();
   void fail(const auc::Error& error);
   /// Counts the response, and forgets the request.
   void conclude();

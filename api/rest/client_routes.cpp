@@ -83,8 +83,7 @@ Result<> create_client(Call& call) {
 
 Result<> delete_client(Call& call) {
   return decode_segment(call.path_parameter).map([&](std::string name) {
-    call.services.store.remove_client(std::move(name),
-                                      call.then([&call] { call.reply_no_content(); }));
+    call.services.store.remove_client(std::move(name), call.then([&call] { call.reply(204); }));
   });
 }
 

@@ -68,6 +68,24 @@ void report_vectors(Report& report, const auc::VectorService& service) {
       .sample(1, {{"kernel", std::string(service.kernel().name())}});
 }
 
+void report_digest(Report& report, auc::digest::Service& service) {
+  using namespace auc::digest;
+  report.family(MetricType::Gauge, "digest_pending_challenges", "Challenges that await an answer.")
+      .sample(service.pending_challenges());
+  report.family(MetricType::Counter, "digest_verdicts_total", "Verdicts on users' requests.");
+  for (std::size_t rank = 0; rank < Algorithm::count; ++rank) {
+    for (std::size_t i = 0; i < auc::names<Reason>.size(); ++i) {
+      const Algorithm algorithm = Algorithm::of_rank(rank);
+      const auto reason = static_cast<Reason>(i);
+      if (const std::uint64_t total = service.verdicts(algorithm, reason); total > 0) {
+        report.sample(total, {{"algorithm", algorithm.name()},
+                              {"result", std::string(result_of(reason))},
+                              {"reason", std::string(auc::name_of(reason))}});
+      }
+    }
+  }
+}
+
 void report_requests(Report& report, const RequestStatistics& requests) {
   report.family(MetricType::Counter, "http_requests_total", "HTTP requests answered.");
   const auto add = [&](std::optional<std::size_t> place, const Route& route) {
@@ -112,6 +130,7 @@ std::string render_metrics(const Services& services, const RequestStatistics& re
   report.family(MetricType::Gauge, "build_info", "The version that runs.")
       .sample(1, {{"version", std::string(version())}});
   report_vectors(report, services.vectors);
+  report_digest(report, services.digest);
   report_requests(report, requests);
   report_connections(report, services.connections);
   report_store(report, services.store);

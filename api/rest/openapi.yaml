@@ -7,7 +7,8 @@ info:
     Content-Type. Binary values are hex: any case and with spaces going in, lower case coming out.
     An unknown field is an error, and a 4xx consumes no SQN.
 
-    `x-role` names the role that may call an operation besides `admin`.
+    `x-role` names the least role that may call an operation: `admin` includes every role, and
+    `vectors` includes `digest`.
 servers:
   - url: /
 security:
@@ -102,6 +103,56 @@ paths:
                   sqn_ms: { type: integer, description: The card's counter }
                   sqn: { type: integer, description: "Ours, afterwards" }
                   action: { enum: [raised, unchanged, lowered] }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/digest/authenticate:
+    post:
+      operationId: authenticate
+      summary: Judge one SIP or HTTP request by Digest AKA
+      description: A verdict is 200. An error is a fault of the call itself.
+      tags: [Digest]
+      x-role: digest
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/DigestRequest" }
+            example: { realm: ims.example.org, method: REGISTER, username: "001010000000001" }
+      responses:
+        "200":
+          description: The verdict
+          content: { application/json: { schema: { $ref: "#/components/schemas/Verdict" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/digest/forward-auth:
+    get:
+      operationId: forwardAuth
+      summary: The same for nginx, Traefik and Caddy
+      description: |
+        Takes any method. A verdict has no body and no keys, and whoever is no subscriber gets a decoy
+        challenge. A fault of the proxy's own call is a problem, whatever its status.
+      tags: [Digest]
+      x-role: digest
+      x-any-method: true
+      security: [apiKey: []]
+      parameters:
+        - { name: realm, in: query, required: true, schema: { type: string }, example: www.example.org }
+        - { name: algorithm, in: query, schema: { type: string, default: AKAv2-MD5 } }
+        - { name: max_uses, in: query, schema: { type: integer, minimum: 1, default: 1 } }
+        - { name: X-Forwarded-Method, in: header, required: true, schema: { type: string } }
+        - { name: X-Forwarded-Uri, in: header, required: true, schema: { type: string } }
+        - { name: X-Forwarded-For, in: header, schema: { type: string }, description: Its last entry is the source }
+      responses:
+        "200":
+          description: The user's Authorization is right
+          headers:
+            Authentication-Info: { schema: { type: string } }
+            X-Auth-IMSI: { schema: { $ref: "#/components/schemas/Imsi" } }
+        "401": { description: A challenge, headers: { WWW-Authenticate: { schema: { type: string } } } }
+        "403": { description: Denied }
+        "429": { description: Over a rate limit, headers: { Retry-After: { schema: { type: integer } } } }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
@@ -388,6 +439,46 @@ components:
               - { title: eps, required: [rand, autn, xres, kasme] }
               - { title: eap-aka-prime, required: [rand, autn, xres, ck_prime, ik_prime] }
               - { title: 5g, required: [rand, autn, xres_star, kausf] }
+
+    DigestRequest:
+      type: object
+      required: [realm, method]
+      additionalProperties: false
+      properties:
+        realm: { type: string, minLength: 1, maxLength: 255 }
+        method: { type: string }
+        authorization: { type: string, description: Authorization or Proxy-Authorization as received }
+        username: { type: string, description: "Who to challenge if the header names nobody: an IMPI or an IMSI" }
+        algorithm: { type: string, default: AKAv1-MD5, description: For a new challenge }
+        qop: { type: array, items: { enum: [auth, auth-int] }, default: [auth] }
+        body: { type: string, description: For auth-int }
+        body_base64: { type: string }
+        response_body: { type: string, description: For rspauth under auth-int }
+        uri: { type: string, description: The credentials' uri must equal it }
+        public_identity: { type: string, description: The subscriber must own it }
+        source: { type: string, description: "The end user's address, for rate limiting" }
+        max_uses: { type: integer, minimum: 1, maximum: 1000000, default: 1 }
+        next_nonce: { type: boolean, default: false }
+        server_data: { $ref: "#/components/schemas/HexIn", description: Appended to the nonce }
+
+    Verdict:
+      type: object
+      required: [result]
+      properties:
+        result: { enum: [challenge, ok, denied] }
+        reason:
+          enum: [initial, resync, stale, identity_needed, wrong_response, unknown_subscriber,
+                 subscriber_disabled, invalid_auts, wrong_identity, malformed]
+        www_authenticate: { type: string, description: For a challenge }
+        imsi: { $ref: "#/components/schemas/Imsi", description: For ok }
+        username: { type: string, description: For ok }
+        authentication_info: { type: string, description: For ok }
+        detail: { type: string, description: For a denial }
+        keys:
+          description: For ok, and with the role `vectors` for a challenge
+          type: object
+          propertyNames: { enum: [ck, ik, ck_prime, ik_prime, kc] }
+          additionalProperties: { $ref: "#/components/schemas/Hex" }
 
     SubscriberFields:
       type: object

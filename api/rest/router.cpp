@@ -55,7 +55,7 @@ class Router final : public http::Handler {
     const Result<> allowed = find_route().and_then([&] { return authorise(); });
     call_.exchange.trust_peer(allowed && call_.caller);
     return allowed.map([&] {
-      const bool takes_body = route().method.starts_with('P');  // POST, PUT and PATCH
+      const bool takes_body = route().method != "GET" && route().method != "DELETE";
       return takes_body ? max_body_bytes : max_needless_body_bytes;
     });
   }
@@ -85,7 +85,7 @@ class Router final : public http::Handler {
     std::vector<std::string_view> allowed;
     for (std::size_t i = 0; i < routes.size(); ++i) {
       const std::optional<std::string_view> parameter = match(routes[i].path, request.path);
-      if (parameter && routes[i].method == method) {
+      if (parameter && (routes[i].method == method || routes[i].method == "*")) {
         call_.route = i;
         call_.path_parameter = *parameter;
         return {};
@@ -115,7 +115,7 @@ class Router final : public http::Handler {
       return auc::fail(unknown_token());
     }
     const auc::Client& client = call_.caller->client;
-    if (client.role != auc::Role::admin && client.role != route().role) {
+    if (!client.has_role(*route().role)) {
       return fail(Code::forbidden, "client {} has the role {}, and this route needs {}",
                   client.name, name_of(client.role), name_of(*route().role));
     }

@@ -7,23 +7,25 @@ namespace quintet::rest {
 
 using Action = auc::Result<>(Call& call);
 
-Action make_vectors, make_bulk_vectors, resynchronise;  // vector_routes.cpp
-Action list_subscribers, create_subscribers, get_subscriber,
-    put_subscriber,  // subscriber_routes.cpp
-    patch_subscriber, delete_subscriber;
-Action list_clients, create_client, delete_client;           // client_routes.cpp
-Action get_health, get_readiness, get_metrics, get_openapi;  // service_routes.cpp
+// Each group has its own *_routes.cpp.
+Action make_vectors, make_bulk_vectors, resynchronise;
+Action authenticate, forward_auth;
+Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
+    delete_subscriber;
+Action list_clients, create_client, delete_client;
+Action get_health, get_readiness, get_metrics, get_openapi;
 
 struct Route {
-  std::string_view method;
-  std::string_view path;  ///< with at most one {parameter}
-  /// Who may call it besides an admin. Without one, it needs no token.
+  std::string_view method;  ///< or * for any
+  std::string_view path;    ///< with at most one {parameter}
+  /// The least that may call it. Without one, it needs no token.
   std::optional<auc::Role> role;
   Action* action;
   std::span<const std::string_view> query;
 };
 
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
+inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
 inline constexpr auto edit_query = auc::name_list("force");
 
 // clang-format off
@@ -31,6 +33,8 @@ inline constexpr std::array routes{
   Route{"POST",   "/v1/subscribers/{imsi}/vectors", auc::Role::vectors, make_vectors},
   Route{"POST",   "/v1/vectors",                    auc::Role::vectors, make_bulk_vectors},
   Route{"POST",   "/v1/subscribers/{imsi}/resync",  auc::Role::vectors, resynchronise},
+  Route{"POST",   "/v1/digest/authenticate",        auc::Role::digest,  authenticate},
+  Route{"*",      "/v1/digest/forward-auth",        auc::Role::digest,  forward_auth, forward_query},
   Route{"GET",    "/v1/subscribers",                auc::Role::admin,   list_subscribers, page_query},
   Route{"POST",   "/v1/subscribers",                auc::Role::admin,   create_subscribers},
   Route{"GET",    "/v1/subscribers/{imsi}",         auc::Role::admin,   get_subscriber},

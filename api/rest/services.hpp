@@ -1,7 +1,7 @@
 #pragma once
 
 #include "api/net/connection_table.hpp"
-#include "auc/vector_service.hpp"
+#include "auc/digest/service.hpp"
 
 namespace quintet::rest {
 
@@ -10,6 +10,7 @@ struct Services {
   auc::Store& store;
   auc::ClientRegistry& clients;
   auc::VectorService& vectors;
+  auc::digest::Service& digest;
   const net::ConnectionTable& connections;
 };
 

@@ -141,7 +141,7 @@ Result<> patch_subscriber(Call& call) {
 
 Result<> delete_subscriber(Call& call) {
   return call.imsi_in_path().map([&](Imsi imsi) {
-    call.services.store.remove(imsi, call.then([&call] { call.reply_no_content(); }));
+    call.services.store.remove(imsi, call.then([&call] { call.reply(204); }));
   });
 }
 

@@ -57,8 +57,9 @@ void run(const Settings& settings) {
   }
 
   auc::VectorService vectors(*store, settings.kernel);
+  auc::digest::Service digest(*store, vectors, settings.challenges);
   net::Network network(settings.threads, affordable_limits(settings));
-  const rest::Services services{*store, clients, vectors, network.connections()};
+  const rest::Services services{*store, clients, vectors, digest, network.connections()};
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
                      http::protocol(rest::application(services), settings.timeouts));

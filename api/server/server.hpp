@@ -5,6 +5,7 @@
 
 #include "api/http/session.hpp"
 #include "api/server/logging.hpp"
+#include "auc/digest/challenge_table.hpp"
 
 namespace quintet::server {
 
@@ -16,6 +17,7 @@ struct Settings {
 
   milenage::Kernel kernel;
   auc::Rates rates;
+  auc::digest::ChallengeLimits challenges;
 
   net::Endpoint listen;
   std::optional<net::TlsFiles> tls;

@@ -60,6 +60,8 @@ void Ledger::recover_offset(const Database& database, bool log_was_dropped) {
 
 void Ledger::load(const Database& database) {
   table_.clear();
+  impis_.clear();
+  amfs_.clear();
   Cursor counters = database.scan(layout::counter_prefix);
   for (Cursor records = database.scan(layout::subscriber_prefix); records.valid(); records.next()) {
     const Imsi imsi = layout::imsi_in(records.key());
@@ -69,6 +71,7 @@ void Ledger::load(const Database& database) {
     const auc::Credentials credentials = decode_credentials(imsi, records.value(), *keyring_);
     const auto counter = layout::Counter::decode(counters.value(), offset_);
     table_.load(imsi, credentials, credentials.scheme.skip(counter.sqn, offset_ - counter.offset));
+    index(decode_without_keys(imsi, records.value()));
     counters.next();
   }
 
@@ -157,34 +160,50 @@ Result<> Ledger::create(std::vector<Subscriber> subscribers) {
                   subscriber.imsi.text());
     }
   }
-  for (const Subscriber& subscriber : subscribers) {
-    table_.put(subscriber);
-    stage(subscriber);
+  return impis_.check(subscribers).map([&] {
+    for (const Subscriber& subscriber : subscribers) {
+      table_.put(subscriber);
+      stage(subscriber);
+    }
+  });
+}
+
+Result<Subscriber> Ledger::find_latest(Imsi imsi) {
+  if (std::ranges::count(touched_, imsi) > 0) {
+    commit();  // the database does not see the batch
   }
-  return {};
+  return find(imsi);
 }
 
 Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
-  if (std::ranges::count(touched_, imsi) > 0) {
-    commit();  // the profile is read from the database, which does not see the batch
-  }
-  const bool exists = table_.sqn(imsi).has_value();
-  Result<Subscriber> stored = exists ? find(imsi) : Subscriber{};
-  return stored
-      .and_then([&](Subscriber& old) { return table_.update(imsi, std::move(old.profile), edit); })
+  const Result<Subscriber> old = find_latest(imsi);
+  const auto checked_edit = [&](const Subscriber* current) {
+    return edit(current).and_then([&](Subscriber edited) {
+      return impis_.check({&edited, 1}).map([&] { return std::move(edited); });
+    });
+  };
+  return table_.update(imsi, old ? old->profile : auc::Profile(), checked_edit)
       .map([&](Subscriber edited) {
+        // An IMPI that stays must not be missing even for a moment.
+        if (old) {
+          amfs_.remove(old->credentials.amf);
+          if (old->profile.impi != edited.profile.impi) {
+            impis_.remove(*old);
+          }
+        }
         stage(edited);
-        return auc::Updated{std::move(edited), !exists};
+        return auc::Updated{std::move(edited), !old};
       });
 }
 
 Result<> Ledger::remove(Imsi imsi) {
-  if (!table_.erase(imsi)) {
-    return auc::fail(auc::unknown_subscriber(imsi));
-  }
-  batch_.erase(layout::subscriber_key(imsi));
-  batch_.erase(layout::counter_key(imsi));
-  return {};
+  return find_latest(imsi).map([&](const Subscriber& old) {
+    table_.erase(imsi);
+    impis_.remove(old);
+    amfs_.remove(old.credentials.amf);
+    batch_.erase(layout::subscriber_key(imsi));
+    batch_.erase(layout::counter_key(imsi));
+  });
 }
 
 void Ledger::write_back(std::span<const Imsi> counters) {
@@ -211,7 +230,13 @@ Result<> Ledger::remove_client(const std::string& name) {
   return {};
 }
 
+void Ledger::index(const Subscriber& subscriber) {
+  impis_.add(subscriber);
+  amfs_.add(subscriber.credentials.amf);
+}
+
 void Ledger::stage(const Subscriber& subscriber) {
+  index(subscriber);
   batch_.put(layout::subscriber_key(subscriber.imsi), encode_subscriber(subscriber, *keyring_));
   touched_.push_back(subscriber.imsi);
 }

@@ -4,7 +4,9 @@
 #include <shared_mutex>
 
 #include "storage/keyring.hpp"
+#include "storage/rocks/amf_census.hpp"
 #include "storage/rocks/database.hpp"
+#include "storage/rocks/impi_index.hpp"
 #include "storage/rocks/live_table.hpp"
 #include "storage/rocks/options.hpp"
 #include "storage/rocks/watermark.hpp"
@@ -45,11 +47,15 @@ class Ledger {
   const std::vector<auc::Client>& clients() const { return clients_; }
   /// Rises whenever `clients` may have changed.
   std::uint64_t clients_version() const { return clients_version_; }
+  const ImpiIndex& impis() const { return impis_; }
+  const AmfCensus& amfs() const { return amfs_; }
   const auc::LatencyHistogram& sync_latency() const { return sync_latency_; }
 
  private:
   void recover_offset(const Database& database, bool log_was_dropped);
   void load(const Database& database);
+  auc::Result<auc::Subscriber> find_latest(auc::Imsi imsi);
+  void index(const auc::Subscriber& subscriber);
   void stage(const auc::Subscriber& subscriber);
   void stage_state(bool running);
   template <class Read>
@@ -63,6 +69,8 @@ class Ledger {
   std::unique_ptr<Watermark> watermark_;
   std::optional<Keyring> keyring_;
   std::uint64_t offset_ = 0;
+  ImpiIndex impis_;
+  AmfCensus amfs_;
   std::vector<auc::Client> clients_;
   std::uint64_t clients_version_ = 0;
 

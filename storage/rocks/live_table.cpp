@@ -137,7 +137,7 @@ auc::Result<auc::Subscriber> LiveTable::update(Imsi imsi, auc::Profile profile,
   return edited;
 }
 
-bool LiveTable::erase(Imsi imsi) {
+void LiveTable::erase(Imsi imsi) {
   Shard& shard = shard_of(imsi);
   const std::lock_guard lock(shard.mutex);
   Row* const row = shard.rows.find(imsi);
@@ -145,7 +145,6 @@ bool LiveTable::erase(Imsi imsi) {
     shard.rows.erase(*row);
     shard.constants.erase(imsi);
   }
-  return row != nullptr;
 }
 
 std::optional<LiveTable::Snapshot> LiveTable::snapshot(Imsi imsi) {

@@ -44,7 +44,7 @@ class LiveTable {
   /// The same, with what `edit` makes of the live subscriber, and no claim between the two.
   auc::Result<auc::Subscriber> update(auc::Imsi imsi, auc::Profile profile,
                                       const auc::Store::Edit& edit);
-  bool erase(auc::Imsi imsi);
+  void erase(auc::Imsi imsi);
 
   struct Snapshot {
     auc::Imsi imsi;

@@ -60,6 +60,10 @@ class RocksStore final : public auc::Store {
     read([=, this] { return ledger_.list(query); }, std::move(done));
   }
 
+  void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) override {
+    done(health().map([&] { return ledger_.impis().find(impi); }));
+  }
+
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
     change(
         [this, all = std::move(subscribers)]() mutable { return ledger_.create(std::move(all)); },
@@ -99,6 +103,7 @@ class RocksStore final : public auc::Store {
     return committer_->is_healthy() ? Result<>() : auc::fail(store_unavailable());
   }
   std::size_t subscriber_count() const override { return table_.size(); }
+  auc::Amf usual_amf() const override { return ledger_.amfs().usual(); }
   const auc::LatencyHistogram& sync_latency() const override { return ledger_.sync_latency(); }
 
  private:

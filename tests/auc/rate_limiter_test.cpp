@@ -66,5 +66,14 @@ TEST(RateLimiter, BehavesAsAPlainTokenBucket) {
   });
 }
 
+TEST(RateLimiter, OneSourceGetsAFifthOfASubscriber) {
+  RateLimiter limiter({.client = 0, .subscriber = 1, .source = 100});
+  for (std::uint64_t source = 1; source <= 5; ++source) {
+    EXPECT_FALSE(limiter.charge(imsi(), 2, start, source));
+    EXPECT_EQ(limiter.charge(imsi(), 1, start, source).value().limit, Limit::source_share);
+  }
+  EXPECT_EQ(limiter.charge(imsi(), 1, start, 6).value().limit, Limit::subscriber);
+}
+
 }  // namespace
 }  // namespace quintet::test

@@ -1,9 +1,13 @@
+import subprocess
+
 import pytest
 
 pytest.register_assert_rewrite("harness", "osmocom")
 
+from digest_calls import Registrar  # noqa: E402
 from harness import UNLIMITED, Server  # noqa: E402
 from osmocom import Card  # noqa: E402
+from phone import Phone  # noqa: E402
 
 
 @pytest.fixture
@@ -30,3 +34,24 @@ def api(running):
 @pytest.fixture
 def card():
     return Card()
+
+
+@pytest.fixture
+def phone():
+    return Phone()
+
+
+@pytest.fixture
+def registrar(running):
+    return Registrar.of(running)
+
+
+@pytest.fixture(scope="session")
+def pki(tmp_path_factory):
+    """Self-signed certificates, each its own CA."""
+    folder = tmp_path_factory.mktemp("pki")
+    for name in ("server", "client", "other"):
+        command = f"openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -days 2 \
+            -subj /CN={name} -addext subjectAltName=IP:127.0.0.1 -keyout {name}.key -out {name}.pem"
+        subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+    return folder

@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
 IMSI = "001010000000001"
-UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0")
+UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0", "--source-rate", "0")
 
 T = TypeVar("T")
 

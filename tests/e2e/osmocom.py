@@ -44,14 +44,20 @@ class Card:
     def _f2345(self, rand: str) -> list[bytes]:
         return self._run("milenage_f2345", rand, [], [8, 16, 16, 6, 6])
 
+    def res_ck_ik(self, rand: str) -> tuple[bytes, bytes, bytes]:
+        res, ck, ik, _, _ = self._f2345(rand)
+        return res[: self.res_bytes], ck, ik
+
+    def sqn_in(self, rand: str, autn: bytes) -> int:
+        sqn = _xor(autn[:6], self._f2345(rand)[3])
+        assert autn[8:] == self._run("milenage_f1", rand, [sqn, autn[6:8]], [8, 8])[0], "MAC-A"
+        return int.from_bytes(sqn, "big")
+
     def sqn(self, vector: Vector, network: bytes = b"") -> int:
         """Checks every field of a vector of any type but gsm, and returns its SQN."""
         rand, autn = vector["rand"], bytes.fromhex(vector["autn"])
-        res, ck, ik, ak, _ = self._f2345(rand)
-        res, hidden = res[: self.res_bytes], autn[:6]
-        sqn = _xor(hidden, ak)
-        assert autn[8:] == self._run("milenage_f1", rand, [sqn, autn[6:8]], [8, 8])[0], "MAC-A"
-
+        res, ck, ik = self.res_ck_ik(rand)
+        hidden = autn[:6]
         if "kasme" in vector:
             expected = {"xres": res, "kasme": _kdf(ck + ik, 0x10, network, hidden)}
         elif "ck_prime" in vector:
@@ -64,7 +70,7 @@ class Card:
             expected = {"xres": res, "ck": ck, "ik": ik}
         expected |= {"rand": bytes.fromhex(rand), "autn": autn}
         assert vector == {name: value.hex() for name, value in expected.items()}
-        return int.from_bytes(sqn, "big")
+        return self.sqn_in(rand, autn)
 
     def seq(self, vector: Vector) -> int:
         return self.sqn(vector) >> 5

@@ -6,6 +6,7 @@ import jsonschema
 import pytest
 import yaml
 from harness import IMSI, ROOT
+from test_forward_auth import forward
 from test_vectors import KINDS
 
 TEXT = (ROOT / "api" / "rest" / "openapi.yaml").read_text()
@@ -40,6 +41,8 @@ def fields_of(schema):
 
 def check(answer, operation):
     responses = operation["responses"]
+    if "problem" in answer.headers.get("Content-Type", "") and answer.status < 500:
+        responses = {"4XX": responses["4XX"]}
     response = follow(responses.get(str(answer.status)) or responses[f"{answer.status // 100}XX"])
     if "content" not in response:
         assert answer.text == ""
@@ -64,11 +67,16 @@ def test_the_file_is_served(running):
 
 
 def test_it_has_exactly_the_routes_of_the_server(api):
-    table = re.findall(r'Route\{"(\w+)", +"([^"]+)"', (ROOT / "api/rest/routes.hpp").read_text())
-    assert sorted(table) == sorted((method.upper(), path) for method, path, _ in OPERATIONS)
+    table = re.findall(r'Route\{"([\w*]+)", +"([^"]+)"', (ROOT / "api/rest/routes.hpp").read_text())
+    assert sorted(table) == sorted(
+        ("*" if "x-any-method" in operation else method.upper(), path)
+        for method, path, operation in OPERATIONS
+    )
     for path, item in SPEC["paths"].items():
-        allowed = api("TRACE", target(path)).headers["Allow"].lower().split(", ")
-        assert set(allowed) == set(item) & set(METHODS)
+        if allowed := api("TRACE", target(path)).headers["Allow"]:
+            assert set(allowed.lower().split(", ")) == set(item) & set(METHODS)
+        else:
+            assert item["get"]["x-any-method"]
 
 
 @each_operation
@@ -77,8 +85,12 @@ def test_its_example_works_and_the_answer_fits(running, api, method, path, opera
     body = body_of(operation)
     if body:
         validate(body["example"], body["schema"])
-    answer = api(method.upper(), target(path), body and body["example"])
-    assert answer.status < 300, answer.text
+    if "x-any-method" in operation:
+        answer = forward(api)
+        assert answer.status == 401
+    else:
+        answer = api(method.upper(), target(path), body and body["example"])
+        assert answer.status < 300, answer.text
     check(answer, operation)
 
 
@@ -92,7 +104,8 @@ def test_it_has_the_fields_and_parameters_that_the_server_takes(api, method, pat
     if body := body_of(operation):
         assert offered(api(method.upper(), target(path), {"?": 1})) == fields_of(body["schema"])
     if path.startswith("/v1/"):
-        names = {follow(parameter)["name"] for parameter in operation.get("parameters", [])}
+        parameters = map(follow, operation.get("parameters", []))
+        names = {each["name"] for each in parameters if each["in"] == "query"}
         assert offered(api(method.upper(), target(path) + "?unknown=1")) == names
 
 
@@ -103,7 +116,8 @@ def test_only_its_roles_may_call_it(running, method, path, operation):
     check(answer, operation)
     assert answer.status == (200 if public else 401)
     for role in ("vectors", "digest", "metrics", "admin"):
-        allowed = public or role in ("admin", operation.get("x-role"))
+        includes = {role, "digest"} if role == "vectors" else {role}
+        allowed = public or role == "admin" or operation.get("x-role") in includes
         answer = running.client(role, role)(method.upper(), target(path))
         check(answer, operation)
         assert (answer.status != 403) == allowed, role

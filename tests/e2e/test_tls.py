@@ -7,17 +7,6 @@ from harness import IMSI, UNLIMITED, run
 VERSIONS = [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3]
 
 
-@pytest.fixture(scope="module")
-def pki(tmp_path_factory):
-    """Self-signed certificates, each its own CA."""
-    folder = tmp_path_factory.mktemp("pki")
-    for name in ("server", "client", "other"):
-        command = f"openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -days 2 \
-            -subj /CN={name} -addext subjectAltName=IP:127.0.0.1 -keyout {name}.key -out {name}.pem"
-        subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
-    return folder
-
-
 def start(server, pki, *flags, version=ssl.TLSVersion.TLSv1_3, certificate=None):
     server.tls = ssl.create_default_context(cafile=pki / "server.pem")
     server.tls.minimum_version = server.tls.maximum_version = version

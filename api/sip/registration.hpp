@@ -1,0 +1,40 @@
+// As much of a SIP user agent as it takes to REGISTER over UDP (RFC 3261 10.2 and 17.1.2).
+#pragma once
+
+#include <chrono>
+#include <memory>
+
+#include "api/http/client.hpp"
+#include "api/net/endpoint.hpp"
+
+namespace quintet::sip {
+
+class Registration {
+ public:
+  struct Settings {
+    net::Endpoint server;
+    std::string request_uri;
+    std::string address_of_record;
+    unsigned expires;
+    std::chrono::seconds timeout;
+  };
+
+  explicit Registration(Settings settings);
+  ~Registration();
+
+  /// Sends the next REGISTER, with these headers too, and returns its final response. Throws
+  /// std::runtime_error if none comes.
+  http::Answer send(const http::Headers& headers);
+
+ private:
+  class Socket;
+
+  std::string compose(const std::string& branch, const http::Headers& headers) const;
+
+  const Settings settings_;
+  const std::unique_ptr<Socket> socket_;
+  const std::string call_id_;
+  unsigned cseq_ = 0;
+};
+
+}  // namespace quintet::sip

@@ -1,0 +1,75 @@
+#include "auc/digest/hash.hpp"
+
+#include <memory>
+#include <stdexcept>
+
+#include <openssl/core_names.h>
+#include <openssl/evp.h>
+
+#include "auc/hex.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::auc::digest {
+namespace {
+
+void require(int status) {
+  if (status != 1) {
+    throw std::runtime_error("OpenSSL cannot compute a Digest hash");
+  }
+}
+
+template <class T, void (*Free)(T*)>
+using Owned = std::unique_ptr<T, std::integral_constant<decltype(Free), Free>>;
+
+// Kept for each thread, because looking an algorithm up costs several times as much as using it.
+struct Contexts {
+  explicit Contexts(std::string name) : md(EVP_MD_fetch(nullptr, name.c_str(), nullptr)) {
+    const Owned<EVP_MAC, EVP_MAC_free> algorithm(EVP_MAC_fetch(nullptr, "HMAC", nullptr));
+    mac.reset(EVP_MAC_CTX_new(algorithm.get()));
+    const std::array parameters{
+        OSSL_PARAM_construct_utf8_string(OSSL_MAC_PARAM_DIGEST, name.data(), 0),
+        OSSL_PARAM_construct_end()};
+    require(EVP_MAC_CTX_set_params(mac.get(), parameters.data()));
+  }
+
+  Owned<EVP_MD, EVP_MD_free> md;
+  Owned<EVP_MD_CTX, EVP_MD_CTX_free> hash{EVP_MD_CTX_new()};
+  Owned<EVP_MAC_CTX, EVP_MAC_CTX_free> mac;
+};
+
+Contexts& contexts_of(Hash hash) {
+  constexpr std::array openssl_names{"MD5", "SHA2-256", "SHA2-512/256"};
+  thread_local std::array<std::optional<Contexts>, openssl_names.size()> all;
+  const auto i = static_cast<std::size_t>(hash);
+  return all[i] ? *all[i] : all[i].emplace(openssl_names[i]);
+}
+
+}  // namespace
+
+std::string h(Hash hash, std::initializer_list<std::string_view> parts) {
+  const Contexts& contexts = contexts_of(hash);
+  EVP_MD_CTX* const context = contexts.hash.get();
+  require(EVP_DigestInit_ex2(context, contexts.md.get(), nullptr));
+  for (const std::string_view& part : parts) {
+    if (&part != parts.begin()) {
+      require(EVP_DigestUpdate(context, ":", 1));
+    }
+    require(EVP_DigestUpdate(context, part.data(), part.size()));
+  }
+  Bytes<EVP_MAX_MD_SIZE> out{};
+  unsigned size = 0;
+  require(EVP_DigestFinal_ex(context, out.data(), &size));
+  return to_hex({out.data(), size});
+}
+
+std::string hmac(Hash hash, ByteView key, std::string_view data) {
+  EVP_MAC_CTX* const context = contexts_of(hash).mac.get();
+  Secret<EVP_MAX_MD_SIZE> out;
+  std::size_t size = 0;
+  require(EVP_MAC_init(context, key.data(), key.size(), nullptr));
+  require(EVP_MAC_update(context, bytes_of(data).data(), data.size()));
+  require(EVP_MAC_final(context, out.expose().data(), &size, out.expose().size()));
+  return std::string(text_of({out.expose().data(), size}));
+}
+
+}  // namespace quintet::auc::digest

@@ -1,0 +1,210 @@
+#include "auc/digest/header.hpp"
+
+#include <utility>
+
+#include "auc/hex.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::auc::digest {
+namespace {
+
+constexpr std::size_t max_header_bytes = 8 * 1024;
+constexpr std::size_t max_parameters = 64;
+
+bool is_token_char(char c) {
+  return is_letter(c) || is_digit(c) ||
+         std::string_view("!#$%&'*+-.^_`|~").find(c) != std::string::npos;
+}
+
+// Wider than a token, because phones leave the quotes off URIs and base64.
+bool is_bare_char(char c) {
+  return !is_control(c) && c != ' ' && c != ',' && c != '"';
+}
+
+// The header is a list, in which a word that no "=" follows starts another scheme.
+class Parser {
+ public:
+  explicit Parser(std::string_view header) : rest_(trim(header)) {}
+
+  /// The first of the result holds what comes before any scheme.
+  Result<std::vector<Parameters>> parse() {
+    if (rest_.size() > max_header_bytes) {
+      return invalid("it is longer than {} bytes", max_header_bytes);
+    }
+    std::vector<Parameters> all(1);
+    for (skip_separators(); !rest_.empty(); skip_separators()) {
+      const std::string_view word = take_while(is_token_char);
+      if (word.empty()) {
+        return invalid("it has {} where a name should start", quote(rest_.substr(0, 1)));
+      }
+      skip_space();
+      if (!take('=')) {
+        all.push_back({std::string(word)});
+        skip_token68(word);
+      } else if (const Result<> added = add(all.back(), word); !added) {
+        return fail(added.error());
+      }
+    }
+    return all;
+  }
+
+ private:
+  std::string_view take_while(auto wanted) {
+    const std::string_view taken(rest_.begin(), std::ranges::find_if_not(rest_, wanted));
+    rest_.remove_prefix(taken.size());
+    return taken;
+  }
+
+  bool take(char c) {
+    const bool found = rest_.starts_with(c);
+    rest_.remove_prefix(found ? 1 : 0);
+    return found;
+  }
+
+  // A line break counts only where a space follows it: a folded line.
+  bool take_fold() {
+    const std::size_t end = rest_.starts_with("\r\n") ? 2 : rest_.find_first_not_of('\n');
+    const bool found = (end == 1 || end == 2) && end < rest_.size() && is_blank(rest_[end]);
+    rest_.remove_prefix(found ? end : 0);
+    return found;
+  }
+
+  static bool is_blank(char c) { return c == ' ' || c == '\t'; }
+
+  void skip_space() {
+    while (!take_while(is_blank).empty() || take_fold()) {
+    }
+  }
+
+  void skip_separators() {
+    do {
+      skip_space();
+    } while (take(','));
+  }
+
+  bool is_at_separator() const { return rest_.empty() || rest_.starts_with(','); }
+
+  // Another scheme, such as Negotiate, may have one word of base64 in place of parameters.
+  void skip_token68(std::string_view scheme) {
+    const std::string_view start = rest_;
+    take_while([](char c) { return is_token_char(c) || c == '/'; });
+    take_while([](char c) { return c == '='; });
+    skip_space();
+    if (!is_at_separator() || equal_ignoring_case(scheme, "Digest")) {
+      rest_ = start;
+    }
+  }
+
+  Result<std::string> take_value(std::string_view name) {
+    if (!take('"')) {
+      return std::string(take_while(is_bare_char));
+    }
+    std::string value;
+    while (true) {
+      value +=
+          take_while([](char c) { return c != '"' && c != '\\' && (!is_control(c) || c == '\t'); });
+      if (take('"')) {
+        return value;
+      }
+      if (take_fold()) {
+        take_while(is_blank);
+        value += ' ';
+        continue;
+      }
+      take('\\');
+      if (rest_.empty()) {
+        return invalid("the quotes of {} are not closed", quote(name));
+      }
+      if (is_control(rest_.front()) && rest_.front() != '\t') {
+        return invalid("{} holds a control character", quote(name));
+      }
+      value += rest_.front();
+      rest_.remove_prefix(1);
+    }
+  }
+
+  Result<> add(Parameters& parameters, std::string_view name) {
+    if (parameters.find(name)) {
+      return invalid("{} comes twice", quote(name));
+    }
+    if (parameters.pairs.size() == max_parameters) {
+      return invalid("it has more than {} parameters", max_parameters);
+    }
+    skip_space();
+    return take_value(name).and_then([&](std::string value) -> Result<> {
+      parameters.pairs.emplace_back(name, std::move(value));
+      skip_space();
+      return is_at_separator() ? Result<>() : invalid("no comma follows {}", quote(name));
+    });
+  }
+
+  std::string_view rest_;
+};
+
+}  // namespace
+
+const std::string* Parameters::find(std::string_view name) const {
+  for (const auto& [key, value] : pairs) {
+    if (equal_ignoring_case(key, name)) {
+      return &value;
+    }
+  }
+  return nullptr;
+}
+
+std::string_view Parameters::operator[](std::string_view name) const {
+  const std::string* const value = find(name);
+  return value ? *value : std::string_view();
+}
+
+Result<std::vector<Parameters>> parse_challenges(std::string_view header) {
+  Result<std::vector<Parameters>> all = Parser(header).parse();
+  if (all && (all->size() == 1 || !all->front().pairs.empty())) {
+    return invalid("it does not start with a scheme, such as Digest");
+  }
+  if (all) {
+    all->erase(all->begin());
+  }
+  return all;
+}
+
+Result<Parameters> parse_credentials(std::string_view header) {
+  return parse_challenges(header).and_then([](std::vector<Parameters> all) -> Result<Parameters> {
+    if (!equal_ignoring_case(all.front().scheme, "Digest")) {
+      return invalid("its scheme is not Digest");
+    }
+    if (all.size() > 1) {
+      return invalid("{} has no value", quote(all[1].scheme));
+    }
+    return std::move(all.front());
+  });
+}
+
+Result<Parameters> parse_authentication_info(std::string_view header) {
+  // Some servers put the scheme in front, and then the parameters are that scheme's.
+  return Parser(header).parse().map(
+      [](std::vector<Parameters> all) { return std::move(all.back()); });
+}
+
+HeaderWriter& HeaderWriter::token(std::string_view name, std::string_view value) {
+  if (!text_.empty()) {
+    text_.append(is_first_ ? " " : ", ");
+  }
+  is_first_ = false;
+  text_.append(name).append("=").append(value);
+  return *this;
+}
+
+HeaderWriter& HeaderWriter::quoted(std::string_view name, std::string_view value) {
+  token(name, "\"");
+  for (const char c : value) {
+    if (c == '"' || c == '\\') {
+      text_ += '\\';
+    }
+    text_ += is_control(c) && c != '\t' ? ' ' : c;
+  }
+  text_ += '"';
+  return *this;
+}
+
+}  // namespace quintet::auc::digest

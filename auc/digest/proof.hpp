@@ -1,0 +1,57 @@
+// request-digest and response-auth (RFC 2617 3.2.2 and 3.2.3, RFC 7616 3.4).
+#pragma once
+
+#include "auc/digest/algorithm.hpp"
+#include "auc/text.hpp"
+
+namespace quintet::auc::digest {
+
+/// What one answer is about. Each value is as it stands in the header, without quotes.
+struct Statement {
+  std::string_view username;
+  std::string_view realm;
+  std::string_view nonce;
+  std::string_view uri;
+  std::string_view qop;  ///< empty for none, and then nc and cnonce do not count
+  std::string_view nc;
+  std::string_view cnonce;
+};
+
+/// Shows that the password is known, in either direction.
+class Proof {
+ public:
+  /// `first_cnonce` is that of the nonce's first answer, which fixes the key of a -sess algorithm.
+  Proof(Algorithm algorithm, const Statement& statement, std::string_view password,
+        std::string_view first_cnonce)
+      : hash_(algorithm.hash),
+        statement_(statement),
+        ha1_(h(hash_, {statement.username, statement.realm, password})) {
+    if (algorithm.session) {
+      ha1_ = h(hash_, {ha1_, statement.nonce, first_cnonce});
+    }
+  }
+
+  std::string response(std::string_view method, std::string_view body) const {
+    const Statement& s = statement_;
+    const std::string ha2 = equal_ignoring_case(s.qop, "auth-int")
+                                ? h(hash_, {method, s.uri, h(hash_, {body})})
+                                : h(hash_, {method, s.uri});
+    return s.qop.empty() ? h(hash_, {ha1_, s.nonce, ha2})
+                         : h(hash_, {ha1_, s.nonce, s.nc, s.cnonce, s.qop, ha2});
+  }
+
+  /// `body` is that of the server's response.
+  std::string rspauth(std::string_view body) const { return response("", body); }
+
+ private:
+  Hash hash_;
+  Statement statement_;
+  std::string ha1_;
+};
+
+/// Compares in constant time, with `received` in any case.
+inline bool is_same_digest(std::string_view expected, std::string_view received) {
+  return equal_in_constant_time(bytes_of(expected), bytes_of(lower_case(received)));
+}
+
+}  // namespace quintet::auc::digest

@@ -1,0 +1,300 @@
+#include "auc/digest/service.hpp"
+
+#include <bit>
+
+#include <spdlog/spdlog.h>
+
+#include "auc/digest/verification.hpp"
+#include "auc/ims_identity.hpp"
+#include "auc/random.hpp"
+#include "auc/sha256.hpp"
+#include "auc/throttle.hpp"
+
+namespace quintet::auc::digest {
+namespace {
+
+// Each part follows its length, so that no two lists hash alike.
+Bytes<32> hash_of(std::initializer_list<std::string_view> parts) {
+  Sha256 hash;
+  for (const std::string_view part : parts) {
+    hash.update(std::bit_cast<Bytes<8>>(std::uint64_t{part.size()})).update(bytes_of(part));
+  }
+  return hash.finish();
+}
+
+// Keyed, so that a stranger cannot pick a name or an address that collides with another's.
+std::uint64_t number_for(std::string_view client, std::string_view text) {
+  static const Secret<32> key = random_secret();
+  return std::bit_cast<std::uint64_t>(slice<0, 8>(hash_of({text_of(key.expose()), client, text})));
+}
+
+std::optional<Reason> denial_for(Code code) {
+  switch (code) {
+    case Code::unknown_subscriber:
+      return Reason::unknown_subscriber;
+    case Code::subscriber_disabled:
+      return Reason::subscriber_disabled;
+    case Code::invalid_auts:
+      return Reason::invalid_auts;
+    default:
+      return std::nullopt;
+  }
+}
+
+}  // namespace
+
+// One request's way to its verdict. Each step ends by starting the next, or by `conclude`:
+//
+//     start -> identify -> judge -+-> challenge ---------------------------> conclude
+//                                 +-> resynchronise -> challenge ---------->
+//                                 +-> check ---------> (next nonce) ------->
+class Service::Login : public std::enable_shared_from_this<Login> {
+ public:
+  Login(Service& service, std::shared_ptr<Caller> caller, Request request, Executor& executor,
+        Done<Verdict> done)
+      : service_(service),
+        caller_(std::move(caller)),
+        request_(std::move(request)),
+        executor_(executor),
+        done_(std::move(done)),
+        challenge_{request_.terms} {}
+
+  void start() {
+    Result<Answer> answer = Answer::parse(request_.authorization);
+    if (!answer) {
+      return conclude({Reason::malformed, "authorization is malformed: " + answer.error().detail});
+    }
+    answer_ = std::move(*answer);
+    statement_ = answer_.statement();
+    username_ = statement_.username.empty() ? request_.username : statement_.username;
+    if (username_.empty()) {
+      return conclude({Reason::identity_needed, www_authenticate("", Reason::identity_needed)});
+    }
+    service_.store_.find_impi(username_, resume(&Login::identify));
+  }
+
+ private:
+  // A completion for the store, which goes on with `step` on the executor.
+  template <class T>
+  Done<T> resume(void (Login::*step)(const Result<T>&)) {
+    return [self = shared_from_this(), step](Result<T> result) {
+      self->executor_.dispatch([self, step, result = std::move(result)] { (*self.*step)(result); });
+    };
+  }
+
+  void identify(const Result<std::optional<Imsi>>& holder) {
+    if (!holder) {
+      return done_(fail(holder.error()));
+    }
+    // To this client, an IMPI that it may not see is nobody's. A name that is nobody's takes the
+    // same path as any other, so that it pays the same tokens and its decoy behaves alike.
+    const Client& client = caller_->client;
+    const std::optional<Imsi> named =
+        *holder && client.may_see(**holder) ? *holder : imsi_in_username(username_);
+    imsi_ = named ? *named : Imsi::stand_in(number_for("", normal_impi(username_)));
+    if (request_.public_identity && named && client.may_see(imsi_)) {
+      return service_.store_.find(imsi_, resume(&Login::check_public_identity));
+    }
+    judge();
+  }
+
+  void check_public_identity(const Result<Subscriber>& subscriber) {
+    if (!subscriber && subscriber.error().code != Code::unknown_subscriber) {
+      done_(fail(subscriber.error()));
+    } else if (subscriber && !owns(*subscriber, *request_.public_identity, request_.realm)) {
+      conclude({Reason::wrong_identity, "public_identity is not among this subscriber's impu"});
+    } else {
+      judge();
+    }
+  }
+
+  void judge() {
+    if (!answer_.has_proof() || !answer_.rand()) {
+      return challenge(statement_.nonce.empty() ? Reason::initial : Reason::stale);
+    }
+    id_ = id_of(statement_.nonce);
+    if (answer_.auts()) {
+      return resynchronise();
+    }
+    std::optional<Challenge> live;
+    if (statement_.realm == request_.realm) {
+      live = service_.challenges_.use(id_, answer_.nc(), statement_.cnonce, Clock::now());
+    }
+    if (!live) {
+      return challenge(Reason::stale);
+    }
+    challenge_ = std::move(*live);
+    if (challenge_.is_decoy) {
+      return check(fail(unknown_subscriber(imsi_)));
+    }
+    service_.vectors_.recall(imsi_, algorithm().vector_type(), *answer_.rand(),
+                             resume(&Login::check));
+  }
+
+  void resynchronise() {
+    const std::optional<Challenge> live = service_.challenges_.remove(id_, Clock::now());
+    const SyncFailure failure{*answer_.rand(), *answer_.auts(), live.has_value()};
+    if (!live) {
+      return challenge(Reason::stale, failure);
+    }
+    challenge_.terms = live->terms;
+    if (algorithm().family == Family::gsm) {
+      return conclude({Reason::malformed, "auts cannot answer a 2GAKA challenge"});
+    }
+    if (live->is_decoy) {
+      return refuse(unknown_subscriber(imsi_));
+    }
+    // An answer is never limited. But that holds once, or a card could go on for ever for nothing.
+    challenge(Reason::resync, failure, !live->follows_resync);
+  }
+
+  void check(const Result<Vector>& vector) {
+    Result<HeaderWriter> info =
+        vector.and_then([&](const Vector& v) { return verify(request_, answer_, challenge_, v); });
+    if (!info) {
+      service_.challenges_.remove(id_, Clock::now());
+      return vector ? conclude({Reason::wrong_response, info.error().detail})
+                    : refuse(info.error());
+    }
+    info_ = std::move(*info);
+    keys_ = session_keys(algorithm(), *vector);
+    if (!request_.next_nonce) {
+      return accept();
+    }
+    // If a limit refuses it, the login still stands.
+    fetch_vector({}, false, [this] {
+      if (!batch_.error(0)) {
+        info_.quoted("nextnonce", remember(batch_.vectors(0).front(), false));
+      }
+      accept();
+    });
+  }
+
+  void accept() {
+    conclude({Reason::ok, info_.take(), std::move(keys_), imsi_, std::string(username_)});
+  }
+
+  void challenge(Reason reason, const std::optional<SyncFailure>& failure = {},
+                 bool is_free = false) {
+    fetch_vector(failure, is_free, [this, reason] {
+      const std::optional<Error>& error = batch_.error(0);
+      if (error && !needs_decoy(*error, reason)) {
+        return refuse(*error);
+      }
+      const Vector vector = error ? decoy() : batch_.vectors(0).front();
+      Verdict verdict{reason, www_authenticate(remember(vector, reason == Reason::resync), reason)};
+      // A P-CSCF sets up IPsec before the answer. The role could fetch whole vectors anyway.
+      if (caller_->client.has_role(Role::vectors) && !request_.hide_subscribers) {
+        verdict.keys = session_keys(algorithm(), vector);
+      }
+      conclude(std::move(verdict));
+    });
+  }
+
+  void fetch_vector(const std::optional<SyncFailure>& failure, bool is_free, auto then) {
+    const bool needs_long_res =
+        challenge_.terms.stretch_password() && algorithm().has_short_password(4);
+    batch_.add({.imsi = imsi_,
+                .type = algorithm().vector_type(),
+                .resync = failure,
+                .needs_long_res = needs_long_res});
+    const Payment payment{request_.source.empty() ? 0 : source(), is_free};
+    service_.vectors_.issue(
+        *caller_, batch_, executor_, [self = shared_from_this(), then] { then(); }, payment);
+  }
+
+  // Whether the error would tell a stranger something of a subscriber. A refused AUTS tells
+  // nothing, since a decoy's is refused too.
+  bool needs_decoy(const Error& error, Reason reason) const {
+    if (!request_.hide_subscribers || reason == Reason::resync ||
+        error.code == Code::rate_limited || error.code == Code::unavailable) {
+      return false;
+    }
+    static Throttle throttle;
+    if (!denial_for(error.code) && throttle.allows()) {
+      spdlog::warn("sent a decoy challenge, because {}", error.detail);
+    }
+    return true;
+  }
+
+  // All of a real nonce looks random, except its AMF.
+  Vector decoy() const {
+    const Bytes<8> sqn_amf = concat(random_value<Bytes<6>>(), service_.store_.usual_amf());
+    return {random_value<Block>(), concat(sqn_amf, random_value<Bytes<8>>())};
+  }
+
+  // Returns the nonce.
+  std::string remember(const Vector& vector, bool follows_resync) {
+    std::string nonce = make_nonce(algorithm(), vector, request_.server_data);
+    service_.challenges_.add(id_of(nonce),
+                             {challenge_.terms, follows_resync, batch_.error(0).has_value()},
+                             {imsi_, source(), request_.source.empty()}, Clock::now());
+    return nonce;
+  }
+
+  std::string www_authenticate(std::string_view nonce, Reason reason) const {
+    HeaderWriter header("Digest");
+    header.quoted("realm", request_.realm)
+        .quoted("nonce", nonce)
+        .token("algorithm", algorithm().name());
+    if (const std::string_view options = challenge_.terms.qop_options(); !options.empty()) {
+      header.quoted("qop", options);
+    }
+    if (reason == Reason::stale) {
+      header.token("stale", "true");  // or a client would take its keys for wrong, and give up
+    }
+    return header.take();
+  }
+
+  void refuse(const Error& error) {
+    const std::optional<Reason> denial = denial_for(error.code);
+    if (denial == Reason::unknown_subscriber && imsi_.is_stand_in()) {
+      conclude({*denial, "username is no subscriber's impi, and does not start with an IMSI"});
+    } else if (denial) {
+      conclude({*denial, error.detail});
+    } else {
+      done_(fail(error));
+    }
+  }
+
+  void conclude(Verdict verdict) {
+    service_.verdicts_.add(cell(algorithm(), verdict.reason));
+    done_(std::move(verdict));
+  }
+
+  Algorithm algorithm() const { return challenge_.terms.algorithm; }
+  std::string_view client_id() const { return text_of(caller_->client.token_hash); }
+  std::uint64_t source() const { return number_for(client_id(), request_.source); }
+
+  ChallengeId id_of(std::string_view nonce) const {
+    const auto subscriber = std::bit_cast<Bytes<8>>(imsi_);
+    return slice<0, 16>(hash_of({client_id(), text_of(subscriber), request_.realm, nonce}));
+  }
+
+  Service& service_;
+  const std::shared_ptr<Caller> caller_;
+  const Request request_;
+  Executor& executor_;
+  const Done<Verdict> done_;
+
+  Answer answer_;
+  Statement statement_;
+  std::string_view username_;
+  Imsi imsi_;
+  ChallengeId id_{};
+  Challenge challenge_;  // the one that is answered, or else only the terms for a new one
+  VectorBatch batch_;
+  HeaderWriter info_;
+  std::vector<SessionKey> keys_;
+};
+
+void Service::authenticate(std::shared_ptr<Caller> caller, Request request, Executor& executor,
+                           Done<Verdict> done) {
+  if (const Result<> valid = request.terms.check(); !valid) {
+    return done(fail(valid.error()));
+  }
+  std::make_shared<Login>(*this, std::move(caller), std::move(request), executor, std::move(done))
+      ->start();
+}
+
+}  // namespace quintet::auc::digest

@@ -1,0 +1,64 @@
+#include "auc/digest/verification.hpp"
+
+#include "auc/hex.hpp"
+
+namespace quintet::auc::digest {
+namespace {
+
+// Where implementations read a document in two ways, both are taken.
+std::vector<Proof> readings(const Statement& statement, const Challenge& challenge,
+                            const Vector& vector) {
+  const Algorithm algorithm = challenge.terms.algorithm;
+  const std::string secret = password(algorithm, vector);
+  std::vector<Proof> proofs{{algorithm, statement, secret, challenge.first_cnonce}};
+  // RFC 2617 3.2.2.2 keeps the first session key, and many clients make one for each cnonce.
+  if (algorithm.session && statement.cnonce != challenge.first_cnonce) {
+    proofs.emplace_back(algorithm, statement, secret, statement.cnonce);
+  }
+  // The draft's 6.3 does not say whether its 32 digits are text, or stand for 16 bytes.
+  if (algorithm.family == Family::gsm) {
+    const Block padded = concat(Bytes<12>{}, slice<0, 4>(vector.response));
+    proofs.emplace_back(algorithm, statement, text_of(padded), "");
+  }
+  return proofs;
+}
+
+HeaderWriter authentication_info(const Statement& statement, const std::string& rspauth) {
+  HeaderWriter info;
+  if (statement.qop.empty()) {
+    return info.quoted("rspauth", rspauth);
+  }
+  return info.token("qop", statement.qop)
+      .quoted("rspauth", rspauth)
+      .quoted("cnonce", statement.cnonce)
+      .token("nc", statement.nc);
+}
+
+}  // namespace
+
+Result<HeaderWriter> verify(const Request& request, const Answer& answer,
+                            const Challenge& challenge, const Vector& vector) {
+  const Statement statement = answer.statement();
+  const Terms& terms = challenge.terms;
+  if (!terms.offers(statement.qop)) {
+    return invalid("the answer has qop {}, and the challenge offered '{}'", quote(statement.qop),
+                   terms.qop_options());
+  }
+  if (request.uri && *request.uri != statement.uri) {
+    return invalid("the answer is for the uri {}, not for this request's", quote(statement.uri));
+  }
+  for (const Proof& proof : readings(statement, challenge, vector)) {
+    if (is_same_digest(proof.response(request.method, request.body), answer.response())) {
+      return authentication_info(statement, proof.rspauth(request.response_body));
+    }
+  }
+  const std::string algorithm = terms.algorithm.name();
+  if (!answer.algorithm().empty() && !equal_ignoring_case(answer.algorithm(), algorithm)) {
+    return invalid("the response is wrong for {}, and the answer names {}", algorithm,
+                   quote(answer.algorithm()));
+  }
+  return invalid(
+      "the response is wrong; check the card's keys and res_bytes, the method and the body");
+}
+
+}  // namespace quintet::auc::digest

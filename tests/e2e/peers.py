@@ -1,0 +1,45 @@
+"""Other people's programs, started for one test."""
+
+import os
+import signal
+import socket
+import subprocess
+from contextlib import contextmanager
+
+from harness import IMSI, environment, run, wait_for
+from osmocom import OPC, K
+
+
+def card(*words, k=K, opc=OPC):
+    return run("card", *words, "--imsi", IMSI, env={"QUINTET_K": k, "QUINTET_OPC": opc})
+
+
+def free_port(kind=socket.SOCK_STREAM):
+    with socket.socket(type=kind) as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def started(command, log_file, is_ready, env=None):
+    with log_file.open("wb") as log:
+        process = subprocess.Popen(
+            list(map(str, command)),
+            env=environment(env),
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+        )
+
+    def ready():
+        assert process.poll() is None, log_file.read_text()
+        return is_ready()
+
+    try:
+        wait_for(ready)
+        yield
+    finally:
+        if process.poll() is None:
+            os.killpg(process.pid, signal.SIGKILL)  # its workers too
+        process.wait()
+        print(log_file.read_text())  # pytest shows it if the test fails
