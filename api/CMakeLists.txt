@@ -17,6 +17,7 @@ quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   rest/call.cpp rest/client_routes.cpp rest/fields.cpp rest/metrics.cpp rest/problem.cpp
   rest/query.cpp rest/router.cpp rest/service_routes.cpp rest/subscriber_json.cpp
   rest/subscriber_routes.cpp rest/vector_json.cpp rest/vector_routes.cpp rest/digest_routes.cpp
+  rest/verdict_json.cpp
   server/demo.cpp server/logging.cpp server/process.cpp server/server.cpp
   sip/registration.cpp)
 target_link_libraries(quintet_api

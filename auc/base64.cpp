@@ -22,10 +22,11 @@ std::string to_base64(ByteView bytes) {
 // OpenSSL's decoder wants whole groups, and takes "=" anywhere.
 std::optional<std::string> parse_base64(std::string_view text) {
   std::string digits(text);
-  std::erase_if(digits, is_space);
+  std::erase_if(digits, [](char c) { return is_space(c); });
   digits.erase(digits.find_last_not_of('=') + 1);
-  const auto is_valid = [](char c) { return is_letter(c) || is_digit(c) || c == '+' || c == '/'; };
-  if (digits.size() % 4 == 1 || !std::ranges::all_of(digits, is_valid)) {
+  static constexpr CharClass alphabet(
+      [](char c) { return is_letter(c) || is_digit(c) || c == '+' || c == '/'; });
+  if (digits.size() % 4 == 1 || alphabet.span(digits) != digits) {
     return std::nullopt;
   }
   const std::size_t size = digits.size() * 3 / 4;

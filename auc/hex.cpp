@@ -18,6 +18,9 @@ std::uint8_t nibble(char digit) {
 std::string to_hex(ByteView bytes) {
   std::string text(2 * bytes.size(), '0');
   char* out = text.data();
+  for (; bytes.size() >= sizeof(Block); bytes = bytes.subspan(sizeof(Block))) {
+    out = write_hex(out, first_bytes<sizeof(Block)>(text_of(bytes)));
+  }
   for (const std::uint8_t byte : bytes) {
     out = write_hex<1>(out, {byte});
   }

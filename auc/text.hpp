@@ -44,6 +44,30 @@ constexpr bool is_control(char c) {
   return static_cast<unsigned char>(c) < 0x20 || c == 0x7f;
 }
 
+/// A predicate on characters, as a table. For headers, and never for keys: a look-up leaks its
+/// index.
+class CharClass {
+ public:
+  constexpr explicit CharClass(bool (*has)(char)) {
+    for (std::size_t c = 0; c < members_.size(); ++c) {
+      members_[c] = has(static_cast<char>(c));
+    }
+  }
+  constexpr bool operator()(char c) const { return members_[static_cast<unsigned char>(c)]; }
+
+  /// The start of `text`, as far as it is in the class.
+  constexpr std::string_view span(std::string_view text) const {
+    std::size_t size = 0;
+    while (size < text.size() && (*this)(text[size])) {
+      ++size;
+    }
+    return {text.data(), size};
+  }
+
+ private:
+  std::array<bool, 256> members_{};
+};
+
 /// Whether `text` is from `fewest` to `most` decimal digits.
 constexpr bool is_digits(std::string_view text, std::size_t fewest, std::size_t most) {
   return text.size() >= fewest && text.size() <= most && std::ranges::all_of(text, is_digit);
@@ -70,7 +94,8 @@ inline std::string lower_case(std::string_view text) {
 }
 
 constexpr bool equal_ignoring_case(std::string_view left, std::string_view right) {
-  return std::ranges::equal(left, right, {}, to_lower, to_lower);
+  return left.size() == right.size() &&
+         (left == right || std::ranges::equal(left, right, {}, to_lower, to_lower));
 }
 
 constexpr std::string_view trim(std::string_view text) {

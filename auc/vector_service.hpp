@@ -11,8 +11,18 @@ namespace quintet::auc {
 class Executor {
  public:
   virtual ~Executor() = default;
+
   /// Runs `work` on that thread: at once if called there, and otherwise soon.
-  virtual void dispatch(std::function<void()> work) = 0;
+  void dispatch(auto work) {
+    if (is_current()) {
+      work();
+    } else {
+      post(std::move(work));
+    }
+  }
+
+  virtual bool is_current() = 0;
+  virtual void post(std::function<void()> work) = 0;
 };
 
 /// Requests, and once issued their outcomes. Each succeeds or fails alone.

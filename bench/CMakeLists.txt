@@ -1,3 +1,6 @@
 add_executable(milenage_bench milenage_bench.cpp aes_limit.cpp)
 target_link_libraries(milenage_bench PRIVATE quintet_milenage OpenSSL::Crypto PkgConfig::osmogsm
                                              benchmark::benchmark)
+
+add_executable(login_load login_load.cpp)
+target_link_libraries(login_load PRIVATE quintet_auc Boost::headers)

@@ -19,7 +19,6 @@ class Requests:
     head: str
     middles: list[str]
     tail: str = ""
-    script: str = "replay.lua"  # another may make its own use of these
 
 
 @dataclass
@@ -37,7 +36,7 @@ def cpu_seconds(pid: int) -> float:
 def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:
     with tempfile.NamedTemporaryFile("w") as middles:
         print(*requests.middles, sep="\n", file=middles, flush=True)
-        script = str(Path(__file__).with_name(requests.script))
+        script = str(Path(__file__).with_name("replay.lua"))
         command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "-s", script, url, "--"]
         before = cpu_seconds(pid)
         output = subprocess.check_output(

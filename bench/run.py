@@ -6,14 +6,20 @@ import json
 import random
 import subprocess
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
+from statistics import median
 
 import nginx
 from harness import ROOT, Api, Server, imsi
-from load import ON_SERVER_CORE, Requests, load
+from load import ON_LOAD_CORE, ON_SERVER_CORE, Requests, cpu_seconds, load
 from osmocom import Card
 
+Rate = Callable[[], float]
+
+PROGRAMS = ROOT / "build" / "bench"
 BULK = 1000
+ROUNDS = 5
 PLMN = {"mcc": "001", "mnc": "01"}
 NETWORKS = {"umts": b"", "eps": b"\x00\xf1\x10", "5g": b"5G:mnc001.mcc001.3gppnetwork.org"}
 
@@ -31,7 +37,7 @@ def row(*cells: str) -> None:
 def measure_kernels() -> dict[str, float]:
     """Quintets a second: the median of five interleaved runs."""
     flags = ["format=json", "repetitions=5", "enable_random_interleaving=true"]
-    program = str(ROOT / "build" / "bench" / "milenage_bench")
+    program = str(PROGRAMS / "milenage_bench")
     output = subprocess.check_output(
         [*ON_SERVER_CORE, program, *(f"--benchmark_{f}" for f in flags)]
     )
@@ -83,36 +89,53 @@ def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
     return Requests(f"POST /v1/vectors HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
 
 
-def metric(server: Server, name: str, label: str = "") -> int:
-    """The sum of its samples that have `label`."""
+def metric(server: Server, name: str) -> int:
+    """The sum of its samples."""
     lines = server.connect(server.token)("GET", "/metrics").text.splitlines()
-    ours = [line for line in lines if line.startswith(f"quintet_{name}") and label in line]
+    ours = [line for line in lines if line.startswith(f"quintet_{name}")]
     return sum(int(float(line.split()[1])) for line in ours)
 
 
-def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> float:
-    heading("One quintet a request", "Requests a server CPU-second", "x nginx")
+def compare(title: str, baseline: tuple[str, Rate], ours: tuple[str, Rate]) -> None:
+    """In alternating rounds, so that a drift of the machine's speed falls on both alike."""
+    rounds = [(baseline[1](), ours[1]()) for _ in range(ROUNDS)]
+    heading(title, "For each server CPU-second", "Ratio")
+    for i, name in enumerate((baseline[0], ours[0])):
+        ratio = median(rates[i] / rates[0] for rates in rounds)
+        row(name, f"{median(rates[i] for rates in rounds):,.0f}", f"{ratio:.2f}")
+
+
+def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> None:
     requests = single_requests(token, imsis)
-    ours = load(server.url, server.pid, requests, 128, seconds)
+
+    def rate(url: str, pid: int) -> float:
+        measured = load(url, pid, requests, 128, seconds)
+        return measured.requests / measured.cpu_seconds
+
     with nginx.fixed_answer(server.data.with_name("nginx")) as (url, pid):
-        theirs = load(url, pid, requests, 128, seconds)
-    baseline = theirs.requests / theirs.cpu_seconds
-    for name, measured in (("Quintet", ours), ("nginx, a fixed answer", theirs)):
-        rate = measured.requests / measured.cpu_seconds
-        row(name, f"{rate:,.0f}", f"{rate / baseline:.2f}")
-    return ours.requests / ours.cpu_seconds
+        compare(
+            "Requests",
+            ("nginx, a fixed answer", lambda: rate(url, pid)),
+            ("One quintet a request", lambda: rate(server.url, server.pid)),
+        )
 
 
-def report_digest(
-    server: Server, token: str, imsis: list[str], seconds: int, single: float
-) -> None:
+def report_logins(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    def rate(work: str) -> float:
+        command = [str(PROGRAMS / "login_load"), work, str(server.port), token, str(seconds)]
+        before = cpu_seconds(server.pid)
+        done = subprocess.check_output([*ON_LOAD_CORE, *command], input=" ".join(imsis), text=True)
+        return int(done) / (cpu_seconds(server.pid) - before)
+
+    compare(
+        "Digest",
+        ("One quintet a request", lambda: rate("vectors")),
+        ("A login: challenge and answer", lambda: rate("logins")),
+    )
+
+
+def report_challenges(server: Server, token: str, imsis: list[str], seconds: int) -> None:
     head = f"POST /v1/digest/authenticate HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: "
-    measured = load(server.url, server.pid, Requests(head, imsis, script="login.lua"), 128, seconds)
-    assert metric(server, "digest_verdicts_total", 'result="denied"') == 0
-    rate = metric(server, "digest_verdicts_total", 'result="ok"') / measured.cpu_seconds
-    heading("Digest", "Logins a server CPU-second", "x single vector requests")
-    row("`AKAv1-MD5`, challenge and answer", f"{rate:,.0f}", f"{rate / single:.2f}")
-
     start, end = '{"realm":"r","method":"REGISTER","username":"', '"}'
     flood = Requests(f"{head}{len(start + imsis[0] + end)}\r\n\r\n{start}", imsis, end)
     before = server.resident_mib()
@@ -125,20 +148,20 @@ def report_bulk(server: Server, token: str, imsis: list[str], seconds: int, bare
     heading(f"{BULK:,} subscribers a request", "Vectors a second", "x libosmocore's bare loop")
     for kind, network in NETWORKS.items():
         before = metric(server, "vectors_total")
-        measured = load(server.url, server.pid, bulk_requests(token, imsis, kind), 4, seconds)
-        assert (
-            metric(server, "vectors_total") - before >= measured.requests * BULK
-        ), "some items failed"
+        requests = bulk_requests(token, imsis, kind)
+        rounds = [load(server.url, server.pid, requests, 4, seconds) for _ in range(ROUNDS)]
+        asked = BULK * sum(each.requests for each in rounds)
+        assert metric(server, "vectors_total") - before >= asked, "some items failed"
         for result in server.connect(token).bulk(items(imsis[:BULK], kind)):
             card_of(result["imsi"]).sqn(result["vectors"][0], network)
-        rate = measured.requests * BULK / measured.seconds
+        rate = BULK * median(each.requests / each.seconds for each in rounds)
         row(f"`{kind}`", f"{rate:,.0f}", f"{rate / bare:.2f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("--subscribers", type=int, default=1_000_000)
-    parser.add_argument("--seconds", type=int, default=10, help="of each load")
+    parser.add_argument("--seconds", type=int, default=4, help="of each load")
     options = parser.parse_args()
 
     rates = measure_kernels()
@@ -159,10 +182,11 @@ def main() -> None:
             provision(server.admin, imsis)
             token = str(server.client("bench").token)
             random.Random(1).shuffle(imsis)
-            single = report_single(server, token, imsis, options.seconds)
+            report_single(server, token, imsis, options.seconds)
             report_bulk(server, token, imsis, options.seconds, rates["baseline/libosmocore"])
             print(f"\nResident memory: {server.resident_mib():.0f} MiB")
-            report_digest(server, token, imsis, options.seconds, single)
+            report_logins(server, token, imsis, options.seconds)
+            report_challenges(server, token, imsis, options.seconds)
         finally:
             server.kill()
 

@@ -22,13 +22,8 @@ class Network::Loop final : public auc::Executor {
 
   asio::io_context& context() { return context_; }
 
-  void dispatch(std::function<void()> work) override {
-    if (context_.get_executor().running_in_this_thread()) {
-      work();
-    } else {
-      asio::post(context_, std::move(work));
-    }
-  }
+  bool is_current() override { return context_.get_executor().running_in_this_thread(); }
+  void post(std::function<void()> work) override { asio::post(context_, std::move(work)); }
 
   void after(Clock::duration time, std::function<void()> work) {
     auto timer = std::make_shared<asio::steady_timer>(context_, time);

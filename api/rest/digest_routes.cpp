@@ -1,7 +1,6 @@
-#include <boost/json/value.hpp>
-
 #include "api/rest/fields.hpp"
 #include "api/rest/routes.hpp"
+#include "api/rest/verdict_json.hpp"
 #include "auc/base64.hpp"
 #include "auc/hex.hpp"
 
@@ -110,21 +109,9 @@ Result<digest::Request> read_request(Json json) {
   return fields.error() ? auc::fail(*fields.error()) : complete(std::move(request), algorithm);
 }
 
-boost::json::object to_json(const Verdict& verdict) {
-  boost::json::object json{{"result", result_of(verdict.reason)}};
-  if (verdict.reason == Reason::ok) {
-    json["imsi"] = verdict.imsi.text();
-    json["username"] = verdict.username;
-    json["authentication_info"] = verdict.text;
-  } else {
-    json["reason"] = auc::name_of(verdict.reason);
-    json[is_challenge(verdict.reason) ? "www_authenticate" : "detail"] = verdict.text;
-  }
-  for (const digest::SessionKey& key : verdict.keys) {
-    json.emplace("keys", boost::json::object_kind).first->value().get_object()[key.name] =
-        auc::to_hex(auc::bytes_of(key.bytes));
-  }
-  return json;
+void reply_with_verdict(Call& call, const Verdict& verdict) {
+  append_verdict(call.exchange.response().body, verdict);
+  call.reply(200, json_type);
 }
 
 // The proxy's own entry is the last; whatever comes before it is the user's word.
@@ -194,9 +181,9 @@ Result<> judge(Call& call, Result<digest::Request> request, auc::Done<Verdict> d
 }  // namespace
 
 Result<> authenticate(Call& call) {
-  return judge(call, parse_json(call.body()).and_then(read_request),
-               call.then<Verdict>(
-                   [&call](const Verdict& verdict) { call.reply_json(200, to_json(verdict)); }));
+  return judge(
+      call, parse_json(call.body()).and_then(read_request),
+      call.then<Verdict>([&call](const Verdict& verdict) { reply_with_verdict(call, verdict); }));
 }
 
 Result<> forward_auth(Call& call) {

@@ -10,6 +10,11 @@ namespace {
 
 constexpr std::size_t max_depth = 16;
 
+// One of 64 bits. Most fields are absent, and this tells so without a search.
+std::uint64_t signature(std::string_view name) {
+  return std::uint64_t{1} << (name.size() * 5 + static_cast<unsigned char>(name.back())) % 64;
+}
+
 std::string_view describe(simdjson::error_code error) {
   switch (error) {
     case simdjson::UTF8_ERROR:
@@ -80,6 +85,7 @@ Fields::Fields(Json json, Names known, Fields* parent, std::string_view name,
       reject(auc::quote(field.key), "is not a field here; there are: " + join(known));
       return;
     }
+    present_ |= signature(field.key);
     const std::uint64_t bit = std::uint64_t{1} << (found - known.begin());
     if ((std::exchange(seen, seen | bit) & bit) != 0) {
       reject(field.key, "comes twice");
@@ -114,6 +120,9 @@ void Fields::reject(std::string_view name, std::string_view complaint) {
 }
 
 std::optional<Json> Fields::find(std::string_view name) const {
+  if ((present_ & signature(name)) == 0) {
+    return std::nullopt;
+  }
   Json json;
   const bool found = object_ && object_->at_key(name).get(json) == simdjson::SUCCESS;
   return found && !json.is_null() ? std::optional(json) : std::nullopt;

@@ -87,6 +87,7 @@ class Fields {
   std::optional<T> get(std::string_view name, std::string_view complaint);
 
   std::optional<simdjson::dom::object> object_;
+  std::uint64_t present_ = 0;  // the signatures of its fields
   Fields* parent_;
   std::string_view name_;
   std::optional<std::size_t> index_;

@@ -41,7 +41,10 @@ std::optional<Algorithm> Algorithm::parse(std::string_view name) {
 }
 
 std::string Algorithm::name() const {
-  return fmt::format("{}-{}{}", name_of(family), name_of(hash), session ? "-sess" : "");
+  return std::string(name_of(family))
+      .append("-")
+      .append(name_of(hash))
+      .append(session ? "-sess" : "");
 }
 
 std::size_t Algorithm::rank() const {

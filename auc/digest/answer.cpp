@@ -16,20 +16,14 @@ Result<Answer> Answer::parse(std::string_view header) {
   }
   return parse_credentials(header)
       .and_then([&](Parameters parameters) {
-        answer.parameters_ = std::move(parameters);
+        const Parameters& p = answer.parameters_ = std::move(parameters);
+        answer.statement_ = {p["username"], p["realm"], p["nonce"], p["uri"],
+                             p["qop"],      p["nc"],    p["cnonce"]};
+        answer.response_ = p["response"];
         return answer.read_auts();
       })
       .and_then([&] { return answer.read_proof(); })
       .map([&] { return std::move(answer); });
-}
-
-Statement Answer::statement() const {
-  const Parameters& p = parameters_;
-  return {p["username"], p["realm"], p["nonce"], p["uri"], p["qop"], p["nc"], p["cnonce"]};
-}
-
-bool Answer::has_proof() const {
-  return !parameters_["nonce"].empty() && (auts_ || !response().empty());
 }
 
 Result<> Answer::read_auts() {
@@ -46,7 +40,7 @@ Result<> Answer::read_auts() {
 }
 
 Result<> Answer::read_proof() {
-  const Statement s = statement();
+  const Statement& s = statement_;
   if (s.nonce.empty()) {
     return {};
   }

@@ -10,17 +10,18 @@ class Answer {
  public:
   /// No header at all.
   Answer() = default;
+  Answer(Answer&&) = default;  // a copy's views would point into the original
+  Answer& operator=(Answer&&) = default;
   /// An error's detail says what is malformed.
   static Result<Answer> parse(std::string_view header);
 
-  /// Its views last as long as this does.
-  Statement statement() const;
-  std::string_view response() const { return parameters_["response"]; }
+  const Statement& statement() const { return statement_; }
+  std::string_view response() const { return response_; }
   /// What it says that it used. That is believed only in an error's detail.
   std::string_view algorithm() const { return parameters_["algorithm"]; }
 
   /// Whether it answers some challenge. A phone's first request only names its user.
-  bool has_proof() const;
+  bool has_proof() const { return !statement_.nonce.empty() && (auts_ || !response_.empty()); }
   /// 1 where there is no qop.
   std::uint32_t nc() const { return nc_; }
   /// Nothing if the nonce cannot be one of ours.
@@ -32,6 +33,8 @@ class Answer {
   Result<> read_proof();
 
   Parameters parameters_;
+  Statement statement_;
+  std::string_view response_;
   std::uint32_t nc_ = 1;
   std::optional<Block> rand_;
   std::optional<Bytes<14>> auts_;

@@ -1,10 +1,14 @@
+// MD5() is deprecated, but EVP doubles the cost of so short a hash.
+#define OPENSSL_SUPPRESS_DEPRECATED
 #include "auc/digest/hash.hpp"
 
 #include <memory>
 #include <stdexcept>
 
+#include <fmt/format.h>
 #include <openssl/core_names.h>
 #include <openssl/evp.h>
+#include <openssl/md5.h>
 
 #include "auc/hex.hpp"
 #include "auc/text.hpp"
@@ -33,7 +37,6 @@ struct Contexts {
   }
 
   Owned<EVP_MD, EVP_MD_free> md;
-  Owned<EVP_MD_CTX, EVP_MD_CTX_free> hash{EVP_MD_CTX_new()};
   Owned<EVP_MAC_CTX, EVP_MAC_CTX_free> mac;
 };
 
@@ -47,18 +50,20 @@ Contexts& contexts_of(Hash hash) {
 }  // namespace
 
 std::string h(Hash hash, std::initializer_list<std::string_view> parts) {
-  const Contexts& contexts = contexts_of(hash);
-  EVP_MD_CTX* const context = contexts.hash.get();
-  require(EVP_DigestInit_ex2(context, contexts.md.get(), nullptr));
-  for (const std::string_view& part : parts) {
-    if (&part != parts.begin()) {
-      require(EVP_DigestUpdate(context, ":", 1));
-    }
-    require(EVP_DigestUpdate(context, part.data(), part.size()));
+  fmt::memory_buffer text;
+  for (const std::string_view part : parts) {
+    text.append(part);
+    text.push_back(':');
   }
+  const std::size_t length = text.size() - 1;
   Bytes<EVP_MAX_MD_SIZE> out{};
-  unsigned size = 0;
-  require(EVP_DigestFinal_ex(context, out.data(), &size));
+  unsigned size = MD5_DIGEST_LENGTH;
+  if (hash == Hash::md5) {
+    MD5(reinterpret_cast<const std::uint8_t*>(text.data()), length, out.data());
+  } else {
+    require(
+        EVP_Digest(text.data(), length, out.data(), &size, contexts_of(hash).md.get(), nullptr));
+  }
   return to_hex({out.data(), size});
 }
 

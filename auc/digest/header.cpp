@@ -8,18 +8,25 @@
 namespace quintet::auc::digest {
 namespace {
 
+constexpr std::size_t usual_header_bytes = 200;
 constexpr std::size_t max_header_bytes = 8 * 1024;
+constexpr std::size_t usual_parameters = 12;
 constexpr std::size_t max_parameters = 64;
 
-bool is_token_char(char c) {
+constexpr CharClass is_blank([](char c) { return c == ' ' || c == '\t'; });
+constexpr CharClass is_token_char([](char c) {
   return is_letter(c) || is_digit(c) ||
          std::string_view("!#$%&'*+-.^_`|~").find(c) != std::string::npos;
-}
-
+});
+constexpr CharClass is_token68_char([](char c) { return is_token_char(c) || c == '/'; });
 // Wider than a token, because phones leave the quotes off URIs and base64.
-bool is_bare_char(char c) {
+constexpr CharClass is_bare_char([](char c) {
   return !is_control(c) && c != ' ' && c != ',' && c != '"';
-}
+});
+// Stands for itself between quotes.
+constexpr CharClass is_plain([](char c) {
+  return c != '"' && c != '\\' && (!is_control(c) || c == '\t');
+});
 
 // The header is a list, in which a word that no "=" follows starts another scheme.
 class Parser {
@@ -40,6 +47,7 @@ class Parser {
       skip_space();
       if (!take('=')) {
         all.push_back({std::string(word)});
+        all.back().pairs.reserve(usual_parameters);
         skip_token68(word);
       } else if (const Result<> added = add(all.back(), word); !added) {
         return fail(added.error());
@@ -49,8 +57,8 @@ class Parser {
   }
 
  private:
-  std::string_view take_while(auto wanted) {
-    const std::string_view taken(rest_.begin(), std::ranges::find_if_not(rest_, wanted));
+  std::string_view take_while(const CharClass& wanted) {
+    const std::string_view taken = wanted.span(rest_);
     rest_.remove_prefix(taken.size());
     return taken;
   }
@@ -63,13 +71,12 @@ class Parser {
 
   // A line break counts only where a space follows it: a folded line.
   bool take_fold() {
-    const std::size_t end = rest_.starts_with("\r\n") ? 2 : rest_.find_first_not_of('\n');
-    const bool found = (end == 1 || end == 2) && end < rest_.size() && is_blank(rest_[end]);
-    rest_.remove_prefix(found ? end : 0);
+    const std::string_view start = rest_;
+    take('\r');
+    const bool found = take('\n') && !take_while(is_blank).empty();
+    rest_ = found ? rest_ : start;
     return found;
   }
-
-  static bool is_blank(char c) { return c == ' ' || c == '\t'; }
 
   void skip_space() {
     while (!take_while(is_blank).empty() || take_fold()) {
@@ -87,8 +94,9 @@ class Parser {
   // Another scheme, such as Negotiate, may have one word of base64 in place of parameters.
   void skip_token68(std::string_view scheme) {
     const std::string_view start = rest_;
-    take_while([](char c) { return is_token_char(c) || c == '/'; });
-    take_while([](char c) { return c == '='; });
+    take_while(is_token68_char);
+    while (take('=')) {
+    }
     skip_space();
     if (!is_at_separator() || equal_ignoring_case(scheme, "Digest")) {
       rest_ = start;
@@ -101,13 +109,11 @@ class Parser {
     }
     std::string value;
     while (true) {
-      value +=
-          take_while([](char c) { return c != '"' && c != '\\' && (!is_control(c) || c == '\t'); });
+      value += take_while(is_plain);
       if (take('"')) {
         return value;
       }
       if (take_fold()) {
-        take_while(is_blank);
         value += ' ';
         continue;
       }
@@ -190,6 +196,7 @@ HeaderWriter& HeaderWriter::token(std::string_view name, std::string_view value)
   if (!text_.empty()) {
     text_.append(is_first_ ? " " : ", ");
   }
+  text_.reserve(usual_header_bytes);
   is_first_ = false;
   text_.append(name).append("=").append(value);
   return *this;
@@ -197,11 +204,14 @@ HeaderWriter& HeaderWriter::token(std::string_view name, std::string_view value)
 
 HeaderWriter& HeaderWriter::quoted(std::string_view name, std::string_view value) {
   token(name, "\"");
-  for (const char c : value) {
-    if (c == '"' || c == '\\') {
-      text_ += '\\';
+  while (!value.empty()) {
+    const std::string_view plain = is_plain.span(value);
+    text_.append(plain);
+    value.remove_prefix(plain.size());
+    if (!value.empty()) {
+      text_ += is_control(value.front()) ? std::string(" ") : std::string{'\\', value.front()};
+      value.remove_prefix(1);
     }
-    text_ += is_control(c) && c != '\t' ? ' ' : c;
   }
   text_ += '"';
   return *this;

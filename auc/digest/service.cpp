@@ -2,6 +2,7 @@
 
 #include <bit>
 
+#include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
 #include "auc/digest/verification.hpp"
@@ -15,11 +16,12 @@ namespace {
 
 // Each part follows its length, so that no two lists hash alike.
 Bytes<32> hash_of(std::initializer_list<std::string_view> parts) {
-  Sha256 hash;
+  fmt::memory_buffer all;
   for (const std::string_view part : parts) {
-    hash.update(std::bit_cast<Bytes<8>>(std::uint64_t{part.size()})).update(bytes_of(part));
+    all.append(std::bit_cast<std::array<char, 4>>(static_cast<std::uint32_t>(part.size())));
+    all.append(part);
   }
-  return hash.finish();
+  return Sha256().update(bytes_of({all.data(), all.size()})).finish();
 }
 
 // Keyed, so that a stranger cannot pick a name or an address that collides with another's.
@@ -65,7 +67,6 @@ class Service::Login : public std::enable_shared_from_this<Login> {
       return conclude({Reason::malformed, "authorization is malformed: " + answer.error().detail});
     }
     answer_ = std::move(*answer);
-    statement_ = answer_.statement();
     username_ = statement_.username.empty() ? request_.username : statement_.username;
     if (username_.empty()) {
       return conclude({Reason::identity_needed, www_authenticate("", Reason::identity_needed)});
@@ -198,7 +199,8 @@ class Service::Login : public std::enable_shared_from_this<Login> {
                 .type = algorithm().vector_type(),
                 .resync = failure,
                 .needs_long_res = needs_long_res});
-    const Payment payment{request_.source.empty() ? 0 : source(), is_free};
+    source_ = number_for(client_id(), request_.source);
+    const Payment payment{request_.source.empty() ? 0 : source_, is_free};
     service_.vectors_.issue(
         *caller_, batch_, executor_, [self = shared_from_this(), then] { then(); }, payment);
   }
@@ -228,7 +230,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     std::string nonce = make_nonce(algorithm(), vector, request_.server_data);
     service_.challenges_.add(id_of(nonce),
                              {challenge_.terms, follows_resync, batch_.error(0).has_value()},
-                             {imsi_, source(), request_.source.empty()}, Clock::now());
+                             {imsi_, source_, request_.source.empty()}, Clock::now());
     return nonce;
   }
 
@@ -264,7 +266,6 @@ class Service::Login : public std::enable_shared_from_this<Login> {
 
   Algorithm algorithm() const { return challenge_.terms.algorithm; }
   std::string_view client_id() const { return text_of(caller_->client.token_hash); }
-  std::uint64_t source() const { return number_for(client_id(), request_.source); }
 
   ChallengeId id_of(std::string_view nonce) const {
     const auto subscriber = std::bit_cast<Bytes<8>>(imsi_);
@@ -278,9 +279,10 @@ class Service::Login : public std::enable_shared_from_this<Login> {
   const Done<Verdict> done_;
 
   Answer answer_;
-  Statement statement_;
+  const Statement& statement_ = answer_.statement();
   std::string_view username_;
   Imsi imsi_;
+  std::uint64_t source_ = 0;
   ChallengeId id_{};
   Challenge challenge_;  // the one that is answered, or else only the terms for a new one
   VectorBatch batch_;

@@ -10,7 +10,8 @@ std::vector<Proof> readings(const Statement& statement, const Challenge& challen
                             const Vector& vector) {
   const Algorithm algorithm = challenge.terms.algorithm;
   const std::string secret = password(algorithm, vector);
-  std::vector<Proof> proofs{{algorithm, statement, secret, challenge.first_cnonce}};
+  std::vector<Proof> proofs;
+  proofs.emplace_back(algorithm, statement, secret, challenge.first_cnonce);
   // RFC 2617 3.2.2.2 keeps the first session key, and many clients make one for each cnonce.
   if (algorithm.session && statement.cnonce != challenge.first_cnonce) {
     proofs.emplace_back(algorithm, statement, secret, statement.cnonce);
@@ -26,19 +27,21 @@ std::vector<Proof> readings(const Statement& statement, const Challenge& challen
 HeaderWriter authentication_info(const Statement& statement, const std::string& rspauth) {
   HeaderWriter info;
   if (statement.qop.empty()) {
-    return info.quoted("rspauth", rspauth);
+    info.quoted("rspauth", rspauth);
+  } else {
+    info.token("qop", statement.qop)
+        .quoted("rspauth", rspauth)
+        .quoted("cnonce", statement.cnonce)
+        .token("nc", statement.nc);
   }
-  return info.token("qop", statement.qop)
-      .quoted("rspauth", rspauth)
-      .quoted("cnonce", statement.cnonce)
-      .token("nc", statement.nc);
+  return info;
 }
 
 }  // namespace
 
 Result<HeaderWriter> verify(const Request& request, const Answer& answer,
                             const Challenge& challenge, const Vector& vector) {
-  const Statement statement = answer.statement();
+  const Statement& statement = answer.statement();
   const Terms& terms = challenge.terms;
   if (!terms.offers(statement.qop)) {
     return invalid("the answer has qop {}, and the challenge offered '{}'", quote(statement.qop),

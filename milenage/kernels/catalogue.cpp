@@ -64,7 +64,8 @@ std::vector<Kernel> Kernel::usable() {
 }
 
 Kernel Kernel::fastest() {
-  return usable().front();
+  static const Kernel fastest = usable().front();
+  return fastest;
 }
 
 Kernel Kernel::named(std::string_view name) {

@@ -260,7 +260,7 @@ def test_a_malformed_header_is_denied_with_its_cause(registrar, header, cause):
 
 def test_quotes_stay_inside_their_values(registrar):
     realm, cnonce = 'a", nonce="b\\', '", rspauth="x'
-    phone = Phone(username=f'{IMSI}@"\\é')
+    phone = Phone(username=f'{IMSI}@"\\é\t')
     challenge = registrar.challenge(realm=realm)
     assert parameters(challenge)["realm"] == realm
     verdict = registrar.verdict(phone.answer(challenge, cnonce=cnonce), realm=realm)
