@@ -16,10 +16,22 @@ std::string derived_impi(Imsi imsi) {
   return imsi.text() + "@" + home_domain(imsi);
 }
 
+// The URI starts the text, or else follows a display name and "<" (RFC 3261 20.10).
+std::string_view addr_spec(std::string_view address) {
+  std::size_t at = 0;
+  if (address.starts_with('"')) {
+    for (at = 1; at < address.size() && address[at] != '"';) {
+      at += address[at] == '\\' ? 2 : 1;
+    }
+  }
+  at = address.find_first_of("<:", at);
+  return at != std::string::npos && address[at] == '<' ? address.substr(at + 1) : address;
+}
+
 // Without what does not tell two users apart: a display name, parameters, case outside the user
 // part (RFC 3261 19.1.4), and whether it is sip or sips.
 std::string normal_impu(std::string_view uri) {
-  uri = trim(uri.substr(uri.rfind('<') + 1));
+  uri = addr_spec(trim(uri));
   uri = uri.substr(0, uri.find_first_of(";?>", uri.find('@') + 1));
   const std::size_t colon = uri.find(':');
   const std::string scheme = lower_case(uri.substr(0, colon));

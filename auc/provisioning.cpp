@@ -65,6 +65,15 @@ Result<> check_profile(const Profile& profile) {
   return {};
 }
 
+// IMSI@anything names that IMSI's subscriber. A number of another length is taken for an MSISDN.
+Result<> check_impi(const Subscriber& subscriber) {
+  const std::optional<Imsi> named = imsi_in_username(subscriber.profile.impi);
+  if (named && *named != subscriber.imsi && named->text().size() == subscriber.imsi.text().size()) {
+    return invalid("impi starts with another IMSI than this subscriber's");
+  }
+  return {};
+}
+
 Result<> set_keys(Credentials& credentials, const SubscriberFields& fields) {
   if (fields.k && !fields.op && !fields.opc) {
     return invalid("opc or op is required with k");
@@ -120,6 +129,7 @@ Result<Subscriber> apply(Subscriber subscriber, const SubscriberFields& fields) 
   set(subscriber.profile.iccid, fields.iccid);
   return check_numbers(fields)
       .and_then([&] { return check_profile(subscriber.profile); })
+      .and_then([&] { return check_impi(subscriber); })
       .and_then([&] { return set_keys(credentials, fields); })
       .and_then([&] { return set_algorithm(credentials, fields); })
       .map([&] { return std::move(subscriber); });

@@ -53,7 +53,8 @@ void VectorService::recall(Imsi imsi, VectorType type, const Block& rand, Done<V
   });
 }
 
-// This comes before the store, so that a refusal costs no SQN and an unknown IMSI costs tokens.
+// This comes before the store, so that a refusal costs no SQN and an unknown or forbidden IMSI
+// costs tokens.
 void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
   const std::lock_guard lock(caller.limiter_mutex);
   const Clock::time_point now = Clock::now();
@@ -64,11 +65,11 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
       continue;
     }
     const unsigned tokens = payment.is_waived ? 0 : std::max(request.count, 1U);
-    if (Result<> allowed = caller.client.may_ask(request); !allowed) {
-      claim.error = std::move(allowed.error());
-    } else if (auto refusal = caller.limiter.charge(request.imsi, tokens, now, payment.source)) {
+    if (auto refusal = caller.limiter.charge(request.imsi, tokens, now, payment.source)) {
       statistics_.refusals.add(refusal->limit);
       claim.error = std::move(refusal->error);
+    } else if (Result<> allowed = caller.client.may_ask(request); !allowed) {
+      claim.error = std::move(allowed.error());
     } else {
       claim.imsi = request.imsi;
       claim.ind = caller.client.ind;

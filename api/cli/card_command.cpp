@@ -76,7 +76,8 @@ class User {
         return reply;
       }
       if (reply.status != 401 && reply.status != 407) {
-        throw std::runtime_error(fmt::format("the server answered {}{}", reply.status, after()));
+        throw std::runtime_error(fmt::format("the server answered {}{}", reply.status,
+                                             reply.status == 403 ? after() : ""));
       }
       const std::string by = reply.status == 407 ? "Proxy-" : "";
       credentials = {by + "Authorization",
@@ -199,7 +200,7 @@ Command card_command() {
                           body,
                           {"server-ca", "FILE", "Trust this CA for https, not the system's"}};
   const Flags register_flags{
-      {"server", "HOST:PORT", "The SIP server, over UDP", Flag::positional},
+      {"server", "SERVER", "The SIP server's HOST:PORT, over UDP", Flag::positional},
       {"domain", "NAME", "The home domain; that of the user name unless set"},
       {"impu", "URI", "What to register; sip:USER@DOMAIN unless set"},
       {"expires", "SECONDS", "For how long", Flag::single, "600"},

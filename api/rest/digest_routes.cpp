@@ -140,10 +140,13 @@ Result<digest::Request> read_forwarded(const http::Request& request, Query query
   if (max_uses < 1 || max_uses > most_uses) {
     return invalid("max_uses must be a whole number from 1 to {}", most_uses);
   }
+  // A user who tries another scheme is told of ours (RFC 7235 2.1).
+  const std::string_view credentials = request.header("Authorization").value_or("");
+  const bool is_digest = auc::equal_ignoring_case(credentials.substr(0, 6), "Digest");
   // RFC 4169 1 advises against AKAv1 inside TLS.
   return complete({.realm = query["realm"],
                    .method = std::string(*request.header("X-Forwarded-Method")),
-                   .authorization = std::string(request.header("Authorization").value_or("")),
+                   .authorization = std::string(is_digest ? credentials : ""),
                    .uri = std::string(*request.header("X-Forwarded-Uri")),
                    .source = source_of(last_forwarded_for(request)),
                    .terms = {.max_uses = static_cast<std::uint32_t>(max_uses)},

@@ -140,7 +140,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     }
     challenge_.terms = live->terms;
     if (algorithm().family == Family::gsm) {
-      return conclude({Reason::malformed, "auts cannot answer a 2GAKA challenge"});
+      return conclude({Reason::invalid_auts, "auts cannot answer a 2GAKA challenge"});
     }
     if (live->is_decoy) {
       return refuse(unknown_subscriber(imsi_));
@@ -269,7 +269,9 @@ class Service::Login : public std::enable_shared_from_this<Login> {
 
   ChallengeId id_of(std::string_view nonce) const {
     const auto subscriber = std::bit_cast<Bytes<8>>(imsi_);
-    return slice<0, 16>(hash_of({client_id(), text_of(subscriber), request_.realm, nonce}));
+    // Or a stranger could answer under a second name, and learn whether both are one subscriber's.
+    const std::string_view name = request_.hide_subscribers ? username_ : "";
+    return slice<0, 16>(hash_of({client_id(), text_of(subscriber), name, request_.realm, nonce}));
   }
 
   Service& service_;

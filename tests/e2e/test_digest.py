@@ -214,6 +214,7 @@ def test_with_no_identity_the_nonce_is_empty(api, registrar, phone):
 def test_a_stored_impi_names_its_subscriber_and_only_one(running, api, registrar):
     api.edit(impi="alice@Example.org").expect(200)
     api.edit(imsi(2), impi="alice@example.ORG").expect_error(409, "conflict", "impi")
+    api.edit(imsi(2), impi=f"{IMSI}@example.org").expect_error(400, "invalid_request", "impi")
     twins = [{"imsi": imsi(i), "k": K, "opc": OPC, "impi": "twin"} for i in (5, 6)]
     api("POST", "/v1/subscribers", {"subscribers": twins}).expect_error(409, "conflict", "impi")
     alice = Phone(username="alice@example.org")
@@ -234,7 +235,15 @@ def test_the_subscriber_must_own_the_public_identity(api, registrar, phone):
     for own in (f"sip:{IMSI}@{REALM}", f'"A" <SIP:1555@{REALM.upper()};user=phone>', "tel:+1555"):
         assert registrar.outcome(username=IMSI, public_identity=own) == "initial"
     answer = phone.answer(registrar.challenge())
-    for other in (f"sip:{imsi(2)}@{REALM}", f"sip:{IMSI}@elsewhere", "tel:+15550", ""):
+    for other in (
+        f"sip:{imsi(2)}@{REALM}",
+        f"sip:{IMSI}@elsewhere",
+        "tel:+15550",
+        "",
+        '<sip:a@b>;p="<tel:+1555>"',
+        "sip:a@b;p=<tel:+1555",
+        '"\\"<tel:+1555>" <sip:a@b>',
+    ):
         assert registrar.outcome(answer, public_identity=other) == "wrong_identity"
     api.edit(impu=["sip:alice@example.org"]).expect(200)
     assert registrar.outcome(answer, public_identity="tel:+1555") == "wrong_identity"

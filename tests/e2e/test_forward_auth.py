@@ -25,7 +25,7 @@ def challenge_of(answer):
 @pytest.mark.parametrize("method", ["GET", "HEAD", "POST", "PROPFIND"])
 def test_a_login(api, method):
     user = browser()
-    assert parameters(challenge_of(forward(api, method=method)))["nonce"] == ""
+    assert parameters(challenge_of(forward(api, "Basic YTpi", method=method)))["nonce"] == ""
     challenge = challenge_of(forward(api, user.introduction(), method=method))
     assert parameters(challenge)["algorithm"] == "AKAv2-MD5"
     answer = forward(api, user.answer(challenge), method=method)
@@ -62,7 +62,7 @@ def test_a_stranger_cannot_tell_who_is_a_subscriber(server):
     api.create(
         [usual | {"imsi": imsi(3), "enabled": False}, usual | {"imsi": imsi(4), "sqn": 2**48 - 1}]
     )
-    proxy = server.client("proxy", "digest")
+    proxy = server.client("proxy", "digest", imsi_prefixes=["00101"])
 
     def probe(name):
         stranger, seen = browser(name, Card(OPC, K)), []
@@ -86,8 +86,15 @@ def test_a_stranger_cannot_tell_who_is_a_subscriber(server):
 
     real = probe(imsi(1))
     assert [each[0] for each in real] == [401, 403, 401] * 2 + [401] * 6 + [429]
-    for name in ("user2", imsi(3), imsi(4), imsi(999), "nobody@example.org"):
+    for name in ("user2", imsi(3), imsi(4), imsi(999), "262010000000001", "nobody@example.org"):
         assert probe(name) == real, name
+
+
+def test_an_answer_under_a_second_name_links_nothing(api):
+    api.edit(impi="alice").expect(200)
+    challenge = challenge_of(forward(api, browser("alice").introduction()))
+    for guess in (IMSI, imsi(2), imsi(999)):
+        assert forward(api, browser(guess).answer(challenge, password=b"")).status == 401
 
 
 def test_the_real_keys_do_not_answer_a_decoy(running):

@@ -37,11 +37,12 @@ class Kamailio:
     def send(self, request, seconds=10):
         """Returns the status, and the challenge if there is one."""
         self.socket.settimeout(seconds)
-        self.socket.send(request.encode())
+        self.socket.send(request.encode("latin-1"))
         while re.search("Call-ID: .*", request)[0] not in (
-            reply := self.socket.recv(9000).decode()
+            reply := self.socket.recv(30000).decode("latin-1")
         ):
             pass
+        self.last_reply = reply
         challenge = re.search("WWW-Authenticate: (.*)\r", reply)
         return int(reply.split()[1]), challenge and challenge[1]
 
@@ -145,6 +146,32 @@ def test_a_retransmission_is_served_and_a_replay_is_not(kamailio, phone):
     ]
     assert peer.send(peer.compose(answer(password=b"wrong")))[0] == 403
     assert peer.send(peer.compose(answer(), user=imsi(2)))[0] == 403, "another's identity"
+
+
+def register(peer, phone, to, contact="phone"):
+    """Logs in under one identity, and then registers `to`."""
+    own = f"To: <sip:{IMSI}@{REALM}>"
+    introduction = f"Authorization: {phone.introduction()}"
+    domain = re.search("@([^;]*)", to)[1]
+    challenge = peer.send(peer.compose(introduction).replace(own, f"To: <sip:{IMSI}@{domain}>"))[1]
+    challenge = challenge or peer.send(peer.compose(introduction).replace(own, f"To: <{to}>"))[1]
+    request = peer.compose(f"Authorization: {phone.answer(challenge)}").replace(own, f"To: <{to}>")
+    return peer.send(request.replace("Contact: <sip:", f"Contact: <sip:{contact}@"))[0]
+
+
+def test_an_identity_that_cannot_be_passed_on_is_refused(kamailio, phone):
+    peer = kamailio()
+    for padding, status in [("", 403), ("x" * 3000, 403), ("\xff", 400), ("x" * 9000, 400)]:
+        assert register(peer, phone, f"sip:alice@{REALM};x=x{padding}") == status
+
+
+def test_bindings_are_kept_apart_by_domain_and_case(kamailio, api, phone):
+    identities = ["sip:alice@a.example", "sip:alice@b.example", "sip:ALICE@a.example"]
+    api.edit(impu=identities).expect(200)
+    peer = kamailio()
+    for i, identity in enumerate(identities):
+        assert register(peer, phone, identity, f"phone{i}") == 200
+        assert re.findall(r"phone\d", peer.last_reply) == [f"phone{i}"]
 
 
 def test_a_stopped_quintet_gives_503(kamailio, running):
