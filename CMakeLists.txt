@@ -10,7 +10,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -g1 -fstack-protector-strong)
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -g1 -fstack-protector-strong -fno-plt)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)  # GCC 12 misjudges std::string
 add_link_options(LINKER:-z,relro,-z,now)
 

@@ -89,13 +89,16 @@ constexpr char to_lower(char c) {
 
 inline std::string lower_case(std::string_view text) {
   std::string lower(text);
-  std::ranges::transform(lower, lower.begin(), to_lower);
+  for (char& c : lower) {
+    c = to_lower(c);
+  }
   return lower;
 }
 
 constexpr bool equal_ignoring_case(std::string_view left, std::string_view right) {
   return left.size() == right.size() &&
-         (left == right || std::ranges::equal(left, right, {}, to_lower, to_lower));
+         std::equal(left.begin(), left.end(), right.begin(),
+                    [](char a, char b) { return a == b || to_lower(a) == to_lower(b); });
 }
 
 constexpr std::string_view trim(std::string_view text) {

@@ -3,7 +3,6 @@
 #include "api/cli/remote.hpp"
 #include "api/sip/registration.hpp"
 #include "auc/digest/client.hpp"
-#include "auc/hex.hpp"
 #include "auc/ims_identity.hpp"
 
 namespace quintet::cli {
@@ -94,7 +93,7 @@ class User {
     result["sqn_ms"] = card_.memory().sqn_ms();
     json::object& keys = result["keys"].emplace_object();
     for (const auc::digest::SessionKey& key : client_.keys()) {
-      keys[key.name] = auc::to_hex(auc::bytes_of(key.bytes));
+      keys[key.name] = key.hex;
     }
     report(arguments_, result, [&] { fmt::print("{}", text); });
   }

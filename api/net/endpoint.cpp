@@ -39,7 +39,9 @@ std::optional<Address> Address::parse(std::string_view text) {
     text = text.substr(0, text.find(':'));
   }
   ErrorCode error;
-  const ip::address address = ip::make_address(text, error);
+  const bool is_v6 = text.find(':') != std::string::npos;
+  const ip::address address =
+      is_v6 ? ip::address(ip::make_address_v6(text, error)) : ip::make_address_v4(text, error);
   return error ? std::nullopt : std::optional(from_asio(address));
 }
 

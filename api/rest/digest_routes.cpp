@@ -27,8 +27,9 @@ std::string source_of(std::string_view text) {
   return address ? std::string(auc::text_of(address->owner().bytes)) : std::string(auc::trim(text));
 }
 
-// What both routes check.
-Result<digest::Request> complete(digest::Request request, std::string_view algorithm) {
+// What both routes check, before they ask for the verdict.
+Result<> judge(Call& call, digest::Request&& request, std::string_view algorithm,
+               auc::Done<Verdict> done) {
   const std::optional<digest::Algorithm> parsed = digest::Algorithm::parse(algorithm);
   if (!parsed) {
     return invalid(
@@ -46,7 +47,9 @@ Result<digest::Request> complete(digest::Request request, std::string_view algor
   if (parsed->family == digest::Family::gsm && !request.server_data.empty()) {
     return invalid("server_data is not for 2GAKA, whose nonce is only RAND");
   }
-  return request;
+  call.services.digest.authenticate(call.caller, std::move(request), call.exchange.executor(),
+                                    std::move(done));
+  return {};
 }
 
 digest::Terms read_terms(Fields& fields) {
@@ -86,31 +89,11 @@ std::string read_server_data(Fields& fields) {
   return std::string(auc::text_of(bytes));
 }
 
-Result<digest::Request> read_request(Json json) {
-  Fields fields(json, request_fields);
-  fields.require({"realm", "method"});
-  const auto text = [&](std::string_view name) {
-    return std::string(fields.text(name).value_or(""));
-  };
-  const std::string_view algorithm = fields.text("algorithm").value_or("AKAv1-MD5");
-  digest::Request request{
-      .realm = text("realm"),
-      .method = text("method"),
-      .authorization = text("authorization"),
-      .username = text("username"),
-      .body = read_body(fields),
-      .response_body = text("response_body"),
-      .uri = std::optional<std::string>(fields.text("uri")),
-      .public_identity = std::optional<std::string>(fields.text("public_identity")),
-      .source = source_of(text("source")),
-      .terms = read_terms(fields),
-      .server_data = read_server_data(fields),
-      .next_nonce = fields.flag("next_nonce").value_or(false)};
-  return fields.error() ? auc::fail(*fields.error()) : complete(std::move(request), algorithm);
-}
-
-void reply_with_verdict(Call& call, const Verdict& verdict) {
-  append_verdict(call.exchange.response().body, verdict);
+void reply_with_verdict(Call& call, const Result<Verdict>& verdict) {
+  if (!verdict) {
+    return call.fail(verdict.error());
+  }
+  append_verdict(call.exchange.response().body, *verdict);
   call.reply(200, json_type);
 }
 
@@ -123,35 +106,6 @@ std::string_view last_forwarded_for(const http::Request& request) {
     }
   }
   return last;
-}
-
-Result<digest::Request> read_forwarded(const http::Request& request, Query query) {
-  if (!request.header("X-API-Key")) {
-    return fail(auc::Code::unauthenticated,
-                "send the token in X-API-Key: Authorization is the user's");
-  }
-  for (const char* name : {"X-Forwarded-Method", "X-Forwarded-Uri"}) {
-    if (request.header(name).value_or("").empty()) {
-      return invalid("the header {} is required", name);
-    }
-  }
-  const std::uint64_t max_uses =
-      query["max_uses"].empty() ? 1 : auc::parse_number(query["max_uses"]).value_or(0);
-  if (max_uses < 1 || max_uses > most_uses) {
-    return invalid("max_uses must be a whole number from 1 to {}", most_uses);
-  }
-  // A user who tries another scheme is told of ours (RFC 7235 2.1).
-  const std::string_view credentials = request.header("Authorization").value_or("");
-  const bool is_digest = auc::equal_ignoring_case(credentials.substr(0, 6), "Digest");
-  // RFC 4169 1 advises against AKAv1 inside TLS.
-  return complete({.realm = query["realm"],
-                   .method = std::string(*request.header("X-Forwarded-Method")),
-                   .authorization = std::string(is_digest ? credentials : ""),
-                   .uri = std::string(*request.header("X-Forwarded-Uri")),
-                   .source = source_of(last_forwarded_for(request)),
-                   .terms = {.max_uses = static_cast<std::uint32_t>(max_uses)},
-                   .hide_subscribers = true},
-                  query["algorithm"].empty() ? "AKAv2-MD5" : query["algorithm"]);
 }
 
 // A proxy relays this to a stranger, so it has no body.
@@ -174,23 +128,69 @@ void reply_to_proxy(Call& call, const Result<Verdict>& verdict) {
   }
 }
 
-Result<> judge(Call& call, Result<digest::Request> request, auc::Done<Verdict> done) {
-  return std::move(request).map([&](digest::Request valid) {
-    call.services.digest.authenticate(call.caller, std::move(valid), call.exchange.executor(),
-                                      std::move(done));
-  });
-}
-
 }  // namespace
 
 Result<> authenticate(Call& call) {
-  return judge(
-      call, parse_json(call.body()).and_then(read_request),
-      call.then<Verdict>([&call](const Verdict& verdict) { reply_with_verdict(call, verdict); }));
+  const Result<Json> json = parse_json(call.body());
+  if (!json) {
+    return auc::fail(json.error());
+  }
+  Fields fields(*json, request_fields);
+  fields.require({"realm", "method"});
+  const auto text = [&](std::string_view name) {
+    return std::string(fields.text(name).value_or(""));
+  };
+  const std::string_view algorithm = fields.text("algorithm").value_or("AKAv1-MD5");
+  digest::Request request{
+      .realm = text("realm"),
+      .method = text("method"),
+      .authorization = text("authorization"),
+      .username = text("username"),
+      .body = read_body(fields),
+      .response_body = text("response_body"),
+      .uri = std::optional<std::string>(fields.text("uri")),
+      .public_identity = std::optional<std::string>(fields.text("public_identity")),
+      .source = source_of(text("source")),
+      .terms = read_terms(fields),
+      .server_data = read_server_data(fields),
+      .next_nonce = fields.flag("next_nonce").value_or(false)};
+  if (fields.error()) {
+    return auc::fail(*fields.error());
+  }
+  return judge(call, std::move(request), algorithm,
+               [&call](const Result<Verdict>& verdict) { reply_with_verdict(call, verdict); });
 }
 
 Result<> forward_auth(Call& call) {
-  return judge(call, read_forwarded(call.exchange.request(), call.query),
+  const http::Request& request = call.exchange.request();
+  Query& query = call.query;
+  if (!request.header("X-API-Key")) {
+    return fail(auc::Code::unauthenticated,
+                "send the token in X-API-Key: Authorization is the user's");
+  }
+  for (const char* name : {"X-Forwarded-Method", "X-Forwarded-Uri"}) {
+    if (request.header(name).value_or("").empty()) {
+      return invalid("the header {} is required", name);
+    }
+  }
+  const std::uint64_t max_uses =
+      query["max_uses"].empty() ? 1 : auc::parse_number(query["max_uses"]).value_or(0);
+  if (max_uses < 1 || max_uses > most_uses) {
+    return invalid("max_uses must be a whole number from 1 to {}", most_uses);
+  }
+  // A user who tries another scheme is told of ours (RFC 7235 2.1).
+  const std::string_view credentials = request.header("Authorization").value_or("");
+  const bool is_digest = auc::equal_ignoring_case(credentials.substr(0, 6), "Digest");
+  // RFC 4169 1 advises against AKAv1 inside TLS.
+  return judge(call,
+               {.realm = query["realm"],
+                .method = std::string(*request.header("X-Forwarded-Method")),
+                .authorization = std::string(is_digest ? credentials : ""),
+                .uri = std::string(*request.header("X-Forwarded-Uri")),
+                .source = source_of(last_forwarded_for(request)),
+                .terms = {.max_uses = static_cast<std::uint32_t>(max_uses)},
+                .hide_subscribers = true},
+               query["algorithm"].empty() ? "AKAv2-MD5" : query["algorithm"],
                [&call](const Result<Verdict>& verdict) { reply_to_proxy(call, verdict); });
 }
 

@@ -1,6 +1,6 @@
 #include "api/rest/vector_json.hpp"
 
-#include "auc/hex.hpp"
+#include "api/rest/pen.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -12,31 +12,11 @@ struct Response {
   const auc::Vector& of;
 };
 
-// Writes without checks, into room that vectors_json_bound has made.
-class Pen {
- public:
-  explicit Pen(char* at) : at_(at) {}
-  char* at() const { return at_; }
-
-  Pen& operator<<(std::string_view text) {
-    at_ = std::copy(text.begin(), text.end(), at_);
-    return *this;
-  }
-  template <std::size_t N>
-  Pen& operator<<(const Bytes<N>& bytes) {
-    at_ = auc::write_hex(at_, bytes);
-    return *this;
-  }
-  // All 16 bytes are written, since a fixed size is faster; what follows overwrites the excess.
-  Pen& operator<<(Response response) {
-    auc::write_hex(at_, response.of.response);
-    at_ += 2 * response.of.response_bytes;
-    return *this;
-  }
-
- private:
-  char* at_;
-};
+// All 16 bytes are written, since a fixed size is faster.
+Pen& operator<<(Pen& out, Response response) {
+  (out << response.of.response).take_back(2 * (sizeof(Block) - response.of.response_bytes));
+  return out;
+}
 
 void write_vector(Pen& out, VectorType type, const auc::Vector& vector) {
   const Bytes<32>& keys = vector.keys.expose();
@@ -70,9 +50,7 @@ void write_vector(Pen& out, VectorType type, const auc::Vector& vector) {
 
 void append_vectors(std::string& out, const auc::VectorRequest& request,
                     std::span<const auc::Vector> vectors) {
-  const std::size_t start = out.size();
-  out.resize(start + vectors_json_bound(vectors.size()));
-  Pen pen(out.data() + start);
+  Pen pen(out, vectors_json_bound(vectors.size()));
   pen << R"({"imsi":")" << request.imsi.text() << R"(","type":")" << name_of(request.type)
       << R"(","vectors":[)";
   for (const auc::Vector& vector : vectors) {
@@ -82,7 +60,6 @@ void append_vectors(std::string& out, const auc::VectorRequest& request,
     write_vector(pen, request.type, vector);
   }
   pen << "]}";
-  out.resize(static_cast<std::size_t>(pen.at() - out.data()));
 }
 
 }  // namespace quintet::rest

@@ -1,48 +1,49 @@
 #include "api/rest/verdict_json.hpp"
 
-#include <utility>
-
-#include "auc/hex.hpp"
+#include "api/rest/pen.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::rest {
 namespace {
 
-// RFC 8259 7. `value` is UTF-8, since all of a user's text in it came in as JSON.
-void append_member(std::string& out, std::string_view name, std::string_view value) {
-  out.append(out.ends_with('{') ? "\"" : ",\"").append(name).append("\":\"");
-  const char* plain = value.data();
-  for (const char& c : value) {
-    if (c == '"' || c == '\\') {
-      out.append(std::exchange(plain, &c), &c) += '\\';
+constexpr auc::CharClass is_plain([](char c) {
+  return c != '"' && c != '\\' && !auc::is_control(c);
+});
+
+// RFC 8259 7. `text` is UTF-8, since all of a user's words in it came in as JSON.
+void write_escaped(Pen& out, std::string_view text) {
+  for (const char c : text) {
+    if (is_plain(c)) {
+      out << c;
     } else if (auc::is_control(c)) {
-      out.append(std::exchange(plain, &c + 1), &c) += fmt::format("\\u{:04x}", int{c});
+      out << "\\u00" << Bytes<1>{static_cast<std::uint8_t>(c)};
+    } else {
+      out << '\\' << c;
     }
   }
-  out.append(plain, value.data() + value.size()) += '"';
 }
 
 }  // namespace
 
 void append_verdict(std::string& out, const auc::digest::Verdict& verdict) {
-  out += '{';
-  append_member(out, "result", result_of(verdict.reason));
+  constexpr std::size_t names_and_keys = 320;
+  constexpr std::size_t longest_escape = 6;
+  Pen pen(out, names_and_keys + longest_escape * (verdict.text.size() + verdict.username.size()));
+  pen << R"({"result":")" << result_of(verdict.reason);
   if (verdict.reason == auc::digest::Reason::ok) {
-    append_member(out, "imsi", verdict.imsi.text());
-    append_member(out, "username", verdict.username);
-    append_member(out, "authentication_info", verdict.text);
+    pen << R"(","imsi":")" << verdict.imsi.text() << R"(","username":")";
+    write_escaped(pen, verdict.username);
+    pen << R"(","authentication_info":")";
   } else {
-    append_member(out, "reason", auc::name_of(verdict.reason));
-    append_member(out, is_challenge(verdict.reason) ? "www_authenticate" : "detail", verdict.text);
+    pen << R"(","reason":")" << auc::name_of(verdict.reason)
+        << (is_challenge(verdict.reason) ? R"(","www_authenticate":")" : R"(","detail":")");
   }
-  if (!verdict.keys.empty()) {
-    out += R"(,"keys":{)";
-    for (const auc::digest::SessionKey& key : verdict.keys) {
-      append_member(out, key.name, auc::to_hex(auc::bytes_of(key.bytes)));
-    }
-    out += '}';
+  write_escaped(pen, verdict.text);
+  for (const auc::digest::SessionKey& key : verdict.keys) {
+    pen << (&key == verdict.keys.data() ? R"(","keys":{")" : R"(",")") << key.name << R"(":")"
+        << key.hex;
   }
-  out += "}\n";
+  pen << (verdict.keys.empty() ? "\"}\n" : "\"}}\n");
 }
 
 }  // namespace quintet::rest

@@ -61,11 +61,11 @@ bool Algorithm::has_short_password(std::size_t res_bytes) const {
 }
 
 std::string make_nonce(Algorithm algorithm, const Vector& vector, std::string_view server_data) {
-  std::string bytes(text_of(vector.rand));
-  if (algorithm.family != Family::gsm) {
-    bytes.append(text_of(vector.autn)).append(server_data);
+  if (algorithm.family == Family::gsm) {
+    return to_base64(vector.rand);
   }
-  return to_base64(bytes_of(bytes));
+  return to_base64(
+      bytes_of(std::string(text_of(concat(vector.rand, vector.autn))).append(server_data)));
 }
 
 std::string password(Algorithm algorithm, const Vector& vector) {
@@ -82,17 +82,22 @@ std::string password(Algorithm algorithm, const Vector& vector) {
 }
 
 std::vector<SessionKey> session_keys(Algorithm algorithm, const Vector& vector) {
+  std::vector<SessionKey> keys;
+  keys.reserve(2);
   switch (algorithm.family) {
     case Family::gsm:
-      return {{"kc", std::string(text_of(ck_of(vector).first(8)))}};
+      keys.push_back({"kc", to_hex(ck_of(vector).first(8))});
+      break;
     case Family::aka_v1:
-      return {{"ck", std::string(text_of(ck_of(vector)))},
-              {"ik", std::string(text_of(ik_of(vector)))}};
+      keys.push_back({"ck", to_hex(ck_of(vector))});
+      keys.push_back({"ik", to_hex(ik_of(vector))});
+      break;
     case Family::aka_v2:
+      keys.push_back({"ck_prime", to_hex(bytes_of(ck_prime(algorithm.hash, ck_of(vector))))});
+      keys.push_back({"ik_prime", to_hex(bytes_of(ik_prime(algorithm.hash, ik_of(vector))))});
       break;
   }
-  return {{"ck_prime", ck_prime(algorithm.hash, ck_of(vector))},
-          {"ik_prime", ik_prime(algorithm.hash, ik_of(vector))}};
+  return keys;
 }
 
 std::string akav2_password(Hash hash, ByteView res, ByteView ik, ByteView ck) {

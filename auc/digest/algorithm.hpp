@@ -42,7 +42,7 @@ std::string password(Algorithm algorithm, const Vector& vector);
 
 struct SessionKey {
   std::string_view name;
-  std::string bytes;
+  std::string hex;
 };
 /// CK and IK; or for AKAv2 only CK' and IK'; or Kc.
 std::vector<SessionKey> session_keys(Algorithm algorithm, const Vector& vector);

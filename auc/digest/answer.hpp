@@ -10,8 +10,6 @@ class Answer {
  public:
   /// No header at all.
   Answer() = default;
-  Answer(Answer&&) = default;  // a copy's views would point into the original
-  Answer& operator=(Answer&&) = default;
   /// An error's detail says what is malformed.
   static Result<Answer> parse(std::string_view header);
 

@@ -130,7 +130,7 @@ Result<std::string> Client::answer(const std::vector<std::string>& headers) {
     if (!s.qop.empty()) {
       header.token("qop", s.qop).token("nc", s.nc).quoted("cnonce", s.cnonce);
     }
-    if (const std::string* const opaque = challenge_.find("opaque")) {
+    if (const std::string_view* const opaque = challenge_.find("opaque")) {
       header.quoted("opaque", *opaque);
     }
     if (failure) {
@@ -149,7 +149,7 @@ Result<> Client::check_success(std::string_view info, std::string_view body) con
   if (!parameters) {
     return invalid("{}: Authentication-Info is malformed: {}", failed, parameters.error().detail);
   }
-  const std::string* const rspauth = parameters->find("rspauth");
+  const std::string_view* const rspauth = parameters->find("rspauth");
   if (!rspauth && algorithm_.family == Family::gsm) {  // the draft's 8.7
     return invalid("{}: it sent no rspauth, and 2GAKA has no other proof", failed);
   }

@@ -31,14 +31,17 @@ constexpr CharClass is_plain([](char c) {
 // The header is a list, in which a word that no "=" follows starts another scheme.
 class Parser {
  public:
-  explicit Parser(std::string_view header) : rest_(trim(header)) {}
+  explicit Parser(std::string_view header)
+      : text_(std::make_shared<std::string>(trim(header))), rest_(*text_) {}
 
   /// The first of the result holds what comes before any scheme.
   Result<std::vector<Parameters>> parse() {
     if (rest_.size() > max_header_bytes) {
       return invalid("it is longer than {} bytes", max_header_bytes);
     }
-    std::vector<Parameters> all(1);
+    std::vector<Parameters> all;
+    all.reserve(2);
+    all.push_back({text_});
     for (skip_separators(); !rest_.empty(); skip_separators()) {
       const std::string_view word = take_while(is_token_char);
       if (word.empty()) {
@@ -46,7 +49,7 @@ class Parser {
       }
       skip_space();
       if (!take('=')) {
-        all.push_back({std::string(word)});
+        all.push_back({text_, word});
         all.back().pairs.reserve(usual_parameters);
         skip_token68(word);
       } else if (const Result<> added = add(all.back(), word); !added) {
@@ -103,30 +106,26 @@ class Parser {
     }
   }
 
-  Result<std::string> take_value(std::string_view name) {
-    if (!take('"')) {
-      return std::string(take_while(is_bare_char));
-    }
-    std::string value;
-    while (true) {
-      value += take_while(is_plain);
-      if (take('"')) {
-        return value;
-      }
+  // Takes the escapes out in place, since the value only shrinks.
+  Result<std::string_view> take_quoted(std::string_view name) {
+    char* const begin = text_->data() + (rest_.data() - text_->data());
+    char* end = begin + take_while(is_plain).size();
+    while (!take('"')) {
       if (take_fold()) {
-        value += ' ';
-        continue;
+        *end++ = ' ';
+      } else {
+        take('\\');
+        if (rest_.empty()) {
+          return invalid("the quotes of {} are not closed", quote(name));
+        }
+        if (is_control(rest_.front()) && rest_.front() != '\t') {
+          return invalid("{} holds a control character", quote(name));
+        }
+        *end++ = rest_.front();
+        rest_.remove_prefix(1);
       }
-      take('\\');
-      if (rest_.empty()) {
-        return invalid("the quotes of {} are not closed", quote(name));
-      }
-      if (is_control(rest_.front()) && rest_.front() != '\t') {
-        return invalid("{} holds a control character", quote(name));
-      }
-      value += rest_.front();
-      rest_.remove_prefix(1);
     }
+    return std::string_view(begin, end);
   }
 
   Result<> add(Parameters& parameters, std::string_view name) {
@@ -137,19 +136,22 @@ class Parser {
       return invalid("it has more than {} parameters", max_parameters);
     }
     skip_space();
-    return take_value(name).and_then([&](std::string value) -> Result<> {
-      parameters.pairs.emplace_back(name, std::move(value));
-      skip_space();
-      return is_at_separator() ? Result<>() : invalid("no comma follows {}", quote(name));
-    });
+    const Result<std::string_view> value = take('"') ? take_quoted(name) : take_while(is_bare_char);
+    if (!value) {
+      return fail(value.error());
+    }
+    parameters.pairs.emplace_back(name, *value);
+    skip_space();
+    return is_at_separator() ? Result<>() : invalid("no comma follows {}", quote(name));
   }
 
+  std::shared_ptr<std::string> text_;
   std::string_view rest_;
 };
 
 }  // namespace
 
-const std::string* Parameters::find(std::string_view name) const {
+const std::string_view* Parameters::find(std::string_view name) const {
   for (const auto& [key, value] : pairs) {
     if (equal_ignoring_case(key, name)) {
       return &value;
@@ -159,7 +161,7 @@ const std::string* Parameters::find(std::string_view name) const {
 }
 
 std::string_view Parameters::operator[](std::string_view name) const {
-  const std::string* const value = find(name);
+  const std::string_view* const value = find(name);
   return value ? *value : std::string_view();
 }
 

@@ -2,6 +2,7 @@
 // RFC 3261 25.1). An error's detail names the cause.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -11,11 +12,12 @@ namespace quintet::auc::digest {
 
 /// A scheme and its parameters: one challenge, or credentials.
 struct Parameters {
-  std::string scheme;
-  std::vector<std::pair<std::string, std::string>> pairs;  ///< without quotes and escapes
+  std::shared_ptr<const std::string> text;  ///< what the views point into
+  std::string_view scheme;
+  std::vector<std::pair<std::string_view, std::string_view>> pairs;  ///< without quotes and escapes
 
   /// Names are compared in any case. Null if there is none.
-  const std::string* find(std::string_view name) const;
+  const std::string_view* find(std::string_view name) const;
   /// Empty if there is none.
   std::string_view operator[](std::string_view name) const;
 };

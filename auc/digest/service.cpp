@@ -52,7 +52,7 @@ std::optional<Reason> denial_for(Code code) {
 //                                 +-> check ---------> (next nonce) ------->
 class Service::Login : public std::enable_shared_from_this<Login> {
  public:
-  Login(Service& service, std::shared_ptr<Caller> caller, Request request, Executor& executor,
+  Login(Service& service, std::shared_ptr<Caller> caller, Request&& request, Executor& executor,
         Done<Verdict> done)
       : service_(service),
         caller_(std::move(caller)),
@@ -259,7 +259,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     }
   }
 
-  void conclude(Verdict verdict) {
+  void conclude(Verdict&& verdict) {
     service_.verdicts_.add(cell(algorithm(), verdict.reason));
     done_(std::move(verdict));
   }
@@ -292,7 +292,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
   std::vector<SessionKey> keys_;
 };
 
-void Service::authenticate(std::shared_ptr<Caller> caller, Request request, Executor& executor,
+void Service::authenticate(std::shared_ptr<Caller> caller, Request&& request, Executor& executor,
                            Done<Verdict> done) {
   if (const Result<> valid = request.terms.check(); !valid) {
     return done(fail(valid.error()));

@@ -15,7 +15,7 @@ class Service {
 
   /// Calls `done` on `executor`, perhaps before returning. An error is a fault of the call itself:
   /// its terms, the caller's rights, a rate limit or the store.
-  void authenticate(std::shared_ptr<Caller> caller, Request request, Executor& executor,
+  void authenticate(std::shared_ptr<Caller> caller, Request&& request, Executor& executor,
                     Done<Verdict> done);
 
   std::uint64_t verdicts(Algorithm algorithm, Reason reason) const {
