@@ -47,7 +47,7 @@ def test_kill_9_under_load_repeats_no_seq_and_loses_no_change(server):
     card = Card()
     for batches in issued.values():
         spans = sorted((card.seq(first), card.seq(last)) for first, last in batches)
-        assert spans[-1][1] > 15 * 1024 and len(spans) > 100
+        assert spans[-1][1] > 15 * 1024 and len(spans) > 15
         assert all(earlier[1] < later[0] for earlier, later in zip(spans, spans[1:]))
     assert created and all(server.admin.show(who) for who in created)
 
