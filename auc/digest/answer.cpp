@@ -51,7 +51,7 @@ Result<> Answer::read_proof() {
     return invalid("it has a nonce but no username");
   }
   // With auts the rest proves nothing, since its password is empty (RFC 3310 3.4).
-  if (auts_ || (parameters_.find("response") && response().empty())) {
+  if (auts_ || (parameters_.find("response") != nullptr && response().empty())) {
     return {};
   }
   for (const char* name : {"realm", "uri", "response"}) {

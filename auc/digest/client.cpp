@@ -153,7 +153,7 @@ Result<> Client::check_success(std::string_view info, std::string_view body) con
   if (!rspauth && algorithm_.family == Family::gsm) {  // the draft's 8.7
     return invalid("{}: it sent no rspauth, and 2GAKA has no other proof", failed);
   }
-  if (rspauth && !is_same_digest(proof().rspauth(body), *rspauth)) {
+  if (rspauth != nullptr && !is_same_digest(proof().rspauth(body), *rspauth)) {
     return invalid("{}: rspauth is wrong", failed);
   }
   narrate_(rspauth ? "rspauth is right"
