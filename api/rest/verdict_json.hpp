@@ -1,4 +1,4 @@
-// Writes a verdict straight into the output. With Boost.JSON this was a sixth of a login's work.
+// Writes a verdict straight into the output. No JSON library: this is on every login's path.
 #pragma once
 
 #include "auc/digest/verdict.hpp"

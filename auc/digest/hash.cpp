@@ -1,4 +1,4 @@
-// MD5() is deprecated, but EVP doubles the cost of so short a hash.
+// MD5() is deprecated, but EVP allocates and sets up a context for each of these short hashes.
 #define OPENSSL_SUPPRESS_DEPRECATED
 #include "auc/digest/hash.hpp"
 
@@ -55,14 +55,14 @@ std::string h(Hash hash, std::initializer_list<std::string_view> parts) {
     text.append(part);
     text.push_back(':');
   }
-  const std::size_t length = text.size() - 1;
+  const ByteView in = bytes_of({text.data(), text.size() - 1});
   Bytes<EVP_MAX_MD_SIZE> out{};
   unsigned size = MD5_DIGEST_LENGTH;
   if (hash == Hash::md5) {
-    MD5(reinterpret_cast<const std::uint8_t*>(text.data()), length, out.data());
+    MD5(in.data(), in.size(), out.data());
   } else {
     require(
-        EVP_Digest(text.data(), length, out.data(), &size, contexts_of(hash).md.get(), nullptr));
+        EVP_Digest(in.data(), in.size(), out.data(), &size, contexts_of(hash).md.get(), nullptr));
   }
   return to_hex({out.data(), size});
 }
