@@ -1,10 +1,12 @@
 find_package(tl-expected REQUIRED)
+pkg_check_modules(nettle REQUIRED IMPORTED_TARGET GLOBAL nettle)
 
-quintet_layer(auc base64.cpp card.cpp claim.cpp client.cpp client_registry.cpp hex.cpp ims_identity.cpp imsi.cpp kdf.cpp
-              plmn.cpp provisioning.cpp random.cpp rate_limiter.cpp sha256.cpp sqn.cpp
-              vector_maker.cpp vector_service.cpp
+quintet_layer(auc aka.cpp algorithms/tuak.cpp base64.cpp card.cpp claim.cpp client.cpp
+              client_registry.cpp hex.cpp ims_identity.cpp imsi.cpp kdf.cpp key.cpp plmn.cpp
+              provisioning.cpp random.cpp rate_limiter.cpp sha256.cpp sqn.cpp vector_maker.cpp
+              vector_service.cpp
               digest/algorithm.cpp digest/answer.cpp digest/challenge_table.cpp digest/client.cpp
               digest/hash.cpp digest/header.cpp digest/service.cpp digest/terms.cpp
               digest/verification.cpp)
 target_link_libraries(quintet_auc PUBLIC quintet_milenage tl::expected fmt::fmt
-                                  PRIVATE Boost::headers OpenSSL::Crypto spdlog::spdlog)
+                                  PRIVATE Boost::headers OpenSSL::Crypto PkgConfig::nettle spdlog::spdlog)

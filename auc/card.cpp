@@ -1,7 +1,6 @@
 #include "auc/card.hpp"
 
-#include "auc/vector_maker.hpp"
-#include "milenage/reference.hpp"
+#include "auc/aka.hpp"
 
 namespace quintet::auc {
 
@@ -15,19 +14,15 @@ Sqn Card::Memory::sqn_ms() const {
 
 std::variant<Card::MacFailure, Card::Accepted, Card::OutOfStep> Card::authenticate(
     const Block& rand, const Block& autn) {
-  const milenage::Reference f(
-      credentials_.k, credentials_.opc,
-      credentials_.constants ? *credentials_.constants : milenage::Constants());
-  const Bytes<6> sqn = slice<0, 6>(autn) ^ f.f5(rand);
-  if (!equal_in_constant_time(f.f1(rand, concat(sqn, slice<6, 2>(autn))), slice<8, 8>(autn))) {
+  const Aka aka(credentials_);
+  const std::optional<Sqn> sqn = aka.open_autn(rand, autn);
+  if (!sqn) {
     return MacFailure{};
   }
-  if (accept(to_sqn(sqn))) {
-    return Accepted{compute(VectorType::umts, rand), to_sqn(sqn)};
+  if (accept(*sqn)) {
+    return Accepted{aka.vector({}, rand, *sqn), *sqn};
   }
-  const Bytes<6> sqn_ms = to_bytes(memory_.sqn_ms());
-  const milenage::Mac mac_s = f.f1_star(rand, concat(sqn_ms, Amf{}));
-  return OutOfStep{{rand, concat(sqn_ms ^ f.f5_star(rand), mac_s)}, to_sqn(sqn)};
+  return OutOfStep{{rand, aka.auts(rand, memory_.sqn_ms())}, *sqn};
 }
 
 bool Card::accept(Sqn sqn) {
@@ -43,11 +38,7 @@ bool Card::accept(Sqn sqn) {
 }
 
 Vector Card::run_gsm(const Block& rand) const {
-  return compute(VectorType::gsm, rand);
-}
-
-Vector Card::compute(VectorType type, const Block& rand) const {
-  return recompute(credentials_, type, rand, milenage::Kernel::fastest());
+  return Aka(credentials_).vector({.type = VectorType::gsm}, rand);
 }
 
 }  // namespace quintet::auc

@@ -43,7 +43,6 @@ class Card {
 
  private:
   bool accept(Sqn sqn);
-  Vector compute(VectorType type, const Block& rand) const;
 
   Credentials credentials_;
   Memory memory_;

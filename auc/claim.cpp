@@ -1,31 +1,8 @@
 #include "auc/claim.hpp"
 
+#include "auc/aka.hpp"
+
 namespace quintet::auc {
-namespace {
-
-// SQN_MS, if the card that has these keys made the AUTS (TS 33.102 6.3.3).
-std::optional<Sqn> open_auts(const SyncFailure& failure, const Credentials& credentials,
-                             milenage::Kernel kernel) {
-  milenage::SqnAmf sqn_amf{};
-  const milenage::Inputs inputs{{&credentials.k, 1},
-                                {&credentials.opc, 1},
-                                {&failure.rand, 1},
-                                {&sqn_amf, 1},
-                                credentials.constants.get()};
-  milenage::Ak ak{};
-  kernel.f5_star(inputs, {&ak, 1});
-  const Bytes<6> sqn_ms = slice<0, 6>(failure.auts) ^ ak;
-
-  sqn_amf = concat(sqn_ms, Amf{});  // MAC-S takes AMF 0000, whatever the subscriber's is
-  milenage::Mac xmac_s{};
-  kernel.f1_star(inputs, {&xmac_s, 1});
-  if (!equal_in_constant_time(xmac_s, slice<6, 8>(failure.auts))) {
-    return std::nullopt;
-  }
-  return to_sqn(sqn_ms);
-}
-
-}  // namespace
 
 void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
   const SqnScheme& scheme = claim.credentials.scheme;
@@ -34,6 +11,15 @@ void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
     return;
   }
 
+  if (!claim.credentials.is_standard_milenage()) {
+    const Result<> served = check_serves(claim.credentials, claim.type).and_then([&] {
+      return check_serves(claim.credentials, claim.sync_failure ? VectorType::umts : claim.type);
+    });
+    if (!served) {
+      claim.error = served.error();
+      return;
+    }
+  }
   if (claim.needs_long_res && claim.credentials.res_bytes <= 4) {
     claim.error = {Code::invalid_request,
                    "max_uses above 1 and -sess are not for AKAv1 with this subscriber, whose RES "
@@ -44,7 +30,9 @@ void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
   Sqn base = counter;
   std::optional<Resync> resync;
   if (claim.sync_failure) {
-    const std::optional<Sqn> sqn_ms = open_auts(*claim.sync_failure, claim.credentials, kernel);
+    const std::optional<Sqn> sqn_ms =
+        Aka(claim.credentials, kernel)
+            .open_auts(claim.sync_failure->rand, claim.sync_failure->auts);
     const bool is_expected = claim.sync_failure->is_expected;
     if (!sqn_ms && is_expected) {
       claim.error = {Code::invalid_auts,

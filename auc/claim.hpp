@@ -17,6 +17,7 @@ struct Claim {
   Imsi imsi;
   std::uint32_t ind = 0;
   unsigned seq_count = 0;
+  VectorType type = VectorType::umts;
   bool needs_long_res = false;
   const SyncFailure* sync_failure = nullptr;
 

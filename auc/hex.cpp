@@ -5,10 +5,6 @@
 namespace quintet::auc {
 namespace {
 
-bool is_hex_digit(char c) {
-  return is_digit(c) || (to_lower(c) >= 'a' && to_lower(c) <= 'f');
-}
-
 std::uint8_t nibble(char digit) {
   return (digit & 15) + 9 * (digit >> 6);
 }

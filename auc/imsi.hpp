@@ -47,3 +47,8 @@ class Imsi {
 };
 
 }  // namespace quintet::auc
+
+template <>
+struct std::hash<quintet::auc::Imsi> {
+  std::size_t operator()(quintet::auc::Imsi imsi) const noexcept { return imsi.hash(); }
+};

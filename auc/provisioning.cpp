@@ -1,8 +1,8 @@
 #include "auc/provisioning.hpp"
 
+#include "auc/aka.hpp"
 #include "auc/ims_identity.hpp"
 #include "auc/text.hpp"
-#include "milenage/reference.hpp"
 
 namespace quintet::auc {
 namespace {
@@ -20,7 +20,7 @@ Result<> check_numbers(const SubscriberFields& fields) {
   for (const Range& range :
        {Range{"sqn", fields.sqn, 0, max_sqn}, Range{"ind_bits", fields.ind_bits, 0, max_ind_bits},
         Range{"delta", fields.delta, 1, max_sqn},
-        Range{"res_bytes", fields.res_bytes, 4, sizeof(milenage::Res)}}) {
+        Range{"keccak_iterations", fields.keccak_iterations, 1, UINT8_MAX}}) {
     if (range.value && (*range.value < range.least || *range.value > range.most)) {
       return invalid("{} must be from {} to {}", range.name, range.least, range.most);
     }
@@ -74,33 +74,78 @@ Result<> check_impi(const Subscriber& subscriber) {
   return {};
 }
 
-Result<> set_keys(Credentials& credentials, const SubscriberFields& fields) {
-  if (fields.k && !fields.op && !fields.opc) {
-    return invalid("opc or op is required with k");
+// Another algorithm's settings are refused if they are given, and dropped if they were stored.
+Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields) {
+  const milenage::Constants standard;
+  const Algorithm algorithm = fields.algorithm.value_or(credentials.algorithm);
+  const milenage::Constants constants = fields.constants.value_or(
+      algorithm == Algorithm::milenage ? credentials.milenage_constants() : standard);
+  const std::uint64_t iterations = fields.keccak_iterations.value_or(
+      algorithm == Algorithm::tuak ? credentials.keccak_iterations : 1);
+  if (algorithm != Algorithm::milenage && constants != standard) {
+    return invalid("milenage has constants, but the algorithm is {}", name_of(algorithm));
   }
-  credentials.k = fields.k.value_or(credentials.k);
-  credentials.opc = fields.opc.value_or(credentials.opc);
-  if (fields.op) {
-    credentials.opc = milenage::Reference::opc(credentials.k, *fields.op);
-    if (fields.opc && *fields.opc != credentials.opc) {
-      return invalid("op and opc do not agree under this k; send only the one that you trust");
+  if (algorithm != Algorithm::tuak && iterations != 1) {
+    return invalid("keccak_iterations is for tuak, but the algorithm is {}", name_of(algorithm));
+  }
+  // Or whoever may edit could choose a weak algorithm, and read a stored K out of its vectors.
+  if (!fields.k &&
+      (algorithm != credentials.algorithm || constants != credentials.milenage_constants() ||
+       iterations != credentials.keccak_iterations)) {
+    return invalid(
+        "changing algorithm, milenage or keccak_iterations needs k, and opc or op, in the same "
+        "request");
+  }
+  credentials.algorithm = algorithm;
+  credentials.keccak_iterations = static_cast<std::uint8_t>(iterations);
+  credentials.constants =
+      constants == standard ? nullptr : std::make_shared<milenage::Constants>(constants);
+  return {};
+}
+
+Result<> set_res_bytes(Credentials& credentials, const SubscriberFields& fields) {
+  const std::uint64_t bytes = fields.res_bytes.value_or(credentials.res_bytes);
+  if (!has_res_of(credentials.algorithm, bytes)) {
+    constexpr auto sizes =
+        name_list("from 4 to 8", "4, 8, 16 or 32", "from 4 to 16", "from 4 to 16");
+    return invalid("res_bytes must be {} for {}",
+                   sizes.at(static_cast<std::size_t>(credentials.algorithm)),
+                   name_of(credentials.algorithm));
+  }
+  credentials.res_bytes = static_cast<std::uint8_t>(bytes);
+  return {};
+}
+
+Result<> check_key_sizes(Algorithm algorithm, const SubscriberFields& fields) {
+  const bool is_tuak = algorithm == Algorithm::tuak;
+  for (const auto& [name, key] :
+       {std::pair{"k", &fields.k}, {"opc", &fields.opc}, {"op", &fields.op}}) {
+    if (*key && !is_tuak && (*key)->size() != 16) {
+      return invalid("{} must be 32 hex digits for {}, not 64; is the algorithm tuak?", name,
+                     name_of(algorithm));
+    }
+    if (*key && is_tuak && key != &fields.k && (*key)->size() != 32) {
+      return invalid("{} must be 64 hex digits for tuak, not 32", name);
     }
   }
   return {};
 }
 
-Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields) {
-  const milenage::Constants standard;
-  const milenage::Constants before = credentials.constants ? *credentials.constants : standard;
-  const milenage::Constants after = fields.constants.value_or(before);
-  const Algorithm algorithm = fields.algorithm.value_or(credentials.algorithm);
-  // Or whoever may edit could choose a weak algorithm, and read a stored K out of its vectors.
-  if (!fields.k && (algorithm != credentials.algorithm || after != before)) {
-    return invalid("changing algorithm or milenage needs k, and opc or op, in the same request");
+Result<> set_keys(Credentials& credentials, const SubscriberFields& fields) {
+  if (fields.k && !fields.op && !fields.opc && uses_opc(credentials.algorithm)) {
+    return invalid("opc or op is required with k");
   }
-  credentials.algorithm = algorithm;
-  credentials.constants =
-      after == standard ? nullptr : std::make_shared<milenage::Constants>(after);
+  if (fields.k) {
+    credentials.k = *fields.k;
+    credentials.opc = {};
+  }
+  credentials.opc = fields.opc.value_or(credentials.opc);
+  if (fields.op) {
+    credentials.opc = derive_opc(credentials, *fields.op);
+    if (fields.opc && *fields.opc != credentials.opc) {
+      return invalid("op and opc do not agree under this k; send only the one that you trust");
+    }
+  }
   return {};
 }
 
@@ -114,7 +159,6 @@ Result<Subscriber> apply(Subscriber subscriber, const SubscriberFields& fields) 
   set(credentials.amf, fields.amf);
   set(credentials.scheme.ind_bits, fields.ind_bits);
   set(credentials.scheme.delta, fields.delta);
-  set(credentials.res_bytes, fields.res_bytes);
   set(credentials.enabled, fields.enabled);
   set(subscriber.sqn, fields.sqn);
   // Derived identities that were only shown and sent back stay derived, and so follow the MSISDN.
@@ -130,8 +174,10 @@ Result<Subscriber> apply(Subscriber subscriber, const SubscriberFields& fields) 
   return check_numbers(fields)
       .and_then([&] { return check_profile(subscriber.profile); })
       .and_then([&] { return check_impi(subscriber); })
-      .and_then([&] { return set_keys(credentials, fields); })
       .and_then([&] { return set_algorithm(credentials, fields); })
+      .and_then([&] { return set_res_bytes(credentials, fields); })
+      .and_then([&] { return check_key_sizes(credentials.algorithm, fields); })
+      .and_then([&] { return set_keys(credentials, fields); })
       .map([&] { return std::move(subscriber); });
 }
 
@@ -139,7 +185,8 @@ Result<Subscriber> guard_counter(const Subscriber& current, Result<Subscriber> e
                                  Force force) {
   if (edited && edited->sqn < current.sqn && force == Force::no &&
       edited->credentials.k == current.credentials.k &&
-      edited->credentials.opc == current.credentials.opc) {
+      (edited->credentials.opc == current.credentials.opc ||
+       !uses_opc(current.credentials.algorithm))) {
     return fail(Code::conflict,
                 "sqn is below the last one used, {}, so SQNs would repeat; leave sqn out, or add "
                 "?force=true (--force) to lower it",

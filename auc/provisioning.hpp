@@ -19,6 +19,7 @@ struct SubscriberFields {
   std::optional<std::uint64_t> ind_bits;
   std::optional<std::uint64_t> delta;
   std::optional<std::uint64_t> res_bytes;
+  std::optional<std::uint64_t> keccak_iterations;
   std::optional<bool> enabled;
   std::optional<std::string> name;
   std::optional<std::string> msisdn;

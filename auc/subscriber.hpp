@@ -6,27 +6,45 @@
 
 #include "auc/error.hpp"
 #include "auc/imsi.hpp"
+#include "auc/key.hpp"
 #include "auc/sqn.hpp"
 
 namespace quintet::auc {
 
-using milenage::Key;
 using Amf = Bytes<2>;
 
-enum class Algorithm : std::uint8_t { milenage };
+enum class Algorithm : std::uint8_t { milenage, tuak, xor_3g, xor_2g };
 template <>
-inline constexpr auto names<Algorithm> = name_list("milenage");
+inline constexpr auto names<Algorithm> = name_list("milenage", "tuak", "xor", "xor-2g");
+
+constexpr bool uses_opc(Algorithm algorithm) {
+  return algorithm == Algorithm::milenage || algorithm == Algorithm::tuak;
+}
+
+/// Whether the algorithm can give a RES of this size.
+constexpr bool has_res_of(Algorithm algorithm, std::uint64_t bytes) {
+  if (algorithm == Algorithm::tuak) {
+    return bytes == 4 || bytes == 8 || bytes == 16 || bytes == 32;
+  }
+  return bytes >= 4 && bytes <= (algorithm == Algorithm::milenage ? 8 : 16);
+}
 
 /// All that it takes to make a subscriber's vectors, except the counter.
 struct Credentials {
   Key k;
-  Key opc;
+  Key opc;  ///< or TOPc. The XOR algorithms use none, and may have none
   std::shared_ptr<const milenage::Constants> constants;  ///< null for the standard's
   SqnScheme scheme;
   Amf amf{0x80, 0x00};
   Algorithm algorithm = Algorithm::milenage;
   std::uint8_t res_bytes = 8;
+  std::uint8_t keccak_iterations = 1;
   bool enabled = true;
+
+  bool is_standard_milenage() const { return algorithm == Algorithm::milenage && !constants; }
+  milenage::Constants milenage_constants() const {
+    return constants ? *constants : milenage::Constants();
+  }
 };
 
 /// Who a subscriber is. An empty field is not set.

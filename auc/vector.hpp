@@ -16,10 +16,13 @@ inline constexpr auto names<VectorType> = name_list("umts", "gsm", "eps", "eap-a
 
 constexpr unsigned max_count = 256;
 
-/// A card's refusal of a vector: that vector's RAND, and (SQN_MS xor AK) || MAC-S.
+/// (SQN_MS xor AK) || MAC-S
+using Auts = Bytes<14>;
+
+/// A card's refusal of a vector, with that vector's RAND.
 struct SyncFailure {
   Block rand;
-  Bytes<14> auts;
+  Auts auts;
   /// False if it answers no challenge that we know of. It may then raise the counter, and no more.
   bool is_expected = true;
 };
@@ -46,8 +49,10 @@ struct Vector {
   Block rand;
   Block autn;
   Secret<32> keys;
-  Block response;
+  Bytes<32> response;
   std::uint8_t response_bytes;
+
+  ByteView res() const { return {response.data(), response_bytes}; }
 };
 
 }  // namespace quintet::auc

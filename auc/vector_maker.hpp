@@ -5,7 +5,8 @@
 namespace quintet::auc {
 
 /// Computes vectors from granted claims. It gathers them across subscribers, so that a batch fills
-/// the kernel's lanes. It does no I/O, and RAND is the caller's, so every result can be reproduced.
+/// the kernel's lanes; cards other than standard Milenage's go one at a time, beside them. It does
+/// no I/O, and RAND is the caller's, so every result can be reproduced.
 class VectorMaker {
  public:
   explicit VectorMaker(milenage::Kernel kernel) : kernel_(kernel) {}
@@ -23,13 +24,10 @@ class VectorMaker {
   struct Order {
     const VectorRequest* request;
     Vector* vector;
-    std::uint8_t res_bytes;
   };
 
-  void derive(std::size_t lane);
-
-  alignas(64) Column<Key> k_;
-  Column<Key> opc_;
+  alignas(64) Column<milenage::Key> k_;
+  Column<milenage::Key> opc_;
   Column<Block> rand_;
   Column<milenage::SqnAmf> sqn_amf_;
   Column<Block> autn_;
@@ -38,13 +36,7 @@ class VectorMaker {
   Column<Block> ik_;
   Column<Order> orders_;
   std::size_t used_ = 0;
-  const milenage::Constants* constants_ = nullptr;
   milenage::Kernel kernel_;
 };
-
-/// The response and the keys that go with a known RAND. They do not depend on SQN, so there is no
-/// AUTN. `type` is umts or gsm.
-Vector recompute(const Credentials& credentials, VectorType type, const Block& rand,
-                 milenage::Kernel kernel);
 
 }  // namespace quintet::auc

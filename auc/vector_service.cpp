@@ -2,6 +2,7 @@
 
 #include <spdlog/spdlog.h>
 
+#include "auc/aka.hpp"
 #include "auc/random.hpp"
 #include "auc/vector_maker.hpp"
 
@@ -46,10 +47,14 @@ void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor
 }
 
 void VectorService::recall(Imsi imsi, VectorType type, const Block& rand, Done<Vector> done) {
-  const auto claim = std::make_shared<Claim>(Claim{.imsi = imsi});
+  const auto claim = std::make_shared<Claim>(Claim{.imsi = imsi, .type = type});
   store_.reserve({claim.get(), 1}, kernel_, [=, kernel = kernel_, done = std::move(done)] {
-    done(claim->error ? Result<Vector>(fail(*claim->error))
-                      : recompute(claim->credentials, type, rand, kernel));
+    if (claim->error) {
+      return done(fail(*claim->error));
+    }
+    Vector vector = Aka(claim->credentials, kernel).vector({.type = type}, rand);
+    vector.autn = {};  // its SQN was never claimed
+    done(vector);
   });
 }
 
@@ -74,6 +79,7 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
       claim.imsi = request.imsi;
       claim.ind = caller.client.ind;
       claim.seq_count = request.type == VectorType::gsm ? 0 : request.count;
+      claim.type = request.type;
       claim.needs_long_res = request.needs_long_res;
       claim.sync_failure = request.resync ? &*request.resync : nullptr;
     }

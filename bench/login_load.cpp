@@ -10,10 +10,10 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
 
+#include "auc/aka.hpp"
 #include "auc/base64.hpp"
 #include "auc/digest/proof.hpp"
 #include "auc/sha256.hpp"
-#include "auc/vector_maker.hpp"
 
 namespace quintet {
 namespace {
@@ -33,9 +33,9 @@ std::string answer(const std::string& imsi, std::string_view challenge) {
   constexpr std::string_view mark = R"(nonce=\")";
   const std::string_view nonce = challenge.substr(challenge.find(mark) + mark.size(), 44);
   const Bytes<32> keys = auc::Sha256().update(auc::bytes_of(imsi)).finish();
-  const auc::Vector vector = recompute(
-      {auc::Key(slice<0, 16>(keys)), auc::Key(slice<16, 16>(keys))}, auc::VectorType::umts,
-      auc::first_bytes<16>(auc::parse_base64(nonce).value()), milenage::Kernel::fastest());
+  const auc::Credentials card{auc::Key(slice<0, 16>(keys)), auc::Key(slice<16, 16>(keys))};
+  const auc::Vector vector =
+      auc::Aka(card).vector({}, auc::first_bytes<16>(auc::parse_base64(nonce).value()));
   const auc::digest::Proof proof(
       {}, {imsi, "ims.example.org", nonce, "sip:a", "auth", "00000001", "0a4f113b"},
       auc::digest::password({}, vector), "");

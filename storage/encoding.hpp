@@ -75,12 +75,13 @@ class Decoder {
 
   std::string_view rest() const { return rest_; }
 
- private:
   static void require(bool well_formed) {
     if (!well_formed) {
       throw StorageError("a stored record is malformed");
     }
   }
+
+ private:
   std::string_view take(std::size_t size) {
     require(size <= rest_.size());
     const std::string_view part = rest_.substr(0, size);

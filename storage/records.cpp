@@ -7,9 +7,8 @@ namespace {
 
 using auc::Credentials;
 
-// K, OPc, and for a card with its own constants r1 to r5 and c1 to c5.
-constexpr std::size_t key_bytes = 2 * sizeof(auc::Key);
-using Plaintext = Secret<key_bytes + 5 + 5 * sizeof(Block)>;
+// K and OPc as texts, and for a card with its own constants r1 to r5 and c1 to c5.
+using Plaintext = Secret<2 * (1 + 32) + 5 + 5 * sizeof(Block)>;
 
 // Keys cannot be moved to another subscriber's record, or put under a weaker algorithm.
 std::string associated_data(auc::Imsi imsi, const Credentials& credentials) {
@@ -21,8 +20,10 @@ std::string seal_keys(auc::Imsi imsi, const Credentials& credentials, Keyring& k
   std::uint8_t* const begin = plaintext.expose().data();
   std::uint8_t* end = begin;
   const auto append = [&](ByteView bytes) { end = std::ranges::copy(bytes, end).out; };
-  append(credentials.k.expose());
-  append(credentials.opc.expose());
+  for (const auc::Key* key : {&credentials.k, &credentials.opc}) {
+    *end++ = static_cast<std::uint8_t>(key->size());
+    append(key->expose());
+  }
   if (credentials.constants) {
     append(credentials.constants->r);
     std::ranges::for_each(credentials.constants->c, append);
@@ -38,8 +39,8 @@ void open_keys(auc::Imsi imsi, std::string_view sealed, Credentials& credentials
     throw StorageError("the sealed keys of subscriber {} are damaged", imsi.text());
   }
   Decoder in(auc::text_of(*plaintext));
-  credentials.k = auc::Key(in.bytes<16>());
-  credentials.opc = auc::Key(in.bytes<16>());
+  credentials.k = auc::Key(auc::bytes_of(in.text()));
+  credentials.opc = auc::Key(auc::bytes_of(in.text()));
   if (!in.rest().empty()) {
     milenage::Constants constants{.r = in.bytes<5>()};
     std::ranges::generate(constants.c, [&] { return in.bytes<16>(); });
@@ -59,7 +60,9 @@ Credentials decode_settings(Decoder& in) {
   credentials.amf = in.bytes<2>();
   credentials.scheme.ind_bits = in.number<std::uint8_t>(0, auc::max_ind_bits);
   credentials.scheme.delta = in.number(1, auc::max_sqn);
-  credentials.res_bytes = in.number<std::uint8_t>(4, sizeof(milenage::Res));
+  credentials.res_bytes = in.number<std::uint8_t>(0, UINT8_MAX);
+  credentials.keccak_iterations = in.number<std::uint8_t>(1, UINT8_MAX);
+  Decoder::require(auc::has_res_of(credentials.algorithm, credentials.res_bytes));
   return credentials;
 }
 
@@ -75,6 +78,7 @@ std::string encode_subscriber(const auc::Subscriber& subscriber, Keyring& keyrin
       .number(credentials.scheme.ind_bits)
       .number(credentials.scheme.delta)
       .number(credentials.res_bytes)
+      .number(credentials.keccak_iterations)
       .text(seal_keys(subscriber.imsi, credentials, keyring))
       .text(profile.name)
       .text(profile.msisdn)

@@ -37,11 +37,12 @@ std::vector<Flag> sim_flags(bool keys_from_environment) {
     return Flag{name, "HEX", help + variable, Flag::secret, "", keys_from_environment};
   };
   return {key("k", "The card's key"),
-          key("opc", "Its OPc"),
-          key("op", "Or the operator's OP"),
-          {"algorithm", "NAME", "The card's algorithm: milenage"},
+          key("opc", "Its OPc, or TUAK's TOPc"),
+          key("op", "Or the operator's OP or TOP"),
+          {"algorithm", "NAME", "milenage (unless set), tuak, xor or xor-2g"},
           {"milenage-r", "R1,..,R5", "The operator's own rotations, in bits", Flag::repeated},
           {"milenage-c", "C1,..,C5", "The operator's own constants, in hex", Flag::secret},
+          {"keccak-iterations", "N", "TUAK's; 1 unless set"},
           {"ind-bits", "N", "The card's IND bits; 5 unless set"},
           {"delta", "N", "How far ahead the card accepts a SEQ; 2^28 unless set"},
           {"res-bytes", "N", "The card's RES length; 8 unless set"}};
@@ -50,7 +51,7 @@ std::vector<Flag> sim_flags(bool keys_from_environment) {
 json::object sim_fields(const Arguments& arguments) {
   json::object fields;
   copy_texts(arguments, {"k", "opc", "op", "algorithm"}, fields);
-  copy_numbers(arguments, {"ind-bits", "delta", "res-bytes"}, fields);
+  copy_numbers(arguments, {"ind-bits", "delta", "res-bytes", "keccak-iterations"}, fields);
   if (const json::object constants = read_constants(arguments); !constants.empty()) {
     fields["milenage"] = constants;
   }
@@ -58,7 +59,8 @@ json::object sim_fields(const Arguments& arguments) {
 }
 
 void require_keys(const Arguments& arguments) {
-  if (!arguments.has("k") || !(arguments.has("opc") || arguments.has("op"))) {
+  const bool needs_opc = !arguments.text("algorithm").starts_with("xor");
+  if (!arguments.has("k") || (needs_opc && !arguments.has("opc") && !arguments.has("op"))) {
     throw UsageError("the card's keys are needed: --k, and --opc or --op");
   }
 }

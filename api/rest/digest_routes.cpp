@@ -180,7 +180,7 @@ Result<> forward_auth(Call& call) {
   }
   // A user who tries another scheme is told of ours (RFC 7235 2.1).
   const std::string_view credentials = request.header("Authorization").value_or("");
-  const bool is_digest = auc::equal_ignoring_case(credentials.substr(0, 6), "Digest");
+  const bool is_digest = auc::starts_with_ignoring_case(credentials, "Digest");
   // RFC 4169 1 advises against AKAv1 inside TLS.
   return judge(call,
                {.realm = query["realm"],

@@ -485,10 +485,10 @@ components:
       additionalProperties: false
       properties:
         imsi: { $ref: "#/components/schemas/Imsi" }
-        k: { $ref: "#/components/schemas/HexIn", description: 16 bytes. Needs `opc` or `op` }
-        opc: { $ref: "#/components/schemas/HexIn" }
+        k: { $ref: "#/components/schemas/HexIn", description: "16 bytes, or for TUAK also 32. Milenage and TUAK need `opc` or `op`" }
+        opc: { $ref: "#/components/schemas/HexIn", description: "16 bytes, or TUAK's TOPc of 32" }
         op: { $ref: "#/components/schemas/HexIn", description: Turned into OPc and dropped }
-        algorithm: { enum: [milenage, null], default: milenage }
+        algorithm: { enum: [milenage, tuak, xor, xor-2g, null], default: milenage, description: Changing it needs the keys too }
         milenage:
           description: The operator's own constants. Changing them needs the keys too
           type: [object, "null"]
@@ -500,7 +500,8 @@ components:
         sqn: { type: [integer, string], description: "The last SQN used; a string starts with 0x" }
         ind_bits: { type: [integer, "null"], minimum: 0, maximum: 28, default: 5 }
         delta: { type: [integer, "null"], minimum: 1, default: 268435456 }
-        res_bytes: { type: [integer, "null"], minimum: 4, maximum: 8, default: 8 }
+        res_bytes: { type: [integer, "null"], minimum: 4, maximum: 32, default: 8, description: "Milenage 4 to 8; XOR 4 to 16; TUAK 4, 8, 16 or 32" }
+        keccak_iterations: { type: [integer, "null"], minimum: 1, maximum: 255, default: 1, description: For TUAK }
         enabled: { type: [boolean, "null"], default: true }
         name: { type: [string, "null"], maxLength: 255 }
         msisdn: { type: [string, "null"] }
@@ -510,7 +511,7 @@ components:
 
     Subscriber:
       type: object
-      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, msisdn, iccid, impi, impu]
+      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, msisdn, iccid, impi, impu]
       properties:
         imsi: { $ref: "#/components/schemas/Imsi" }
         name: { type: [string, "null"] }
@@ -521,6 +522,7 @@ components:
         ind_bits: { type: integer }
         delta: { type: integer }
         res_bytes: { type: integer }
+        keccak_iterations: { type: integer }
         msisdn: { type: [string, "null"] }
         iccid: { type: [string, "null"] }
         impi: { type: string, description: Follows from the IMSI unless set }

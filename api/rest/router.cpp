@@ -36,7 +36,7 @@ std::optional<std::string_view> token_in(const http::Request& request) {
   }
   constexpr std::string_view scheme = "Bearer ";
   const std::string_view credentials = request.header("Authorization").value_or("");
-  if (!auc::equal_ignoring_case(credentials.substr(0, scheme.size()), scheme)) {
+  if (!auc::starts_with_ignoring_case(credentials, scheme)) {
     return std::nullopt;
   }
   return auc::trim(credentials.substr(scheme.size()));

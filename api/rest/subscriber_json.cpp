@@ -13,8 +13,16 @@ namespace json = boost::json;
 constexpr auto constants_fields = auc::name_list("r", "c");
 
 std::optional<auc::Key> read_key(Fields& fields, std::string_view name) {
-  auc::Key key;
-  return fields.hex(name, key.expose()) ? std::optional(key) : std::nullopt;
+  const std::optional<std::string_view> digits = fields.text(name);
+  if (!digits) {
+    return std::nullopt;
+  }
+  const auc::Result<auc::Key> key = auc::Key::parse(*digits);
+  if (!key) {
+    fields.reject(name, key.error().detail);
+    return std::nullopt;
+  }
+  return *key;
 }
 
 // Calls read(i, item) for each of a list that must have five.
@@ -62,6 +70,7 @@ void read_nulls(const Fields& fields, auc::SubscriberFields& given) {
   reset("ind_bits", given.ind_bits, defaults.scheme.ind_bits);
   reset("delta", given.delta, defaults.scheme.delta);
   reset("res_bytes", given.res_bytes, defaults.res_bytes);
+  reset("keccak_iterations", given.keccak_iterations, defaults.keccak_iterations);
   reset("enabled", given.enabled, defaults.enabled);
   reset("name", given.name, "");
   reset("msisdn", given.msisdn, "");
@@ -90,6 +99,7 @@ auc::Result<auc::SubscriberFields> read_subscriber(Fields& fields) {
   given.ind_bits = fields.number("ind_bits");
   given.delta = fields.number("delta");
   given.res_bytes = fields.number("res_bytes");
+  given.keccak_iterations = fields.number("keccak_iterations");
   given.enabled = fields.flag("enabled");
   given.name = fields.text("name");
   given.msisdn = fields.text("msisdn");
@@ -112,6 +122,7 @@ json::object to_json(const auc::Subscriber& subscriber) {
           {"ind_bits", credentials.scheme.ind_bits},
           {"delta", credentials.scheme.delta},
           {"res_bytes", credentials.res_bytes},
+          {"keccak_iterations", credentials.keccak_iterations},
           {"msisdn", text_or_null(subscriber.profile.msisdn)},
           {"iccid", text_or_null(subscriber.profile.iccid)},
           {"impi", auc::impi_of(subscriber)},

@@ -12,9 +12,13 @@ struct Response {
   const auc::Vector& of;
 };
 
-// All 16 bytes are written, since a fixed size is faster.
+// Whole blocks are written, since a fixed size is faster.
 Pen& operator<<(Pen& out, Response response) {
-  (out << response.of.response).take_back(2 * (sizeof(Block) - response.of.response_bytes));
+  const auc::Vector& vector = response.of;
+  if (vector.response_bytes > sizeof(Block)) {
+    return out << vector.response;
+  }
+  (out << slice<0, 16>(vector.response)).take_back(2 * (sizeof(Block) - vector.response_bytes));
   return out;
 }
 

@@ -14,7 +14,7 @@ void append_vectors(std::string& out, const auc::VectorRequest& request,
 
 /// The most that append_vectors adds for `count` vectors.
 constexpr std::size_t vectors_json_bound(std::size_t count) {
-  return 64 + 232 * count;
+  return 64 + 248 * count;
 }
 
 }  // namespace quintet::rest

@@ -2,7 +2,6 @@
 
 #include <future>
 
-#include "auc/hex.hpp"
 #include "auc/provisioning.hpp"
 
 namespace quintet::server {
@@ -24,12 +23,6 @@ constexpr std::array cards{
     DemoCard{"001010123456780", "Demo: srsRAN keys", "00112233445566778899aabbccddeeff",
              "63bfa50ee6523365ff14c1f45f88737d"}};
 
-auc::Key key_of(std::string_view hex) {
-  auc::Key key;
-  auc::parse_hex(hex, key.expose());
-  return key;
-}
-
 std::string shell_quoted(const std::string& text) {
   std::string quoted = "'";
   for (const char c : text) {
@@ -42,9 +35,9 @@ std::string shell_quoted(const std::string& text) {
 
 void add_demo_subscribers(auc::Store& store) {
   for (const DemoCard& card : cards) {
-    const auc::Subscriber subscriber =
-        *auc::make_subscriber(*auc::Imsi::parse(card.imsi),
-                              {.k = key_of(card.k), .opc = key_of(card.opc), .name = card.name});
+    const auc::Subscriber subscriber = *auc::make_subscriber(
+        *auc::Imsi::parse(card.imsi),
+        {.k = *auc::Key::parse(card.k), .opc = *auc::Key::parse(card.opc), .name = card.name});
     std::promise<auc::Result<>> created;
     store.create({subscriber}, [&](auc::Result<> result) { created.set_value(std::move(result)); });
     const auc::Result<> result = created.get_future().get();

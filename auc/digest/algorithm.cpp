@@ -9,7 +9,7 @@ namespace {
 
 // Removes `word` from the front of `text`, if it is there in any case.
 bool take(std::string_view& text, std::string_view word) {
-  const bool found = equal_ignoring_case(text.substr(0, word.size()), word);
+  const bool found = starts_with_ignoring_case(text, word);
   text.remove_prefix(found ? word.size() : 0);
   return found;
 }
@@ -69,7 +69,7 @@ std::string make_nonce(Algorithm algorithm, const Vector& vector, std::string_vi
 }
 
 std::string password(Algorithm algorithm, const Vector& vector) {
-  const ByteView res = ByteView(vector.response).first(vector.response_bytes);
+  const ByteView res = vector.res();
   switch (algorithm.family) {
     case Family::gsm:  // the draft's 6.3
       return fmt::format("{:0>32}", to_hex(res));

@@ -24,7 +24,7 @@ class Answer {
   std::uint32_t nc() const { return nc_; }
   /// Nothing if the nonce cannot be one of ours.
   const std::optional<Block>& rand() const { return rand_; }
-  const std::optional<Bytes<14>>& auts() const { return auts_; }
+  const std::optional<Auts>& auts() const { return auts_; }
 
  private:
   Result<> read_auts();
@@ -35,7 +35,7 @@ class Answer {
   std::string_view response_;
   std::uint32_t nc_ = 1;
   std::optional<Block> rand_;
-  std::optional<Bytes<14>> auts_;
+  std::optional<Auts> auts_;
 };
 
 }  // namespace quintet::auc::digest

@@ -1,5 +1,6 @@
 #include "auc/digest/client.hpp"
 
+#include "auc/aka.hpp"
 #include "auc/base64.hpp"
 #include "auc/hex.hpp"
 #include "auc/random.hpp"
@@ -47,6 +48,10 @@ Result<Parameters> Client::choose(const std::vector<std::string>& headers) {
       }
       if (!qop || (algorithm->session && qop->empty())) {
         obstacle = fmt::format("{} comes without qop auth or auth-int", algorithm->name());
+      } else if (const Result<> served =
+                     check_serves(card_.credentials(), algorithm->vector_type());
+                 !served) {
+        obstacle = served.error().detail;
       } else if (algorithm->session &&
                  algorithm->has_short_password(card_.credentials().res_bytes)) {
         obstacle = fmt::format("{} is not for a password of 32 bits", algorithm->name());
@@ -92,7 +97,7 @@ Result<std::optional<SyncFailure>> Client::run_card(std::string_view nonce) {
   }
   return invalid(
       "the network failed to authenticate: MAC failure; it has another K or OPc for this "
-      "user, or does not know the user");
+      "user, or does not know the user; `quintet diagnose` may say which");
 }
 
 Statement Client::statement() const {

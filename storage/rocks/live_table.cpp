@@ -12,34 +12,39 @@ auc::Error store_unavailable() {
 }
 
 void LiveTable::Shard::read(const Row& row, auc::Credentials& credentials) const {
-  credentials.k.expose() = row.k;
-  credentials.opc.expose() = row.opc;
-  credentials.constants = row.has_constants ? constants.at(row.imsi) : nullptr;
+  if (row.is_unusual) {
+    credentials = unusual.at(row.imsi);
+    return;
+  }
+  credentials.k.set_narrow(row.k);
+  credentials.opc.set_narrow(row.opc);
+  credentials.constants = nullptr;
   credentials.scheme = {static_cast<std::uint8_t>(row.ind_bits), row.delta};
   credentials.amf = std::bit_cast<auc::Amf>(static_cast<std::uint16_t>(row.amf));
-  credentials.algorithm = static_cast<auc::Algorithm>(row.algorithm);
+  credentials.algorithm = auc::Algorithm::milenage;
+  credentials.keccak_iterations = 1;
   credentials.res_bytes = row.res_bytes;
   credentials.enabled = row.enabled;
 }
 
 Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn sqn) {
-  if (credentials.constants) {
-    constants[imsi] = credentials.constants;
+  if (credentials.is_standard_milenage()) {
+    unusual.erase(imsi);
   } else {
-    constants.erase(imsi);
+    unusual[imsi] = credentials;
   }
   return rows.insert(imsi) = {.imsi = imsi,
-                              .k = credentials.k.expose(),
-                              .opc = credentials.opc.expose(),
+                              .k = credentials.k.narrow().expose(),
+                              .opc = credentials.opc.narrow().expose(),
                               .sqn = sqn,
                               .amf = std::bit_cast<std::uint16_t>(credentials.amf),
                               .limit = 0,
                               .ind_bits = credentials.scheme.ind_bits,
                               .res_bytes = credentials.res_bytes,
-                              .algorithm = static_cast<std::uint8_t>(credentials.algorithm),
+
                               .delta = credentials.scheme.delta,
                               .enabled = credentials.enabled,
-                              .has_constants = credentials.constants != nullptr,
+                              .is_unusual = !credentials.is_standard_milenage(),
                               .dirty = true};
 }
 
@@ -143,7 +148,7 @@ void LiveTable::erase(Imsi imsi) {
   Row* const row = shard.rows.find(imsi);
   if (row) {
     shard.rows.erase(*row);
-    shard.constants.erase(imsi);
+    shard.unusual.erase(imsi);
   }
 }
 
@@ -201,7 +206,7 @@ void LiveTable::clear() {
   for (Shard& shard : shards_) {
     const std::lock_guard lock(shard.mutex);
     shard.rows.clear();
-    shard.constants.clear();
+    shard.unusual.clear();
   }
 }
 

@@ -13,8 +13,8 @@
 // A commit takes a `snapshot` of each counter, syncs it, and then `publish`es the new limit.
 #pragma once
 
-#include <map>
 #include <mutex>
+#include <unordered_map>
 #include <vector>
 
 #include "auc/store.hpp"
@@ -68,7 +68,7 @@ class LiveTable {
     mutable std::mutex mutex;
     bool serving = false;
     RowMap rows;
-    std::map<auc::Imsi, std::shared_ptr<const milenage::Constants>> constants;  // few have any
+    std::unordered_map<auc::Imsi, auc::Credentials> unusual;  // which no row could hold
   };
   static constexpr unsigned shard_bits = 6;
 

@@ -19,15 +19,14 @@ struct alignas(64) Row {
 
   std::uint64_t limit : 49;
   std::uint64_t ind_bits : 5;
-  std::uint64_t res_bytes : 5;
-  std::uint64_t algorithm : 5;
+  std::uint64_t res_bytes : 6;
 
   std::uint64_t delta : 48;
   bool enabled : 1;
-  bool has_constants : 1;
-  bool dirty : 1;   ///< changed since its last snapshot
-  bool queued : 1;  ///< a write-back has been asked for
-  bool moved : 1;   ///< resynchronised since its last snapshot
+  bool is_unusual : 1;  ///< not standard Milenage, so its credentials are kept elsewhere
+  bool dirty : 1;       ///< changed since its last snapshot
+  bool queued : 1;      ///< a write-back has been asked for
+  bool moved : 1;       ///< resynchronised since its last snapshot
 };
 static_assert(sizeof(Row) == 64);
 

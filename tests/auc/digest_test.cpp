@@ -1,7 +1,7 @@
 // Digest's values against figures from outside, and its syntax.
+#include "auc/aka.hpp"
 #include "auc/base64.hpp"
 #include "auc/digest/verification.hpp"
-#include "auc/vector_maker.hpp"
 #include "support/property.hpp"
 #include "support/published.hpp"
 #include "support/values.hpp"
@@ -20,7 +20,7 @@ std::string unhex(const std::string& digits) {
 }
 
 auc::Vector vector_of(const auc::Credentials& credentials, const Block& rand) {
-  return recompute(credentials, auc::VectorType::umts, rand, milenage::Kernel::fastest());
+  return auc::Aka(credentials).vector({}, rand);
 }
 
 // With this RAND, RES is 8b85005fa8fb7d5a, which has a zero byte.
@@ -52,7 +52,7 @@ TEST(Digest, Akav2IsNotCheckedAsAkav1) {
 }
 
 TEST(Digest, PadsSresAsTheDraftShows) {
-  const auc::Vector triplet{.response = hex("7018d8a1 ffffffff ffffffff ffffffff"),
+  const auc::Vector triplet{.response = concat(hex("7018d8a1 ffffffff ffffffff ffffffff"), Block{}),
                             .response_bytes = 4};
   EXPECT_EQ(password({Family::gsm}, triplet), "0000000000000000000000007018d8a1");
 }
@@ -75,6 +75,11 @@ TEST(Digest, PublishedResponses) {
     if (c["aka_algorithm"] == "milenage") {
       auc::Vector vector = vector_of({key(c["k"]), key(c["opc"])}, hex(c["rand"]));
       EXPECT_EQ(password(algorithm, vector), secret);
+    } else if (c["aka_algorithm"] == "xor-3g") {
+      const auc::Credentials card{.k = key(c["k"]),
+                                  .algorithm = auc::Algorithm::xor_3g,
+                                  .res_bytes = static_cast<std::uint8_t>(c["res"].size() / 2)};
+      EXPECT_EQ(password(algorithm, vector_of(card, hex(c["rand"]))), secret);
     }
     const Statement statement{c["username"], c["realm"], c["nonce"], c["uri"],
                               c["qop"],      c["nc"],    c["cnonce"]};

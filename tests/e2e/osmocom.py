@@ -10,6 +10,7 @@ _library = ctypes.CDLL("libosmogsm.so")
 # TS 35.208 set 1
 K = "465b5ce8b199b49faa5f0a2ee238a6bc"
 OPC = "cd63cb71954a9f4e48a5994e37a02baf"
+OP = "cdc202d5123e20f62b6d676ac72cb318"
 RAND = "23553cbe9637a89d218ae64dae47bf35"
 
 Vector = dict[str, str]
@@ -21,7 +22,7 @@ def _call(name: str, inputs: list[bytes], sizes: list[int]) -> list[bytes]:
     return [output.raw for output in outputs]
 
 
-def _xor(left: bytes, right: bytes) -> bytes:
+def xor(left: bytes, right: bytes) -> bytes:
     return bytes(a ^ b for a, b in zip(left, right))
 
 
@@ -31,6 +32,12 @@ def _kdf(key: bytes, fc: int, *parameters: bytes) -> bytes:
     return hmac.digest(key, message, hashlib.sha256)
 
 
+def opc_of(k: str, op: str) -> str:
+    opc = ctypes.create_string_buffer(16)
+    assert _library.milenage_opc_gen(opc, bytes.fromhex(k), bytes.fromhex(op)) == 0
+    return opc.raw.hex()
+
+
 @dataclass
 class Card:
     k: str = K
@@ -38,19 +45,31 @@ class Card:
     res_bytes: int = 8
     seq_by_ind: dict[int, int] = field(default_factory=dict)
 
+    def fields(self) -> dict[str, object]:
+        """As a subscriber has them."""
+        return {"k": self.k, "opc": self.opc, "res_bytes": self.res_bytes}
+
     def _run(self, name: str, rand: str, more: list[bytes], sizes: list[int]) -> list[bytes]:
         return _call(name, [bytes.fromhex(x) for x in (self.opc, self.k, rand)] + more, sizes)
 
     def _f2345(self, rand: str) -> list[bytes]:
         return self._run("milenage_f2345", rand, [], [8, 16, 16, 6, 6])
 
+    def _f1(self, rand: str, sqn: bytes, amf: bytes) -> list[bytes]:
+        """MAC-A and MAC-S"""
+        return self._run("milenage_f1", rand, [sqn, amf], [8, 8])
+
     def res_ck_ik(self, rand: str) -> tuple[bytes, bytes, bytes]:
         res, ck, ik, _, _ = self._f2345(rand)
         return res[: self.res_bytes], ck, ik
 
+    def autn(self, rand: str, sqn: int, amf: bytes = b"\x80\0") -> bytes:
+        plain = sqn.to_bytes(6, "big")
+        return xor(plain, self._f2345(rand)[3]) + amf + self._f1(rand, plain, amf)[0]
+
     def sqn_in(self, rand: str, autn: bytes) -> int:
-        sqn = _xor(autn[:6], self._f2345(rand)[3])
-        assert autn[8:] == self._run("milenage_f1", rand, [sqn, autn[6:8]], [8, 8])[0], "MAC-A"
+        sqn = xor(autn[:6], self._f2345(rand)[3])
+        assert autn[8:] == self._f1(rand, sqn, autn[6:8])[0], "MAC-A"
         return int.from_bytes(sqn, "big")
 
     def sqn(self, vector: Vector, network: bytes = b"") -> int:
@@ -88,7 +107,7 @@ class Card:
         sres, kc = self._run("gsm_milenage", rand, [], [4, 8])
         return {"rand": rand, "sres": sres.hex(), "kc": kc.hex()}
 
-    def sync_failure(self, sqn_ms: int, rand: str = RAND) -> dict[str, str]:
+    def sync_failure(self, sqn_ms: int, rand: str = RAND, amf: bytes = bytes(2)) -> dict[str, str]:
         sqn = sqn_ms.to_bytes(6, "big")
-        mac_s = self._run("milenage_f1", rand, [sqn, bytes(2)], [8, 8])[1]
-        return {"rand": rand, "auts": (_xor(sqn, self._f2345(rand)[4]) + mac_s).hex()}
+        mac_s = self._f1(rand, sqn, amf)[1]
+        return {"rand": rand, "auts": (xor(sqn, self._f2345(rand)[4]) + mac_s).hex()}

@@ -21,6 +21,7 @@ def test_the_life_of_a_subscriber(api):
         "ind_bits": 5,
         "delta": 2**28,
         "res_bytes": 8,
+        "keccak_iterations": 1,
         "msisdn": "1555",
         "iccid": None,
         "impi": f"{NEW}@{domain}",

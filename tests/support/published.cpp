@@ -21,6 +21,8 @@ std::vector<Case> published(const std::string& file, const std::string& list) {
     for (const auto& field : each.as_object()) {
       if (field.value().is_string()) {
         fields.emplace(field.key(), field.value().get_string());
+      } else if (field.value().is_int64()) {
+        fields.emplace(field.key(), std::to_string(field.value().get_int64()));
       }
     }
   }

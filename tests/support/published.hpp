@@ -7,7 +7,7 @@
 
 namespace quintet::test {
 
-/// A case's fields that are text.
+/// A case's fields that are text or whole numbers.
 using Case = std::map<std::string, std::string>;
 
 /// None if the file is not there, and the test should then skip with `no_published_sets`.

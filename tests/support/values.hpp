@@ -17,8 +17,8 @@ Bytes<N> hex(std::string_view digits) {
   return bytes;
 }
 
-inline auc::Key key(std::string_view digits) {
-  return auc::Key(hex(digits));
+inline milenage::Key key(std::string_view digits) {
+  return milenage::Key(hex(digits));
 }
 
 template <std::size_t N = 16>
@@ -35,9 +35,9 @@ inline auc::Imsi imsi(std::uint64_t number = 1) {
 
 /// TS 35.208 set 1.
 namespace set1 {
-inline const auc::Key k = key("465b5ce8b199b49faa5f0a2ee238a6bc");
-inline const auc::Key op = key("cdc202d5123e20f62b6d676ac72cb318");
-inline const auc::Key opc = key("cd63cb71954a9f4e48a5994e37a02baf");
+inline const milenage::Key k = key("465b5ce8b199b49faa5f0a2ee238a6bc");
+inline const milenage::Key op = key("cdc202d5123e20f62b6d676ac72cb318");
+inline const milenage::Key opc = key("cd63cb71954a9f4e48a5994e37a02baf");
 inline const Block rand = hex("23553cbe9637a89d218ae64dae47bf35");
 }  // namespace set1
 

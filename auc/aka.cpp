@@ -1,0 +1,173 @@
+#include "auc/aka.hpp"
+
+#include "auc/algorithms/tuak.hpp"
+#include "auc/algorithms/xor.hpp"
+#include "auc/kdf.hpp"
+#include "auc/text.hpp"
+#include "milenage/gsm.hpp"
+
+namespace quintet::auc {
+namespace {
+
+using milenage::SqnAmf;
+
+// A batch of one.
+struct MilenageInputs {
+  MilenageInputs(const Credentials& credentials, const Block& rand, const SqnAmf& sqn_amf)
+      : k(credentials.k.narrow()),
+        opc(credentials.opc.narrow()),
+        batch{{&k, 1}, {&opc, 1}, {&rand, 1}, {&sqn_amf, 1}, credentials.constants.get()} {}
+
+  milenage::Key k;
+  milenage::Key opc;
+  milenage::Inputs batch;
+};
+
+Tuak tuak_of(const Credentials& credentials) {
+  return {credentials.k, credentials.opc, credentials.keccak_iterations, {credentials.res_bytes}};
+}
+
+void set_response(Vector& vector, ByteView response) {
+  vector.response = {};
+  std::ranges::copy(response, vector.response.begin());
+  vector.response_bytes = static_cast<std::uint8_t>(response.size());
+}
+
+void set_triplet(Vector& vector, const milenage::Sres& sres, const milenage::Kc& kc) {
+  vector.autn = {};  // its SQN was never claimed
+  vector.keys.expose() = concat(kc, Bytes<24>{});
+  set_response(vector, sres);
+}
+
+}  // namespace
+
+Result<> check_serves(const Credentials& credentials, VectorType type) {
+  if (credentials.algorithm == Algorithm::xor_2g && type != VectorType::gsm) {
+    return fail(Code::unsupported_vector_type,
+                "this card's algorithm is xor-2g, which has no SQN and serves only the type gsm "
+                "and Digest's 2GAKA");
+  }
+  // c2 and the derivations take a RES of at most 128 bits.
+  if (credentials.res_bytes > sizeof(Block) && type != VectorType::umts) {
+    return fail(Code::unsupported_vector_type,
+                "this card's res_bytes is {}, which serves only the type umts; {} needs at most 16",
+                credentials.res_bytes, name_of(type));
+  }
+  return {};
+}
+
+Key derive_opc(const Credentials& credentials, const Key& op) {
+  if (credentials.algorithm == Algorithm::tuak) {
+    return Tuak::topc(credentials.k, op, credentials.keccak_iterations);
+  }
+  const milenage::Key k = credentials.k.narrow();
+  const milenage::Key narrow_op = op.narrow();
+  milenage::Key opc;
+  milenage::Kernel::fastest().opc({&k, 1}, {&narrow_op, 1}, {&opc, 1});
+  return opc;
+}
+
+Vector Aka::quintet(const Block& rand, const SqnAmf& sqn_amf) const {
+  Vector vector{.rand = rand};
+  const auto fill = [&](const Block& autn, ByteView res, const Block& ck, const Block& ik) {
+    vector.autn = autn;
+    vector.keys.expose() = concat(ck, ik);
+    set_response(vector, res.first(credentials_.res_bytes));
+  };
+  if (credentials_.algorithm == Algorithm::milenage) {
+    Block autn{};
+    milenage::Res res{};
+    Block ck{};
+    Block ik{};
+    kernel_.quintets(MilenageInputs(credentials_, rand, sqn_amf).batch,
+                     {{&autn, 1}, {&res, 1}, {&ck, 1}, {&ik, 1}});
+    fill(autn, res, ck, ik);
+  } else if (credentials_.algorithm == Algorithm::tuak) {
+    const Tuak f = tuak_of(credentials_);
+    const Tuak::Outputs out = f.f2345(rand);
+    fill(milenage::autn(sqn_amf, out.ak, slice<0, 8>(f.f1(rand, sqn_amf))), out.res,
+         slice<0, 16>(out.ck), slice<0, 16>(out.ik));
+  } else {
+    const Xor f(credentials_.k.narrow(), rand);
+    fill(milenage::autn(sqn_amf, f.f5(), f.f1(sqn_amf)), f.f2(), f.f3(), f.f4());
+  }
+  return vector;
+}
+
+Vector Aka::vector(const VectorRequest& request, const Block& rand, Sqn sqn) const {
+  if (credentials_.algorithm == Algorithm::xor_2g) {
+    const Xor2g f(credentials_.k.narrow(), rand);
+    Vector vector{.rand = rand};
+    set_triplet(vector, f.a3(), f.a8());
+    return vector;
+  }
+  Vector vector = quintet(rand, concat(to_bytes(sqn), amf_for(request.type, credentials_.amf)));
+  convert(vector, request);
+  return vector;
+}
+
+Block Aka::autn(const Block& rand, Sqn sqn, Amf amf) const {
+  return quintet(rand, concat(to_bytes(sqn), amf)).autn;
+}
+
+// SQN 0 leaves AK bare, here and in open_auts.
+std::optional<Sqn> Aka::open_autn(const Block& rand, const Block& autn) const {
+  const Sqn sqn = to_sqn(slice<0, 6>(autn ^ this->autn(rand, 0, {})));
+  const bool is_right = equal_in_constant_time(autn, this->autn(rand, sqn, slice<6, 2>(autn)));
+  return is_right ? std::optional(sqn) : std::nullopt;
+}
+
+Auts Aka::auts(const Block& rand, Sqn sqn_ms, Amf amf) const {
+  const SqnAmf sqn_amf = concat(to_bytes(sqn_ms), amf);
+  milenage::Ak ak{};
+  milenage::Mac mac_s{};
+  if (credentials_.algorithm == Algorithm::milenage) {
+    const MilenageInputs inputs(credentials_, rand, sqn_amf);
+    kernel_.f5_star(inputs.batch, {&ak, 1});
+    kernel_.f1_star(inputs.batch, {&mac_s, 1});
+  } else if (credentials_.algorithm == Algorithm::tuak) {
+    const Tuak f = tuak_of(credentials_);
+    ak = f.f5_star(rand);
+    mac_s = slice<0, 8>(f.f1_star(rand, sqn_amf));
+  } else {
+    const Xor f(credentials_.k.narrow(), rand);
+    ak = f.f5();
+    mac_s = f.f1(sqn_amf);
+  }
+  return concat(to_bytes(sqn_ms) ^ ak, mac_s);
+}
+
+std::optional<Sqn> Aka::open_auts(const Block& rand, const Auts& auts, Amf amf) const {
+  const Sqn sqn_ms = to_sqn(slice<0, 6>(auts ^ this->auts(rand, 0)));
+  const bool is_right = equal_in_constant_time(auts, this->auts(rand, sqn_ms, amf));
+  return is_right ? std::optional(sqn_ms) : std::nullopt;
+}
+
+void convert(Vector& vector, const VectorRequest& request) {
+  Bytes<32>& keys = vector.keys.expose();
+  const Block ck = slice<0, 16>(keys);
+  const Block ik = slice<16, 16>(keys);
+  const ByteView network = bytes_of(request.network);
+  const Bytes<6> sqn_xor_ak = slice<0, 6>(vector.autn);
+  switch (request.type) {
+    case VectorType::umts:
+      break;
+    case VectorType::gsm:
+      set_triplet(vector, milenage::c2(vector.res()), milenage::c3(ck, ik));
+      break;
+    case VectorType::eps:
+      keys = Kdf(ck, ik).kasme(network, sqn_xor_ak);
+      break;
+    case VectorType::eap_aka_prime:
+      keys = Kdf(ck, ik).ck_ik_prime(network, sqn_xor_ak);
+      break;
+    case VectorType::five_g: {
+      const Kdf kdf(ck, ik);
+      keys = kdf.kausf(network, sqn_xor_ak);
+      set_response(vector, kdf.xres_star(network, vector.rand, vector.res()));
+      break;
+    }
+  }
+}
+
+}  // namespace quintet::auc
