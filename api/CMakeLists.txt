@@ -1,5 +1,4 @@
 find_package(CLI11 REQUIRED)
-find_package(simdjson REQUIRED)
 find_package(tomlplusplus REQUIRED)
 # Its CMake package would also want civetweb and curl.
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
@@ -11,13 +10,14 @@ configure_file(embedded.cpp.in embedded.cpp @ONLY)
 quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   cli/arguments.cpp cli/client_command.cpp cli/command_line.cpp cli/config_file.cpp cli/output.cpp
   cli/remote.cpp cli/serve_command.cpp cli/subscriber_command.cpp cli/vectors_command.cpp
-  cli/card_command.cpp cli/card_file.cpp cli/sim_flags.cpp
+  cli/card_command.cpp cli/card_file.cpp cli/sim_flags.cpp cli/trace_flags.cpp
+  cli/calc_command.cpp cli/diagnose_command.cpp cli/export_command.cpp cli/import_command.cpp
   http/client.cpp http/request_parser.cpp http/response_writer.cpp http/session.cpp
   net/connection.cpp net/connection_table.cpp net/endpoint.cpp net/network.cpp net/tls.cpp
   rest/call.cpp rest/client_routes.cpp rest/fields.cpp rest/metrics.cpp rest/problem.cpp
   rest/query.cpp rest/router.cpp rest/service_routes.cpp rest/subscriber_json.cpp
   rest/subscriber_routes.cpp rest/vector_json.cpp rest/vector_routes.cpp rest/digest_routes.cpp
-  rest/verdict_json.cpp
+  rest/verdict_json.cpp rest/vector_request.cpp rest/file_routes.cpp rest/import_options.cpp
   server/demo.cpp server/logging.cpp server/process.cpp server/server.cpp
   sip/registration.cpp)
 target_link_libraries(quintet_api

@@ -5,6 +5,7 @@ quintet_layer(auc aka.cpp algorithms/tuak.cpp base64.cpp card.cpp claim.cpp clie
               client_registry.cpp hex.cpp ims_identity.cpp imsi.cpp kdf.cpp key.cpp plmn.cpp
               provisioning.cpp random.cpp rate_limiter.cpp sha256.cpp sqn.cpp vector_maker.cpp
               vector_service.cpp
+              diagnosis/diagnosis.cpp diagnosis/suspects.cpp
               digest/algorithm.cpp digest/answer.cpp digest/challenge_table.cpp digest/client.cpp
               digest/hash.cpp digest/header.cpp digest/service.cpp digest/terms.cpp
               digest/verification.cpp)

@@ -11,6 +11,7 @@
 #include "auc/claim.hpp"
 #include "auc/client.hpp"
 #include "auc/tally.hpp"
+#include "auc/transaction.hpp"
 
 namespace quintet::auc {
 
@@ -21,6 +22,7 @@ struct PageQuery {
   std::size_t limit = 100;
   std::optional<Imsi> after;
   std::string search;  ///< part of an IMSI or of any profile field, in any case
+  bool with_keys = false;
 };
 
 struct Page {
@@ -42,7 +44,7 @@ class Store {
   virtual void reserve(std::span<Claim> claims, milenage::Kernel kernel,
                        std::function<void()> done) = 0;
 
-  /// What these two return has no keys.
+  /// What these two return has no keys, unless the query asks for them.
   virtual void find(Imsi imsi, Done<Subscriber> done) = 0;
   virtual void list(PageQuery query, Done<Page> done) = 0;
 
@@ -58,6 +60,9 @@ class Store {
   virtual void update(Imsi imsi, Edit edit, Done<Updated> done) = 0;
   virtual void remove(Imsi imsi, Done<> done) = 0;
 
+  /// For an import. Unlike the others it blocks, until no other transaction lives.
+  virtual std::unique_ptr<Transaction> begin() = 0;
+
   /// Stores the client that `enrolment` makes. No other change of clients comes between.
   using Enrolment = std::function<Result<Client>(std::span<const Client> existing)>;
   virtual void add_client(Enrolment enrolment, Done<Client> done) = 0;
@@ -68,8 +73,8 @@ class Store {
   using ClientWatcher = std::function<void(std::span<const Client>)>;
   virtual void watch_clients(ClientWatcher watcher) = 0;
 
-  /// Finishes what is in progress, and stops. Unlike the others it blocks, and no call may follow
-  /// it. False if the next start will have to recover as from a crash.
+  /// Finishes what is in progress, and stops. It blocks too, and no call may follow it.
+  /// False if the next start will have to recover as from a crash.
   virtual bool close() = 0;
 
   virtual Result<> health() const = 0;

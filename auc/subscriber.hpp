@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "auc/error.hpp"
@@ -45,6 +46,14 @@ struct Credentials {
   milenage::Constants milenage_constants() const {
     return constants ? *constants : milenage::Constants();
   }
+
+  bool operator==(const Credentials& other) const {
+    const auto values = [](const Credentials& c) {
+      return std::tie(c.k, c.opc, c.scheme, c.amf, c.algorithm, c.res_bytes, c.keccak_iterations,
+                      c.enabled);
+    };
+    return values(*this) == values(other) && milenage_constants() == other.milenage_constants();
+  }
 };
 
 /// Who a subscriber is. An empty field is not set.
@@ -63,6 +72,8 @@ struct Subscriber {
   Credentials credentials;
   Sqn sqn = 0;  ///< the last one used
   Profile profile;
+
+  bool operator==(const Subscriber&) const = default;
 };
 
 inline Error unknown_subscriber(Imsi imsi) {

@@ -1,9 +1,15 @@
 pkg_check_modules(rocksdb REQUIRED IMPORTED_TARGET GLOBAL rocksdb)
+pkg_check_modules(sim_files REQUIRED IMPORTED_TARGET GLOBAL libzip pugixml sqlite3)
 
 quintet_layer(storage aead.cpp data_dir.cpp files.cpp keyring.cpp records.cpp
-              rocks/committer.cpp rocks/database.cpp rocks/impi_index.cpp rocks/ledger.cpp rocks/live_table.cpp
-              rocks/rocks_store.cpp rocks/row_map.cpp rocks/store_directory.cpp rocks/watermark.cpp)
-target_link_libraries(quintet_storage PUBLIC quintet_auc
-                      PRIVATE OpenSSL::Crypto PkgConfig::rocksdb spdlog::spdlog Threads::Threads)
-# Asio's thread pool runs the reads.
-target_link_libraries(quintet_storage PRIVATE Boost::headers)
+  rocks/committer.cpp rocks/database.cpp rocks/impi_index.cpp rocks/import_log.cpp rocks/ledger.cpp
+  rocks/live_table.cpp rocks/rocks_store.cpp rocks/rocks_transaction.cpp rocks/row_map.cpp
+  rocks/store_directory.cpp rocks/watermark.cpp
+  sims/columns.cpp sims/export.cpp sims/import.cpp sims/import_queue.cpp sims/layout.cpp sims/row.cpp
+  sims/splitter.cpp sims/table.cpp sims/transport_key.cpp sims/unicode.cpp sims/validator.cpp
+  sims/formats/csv.cpp sims/formats/json.cpp sims/formats/json_objects.cpp sims/formats/osmo_hlr.cpp
+  sims/formats/package.cpp sims/formats/recognise.cpp sims/formats/vendor.cpp sims/formats/xlsx.cpp)
+target_link_libraries(quintet_storage
+  PUBLIC quintet_auc
+  PRIVATE Boost::json OpenSSL::Crypto PkgConfig::rocksdb PkgConfig::sim_files simdjson::simdjson
+          spdlog::spdlog Threads::Threads)

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "auc/random.hpp"
 #include "storage/storage_error.hpp"
 
 namespace quintet::storage {
@@ -55,18 +56,65 @@ std::optional<std::string> read_small_file(const fs::path& path) {
   return content;
 }
 
-void write_private_file(const fs::path& path, std::string_view content) {
-  const fs::path draft = path.string() + ".new";
-  unlink(draft.c_str());
-  const Descriptor file(draft, O_WRONLY | O_CREAT | O_EXCL);
+std::optional<std::string> read_file(const fs::path& path, std::size_t max_bytes) {
+  const Descriptor file(path, O_RDONLY);
+  const std::size_t size = fs::is_regular_file(path) ? fs::file_size(path) : 0;
+  if (size > max_bytes) {
+    return std::nullopt;
+  }
+  std::string content;
+  content.reserve(size);
+  std::array<char, 1 << 16> buffer{};
+  while (const ssize_t got = read(file.get(), buffer.data(), buffer.size())) {
+    require(got > 0, "read", path);
+    if (content.size() + got > max_bytes) {
+      return std::nullopt;
+    }
+    content.append(buffer.data(), got);
+  }
+  return content;
+}
+
+PrivateFile::PrivateFile(const fs::path& path) : path_(path) {
+  if (fs::exists(path) && !fs::is_regular_file(path)) {
+    file_.emplace(path, O_WRONLY);
+    return;
+  }
+  path_ = fs::weakly_canonical(path);  // a link stays one
+  const fs::path draft =
+      fmt::format("{}.{:08x}.new", path_.string(), auc::random_value<std::uint32_t>());
+  require(access(fs::absolute(path_).parent_path().c_str(), W_OK) == 0, "create", path);
+  file_.emplace(draft, O_WRONLY | O_CREAT | O_EXCL);
+  draft_ = draft;
+}
+
+PrivateFile::~PrivateFile() {
+  if (!draft_.empty()) {
+    unlink(draft_.c_str());
+  }
+}
+
+void PrivateFile::append(std::string_view content) {
   while (!content.empty()) {
-    const ssize_t written = write(file.get(), content.data(), content.size());
-    require(written > 0, "write", draft);
+    const ssize_t written = write(file_->get(), content.data(), content.size());
+    require(written > 0, "write", path_);
     content.remove_prefix(written);
   }
-  require(fsync(file.get()) == 0, "sync", draft);
-  require(rename(draft.c_str(), path.c_str()) == 0, "create", path);
-  sync_parent(path);
+}
+
+void PrivateFile::commit() {
+  if (!draft_.empty()) {
+    require(fsync(file_->get()) == 0, "sync", path_);
+    require(rename(draft_.c_str(), path_.c_str()) == 0, "create", path_);
+    draft_.clear();
+    sync_parent(path_);
+  }
+}
+
+void write_private_file(const fs::path& path, std::string_view content) {
+  PrivateFile file(path);
+  file.append(content);
+  file.commit();
 }
 
 void remove_file(const fs::path& path) {

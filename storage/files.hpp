@@ -1,4 +1,4 @@
-// Small files that must be whole and durable. Each function throws StorageError, naming the path.
+// Files that must be whole and durable. Each function throws StorageError, naming the path.
 #pragma once
 
 #include <filesystem>
@@ -24,7 +24,27 @@ class Descriptor {
 /// At most 4 KiB, which is enough for any key or token. Nothing if there is no such file.
 std::optional<std::string> read_small_file(const std::filesystem::path& path);
 
-/// With mode 0600. After a power cut the file is either as it was, or whole.
+/// Nothing if it has more than `max_bytes`.
+std::optional<std::string> read_file(const std::filesystem::path& path, std::size_t max_bytes);
+
+/// A file of mode 0600 that is either as it was, or whole, also after a power cut. A pipe or a
+/// device is written to as it is.
+class PrivateFile {
+ public:
+  explicit PrivateFile(const std::filesystem::path& path);
+  PrivateFile(const PrivateFile&) = delete;
+  PrivateFile& operator=(const PrivateFile&) = delete;
+  ~PrivateFile();
+
+  void append(std::string_view content);
+  void commit();
+
+ private:
+  std::filesystem::path path_;
+  std::filesystem::path draft_;  // empty if there is none
+  std::optional<Descriptor> file_;
+};
+
 void write_private_file(const std::filesystem::path& path, std::string_view content);
 
 void remove_file(const std::filesystem::path& path);

@@ -1,6 +1,7 @@
 #include "api/cli/card_file.hpp"
 #include "api/cli/output.hpp"
 #include "api/cli/remote.hpp"
+#include "api/cli/trace_flags.hpp"
 #include "api/sip/registration.hpp"
 #include "auc/digest/client.hpp"
 #include "auc/ims_identity.hpp"
@@ -127,16 +128,11 @@ class User {
 };
 
 void answer(const Arguments& arguments) {
-  std::string challenge = arguments.text("challenge");
-  // It may be pasted with its header's name.
-  if (const std::size_t colon = challenge.find(':'); colon < challenge.find('=')) {
-    challenge.erase(0, colon + 1);
-  }
   if (!arguments.has("uri")) {
     arguments.reject("uri", "is required: the request's, such as sip:example.org or /index.html");
   }
   User user(arguments, one_word(arguments, "method"), arguments.text("uri"));
-  const std::string credentials = user.answer({challenge});
+  const std::string credentials = user.answer({header_value(arguments, "challenge")});
   user.print(
       {{"authorization", credentials}, {"resync", user.client().sent() == Client::Sent::auts}},
       printable(credentials) + '\n');

@@ -10,12 +10,16 @@
 
 namespace quintet::cli {
 
+/// Exit status 1, from a command that has printed why.
+struct Failed : std::exception {};
+
 struct Flag {
   enum Kind {
     single,
     toggle,
     repeated,
     positional,
+    optional_positional,
     secret,  ///< also --<name>-file FILE, because other users can see a command line
   };
 
@@ -45,6 +49,10 @@ Command serve_command();
 Command subscriber_command();
 Command client_command();
 Command vectors_command();
+Command import_command();
+Command export_command();
 Command card_command();
+Command calc_command();
+Command diagnose_command();
 
 }  // namespace quintet::cli

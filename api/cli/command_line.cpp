@@ -11,8 +11,12 @@
 namespace quintet::cli {
 namespace {
 
+bool is_positional(const Flag& flag) {
+  return flag.kind == Flag::positional || flag.kind == Flag::optional_positional;
+}
+
 std::string option_name(const Flag& flag) {
-  return flag.kind == Flag::positional ? flag.value : "--" + flag.name;
+  return is_positional(flag) ? flag.value : "--" + flag.name;
 }
 
 void declare(CLI::App& app, const Flag& flag) {
@@ -23,8 +27,8 @@ void declare(CLI::App& app, const Flag& flag) {
     return;
   }
   CLI::Option* const option = app.add_option(option_name(flag), CLI::callback_t(), help);
-  if (flag.kind == Flag::positional) {
-    option->required()->option_text(" ");
+  if (is_positional(flag)) {
+    option->required(flag.kind == Flag::positional)->option_text(" ");
     return;
   }
   option->option_text(flag.value);

@@ -18,7 +18,8 @@ Command all_commands() {
               "  quintet vectors 001010000000001\n\n"
               "Each command has its own --help.",
           .subcommands = {serve_command(), subscriber_command(), client_command(),
-                          vectors_command(), card_command()}};
+                          vectors_command(), import_command(), export_command(), card_command(),
+                          calc_command(), diagnose_command()}};
 }
 
 int complain(std::string_view message, int status) {
@@ -39,6 +40,8 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if
   } catch (const UsageError& fault) {
     // A key that follows a mistyped flag would come back in the message.
     return complain(quintet::auc::redact(fault.what()), 2);
+  } catch (const Failed&) {
+    return 1;
   } catch (const std::exception& fault) {
     return complain(fault.what(), 1);
   }

@@ -30,13 +30,11 @@ std::string token_of(const Arguments& arguments) {
   return token;
 }
 
-http::Answer send(const Arguments& arguments, http::Outgoing outgoing) {
+http::Answer exchange(const Arguments& arguments, http::Outgoing outgoing) {
   std::string server = arguments.text("server");
   server.erase(server.find_last_not_of('/') + 1);
   outgoing.url = (server.find("://") == std::string::npos ? "http://" : "") + server + outgoing.url;
-  outgoing.headers = {{"Authorization", "Bearer " + token_of(arguments)},
-                      {"Content-Type", "application/json"},
-                      {"Connection", "close"}};
+  outgoing.headers = {{"Authorization", "Bearer " + token_of(arguments)}, {"Connection", "close"}};
   try {
     return fetch(outgoing, {arguments.text("client-cert"), arguments.text("client-key"),
                             arguments.text("server-ca")});
@@ -73,10 +71,9 @@ std::vector<Flag> remote_flags() {
   return flags + std::vector<Flag>{{"json", "", "Print JSON", Flag::toggle}};
 }
 
-json::object call(const Arguments& arguments, const std::string& method, const std::string& target,
-                  const json::value& body) {
-  const http::Answer answer =
-      send(arguments, {method, target, {}, body.is_null() ? "" : serialize(body)});
+json::object send(const Arguments& arguments, const std::string& method, const std::string& target,
+                  std::string_view body) {
+  const http::Answer answer = exchange(arguments, {method, target, {}, body});
   if (answer.status == 204) {
     return {};
   }
@@ -90,8 +87,17 @@ json::object call(const Arguments& arguments, const std::string& method, const s
     throw std::runtime_error(
         fmt::format("--server answered {}, and not as a Quintet does", answer.status));
   }
-  report(arguments, parsed.get_object(), [] {});
-  throw Refused(detail->get_string().c_str());
+  throw Refused(std::move(parsed.get_object()));
+}
+
+json::object call(const Arguments& arguments, const std::string& method, const std::string& target,
+                  const json::value& body) {
+  try {
+    return send(arguments, method, target, body.is_null() ? "" : serialize(body));
+  } catch (const Refused& refusal) {
+    report(arguments, refusal.problem, [] {});
+    throw;
+  }
 }
 
 void report(const Arguments& arguments, const json::object& answer,

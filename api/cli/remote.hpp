@@ -11,11 +11,17 @@ namespace quintet::cli {
 std::vector<Flag> remote_flags();
 
 /// An error that the server answered, in its words.
-class Refused : public std::runtime_error {
-  using runtime_error::runtime_error;
+struct Refused : std::runtime_error {
+  explicit Refused(boost::json::object answer)
+      : runtime_error(answer.at("detail").as_string().c_str()), problem(std::move(answer)) {}
+
+  boost::json::object problem;
 };
 
 /// Returns the answer, which is empty for a 204.
+boost::json::object send(const Arguments& arguments, const std::string& method,
+                         const std::string& target, std::string_view body);
+/// The same for JSON. With --json it prints a refusal before it throws.
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});
 

@@ -67,7 +67,9 @@ void require_keys(const Arguments& arguments) {
 
 auc::Credentials read_credentials(const Arguments& arguments) {
   require_keys(arguments);
-  std::string text = serialize(sim_fields(arguments));
+  json::object card = sim_fields(arguments);
+  copy_texts(arguments, {"amf"}, card);
+  std::string text = serialize(card);
   const auc::Result<auc::Subscriber> subscriber =
       rest::parse_json(text)
           .and_then([](rest::Json json) {

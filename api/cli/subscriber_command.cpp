@@ -58,7 +58,7 @@ void add(const Arguments& arguments) {
     constexpr std::string_view item = "subscribers[0].";  // which the user never typed
     std::string_view message = fault.what();
     message.remove_prefix(message.starts_with("subscribers[") ? item.size() : 0);
-    throw Refused(std::string(auc::trim(message)));
+    throw std::runtime_error(std::string(auc::trim(message)));
   }
   print_subscriber(arguments, call(arguments, "GET", path));
 }

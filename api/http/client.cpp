@@ -4,6 +4,7 @@
 #include <boost/beast/core/flat_buffer.hpp>
 #include <boost/beast/core/tcp_stream.hpp>
 #include <boost/beast/http/read.hpp>
+#include <boost/beast/http/span_body.hpp>
 #include <boost/beast/http/string_body.hpp>
 #include <boost/beast/http/write.hpp>
 #include <boost/url/encode.hpp>
@@ -19,11 +20,12 @@ namespace {
 
 namespace asio = boost::asio;
 namespace beast = boost::beast;
-using Message = beast::http::request<beast::http::string_body>;
+using Message = beast::http::request<beast::http::span_body<const char>>;
 using TlsStream = asio::ssl::stream<beast::tcp_stream&>;
 
 constexpr std::chrono::seconds connect_timeout{10};
 constexpr std::chrono::seconds answer_timeout{120};
+constexpr std::size_t slowest_bytes_per_second = 128 * 1024;
 constexpr std::size_t max_answer_bytes = 256 << 20;
 
 // Beast's deadlines work on asynchronous operations only, so each one is started and then awaited.
@@ -56,8 +58,16 @@ void shake_hands(asio::io_context& context, TlsStream& stream, const std::string
 }
 
 Answer exchange(asio::io_context& context, auto& stream, const Message& message) {
-  beast::get_lowest_layer(stream).expires_after(answer_timeout);
-  await(context, [&](auto done) { beast::http::async_write(stream, message, done); });
+  beast::get_lowest_layer(stream).expires_after(
+      answer_timeout + std::chrono::seconds(message.body().size() / slowest_bytes_per_second));
+  try {
+    await(context, [&](auto done) { beast::http::async_write(stream, message, done); });
+  } catch (const beast::system_error& fault) {
+    // A server may refuse a large body without reading it, and its answer says why.
+    if (fault.code() != asio::error::broken_pipe && fault.code() != asio::error::connection_reset) {
+      throw;
+    }
+  }
   beast::flat_buffer buffer;
   beast::http::response_parser<beast::http::string_body> parser;
   parser.skip(message.method() == beast::http::verb::head);
@@ -88,7 +98,7 @@ Message make_message(const Outgoing& outgoing, boost::urls::url_view url) {
   for (const auto& [name, value] : outgoing.headers) {
     message.set(name, value);
   }
-  message.body() = outgoing.body;
+  message.body() = {outgoing.body.data(), outgoing.body.size()};
   message.prepare_payload();
   return message;
 }

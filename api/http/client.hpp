@@ -14,7 +14,7 @@ struct Outgoing {
   std::string method;
   std::string url;
   Headers headers;
-  std::string body;
+  std::string_view body;
 };
 
 struct Answer {

@@ -89,8 +89,11 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
   void on_response_impl(int /*status*/, Text /*reason*/, int /*version*/,
                         error_code& /*error*/) override {}
   void on_header_impl(error_code& /*error*/) override {}
-  void on_body_init_impl(const boost::optional<std::uint64_t>& /*length*/,
-                         error_code& /*error*/) override {}
+  // Growing by steps would need a large body's memory twice. Untouched pages cost nothing.
+  void on_body_init_impl(const boost::optional<std::uint64_t>& length,
+                         error_code& /*error*/) override {
+    request_.body.reserve(std::min<std::uint64_t>(length.value_or(0), owner_.max_body_bytes_));
+  }
 
   void on_finish_impl(error_code& /*error*/) override {}
 

@@ -45,6 +45,7 @@ void Call::conclude() {
   route.reset();
   started = {};
   caller.reset();
+  room.reset();
   batch.clear();
 }
 

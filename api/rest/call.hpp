@@ -26,6 +26,7 @@ struct Call {
   std::string_view path_parameter;      ///< still percent-encoded
   Query query;
   auc::VectorBatch batch;
+  std::shared_ptr<void> room;  ///< reserved for a large body
 
   std::string& body() const { return exchange.request().body; }
   auc::Result<auc::Imsi> imsi_in_path() const;
@@ -53,8 +54,5 @@ struct Call {
 };
 
 constexpr std::string_view json_type = "application/json";
-
-/// The most items in a request, and in a page.
-constexpr std::size_t max_items = 10'000;
 
 }  // namespace quintet::rest

@@ -263,6 +263,91 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
+  /v1/import:
+    post:
+      operationId: importSubscribers
+      summary: Add the subscribers in a file, all or none
+      description: The body is the file itself, of at most 512 MiB. Its format is recognised by content.
+      tags: [Files]
+      parameters:
+        - { name: dry_run, in: query, schema: { type: boolean }, description: "Report, and change nothing" }
+        - name: update
+          in: query
+          schema: { type: boolean }
+          description: Change subscribers that exist. Never lowers a counter under the same key
+        - { name: pad_imsi, in: query, schema: { type: boolean }, description: Put back lost leading zeros }
+        - { name: format, in: query, schema: { $ref: "#/components/schemas/FileFormat" } }
+        - { name: sqn_format, in: query, schema: { enum: [decimal, hex] } }
+        - { name: encoding, in: query, schema: { type: string }, description: A name that iconv knows }
+        - { name: sheet, in: query, schema: { type: string }, description: Of a workbook }
+        - { name: op, in: query, schema: { $ref: "#/components/schemas/HexIn" }, description: For rows with neither OP nor OPc }
+        - { name: amf, in: query, schema: { $ref: "#/components/schemas/HexIn" }, description: For rows with none }
+        - { name: transport_key, in: query, schema: { $ref: "#/components/schemas/HexIn" } }
+        - name: encrypted
+          in: query
+          schema: { type: string }
+          description: Which of `k`, `opc` and `op` are under the transport key, with commas between
+      requestBody:
+        required: true
+        content:
+          application/octet-stream:
+            schema: { type: string }
+            example: |
+              IMSI,Ki,OPc
+              001010000000042,465b5ce8b199b49faa5f0a2ee238a6bc,cd63cb71954a9f4e48a5994e37a02baf
+      responses:
+        "200":
+          description: How the file was read, and what it changed or would change
+          content: { application/json: { schema: { $ref: "#/components/schemas/ImportReport" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    get:
+      operationId: getImportProgress
+      summary: How far the import in progress is
+      tags: [Files]
+      responses:
+        "200":
+          description: Its phase, and how much of that is done
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [phase, percent]
+                properties:
+                  phase: { enum: [idle, reading, storing] }
+                  percent: { type: integer, minimum: 0, maximum: 100 }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/export:
+    get:
+      operationId: exportSubscribers
+      summary: Write subscribers as a file, a part at a time
+      description: The parts, joined in order, are the file. The server logs each part that has keys.
+      tags: [Files]
+      parameters:
+        - { name: format, in: query, schema: { enum: [csv, json, srsran, hostapd, open5gs], default: csv } }
+        - name: with_keys
+          in: query
+          schema: { type: boolean, default: false }
+          description: Include K and OPc, in clear. The other programs' formats need it
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
+        - { name: after, in: query, schema: { type: string }, description: The last part's `next` }
+      responses:
+        "200":
+          description: A part
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [part, exported, left_out, next]
+                properties:
+                  part: { type: string }
+                  exported: { type: integer }
+                  left_out: { type: array, items: { type: string }, description: "Who the format cannot hold, and why" }
+                  next: { type: [string, "null"], description: Null for the last part }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
   /v1/clients:
     post:
       operationId: createClient
@@ -528,6 +613,28 @@ components:
         impi: { type: string, description: Follows from the IMSI unless set }
         impu: { type: array, items: { type: string }, description: Follow from the IMSI and MSISDN unless set }
 
+    FileFormat: { enum: [csv, xlsx, pysim, srsran, hostapd, json, open5gs, pyhss, free5gc, osmo-hlr, vendor] }
+
+    ImportReport:
+      type: object
+      required: [format, dry_run, created, updated, unchanged, repeated, skipped, columns, sqn, notes]
+      properties:
+        format: { $ref: "#/components/schemas/FileFormat" }
+        dry_run: { type: boolean }
+        created: { type: integer }
+        updated: { type: integer }
+        unchanged: { type: integer }
+        repeated: { type: integer, description: "Rows whose IMSI came before, with the same keys" }
+        skipped: { type: integer, description: Subscribers of an hlr.db that have no usable keys }
+        columns:
+          type: object
+          required: [used, ignored]
+          properties:
+            used: { type: object, additionalProperties: { type: string }, description: The file's name for each field }
+            ignored: { type: array, items: { type: string } }
+        sqn: { enum: [decimal, hex, none], description: How SQN was read }
+        notes: { type: array, items: { type: string } }
+
     Client:
       type: object
       required: [name, role]
@@ -551,3 +658,14 @@ components:
         title: { type: string }
         detail: { type: string, description: Names the field and the mend }
         retry_after: { type: integer, description: "Seconds to wait, on 429 and 503" }
+        faults:
+          description: The first 100 faulty rows of an imported file
+          type: array
+          items:
+            type: object
+            required: [line, item, column, detail]
+            properties:
+              line: { type: [integer, "null"] }
+              item: { type: [integer, "null"], description: "The place in a JSON array, or the id in a database" }
+              column: { type: [string, "null"] }
+              detail: { type: string }

@@ -44,9 +44,7 @@ bool waiting_helps(Code code) {
   return code == Code::rate_limited || code == Code::unavailable;
 }
 
-}  // namespace
-
-std::string problem_json(const auc::Error& error) {
+boost::json::object to_json(const auc::Error& error) {
   const unsigned status = status_of(error.code);
   boost::json::object problem{{"status", status},
                               {"code", name_of(error.code)},
@@ -55,10 +53,21 @@ std::string problem_json(const auc::Error& error) {
   if (waiting_helps(error.code)) {
     problem["retry_after"] = error.retry_after.count();
   }
-  return serialize(problem);
+  return problem;
+}
+
+}  // namespace
+
+std::string problem_json(const auc::Error& error) {
+  return serialize(to_json(error));
 }
 
 void write_problem(http::Response& response, const auc::Error& error) {
+  write_problem(response, error, {});
+}
+
+void write_problem(http::Response& response, const auc::Error& error,
+                   const boost::json::object& extension) {
   response.status = status_of(error.code);
   response.add_header("Content-Type", "application/problem+json");
   if (waiting_helps(error.code)) {
@@ -66,7 +75,9 @@ void write_problem(http::Response& response, const auc::Error& error) {
   } else if (error.code == Code::unauthenticated) {
     response.add_header("WWW-Authenticate", "Bearer");
   }
-  response.body = problem_json(error) + '\n';
+  boost::json::object problem = to_json(error);
+  problem.insert(extension.begin(), extension.end());
+  response.body = serialize(problem) + '\n';
 }
 
 }  // namespace quintet::rest

@@ -4,11 +4,18 @@
 #include "api/http/message.hpp"
 #include "auc/error.hpp"
 
+namespace boost::json {
+class object;
+}
+
 namespace quintet::rest {
 
 /// {"status", "code", "title", "detail"}, and "retry_after" where waiting helps.
 std::string problem_json(const auc::Error& error);
 
 void write_problem(http::Response& response, const auc::Error& error);
+/// With more members.
+void write_problem(http::Response& response, const auc::Error& error,
+                   const boost::json::object& extension);
 
 }  // namespace quintet::rest

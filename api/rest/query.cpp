@@ -1,9 +1,9 @@
 #include "api/rest/query.hpp"
 
 #include <boost/url/parse.hpp>
-#include <fmt/format.h>
 
 #include "auc/hex.hpp"
+#include "auc/text.hpp"
 
 namespace quintet::rest {
 
@@ -20,7 +20,8 @@ auc::Result<Query> parse_query(std::string_view text, std::span<const std::strin
   }
   const boost::urls::encoding_opts as_a_form(/*space_as_plus_=*/true);
   for (const auto& parameter : url->encoded_params()) {
-    const std::string name = parameter.key.decode(as_a_form);
+    std::string name = parameter.key.decode(as_a_form);
+    std::ranges::replace(name, '-', '_');
     if (name.empty()) {
       continue;
     }
@@ -36,6 +37,42 @@ auc::Result<Query> parse_query(std::string_view text, std::span<const std::strin
     }
   }
   return query;
+}
+
+std::optional<std::string> QueryReader::text(std::string_view name) const {
+  const auto found = query_.find(name);
+  return found == query_.end() || found->second.empty() ? std::nullopt
+                                                        : std::optional(found->second);
+}
+
+bool QueryReader::flag(std::string_view name) {
+  const std::string value =
+      auc::lower_case(text(name).value_or(query_.contains(name) ? "true" : "false"));
+  if (value != "true" && value != "1" && value != "false" && value != "0") {
+    reject(name, "must be true or false");
+  }
+  return value == "true" || value == "1";
+}
+
+void QueryReader::reject(std::string_view name, std::string_view complaint) {
+  error_ = error_.value_or(auc::invalid("{} {}", name, complaint).value());
+}
+
+auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit) {
+  auc::PageQuery page{.limit = default_limit, .search = in.text("q").value_or("")};
+  if (const std::optional<std::string> limit = in.text("limit")) {
+    page.limit = auc::parse_number(*limit).value_or(0);
+    if (page.limit < 1 || page.limit > max_items) {
+      in.reject("limit", fmt::format("must be from 1 to {}", max_items));
+    }
+  }
+  if (const std::optional<std::string> after = in.text("after")) {
+    page.after = auc::Imsi::parse(*after);
+    if (!page.after) {
+      in.reject("after", "must be the value of next in an earlier page");
+    }
+  }
+  return page;
 }
 
 auc::Result<std::string> decode_segment(std::string_view segment) {

@@ -54,7 +54,10 @@ class Router final : public http::Handler {
   Result<std::size_t> admit() override {
     const Result<> allowed = find_route().and_then([&] { return authorise(); });
     call_.exchange.trust_peer(allowed && call_.caller);
-    return allowed.map([&] {
+    return allowed.and_then([&]() -> Result<std::size_t> {
+      if (route().admission) {
+        return route().admission(call_);
+      }
       const bool takes_body = route().method != "GET" && route().method != "DELETE";
       return takes_body ? max_body_bytes : max_needless_body_bytes;
     });

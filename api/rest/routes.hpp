@@ -2,16 +2,21 @@
 #pragma once
 
 #include "api/rest/call.hpp"
+#include "api/rest/import_options.hpp"
 
 namespace quintet::rest {
 
 using Action = auc::Result<>(Call& call);
+/// How large a body may be, judged by the request's head.
+using Admission = auc::Result<std::size_t>(Call& call);
 
 // Each group has its own *_routes.cpp.
 Action make_vectors, make_bulk_vectors, resynchronise;
 Action authenticate, forward_auth;
 Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
     delete_subscriber;
+Action import_subscribers, get_import_progress, export_subscribers;
+Admission admit_import;
 Action list_clients, create_client, delete_client;
 Action get_health, get_readiness, get_metrics, get_openapi;
 
@@ -22,10 +27,12 @@ struct Route {
   std::optional<auc::Role> role;
   Action* action;
   std::span<const std::string_view> query;
+  Admission* admission = nullptr;  ///< where the body is not JSON
 };
 
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
 inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
+inline constexpr auto export_query = auc::name_list("format", "with_keys", "limit", "after");
 inline constexpr auto edit_query = auc::name_list("force");
 
 // clang-format off
@@ -41,6 +48,9 @@ inline constexpr std::array routes{
   Route{"PUT",    "/v1/subscribers/{imsi}",         auc::Role::admin,   put_subscriber, edit_query},
   Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
   Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
+  Route{"POST",   "/v1/import",                     auc::Role::admin,   import_subscribers, import_query, admit_import},
+  Route{"GET",    "/v1/import",                     auc::Role::admin,   get_import_progress},
+  Route{"GET",    "/v1/export",                     auc::Role::admin,   export_subscribers, export_query},
   Route{"GET",    "/v1/clients",                    auc::Role::admin,   list_clients},
   Route{"POST",   "/v1/clients",                    auc::Role::admin,   create_client},
   Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},

@@ -2,6 +2,7 @@
 
 #include "api/net/connection_table.hpp"
 #include "auc/digest/service.hpp"
+#include "storage/sims/import_queue.hpp"
 
 namespace quintet::rest {
 
@@ -11,6 +12,7 @@ struct Services {
   auc::ClientRegistry& clients;
   auc::VectorService& vectors;
   auc::digest::Service& digest;
+  sims::ImportQueue& imports;
   const net::ConnectionTable& connections;
 };
 

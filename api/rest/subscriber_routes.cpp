@@ -12,6 +12,7 @@ using auc::Result;
 using auc::Subscriber;
 using auc::SubscriberFields;
 
+// Only the word itself, since a lower counter repeats SQNs.
 Result<auc::Force> read_force(const Query& query) {
   const auto force = query.find("force");
   if (force == query.end() || force->second == "false") {
@@ -21,23 +22,6 @@ Result<auc::Force> read_force(const Query& query) {
     return invalid("force must be true or false");
   }
   return auc::Force::yes;
-}
-
-Result<auc::PageQuery> read_page_query(Query query) {
-  auc::PageQuery page{.search = query["q"]};
-  if (const std::string& limit = query["limit"]; !limit.empty()) {
-    page.limit = auc::parse_number(limit).value_or(0);
-    if (page.limit < 1 || page.limit > max_items) {
-      return invalid("limit must be from 1 to {}", max_items);
-    }
-  }
-  if (const std::string& after = query["after"]; !after.empty()) {
-    page.after = Imsi::parse(after);
-    if (!page.after) {
-      return invalid("after must be the value of next in an earlier page");
-    }
-  }
-  return page;
 }
 
 Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
@@ -89,7 +73,8 @@ Result<> list_subscribers(Call& call) {
     }
     call.reply_json(200, {{"subscribers", std::move(subscribers)}, {"next", next}});
   };
-  return read_page_query(call.query).map([&](auc::PageQuery query) {
+  QueryReader in(call.query);
+  return in.result(read_page_query(in, 100)).map([&](auc::PageQuery query) {
     call.services.store.list(std::move(query), call.then<auc::Page>(reply));
   });
 }

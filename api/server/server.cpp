@@ -59,7 +59,8 @@ void run(const Settings& settings) {
   auc::VectorService vectors(*store, settings.kernel);
   auc::digest::Service digest(*store, vectors, settings.challenges);
   net::Network network(settings.threads, affordable_limits(settings));
-  const rest::Services services{*store, clients, vectors, digest, network.connections()};
+  sims::ImportQueue imports(*store);
+  const rest::Services services{*store, clients, vectors, digest, imports, network.connections()};
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
                      http::protocol(rest::application(services), settings.timeouts));
@@ -68,7 +69,9 @@ void run(const Settings& settings) {
 
   wait_for_stop();
   spdlog::info("stopping");
+  imports.cancel();
   network.stop(drain_time);
+  imports.join();
   if (!store->close()) {
     throw std::runtime_error("the store was not closed cleanly; the next start will recover it");
   }

@@ -81,6 +81,10 @@ std::string password(Algorithm algorithm, const Vector& vector) {
   return akav2_password(algorithm.hash, res, ik_of(vector), ck_of(vector));
 }
 
+std::string binary_2g_password(const Vector& vector) {
+  return std::string(12, '\0').append(text_of(vector.res()));
+}
+
 std::vector<SessionKey> session_keys(Algorithm algorithm, const Vector& vector) {
   std::vector<SessionKey> keys;
   keys.reserve(2);

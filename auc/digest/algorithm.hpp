@@ -40,6 +40,9 @@ std::string make_nonce(Algorithm algorithm, const Vector& vector, std::string_vi
 /// Its bytes, which may include zeros.
 std::string password(Algorithm algorithm, const Vector& vector);
 
+/// The draft's 6.3 does not say whether its 32 digits are text, as there, or stand for 16 bytes.
+std::string binary_2g_password(const Vector& vector);
+
 struct SessionKey {
   std::string_view name;
   std::string hex;

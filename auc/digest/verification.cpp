@@ -16,10 +16,8 @@ std::vector<Proof> readings(const Statement& statement, const Challenge& challen
   if (algorithm.session && statement.cnonce != challenge.first_cnonce) {
     proofs.emplace_back(algorithm, statement, secret, statement.cnonce);
   }
-  // The draft's 6.3 does not say whether its 32 digits are text, or stand for 16 bytes.
   if (algorithm.family == Family::gsm) {
-    const Block padded = concat(Bytes<12>{}, slice<0, 4>(vector.response));
-    proofs.emplace_back(algorithm, statement, text_of(padded), "");
+    proofs.emplace_back(algorithm, statement, binary_2g_password(vector), "");
   }
   return proofs;
 }

@@ -20,7 +20,9 @@ class AmfCensus {
 
   void remove(auc::Amf amf) {
     --counts_[amf];
-    usual_ = std::ranges::max_element(counts_, {}, &Counts::value_type::second)->first;
+    if (amf == usual()) {
+      usual_ = std::ranges::max_element(counts_, {}, &Counts::value_type::second)->first;
+    }
   }
 
   void clear() { counts_.clear(); }

@@ -30,8 +30,22 @@ void Committer::submit(Job job) {
     finish(job, false);
     return;
   }
-  queue_.push_back(std::move(job));
+  (holding_ && job.is_edit ? held_ : queue_).push_back(std::move(job));
   wake_.notify_one();
+}
+
+void Committer::hold_edits() {
+  std::unique_lock lock(mutex_);
+  released_.wait(lock, [&] { return !holding_; });
+  holding_ = true;
+}
+
+void Committer::release_edits() {
+  const std::lock_guard lock(mutex_);
+  holding_ = false;
+  std::ranges::move(std::exchange(held_, {}), std::back_inserter(queue_));
+  wake_.notify_one();
+  released_.notify_one();
 }
 
 bool Committer::stop() {

@@ -16,6 +16,7 @@ class Committer {
   struct Job {
     std::function<void()> stage;               ///< changes the ledger; not called after a fault
     std::function<void(bool durable)> finish;  ///< may be empty
+    bool is_edit = false;                      ///< of subscribers
   };
 
   /// `ledger` is open. `on_settled` is called whenever it is open and has nothing uncommitted.
@@ -23,6 +24,10 @@ class Committer {
   ~Committer() { stop(); }
 
   void submit(Job job);
+
+  /// Between these two, edits are set aside. There is one holder at a time, and the next waits.
+  void hold_edits();
+  void release_edits();
 
   /// Finishes what is queued and closes the ledger. False if that could not be done cleanly.
   bool stop();
@@ -48,6 +53,9 @@ class Committer {
   std::condition_variable wake_;
   // Bounded, because a connection has one job at a time, and a counter one write-back.
   std::vector<Job> queue_;
+  std::vector<Job> held_;
+  bool holding_ = false;
+  std::condition_variable released_;
   bool stopping_ = false;
   std::thread thread_;
 };

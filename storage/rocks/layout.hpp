@@ -9,8 +9,10 @@ namespace quintet::storage::layout {
 
 constexpr std::string_view keyring_key = "m/keyring";
 constexpr std::string_view state_key = "m/state";
+constexpr std::string_view import_committed_key = "m/import";
 constexpr std::string_view client_prefix = "a/";
 constexpr std::string_view counter_prefix = "c/";
+constexpr std::string_view import_prefix = "i/";
 constexpr std::string_view subscriber_prefix = "s/";
 
 inline std::string client_key(const std::string& name) {
@@ -19,6 +21,10 @@ inline std::string client_key(const std::string& name) {
 
 inline std::string counter_key(auc::Imsi imsi) {
   return std::string(counter_prefix) + imsi.text();
+}
+
+inline std::string import_key(std::size_t part) {
+  return fmt::format("{}{:010}", import_prefix, part);
 }
 
 inline std::string subscriber_key(auc::Imsi imsi) {

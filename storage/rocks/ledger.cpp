@@ -40,8 +40,14 @@ void Ledger::open() {
   database->flush();
   watermark_ = directory.mark_ready(*database);
 
-  const std::unique_lock lock(database_mutex_);
-  database_ = std::move(database);
+  {
+    const std::unique_lock lock(database_mutex_);
+    database_ = std::move(database);
+  }
+  if (import_log().is_committed()) {
+    spdlog::warn("finishing an import that was committed before the store stopped");
+  }
+  settle_import();
   table_.open();
 }
 
@@ -127,6 +133,21 @@ Result<Subscriber> Ledger::find(Imsi imsi) const {
   });
 }
 
+Result<std::vector<Subscriber>> Ledger::find_with_keys(std::span<const Imsi> imsis) const {
+  return read([&](const Database& database) -> Result<std::vector<Subscriber>> {
+    std::vector<Subscriber> found;
+    for (const Imsi imsi : imsis) {
+      Subscriber subscriber{.imsi = imsi};
+      if (const auto record =
+              table_.fill(subscriber) ? database.get(layout::subscriber_key(imsi)) : std::nullopt) {
+        subscriber.profile = decode_without_keys(imsi, *record).profile;
+        found.push_back(std::move(subscriber));
+      }
+    }
+    return found;
+  });
+}
+
 Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
   return read([&](const Database& database) -> Result<auc::Page> {
     auc::Page page;
@@ -137,8 +158,8 @@ Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
       const std::optional<auc::Sqn> sqn =
           auc::matches(subscriber, query.search) ? table_.sqn(subscriber.imsi) : std::nullopt;
       page.more = sqn && page.subscribers.size() == query.limit;
-      if (sqn && !page.more) {
-        subscriber.sqn = *sqn;
+      subscriber.sqn = sqn.value_or(0);
+      if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
         page.subscribers.push_back(std::move(subscriber));
       }
     }
@@ -163,7 +184,7 @@ Result<> Ledger::create(std::vector<Subscriber> subscribers) {
   return impis_.check(subscribers).map([&] {
     for (const Subscriber& subscriber : subscribers) {
       table_.put(subscriber);
-      stage(subscriber);
+      stage(subscriber, encode_subscriber(subscriber, *keyring_));
     }
   });
 }
@@ -184,14 +205,10 @@ Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
   };
   return table_.update(imsi, old ? old->profile : auc::Profile(), checked_edit)
       .map([&](Subscriber edited) {
-        // An IMPI that stays must not be missing even for a moment.
         if (old) {
-          amfs_.remove(old->credentials.amf);
-          if (old->profile.impi != edited.profile.impi) {
-            impis_.remove(*old);
-          }
+          unindex(*old, edited);
         }
-        stage(edited);
+        stage(edited, encode_subscriber(edited, *keyring_));
         return auc::Updated{std::move(edited), !old};
       });
 }
@@ -199,8 +216,7 @@ Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
 Result<> Ledger::remove(Imsi imsi) {
   return find_latest(imsi).map([&](const Subscriber& old) {
     table_.erase(imsi);
-    impis_.remove(old);
-    amfs_.remove(old.credentials.amf);
+    unindex(old, {});
     batch_.erase(layout::subscriber_key(imsi));
     batch_.erase(layout::counter_key(imsi));
   });
@@ -230,14 +246,40 @@ Result<> Ledger::remove_client(const std::string& name) {
   return {};
 }
 
+std::size_t Ledger::apply_import_part() {
+  return import_log().take_part([&](const Subscriber& subscriber, std::string_view record) {
+    if (table_.put(subscriber)) {
+      const std::string old = database_->get(layout::subscriber_key(subscriber.imsi)).value_or("");
+      unindex(decode_without_keys(subscriber.imsi, old), subscriber);
+    }
+    stage(subscriber, record);
+  });
+}
+
+void Ledger::settle_import() {
+  for (commit(); import_log().is_committed(); commit()) {
+    apply_import_part();
+  }
+  import_log().drop();
+  commit();
+}
+
 void Ledger::index(const Subscriber& subscriber) {
   impis_.add(subscriber);
   amfs_.add(subscriber.credentials.amf);
 }
 
-void Ledger::stage(const Subscriber& subscriber) {
+void Ledger::unindex(const Subscriber& old, const Subscriber& successor) {
+  amfs_.remove(old.credentials.amf);
+  // An IMPI that stays must not be missing even for a moment.
+  if (old.profile.impi != successor.profile.impi) {
+    impis_.remove(old);
+  }
+}
+
+void Ledger::stage(const Subscriber& subscriber, std::string_view record) {
   index(subscriber);
-  batch_.put(layout::subscriber_key(subscriber.imsi), encode_subscriber(subscriber, *keyring_));
+  batch_.put(layout::subscriber_key(subscriber.imsi), record);
   touched_.push_back(subscriber.imsi);
 }
 

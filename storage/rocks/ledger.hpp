@@ -7,13 +7,14 @@
 #include "storage/rocks/amf_census.hpp"
 #include "storage/rocks/database.hpp"
 #include "storage/rocks/impi_index.hpp"
+#include "storage/rocks/import_log.hpp"
 #include "storage/rocks/live_table.hpp"
 #include "storage/rocks/options.hpp"
 #include "storage/rocks/watermark.hpp"
 
 namespace quintet::storage {
 
-/// One thread opens, changes, commits and closes. Any thread may call `find` and `list`.
+/// One thread opens, changes, commits and closes. Any thread may find and list.
 class Ledger {
  public:
   /// How far the counters jump when writes of unknown extent are lost. A sixteenth of the default
@@ -30,6 +31,8 @@ class Ledger {
   void abandon();
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi) const;
+  /// Those that exist.
+  auc::Result<std::vector<auc::Subscriber>> find_with_keys(std::span<const auc::Imsi> imsis) const;
   auc::Result<auc::Page> list(const auc::PageQuery& query) const;
 
   // Each of these is durable after the next `commit`.
@@ -39,6 +42,12 @@ class Ledger {
   void write_back(std::span<const auc::Imsi> counters);
   auc::Result<auc::Client> add_client(const auc::Store::Enrolment& enrolment);
   auc::Result<> remove_client(const std::string& name);
+
+  ImportLog import_log() { return {*database_, batch_, *keyring_}; }
+  /// Puts the next part of a committed import into service, and returns its size.
+  std::size_t apply_import_part();
+  /// Finishes a committed import, or drops any other.
+  void settle_import();
 
   /// One atomic, synced write.
   void commit();
@@ -56,7 +65,8 @@ class Ledger {
   void load(const Database& database);
   auc::Result<auc::Subscriber> find_latest(auc::Imsi imsi);
   void index(const auc::Subscriber& subscriber);
-  void stage(const auc::Subscriber& subscriber);
+  void unindex(const auc::Subscriber& old, const auc::Subscriber& successor);
+  void stage(const auc::Subscriber& subscriber, std::string_view record);
   void stage_state(bool running);
   template <class Read>
   auto read(Read from) const -> decltype(from(std::declval<const Database&>()));

@@ -27,6 +27,15 @@ void LiveTable::Shard::read(const Row& row, auc::Credentials& credentials) const
   credentials.enabled = row.enabled;
 }
 
+bool LiveTable::Shard::fill(auc::Subscriber& subscriber) const {
+  const Row* const row = rows.find(subscriber.imsi);
+  if (row) {
+    read(*row, subscriber.credentials);
+    subscriber.sqn = row->sqn;
+  }
+  return row != nullptr;
+}
+
 Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn sqn) {
   if (credentials.is_standard_milenage()) {
     unusual.erase(imsi);
@@ -41,7 +50,6 @@ Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn
                               .limit = 0,
                               .ind_bits = credentials.scheme.ind_bits,
                               .res_bytes = credentials.res_bytes,
-
                               .delta = credentials.scheme.delta,
                               .enabled = credentials.enabled,
                               .is_unusual = !credentials.is_standard_milenage(),
@@ -102,6 +110,12 @@ std::optional<Sqn> LiveTable::sqn(Imsi imsi) const {
   return row ? std::optional(Sqn{row->sqn}) : std::nullopt;
 }
 
+bool LiveTable::fill(auc::Subscriber& subscriber) const {
+  const Shard& shard = shards_[shard_number(subscriber.imsi)];
+  const std::lock_guard lock(shard.mutex);
+  return shard.fill(subscriber);
+}
+
 std::size_t LiveTable::size() const {
   std::size_t size = 0;
   for (const Shard& shard : shards_) {
@@ -119,10 +133,15 @@ void LiveTable::load(Imsi imsi, const auc::Credentials& credentials, Sqn sqn) {
   set_limit(row, sqn);
 }
 
-void LiveTable::put(const auc::Subscriber& subscriber) {
+bool LiveTable::put(const auc::Subscriber& subscriber) {
   Shard& shard = shard_of(subscriber.imsi);
   const std::lock_guard lock(shard.mutex);
-  shard.write(subscriber.imsi, subscriber.credentials, subscriber.sqn);
+  auc::Subscriber live{.imsi = subscriber.imsi};
+  const bool exists = shard.fill(live);
+  const bool is_same_card = exists && live.credentials.k == subscriber.credentials.k;
+  shard.write(subscriber.imsi, subscriber.credentials,
+              std::max(subscriber.sqn, is_same_card ? live.sqn : 0));
+  return exists;
 }
 
 auc::Result<auc::Subscriber> LiveTable::update(Imsi imsi, auc::Profile profile,
@@ -130,12 +149,7 @@ auc::Result<auc::Subscriber> LiveTable::update(Imsi imsi, auc::Profile profile,
   Shard& shard = shard_of(imsi);
   const std::lock_guard lock(shard.mutex);
   auc::Subscriber current{.imsi = imsi, .profile = std::move(profile)};
-  const Row* const row = shard.rows.find(imsi);
-  if (row) {
-    shard.read(*row, current.credentials);
-    current.sqn = row->sqn;
-  }
-  auc::Result<auc::Subscriber> edited = edit(row ? &current : nullptr);
+  auc::Result<auc::Subscriber> edited = edit(shard.fill(current) ? &current : nullptr);
   if (edited) {
     shard.write(imsi, edited->credentials, edited->sqn);
   }

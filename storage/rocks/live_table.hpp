@@ -22,7 +22,8 @@
 
 namespace quintet::storage {
 
-/// `take`, `sqn` and `size` may be called from any thread; the rest from the committing one only.
+/// `take`, `sqn`, `fill` and `size` may be called from any thread; the rest from the committing one
+/// only.
 class LiveTable {
  public:
   explicit LiveTable(std::uint64_t window) : window_(window) {}
@@ -35,13 +36,16 @@ class LiveTable {
   Owed take(std::span<auc::Claim> claims, milenage::Kernel kernel);
 
   std::optional<auc::Sqn> sqn(auc::Imsi imsi) const;
+  /// Sets its credentials and its counter. False if it is unknown.
+  bool fill(auc::Subscriber& subscriber) const;
   std::size_t size() const;
 
   /// Adds a subscriber whose counter is on disk.
   void load(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
-  /// Adds or replaces one, to be served after the next commit.
-  void put(const auc::Subscriber& subscriber);
-  /// The same, with what `edit` makes of the live subscriber, and no claim between the two.
+  /// Adds or replaces one, to be served after the next commit. Under the same K its counter does
+  /// not fall. False if it is new.
+  bool put(const auc::Subscriber& subscriber);
+  /// Stores what `edit` makes of the live subscriber, with no claim between the two.
   auc::Result<auc::Subscriber> update(auc::Imsi imsi, auc::Profile profile,
                                       const auc::Store::Edit& edit);
   void erase(auc::Imsi imsi);
@@ -63,6 +67,7 @@ class LiveTable {
  private:
   struct alignas(64) Shard {
     void read(const Row& row, auc::Credentials& credentials) const;
+    bool fill(auc::Subscriber& subscriber) const;
     Row& write(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
 
     mutable std::mutex mutex;

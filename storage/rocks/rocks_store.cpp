@@ -6,7 +6,7 @@
 #include <boost/asio/thread_pool.hpp>
 #include <spdlog/spdlog.h>
 
-#include "storage/rocks/committer.hpp"
+#include "storage/rocks/rocks_transaction.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -66,24 +66,33 @@ class RocksStore final : public auc::Store {
 
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
     change(
+        Of::subscribers,
         [this, all = std::move(subscribers)]() mutable { return ledger_.create(std::move(all)); },
         std::move(done));
   }
 
   void update(Imsi imsi, Edit edit, Done<auc::Updated> done) override {
-    change([=, this] { return ledger_.update(imsi, edit); }, std::move(done));
+    change(
+        Of::subscribers, [=, this] { return ledger_.update(imsi, edit); }, std::move(done));
   }
 
   void remove(Imsi imsi, Done<> done) override {
-    change([=, this] { return ledger_.remove(imsi); }, std::move(done));
+    change(
+        Of::subscribers, [=, this] { return ledger_.remove(imsi); }, std::move(done));
+  }
+
+  std::unique_ptr<auc::Transaction> begin() override {
+    return begin_transaction(ledger_, *committer_);
   }
 
   void add_client(Enrolment enrolment, Done<Client> done) override {
-    change([=, this] { return ledger_.add_client(enrolment); }, std::move(done));
+    change(
+        Of::clients, [=, this] { return ledger_.add_client(enrolment); }, std::move(done));
   }
 
   void remove_client(std::string name, Done<> done) override {
-    change([=, this] { return ledger_.remove_client(name); }, std::move(done));
+    change(
+        Of::clients, [=, this] { return ledger_.remove_client(name); }, std::move(done));
   }
 
   void list_clients(Done<std::vector<Client>> done) override {
@@ -107,6 +116,8 @@ class RocksStore final : public auc::Store {
   const auc::LatencyHistogram& sync_latency() const override { return ledger_.sync_latency(); }
 
  private:
+  enum class Of { subscribers, clients };
+
   static void withdraw(std::span<auc::Claim> claims) {
     for (auc::Claim& claim : claims) {
       claim.error = claim.error.value_or(store_unavailable());
@@ -127,12 +138,13 @@ class RocksStore final : public auc::Store {
   }
 
   template <class T>
-  void change(auto stage, Done<T> done) {
+  void change(Of what, auto stage, Done<T> done) {
     auto result = std::make_shared<Result<T>>();
     committer_->submit({[result, stage = std::move(stage)]() mutable { *result = stage(); },
                         [result, done = std::move(done)](bool durable) {
                           done(durable ? std::move(*result) : auc::fail(store_unavailable()));
-                        }});
+                        },
+                        what == Of::subscribers});
   }
 
   void publish_clients() {

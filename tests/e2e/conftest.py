@@ -2,7 +2,7 @@ import subprocess
 
 import pytest
 
-pytest.register_assert_rewrite("harness", "osmocom")
+pytest.register_assert_rewrite("harness", "osmocom", "sim_files")
 
 from digest_calls import Registrar  # noqa: E402
 from harness import UNLIMITED, Server  # noqa: E402
@@ -55,3 +55,19 @@ def pki(tmp_path_factory):
             -subj /CN={name} -addext subjectAltName=IP:127.0.0.1 -keyout {name}.key -out {name}.pem"
         subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
     return folder
+
+
+@pytest.fixture(scope="session")
+def lasting_server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("lasting"))
+    yield server.start(*UNLIMITED)
+    assert server.stop() == 0, server.log
+
+
+@pytest.fixture
+def empty(lasting_server):
+    """The API of a server with no subscribers. It outlives the test, which saves a start."""
+    api = lasting_server.connect(lasting_server.token)
+    yield api
+    for each in api("GET", "/v1/subscribers?limit=10000").expect(200)["subscribers"]:
+        api("DELETE", f"/v1/subscribers/{each['imsi']}").expect(204)

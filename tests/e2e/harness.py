@@ -155,6 +155,10 @@ class Server:
         pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGESIZE") / 2**20
 
+    def peak_mib(self) -> float:
+        status = Path(f"/proc/{self.pid}/status").read_text()
+        return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+
     def connect(self, token: str | None = None) -> Api:
         if self.tls:
             secure = http.client.HTTPSConnection(self.host, self.port, timeout=30, context=self.tls)

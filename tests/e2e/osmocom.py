@@ -111,3 +111,9 @@ class Card:
         sqn = sqn_ms.to_bytes(6, "big")
         mac_s = self._f1(rand, sqn, amf)[1]
         return {"rand": rand, "auts": (xor(sqn, self._f2345(rand)[4]) + mac_s).hex()}
+
+
+def card_of(imsi: str) -> Card:
+    """With keys of its own."""
+    keys = hashlib.sha256(imsi.encode()).hexdigest()
+    return Card(keys[:32], keys[32:])

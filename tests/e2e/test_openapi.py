@@ -58,8 +58,8 @@ def target(path):
     return path.format(imsi=IMSI, name="known")
 
 
-def body_of(operation):
-    return operation.get("requestBody", {}).get("content", {}).get("application/json")
+def body_of(operation, kind="application/json"):
+    return operation.get("requestBody", {}).get("content", {}).get(kind)
 
 
 def test_the_file_is_served(running):
@@ -89,7 +89,9 @@ def test_its_example_works_and_the_answer_fits(running, api, method, path, opera
         answer = forward(api)
         assert answer.status == 401
     else:
-        answer = api(method.upper(), target(path), body and body["example"])
+        file = body_of(operation, "application/octet-stream")
+        example = file["example"].encode() if file else body and body["example"]
+        answer = api(method.upper(), target(path), example)
         assert answer.status < 300, answer.text
     check(answer, operation)
 

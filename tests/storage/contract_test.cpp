@@ -150,5 +150,50 @@ TEST_F(StoreContract, TellsItsWatcherOfClientsBeforeItAcknowledges) {
   EXPECT_THAT(store().list_clients().value(), ElementsAre(client));
 }
 
+TEST_F(StoreContract, ATransactionCreatesAndReplacesButLowersNoCounterUnderItsKey) {
+  ASSERT_TRUE(store().create({subscriber(1), subscriber(2)}));
+  store().take(imsi(1), 5);
+  store().take(imsi(2), 5);
+  std::vector<auc::Subscriber> file{subscriber(1), subscriber(2), subscriber(3, 0x40)};
+  file[0].profile.impi = "a@b";
+  file[1].credentials.k = set1::op;
+  ASSERT_TRUE(store().import(file));
+  EXPECT_THAT(store().take(imsi(1)), ElementsAre(6));
+  restart();
+
+  EXPECT_THAT(store().take(imsi(1)), ElementsAre(7));
+  EXPECT_THAT(store().take(imsi(2)), ElementsAre(1));
+  EXPECT_THAT(store().take(imsi(3)), ElementsAre(3));
+  EXPECT_EQ(store()->subscriber_count(), 3);
+  EXPECT_EQ(store()->begin()->find_impi("a@b").value(), imsi(1));
+}
+
+TEST_F(StoreContract, ATransactionThatIsNotCommittedLeavesNothing) {
+  ASSERT_TRUE(store()->begin()->stage({subscriber(1)}));
+  ASSERT_TRUE(store().import(std::vector{subscriber(2)}));
+  restart();
+  EXPECT_THAT(store().find(imsi(1)), FailsWith(Code::unknown_subscriber, ""));
+  EXPECT_EQ(store()->subscriber_count(), 1);
+}
+
+TEST_F(StoreContract, EditsWaitForATransactionAndVectorsDoNot) {
+  ASSERT_TRUE(store().create({subscriber(1)}));
+  std::unique_ptr<auc::Transaction> transaction = store()->begin();
+  std::promise<auc::Result<>> created;
+  store()->create({subscriber(2)}, [&](const auc::Result<>& result) { created.set_value(result); });
+  ASSERT_TRUE(transaction->stage({subscriber(1), subscriber(2)}));
+  for (int i = 0; i < 20; ++i) {  // past the window, so that some need a write
+    ASSERT_EQ(store().take(imsi(1), 256).size(), 256);
+  }
+  const std::array both{imsi(1), imsi(2)};
+  ASSERT_EQ(transaction->find(both).value().size(), 1);
+  EXPECT_EQ(transaction->find(both).value()[0].credentials.k, set1::k);
+  ASSERT_TRUE(transaction->commit([](std::size_t /*done*/) {}));
+  transaction.reset();
+
+  EXPECT_THAT(created.get_future().get(), FailsWith(Code::conflict, ""));
+  EXPECT_THAT(store().take(imsi(1)), ElementsAre(20 * 256 + 1));
+}
+
 }  // namespace
 }  // namespace quintet::test

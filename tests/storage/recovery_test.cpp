@@ -117,6 +117,37 @@ TEST_F(Recovery, APowerCutAtAnyWriteOrSyncRepeatsNoSeqAndLosesNoChange) {
   EXPECT_GT(cuts, 40);
 }
 
+// Each import renames subscriber 0, whose counter is in use, and adds five more.
+TEST_F(Recovery, APowerCutAtAnyWriteOrSyncLeavesAllOfAnImportOrNone) {
+  crash_after(options(), [](SyncStore& store) { ASSERT_TRUE(store.create({subscriber(0)})); });
+  std::uint64_t last = 0;
+  int cuts = 0;
+  for (bool is_done = false; !is_done; ++cuts) {
+    std::vector<auc::Subscriber> file{subscriber(0)};
+    for (int i = 1; i <= 5; ++i) {
+      file.push_back(subscriber(10 * cuts + i));
+    }
+    file[0].profile.name = std::to_string(cuts);
+    {
+      SyncStore store(options());
+      EXPECT_GT(store.take(imsi(0)).at(0), last);
+      last = store.take(imsi(0), 3).back();
+      disk.fail_after(cuts);
+      is_done = store.import(file).has_value();
+      disk.fail_after(0);
+    }
+    disk.lose_power(cuts % 3 / 2.0);
+    crash_after(options(), [&](SyncStore& store) {
+      const bool is_in = store.find(imsi(0)).value().profile.name == std::to_string(cuts);
+      EXPECT_TRUE(is_in || !is_done);
+      for (const auc::Subscriber& each : std::span(file).subspan(1)) {
+        EXPECT_EQ(store.find(each.imsi).has_value(), is_in) << "cut at operation " << cuts;
+      }
+    });
+  }
+  EXPECT_GT(cuts, 10);
+}
+
 TEST_F(Recovery, AVectorCostsNoWrite) {
   SyncStore store(options(1024));
   std::vector<auc::Subscriber> subscribers;

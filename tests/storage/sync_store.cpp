@@ -57,6 +57,19 @@ auc::Result<> SyncStore::remove(auc::Imsi imsi) {
   return await([&](auto done) { store_->remove(imsi, done); });
 }
 
+auc::Result<> SyncStore::import(std::span<const auc::Subscriber> subscribers,
+                                std::size_t part_size) {
+  const std::unique_ptr<auc::Transaction> transaction = store_->begin();
+  while (!subscribers.empty()) {
+    const auto part = subscribers.first(std::min(part_size, subscribers.size()));
+    if (auc::Result<> staged = transaction->stage({part.begin(), part.end()}); !staged) {
+      return staged;
+    }
+    subscribers = subscribers.subspan(part.size());
+  }
+  return transaction->commit([](std::size_t /*done*/) {});
+}
+
 auc::Result<auc::Client> SyncStore::add_client(const auc::Client& client) {
   const auto enrolment = [&](auto existing) { return enrol(client, std::nullopt, existing); };
   return await<auc::Client>([&](auto done) { store_->add_client(enrolment, done); });

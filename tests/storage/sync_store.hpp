@@ -36,6 +36,8 @@ class SyncStore {
   auc::Result<> create(const std::vector<auc::Subscriber>& subscribers);
   auc::Result<auc::Updated> patch(auc::Imsi imsi, const auc::SubscriberFields& fields);
   auc::Result<> remove(auc::Imsi imsi);
+  /// In one transaction, with `part_size` of them in each part.
+  auc::Result<> import(std::span<const auc::Subscriber> subscribers, std::size_t part_size = 2);
   auc::Result<auc::Client> add_client(const auc::Client& client);
   auc::Result<> remove_client(const std::string& name);
   auc::Result<std::vector<auc::Client>> list_clients();

@@ -1,0 +1,16 @@
+#pragma once
+
+#include "api/rest/fields.hpp"
+#include "auc/vector.hpp"
+
+namespace quintet::rest {
+
+inline constexpr auto request_fields =
+    auc::name_list("imsi", "type", "count", "resync", "plmn", "network_name");
+inline constexpr auto resync_fields = auc::name_list("rand", "auts");
+
+/// All but the IMSI.
+auc::Result<auc::VectorRequest> read_request(Fields& fields, auc::Imsi imsi);
+auc::SyncFailure read_sync_failure(Fields& fields);
+
+}  // namespace quintet::rest

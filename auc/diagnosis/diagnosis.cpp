@@ -1,0 +1,241 @@
+#include "auc/diagnosis/diagnosis.hpp"
+
+#include <fmt/format.h>
+
+#include "auc/aka.hpp"
+#include "auc/diagnosis/suspects.hpp"
+#include "auc/hex.hpp"
+
+namespace quintet::auc {
+namespace {
+
+struct Cause {
+  Mistake mistake;
+  std::string explanation;
+};
+using Verdict = std::optional<Cause>;
+
+std::optional<Vector> vector_of(const Credentials& card, const VectorRequest& request,
+                                const Block& rand) {
+  return check_serves(card, request.type) ? std::optional(Aka(card).vector(request, rand))
+                                          : std::nullopt;
+}
+
+// What programs make of RES when they take it for text.
+Verdict misuse_of(ByteView res, const std::function<bool(std::string_view)>& fits) {
+  std::string hex = to_hex(res);
+  const bool is_lower = fits(hex);
+  std::ranges::transform(hex, hex.begin(), [](char c) { return is_letter(c) ? c - 'a' + 'A' : c; });
+  if (is_lower || fits(hex)) {
+    return Cause{Mistake::res_as_hex_text, "RES is used as hex text, not as bytes"};
+  }
+  const std::string_view text = text_of(res);
+  if (const std::size_t zero = text.find('\0');
+      zero != std::string::npos && fits(text.substr(0, zero))) {
+    return Cause{Mistake::res_cut_at_zero, "RES is cut at a zero byte, as a C string is"};
+  }
+  return std::nullopt;
+}
+
+// One value of a trace. `check` finds it right, with a remark if any. `slip` finds a mistake that
+// is not in the keys.
+struct Evidence {
+  std::string_view subject;
+  bool (*is_in)(const Trace& trace);
+  Verdict (*check)(const Credentials& card, const Trace& trace);
+  Verdict (*slip)(const Credentials& card, const Trace& trace);
+};
+
+Verdict check_autn(const Credentials& card, const Trace& trace) {
+  const auto sqn = check_serves(card, VectorType::umts)
+                       ? Aka(card).open_autn(trace.rand, *trace.autn)
+                       : std::nullopt;
+  if (!sqn) {
+    return std::nullopt;
+  }
+  const Amf amf = slice<6, 2>(*trace.autn);
+  const std::string remark = fmt::format("it has SQN {} and AMF {}", *sqn, to_hex(amf));
+  if ((amf[0] & separation_bit) != 0 || trace.login) {
+    return Cause{Mistake::none, remark};
+  }
+  if (trace.request.type == VectorType::umts || trace.request.type == VectorType::gsm) {
+    return Cause{
+        Mistake::none,
+        remark +
+            ", which will do for 3G and IMS, but lacks the separation bit that LTE and 5G need"};
+  }
+  return Cause{
+      Mistake::no_separation_bit,
+      fmt::format("the keys are right, but its AMF {} lacks the separation bit, which {} needs",
+                  to_hex(amf), name_of(trace.request.type))};
+}
+
+Verdict slip_in_autn(const Credentials& card, const Trace& trace) {
+  Block other = *trace.autn;
+  other[6] ^= separation_bit;
+  if (check_serves(card, VectorType::umts) && Aka(card).open_autn(trace.rand, other)) {
+    return Cause{Mistake::no_separation_bit,
+                 "the separation bit was changed in AMF after MAC-A was made"};
+  }
+  return std::nullopt;
+}
+
+Verdict check_res(const Credentials& card, const Trace& trace) {
+  const auto gives = [&](const VectorRequest& request) {
+    const std::optional<Vector> vector = vector_of(card, request, trace.rand);
+    return vector && text_of(vector->res()) == trace.res;
+  };
+  if (gives(trace.request)) {
+    return Cause{Mistake::none, ""};
+  }
+  const bool may_be_gsm = trace.request.type == VectorType::umts && !trace.autn;
+  return may_be_gsm && gives({.type = VectorType::gsm})
+             ? Verdict({Mistake::none, "it is GSM's SRES"})
+             : std::nullopt;
+}
+
+Verdict slip_in_res(const Credentials& card, const Trace& trace) {
+  const std::optional<Vector> vector = vector_of(card, trace.request, trace.rand);
+  return vector ? misuse_of(vector->res(), [&](std::string_view text) { return text == trace.res; })
+                : std::nullopt;
+}
+
+Verdict check_auts(const Credentials& card, const Trace& trace) {
+  const auto sqn = check_serves(card, VectorType::umts)
+                       ? Aka(card).open_auts(trace.rand, *trace.auts)
+                       : std::nullopt;
+  return sqn ? Verdict({Mistake::none, fmt::format("the card is at SQN {}", *sqn)}) : std::nullopt;
+}
+
+Verdict slip_in_auts(const Credentials& card, const Trace& trace) {
+  std::vector<Amf> amfs{card.amf, {separation_bit, 0}, slice<6, 2>(trace.autn.value_or(Block{}))};
+  // Every other one too, unless that would take seconds.
+  for (unsigned amf = 1; amf <= UINT16_MAX && card.keccak_iterations <= 4; ++amf) {
+    amfs.push_back(slice<4, 2>(to_bytes(amf)));
+  }
+  for (const Amf amf : check_serves(card, VectorType::umts) ? amfs : std::vector<Amf>()) {
+    if (Aka(card).open_auts(trace.rand, *trace.auts, amf)) {
+      return Cause{
+          Mistake::wrong_mac_s_amf,
+          fmt::format("MAC-S was made with the wrong AMF, {}, and not with 0000", to_hex(amf))};
+    }
+  }
+  return std::nullopt;
+}
+
+bool is_made_with(const Trace::Login& login, std::string_view password) {
+  const digest::Statement& statement = login.answer.statement();
+  const digest::Proof proof(login.algorithm, statement, password, statement.cnonce);
+  return digest::is_same_digest(proof.response(login.method, login.body), login.answer.response());
+}
+
+Verdict check_login(const Credentials& card, const Trace& trace) {
+  const Trace::Login& login = *trace.login;
+  const std::optional<Vector> vector =
+      vector_of(card, {.type = login.algorithm.vector_type()}, trace.rand);
+  const bool is_gsm = login.algorithm.family == digest::Family::gsm;
+  const bool agrees =
+      vector && (is_made_with(login, password(login.algorithm, *vector)) ||
+                 (is_gsm && is_made_with(login, digest::binary_2g_password(*vector))));
+  return agrees ? Verdict({Mistake::none, ""}) : std::nullopt;
+}
+
+Verdict slip_in_login(const Credentials& card, const Trace& trace) {
+  using digest::Family;
+  const Trace::Login& login = *trace.login;
+  const std::optional<Vector> vector =
+      vector_of(card, {.type = login.algorithm.vector_type()}, trace.rand);
+  if (!vector) {
+    return std::nullopt;
+  }
+  digest::Algorithm other = login.algorithm;
+  other.family = other.family == Family::aka_v2 ? Family::aka_v1 : Family::aka_v2;
+  if (login.algorithm.family != Family::gsm && is_made_with(login, password(other, *vector))) {
+    return Cause{
+        other.family == Family::aka_v1 ? Mistake::akav1_for_akav2 : Mistake::akav2_for_akav1,
+        fmt::format("{} is used for {}", name_of(other.family), name_of(login.algorithm.family))};
+  }
+  return misuse_of(vector->res(), [&](std::string_view text) { return is_made_with(login, text); });
+}
+
+constexpr std::array<Evidence, 4> evidence{{
+    {"AUTN", [](const Trace& trace) { return trace.autn.has_value(); }, check_autn, slip_in_autn},
+    {"RES", [](const Trace& trace) { return !trace.res.empty(); }, check_res, slip_in_res},
+    {"AUTS", [](const Trace& trace) { return trace.auts.has_value(); }, check_auts, slip_in_auts},
+    {"the Digest response", [](const Trace& trace) { return trace.login && !trace.auts; },
+     check_login, slip_in_login},
+}};
+
+Verdict reversal_in(const Evidence& each, const Credentials& card, const Trace& trace) {
+  const auto reverse = [](auto& bytes) { std::ranges::reverse(bytes); };
+  Trace other = trace;
+  reverse(other.rand);
+  if (each.check(card, other)) {
+    return Cause{Mistake::reversed_bytes, "the bytes of RAND are reversed"};
+  }
+  reverse(other.res);
+  if (other.autn) {
+    reverse(*other.autn);
+  }
+  if (other.auts) {
+    reverse(*other.auts);
+  }
+  if (each.check(card, other)) {
+    return Cause{Mistake::reversed_bytes, "the bytes of every value in the trace are reversed"};
+  }
+  other.rand = trace.rand;
+  return each.check(card, other) ? Verdict({Mistake::reversed_bytes, "its bytes are reversed"})
+                                 : std::nullopt;
+}
+
+Cause examine(const Evidence& each, const Credentials& card, std::span<const Suspect> suspects,
+              const Trace& trace) {
+  for (const auto test : {each.check, each.slip}) {
+    if (Verdict verdict = test(card, trace)) {
+      return *verdict;
+    }
+  }
+  for (const Suspect& suspect : suspects) {
+    if (each.check(suspect.credentials, trace)) {
+      return {suspect.mistake, suspect.explanation};
+    }
+  }
+  return reversal_in(each, card, trace)
+      .value_or(Cause{Mistake::unknown, "none of the usual mistakes explains it"});
+}
+
+}  // namespace
+
+std::vector<Finding> diagnose(const Belief& belief, const Trace& trace) {
+  const std::vector<Suspect> suspects = suspects_of(belief);
+  std::vector<Finding> findings;
+  for (const Evidence& each : evidence) {
+    if (each.is_in(trace)) {
+      Cause cause = examine(each, belief.credentials, suspects, trace);
+      findings.push_back({each.subject, cause.mistake, std::move(cause.explanation)});
+    }
+  }
+  return findings;
+}
+
+std::string in_words(std::span<const Finding> findings) {
+  std::vector<std::string> sentences;
+  for (auto first = findings.begin(); first != findings.end();) {
+    std::vector<std::string_view> subjects;
+    const Finding& finding = *first;
+    for (; first != findings.end() && first->explanation == finding.explanation; ++first) {
+      subjects.push_back(first->subject);
+    }
+    const bool is_one = subjects.size() == 1;
+    const auto verbs = finding.mistake == Mistake::none
+                           ? name_list("agree with these keys", "agrees with these keys")
+                           : name_list("do not agree", "does not agree");
+    std::string& sentence = sentences.emplace_back(
+        fmt::format("{} {}{}{}.", fmt::join(subjects, " and "), verbs.at(is_one ? 1 : 0),
+                    finding.explanation.empty() ? "" : ": ", finding.explanation));
+    sentence[0] = static_cast<char>(std::toupper(sentence[0]));
+  }
+  return fmt::to_string(fmt::join(sentences, " "));
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,52 @@
+#include "storage/rocks/import_log.hpp"
+
+#include "storage/records.hpp"
+#include "storage/rocks/layout.hpp"
+
+namespace quintet::storage {
+
+void ImportLog::append(std::size_t part, std::span<const auc::Subscriber> subscribers) {
+  Encoder out;
+  for (const auc::Subscriber& subscriber : subscribers) {
+    out.text(subscriber.imsi.text())
+        .number(subscriber.sqn)
+        .text(encode_subscriber(subscriber, keyring_));
+  }
+  batch_.put(layout::import_key(part), out.take());
+}
+
+void ImportLog::commit() {
+  batch_.put(layout::import_committed_key, "");
+}
+
+bool ImportLog::is_committed() const {
+  return database_.get(layout::import_committed_key).has_value();
+}
+
+std::size_t ImportLog::take_part(const Take& take) {
+  const Cursor parts = database_.scan(layout::import_prefix);
+  if (!parts.valid()) {
+    batch_.erase(layout::import_committed_key);
+    return 0;
+  }
+  std::size_t count = 0;
+  for (Decoder in(parts.value()); !in.rest().empty(); ++count) {
+    const auc::Imsi imsi = layout::imsi_in(in.text());
+    const auc::Sqn sqn = in.number(0, auc::max_sqn);
+    const std::string_view record = in.text();
+    auc::Subscriber subscriber = decode_without_keys(imsi, record);
+    subscriber.credentials = decode_credentials(imsi, record, keyring_);
+    subscriber.sqn = sqn;
+    take(subscriber, record);
+  }
+  batch_.erase(std::string(layout::import_prefix).append(parts.key()));
+  return count;
+}
+
+void ImportLog::drop() {
+  for (Cursor parts = database_.scan(layout::import_prefix); parts.valid(); parts.next()) {
+    batch_.erase(std::string(layout::import_prefix).append(parts.key()));
+  }
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,101 @@
+#include "storage/rocks/rocks_transaction.hpp"
+
+#include <future>
+
+#include <spdlog/spdlog.h>
+
+namespace quintet::storage {
+namespace {
+
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+class RocksTransaction final : public auc::Transaction {
+ public:
+  RocksTransaction(Ledger& ledger, Committer& committer) : ledger_(ledger), committer_(committer) {
+    committer_.hold_edits();
+    generation_ = committer_.generation();
+    run([] {});
+  }
+
+  RocksTransaction(const RocksTransaction&) = delete;
+  RocksTransaction& operator=(const RocksTransaction&) = delete;
+
+  ~RocksTransaction() override {
+    committer_.submit({[&ledger = ledger_] { ledger.settle_import(); }});
+    committer_.release_edits();
+  }
+
+  Result<std::vector<Subscriber>> find(std::span<const Imsi> imsis) override {
+    try {
+      return ledger_.find_with_keys(imsis).and_then(
+          [&](std::vector<Subscriber> found) { return if_unbroken(std::move(found)); });
+    } catch (const StorageError& fault) {
+      spdlog::error("cannot read the store: {}", fault.what());
+      return auc::fail(store_unavailable());
+    }
+  }
+
+  Result<std::optional<Imsi>> find_impi(std::string_view impi) override {
+    return if_unbroken(ledger_.impis().find(impi));
+  }
+
+  Result<> stage(std::vector<Subscriber> subscribers) override {
+    if (subscribers.empty()) {
+      return {};
+    }
+    return run([&] { ledger_.import_log().append(parts_++, subscribers); });
+  }
+
+  // A job for each part, so that counters are written between them.
+  Result<> commit(const std::function<void(std::size_t)>& progress) override {
+    Result<> result = run([&] { ledger_.import_log().commit(); });
+    std::size_t done = 0;
+    for (std::size_t part = 0; result && part < parts_; ++part) {
+      result = run([&] { done += ledger_.apply_import_part(); });
+      progress(done);
+    }
+    return result;
+  }
+
+ private:
+  // After a fault the ledger opens again, and settles the import by itself.
+  bool is_unbroken() const {
+    return committer_.is_healthy() && committer_.generation() == generation_;
+  }
+
+  template <class T>
+  Result<T> if_unbroken(T result) const {
+    if (!is_unbroken()) {
+      return auc::fail(store_unavailable());
+    }
+    return result;
+  }
+
+  Result<> run(const std::function<void()>& work) {
+    const auto outcome = std::make_shared<std::promise<bool>>();
+    bool ran = false;
+    committer_.submit({[&] {
+                         ran = is_unbroken();
+                         if (ran) {
+                           work();
+                         }
+                       },
+                       [outcome](bool durable) { outcome->set_value(durable); }});
+    return outcome->get_future().get() && ran ? Result<>() : auc::fail(store_unavailable());
+  }
+
+  Ledger& ledger_;
+  Committer& committer_;
+  std::uint64_t generation_;
+  std::size_t parts_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<auc::Transaction> begin_transaction(Ledger& ledger, Committer& committer) {
+  return std::make_unique<RocksTransaction>(ledger, committer);
+}
+
+}  // namespace quintet::storage

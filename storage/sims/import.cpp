@@ -1,0 +1,287 @@
+#include "storage/sims/import.hpp"
+
+#include <unordered_map>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "auc/ims_identity.hpp"
+#include "auc/text.hpp"
+#include "storage/sims/formats/formats.hpp"
+#include "storage/sims/validator.hpp"
+
+namespace quintet::sims {
+namespace {
+
+using auc::Code;
+using auc::Imsi;
+using auc::Subscriber;
+
+constexpr std::size_t part_size = 4096;
+
+template <class T>
+T or_refuse(auc::Result<T> result) {
+  if (!result) {
+    throw Refusal(result.error());
+  }
+  if constexpr (!std::is_void_v<T>) {
+    return std::move(*result);
+  }
+}
+
+// Tells two cards apart, without a copy of their keys.
+std::size_t fingerprint(const auc::Credentials& card) {
+  const auto hash = [](ByteView bytes) {
+    return std::hash<std::string_view>()(auc::text_of(bytes));
+  };
+  std::size_t seed = hash(card.k.expose());
+  boost::hash_combine(seed, hash(card.opc.expose()));
+  boost::hash_combine(seed, card.algorithm);
+  boost::hash_combine(seed, card.keccak_iterations);
+  if (card.constants) {
+    boost::hash_combine(seed, card.constants->r);
+    boost::hash_combine(seed, card.constants->c);
+  }
+  return seed;
+}
+
+// The subscriber that a row makes of the stored one, if any. What the row leaves out stays.
+auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
+  if (!stored) {
+    return make_subscriber(entry.imsi, entry.fields);
+  }
+  return patch_subscriber(*stored, entry.fields, auc::Force::yes).map([&](Subscriber merged) {
+    if (merged.credentials.k == stored->credentials.k) {
+      merged.sqn = std::max(merged.sqn, stored->sqn);
+    }
+    return merged;
+  });
+}
+
+// Rows are checked one by one, then compared with the store and staged a part at a time.
+class Import final : public Sink {
+ public:
+  Import(auc::Store& store, const Options& options, Progress& shared)
+      : options_(options), shared_(shared), transaction_(store.begin()) {}
+
+  Report run(std::string& file) {
+    Reader* const reader = prepare(file, options_, *this);
+    const auto read = [&](Sink& sink) { reader(file, options_, sink); };
+    validator_.emplace(options_, *this, [&] { return survey(read); });
+    read(*this);
+    settle_part();
+    if (!faults_.empty()) {
+      refuse_with_faults();
+    }
+    if (rows_ == 0 && skipped > 0) {
+      refuse("the file has no subscriber that Quintet can serve: {}", notes.back());
+    }
+    validator_->finish();
+    report_.reading = static_cast<const Reading&>(*this);
+    report_.sqn = validator_->sqn_radix();
+    std::string().swap(file);
+    seen_ = {};
+    if (!options_.dry_run) {
+      commit();
+    }
+    return report_;
+  }
+
+ private:
+  struct Seen {
+    std::size_t fingerprint;
+    std::uint32_t line;
+    std::uint32_t order;  // among those that were staged
+  };
+
+  static Radix survey(const std::function<void(Sink&)>& read) {
+    bool is_hex = false;
+    Glance([&](const Row& row) {
+      is_hex = !row.sqn_radix && is_plainly_hex(row[Field::sqn].text);
+      return !is_hex;
+    }).at(read);
+    return is_hex ? Radix::hex : Radix::decimal;
+  }
+
+  void add(const Row& row) override {
+    if (shared_.is_cancelled) {
+      throw Refusal({Code::unavailable, "the server is stopping, so nothing was imported"});
+    }
+    if (++rows_ > max_rows) {
+      throw Refusal(
+          {Code::too_large, fmt::format("the file has more than {} rows; split it", max_rows)});
+    }
+    if (std::optional<Entry> entry = validator_->check(row)) {
+      entries_.push_back(std::move(*entry));
+    }
+    if (entries_.size() == part_size) {
+      settle_part();
+      shared_.fraction = progress;
+    }
+  }
+
+  void reject(Fault fault) override {
+    faults_.push_back(std::move(fault));
+    if (faults_.size() > max_faults) {
+      settle_part();  // which may hold earlier ones
+      refuse_with_faults();
+    }
+  }
+
+  void settle_part() {
+    std::vector<Imsi> imsis;
+    std::ranges::transform(entries_, std::back_inserter(imsis), &Entry::imsi);
+    const std::vector<Subscriber> stored = or_refuse(transaction_->find(imsis));
+    auto next = stored.begin();
+    for (const Entry& entry : entries_) {
+      const bool exists = next != stored.end() && next->imsi == entry.imsi;
+      settle(entry, exists ? &*next++ : nullptr);
+    }
+    entries_.clear();
+    if (faults_.size() > max_faults) {
+      refuse_with_faults();
+    }
+    staged_ += part_.size();
+    if (faults_.empty() && !options_.dry_run) {
+      or_refuse(transaction_->stage(std::move(part_)));
+    }
+    part_.clear();
+  }
+
+  void settle(const Entry& entry, const Subscriber* stored) {
+    if (stored != nullptr && !options_.update) {
+      return fault(entry, Field::imsi,
+                   fmt::format("imsi {} exists already; --update changes it, and keeps its counter",
+                               entry.imsi.text()),
+                   Code::conflict);
+    }
+    auc::Result<Subscriber> subscriber = merge(entry, stored);
+    if (!subscriber) {
+      return blame(entry, subscriber.error().detail);
+    }
+    if (!claim_impi(entry, *subscriber)) {
+      return;
+    }
+    const Seen now{fingerprint(subscriber->credentials),
+                   static_cast<std::uint32_t>(entry.place.line),
+                   static_cast<std::uint32_t>(staged_ + part_.size())};
+    const auto [seen, is_first] = seen_.try_emplace(entry.imsi, now);
+    if (!is_first) {
+      return repeat(entry, std::move(*subscriber), seen->second, now);
+    }
+    if (stored != nullptr && *subscriber == *stored) {
+      ++report_.unchanged;
+      seen->second.order = not_staged;
+      return;
+    }
+    ++(stored ? report_.updated : report_.created);
+    part_.push_back(std::move(*subscriber));
+  }
+
+  // The later row wins, with the higher SQN. Across parts the store sees to that.
+  void repeat(const Entry& entry, Subscriber subscriber, Seen& earlier, const Seen& now) {
+    if (earlier.fingerprint != now.fingerprint) {
+      return fault(
+          entry, Field::imsi,
+          fmt::format(
+              "imsi {} comes twice with different keys, first on line {}; delete the wrong row",
+              entry.imsi.text(), earlier.line));
+    }
+    ++report_.repeated;
+    if (earlier.order == not_staged || earlier.order < staged_) {
+      earlier.order = now.order;
+      part_.push_back(std::move(subscriber));
+      return;
+    }
+    Subscriber& pending = part_[earlier.order - staged_];
+    subscriber.sqn = std::max(subscriber.sqn, pending.sqn);
+    pending = std::move(subscriber);
+  }
+
+  bool claim_impi(const Entry& entry, const Subscriber& subscriber) {
+    const std::string& impi = subscriber.profile.impi;
+    if (impi.empty()) {
+      return true;
+    }
+    Imsi holder = or_refuse(transaction_->find_impi(impi)).value_or(entry.imsi);
+    if (holder == entry.imsi && auc::imsi_in_username(impi) != entry.imsi) {
+      holder = impis_.try_emplace(auc::normal_impi(impi), entry.imsi).first->second;
+    }
+    if (holder != entry.imsi) {
+      fault(entry, Field::impi,
+            fmt::format("impi is already that of {}; each needs its own", holder.text()),
+            Code::conflict);
+    }
+    return holder == entry.imsi;
+  }
+
+  // The rules' errors start with their field.
+  void blame(const Entry& entry, const std::string& detail) {
+    if (detail.starts_with("opc or op is required")) {
+      return fault(entry, Field::opc,
+                   "opc is missing; add it or op to the file, or give the operator's key in --op");
+    }
+    fault(entry, auc::from_name<Field>(detail.substr(0, detail.find(' '))), detail);
+  }
+
+  void fault(const Entry& entry, std::optional<Field> field, std::string detail,
+             Code code = Code::invalid_request) {
+    faults_.push_back({entry.place, field ? columns[*field] : "", std::move(detail), code});
+  }
+
+  [[noreturn]] void refuse_with_faults() {
+    constexpr std::size_t in_detail = 3;
+    std::ranges::stable_sort(faults_, {}, [](const Fault& fault) {
+      return std::pair(fault.place.line, fault.place.item);
+    });
+    std::string detail = fmt::format("nothing was imported; faults: {}{}",
+                                     faults_.size() > max_faults ? "more than " : "",
+                                     std::min(faults_.size(), max_faults));
+    faults_.resize(std::min(faults_.size(), max_faults));
+    for (std::size_t i = 0; i < std::min(faults_.size(), in_detail); ++i) {
+      detail += ". " + faults_[i].text();
+    }
+    const bool is_conflict =
+        std::ranges::count(faults_, Code::conflict, &Fault::code) == std::ssize(faults_);
+    throw Refusal({is_conflict ? Code::conflict : Code::invalid_request, detail},
+                  std::move(faults_));
+  }
+
+  void commit() {
+    shared_.fraction = 0;
+    shared_.phase = Progress::Phase::storing;
+    or_refuse(transaction_->commit([&](std::size_t done) {
+      shared_.fraction = static_cast<double>(done) / static_cast<double>(staged_);
+    }));
+  }
+
+  static constexpr std::uint32_t not_staged = UINT32_MAX;
+
+  const Options& options_;
+  Progress& shared_;
+  const std::unique_ptr<auc::Transaction> transaction_;
+  std::optional<Validator> validator_;
+
+  std::vector<Entry> entries_;
+  std::vector<Subscriber> part_;
+  std::size_t rows_ = 0;
+  std::size_t staged_ = 0;
+  boost::unordered_flat_map<Imsi, Seen, std::hash<Imsi>> seen_;
+  std::unordered_map<std::string, Imsi> impis_;
+  std::vector<Fault> faults_;
+  Report report_;
+};
+
+}  // namespace
+
+Outcome import_file(auc::Store& store, std::string file, const Options& options,
+                    Progress& progress) {
+  progress.fraction = 0;
+  progress.phase = Progress::Phase::reading;
+  try {
+    return Import(store, options, progress).run(file);
+  } catch (Refusal& refusal) {
+    return tl::unexpected(std::move(refusal));
+  }
+}
+
+}  // namespace quintet::sims

@@ -1,0 +1,61 @@
+#include "storage/sims/import_queue.hpp"
+
+#include <boost/asio/post.hpp>
+#include <boost/asio/thread_pool.hpp>
+#include <spdlog/spdlog.h>
+
+namespace quintet::sims {
+namespace {
+
+// The largest file, and small ones beside it.
+constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
+
+}  // namespace
+
+ImportQueue::ImportQueue(auc::Store& store)
+    : store_(store),
+      reserved_(std::make_shared<std::atomic<std::size_t>>(0)),
+      thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
+
+ImportQueue::~ImportQueue() {
+  cancel();
+  join();
+}
+
+void ImportQueue::join() {
+  thread_->join();
+}
+
+auc::Result<std::shared_ptr<void>> ImportQueue::reserve(std::size_t bytes) {
+  const bool fits = (*reserved_ += bytes) <= max_waiting_bytes;
+  std::shared_ptr<void> room(nullptr,
+                             [reserved = reserved_, bytes](void* /*none*/) { *reserved -= bytes; });
+  if (!fits) {
+    return auc::fail({auc::Code::unavailable,
+                      "another large import is in progress; wait for its end",
+                      std::chrono::seconds(5)});
+  }
+  return room;
+}
+
+void ImportQueue::submit(std::string file, Options options, std::function<void(Outcome)> done) {
+  boost::asio::post(*thread_, [this, file = std::move(file), options = std::move(options),
+                               done = std::move(done)]() mutable {
+    Outcome outcome = run(std::move(file), options);
+    progress_.phase = Progress::Phase::idle;
+    progress_.fraction = 0;
+    done(std::move(outcome));
+  });
+}
+
+Outcome ImportQueue::run(std::string file, const Options& options) {
+  try {
+    return import_file(store_, std::move(file), options, progress_);
+  } catch (const std::exception& fault) {
+    spdlog::error("an import failed: {}", fault.what());
+    return tl::unexpected(
+        Refusal({auc::Code::unavailable, "the import failed; the server's log has the cause"}));
+  }
+}
+
+}  // namespace quintet::sims

@@ -1,0 +1,160 @@
+"""Each mistake is made on purpose, with cards that share no code with Quintet."""
+
+import base64
+import json
+import random
+
+import pytest
+from cards import USIMS, OwnMilenage, Tuak, Xor, Xor2g, flags_of
+from harness import run
+from osmocom import K, OP, OPC, RAND, Card, opc_of
+from phone import Phone
+
+KEYS = ["--k", K, "--opc", OPC]
+ZERO_IN_RES = f"{0x14:032x}"
+
+
+def diagnose(*words):
+    result = run("diagnose", "--json", *words)
+    verdict = json.loads(result.stdout)
+    assert result.returncode == (0 if verdict["agree"] else 1)
+    assert verdict["agree"] == (verdict["mistake"] == "none")
+    assert not any(key in result.stdout for key in (K, OP, OPC))
+    return verdict["mistake"], verdict["sentence"]
+
+
+def reverse(digits):
+    return bytes.fromhex(digits)[::-1].hex()
+
+
+def challenge(algorithm="AKAv1-MD5", rand=RAND):
+    nonce = base64.b64encode(bytes.fromhex(rand) + Card().autn(rand, 32)).decode()
+    return f'Digest realm="r", nonce="{nonce}", qop="auth", algorithm={algorithm}'
+
+
+def login(offer, card=Card(), **changes):
+    answer = Phone(card).answer(offer, **changes)
+    return ["--challenge", f"WWW-Authenticate: {offer}", "--authorization", answer]
+
+
+TRACES = {
+    "autn": lambda card: ["--rand", RAND, "--autn", card.autn(RAND, 64).hex()],
+    "res": lambda card: ["--rand", RAND, "--res", card.res_ck_ik(RAND)[0].hex()],
+    "auts": lambda card: ["--rand", RAND, "--auts", card.sync_failure(64)["auts"]],
+    "digest": lambda card: login(challenge(), card),
+}
+TOP = "55" * 32
+
+
+@pytest.mark.parametrize("trace", TRACES)
+@pytest.mark.parametrize(
+    "believed, real, mistake, words",
+    [
+        (KEYS, Card(), "none", "agree"),
+        (["--k", K, "--op", OP], Card(), "none", "agree"),
+        (["--k", K, "--opc", OP], Card(), "op_for_opc", "OP is taken for OPc"),
+        (["--k", K, "--op", OPC], Card(), "opc_for_op", "OPc is taken for OP"),
+        (KEYS, Card(K, opc_of(K, OPC)), "op_for_opc", "swapped"),
+        (["--k", K, "--op", OP], Card(K, OP), "opc_for_op", "swapped"),
+        (["--k", OPC, "--opc", K], Card(), "keys_swapped", "K and OPc"),
+        (KEYS, Card(reverse(K)), "reversed_bytes", "of K are"),
+        (KEYS, Card(K, reverse(OPC)), "reversed_bytes", "of OPc are"),
+        (KEYS, Card(reverse(K), reverse(OPC)), "reversed_bytes", "of K and of OPc"),
+        (KEYS, Xor(), "wrong_algorithm", "xor"),
+        ([*KEYS, "--algorithm", "xor"], Card(), "wrong_algorithm", "milenage"),
+        (flags_of(OwnMilenage()), Card(), "wrong_algorithm", "standard's constants"),
+        ([*flags_of(Tuak()), "--keccak-iterations=2"], Tuak(), "wrong_algorithm", "iterations 1"),
+        (flags_of(Tuak(K, TOP)), Tuak(K, Tuak().topc_of(TOP)), "op_for_opc", "swapped"),
+        (KEYS, Card(K[:-1] + "d"), "unknown", "none of the usual"),
+    ],
+)
+def test_a_mistake_in_the_keys(trace, believed, real, mistake, words):
+    # A login's challenge is made with the first keys, and is left out of it here.
+    found = run("diagnose", "--json", *believed, *TRACES[trace](real))
+    finding = json.loads(found.stdout)["findings"][-1]
+    assert finding["mistake"] == mistake
+    assert words in run("diagnose", *believed, *TRACES[trace](real)).stdout
+
+
+@pytest.mark.parametrize("sim", USIMS.values(), ids=USIMS)
+def test_every_card_agrees_with_itself(sim):
+    trace = [*TRACES["autn"](sim), *TRACES["res"](sim)[2:], *TRACES["auts"](sim)[2:]]
+    mistake, sentence = diagnose(*flags_of(sim), *trace)
+    assert mistake == "none" and "SQN 64" in sentence
+
+
+@pytest.mark.parametrize("sim", [Card(), Xor2g()])
+def test_sres(sim):
+    assert diagnose(*flags_of(sim), "--rand", RAND, "--res", sim.triplet(RAND)["sres"])[0] == "none"
+
+
+@pytest.mark.parametrize("trace", ["res", "digest"])
+def test_the_wrong_res_length(trace):
+    mistake, sentence = diagnose(*KEYS, *TRACES[trace](Card(res_bytes=4)))
+    assert mistake == "wrong_res_length" and "res_bytes 4, not 8" in sentence
+
+
+def test_a_trace_in_reverse():
+    autn = Card().autn(RAND, 64).hex()
+    for rand, value in [(reverse(RAND), autn), (RAND, reverse(autn)), map(reverse, (RAND, autn))]:
+        assert diagnose(*KEYS, "--rand", rand, "--autn", value)[0] == "reversed_bytes"
+
+
+def test_a_missing_separation_bit():
+    autn = Card().autn(RAND, 64, bytes(2))
+    trace = [*KEYS, "--rand", RAND, "--autn", autn.hex()]
+    assert diagnose(*trace, "--type", "eps")[0] == "no_separation_bit"
+    mistake, sentence = diagnose(*trace)
+    assert mistake == "none" and "lacks the separation bit" in sentence
+    patched = autn[:6] + b"\x80" + autn[7:]
+    assert diagnose(*trace[:-1], patched.hex())[0] == "no_separation_bit"
+
+
+@pytest.mark.parametrize("amf", ["8000", "61df"])
+def test_mac_s_with_the_wrong_amf(amf):
+    auts = Card().sync_failure(64, amf=bytes.fromhex(amf))["auts"]
+    mistake, sentence = diagnose(*KEYS, "--rand", RAND, "--auts", auts)
+    assert mistake == "wrong_mac_s_amf" and amf in sentence
+
+
+@pytest.mark.parametrize(
+    "algorithm, password, mistake",
+    [
+        ("AKAv1-MD5", b"8b85005fa8fb7d5a", "res_as_hex_text"),
+        ("AKAv1-SHA-256", b"8B85005FA8FB7D5A", "res_as_hex_text"),
+        ("AKAv1-MD5", b"\x8b\x85", "res_cut_at_zero"),
+        ("AKAv2-MD5", bytes.fromhex("8b85005fa8fb7d5a"), "akav1_for_akav2"),
+        ("AKAv1-MD5", b"LoTYl9WLAAzmFkKc2Xc+GQ==", "akav2_for_akav1"),
+        ("AKAv1-MD5", b"secret", "unknown"),
+        ("AKAv2-MD5", None, "none"),
+    ],
+)
+def test_a_mistake_in_the_password(algorithm, password, mistake):
+    trace = login(challenge(algorithm, ZERO_IN_RES), password=password)
+    assert diagnose(*KEYS, *trace)[0] == mistake
+
+
+def test_a_sync_failure_in_an_authorization():
+    mistake, sentence = diagnose(*KEYS, "--authorization", Phone().complain(challenge(), 4096))
+    assert mistake == "none" and "the card is at SQN 4096" in sentence
+
+
+def test_it_does_not_guess():
+    dice = random.Random(1)
+    for flag, size in [("--autn", 16), ("--res", 8), ("--res", 4), ("--auts", 14)] * 5:
+        assert diagnose(*KEYS, "--rand", RAND, flag, dice.randbytes(size).hex())[0] == "unknown"
+
+
+@pytest.mark.parametrize(
+    "words, named",
+    [
+        ([], "--rand"),
+        (["--rand", RAND], "--autn"),
+        (["--rand", RAND, "--res", "123"], "--res"),
+        (["--challenge", 'Digest realm="r", nonce="abc"'], "algorithm"),
+        (login(challenge())[:2] + login(challenge(rand=ZERO_IN_RES))[2:], "another nonce"),
+    ],
+)
+def test_an_unusable_trace_is_bad_usage(words, named):
+    result = run("diagnose", *KEYS, *words)
+    assert result.returncode == 2 and named in result.stderr
