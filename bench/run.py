@@ -1,37 +1,26 @@
 """Every benchmark, each beside its baseline. docs/performance.md has the method."""
 
 import argparse
-import hashlib
 import json
 import random
 import subprocess
 import tempfile
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from statistics import median
 
 import nginx
+from cards import OwnMilenage, Tuak, Xor
 from harness import ROOT, Api, Server, imsi
+from imports import report_imports
 from load import ON_LOAD_CORE, ON_SERVER_CORE, Requests, cpu_seconds, load
-from osmocom import Card
-
-Rate = Callable[[], float]
+from osmocom import Card, card_of
+from tables import ROUNDS, compare, heading, row
 
 PROGRAMS = ROOT / "build" / "bench"
 BULK = 1000
-ROUNDS = 5
 PLMN = {"mcc": "001", "mnc": "01"}
 NETWORKS = {"umts": b"", "eps": b"\x00\xf1\x10", "5g": b"5G:mnc001.mcc001.3gppnetwork.org"}
-
-
-def heading(*cells: str) -> None:
-    print()
-    row(*cells)
-    row(*["---"] * len(cells))
-
-
-def row(*cells: str) -> None:
-    print("|", " | ".join(cells), "|", flush=True)
 
 
 def measure_kernels() -> dict[str, float]:
@@ -59,11 +48,6 @@ def report_kernels(rates: dict[str, float]) -> None:
                 f"{rate / rates['baseline/openssl']:.1f}",
                 f"{limit / rate:.2f}x" if limit and limit != rate else "",
             )
-
-
-def card_of(who: str) -> Card:
-    keys = hashlib.sha256(who.encode()).hexdigest()
-    return Card(keys[:32], keys[32:])
 
 
 def provision(api: Api, imsis: list[str]) -> None:
@@ -94,15 +78,6 @@ def metric(server: Server, name: str) -> int:
     lines = server.connect(server.token)("GET", "/metrics").text.splitlines()
     ours = [line for line in lines if line.startswith(f"quintet_{name}")]
     return sum(int(float(line.split()[1])) for line in ours)
-
-
-def compare(title: str, baseline: tuple[str, Rate], ours: tuple[str, Rate]) -> None:
-    """In alternating rounds, so that a drift of the machine's speed falls on both alike."""
-    rounds = [(baseline[1](), ours[1]()) for _ in range(ROUNDS)]
-    heading(title, "For each server CPU-second", "Ratio")
-    for i, name in enumerate((baseline[0], ours[0])):
-        ratio = median(rates[i] / rates[0] for rates in rounds)
-        row(name, f"{median(rates[i] for rates in rounds):,.0f}", f"{ratio:.2f}")
 
 
 def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> None:
@@ -158,6 +133,22 @@ def report_bulk(server: Server, token: str, imsis: list[str], seconds: int, bare
         row(f"`{kind}`", f"{rate:,.0f}", f"{rate / bare:.2f}")
 
 
+def report_algorithms(server: Server, token: str, seconds: int) -> None:
+    kinds = {"Milenage": Card(), "XOR": Xor(), "Own constants": OwnMilenage(), "TUAK": Tuak()}
+    groups = {name: [f"999{i}{n:011}" for n in range(BULK)] for i, name in enumerate(kinds)}
+    for name, card in kinds.items():
+        server.connect(server.token).create([{"imsi": x} | card.fields() for x in groups[name]])
+    groups["Milenage, with one in ten XOR"] = [
+        groups["Milenage" if n % 10 else "XOR"][n] for n in range(BULK)
+    ]
+
+    def rate(imsis: list[str]) -> float:
+        measured = load(server.url, server.pid, bulk_requests(token, imsis, "umts"), 4, seconds)
+        return BULK * measured.requests / measured.cpu_seconds
+
+    compare("Quintets in bulk", *((name, partial(rate, each)) for name, each in groups.items()))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("--subscribers", type=int, default=1_000_000)
@@ -185,10 +176,12 @@ def main() -> None:
             report_single(server, token, imsis, options.seconds)
             report_bulk(server, token, imsis, options.seconds, rates["baseline/libosmocore"])
             print(f"\nResident memory: {server.resident_mib():.0f} MiB")
+            report_algorithms(server, token, max(1, options.seconds // 2))
             report_logins(server, token, imsis, options.seconds)
             report_challenges(server, token, imsis, options.seconds)
         finally:
             server.kill()
+    report_imports(len(imsis))
 
 
 if __name__ == "__main__":

@@ -120,7 +120,8 @@ struct Reading {
   std::size_t skipped = 0;
   std::set<Field> encrypted;       ///< by their columns' names
   bool has_transport_key = false;  ///< by its header
-  double progress = 0;             ///< from 0 to 1
+  bool is_encoding_guessed = false;
+  double progress = 0;  ///< from 0 to 1
 };
 
 class Sink : public Reading {

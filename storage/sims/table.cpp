@@ -26,6 +26,12 @@ Cell name_in(std::string_view text, std::string_view imsi) {
   return {text.substr(is_forced ? 1 : 0), is_forced};
 }
 
+// pandas writes 9001.0 in a column that has a gap. A longer number has lost digits.
+std::string_view without_fraction(std::string_view text) {
+  const std::string_view whole = text.substr(0, text.size() - 2);
+  return text.ends_with(".0") && auc::is_digits(whole, 1, 15) ? whole : text;
+}
+
 }  // namespace
 
 void Table::add(const Record& record) {
@@ -145,7 +151,7 @@ void Table::add_row(const Record& record) {
       row[Field::name] =
           name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
     } else if (column->field) {
-      row[*column->field] = unforced(text);
+      row[*column->field] = unforced(without_fraction(text));
     }
     has_value =
         has_value || (column != nullptr && column->field && !row[*column->field].text.empty());

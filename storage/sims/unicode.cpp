@@ -78,6 +78,7 @@ void make_utf8(std::string& file, const std::string& encoding, Reading& reading)
   }
   if (!is_utf8(file)) {
     file = convert(file, "Windows-1252");
+    reading.is_encoding_guessed = true;
     reading.note("the text is not UTF-8, and was read as Windows-1252; --encoding names another");
   }
   if (file.ends_with('\x1a')) {  // how DOS ended a file
@@ -87,6 +88,20 @@ void make_utf8(std::string& file, const std::string& encoding, Reading& reading)
 
 bool is_utf8(std::string_view text) {
   return simdjson::validate_utf8(text);
+}
+
+bool looks_garbled(std::string_view text) {
+  std::size_t run = 0;  // of characters beyond ASCII
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if ((text[i] & 0xc0) != 0x80) {
+      run = (text[i] & 0x80) != 0 ? run + 1 : 0;
+      const bool was_utf8 = run == 2 && text.substr(0, i).ends_with("Ã");
+      if (run == 3 || was_utf8) {
+        return true;
+      }
+    }
+  }
+  return false;
 }
 
 std::string_view unpadded(std::string_view text) {

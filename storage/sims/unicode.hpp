@@ -10,6 +10,9 @@ void make_utf8(std::string& file, const std::string& encoding, Reading& reading)
 
 bool is_utf8(std::string_view text);
 
+/// Whether it is unlike any Western word, as text of another code page is when read as 1252.
+bool looks_garbled(std::string_view text);
+
 /// Without spaces at its ends, the invisible ones that come with pasted text included.
 std::string_view unpadded(std::string_view text);
 

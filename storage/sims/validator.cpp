@@ -4,6 +4,7 @@
 #include "auc/text.hpp"
 #include "storage/sims/columns.hpp"
 #include "storage/sims/transport_key.hpp"
+#include "storage/sims/unicode.hpp"
 
 namespace quintet::sims {
 namespace {
@@ -274,6 +275,10 @@ void Validator::profile(auc::SubscriberFields& fields) {
       std::erase_if(digits, [](char c) { return c == ' ' || c == '-' || c == '(' || c == ')'; });
       (field == Field::msisdn ? fields.msisdn : fields.iccid) = std::move(digits);
     }
+  }
+  if (sink_.is_encoding_guessed && looks_garbled(text(Field::name))) {
+    reject(Field::name,
+           "is neither UTF-8 nor Windows-1252; save the file as UTF-8, or name its --encoding");
   }
   if (!text(Field::name).empty()) {
     fields.name = text(Field::name);

@@ -133,10 +133,11 @@ def test_a_vendors_file_in_any_case_and_spacing(empty, change):
     assert_reads(empty, change(vendor_file()), "vendor", KEYS)
 
 
-def test_another_code_page_can_be_named(empty):
-    file = f"name,imsi,k,opc\nЖора,{A},{KA},{OA}\n".encode("cp1251")
-    assert "Windows-1252" in upload(empty, file, dry_run=True).expect(200)["notes"][0]
-    assert_reads(empty, file, "csv", [KEYS[0] | {"name": "Жора"}], encoding="cp1251")
+@pytest.mark.parametrize("name, encoding", [("Жора", "cp1251"), ("测试", "gbk")])
+def test_another_code_page_must_be_named(empty, name, encoding):
+    file = f"name,imsi,k,opc\n{name},{A},{KA},{OA}\n".encode(encoding)
+    assert_refused(empty, file, "line 2, column name", "--encoding")
+    assert_reads(empty, file, "csv", [KEYS[0] | {"name": name}], encoding=encoding)
 
 
 def test_joined_files_may_differ_in_their_columns(empty):
@@ -147,6 +148,7 @@ def test_joined_files_may_differ_in_their_columns(empty):
     "cells, options, radix, values",
     [
         (("100", "32"), {}, "decimal", (100, 32)),
+        (("100.0", ""), {}, "decimal", (100, 0)),
         (("100", "2a"), {}, "hex", (0x100, 0x2A)),
         (("100", "0x20"), {}, "hex", (0x100, 0x20)),
         (("100", "000000000020"), {}, "hex", (0x100, 0x20)),
@@ -209,6 +211,7 @@ def test_lost_zeros_are_named_and_can_be_put_back(empty):
         ("[" * 100_000, []),
         ('{"a":' * 100_000 + "1" + "}" * 100_000, ["not valid JSON"]),
         (b"\xd0\xcf\x11\xe0" + bytes(100), [".xls"]),
+        (f"name,imsi,k,opc\nZoë,{A},{KA},{OA}\n".encode() + b"\xff", ["line 2", "--encoding"]),
         (b"\x1f\x8b\x08" + bytes(100), ["gzip"]),
     ],
     ids=lambda value: "-".join(value) if isinstance(value, list) else "",

@@ -1,0 +1,97 @@
+"""Imports beside bulk create of the same rows, each into a new store that is serving vectors."""
+
+import json
+import sqlite3
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+import xlsxwriter  # type: ignore[import]
+from harness import ROOT, UNLIMITED, Server, imsi
+from load import ON_LOAD_CORE, ON_SERVER_CORE
+from osmocom import card_of
+from tables import heading, row
+
+HEADER = ("imsi", "k", "opc")
+Rows = list[tuple[str, str, str]]
+
+
+def write_csv(path: Path, rows: Rows) -> None:
+    path.write_text("".join(",".join(each) + "\n" for each in [HEADER, *rows]))
+
+
+def write_open5gs(path: Path, rows: Rows) -> None:
+    objects = ({"imsi": who, "security": {"k": k, "opc": opc, "op": None}} for who, k, opc in rows)
+    path.write_text("\n".join(map(json.dumps, objects)))
+
+
+def write_xlsx(path: Path, rows: Rows) -> None:
+    with xlsxwriter.Workbook(path) as book:
+        sheet = book.add_worksheet()
+        for number, each in enumerate([HEADER, *rows]):
+            sheet.write_row(number, 0, each)
+
+
+def write_hlr(path: Path, rows: Rows) -> None:
+    subprocess.run(["osmo-hlr-db-tool", "-l", path, "create"], check=True, capture_output=True)
+    with closing(sqlite3.connect(path)) as database, database:
+        database.executemany("INSERT INTO subscriber (imsi) VALUES (?)", (r[:1] for r in rows))
+        database.executemany(
+            "INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, opc) VALUES (?, 5, ?, ?)",
+            ((number, k, opc) for number, (_, k, opc) in enumerate(rows, 1)),
+        )
+
+
+def create(bodies: list[bytes], server: Server) -> None:
+    api = server.connect(server.token)
+    for body in bodies:
+        api("POST", "/v1/subscribers", body).expect(201)
+
+
+def import_file(path: Path, server: Server) -> None:
+    result = server.cli("import", path, prefix=ON_LOAD_CORE)
+    assert result.returncode == 0, result.stderr
+
+
+def measure(name: str, rows: Rows, work: Callable[[Server], None], baseline: float = 0) -> float:
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder, ThreadPoolExecutor() as pool:
+        server = Server(Path(folder))
+        try:
+            api = server.start("--demo", "--threads", 1, *UNLIMITED, prefix=ON_SERVER_CORE).admin
+            waits = []
+            start = time.monotonic()
+            done = pool.submit(work, server)
+            while not done.done():
+                asked = time.monotonic()
+                api.vectors()
+                waits.append(time.monotonic() - asked)
+                time.sleep(0.002)
+            seconds = time.monotonic() - start
+            done.result()
+            card_of(rows[-1][0]).sqn(api.vectors(rows[-1][0])[0])
+            figures = [f"{seconds:.2f}", f"{seconds / (baseline or seconds):.2f}"]
+            figures += [f"{server.peak_mib():.0f}", f"{1000 * max(waits):.0f}"]
+            row(f"{len(rows):,}", name, *figures)
+            return seconds
+        finally:
+            server.kill()
+
+
+def report_imports(most: int) -> None:
+    heading("Rows", "By", "Seconds", "Ratio", "Peak MiB", "Longest wait for a vector, ms")
+    writers = {"CSV": write_csv, "Open5GS": write_open5gs, ".xlsx": write_xlsx, "hlr.db": write_hlr}
+    for count in (most // 10, most):
+        imsis = map(imsi, range(1000, 1000 + count))
+        rows = [(who, (card := card_of(who)).k, card.opc) for who in imsis]
+        parts = (rows[at : at + 10_000] for at in range(0, count, 10_000))
+        bodies = [json.dumps({"subscribers": [dict(zip(HEADER, r)) for r in x]}) for x in parts]
+        baseline = measure("bulk create", rows, partial(create, [x.encode() for x in bodies]))
+        for name, write in writers.items():
+            with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+                write(path := Path(folder) / "cards", rows)
+                measure(name, rows, partial(import_file, path), baseline)
