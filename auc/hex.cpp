@@ -44,8 +44,14 @@ Result<> parse_hex(std::string_view text, std::span<std::uint8_t> out) {
   return {};
 }
 
+std::string bare_hex(std::string_view text) {
+  std::string digits(text.substr(starts_with_ignoring_case(text, "0x") ? 2 : 0));
+  std::erase(digits, ':');
+  return digits;
+}
+
 std::string redact(std::string_view text) {
-  // More digits than an IMSI has, in one run or in spaced groups.
+  // More digits than an IMSI has, in one run or in groups.
   constexpr std::size_t suspicious = 16;
   std::string safe;
   while (!text.empty()) {
@@ -55,7 +61,7 @@ std::string redact(std::string_view text) {
       if (is_hex_digit(text[i])) {
         ++digits;
         end = i + 1;
-      } else if (text[i] != ' ' || digits == 0) {
+      } else if ((text[i] != ' ' && text[i] != '-' && text[i] != ':') || digits == 0) {
         break;
       }
     }

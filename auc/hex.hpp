@@ -31,6 +31,9 @@ std::string to_hex(ByteView bytes);
 /// sentence "<field> ...", and never shows the text.
 Result<> parse_hex(std::string_view text, std::span<std::uint8_t> out);
 
+/// `text` without the 0x before it or the colons within it, as other tools print hex.
+std::string bare_hex(std::string_view text);
+
 /// `text` without whatever might be a key, for a message that quotes its user.
 std::string redact(std::string_view text);
 

@@ -40,9 +40,8 @@ std::uint64_t Arguments::number(const std::string& name, std::uint64_t least,
                                 std::uint64_t most) const {
   const std::optional<std::uint64_t> value = auc::parse_number(text(name));
   if (!value || *value < least || *value > most) {
-    reject(name, most == UINT64_MAX
-                     ? "must be a whole number, in decimal or in hex after 0x"
-                     : fmt::format("must be a whole number from {} to {}", least, most));
+    reject(name, fmt::format("must be a whole number{}, in decimal or in hex after 0x",
+                             most == UINT64_MAX ? "" : fmt::format(" from {} to {}", least, most)));
   }
   return *value;
 }

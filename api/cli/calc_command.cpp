@@ -8,6 +8,7 @@
 #include "auc/aka.hpp"
 #include "auc/digest/proof.hpp"
 #include "auc/random.hpp"
+#include "storage/sims/validator.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -31,14 +32,21 @@ void require(const Arguments& arguments, std::initializer_list<const char*> flag
   }
 }
 
+// The standards and other tools print SQN as 12 hex digits.
+auc::Sqn read_sqn(const Arguments& arguments) {
+  const std::string text = arguments.text("sqn");
+  const bool is_hex = text.size() == 12 && !text.starts_with("0x") && sims::is_plainly_hex(text);
+  return is_hex ? auc::to_sqn(*read_bytes<6>(arguments, "sqn"))
+                : arguments.number("sqn", 0, auc::max_sqn);
+}
+
 json::object make_vector(const Arguments& arguments, const Credentials& card) {
   auc::VectorRequest request = read_type(arguments);
   if (!arguments.has("type") && card.algorithm == auc::Algorithm::xor_2g) {
     request.type = auc::VectorType::gsm;
   }
   require_served(card, request.type);
-  const auc::Sqn sqn =
-      arguments.has("sqn") ? arguments.number("sqn", 0, auc::max_sqn) : card.scheme.after(0, 1, 0);
+  const auc::Sqn sqn = arguments.has("sqn") ? read_sqn(arguments) : card.scheme.after(0, 1, 0);
   const Block rand = read_bytes<16>(arguments, "rand").value_or(auc::random_value<Block>());
   const auc::Vector vector = auc::Aka(card).vector(request, rand, sqn);
   std::string text;
@@ -73,6 +81,10 @@ json::object make_response(const Arguments& arguments, const Credentials& card) 
   qop = arguments.has("qop") ? arguments.text("qop") : qop;
   if (!qop.empty()) {
     require(arguments, {"cnonce"}, "a qop");
+    read_bytes<4>(arguments, "nc");
+    if (qop != "auth" && qop != "auth-int") {
+      arguments.reject("qop", "must be auth or auth-int");
+    }
   }
 
   const auc::Aka aka(card);

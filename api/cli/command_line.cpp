@@ -7,6 +7,7 @@
 #include "api/cli/config_file.hpp"
 #include "api/embedded.hpp"
 #include "auc/hex.hpp"
+#include "auc/text.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -52,17 +53,29 @@ void declare(CLI::App& app, const Command& command) {
   }
 }
 
+// Hex as a trace shows it, and a choice in any case.
+std::vector<std::string> plain(const Flag& flag, std::vector<std::string> values) {
+  for (std::string& value : values) {
+    if (flag.value == "HEX") {
+      value = auc::bare_hex(value);
+    } else if (flag.value == "TYPE" || flag.value == "FORMAT" || flag.value == "ALGORITHM") {
+      value = auc::lower_case(value);
+    }
+  }
+  return values;
+}
+
 Arguments gather(const CLI::App& app, const Command& command) {
   Arguments arguments;
   for (const Flag& flag : command.flags) {
     const std::string name = option_name(flag);
     if (app.count(name) > 0) {
-      arguments.offer(flag.name, app.get_option(name)->results(), name);
+      arguments.offer(flag.name, plain(flag, app.get_option(name)->results()), name);
     } else if (flag.kind == Flag::secret && app.count(name + "-file") > 0) {
       const std::string path = app.get_option(name + "-file")->results().back();
-      arguments.offer(flag.name, {read_secret_file(path)}, name + "-file");
+      arguments.offer(flag.name, plain(flag, {read_secret_file(path)}), name + "-file");
     } else if (const auto value = variable_for(flag.name); value && flag.from_environment) {
-      arguments.offer(flag.name, {*value}, variable_name(flag.name));
+      arguments.offer(flag.name, plain(flag, {*value}), variable_name(flag.name));
     }
   }
   if (arguments.has("config")) {

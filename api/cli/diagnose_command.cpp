@@ -43,12 +43,16 @@ void read_digest(const Arguments& arguments, Trace& trace) {
   if (!answer) {
     arguments.reject("authorization", "is malformed: " + answer.error().detail);
   }
-  if (!answer->has_proof() || answer->rand() != challenge.rand) {
-    arguments.reject("authorization",
-                     "does not answer this challenge: it has no response, or another nonce");
+  if (answer->rand() != challenge.rand) {
+    arguments.reject("authorization", "does not answer this challenge: it has another nonce");
   }
-  trace.auts = answer->auts();
-  trace.login = {challenge.algorithm, *answer, arguments.text("method"), arguments.text("body")};
+  if (answer->statement().realm != challenge.parameters["realm"]) {
+    arguments.reject("authorization", "does not answer this challenge: it has another realm");
+  }
+  trace.auts = trace.auts ? trace.auts : answer->auts();
+  if (answer->has_proof()) {  // a phone answers a MAC failure with an empty response
+    trace.login = {challenge.algorithm, *answer, arguments.text("method"), arguments.text("body")};
+  }
 }
 
 Trace read_trace(const Arguments& arguments) {

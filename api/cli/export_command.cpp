@@ -94,7 +94,7 @@ Command export_command() {
   const std::vector<Flag> flags{
       {"file", "FILE", "Where to; stdout unless given", Flag::optional_positional},
       {"output", "FILE", "The same"},
-      {"format", "NAME", "csv, json, srsran, hostapd or open5gs; csv unless FILE ends in .json"},
+      {"format", "FORMAT", "csv, json, srsran, hostapd or open5gs; csv unless FILE ends in .json"},
       {"with-keys", "", "Include K and OPc, in clear; the server logs this", Flag::toggle}};
   return {"export", "Write all subscribers to a file",
           "  quintet export subscribers.csv\n"

@@ -145,7 +145,7 @@ Command import_command() {
        Flag::secret, "", true},
       {"encrypted", "k,opc,op", "Which keys are under it, if the columns' names do not say"},
       {"pad-imsi", "", "Put back the leading zeros that a spreadsheet has dropped", Flag::toggle},
-      {"format", "NAME",
+      {"format", "FORMAT",
        fmt::format("If it is not recognised: {}", fmt::join(auc::names<sims::Format>, ", "))},
       {"sqn-format", "decimal|hex", "If that is not recognised"},
       {"encoding", "NAME", "If it is not Unicode or Windows-1252"},

@@ -39,7 +39,7 @@ std::vector<Flag> sim_flags(bool keys_from_environment) {
   return {key("k", "The card's key"),
           key("opc", "Its OPc, or TUAK's TOPc"),
           key("op", "Or the operator's OP or TOP"),
-          {"algorithm", "NAME", "milenage (unless set), tuak, xor or xor-2g"},
+          {"algorithm", "ALGORITHM", "milenage (unless set), tuak, xor or xor-2g"},
           {"milenage-r", "R1,..,R5", "The operator's own rotations, in bits", Flag::repeated},
           {"milenage-c", "C1,..,C5", "The operator's own constants, in hex", Flag::secret},
           {"keccak-iterations", "N", "TUAK's; 1 unless set"},

@@ -47,6 +47,9 @@ auc::VectorRequest read_type(const Arguments& arguments) {
   if (type == auc::VectorType::eps && !arguments.has("plmn")) {
     arguments.reject("plmn", "is required for eps, such as 001-01");
   }
+  if (!arguments.has("type") && (arguments.has("plmn") || arguments.has("network-name"))) {
+    arguments.reject("type", "is required with a network: eps, eap-aka-prime or 5g");
+  }
   std::string text = serialize(type_fields(arguments));
   const auc::Result<auc::VectorRequest> request =
       rest::parse_json(text).and_then([](rest::Json json) {

@@ -23,8 +23,8 @@ class Tuak {
     milenage::Ak ak;
   };
 
-  Tuak(const Key& k, const Key& topc, unsigned iterations, Sizes sizes)
-      : k_(k), topc_(topc), iterations_(iterations), sizes_(sizes) {}
+  Tuak(Key k, Key topc, unsigned iterations, Sizes sizes)
+      : k_(std::move(k)), topc_(std::move(topc)), iterations_(iterations), sizes_(sizes) {}
 
   static Key topc(const Key& k, const Key& top, unsigned iterations);
 

@@ -77,6 +77,9 @@ Verdict slip_in_autn(const Credentials& card, const Trace& trace) {
     return Cause{Mistake::no_separation_bit,
                  "the separation bit was changed in AMF after MAC-A was made"};
   }
+  if (check_serves(card, VectorType::umts) && Aka(card).open_autn(*trace.autn, trace.rand)) {
+    return Cause{Mistake::values_swapped, "RAND and AUTN are swapped"};
+  }
   return std::nullopt;
 }
 
@@ -96,8 +99,15 @@ Verdict check_res(const Credentials& card, const Trace& trace) {
 
 Verdict slip_in_res(const Credentials& card, const Trace& trace) {
   const std::optional<Vector> vector = vector_of(card, trace.request, trace.rand);
-  return vector ? misuse_of(vector->res(), [&](std::string_view text) { return text == trace.res; })
-                : std::nullopt;
+  if (!vector) {
+    return std::nullopt;
+  }
+  const std::string_view res = text_of(vector->res());
+  if (trace.res.starts_with(res) &&
+      trace.res.find_first_not_of('\0', res.size()) == std::string::npos) {
+    return Cause{Mistake::wrong_res_length, "the RES length is wrong: it is padded with zeros"};
+  }
+  return misuse_of(vector->res(), [&](std::string_view text) { return text == trace.res; });
 }
 
 Verdict check_auts(const Credentials& card, const Trace& trace) {
@@ -162,8 +172,9 @@ constexpr std::array<Evidence, 4> evidence{{
     {"AUTN", [](const Trace& trace) { return trace.autn.has_value(); }, check_autn, slip_in_autn},
     {"RES", [](const Trace& trace) { return !trace.res.empty(); }, check_res, slip_in_res},
     {"AUTS", [](const Trace& trace) { return trace.auts.has_value(); }, check_auts, slip_in_auts},
-    {"the Digest response", [](const Trace& trace) { return trace.login && !trace.auts; },
-     check_login, slip_in_login},
+    {"the Digest response",
+     [](const Trace& trace) { return trace.login && !trace.login->answer.auts(); }, check_login,
+     slip_in_login},
 }};
 
 Verdict reversal_in(const Evidence& each, const Credentials& card, const Trace& trace) {

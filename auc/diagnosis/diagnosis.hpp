@@ -34,6 +34,7 @@ enum class Mistake {
   op_for_opc,
   opc_for_op,
   keys_swapped,
+  values_swapped,
   reversed_bytes,
   wrong_algorithm,
   wrong_res_length,
@@ -46,7 +47,7 @@ enum class Mistake {
 };
 template <>
 inline constexpr auto names<Mistake> = name_list("none", "unknown", "op_for_opc", "opc_for_op",
-                                                 "keys_swapped", "reversed_bytes",
+                                                 "keys_swapped", "values_swapped", "reversed_bytes",
                                                  "wrong_algorithm", "wrong_res_length",
                                                  "no_separation_bit", "wrong_mac_s_amf",
                                                  "res_as_hex_text", "res_cut_at_zero",

@@ -15,16 +15,16 @@ struct Meaning {
 };
 
 // Besides each field's own name.
-constexpr std::array<Meaning, 20> meanings{{
+constexpr std::array<Meaning, 21> meanings{{
     {"supi ueid imsinumber", Field::imsi},
     {"ki key kki authkey authenticationkey permanentkey secretkey subscriberkey", Field::k},
     {"ek eki encki encryptedk encryptedki kienc kiencrypted", Field::k, Column::encrypted},
     {"topc opckey", Field::opc},
     {"eopc encopc encryptedopc opcenc opcencrypted", Field::opc, Column::encrypted},
-    {"opopc opcop oporopc", Field::opc, Column::op_or_opc},
-    {"top opkey operatorkey", Field::op},
+    {"opopc opcop oporopc operatorkey", Field::opc, Column::op_or_opc},
+    {"top opkey", Field::op},
     {"eop encop encryptedop", Field::op, Column::encrypted},
-    {"opctype opopctype", Field::op_type},
+    {"opctype opopctype operatorkeytype usimtype", Field::op_type},
     {"alg algo auth authalgo authalgorithm", Field::algorithm},
     {"authenticationmanagementfield", Field::amf},
     {"sequencenumber lastsqn", Field::sqn},
@@ -35,6 +35,7 @@ constexpr std::array<Meaning, 20> meanings{{
     {"icc", Field::iccid},
     {"privateidentity", Field::impi},
     {"impus publicidentity", Field::impu},
+    {"transportkey", std::nullopt, Column::transport_key},
     {"kic kid kik", std::nullopt, Column::other_key},
 }};
 
@@ -54,6 +55,33 @@ const std::map<std::string, Meaning>& dictionary() {
   return all;
 }
 
+const Meaning* look_up(std::string word) {
+  for (const std::string_view prefix : {"", "usim", "sim", "security"}) {
+    for (const std::string_view suffix : {"", "hex", "value", "usim", "1"}) {
+      if (word.size() > prefix.size() + suffix.size() && word.starts_with(prefix) &&
+          word.ends_with(suffix)) {
+        const auto found = dictionary().find(
+            word.substr(prefix.size(), word.size() - prefix.size() - suffix.size()));
+        if (found != dictionary().end()) {
+          return &found->second;
+        }
+      }
+    }
+  }
+  const bool is_numbered = word.size() == 4 && word.starts_with("ki") && auc::is_digit(word.back());
+  word.resize(std::min<std::size_t>(word.size(), 3));
+  return is_numbered ? look_up(word) : nullptr;  // KIC2 and so on
+}
+
+bool is_key(const Meaning* meaning) {
+  return meaning != nullptr && meaning->field >= Field::k && meaning->field <= Field::op;
+}
+
+bool has_any(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words,
+                             [&](auto word) { return text.find(word) != std::string::npos; });
+}
+
 }  // namespace
 
 std::string bare_name(std::string_view name) {
@@ -66,23 +94,39 @@ std::string bare_name(std::string_view name) {
 Column Column::named(std::string_view name) {
   Column column{std::string(name)};
   const std::string whole = bare_name(name);
-  std::string word = bare_name(name.substr(0, name.find_first_of("([")));
-  if (dictionary().contains(whole)) {
-    word = whole;
+  const std::size_t bracket = std::min(name.find_first_of("(["), name.size());
+  const Meaning* meaning = look_up(whole);
+  if (!meaning) {
+    meaning = look_up(bare_name(name.substr(0, bracket)));
+    const Meaning* const remark = look_up(bare_name(name.substr(bracket)));
+    meaning = is_key(meaning) && is_key(remark) ? remark : meaning;  // Key (OPc)
   }
-  for (const std::string_view suffix : {"hex", "value"}) {
-    word.resize(word.size() - (word.ends_with(suffix) ? suffix.size() : 0));
+  if (!meaning) {
+    return column;
   }
-  if (word.size() == 4 && word.starts_with("ki") && auc::is_digit(word.back())) {
-    word.pop_back();  // KIC1, KID2 and so on
-  }
-  if (const auto found = dictionary().find(word); found != dictionary().end()) {
-    column.field = found->second.field;
-    const bool is_key = column.field >= Field::k && column.field <= Field::op;
-    column.trait =
-        is_key && whole.find("enc") != std::string::npos ? encrypted : found->second.trait;
+  const bool says_encrypted =
+      has_any(whole, {"enc"}) && !has_any(whole, {"unenc", "notenc", "nonenc"});
+  column.field = meaning->field;
+  column.trait = is_key(meaning) && says_encrypted ? encrypted : meaning->trait;
+  if (column.field == Field::sqn && has_any(whole, {"hex", "dec"})) {
+    column.radix = has_any(whole, {"hex"}) ? Radix::hex : Radix::decimal;
   }
   return column;
+}
+
+bool is_nothing(std::string_view text) {
+  return text.size() <= 4 &&
+         (text.empty() || text == "\\N" || auc::equal_ignoring_case(text, "null") ||
+          auc::equal_ignoring_case(text, "none") || auc::equal_ignoring_case(text, "n/a"));
+}
+
+bool declares_transport_key(std::string_view line) {
+  const std::size_t sign = line.find_first_of(":=");
+  if (sign == std::string::npos || !bare_name(line.substr(0, sign)).starts_with("transportkey")) {
+    return false;
+  }
+  const std::string_view value = unpadded(line.substr(sign + 1));
+  return !is_nothing(value) && !auc::equal_ignoring_case(value, "no");
 }
 
 Cell unforced(std::string_view text) {

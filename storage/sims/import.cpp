@@ -49,8 +49,20 @@ auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
   if (!stored) {
     return make_subscriber(entry.imsi, entry.fields);
   }
-  return patch_subscriber(*stored, entry.fields, auc::Force::yes).map([&](Subscriber merged) {
-    if (merged.credentials.k == stored->credentials.k) {
+  const auc::Credentials& card = stored->credentials;
+  auc::SubscriberFields fields = entry.fields;
+  if (fields.k && fields.k != card.k) {
+    // Another card. Under the old one's XOR, a vector would give its K away.
+    fields.algorithm = fields.algorithm.value_or(auc::Algorithm::milenage);
+    fields.constants = fields.constants.value_or(milenage::Constants());
+    if (fields.algorithm != card.algorithm) {
+      fields.res_bytes = fields.res_bytes.value_or(auc::Credentials().res_bytes);
+    }
+  } else if (fields.k && !fields.op && !fields.opc && !card.opc.empty()) {
+    fields.opc = card.opc;
+  }
+  return patch_subscriber(*stored, fields, auc::Force::yes).map([&](Subscriber merged) {
+    if (merged.credentials.k == card.k) {
       merged.sqn = std::max(merged.sqn, stored->sqn);
     }
     return merged;
@@ -186,7 +198,11 @@ class Import final : public Sink {
               "imsi {} comes twice with different keys, first on line {}; delete the wrong row",
               entry.imsi.text(), earlier.line));
     }
-    ++report_.repeated;
+    if (++report_.repeated == 1) {
+      note(fmt::format(
+          "where an IMSI comes twice, as {} does, the later row counts, with the higher SQN",
+          entry.imsi.text()));
+    }
     if (earlier.order == not_staged || earlier.order < staged_) {
       earlier.order = now.order;
       part_.push_back(std::move(subscriber));

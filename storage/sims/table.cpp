@@ -1,5 +1,6 @@
 #include "storage/sims/table.hpp"
 
+#include "auc/hex.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::sims {
@@ -26,6 +27,19 @@ Cell name_in(std::string_view text, std::string_view imsi) {
   return {text.substr(is_forced ? 1 : 0), is_forced};
 }
 
+// As "name: value", whichever separator has split it.
+std::string as_line(const Record& record) {
+  std::string line;
+  for (const std::string& cell : record.cells) {
+    line += bare_name(line) == "transportkey" && !line.ends_with(':') && cell != ":" ? ":" : "";
+    line += cell.substr(0, 100);
+    if (line.size() > 100) {
+      break;
+    }
+  }
+  return line;
+}
+
 // pandas writes 9001.0 in a column that has a gap. A longer number has lost digits.
 std::string_view without_fraction(std::string_view text) {
   const std::string_view whole = text.substr(0, text.size() - 2);
@@ -43,7 +57,11 @@ void Table::add(const Record& record) {
   }
   const bool is_usual = has_imsi(record);
   // Under a header, #1 may be a name or a number.
-  if (record.is_comment && (layout_->program || imsi_position_ == 0 || !is_usual)) {
+  if (record.is_comment && (layout_->program || imsi_position_ == 0 || !is_usual ||
+                            !auc::is_digits(record.cells[0].substr(1), 0, 9))) {
+    if (resembles_subscriber(record)) {
+      sink_.note("rows that start with # are comments, and were left out");
+    }
     return;
   }
   if (!is_usual && kind_ != Kind::strict) {
@@ -60,12 +78,21 @@ void Table::add(const Record& record) {
 // True if `record` is the first row.
 bool Table::find_layout(const Record& record) {
   if (std::optional<Layout> header = Layout::of_header(record)) {
+    if (!record.is_comment && std::ranges::any_of(record.cells, holds_key)) {
+      refuse(
+          "line {} has both a header and a key, so the file may have lost its line ends; with "
+          "curl, use --data-binary",
+          record.line);
+    }
     if (record.is_comment) {
       commented_ = std::move(header);
     } else {
       adopt(std::move(*header), record.line);
     }
     return false;
+  }
+  if (declares_transport_key(as_line(record))) {
+    sink_.has_transport_key = true;
   }
   if (record.is_comment) {
     return false;
@@ -125,8 +152,9 @@ std::string Table::misfit(const Record& record) const {
     }
   }
   for (std::size_t i = size; i < columns.size(); ++i) {
-    const bool is_required =
-        layout_->program && (columns[i].field == Field::amf || columns[i].field == Field::sqn);
+    const bool is_required = layout_->program
+                                 ? columns[i].field == Field::amf || columns[i].field == Field::sqn
+                                 : kind_ == Kind::spaced;
     if (kind_ == Kind::strict || is_required || columns[i].trait == Column::other_key) {
       return fmt::format("has {} cells for {} columns; one is missing, or the file was cut short",
                          size, columns.size());
@@ -150,8 +178,17 @@ void Table::add_row(const Record& record) {
     } else if (column->field == Field::name) {
       row[Field::name] =
           name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
+    } else if (is_nothing(text)) {
+      continue;
     } else if (column->field) {
-      row[*column->field] = unforced(without_fraction(text));
+      row[*column->field] = unforced(column->field == Field::impi ? text : without_fraction(text));
+      row.sqn_radix = column->radix ? column->radix : row.sqn_radix;
+    } else if (column->trait == Column::transport_key) {
+      sink_.has_transport_key = true;
+    } else if (column->trait == Column::plain && text.size() == 32 && holds_key(text)) {
+      sink_.note(
+          fmt::format("the ignored column {} seems to hold keys; rename it Ki or OPc if it does",
+                      auc::quote(column->name)));
     }
     has_value =
         has_value || (column != nullptr && column->field && !row[*column->field].text.empty());
@@ -165,7 +202,8 @@ void Table::finish() const {
   if (!layout_) {
     refuse(
         "the format is not recognised: no row names the columns, and none is laid out as pySim's, "
-        "srsRAN's or hostapd's; add a header such as IMSI,Ki,OPc above the rows, or give --format");
+        "srsRAN's or hostapd's; add a header such as IMSI,Ki,OPc above the rows{}",
+        asked_ ? "" : ", or give --format");
   }
 }
 

@@ -10,6 +10,7 @@ class Table {
  public:
   enum class Kind {
     text,
+    spaced,  ///< an empty cell leaves no trace, so the later ones slip
     sheet,   ///< a cell knows its column, and cannot slip
     strict,  ///< a record has every column
   };

@@ -50,8 +50,8 @@ std::nullopt_t Validator::reject(Field field, fmt::format_string<Args...> compla
 bool Validator::has(Field field) {
   if (!text(field).empty() && is_in_exponent_form(text(field))) {
     reject(field,
-           "was turned into a number like 1.01E+12 by a spreadsheet, which lost its digits; {}",
-           start_again);
+           "was turned into a number like 1.01E+12 by a spreadsheet, which lost its digits; {}{}",
+           start_again, field > Field::name ? ", or delete the column" : "");
     return false;
   }
   return !text(field).empty();
@@ -86,19 +86,21 @@ std::optional<auc::Imsi> Validator::imsi() {
   if (!has(Field::imsi)) {
     return std::nullopt;
   }
-  std::string_view digits = text(Field::imsi);
-  digits.remove_prefix(auc::starts_with_ignoring_case(digits, "imsi-") ? 5 : 0);  // a SUPI
+  std::string digits(text(Field::imsi));
+  digits.erase(0, auc::starts_with_ignoring_case(digits, "imsi-") ? 5 : 0);  // a SUPI
+  std::erase(digits, ' ');
   const std::optional<auc::Imsi> imsi = auc::Imsi::parse(digits);
   if (!imsi) {
     return reject(Field::imsi, "{}", auc::Imsi::rule);
   }
-  if (digits.size() < auc::Imsi::max_digits && !digits.starts_with('0')) {
+  // A few networks have 14 digits. Test networks start with 00, and no MCC starts with 1.
+  if (!digits.starts_with('0') &&
+      (digits.size() < 14 || (digits.size() == 14 && digits.starts_with('1')))) {
     if (options_.pad_imsi) {
       ++padded_;
       return auc::Imsi::parse(fmt::format("{:0>15}", digits));
     }
-    // A few networks have 14 digits. Test networks start with 00, and no MCC starts with 1.
-    if (!(*row_)[Field::imsi].is_exact && (digits.size() < 14 || digits.starts_with('1'))) {
+    if (!(*row_)[Field::imsi].is_exact) {
       return reject(
           Field::imsi,
           "has {} digits, so a spreadsheet has probably dropped its leading zeros; --pad-imsi "
@@ -119,7 +121,7 @@ std::optional<auc::Key> Validator::key(Field field) {
   if (!has(field)) {
     return std::nullopt;
   }
-  const std::string_view digits = without_0x(text(field));
+  const std::string digits = auc::bare_hex(text(field));
   const auc::Result<auc::Key> key = auc::Key::parse(digits);
   if (!(*row_)[field].is_exact && (is_rounded(digits) || auc::is_digits(digits, 1, 30))) {
     return reject(
@@ -172,11 +174,14 @@ void Validator::keys(auc::SubscriberFields& fields) {
 }
 
 std::optional<auc::Algorithm> Validator::algorithm() {
-  if (text(Field::algorithm).empty()) {
+  // PyHSS's algo is the number of a COMP128, for 2G, beside Milenage.
+  const std::string_view given = text(Field::algorithm);
+  if (given.empty() || (sink_.columns[Field::algorithm] == "algo" && given.size() == 1 &&
+                        given >= "1" && given <= "3")) {
     return std::nullopt;
   }
   using enum auc::Algorithm;
-  const std::string name = bare_name(text(Field::algorithm));
+  const std::string name = bare_name(given);
   for (const auto& [word, algorithm] : {std::pair{"milenage", milenage},
                                         {"mil", milenage},
                                         {"tuak", tuak},

@@ -43,6 +43,12 @@ def test_it_agrees_with_osmo_auc_gen():
     assert calc(*keys, "--auts", auts)["sqn_ms"] == int(theirs["SQN.MS"]) == 0x1234
 
 
+def test_values_as_other_tools_print_them():
+    keys = ["--k", f"0x{K}", "--opc", OPC, "--algorithm", "MILENAGE", "--amf", "0xb9b9"]
+    vector = calc(*keys, "--rand", bytes.fromhex(RAND).hex(":"), "--sqn", "ff9bb4d0b607")
+    assert vector["autn"] == "55f328b43577b9b94a9ffac354dfafb3"
+
+
 @each_card
 def test_every_type_and_auts(sim):
     keys = [*flags_of(sim), "--rand", RAND]

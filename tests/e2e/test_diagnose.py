@@ -3,6 +3,7 @@
 import base64
 import json
 import random
+import re
 
 import pytest
 from cards import USIMS, OwnMilenage, Tuak, Xor, Xor2g, flags_of
@@ -69,7 +70,7 @@ TOP = "55" * 32
     ],
 )
 def test_a_mistake_in_the_keys(trace, believed, real, mistake, words):
-    # A login's challenge is made with the first keys, and is left out of it here.
+    # A login also has an AUTN, of the standard card. Only the last finding is of `real`.
     found = run("diagnose", "--json", *believed, *TRACES[trace](real))
     finding = json.loads(found.stdout)["findings"][-1]
     assert finding["mistake"] == mistake
@@ -137,6 +138,17 @@ def test_a_mistake_in_the_password(algorithm, password, mistake):
 def test_a_sync_failure_in_an_authorization():
     mistake, sentence = diagnose(*KEYS, "--authorization", Phone().complain(challenge(), 4096))
     assert mistake == "none" and "the card is at SQN 4096" in sentence
+
+
+def test_a_phones_answer_to_a_mac_failure():
+    answer = re.sub(r'response="\w+"', 'response=""', login(challenge())[-1])
+    assert diagnose("--k", K, "--opc", OP, "--authorization", answer)[0] == "op_for_opc"
+
+
+def test_swapped_and_padded_values():
+    autn, res = Card().autn(RAND, 64).hex(), Card().res_ck_ik(RAND)[0].hex()
+    assert diagnose(*KEYS, "--rand", autn, "--autn", RAND)[0] == "values_swapped"
+    assert diagnose(*KEYS, "--rand", RAND, "--res", res + "00" * 8)[0] == "wrong_res_length"
 
 
 def test_it_does_not_guess():

@@ -54,6 +54,13 @@ def test_importing_again_never_lowers_a_counter_under_the_same_key(empty):
     assert card_of(B).seq(empty.vectors(A)[0]) == 2
 
 
+def test_a_new_key_does_not_inherit_a_weak_algorithm(empty):
+    upload(empty, f"imsi,k,algorithm,res_bytes\n{A},{KB},xor,16\n").expect(200)
+    upload(empty, FILE, update=True).expect(200)
+    assert upload(empty, f"imsi,k\n{A},{KA}\n", update=True).expect(200)["unchanged"] == 1
+    assert_holds(empty, [KEYS[0] | {"sqn": 64, "res_bytes": 8}, KEYS[1]])
+
+
 def test_an_update_needs_no_keys(empty):
     upload(empty, FILE).expect(200)
     assert upload(empty, f"imsi,name\n{B},Bob\n", update=True).expect(200)["updated"] == 1

@@ -119,7 +119,8 @@ def hlr(tmp_path):
                 VALUES (3, '{imsi(73)}'), (4, '{imsi(74)}'), (5, '{imsi(75)}');
             INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, op, opc, sqn, ind_bitlen)
                 VALUES (1, 5, '{KA}', NULL, '{OA}', 100, 5), (2, 5, '{KB}', '{OP}', NULL, 0, 3);
-            INSERT INTO auc_2g (subscriber_id, algo_id_2g, ki) VALUES (3, 6, '{KA}'), (4, 1, '{KB}');
+            INSERT INTO auc_2g (subscriber_id, algo_id_2g, ki)
+                VALUES (3, 6, '{KA}'), (4, 1, '{KB}');
             """
         )
         yield path, database

@@ -163,6 +163,38 @@ def test_sqn_is_decided_for_the_whole_column(empty, cells, options, radix, value
     assert assert_reads(empty, file, "csv", expected, **options)["sqn"] == radix
 
 
+@pytest.mark.parametrize(
+    "file, fields",
+    [
+        (f"IMSI,Key (K),Operator Key (OPc)\n{A},{KA},{OA}", {}),
+        (f"IMSI,K,Operator Key,Operator Key Type\n{A},{KA},{OA},OPc", {}),
+        (f"imsi,k,op,usim_type\n{A},{KA},{OA},OPC", {}),
+        (f"IMSI1,usim_ki,OPc_USIM\n{A},{KA},{OA}", {}),
+        (f"imsi,security.k,security.op,security.opc\n{A},{KA},NULL,{OA}", {}),
+        (f"IMSI,Ki (unencrypted),OPc,Transport Key\n{A},{KA},{OA},none", {}),
+        (f"imsi,k,opc\n001 01 {A[5:]},0x{KA},{bytes.fromhex(OA).hex(':')}", {}),
+        (f"name,imsi,k,opc\n#1,{A},{KA},{OA}\n#ue2,{B},{KB},{OB}", {"name": "#1"}),
+        (f"imsi,k,opc,SQN (hex)\n{A},{KA},{OA},1000", {"sqn": 0x1000}),
+        (f"imsi,k,opc,SQN (decimal)\n{A},{KA},{OA},000000001000", {"sqn": 1000}),
+        (f"IMSI,Key,OP_Type,OP/OPc,SQN,IP_alloc\n{A},{KA},opc,{OA},1234,dynamic", {"sqn": 0x1234}),
+        (f"auc_id,imsi,ki,opc,algo\n1,{A},{KA},{OA},3", {}),
+        (json.dumps({"data": [KEYS[0] | {"algo": "xor"}]}), {"algorithm": "xor"}),
+        (json.dumps(KEYS[0] | {"subscriber_status": 1}), {"enabled": False}),
+        (json.dumps(KEYS[0] | {"sqn": {"low": -1, "high": 1}}), {"sqn": 2**33 - 1}),
+        (vendor_file(rows=[f"{A},1,{KA},{OA}"], quantity="1 pc", transport_key="None"), {}),
+    ],
+    ids=lambda value: value[:30] if isinstance(value, str) else "",
+)
+def test_other_peoples_names_and_habits(empty, file, fields):
+    upload(empty, file).expect(200)
+    assert_holds(empty, [KEYS[0] | fields])
+
+
+def test_an_ignored_column_of_keys_is_pointed_out(empty):
+    report = upload(empty, f"imsi,k,secret\n{A},{KA},{OA}", op=OP).expect(200)
+    assert "seems to hold keys" in report["notes"][0]
+
+
 def test_srsran_has_op_and_xor(empty):
     file = f"a,xor,{A},{KA},opc,{OA},9001,1240,7,dynamic\nb,mil,{B},{KB},op,{OP},8000,20,9,dynamic"
     expected = [COUNTED[0] | {"algorithm": "xor"}, COUNTED[1] | {"opc": opc_of(KB, OP)}]
@@ -172,7 +204,9 @@ def test_srsran_has_op_and_xor(empty):
 def test_lost_zeros_are_named_and_can_be_put_back(empty):
     file = f"IMSI,Ki,OPc\n{int(A)},{KA},{OA}\n{int(B)},{KB},{OB}\n"
     assert_refused(empty, file, "line 2", "leading zeros", "--pad-imsi")
-    assert_reads(empty, file, "csv", KEYS, pad_imsi=True)
+    short = KEYS[0] | {"imsi": "90170000000001"}
+    file += f"{short['imsi']},{KA},{OA}"
+    assert_reads(empty, file, "csv", [*KEYS, short], pad_imsi=True)
 
 
 @pytest.mark.parametrize(
@@ -201,6 +235,13 @@ def test_lost_zeros_are_named_and_can_be_put_back(empty):
         (f"imsi,k,opc,algo\n{A},{KA},{OA},comp128v1\n", ["column algo", "milenage"]),
         (f"imsi,k,opc,sqn\n{A},{KA},{OA},{2**48}\n", ["column sqn"]),
         (f"{A} {KA} {OA} 8000 000000000020\n{B} {KB} {OB} 8000", ["line 2", "cut short"]),
+        (f"IMSI Ki OP OPc\n{A} {KA}      {OA}\n", ["line 2", "missing"]),
+        (f"imsi,k,Operator Key\n{A},{KA},{OA}\n", ["OP or OPc"]),
+        (f"imsi,k,opc,pin{A},{KA},{OA},1{B},{KB},{OB},1", ["--data-binary"]),
+        (f"Transport Key: 01\nimsi,k,opc\n{A},{KA},{OA}\n", ["--transport-key"]),
+        (f"Transport Key,01,\nimsi,k,opc\n{A},{KA},{OA}\n", ["--transport-key"]),
+        (f"imsi,k,opc,Transport Key\n{A},{KA},{OA},01\n", ["--transport-key"]),
+        (vendor_file(quantity="1,000"), ["Quantity is 1000"]),
         (vendor_file(quantity=3), ["Quantity", "2 rows"]),
         (vendor_file(rows=[f"{A} {KA} {OA}", f"{B} 1 {KB} {OB}"]), ["line 7", "missing"]),
         (json.dumps(KEYS)[:-30], ["cut short"]),

@@ -7,7 +7,7 @@ namespace quintet::sims {
 namespace {
 
 void read_with(char separator, std::string_view text, const Options& options, Sink& sink) {
-  Table table(sink, Table::Kind::text, options.format);
+  Table table(sink, separator == ' ' ? Table::Kind::spaced : Table::Kind::text, options.format);
   Splitter splitter(text, separator);
   while (const Record* const record = splitter.next()) {
     sink.progress = splitter.progress();

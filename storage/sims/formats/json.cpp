@@ -27,14 +27,15 @@ struct Path {
 };
 
 // Any other path means what a column of that name does.
-constexpr std::array<Path, 15> paths{{
+constexpr std::array<Path, 16> paths{{
     {"security.k", Field::k, Format::open5gs},
     {"security.opc", Field::opc, Format::open5gs},
     {"security.op", Field::op, Format::open5gs},
     {"security.amf", Field::amf, Format::open5gs},
     {"security.sqn", Field::sqn, Format::open5gs},
     {"auc_id", std::nullopt, Format::pyhss},
-    {"algo", std::nullopt, Format::pyhss},  // the one for 2G
+    {"subscriber_status", Field::enabled},
+    {"encTopcKey", Field::opc, Format::free5gc},
     {"ueId", Field::imsi, Format::free5gc},
     {"encPermanentKey", Field::k, Format::free5gc},  // in clear, despite the name
     {"encOpcKey", Field::opc, Format::free5gc},
@@ -73,6 +74,16 @@ void append_text(std::string& text, Json json) {
   }
 }
 
+// As the MongoDB driver for Node.js prints a 64-bit number.
+std::optional<std::uint64_t> long_in(Json json) {
+  std::int64_t low = 0;
+  std::uint64_t high = 0;
+  if (json["low"].get(low) != simdjson::SUCCESS || json["high"].get(high) != simdjson::SUCCESS) {
+    return std::nullopt;
+  }
+  return high << 32 | static_cast<std::uint32_t>(low);
+}
+
 class ObjectReader {
  public:
   explicit ObjectReader(Sink& sink) : sink_(sink) {}
@@ -103,6 +114,9 @@ class ObjectReader {
     simdjson::dom::object members;
     if (json.get(members) != simdjson::SUCCESS || path_.size() > max_path_bytes) {
       return take(json, is_number || json.is_number());
+    }
+    if (const auto number = long_in(json); number && look_up().field) {
+      return set(look_up(), std::to_string(*number), true);
     }
     const std::size_t size = path_.size();
     for (const simdjson::dom::key_value_pair member : members) {
@@ -137,8 +151,7 @@ class ObjectReader {
     if (!path.field) {
       return;
     }
-    const Field field = *path.field;
-    if (field == Field::msisdn && json.at(1).error() == simdjson::SUCCESS) {
+    if (path.field == Field::msisdn && json.at(1).error() == simdjson::SUCCESS) {
       sink_.note("a subscriber with several MSISDNs keeps only the first");
       json = json.at(0).value_unsafe();
     }
@@ -147,7 +160,14 @@ class ObjectReader {
     if (is_number && value_.ends_with(".0")) {
       value_.resize(value_.size() - 2);
     }
-    const std::string_view text = field == Field::name ? value_ : unpadded(value_);
+    if (path.name == "subscriber_status") {  // Open5GS's 1 is barred
+      value_ = value_ == "1" ? "false" : "";
+    }
+    set(path, path.field == Field::name ? value_ : unpadded(value_), is_number);
+  }
+
+  void set(const Path& path, std::string_view text, bool is_number) {
+    const Field field = *path.field;
     if (text.empty()) {
       return;
     }

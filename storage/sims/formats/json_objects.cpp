@@ -104,7 +104,8 @@ class Scanner {
     const std::size_t start = at_;
     bool found = false;
     for (bool more = accept('{'); more; more = accept(',')) {
-      const bool is_list = auc::equal_ignoring_case(value(), R"("subscribers")");
+      const std::string name = auc::lower_case(value().substr(0, 20));
+      const bool is_list = name == R"("subscribers")" || name == R"("data")";
       if (accept(':') && is_list && is_at('[')) {
         found = true;
         array();
