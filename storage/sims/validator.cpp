@@ -60,7 +60,7 @@ bool Validator::has(Field field) {
 std::optional<Entry> Validator::check(const Row& row) {
   row_ = &row;
   is_faulty_ = false;
-  std::optional<Entry> entry(std::in_place, row.place, imsi().value_or(auc::Imsi()));
+  std::optional<Entry> entry = Entry{row.place, imsi().value_or(auc::Imsi())};
   auc::SubscriberFields& fields = entry->fields;
   fields.algorithm = algorithm();
   fields.constants = constants();
