@@ -12,17 +12,23 @@ quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   cli/remote.cpp cli/serve_command.cpp cli/subscriber_command.cpp cli/vectors_command.cpp
   cli/card_command.cpp cli/card_file.cpp cli/sim_flags.cpp cli/trace_flags.cpp
   cli/calc_command.cpp cli/diagnose_command.cpp cli/export_command.cpp cli/import_command.cpp
+  cli/service_flags.cpp
+  diameter/call.cpp diameter/cx.cpp diameter/header.cpp diameter/protocol.cpp diameter/reader.cpp
+  diameter/s6a.cpp diameter/subscription_data.cpp diameter/user_data.cpp
+  eap/gateway.cpp gsup/hlr.cpp gsup/protocol.cpp
   http/client.cpp http/request_parser.cpp http/response_writer.cpp http/session.cpp
   net/connection.cpp net/connection_table.cpp net/endpoint.cpp net/network.cpp net/tls.cpp
-  rest/call.cpp rest/client_routes.cpp rest/fields.cpp rest/metrics.cpp rest/problem.cpp
+  net/datagram_socket.cpp net/sctp.cpp
+  peers/directory.cpp peers/session.cpp peers/vector_queue.cpp
+  rest/call.cpp rest/client_routes.cpp rest/json_body.cpp rest/metrics.cpp rest/problem.cpp
   rest/query.cpp rest/router.cpp rest/service_routes.cpp rest/subscriber_json.cpp
   rest/subscriber_routes.cpp rest/vector_json.cpp rest/vector_routes.cpp rest/digest_routes.cpp
   rest/verdict_json.cpp rest/vector_request.cpp rest/file_routes.cpp rest/import_options.cpp
-  server/demo.cpp server/logging.cpp server/process.cpp server/server.cpp
+  server/demo.cpp server/hss.cpp server/logging.cpp server/process.cpp server/server.cpp
   sip/registration.cpp)
 target_link_libraries(quintet_api
   PUBLIC quintet_storage Boost::json
-  PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus simdjson::simdjson
+  PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus PkgConfig::sim_files simdjson::simdjson
           spdlog::spdlog Threads::Threads tomlplusplus::tomlplusplus)
 
 add_executable(quintet cli/main.cpp)

@@ -101,7 +101,7 @@ Vector Aka::vector(const VectorRequest& request, const Block& rand, Sqn sqn) con
     set_triplet(vector, f.a3(), f.a8());
     return vector;
   }
-  Vector vector = quintet(rand, concat(to_bytes(sqn), amf_for(request.type, credentials_.amf)));
+  Vector vector = quintet(rand, concat(to_bytes(sqn), amf_for(request, credentials_.amf)));
   convert(vector, request);
   return vector;
 }

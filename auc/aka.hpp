@@ -42,8 +42,8 @@ class Aka {
 
 /// Phones refuse an LTE, EAP-AKA' or 5G vector without the separation bit (TS 33.102 annex H).
 constexpr std::uint8_t separation_bit = 0x80;
-constexpr Amf amf_for(VectorType type, Amf stored) {
-  if (type != VectorType::umts) {
+constexpr Amf amf_for(const VectorRequest& request, Amf stored) {
+  if (request.type != VectorType::umts || request.needs_separation) {
     stored[0] |= separation_bit;
   }
   return stored;

@@ -7,7 +7,7 @@ namespace quintet::auc {
 void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
   const SqnScheme& scheme = claim.credentials.scheme;
   if (!claim.credentials.enabled) {
-    claim.error = {Code::subscriber_disabled, "this subscriber is disabled; set enabled to true"};
+    claim.error = subscriber_disabled();
     return;
   }
 
@@ -19,6 +19,11 @@ void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
       claim.error = served.error();
       return;
     }
+  }
+  if (claim.needs_short_res && claim.credentials.res_bytes > sizeof(Block)) {
+    claim.error = {Code::unsupported_vector_type,
+                   "this card's res_bytes is 32, and this interface carries at most 16"};
+    return;
   }
   if (claim.needs_long_res && claim.credentials.res_bytes <= 4) {
     claim.error = {Code::invalid_request,

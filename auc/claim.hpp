@@ -19,6 +19,7 @@ struct Claim {
   unsigned seq_count = 0;
   VectorType type = VectorType::umts;
   bool needs_long_res = false;
+  bool needs_short_res = false;
   const SyncFailure* sync_failure = nullptr;
 
   /// Once this is set, later steps pass the claim over.

@@ -1,5 +1,7 @@
 #include "auc/client.hpp"
 
+#include <functional>
+
 #include "auc/hex.hpp"
 #include "auc/random.hpp"
 #include "auc/sha256.hpp"
@@ -9,16 +11,21 @@
 namespace quintet::auc {
 namespace {
 
-constexpr std::size_t max_name_bytes = 64;
+constexpr std::size_t max_name_bytes = 128;
 constexpr std::size_t max_prefixes = 256;
 
+bool is_alphanumeric(char c) {
+  return is_letter(c) || is_digit(c);
+}
+
 // Safe as it stands in a path, a log line or a metric's label.
+bool fits_a_name(char c) {
+  return is_alphanumeric(c) || std::string_view("._-:@").find(c) != std::string::npos;
+}
+
 bool is_name(std::string_view name) {
-  const auto is_alphanumeric = [](char c) { return is_letter(c) || is_digit(c); };
   return !name.empty() && name.size() <= max_name_bytes && is_alphanumeric(name.front()) &&
-         std::ranges::all_of(name, [&](char c) {
-           return is_alphanumeric(c) || std::string_view("._-:@").find(c) != std::string::npos;
-         });
+         std::ranges::all_of(name, fits_a_name);
 }
 
 bool is_prefix(std::string_view prefix) {
@@ -42,6 +49,17 @@ std::string new_token() {
 
 TokenHash hash_token(std::string_view token) {
   return Sha256().update(bytes_of(token)).finish();
+}
+
+std::string client_name(std::string_view interface, std::string_view identity) {
+  std::string name = fmt::format("{}:{}", interface, identity);
+  if (is_name(name)) {
+    return name;
+  }
+  const std::string mark = "-" + to_hex(slice<0, 4>(hash_token(name)));  // keeps two apart
+  name.resize(std::min(name.size(), max_name_bytes - mark.size()));
+  std::ranges::replace_if(name, std::not_fn(fits_a_name), '_');
+  return name + mark;
 }
 
 bool Client::has_role(Role needed) const {

@@ -39,6 +39,9 @@ struct Client {
   bool operator==(const Client&) const = default;
 };
 
+/// The name of the client that a peer is, such as diameter:mme.localdomain. It is always valid.
+std::string client_name(std::string_view interface, std::string_view identity);
+
 /// Checks a new client against the rules and the `existing` ones, and gives it `ind`, or else the
 /// least used IND.
 Result<Client> enrol(Client client, std::optional<std::uint64_t> ind,

@@ -32,4 +32,20 @@ std::shared_ptr<Caller> ClientRegistry::authenticate(std::string_view token) con
   return found == callers_.end() ? nullptr : found->second;
 }
 
+std::shared_ptr<Caller> ClientRegistry::named(std::string_view name) const {
+  const std::shared_lock lock(mutex_);
+  const auto found = std::ranges::find_if(
+      callers_, [&](const auto& each) { return each.second->client.name == name; });
+  return found == callers_.end() ? nullptr : found->second;
+}
+
+std::vector<std::shared_ptr<Caller>> ClientRegistry::all() const {
+  const std::shared_lock lock(mutex_);
+  std::vector<std::shared_ptr<Caller>> callers;
+  for (const auto& [hash, caller] : callers_) {
+    callers.push_back(caller);
+  }
+  return callers;
+}
+
 }  // namespace quintet::auc

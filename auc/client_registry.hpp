@@ -19,6 +19,11 @@ struct Caller {
 
   const Client client;
   std::atomic<bool> revoked = false;  ///< for those who hold it from before
+  std::atomic<std::uint64_t> vectors = 0;
+  std::atomic<std::uint64_t> refusals = 0;  ///< by a rate limit
+  // Only of a peer.
+  std::atomic<std::uint64_t> requests = 0;
+  std::atomic<std::uint64_t> errors = 0;
   std::mutex limiter_mutex;
   RateLimiter limiter;
 };
@@ -33,6 +38,9 @@ class ClientRegistry {
 
   /// Null for a token that is unknown or revoked.
   std::shared_ptr<Caller> authenticate(std::string_view token) const;
+  /// For a peer, which has a name and no token. Null if there is none.
+  std::shared_ptr<Caller> named(std::string_view name) const;
+  std::vector<std::shared_ptr<Caller>> all() const;
 
  private:
   Rates rates_;

@@ -38,6 +38,10 @@ std::string normal_impu(std::string_view uri) {
   return (scheme == "sips" ? "sip" : scheme) + ":" + normal_impi(uri.substr(colon + 1));
 }
 
+std::string_view without_plus(std::string_view number) {
+  return number.substr(number.starts_with('+') ? 1 : 0);
+}
+
 }  // namespace
 
 std::string impi_of(const Subscriber& subscriber) {
@@ -72,7 +76,7 @@ bool owns(const Subscriber& subscriber, std::string_view identity, std::string_v
     own.push_back("sip:" + impi_of(subscriber));
     std::vector<std::string> users{subscriber.imsi.text()};
     if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
-      const std::string digits = msisdn.substr(msisdn.starts_with('+') ? 1 : 0);
+      const std::string digits(without_plus(msisdn));
       users.insert(users.end(), {digits, "+" + digits});
       own.push_back("tel:" + digits);
     }
@@ -82,6 +86,62 @@ bool owns(const Subscriber& subscriber, std::string_view identity, std::string_v
     }
   }
   return std::ranges::count(own, normal_impu(identity), normal_impu) > 0;
+}
+
+std::string domain_of(std::string_view identity) {
+  const std::string normal = normal_impu(identity);
+  return normal.find('@') == std::string::npos ? "" : normal.substr(normal.rfind('@') + 1);
+}
+
+std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_view identity,
+                                      std::string_view realm) {
+  if (!subscriber.profile.impu.empty()) {
+    return subscriber.profile.impu;
+  }
+  std::vector<std::string> set;
+  const auto add = [&](std::string uri) {
+    if (std::ranges::count(set, normal_impu(uri), normal_impu) == 0) {
+      set.push_back(std::move(uri));
+    }
+  };
+  const std::string domain = realm.empty() ? home_domain(subscriber.imsi) : std::string(realm);
+  // An S-CSCF compares numbers as they are dialled, and a lab dials them without a +.
+  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+    for (const std::string& number : {msisdn, fmt::format("+{}", without_plus(msisdn))}) {
+      add(fmt::format("sip:{}@{}", number, domain));
+      add("tel:" + number);
+    }
+  }
+  if (!identity.empty()) {
+    add(normal_impu(identity));
+  }
+  add(fmt::format("sip:{}@{}", subscriber.imsi.text(), domain));
+  std::ranges::for_each(impu_of(subscriber), add);
+  return set;
+}
+
+// A number stands for itself in any domain and scheme.
+std::string index_word(std::string_view identity) {
+  const std::string normal = normal_impu(identity);
+  const std::string_view user = std::string_view(normal).substr(normal.find(':') + 1);
+  const std::string_view number = without_plus(user.substr(0, user.find('@')));
+  return is_digits(number, 1, number.size()) ? std::string(number) : normal;
+}
+
+std::vector<std::string> index_words(const Subscriber& subscriber) {
+  const Profile& profile = subscriber.profile;
+  std::vector<std::string> words;
+  std::ranges::transform(profile.impu, std::back_inserter(words), index_word);
+  if (profile.impu.empty() && !profile.msisdn.empty()) {
+    words.emplace_back(without_plus(profile.msisdn));
+  }
+  if (profile.impu.empty() && !profile.impi.empty()) {
+    words.push_back(index_word("sip:" + profile.impi));
+  }
+  if (!words.empty()) {
+    std::erase(words, subscriber.imsi.text());
+  }
+  return words;
 }
 
 }  // namespace quintet::auc

@@ -171,7 +171,14 @@ Result<Subscriber> apply(Subscriber subscriber, const SubscriberFields& fields) 
   set(subscriber.profile.name, fields.name);
   set(subscriber.profile.msisdn, fields.msisdn);
   set(subscriber.profile.iccid, fields.iccid);
+  ServiceProfile& service = subscriber.profile.service;
+  set(service.ambr, fields.ambr);
+  set(service.ifc, fields.ifc);
+  if (fields.apns) {
+    service.set_apns(*fields.apns);
+  }
   return check_numbers(fields)
+      .and_then([&] { return service.check(); })
       .and_then([&] { return check_profile(subscriber.profile); })
       .and_then([&] { return check_impi(subscriber); })
       .and_then([&] { return set_algorithm(credentials, fields); })

@@ -26,6 +26,9 @@ struct SubscriberFields {
   std::optional<std::string> iccid;
   std::optional<std::string> impi;
   std::optional<std::vector<std::string>> impu;
+  std::optional<Ambr> ambr;
+  std::optional<std::vector<Apn>> apns;
+  std::optional<std::vector<Ifc>> ifc;
 };
 
 /// Whether an edit may lower the counter of a key that stays.

@@ -35,6 +35,11 @@ struct Updated {
   bool created = false;
 };
 
+struct Relocated {
+  Subscriber subscriber;
+  Whereabouts before;
+};
+
 class Store {
  public:
   virtual ~Store() = default;
@@ -51,6 +56,10 @@ class Store {
   /// Who has this IMPI stored. It need not find one that starts with its holder's IMSI.
   virtual void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) = 0;
 
+  /// The subscriber that owns this public identity, without its keys. Of several, one that is
+  /// registered.
+  virtual void find_impu(std::string impu, Done<Subscriber> done) = 0;
+
   /// Creates all of them or none. An IMSI or an IMPI that exists, or comes twice, is a conflict.
   virtual void create(std::vector<Subscriber> subscribers, Done<> done) = 0;
 
@@ -59,6 +68,15 @@ class Store {
   using Edit = std::function<Result<Subscriber>(const Subscriber* current)>;
   virtual void update(Imsi imsi, Edit edit, Done<Updated> done) = 0;
   virtual void remove(Imsi imsi, Done<> done) = 0;
+
+  /// Stores the whereabouts that `move` leaves in a subscriber, unless it fails. It sees no keys.
+  using Move = std::function<Result<>(Subscriber& subscriber)>;
+  virtual void relocate(Imsi imsi, Move move, Done<Relocated> done) = 0;
+
+  /// A subscriber that is disabled or removed loses its registrations. If it had any, `watcher`
+  /// then gets it as it was.
+  using WithdrawalWatcher = std::function<void(const Subscriber&)>;
+  virtual void watch_withdrawals(WithdrawalWatcher watcher) = 0;
 
   /// For an import. Unlike the others it blocks, until no other transaction lives.
   virtual std::unique_ptr<Transaction> begin() = 0;

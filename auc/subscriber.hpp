@@ -8,7 +8,9 @@
 #include "auc/error.hpp"
 #include "auc/imsi.hpp"
 #include "auc/key.hpp"
+#include "auc/service_profile.hpp"
 #include "auc/sqn.hpp"
+#include "auc/whereabouts.hpp"
 
 namespace quintet::auc {
 
@@ -56,13 +58,14 @@ struct Credentials {
   }
 };
 
-/// Who a subscriber is. An empty field is not set.
+/// Who a subscriber is, and what it may use. An empty field is not set.
 struct Profile {
   std::string name;
   std::string msisdn;
   std::string iccid;
   std::string impi;
   std::vector<std::string> impu;
+  ServiceProfile service;
 
   bool operator==(const Profile&) const = default;
 };
@@ -72,12 +75,17 @@ struct Subscriber {
   Credentials credentials;
   Sqn sqn = 0;  ///< the last one used
   Profile profile;
+  Whereabouts whereabouts;  ///< which only Store::relocate changes
 
   bool operator==(const Subscriber&) const = default;
 };
 
 inline Error unknown_subscriber(Imsi imsi) {
   return {Code::unknown_subscriber, "no subscriber has imsi " + imsi.text() + "; add it first"};
+}
+
+inline Error subscriber_disabled() {
+  return {Code::subscriber_disabled, "this subscriber is disabled; set enabled to true"};
 }
 
 }  // namespace quintet::auc

@@ -1,21 +1,27 @@
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 
 namespace quintet::auc {
 
-/// Lets one event through in each interval, so that a flood cannot flood the log. Thread-safe.
+/// Lets `burst` events through at once, and then one in each interval, so that a flood cannot flood
+/// the log. Thread-safe.
 class Throttle {
  public:
+  explicit Throttle(int burst = 1) : credit_((burst - 1) * interval) {}
+
   bool allows() {
     const auto now = std::chrono::steady_clock::now();
     auto next = next_.load(std::memory_order_relaxed);
-    return now >= next && next_.compare_exchange_strong(next, now + interval);
+    return now + credit_ >= next &&
+           next_.compare_exchange_strong(next, std::max(next, now) + interval);
   }
 
  private:
   static constexpr std::chrono::seconds interval{10};
+  std::chrono::seconds credit_;
   std::atomic<std::chrono::steady_clock::time_point> next_{};
 };
 

@@ -34,7 +34,10 @@ struct VectorRequest {
   std::optional<SyncFailure> resync;
   /// The network that the keys are bound to: the SN id for eps, a name for eap-aka-prime and 5g.
   std::string network;
-  bool needs_long_res = false;  ///< more than 32 bits
+  bool needs_long_res = false;   ///< more than 32 bits
+  bool needs_short_res = false;  ///< at most 128 bits
+  bool needs_separation =
+      false;  ///< a quintet from which its caller may derive LTE's or EAP-AKA' keys
 };
 
 /// A vector of any type:

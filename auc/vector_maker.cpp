@@ -6,7 +6,7 @@ namespace quintet::auc {
 
 void VectorMaker::add(const VectorRequest& request, const Claim& claim, std::span<Vector> vectors) {
   const Credentials& credentials = claim.credentials;
-  const Amf amf = amf_for(request.type, credentials.amf);
+  const Amf amf = amf_for(request, credentials.amf);
   for (std::size_t i = 0; i < vectors.size(); ++i) {
     const Sqn sqn = credentials.scheme.after(claim.base, i + 1, claim.ind);
     if (!credentials.is_standard_milenage()) {

@@ -37,10 +37,10 @@ void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor
                           std::function<void()> done, Payment payment) {
   admit(caller, batch, payment);
   store_.reserve(batch.claims_, kernel_,
-                 [this, &batch, &executor, done = std::move(done)]() mutable {
-                   executor.dispatch([this, &batch, done = std::move(done)] {
+                 [this, &caller, &batch, &executor, done = std::move(done)]() mutable {
+                   executor.dispatch([this, &caller, &batch, done = std::move(done)] {
                      compute(batch);
-                     record(batch);
+                     record(caller, batch);
                      done();
                    });
                  });
@@ -58,6 +58,13 @@ void VectorService::recall(Imsi imsi, VectorType type, const Block& rand, Done<V
   });
 }
 
+Result<> VectorService::charge(Caller& caller, Imsi imsi) {
+  VectorBatch batch;
+  batch.add({.imsi = imsi, .count = 0});
+  admit(caller, batch, {});
+  return batch.error(0) ? Result<>(fail(*batch.error(0))) : Result<>();
+}
+
 // This comes before the store, so that a refusal costs no SQN and an unknown or forbidden IMSI
 // costs tokens.
 void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
@@ -72,6 +79,7 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
     const unsigned tokens = payment.is_waived ? 0 : std::max(request.count, 1U);
     if (auto refusal = caller.limiter.charge(request.imsi, tokens, now, payment.source)) {
       statistics_.refusals.add(refusal->limit);
+      ++caller.refusals;
       claim.error = std::move(refusal->error);
     } else if (Result<> allowed = caller.client.may_ask(request); !allowed) {
       claim.error = std::move(allowed.error());
@@ -81,6 +89,7 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
       claim.seq_count = request.type == VectorType::gsm ? 0 : request.count;
       claim.type = request.type;
       claim.needs_long_res = request.needs_long_res;
+      claim.needs_short_res = request.needs_short_res;
       claim.sync_failure = request.resync ? &*request.resync : nullptr;
     }
   }
@@ -109,7 +118,8 @@ void VectorService::compute(VectorBatch& batch) {
   maker.finish();
 }
 
-void VectorService::record(const VectorBatch& batch) {
+void VectorService::record(Caller& caller, const VectorBatch& batch) {
+  caller.vectors.fetch_add(batch.vectors_.size(), std::memory_order_relaxed);
   std::array<std::uint64_t, names<VectorType>.size()> vectors{};
   for (std::size_t i = 0; i < batch.size(); ++i) {
     const Claim& claim = batch.claim(i);

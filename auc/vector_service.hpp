@@ -72,8 +72,8 @@ class VectorService {
   VectorService(Store& store, milenage::Kernel kernel) : store_(store), kernel_(kernel) {}
 
   /// Checks each request against the caller's rights and limits, claims its SEQs and computes its
-  /// vectors. Then calls `done` on `executor`, perhaps before returning. `batch` must live till
-  /// then.
+  /// vectors. Then calls `done` on `executor`, perhaps before returning. `caller` and `batch` must
+  /// live till then.
   void issue(Caller& caller, VectorBatch& batch, Executor& executor, std::function<void()> done,
              Payment payment = {});
 
@@ -81,13 +81,16 @@ class VectorService {
   /// SQN and no token. `rand` must be known to be ours: a caller never chooses it.
   void recall(Imsi imsi, VectorType type, const Block& rand, Done<Vector> done);
 
+  /// The same rights and limits, for a request about a subscriber that asks for no vector.
+  Result<> charge(Caller& caller, Imsi imsi);
+
   milenage::Kernel kernel() const { return kernel_; }
   const VectorStatistics& statistics() const { return statistics_; }
 
  private:
   void admit(Caller& caller, VectorBatch& batch, Payment payment);
   void compute(VectorBatch& batch);
-  void record(const VectorBatch& batch);
+  void record(Caller& caller, const VectorBatch& batch);
 
   Store& store_;
   milenage::Kernel kernel_;

@@ -4,3 +4,6 @@ target_link_libraries(milenage_bench PRIVATE quintet_milenage OpenSSL::Crypto Pk
 
 add_executable(login_load login_load.cpp)
 target_link_libraries(login_load PRIVATE quintet_auc Boost::headers)
+
+add_executable(peer_load peer_load.cpp)
+target_link_libraries(peer_load PRIVATE quintet_api Boost::headers PkgConfig::osmogsm)

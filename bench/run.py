@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from statistics import median
 
+import core_network
 import nginx
 from cards import OwnMilenage, Tuak, Xor
 from harness import ROOT, Api, Server, imsi
@@ -169,12 +170,14 @@ def main() -> None:
                 "--source-rate",
                 10**8,
             ]
-            server.start("--threads", 1, *high, prefix=ON_SERVER_CORE)
+            server.start("--threads", 1, *high, *core_network.FLAGS, prefix=ON_SERVER_CORE)
             provision(server.admin, imsis)
             token = str(server.client("bench").token)
             random.Random(1).shuffle(imsis)
             report_single(server, token, imsis, options.seconds)
             report_bulk(server, token, imsis, options.seconds, rates["baseline/libosmocore"])
+            core_network.report_s6a(server, token, imsis, options.seconds)
+            core_network.report_gsup(server, imsis[:100_000], options.seconds)
             print(f"\nResident memory: {server.resident_mib():.0f} MiB")
             report_algorithms(server, token, max(1, options.seconds // 2))
             report_logins(server, token, imsis, options.seconds)

@@ -1,10 +1,12 @@
 // The kinds of field that records are made of: see docs/storage.md.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "auc/names.hpp"
 #include "auc/text.hpp"
 #include "storage/storage_error.hpp"
 
@@ -25,13 +27,17 @@ class Encoder {
     return *this;
   }
   Encoder& text(std::string_view value) { return number(value.size()).bytes(auc::bytes_of(value)); }
-  Encoder& texts(std::span<const std::string> values) {
-    number(values.size());
-    for (const std::string& value : values) {
-      text(value);
+  Encoder& flag(bool value) { return number(value ? 1 : 0); }
+  Encoder& choice(auto value) { return number(static_cast<unsigned>(value)); }
+  /// Calls write(*this, item) for each.
+  Encoder& list(const auto& items, auto write) {
+    number(items.size());
+    for (const auto& item : items) {
+      std::invoke(write, *this, item);
     }
     return *this;
   }
+  Encoder& texts(std::span<const std::string> values) { return list(values, &Encoder::text); }
 
   std::string take() { return std::move(record_); }
 
@@ -65,13 +71,20 @@ class Decoder {
     return value;
   }
   std::string_view text() { return take(number()); }
-  std::vector<std::string> texts() {
-    std::vector<std::string> values(number(0, rest_.size()));
-    for (std::string& value : values) {
-      value = text();
-    }
-    return values;
+  std::string string() { return std::string(text()); }
+  template <class Enum>
+  Enum choice() {
+    return number<Enum>(0, auc::names<Enum>.size() - 1);
   }
+  /// Of what read(*this) returns.
+  auto list(auto read) {
+    std::vector<decltype(std::invoke(read, *this))> items;
+    for (std::size_t count = number(0, rest_.size()); count > 0; --count) {
+      items.push_back(std::invoke(read, *this));
+    }
+    return items;
+  }
+  std::vector<std::string> texts() { return list(&Decoder::string); }
 
   std::string_view rest() const { return rest_; }
 

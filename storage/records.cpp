@@ -1,6 +1,7 @@
 #include "storage/records.hpp"
 
 #include "storage/encoding.hpp"
+#include "storage/hss_records.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -48,14 +49,9 @@ void open_keys(auc::Imsi imsi, std::string_view sealed, Credentials& credentials
   }
 }
 
-template <class Enum>
-Enum decode_enum(Decoder& in) {
-  return in.number<Enum>(0, auc::names<Enum>.size() - 1);
-}
-
 Credentials decode_settings(Decoder& in) {
   Credentials credentials;
-  credentials.algorithm = decode_enum<auc::Algorithm>(in);
+  credentials.algorithm = in.choice<auc::Algorithm>();
   credentials.enabled = in.flag();
   credentials.amf = in.bytes<2>();
   credentials.scheme.ind_bits = in.number<std::uint8_t>(0, auc::max_ind_bits);
@@ -72,8 +68,8 @@ std::string encode_subscriber(const auc::Subscriber& subscriber, Keyring& keyrin
   const Credentials& credentials = subscriber.credentials;
   const auc::Profile& profile = subscriber.profile;
   return Encoder()
-      .number(static_cast<unsigned>(credentials.algorithm))
-      .number(credentials.enabled ? 1 : 0)
+      .choice(credentials.algorithm)
+      .flag(credentials.enabled)
       .bytes(credentials.amf)
       .number(credentials.scheme.ind_bits)
       .number(credentials.scheme.delta)
@@ -85,6 +81,7 @@ std::string encode_subscriber(const auc::Subscriber& subscriber, Keyring& keyrin
       .text(profile.iccid)
       .text(profile.impi)
       .texts(profile.impu)
+      .text(encode_service(profile.service))
       .take();
 }
 
@@ -98,6 +95,7 @@ auc::Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record) {
   profile.iccid = in.text();
   profile.impi = in.text();
   profile.impu = in.texts();
+  profile.service = decode_service(in.text());
   return subscriber;
 }
 
@@ -109,31 +107,27 @@ Credentials decode_credentials(auc::Imsi imsi, std::string_view record, Keyring&
 }
 
 std::string encode_client(const auc::Client& client) {
-  Encoder out;
-  out.number(static_cast<unsigned>(client.role))
+  return Encoder()
+      .choice(client.role)
       .bytes(client.token_hash)
       .number(client.ind)
       .number(client.rate ? *client.rate + 1 : 0)
       .texts(client.imsi_prefixes)
-      .number(client.types.size());
-  for (const auc::VectorType type : client.types) {
-    out.number(static_cast<unsigned>(type));
-  }
-  return out.take();
+      .list(client.types, &Encoder::choice<auc::VectorType>)
+      .take();
 }
 
 auc::Client decode_client(std::string_view name, std::string_view record) {
   Decoder in(record);
   auc::Client client{.name = std::string(name)};
-  client.role = decode_enum<auc::Role>(in);
+  client.role = in.choice<auc::Role>();
   client.token_hash = in.bytes<32>();
   client.ind = in.number<std::uint32_t>();
   if (const std::uint64_t rate = in.number(); rate > 0) {
     client.rate = rate - 1;
   }
   client.imsi_prefixes = in.texts();
-  client.types.resize(in.number(0, in.rest().size()));
-  std::ranges::generate(client.types, [&] { return decode_enum<auc::VectorType>(in); });
+  client.types = in.list(&Decoder::choice<auc::VectorType>);
   return client;
 }
 

@@ -20,7 +20,7 @@ quintet_test(auc algorithms_test.cpp challenge_table_test.cpp digest_test.cpp kd
 quintet_test(storage contract_test.cpp faulty_disk.cpp recovery_test.cpp row_map_test.cpp
              sealing_test.cpp sync_store.cpp)
 target_link_libraries(storage_test PRIVATE PkgConfig::rocksdb)
-quintet_test(api request_parser_test.cpp)
+quintet_test(api request_parser_test.cpp sctp_test.cpp)
 
 # On CPUs that lack the wider instructions, as QEMU emulates them.
 find_program(QEMU qemu-x86_64)

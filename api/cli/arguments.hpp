@@ -8,6 +8,8 @@
 
 #include <fmt/core.h>
 
+#include "auc/text.hpp"
+
 namespace quintet::cli {
 
 class UsageError : public std::runtime_error {
@@ -39,6 +41,16 @@ class Arguments {
     } catch (const std::invalid_argument& fault) {
       reject(name, fault.what());
     }
+  }
+  /// The same for each value, and each part of one between commas.
+  auto read_each(const std::string& name, auto reader) const {
+    return read(name, [&](const std::string& /*last*/) {
+      std::vector<decltype(reader(""))> values;
+      for (const std::string& value : list(name)) {
+        std::ranges::transform(auc::split(value, ','), std::back_inserter(values), reader);
+      }
+      return values;
+    });
   }
   /// `complaint` completes the sentence "<flag> ...".
   [[noreturn]] void reject(const std::string& name, std::string_view complaint) const;

@@ -51,11 +51,20 @@ void read_config_file(const std::string& path, const std::vector<Flag>& flags,
     if (!seen.insert(name).second) {
       throw UsageError("{} is set twice", source);
     }
-    const std::optional<std::string> value = text_of(node);
-    if (!value) {
-      throw UsageError("{} must be a string, a whole number, true or false", source);
+    std::vector<std::string> values;
+    const auto add = [&](const toml::node& item) {
+      const std::optional<std::string> value = text_of(item);
+      if (!value) {
+        throw UsageError("{} must be a string, a whole number, true or false", source);
+      }
+      values.push_back(*value);
+    };
+    if (node.is_array() && std::ranges::find(flags, name, &Flag::name)->kind == Flag::repeated) {
+      std::for_each(node.as_array()->begin(), node.as_array()->end(), add);
+    } else {
+      add(node);
     }
-    arguments.offer(name, {*value}, source);
+    arguments.offer(name, values, source);
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include "api/cli/command.hpp"
 #include "api/server/server.hpp"
+#include "auc/text.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -24,6 +25,16 @@ std::vector<Flag> serve_flags() {
       {"tls-key", "FILE", "Its key"},
       {"tls-client-ca", "FILE", "Require client certificates that this CA signed"},
       {"allow-plaintext", "", "Serve plain HTTP off loopback", Flag::toggle},
+      {"diameter", "HOST:PORT", "Serve Cx and S6a here; 3868 is the usual port"},
+      {"diameter-identity", "FQDN", "Our Origin-Host", Flag::single, "hss.localdomain"},
+      {"diameter-realm", "REALM", "Our Origin-Realm [the identity's domain]"},
+      {"diameter-connect", "HOST:PORT", "Connect to this peer or relay; may be repeated",
+       Flag::repeated},
+      {"gsup", "HOST:PORT", "Serve GSUP here; 4222 is the usual port"},
+      {"eap-socket", "PATH", "Serve hostapd's eap_sim_db here"},
+      {"allow-peer", "CIDR", "Who may use Diameter and GSUP; may be repeated", Flag::repeated,
+       "127.0.0.0/8,::1"},
+      {"watchdog", "SECONDS", "Of a peer's silence, before it is probed", Flag::single, "30"},
       {"threads", "N", "Event loops [the usable cores]"},
       {"kernel", "NAME", "vaes512, vaes256, aesni or portable [the fastest usable]"},
       {"client-rate", "N", "Vectors a second for each client; 0 is no limit", Flag::single,
@@ -67,6 +78,34 @@ std::optional<net::TlsFiles> read_tls(const Arguments& arguments, const net::End
   return std::nullopt;
 }
 
+std::string read_host_name(std::string_view name) {
+  const auto fits = [](char c) {
+    return auc::is_letter(c) || auc::is_digit(c) || c == '.' || c == '-' || c == '_';
+  };
+  if (name.empty() || name.size() > 255 || !std::ranges::all_of(name, fits)) {
+    throw std::invalid_argument("must be a domain name, such as hss.localdomain");
+  }
+  return std::string(name);
+}
+
+server::HssSettings read_hss(const Arguments& arguments) {
+  const auto endpoint = [&](const char* flag) {
+    return arguments.text(flag).empty()
+               ? std::nullopt
+               : std::optional(arguments.read(flag, net::Endpoint::resolve));
+  };
+  const std::string host = arguments.read("diameter-identity", read_host_name);
+  return {.diameter = endpoint("diameter"),
+          .diameter_connect = arguments.read_each("diameter-connect", net::Endpoint::resolve),
+          .identity = {host, arguments.has("diameter-realm")
+                                 ? arguments.read("diameter-realm", read_host_name)
+                                 : host.substr(host.find('.') + 1)},
+          .gsup = endpoint("gsup"),
+          .eap_socket = arguments.text("eap-socket"),
+          .allowed = arguments.read_each("allow-peer", net::Subnet::parse),
+          .watchdog = std::chrono::seconds(arguments.number("watchdog", 1, 3600))};
+}
+
 server::Settings read_settings(const Arguments& arguments) {
   constexpr std::uint64_t most_threads = 1024;
   constexpr std::uint64_t most_connections = 1'000'000;
@@ -100,6 +139,7 @@ server::Settings read_settings(const Arguments& arguments) {
           .limits = {arguments.number("max-connections", 1, most_connections),
                      arguments.number("max-connections-per-address", 1, most_connections)},
           .timeouts = {seconds("request-timeout"), seconds("idle-timeout")},
+          .hss = read_hss(arguments),
           .log_level = *log_level};
 }
 
@@ -109,6 +149,7 @@ Command serve_command() {
   return {"serve", "Run the server",
           "  quintet serve --demo\n"
           "  quintet serve --listen [::]:8700 --tls-cert cert.pem --tls-key key.pem\n"
+          "  quintet serve --diameter 0.0.0.0:3868 --gsup 0.0.0.0:4222 --allow-peer 10.0.0.0/24\n"
           "  QUINTET_THREADS=4 quintet serve --config quintet.toml\n\n"
           "A flag overrides its QUINTET_* variable, which overrides its key in the file.",
           serve_flags(), [](const Arguments& arguments) { server::run(read_settings(arguments)); }};

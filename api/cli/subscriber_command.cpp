@@ -1,5 +1,6 @@
 #include "api/cli/output.hpp"
 #include "api/cli/remote.hpp"
+#include "api/cli/service_flags.hpp"
 #include "api/cli/sim_flags.hpp"
 #include "api/http/client.hpp"
 #include "auc/text.hpp"
@@ -19,7 +20,8 @@ std::vector<Flag> field_flags(bool keys_from_environment) {
              {"msisdn", "DIGITS", "Its phone number"},
              {"iccid", "DIGITS", "The number printed on the card"},
              {"impi", "NAME", "Its IMS private identity"},
-             {"impu", "URI", "An IMS public identity; may be repeated", Flag::repeated}};
+             {"impu", "URI", "An IMS public identity; may be repeated", Flag::repeated}} +
+         service_flags();
 }
 
 json::object read_fields(const Arguments& arguments) {
@@ -34,12 +36,12 @@ json::object read_fields(const Arguments& arguments) {
     std::erase(impu, "");
     fields["impu"] = json::array(impu.begin(), impu.end());
   }
-
+  copy_service(arguments, fields);
   return fields;
 }
 
 void print_subscriber(const Arguments& arguments, const json::object& subscriber) {
-  report(arguments, subscriber, [&] { print_fields(subscriber); });
+  report(arguments, subscriber, [&] { print_fields(in_lines(subscriber)); });
 }
 
 void show(const Arguments& arguments) {

@@ -41,6 +41,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
   /// The server is stopping: finish the work in progress, then the connection.
   virtual void drain() = 0;
 
+  /// Its deadline has passed.
+  virtual void on_overdue() { close(); }
+
   void refuse();
   void close();
 
@@ -55,7 +58,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void consume(std::size_t size) { begin_ += size; }
   /// Asks for more input, unless that is asked already. The end of input finishes the connection.
   void read();
-  /// Closes the connection after `time`, unless this is called again.
+  /// Calls `on_overdue` after `time`, unless this is called again.
   void expire_after(Clock::duration time);
   /// The time that a slow but honest peer needs to send or take `size` bytes.
   Clock::duration time_for(std::size_t size) const;
@@ -73,6 +76,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void trust(bool trusted);
 
   auc::Executor& executor() const { return executor_; }
+  const Address& peer() const { return peer_; }
+  Address local_address() const { return stream_->local_address(); }
 
  private:
   friend class ConnectionTable;

@@ -94,7 +94,7 @@ void ConnectionTable::close_overdue() {
   for (const Errand& errand : errands_to([&](auto& each) { return each.is_overdue(now); })) {
     errand.run([](Connection& connection) {
       if (connection.is_overdue(Clock::now())) {
-        connection.close();
+        connection.on_overdue();
       }
     });
   }

@@ -61,6 +61,28 @@ std::string Address::text() const {
   return to_asio(*this).to_string();
 }
 
+Subnet Subnet::parse(std::string_view cidr) {
+  const std::size_t slash = cidr.find('/');
+  const std::string_view host = cidr.substr(0, slash);
+  const std::optional<Address> address = Address::parse(host);
+  const unsigned most = host.find(':') == std::string::npos ? 32 : 128;
+  const std::uint64_t bits =
+      slash == std::string::npos ? most : auc::parse_number(cidr.substr(slash + 1)).value_or(129);
+  if (!address || bits > most || std::ranges::count(host, ':') == 1) {
+    throw std::invalid_argument("must be an address or a network, such as 10.0.0.0/8 or fd00::/8");
+  }
+  return {*address, static_cast<unsigned>(128 - most + bits)};
+}
+
+bool Subnet::contains(const Address& other) const {
+  for (unsigned bit = 0; bit < bits; ++bit) {
+    if (((address.bytes[bit / 8] ^ other.bytes[bit / 8]) & 0x80 >> bit % 8) != 0) {
+      return false;
+    }
+  }
+  return true;
+}
+
 Endpoint Endpoint::resolve(std::string_view host_and_port) {
   const std::size_t colon = host_and_port.rfind(':');
   std::string_view host = host_and_port.substr(0, colon);

@@ -25,6 +25,15 @@ struct Address {
   bool operator<(const Address& other) const { return bytes < other.bytes; }
 };
 
+struct Subnet {
+  Address address;
+  unsigned bits = 128;  ///< of the IPv6 form
+
+  /// Such as 10.0.0.0/8, or one address. Throws std::invalid_argument.
+  static Subnet parse(std::string_view cidr);
+  bool contains(const Address& other) const;
+};
+
 struct Endpoint {
   Address address;
   std::uint16_t port = 0;

@@ -7,13 +7,26 @@
 #include <boost/asio/steady_timer.hpp>
 #include <spdlog/spdlog.h>
 
-#include "api/net/plain_stream.hpp"
+#include "api/net/sctp.hpp"
 #include "api/net/tls.hpp"
 #include "auc/throttle.hpp"
 
 namespace quintet::net {
 
 using namespace std::chrono_literals;
+
+namespace {
+
+auto opening(const Endpoint& endpoint, std::string_view how, auto open) {
+  try {
+    return open();
+  } catch (const boost::system::system_error& fault) {
+    throw std::runtime_error(
+        fmt::format("cannot listen on {}{}: {}", endpoint.text(), how, fault.code().message()));
+  }
+}
+
+}  // namespace
 
 // One thread with its own queue, so that a connection needs no lock.
 class Network::Loop final : public auc::Executor {
@@ -64,12 +77,14 @@ class Network::Loop final : public auc::Executor {
 
 class Network::Listener {
  public:
-  Listener(Network& network, const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
+  using MakeStream = std::function<std::unique_ptr<Stream>(Socket)>;
+
+  Listener(Network& network, asio::ip::tcp::acceptor acceptor, MakeStream make_stream,
            Protocol protocol)
       : network_(network),
         loop_(*network.loops_.front()),
-        tls_(tls ? std::optional(server_tls(*tls)) : std::nullopt),
-        acceptor_(loop_.context(), to_asio(endpoint)),
+        acceptor_(std::move(acceptor)),
+        make_stream_(std::move(make_stream)),
         protocol_(std::move(protocol)) {
     accept();
   }
@@ -104,16 +119,10 @@ class Network::Listener {
   }
 
   void serve(Socket socket, Loop& loop) {
-    std::unique_ptr<Stream> stream = tls_ ? make_tls_stream(std::move(socket), *tls_)
-                                          : std::make_unique<PlainStream>(std::move(socket));
     const Address peer = from_asio(peer_).address;
-    std::shared_ptr<Connection> connection =
-        protocol_({std::move(stream), peer, loop, network_.table_});
-    if (network_.table_.add(*connection)) {
-      return loop.dispatch([connection = std::move(connection)] { connection->start(); });
-    }
-    connection->refuse();
-    if (throttle_.allows()) {
+    const std::shared_ptr<Connection> connection =
+        protocol_({make_stream_(std::move(socket)), peer, loop, network_.table_});
+    if (connection && !network_.serve(connection, loop) && throttle_.allows()) {
       spdlog::warn("refused {}: at --max-connections or --max-connections-per-address",
                    peer.text());
     }
@@ -121,11 +130,59 @@ class Network::Listener {
 
   Network& network_;
   Loop& loop_;
-  std::optional<asio::ssl::context> tls_;
   asio::ip::tcp::acceptor acceptor_;
+  MakeStream make_stream_;
   asio::ip::tcp::endpoint peer_;
   Protocol protocol_;
   auc::Throttle throttle_;
+};
+
+// It lives on the first loop, and so does its connection.
+class Network::Dialler {
+ public:
+  Dialler(Network& network, const Endpoint& endpoint, Protocol protocol)
+      : network_(network),
+        loop_(*network.loops_.front()),
+        endpoint_(endpoint),
+        protocol_(std::move(protocol)) {
+    loop_.post([this] { dial(); });
+    loop_.every(5s, [this] { dial(); });
+  }
+
+  void close() {
+    is_closed_ = true;
+    socket_.reset();
+  }
+
+ private:
+  void dial() {
+    if (is_closed_ || !connection_.expired()) {
+      return;
+    }
+    socket_.emplace(loop_.context());  // which gives up any earlier try
+    socket_->async_connect(to_asio(endpoint_), [this](ErrorCode error) {
+      if (!error && socket_) {
+        const std::shared_ptr<Connection> connection =
+            protocol_({std::make_unique<PlainStream>(std::move(*socket_)), endpoint_.address, loop_,
+                       network_.table_});
+        connection_ = connection;
+        network_.serve(connection, loop_);
+      } else if (!is_closed_ && !has_failed_) {
+        spdlog::warn("cannot connect to {}, and will keep trying: {}", endpoint_.text(),
+                     error.message());
+      }
+      has_failed_ = error.failed();
+    });
+  }
+
+  Network& network_;
+  Loop& loop_;
+  Endpoint endpoint_;
+  Protocol protocol_;
+  std::optional<Socket> socket_;
+  std::weak_ptr<Connection> connection_;
+  bool has_failed_ = false;
+  bool is_closed_ = false;
 };
 
 Network::Network(unsigned threads, Limits limits) : table_(limits) {
@@ -141,15 +198,52 @@ Network::Loop& Network::next_loop() {
   return *loops_[turn_++ % loops_.size()];
 }
 
+bool Network::serve(const std::shared_ptr<Connection>& connection, Loop& loop) {
+  if (!table_.add(*connection)) {
+    connection->refuse();
+    return false;
+  }
+  loop.dispatch([connection] { connection->start(); });
+  return true;
+}
+
 Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
                          Protocol protocol) {
-  try {
-    listeners_.push_back(std::make_unique<Listener>(*this, endpoint, tls, std::move(protocol)));
-    return listeners_.back()->endpoint();
-  } catch (const boost::system::system_error& fault) {
-    throw std::runtime_error(
-        fmt::format("cannot listen on {}: {}", endpoint.text(), fault.code().message()));
+  const auto context = tls ? std::make_shared<asio::ssl::context>(server_tls(*tls)) : nullptr;
+  const auto make_stream = [context](Socket socket) -> std::unique_ptr<Stream> {
+    return context ? make_tls_stream(std::move(socket), *context)
+                   : std::make_unique<PlainStream>(std::move(socket));
+  };
+  asio::ip::tcp::acceptor acceptor = opening(endpoint, "", [&] {
+    return asio::ip::tcp::acceptor(loops_.front()->context(), to_asio(endpoint));
+  });
+  listeners_.push_back(
+      std::make_unique<Listener>(*this, std::move(acceptor), make_stream, std::move(protocol)));
+  return listeners_.back()->endpoint();
+}
+
+bool Network::listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protocol, Framer framer,
+                          Protocol protocol) {
+  std::optional<asio::ip::tcp::acceptor> acceptor = opening(endpoint, " over SCTP", [&] {
+    return sctp_acceptor(loops_.front()->context(), endpoint, payload_protocol);
+  });
+  if (acceptor) {
+    listeners_.push_back(std::make_unique<Listener>(
+        *this, std::move(*acceptor),
+        [framer](Socket socket) {
+          return std::make_unique<MessageStream>(std::move(socket), framer);
+        },
+        std::move(protocol)));
   }
+  return acceptor.has_value();
+}
+
+void Network::dial(const Endpoint& endpoint, Protocol protocol) {
+  diallers_.push_back(std::make_unique<Dialler>(*this, endpoint, std::move(protocol)));
+}
+
+std::unique_ptr<DatagramSocket> Network::bind(const std::filesystem::path& path) {
+  return DatagramSocket::bind(path, loops_.back()->context(), *loops_.back());
 }
 
 void Network::start() {
@@ -161,6 +255,7 @@ void Network::stop(Clock::duration grace) {
   std::promise<void> closed;
   loops_.front()->dispatch([&] {
     std::ranges::for_each(listeners_, &Listener::close);
+    std::ranges::for_each(diallers_, &Dialler::close);
     table_.drain_all();
     closed.set_value();
   });

@@ -35,6 +35,11 @@ class PlainStream : public Stream {
     done();
   }
 
+  Address local_address() const override {
+    ErrorCode ignored;
+    return from_asio(socket_.local_endpoint(ignored)).address;
+  }
+
   void close() override {
     ErrorCode ignored;
     socket_.close(ignored);

@@ -4,9 +4,11 @@
 #include <span>
 #include <string_view>
 
+#include "api/net/endpoint.hpp"
+
 namespace quintet::net {
 
-/// An accepted socket, with or without TLS. One read and one write may be in progress at once.
+/// A connected socket, with or without TLS. One read and one write may be in progress at once.
 /// Their `done` is called later, on the socket's thread; the stream and the bytes must live until
 /// then.
 class Stream {
@@ -23,8 +25,13 @@ class Stream {
   /// Tells the peer that nothing more will come. Later reads return bytes of no meaning.
   virtual void end_output(std::function<void()> done) = 0;
 
+  virtual Address local_address() const = 0;
+
   /// Fails whatever is in progress.
   virtual void close() = 0;
 };
+
+/// The size of the whole message that `bytes` start with.
+using Framer = std::size_t (*)(std::string_view bytes);
 
 }  // namespace quintet::net

@@ -1,7 +1,7 @@
 #include <boost/json/value.hpp>
 
-#include "api/rest/fields.hpp"
 #include "api/rest/routes.hpp"
+#include "api/rest/subscriber_json.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -37,7 +37,7 @@ Client read_client(Fields& fields) {
   return client;
 }
 
-json::object to_json(const Client& client) {
+json::object client_json(const Client& client) {
   json::array types;
   for (const auc::VectorType type : client.types) {
     types.emplace_back(name_of(type));
@@ -57,7 +57,7 @@ Result<> list_clients(Call& call) {
   call.services.store.list_clients(
       call.then<std::vector<Client>>([&call](const std::vector<Client>& clients) {
         json::array all;
-        std::ranges::transform(clients, std::back_inserter(all), to_json);
+        std::ranges::transform(clients, std::back_inserter(all), client_json);
         call.reply_json(200, json::object{{"clients", all}});
       }));
   return {};
@@ -73,7 +73,7 @@ Result<> create_client(Call& call) {
       call.services.store.add_client(
           [=](std::span<const Client> existing) { return auc::enrol(client, ind, existing); },
           call.then<Client>([&call, token](const Client& stored) {
-            json::object answer = to_json(stored);
+            json::object answer = client_json(stored);
             answer["token"] = token;
             call.reply_json(201, answer);
           }));
@@ -85,6 +85,18 @@ Result<> delete_client(Call& call) {
   return decode_segment(call.path_parameter).map([&](std::string name) {
     call.services.store.remove_client(std::move(name), call.then([&call] { call.reply(204); }));
   });
+}
+
+Result<> list_peers(Call& call) {
+  json::array all;
+  for (const peers::Directory::Link& link : call.services.peers.links()) {
+    all.push_back({{"client", link.client},
+                   {"interface", auc::name_of(link.interface)},
+                   {"address", link.address.text()},
+                   {"since", time_text(link.since)}});
+  }
+  call.reply_json(200, json::object{{"peers", all}});
+  return {};
 }
 
 }  // namespace quintet::rest

@@ -1,4 +1,4 @@
-#include "api/rest/fields.hpp"
+#include "api/rest/json_body.hpp"
 #include "api/rest/routes.hpp"
 #include "api/rest/verdict_json.hpp"
 #include "auc/base64.hpp"

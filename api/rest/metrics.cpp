@@ -114,6 +114,40 @@ void report_connections(Report& report, const net::ConnectionTable& connections)
       .sample(connections.refusals(), {{"how", "refused"}});
 }
 
+void report_clients(Report& report, const auc::ClientRegistry& clients) {
+  const auto callers = clients.all();
+  const auto add = [&](const char* name, const char* help, auto count, auto shown_by) {
+    report.family(MetricType::Counter, name, help);
+    for (const std::shared_ptr<auc::Caller>& caller : callers) {
+      if ((*caller).*shown_by > 0) {
+        report.sample((*caller).*count, {{"client", caller->client.name}});
+      }
+    }
+  };
+  using auc::Caller;
+  add("client_vectors_total", "Vectors issued to a client.", &Caller::vectors, &Caller::vectors);
+  add("client_refusals_total", "Its requests over a rate limit.", &Caller::refusals,
+      &Caller::refusals);
+  add("peer_requests_total", "Requests of a peer that were answered.", &Caller::requests,
+      &Caller::requests);
+  add("peer_errors_total", "Those of them that were refused.", &Caller::errors, &Caller::requests);
+}
+
+void report_peers(Report& report, const peers::Directory& directory) {
+  std::map<std::string, std::uint64_t> connections;
+  for (const peers::Directory::Link& link : directory.links()) {
+    ++connections[link.client];
+  }
+  report.family(MetricType::Gauge, "peer_connections", "Open connections of a peer.");
+  for (const auto& [client, count] : connections) {
+    report.sample(count, {{"client", client}});
+  }
+  report
+      .family(MetricType::Counter, "peer_faults_total",
+              "Messages and connections that broke the rules.")
+      .samples<peers::Interface>("interface", directory.complaints());
+}
+
 void report_store(Report& report, const auc::Store& store) {
   report.family(MetricType::Gauge, "subscribers", "Subscribers in the store.")
       .sample(store.subscriber_count());
@@ -133,6 +167,8 @@ std::string render_metrics(const Services& services, const RequestStatistics& re
   report_digest(report, services.digest);
   report_requests(report, requests);
   report_connections(report, services.connections);
+  report_clients(report, services.clients);
+  report_peers(report, services.peers);
   report_store(report, services.store);
   return report.text();
 }

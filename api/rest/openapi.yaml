@@ -400,6 +400,32 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
+  /v1/peers:
+    get:
+      operationId: listPeers
+      summary: List the open Diameter and GSUP connections, oldest first
+      tags: [Clients]
+      responses:
+        "200":
+          description: Those whose peers have said who they are
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [peers]
+                properties:
+                  peers:
+                    type: array
+                    items:
+                      type: object
+                      required: [client, interface, address, since]
+                      properties:
+                        client: { type: string }
+                        interface: { enum: [diameter, gsup] }
+                        address: { type: string }
+                        since: { type: string, format: date-time }
+        4XX: { $ref: "#/components/responses/Problem" }
+
   /metrics:
     get:
       operationId: getMetrics
@@ -593,10 +619,66 @@ components:
         iccid: { type: [string, "null"] }
         impi: { type: [string, "null"], maxLength: 255 }
         impu: { type: [array, "null"], maxItems: 32, items: { type: string, maxLength: 255 } }
+        ambr: { $ref: "#/components/schemas/Ambr" }
+        apns: { type: [array, "null"], maxItems: 10, items: { $ref: "#/components/schemas/Apn" }, description: "The first is the default; internet and ims unless set" }
+        ifc: { type: [array, "null"], maxItems: 16, items: { $ref: "#/components/schemas/Ifc" } }
+        registrations: { description: "Passed over, so that a subscriber can be sent back as it was shown" }
+        imei: { description: The same }
+
+    Ambr:
+      description: In bits a second; 1 Gbit/s each way unless set
+      type: [object, "null"]
+      required: [uplink, downlink]
+      additionalProperties: false
+      properties:
+        uplink: { type: integer, minimum: 1 }
+        downlink: { type: integer, minimum: 1 }
+
+    Apn:
+      type: object
+      required: [name]
+      additionalProperties: false
+      properties:
+        name: { type: string, description: "Or * for any" }
+        type: { enum: [ipv4, ipv6, ipv4v6], default: ipv4v6 }
+        qci: { type: integer, minimum: 1, maximum: 254, default: 9 }
+        priority: { type: integer, minimum: 1, maximum: 15, default: 8, description: "ARP, with the next two" }
+        may_preempt: { type: boolean, default: false }
+        preemptable: { type: boolean, default: true }
+        ambr: { $ref: "#/components/schemas/Ambr" }
+        ipv4: { type: [string, "null"], description: A static address }
+        ipv6: { type: [string, "null"] }
+
+    Ifc:
+      description: An initial filter criterion
+      type: object
+      required: [server]
+      additionalProperties: false
+      properties:
+        priority: { type: integer, minimum: 0, description: Its place in the list unless set }
+        server: { type: string, description: A SIP URI }
+        default_handling: { enum: [continue, terminate], default: continue }
+        when:
+          description: It applies if all the conditions of any one list hold, or if there is no list
+          type: array
+          items:
+            type: array
+            items:
+              description: One of the first five, and any of the last two
+              type: object
+              additionalProperties: false
+              properties:
+                method: { type: string }
+                request_uri: { type: string }
+                session_case: { enum: [originating, terminating_registered, terminating_unregistered, originating_unregistered] }
+                header: { type: string }
+                sdp_line: { type: string }
+                content: { type: string, description: Of that header or line }
+                negated: { type: boolean, default: false }
 
     Subscriber:
       type: object
-      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, msisdn, iccid, impi, impu]
+      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, msisdn, iccid, impi, impu, ambr, apns, ifc, registrations, imei]
       properties:
         imsi: { $ref: "#/components/schemas/Imsi" }
         name: { type: [string, "null"] }
@@ -612,6 +694,21 @@ components:
         iccid: { type: [string, "null"] }
         impi: { type: string, description: Follows from the IMSI unless set }
         impu: { type: array, items: { type: string }, description: Follow from the IMSI and MSISDN unless set }
+        ambr: { $ref: "#/components/schemas/Ambr" }
+        apns: { type: array, items: { $ref: "#/components/schemas/Apn" } }
+        ifc: { type: array, items: { $ref: "#/components/schemas/Ifc" } }
+        registrations:
+          type: object
+          propertyNames: { enum: [scscf, pending_scscf, mme, sgsn, vlr] }
+          additionalProperties:
+            type: object
+            required: [name, peer, registered, since]
+            properties:
+              name: { type: string, description: "An S-CSCF's URI, a Diameter identity or an IPA name" }
+              peer: { type: string, description: The client whose connection leads to it }
+              registered: { type: boolean, description: False where an S-CSCF only has the user's profile or vectors }
+              since: { type: string, format: date-time }
+        imei: { type: [string, "null"], description: Of the last phone that a node reported }
 
     FileFormat: { enum: [csv, xlsx, pysim, srsran, hostapd, json, open5gs, pyhss, free5gc, osmo-hlr, vendor] }
 
@@ -639,7 +736,7 @@ components:
       type: object
       required: [name, role]
       properties:
-        name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._:@-]{0,63}$" }
+        name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._:@-]{0,127}$" }
         role: { enum: [admin, vectors, digest, metrics] }
         ind: { type: integer, minimum: 0, description: The least used unless set }
         rate: { type: [integer, "null"], minimum: 0, description: In place of --client-rate }

@@ -17,7 +17,7 @@ Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, pat
     delete_subscriber;
 Action import_subscribers, get_import_progress, export_subscribers;
 Admission admit_import;
-Action list_clients, create_client, delete_client;
+Action list_clients, create_client, delete_client, list_peers;
 Action get_health, get_readiness, get_metrics, get_openapi;
 
 struct Route {
@@ -54,6 +54,7 @@ inline constexpr std::array routes{
   Route{"GET",    "/v1/clients",                    auc::Role::admin,   list_clients},
   Route{"POST",   "/v1/clients",                    auc::Role::admin,   create_client},
   Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},
+  Route{"GET",    "/v1/peers",                      auc::Role::admin,   list_peers},
   Route{"GET",    "/metrics",                       auc::Role::metrics, get_metrics},
   Route{"GET",    "/healthz",                       std::nullopt,       get_health},
   Route{"GET",    "/readyz",                        std::nullopt,       get_readiness},

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "api/net/connection_table.hpp"
+#include "api/peers/directory.hpp"
 #include "auc/digest/service.hpp"
 #include "storage/sims/import_queue.hpp"
 
@@ -13,6 +14,7 @@ struct Services {
   auc::VectorService& vectors;
   auc::digest::Service& digest;
   sims::ImportQueue& imports;
+  const peers::Directory& peers;
   const net::ConnectionTable& connections;
 };
 

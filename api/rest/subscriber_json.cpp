@@ -1,9 +1,11 @@
 #include "api/rest/subscriber_json.hpp"
 
 #include <boost/json/value.hpp>
+#include <fmt/chrono.h>
 
 #include "auc/hex.hpp"
 #include "auc/ims_identity.hpp"
+#include "storage/service_json.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -83,7 +85,22 @@ json::value text_or_null(const std::string& text) {
   return text.empty() ? json::value() : json::value(text);
 }
 
+json::object registrations_of(const auc::Whereabouts& whereabouts) {
+  json::object nodes;
+  for (const auc::Registration& each : whereabouts.registrations) {
+    nodes[name_of(each.node)] = {{"name", each.name},
+                                 {"peer", each.peer},
+                                 {"registered", each.is_registered},
+                                 {"since", time_text(each.since)}};
+  }
+  return nodes;
+}
+
 }  // namespace
+
+std::string time_text(std::int64_t unix_time) {
+  return fmt::format("{:%FT%TZ}", fmt::gmtime(unix_time));
+}
 
 auc::Result<auc::SubscriberFields> read_subscriber(Fields& fields) {
   auc::SubscriberFields given;
@@ -106,6 +123,7 @@ auc::Result<auc::SubscriberFields> read_subscriber(Fields& fields) {
   given.iccid = fields.text("iccid");
   given.impi = fields.text("impi");
   given.impu = fields.texts("impu");
+  read_service(fields, given);
   read_nulls(fields, given);
   return fields.result(std::move(given));
 }
@@ -113,20 +131,25 @@ auc::Result<auc::SubscriberFields> read_subscriber(Fields& fields) {
 json::object to_json(const auc::Subscriber& subscriber) {
   const auc::Credentials& credentials = subscriber.credentials;
   const std::vector<std::string> impu = auc::impu_of(subscriber);
-  return {{"imsi", subscriber.imsi.text()},
-          {"name", text_or_null(subscriber.profile.name)},
-          {"enabled", credentials.enabled},
-          {"algorithm", name_of(credentials.algorithm)},
-          {"amf", auc::to_hex(credentials.amf)},
-          {"sqn", subscriber.sqn},
-          {"ind_bits", credentials.scheme.ind_bits},
-          {"delta", credentials.scheme.delta},
-          {"res_bytes", credentials.res_bytes},
-          {"keccak_iterations", credentials.keccak_iterations},
-          {"msisdn", text_or_null(subscriber.profile.msisdn)},
-          {"iccid", text_or_null(subscriber.profile.iccid)},
-          {"impi", auc::impi_of(subscriber)},
-          {"impu", json::array(impu.begin(), impu.end())}};
+  json::object fields{{"imsi", subscriber.imsi.text()},
+                      {"name", text_or_null(subscriber.profile.name)},
+                      {"enabled", credentials.enabled},
+                      {"algorithm", name_of(credentials.algorithm)},
+                      {"amf", auc::to_hex(credentials.amf)},
+                      {"sqn", subscriber.sqn},
+                      {"ind_bits", credentials.scheme.ind_bits},
+                      {"delta", credentials.scheme.delta},
+                      {"res_bytes", credentials.res_bytes},
+                      {"keccak_iterations", credentials.keccak_iterations},
+                      {"msisdn", text_or_null(subscriber.profile.msisdn)},
+                      {"iccid", text_or_null(subscriber.profile.iccid)},
+                      {"impi", auc::impi_of(subscriber)},
+                      {"impu", json::array(impu.begin(), impu.end())}};
+  const json::object service = storage::to_json(subscriber.profile.service);
+  fields.insert(service.begin(), service.end());
+  fields["registrations"] = registrations_of(subscriber.whereabouts);
+  fields["imei"] = text_or_null(subscriber.whereabouts.imei);
+  return fields;
 }
 
 }  // namespace quintet::rest

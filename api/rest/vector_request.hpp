@@ -1,6 +1,6 @@
 #pragma once
 
-#include "api/rest/fields.hpp"
+#include "api/rest/json_body.hpp"
 #include "auc/vector.hpp"
 
 namespace quintet::rest {

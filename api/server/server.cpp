@@ -58,12 +58,17 @@ void run(const Settings& settings) {
 
   auc::VectorService vectors(*store, settings.kernel);
   auc::digest::Service digest(*store, vectors, settings.challenges);
+  peers::Directory directory(*store, clients);
+  const peers::Services for_peers{*store, vectors, directory, settings.timeouts.request,
+                                  settings.hss.watchdog};
   net::Network network(settings.threads, affordable_limits(settings));
   sims::ImportQueue imports(*store);
-  const rest::Services services{*store, clients, vectors, digest, imports, network.connections()};
+  const rest::Services services{
+      *store, clients, vectors, digest, imports, directory, network.connections()};
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
                      http::protocol(rest::application(services), settings.timeouts));
+  const std::unique_ptr<eap::Gateway> gateway = open_hss(settings.hss, for_peers, network);
   network.start();
   announce(settings, bound, *store);
 

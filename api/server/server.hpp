@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "api/http/session.hpp"
+#include "api/server/hss.hpp"
 #include "api/server/logging.hpp"
 #include "auc/digest/challenge_table.hpp"
 
@@ -24,6 +25,7 @@ struct Settings {
   unsigned threads;
   net::Limits limits;
   http::Timeouts timeouts;
+  HssSettings hss;
 
   LogLevel log_level;
 };

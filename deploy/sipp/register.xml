@@ -15,7 +15,10 @@
     Content-Length: 0
 
   ]]></send>
+  <recv response="100" optional="true"/>
   <recv response="401" auth="true"/>
+  <!-- Kamailio's S-CSCF sends its challenge before it has stored it. -->
+  <pause milliseconds="100"/>
 
   <send retrans="500"><![CDATA[
     REGISTER sip:ims.example.org SIP/2.0
@@ -31,5 +34,6 @@
     Content-Length: 0
 
   ]]></send>
+  <recv response="100" optional="true"/>
   <recv response="200"/>
 </scenario>

@@ -51,7 +51,7 @@ class Committer {
 
   std::mutex mutex_;
   std::condition_variable wake_;
-  // Bounded, because a connection has one job at a time, and a counter one write-back.
+  // Bounded, because a connection has a bounded number in progress, and a counter one write-back.
   std::vector<Job> queue_;
   std::vector<Job> held_;
   bool holding_ = false;

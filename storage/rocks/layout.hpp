@@ -13,6 +13,8 @@ constexpr std::string_view import_committed_key = "m/import";
 constexpr std::string_view client_prefix = "a/";
 constexpr std::string_view counter_prefix = "c/";
 constexpr std::string_view import_prefix = "i/";
+constexpr std::string_view impu_prefix = "p/";
+constexpr std::string_view whereabouts_prefix = "r/";
 constexpr std::string_view subscriber_prefix = "s/";
 
 inline std::string client_key(const std::string& name) {
@@ -29,6 +31,15 @@ inline std::string import_key(std::size_t part) {
 
 inline std::string subscriber_key(auc::Imsi imsi) {
   return std::string(subscriber_prefix) + imsi.text();
+}
+
+/// The keys of all who have this index word start so, and end with their IMSIs.
+inline std::string impu_keys(std::string_view word) {
+  return fmt::format("{}{}\n", impu_prefix, word);
+}
+
+inline std::string whereabouts_key(auc::Imsi imsi) {
+  return std::string(whereabouts_prefix) + imsi.text();
 }
 
 inline auc::Imsi imsi_in(std::string_view key_without_prefix) {

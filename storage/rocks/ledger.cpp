@@ -4,7 +4,8 @@
 
 #include <spdlog/spdlog.h>
 
-#include "auc/search.hpp"
+#include "auc/ims_identity.hpp"
+#include "storage/hss_records.hpp"
 #include "storage/records.hpp"
 #include "storage/rocks/layout.hpp"
 #include "storage/rocks/store_directory.hpp"
@@ -107,64 +108,9 @@ void Ledger::abandon() {
   table_.close();
   batch_.clear();
   touched_.clear();
+  withdrawn_.clear();
   const std::unique_lock lock(database_mutex_);
   database_.reset();
-}
-
-template <class Read>
-auto Ledger::read(Read from) const -> decltype(from(std::declval<const Database&>())) {
-  const std::shared_lock lock(database_mutex_);
-  if (!database_) {
-    return auc::fail(store_unavailable());
-  }
-  return from(*database_);
-}
-
-Result<Subscriber> Ledger::find(Imsi imsi) const {
-  return read([&](const Database& database) -> Result<Subscriber> {
-    const std::optional<std::string> record = database.get(layout::subscriber_key(imsi));
-    const std::optional<auc::Sqn> sqn = table_.sqn(imsi);
-    if (!record || !sqn) {
-      return auc::fail(auc::unknown_subscriber(imsi));
-    }
-    Subscriber subscriber = decode_without_keys(imsi, *record);
-    subscriber.sqn = *sqn;
-    return subscriber;
-  });
-}
-
-Result<std::vector<Subscriber>> Ledger::find_with_keys(std::span<const Imsi> imsis) const {
-  return read([&](const Database& database) -> Result<std::vector<Subscriber>> {
-    std::vector<Subscriber> found;
-    for (const Imsi imsi : imsis) {
-      Subscriber subscriber{.imsi = imsi};
-      if (const auto record =
-              table_.fill(subscriber) ? database.get(layout::subscriber_key(imsi)) : std::nullopt) {
-        subscriber.profile = decode_without_keys(imsi, *record).profile;
-        found.push_back(std::move(subscriber));
-      }
-    }
-    return found;
-  });
-}
-
-Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
-  return read([&](const Database& database) -> Result<auc::Page> {
-    auc::Page page;
-    const std::string from = query.after ? query.after->text() + '\0' : "";
-    for (Cursor records = database.scan(layout::subscriber_prefix, from);
-         records.valid() && !page.more; records.next()) {
-      Subscriber subscriber = decode_without_keys(layout::imsi_in(records.key()), records.value());
-      const std::optional<auc::Sqn> sqn =
-          auc::matches(subscriber, query.search) ? table_.sqn(subscriber.imsi) : std::nullopt;
-      page.more = sqn && page.subscribers.size() == query.limit;
-      subscriber.sqn = sqn.value_or(0);
-      if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
-        page.subscribers.push_back(std::move(subscriber));
-      }
-    }
-    return page;
-  });
 }
 
 Result<> Ledger::create(std::vector<Subscriber> subscribers) {
@@ -207,6 +153,7 @@ Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
       .map([&](Subscriber edited) {
         if (old) {
           unindex(*old, edited);
+          edited.whereabouts = edited.credentials.enabled ? old->whereabouts : withdraw(*old);
         }
         stage(edited, encode_subscriber(edited, *keyring_));
         return auc::Updated{std::move(edited), !old};
@@ -219,7 +166,30 @@ Result<> Ledger::remove(Imsi imsi) {
     unindex(old, {});
     batch_.erase(layout::subscriber_key(imsi));
     batch_.erase(layout::counter_key(imsi));
+    withdraw(old);
+    batch_.erase(layout::whereabouts_key(imsi));
   });
+}
+
+Result<auc::Relocated> Ledger::relocate(Imsi imsi, const auc::Store::Move& move) {
+  return find_latest(imsi).and_then([&](Subscriber subscriber) {
+    auc::Whereabouts before = subscriber.whereabouts;
+    return move(subscriber).map([&] {
+      if (subscriber.whereabouts != before) {
+        stage(imsi, subscriber.whereabouts);
+      }
+      return auc::Relocated{std::move(subscriber), std::move(before)};
+    });
+  });
+}
+
+auc::Whereabouts Ledger::withdraw(const Subscriber& old) {
+  auc::Whereabouts nowhere{.imei = old.whereabouts.imei};
+  if (!old.whereabouts.registrations.empty()) {
+    stage(old.imsi, nowhere);
+    withdrawn_.push_back(old);
+  }
+  return nowhere;
 }
 
 void Ledger::write_back(std::span<const Imsi> counters) {
@@ -247,10 +217,17 @@ Result<> Ledger::remove_client(const std::string& name) {
 }
 
 std::size_t Ledger::apply_import_part() {
+  commit();  // any move that is in the batch
   return import_log().take_part([&](const Subscriber& subscriber, std::string_view record) {
     if (table_.put(subscriber)) {
-      const std::string old = database_->get(layout::subscriber_key(subscriber.imsi)).value_or("");
-      unindex(decode_without_keys(subscriber.imsi, old), subscriber);
+      const Imsi imsi = subscriber.imsi;
+      Subscriber old =
+          decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
+      unindex(old, subscriber);
+      if (!subscriber.credentials.enabled) {
+        old.whereabouts = whereabouts_in(*database_, imsi);
+        withdraw(old);
+      }
     }
     stage(subscriber, record);
   });
@@ -271,6 +248,9 @@ void Ledger::index(const Subscriber& subscriber) {
 
 void Ledger::unindex(const Subscriber& old, const Subscriber& successor) {
   amfs_.remove(old.credentials.amf);
+  for (const std::string& word : index_words(old)) {
+    batch_.erase(layout::impu_keys(word) + old.imsi.text());
+  }
   // An IMPI that stays must not be missing even for a moment.
   if (old.profile.impi != successor.profile.impi) {
     impis_.remove(old);
@@ -280,7 +260,15 @@ void Ledger::unindex(const Subscriber& old, const Subscriber& successor) {
 void Ledger::stage(const Subscriber& subscriber, std::string_view record) {
   index(subscriber);
   batch_.put(layout::subscriber_key(subscriber.imsi), record);
+  for (const std::string& word : index_words(subscriber)) {
+    batch_.put(layout::impu_keys(word) + subscriber.imsi.text(), "");
+  }
   touched_.push_back(subscriber.imsi);
+}
+
+void Ledger::stage(Imsi imsi, const auc::Whereabouts& whereabouts) {
+  batch_.put(layout::whereabouts_key(imsi), encode_whereabouts(whereabouts));
+  touched_.push_back(imsi);
 }
 
 void Ledger::stage_state(bool running) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <shared_mutex>
+#include <utility>
 
 #include "storage/keyring.hpp"
 #include "storage/rocks/amf_census.hpp"
@@ -31,7 +32,8 @@ class Ledger {
   void abandon();
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi) const;
-  /// Those that exist.
+  auc::Result<auc::Subscriber> find_impu(std::string_view impu) const;
+  /// Those that exist, without their whereabouts.
   auc::Result<std::vector<auc::Subscriber>> find_with_keys(std::span<const auc::Imsi> imsis) const;
   auc::Result<auc::Page> list(const auc::PageQuery& query) const;
 
@@ -39,6 +41,7 @@ class Ledger {
   auc::Result<> create(std::vector<auc::Subscriber> subscribers);
   auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit);
   auc::Result<> remove(auc::Imsi imsi);
+  auc::Result<auc::Relocated> relocate(auc::Imsi imsi, const auc::Store::Move& move);
   void write_back(std::span<const auc::Imsi> counters);
   auc::Result<auc::Client> add_client(const auc::Store::Enrolment& enrolment);
   auc::Result<> remove_client(const std::string& name);
@@ -52,6 +55,8 @@ class Ledger {
   /// One atomic, synced write.
   void commit();
 
+  /// Those that have lost their registrations since the last call.
+  std::vector<auc::Subscriber> take_withdrawn() { return std::exchange(withdrawn_, {}); }
   /// In the order of their names.
   const std::vector<auc::Client>& clients() const { return clients_; }
   /// Rises whenever `clients` may have changed.
@@ -67,6 +72,10 @@ class Ledger {
   void index(const auc::Subscriber& subscriber);
   void unindex(const auc::Subscriber& old, const auc::Subscriber& successor);
   void stage(const auc::Subscriber& subscriber, std::string_view record);
+  void stage(auc::Imsi imsi, const auc::Whereabouts& whereabouts);
+  /// Returns what is left of its whereabouts.
+  auc::Whereabouts withdraw(const auc::Subscriber& old);
+  static auc::Whereabouts whereabouts_in(const Database& database, auc::Imsi imsi);
   void stage_state(bool running);
   template <class Read>
   auto read(Read from) const -> decltype(from(std::declval<const Database&>()));
@@ -86,6 +95,7 @@ class Ledger {
 
   Batch batch_;
   std::vector<auc::Imsi> touched_;  // whose counters go into the next commit
+  std::vector<auc::Subscriber> withdrawn_;
   auc::LatencyHistogram sync_latency_;
 };
 

@@ -24,7 +24,7 @@ class RocksStore final : public auc::Store {
   explicit RocksStore(RocksOptions options)
       : table_(options.window), ledger_(std::move(options), table_) {
     ledger_.open();
-    committer_.emplace(ledger_, [this] { publish_clients(); });
+    committer_.emplace(ledger_, [this] { publish(); });
   }
 
   bool close() override {
@@ -64,6 +64,10 @@ class RocksStore final : public auc::Store {
     done(health().map([&] { return ledger_.impis().find(impi); }));
   }
 
+  void find_impu(std::string impu, Done<Subscriber> done) override {
+    read([=, this] { return ledger_.find_impu(impu); }, std::move(done));
+  }
+
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
     change(
         Of::subscribers,
@@ -79,6 +83,16 @@ class RocksStore final : public auc::Store {
   void remove(Imsi imsi, Done<> done) override {
     change(
         Of::subscribers, [=, this] { return ledger_.remove(imsi); }, std::move(done));
+  }
+
+  void relocate(Imsi imsi, Move move, Done<auc::Relocated> done) override {
+    change(
+        Of::whereabouts, [=, this] { return ledger_.relocate(imsi, move); }, std::move(done));
+  }
+
+  void watch_withdrawals(WithdrawalWatcher watcher) override {
+    const std::lock_guard lock(mutex_);
+    withdrawal_watcher_ = std::move(watcher);
   }
 
   std::unique_ptr<auc::Transaction> begin() override {
@@ -97,13 +111,13 @@ class RocksStore final : public auc::Store {
 
   void list_clients(Done<std::vector<Client>> done) override {
     done(health().map([&] {
-      const std::lock_guard lock(clients_mutex_);
+      const std::lock_guard lock(mutex_);
       return clients_;
     }));
   }
 
   void watch_clients(ClientWatcher watcher) override {
-    const std::lock_guard lock(clients_mutex_);
+    const std::lock_guard lock(mutex_);
     watcher_ = std::move(watcher);
     watcher_(clients_);
   }
@@ -116,7 +130,7 @@ class RocksStore final : public auc::Store {
   const auc::LatencyHistogram& sync_latency() const override { return ledger_.sync_latency(); }
 
  private:
-  enum class Of { subscribers, clients };
+  enum class Of { subscribers, whereabouts, clients };
 
   static void withdraw(std::span<auc::Claim> claims) {
     for (auc::Claim& claim : claims) {
@@ -147,9 +161,13 @@ class RocksStore final : public auc::Store {
                         what == Of::subscribers});
   }
 
-  void publish_clients() {
+  void publish() {
+    for (const Subscriber& subscriber : ledger_.take_withdrawn()) {
+      const std::lock_guard lock(mutex_);
+      withdrawal_watcher_(subscriber);
+    }
     if (std::exchange(clients_version_, ledger_.clients_version()) != ledger_.clients_version()) {
-      const std::lock_guard lock(clients_mutex_);
+      const std::lock_guard lock(mutex_);
       clients_ = ledger_.clients();
       watcher_(clients_);
     }
@@ -158,10 +176,11 @@ class RocksStore final : public auc::Store {
   LiveTable table_;
   Ledger ledger_;
 
-  std::mutex clients_mutex_;
+  std::mutex mutex_;             // for the clients and the watchers
   std::vector<Client> clients_;  // as last committed
   std::uint64_t clients_version_ = 0;
   ClientWatcher watcher_ = [](std::span<const Client>) {};
+  WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;
   boost::asio::thread_pool readers_{2};  // two, so that one long search holds up no look-up

@@ -6,7 +6,9 @@
 
 #include "auc/hex.hpp"
 #include "auc/text.hpp"
+#include "storage/service_json.hpp"
 #include "storage/sims/columns.hpp"
+#include "storage/sims/formats/open5gs.hpp"
 #include "storage/sims/unicode.hpp"
 
 namespace quintet::sims {
@@ -41,10 +43,24 @@ std::string csv_text(std::string_view text) {
   return cell + '"';
 }
 
+// Only what differs from the default.
+json::object own_service(const auc::ServiceProfile& service) {
+  static const json::object usual = storage::to_json(auc::ServiceProfile());
+  json::object own;
+  if (service != auc::ServiceProfile()) {
+    for (const json::key_value_pair& member : storage::to_json(service)) {
+      if (member.value() != usual.at(member.key())) {
+        own.insert(member);
+      }
+    }
+  }
+  return own;
+}
+
 std::string csv_header(bool with_keys) {
   return fmt::format(
       "imsi,{}algorithm,amf,sqn,ind_bits,delta,res_bytes,keccak_iterations,enabled,name,msisdn,"
-      "iccid,impi,impu{}\n",
+      "iccid,impi,impu,ambr,apns,ifc{}\n",
       with_keys ? "k,opc," : "", with_keys ? ",milenage_r,milenage_c" : "");
 }
 
@@ -66,6 +82,10 @@ std::string csv_row(const Subscriber& subscriber, bool with_keys) {
                      card.res_bytes, card.keccak_iterations, card.enabled, csv_text(profile.name),
                      csv_text(profile.msisdn), profile.iccid, csv_text(profile.impi),
                      csv_text(fmt::to_string(fmt::join(profile.impu, " "))));
+  const json::object service = own_service(profile.service);
+  for (const char* name : {"ambr", "apns", "ifc"}) {
+    row += ',' + (service.contains(name) ? csv_text(serialize(service.at(name))) : "");
+  }
   if (with_keys) {
     row += card.constants ? fmt::format(",{},{}", fmt::join(card.constants->r, " "),
                                         fmt::join(hex_constants(*card.constants), " "))
@@ -105,6 +125,8 @@ std::string json_item(const Subscriber& subscriber, bool with_keys) {
   if (!profile.impu.empty()) {
     item["impu"] = array(profile.impu);
   }
+  const json::object service = own_service(profile.service);
+  item.insert(service.begin(), service.end());
   return serialize(item);
 }
 
@@ -124,9 +146,12 @@ std::string srsran_row(const Subscriber& subscriber) {
   if (std::string_view("#=+-@' ").find(name.front()) != std::string::npos) {
     name.insert(0, 1, '_');
   }
-  return fmt::format("{},{},{},{},opc,{:0>32},{},{:012x},9,dynamic\n", name,
+  const std::vector<auc::Apn>& apns = subscriber.profile.service.apns();
+  const auc::Apn apn = apns.empty() ? auc::Apn() : apns.front();
+  return fmt::format("{},{},{},{},opc,{:0>32},{},{:012x},{},{}\n", name,
                      card.algorithm == Algorithm::milenage ? "mil" : "xor", subscriber.imsi.text(),
-                     hex(card.k), hex(card.opc), auc::to_hex(card.amf), next_sqn(subscriber));
+                     hex(card.k), hex(card.opc), auc::to_hex(card.amf), next_sqn(subscriber),
+                     apn.qci, apn.ipv4 ? storage::address_text(*apn.ipv4) : "dynamic");
 }
 
 std::string hostapd_row(const Subscriber& subscriber) {
@@ -136,22 +161,27 @@ std::string hostapd_row(const Subscriber& subscriber) {
                      card.res_bytes == 8 ? "" : fmt::format(" {}", card.res_bytes));
 }
 
-// For mongoimport, with one APN, internet, at 1 Gbit/s.
+// For mongoimport.
 std::string open5gs_row(const Subscriber& subscriber) {
-  constexpr std::string_view ambr =
-      R"("ambr":{"downlink":{"value":1,"unit":3},"uplink":{"value":1,"unit":3}})";
-  constexpr std::string_view qos =
-      R"("qos":{"index":9,"arp":{"priority_level":8,"pre_emption_capability":1,"pre_emption_vulnerability":1}})";
   const auc::Credentials& card = subscriber.credentials;
-  const std::string& msisdn = subscriber.profile.msisdn;
-  return fmt::format(
-      R"({{"imsi":"{0}","msisdn":[{1}],"security":{{"k":"{2}","op":null,"opc":"{3}","amf":"{4}","sqn":{{"$numberLong":"{5}"}}}},)"
-      R"({6},"slice":[{{"sst":1,"default_indicator":true,"session":[{{"name":"internet","type":3,{7},{6},"pcc_rule":[]}}]}}],)"
-      R"("access_restriction_data":32,"subscriber_status":0,"network_access_mode":0,"subscribed_rau_tau_timer":12,"schema_version":1}})"
-      "\n",
-      subscriber.imsi.text(),
-      msisdn.empty() ? "" : '"' + msisdn.substr(msisdn.starts_with('+') ? 1 : 0) + '"', hex(card.k),
-      hex(card.opc), auc::to_hex(card.amf), next_sqn(subscriber), ambr, qos);
+  json::array msisdns;
+  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+    msisdns.emplace_back(msisdn.substr(msisdn.starts_with('+') ? 1 : 0));
+  }
+  json::object sqn;
+  sqn["$numberLong"] = std::to_string(next_sqn(subscriber));
+  const json::object security{{"k", hex(card.k)},
+                              {"op", nullptr},
+                              {"opc", hex(card.opc)},
+                              {"amf", auc::to_hex(card.amf)},
+                              {"sqn", sqn}};
+  json::object row{{"imsi", subscriber.imsi.text()}, {"msisdn", msisdns},
+                   {"security", security},           {"access_restriction_data", 32},
+                   {"subscriber_status", 0},         {"network_access_mode", 0},
+                   {"subscribed_rau_tau_timer", 12}, {"schema_version", 1}};
+  const json::object service = open5gs::members_for(subscriber.profile.service);
+  row.insert(service.begin(), service.end());
+  return serialize(row) + '\n';
 }
 
 bool is_ours(Format format) {

@@ -44,13 +44,24 @@ std::size_t fingerprint(const auc::Credentials& card) {
   return seed;
 }
 
+auc::SubscriberFields with_first_apn(const Entry& entry, const auc::ServiceProfile& service) {
+  auc::SubscriberFields fields = entry.fields;
+  if (entry.qci || entry.has_ip_alloc) {
+    std::vector<auc::Apn>& apns = fields.apns.emplace(entry.fields.apns.value_or(service.apns()));
+    auc::Apn& first = apns.empty() ? apns.emplace_back(auc::Apn{"internet"}) : apns.front();
+    first.qci = entry.qci.value_or(first.qci);
+    first.ipv4 = entry.has_ip_alloc ? entry.ipv4 : first.ipv4;
+  }
+  return fields;
+}
+
 // The subscriber that a row makes of the stored one, if any. What the row leaves out stays.
 auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
   if (!stored) {
-    return make_subscriber(entry.imsi, entry.fields);
+    return make_subscriber(entry.imsi, with_first_apn(entry, {}));
   }
   const auc::Credentials& card = stored->credentials;
-  auc::SubscriberFields fields = entry.fields;
+  auc::SubscriberFields fields = with_first_apn(entry, stored->profile.service);
   if (fields.k && fields.k != card.k) {
     // Another card. Under the old one's XOR, a vector would give its K away.
     fields.algorithm = fields.algorithm.value_or(auc::Algorithm::milenage);
@@ -236,7 +247,7 @@ class Import final : public Sink {
       return fault(entry, Field::opc,
                    "opc is missing; add it or op to the file, or give the operator's key in --op");
     }
-    fault(entry, auc::from_name<Field>(detail.substr(0, detail.find(' '))), detail);
+    fault(entry, auc::from_name<Field>(detail.substr(0, detail.find_first_of(" ["))), detail);
   }
 
   void fault(const Entry& entry, std::optional<Field> field, std::string detail,

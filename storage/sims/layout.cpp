@@ -60,8 +60,7 @@ std::optional<Layout> Layout::of_header(const Record& record) {
     known += layout.columns.emplace_back(Column::named(unforced(cell).text)).field ? 1 : 0;
   }
   // srsRAN's own header, on rows whose SQN may have lost its zeros in a spreadsheet.
-  if (layout.has(Field::op_type) && layout.has(Field::sqn) &&
-      bare_name(layout.columns.back().name) == "ipalloc") {
+  if (layout.has(Field::op_type) && layout.has(Field::sqn) && layout.has(Field::ip_alloc)) {
     layout.columns[layout.position_of(Field::sqn)].radix = Radix::hex;
   }
   return layout.has(Field::imsi) && known > 1 ? std::optional(layout) : std::nullopt;

@@ -13,7 +13,7 @@ namespace quintet::sims {
 // clang-format off
 enum class Field {
   imsi, k, opc, op, op_type, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations,
-  milenage_r, milenage_c, enabled, name, msisdn, iccid, impi, impu
+  milenage_r, milenage_c, enabled, name, msisdn, iccid, impi, impu, ambr, apns, ifc, qci, ip_alloc
 };
 // clang-format on
 enum class Format {
@@ -39,7 +39,8 @@ inline constexpr auto names<sims::Field> = name_list("imsi", "k", "opc", "op", "
                                                      "algorithm", "amf", "sqn", "ind_bits", "delta",
                                                      "res_bytes", "keccak_iterations", "milenage_r",
                                                      "milenage_c", "enabled", "name", "msisdn",
-                                                     "iccid", "impi", "impu");
+                                                     "iccid", "impi", "impu", "ambr", "apns", "ifc",
+                                                     "qci", "ip_alloc");
 template <>
 inline constexpr auto names<sims::Format> = name_list("csv", "xlsx", "pysim", "srsran", "hostapd",
                                                       "json", "open5gs", "pyhss", "free5gc",

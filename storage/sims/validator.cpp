@@ -2,6 +2,7 @@
 
 #include "auc/hex.hpp"
 #include "auc/text.hpp"
+#include "storage/service_json.hpp"
 #include "storage/sims/columns.hpp"
 #include "storage/sims/transport_key.hpp"
 #include "storage/sims/unicode.hpp"
@@ -73,6 +74,7 @@ std::optional<Entry> Validator::check(const Row& row) {
   fields.res_bytes = number(Field::res_bytes);
   fields.enabled = enabled();
   profile(fields);
+  service(*entry);
   if (is_faulty_) {
     entry.reset();
   }
@@ -293,6 +295,34 @@ void Validator::profile(auc::SubscriberFields& fields) {
   }
   if (!text(Field::impu).empty()) {
     fields.impu = words_of(text(Field::impu));
+  }
+}
+
+void Validator::service(Entry& entry) {
+  for (const Field field : {Field::ambr, Field::apns, Field::ifc}) {
+    if (text(field).empty()) {
+      continue;
+    }
+    thread_local simdjson::dom::parser parser;
+    const std::string_view name = name_of(field);
+    storage::Json json;
+    if (parser.parse(fmt::format(R"({{"{}":{}}})", name, text(field))).get(json) !=
+        simdjson::SUCCESS) {
+      reject(field, "must be JSON, as `quintet export` writes it");
+      continue;
+    }
+    storage::Fields fields(json, {&name, 1});
+    read_service(fields, entry.fields);
+    if (fields.error()) {
+      reject(field, "is wrong: {}", fields.error()->detail);
+    }
+  }
+  entry.qci = number(Field::qci);
+  const std::string address(text(Field::ip_alloc));
+  entry.has_ip_alloc = !address.empty();
+  if (entry.has_ip_alloc && !auc::equal_ignoring_case(address, "dynamic") &&
+      !storage::parse_address(address, entry.ipv4.emplace())) {
+    reject(Field::ip_alloc, "must be dynamic, or an address such as 172.16.0.2");
   }
 }
 

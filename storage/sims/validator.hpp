@@ -11,6 +11,10 @@ struct Entry {
   Place place;
   auc::Imsi imsi;
   auc::SubscriberFields fields;
+  // Of its first APN, as srsRAN has them.
+  std::optional<std::uint64_t> qci;
+  bool has_ip_alloc = false;
+  std::optional<Bytes<4>> ipv4;
 };
 
 /// Whether a cell shows that its column of SQNs is in hex.
@@ -48,6 +52,7 @@ class Validator {
   std::optional<milenage::Constants> constants();
   std::optional<bool> enabled();
   void profile(auc::SubscriberFields& fields);
+  void service(Entry& entry);
 
   const Options& options_;
   Sink& sink_;

@@ -2,10 +2,11 @@ import subprocess
 
 import pytest
 
-pytest.register_assert_rewrite("harness", "osmocom", "sim_files")
+pytest.register_assert_rewrite("harness", "osmocom", "sim_files", "diameter", "gsup")
 
 from digest_calls import Registrar  # noqa: E402
 from harness import UNLIMITED, Server  # noqa: E402
+from lab import Lab, network_namespace  # noqa: E402
 from osmocom import Card  # noqa: E402
 from phone import Phone  # noqa: E402
 
@@ -71,3 +72,27 @@ def empty(lasting_server):
     yield api
     for each in api("GET", "/v1/subscribers?limit=10000").expect(200)["subscribers"]:
         api("DELETE", f"/v1/subscribers/{each['imsi']}").expect(204)
+
+
+@pytest.fixture
+def unstarted_lab(tmp_path):
+    lab = Lab(tmp_path)
+    yield lab
+    lab.close_peers()
+    lab.kill()
+
+
+@pytest.fixture
+def lab(unstarted_lab):
+    """As `running`, with every interface."""
+    yield unstarted_lab.start()
+    unstarted_lab.close_peers()
+    assert unstarted_lab.stop() == 0, unstarted_lab.log
+    assert " error: " not in unstarted_lab.log
+
+
+@pytest.fixture
+def real_lab(unstarted_lab):
+    """On the usual ports, in a network namespace."""
+    with network_namespace():
+        yield unstarted_lab.start(ports=(3868, 4222))

@@ -94,9 +94,9 @@ class Card:
     def seq(self, vector: Vector) -> int:
         return self.sqn(vector) >> 5
 
-    def accepts(self, vector: Vector) -> bool:
+    def accepts(self, vector: Vector, network: bytes = b"") -> bool:
         """TS 33.102 C.2, with the default IND and delta."""
-        seq, ind = divmod(self.sqn(vector), 32)
+        seq, ind = divmod(self.sqn(vector, network), 32)
         highest = max(self.seq_by_ind.values(), default=0)
         if not self.seq_by_ind.get(ind, 0) < seq <= highest + 2**28:
             return False

@@ -21,11 +21,12 @@ def free_port(kind=socket.SOCK_STREAM):
 
 
 @contextmanager
-def started(command, log_file, is_ready, env=None):
+def started(command, log_file, is_ready, env=None, folder=None):
     with log_file.open("wb") as log:
         process = subprocess.Popen(
             list(map(str, command)),
             env=environment(env),
+            cwd=folder,
             stdout=log,
             stderr=log,
             start_new_session=True,
@@ -37,7 +38,7 @@ def started(command, log_file, is_ready, env=None):
 
     try:
         wait_for(ready)
-        yield
+        yield process
     finally:
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)  # its workers too

@@ -1,6 +1,7 @@
 import pytest
 from harness import IMSI, imsi
 from osmocom import OPC, Card, K
+from test_service_profile import DEFAULTS
 
 NEW = imsi(42)
 PATH = f"/v1/subscribers/{NEW}"
@@ -11,7 +12,9 @@ def test_the_life_of_a_subscriber(api):
     created = api("PUT", PATH, KEYS | {"name": "Zoë", "msisdn": "1555", "amf": "B9 B9"}).expect(201)
     domain = "ims.mnc001.mcc001.3gppnetwork.org"
     assert created == api.show(NEW)
-    assert created == {
+    assert created == DEFAULTS | {
+        "registrations": {},
+        "imei": None,
         "imsi": NEW,
         "name": "Zoë",
         "enabled": True,

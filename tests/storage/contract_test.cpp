@@ -150,6 +150,51 @@ TEST_F(StoreContract, TellsItsWatcherOfClientsBeforeItAcknowledges) {
   EXPECT_THAT(store().list_clients().value(), ElementsAre(client));
 }
 
+TEST_F(StoreContract, KeepsWhereaboutsThroughEditsUntilAWithdrawal) {
+  ASSERT_TRUE(store().create({subscriber(1), subscriber(2), subscriber(3)}));
+  ASSERT_TRUE(store().attach(imsi(1), "old") && store().attach(imsi(2), "other"));
+  ASSERT_TRUE(store().patch(imsi(1), {.name = "edited"}) &&
+              store().import(std::vector{subscriber(1)}));
+  restart();
+  EXPECT_TRUE(store().attach(imsi(1), "new").value().before.is_at(auc::Node::mme, "old"));
+  EXPECT_TRUE(store().list({}).value().subscribers.at(0).whereabouts.is_at(auc::Node::mme, "new"));
+
+  std::vector<std::string> told;
+  store()->watch_withdrawals([&](const auc::Subscriber& was) {
+    told.push_back(was.whereabouts.registrations.at(0).name);
+  });
+  ASSERT_TRUE(store().patch(imsi(1), {.enabled = false}) && store().remove(imsi(2)) &&
+              store().remove(imsi(3)));
+  EXPECT_THAT(store().attach(imsi(1), "late"), FailsWith(Code::subscriber_disabled, ""));
+  EXPECT_THAT(store().attach(imsi(2), "late"), FailsWith(Code::unknown_subscriber, ""));
+  ASSERT_TRUE(store().create({subscriber(2)}));
+  restart();
+  EXPECT_THAT(told, ElementsAre("new", "other"));
+  EXPECT_THAT(store().find(imsi(1)).value().whereabouts.registrations, IsEmpty());
+  EXPECT_THAT(store().find(imsi(2)).value().whereabouts.registrations, IsEmpty());
+}
+
+TEST_F(StoreContract, FindsTheOwnerOfAPublicIdentityAsItChanges) {
+  const auto owner = [&](const std::string& impu) {
+    return store().find_impu(impu).value_or(auc::Subscriber()).imsi;
+  };
+  ASSERT_TRUE(store().create({subscriber(1), subscriber(2)}));
+  ASSERT_TRUE(store().patch(imsi(1), {.msisdn = "+1555", .impi = "al@lab"}));
+  ASSERT_TRUE(store().patch(imsi(2), {.msisdn = "15550", .impu = {{"sip:bo@lab", "tel:7"}}}));
+  restart();
+  for (const char* impu : {"tel:+1555", "sip:1555@any", "sip:al@LAB", "sip:001010000000001@any"}) {
+    EXPECT_EQ(owner(impu), imsi(1)) << impu;
+  }
+  EXPECT_EQ(owner("sip:bo@lab"), imsi(2));
+  for (const char* impu :
+       {"tel:155", "tel:15550", "sip:7@lab", "sip:001010000000002@lab", "", "@"}) {
+    EXPECT_TRUE(owner(impu).empty()) << impu;
+  }
+
+  ASSERT_TRUE(store().import(std::vector{subscriber(1)}) && store().remove(imsi(2)));
+  EXPECT_TRUE(owner("tel:+1555").empty() && owner("sip:bo@lab").empty());
+}
+
 TEST_F(StoreContract, ATransactionCreatesAndReplacesButLowersNoCounterUnderItsKey) {
   ASSERT_TRUE(store().create({subscriber(1), subscriber(2)}));
   store().take(imsi(1), 5);

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "auc/mobility.hpp"
+
 namespace quintet::test {
 namespace {
 
@@ -55,6 +57,17 @@ auc::Result<auc::Updated> SyncStore::patch(auc::Imsi imsi, const auc::Subscriber
 
 auc::Result<> SyncStore::remove(auc::Imsi imsi) {
   return await([&](auto done) { store_->remove(imsi, done); });
+}
+
+auc::Result<auc::Subscriber> SyncStore::find_impu(const std::string& impu) {
+  return await<auc::Subscriber>([&](auto done) { store_->find_impu(impu, done); });
+}
+
+auc::Result<auc::Relocated> SyncStore::attach(auc::Imsi imsi, const std::string& mme) {
+  const auto move = [&](auc::Subscriber& subscriber) {
+    return auc::attach(subscriber, {auc::Node::mme, mme});
+  };
+  return await<auc::Relocated>([&](auto done) { store_->relocate(imsi, move, done); });
 }
 
 auc::Result<> SyncStore::import(std::span<const auc::Subscriber> subscribers,

@@ -36,6 +36,9 @@ class SyncStore {
   auc::Result<> create(const std::vector<auc::Subscriber>& subscribers);
   auc::Result<auc::Updated> patch(auc::Imsi imsi, const auc::SubscriberFields& fields);
   auc::Result<> remove(auc::Imsi imsi);
+  auc::Result<auc::Subscriber> find_impu(const std::string& impu);
+  /// Attaches it to an MME of this name.
+  auc::Result<auc::Relocated> attach(auc::Imsi imsi, const std::string& mme);
   /// In one transaction, with `part_size` of them in each part.
   auc::Result<> import(std::span<const auc::Subscriber> subscribers, std::size_t part_size = 2);
   auc::Result<auc::Client> add_client(const auc::Client& client);

@@ -8,6 +8,7 @@
 #include "storage/sims/columns.hpp"
 #include "storage/sims/formats/formats.hpp"
 #include "storage/sims/formats/json_objects.hpp"
+#include "storage/sims/formats/open5gs.hpp"
 #include "storage/sims/unicode.hpp"
 
 namespace quintet::sims {
@@ -100,6 +101,7 @@ class ObjectReader {
     }
     row_ = {.place = place};
     is_faulty_ = false;
+    is_open5gs_ = json["security"].is_object();
     visit(json, false);
     if (sink_.format == Format::pyhss) {
       check_pyhss();
@@ -110,7 +112,25 @@ class ObjectReader {
   }
 
  private:
+  // These are taken whole, as JSON.
+  bool take_service(Json json) {
+    if (path_ == "slice") {
+      set({.field = Field::apns}, open5gs::apns_from(json), false);
+    } else if (path_ == "ambr" && is_open5gs_) {
+      set({.field = Field::ambr}, open5gs::ambr_from(json), false);
+    } else if (path_ == "ambr" || path_ == "apns" || path_ == "ifc") {
+      set({.field = auc::from_name<Field>(path_)}, json.is_null() ? "" : simdjson::minify(json),
+          false);
+    } else {
+      return false;
+    }
+    return true;
+  }
+
   void visit(Json json, bool is_number) {
+    if (take_service(json)) {
+      return;
+    }
     simdjson::dom::object members;
     if (json.get(members) != simdjson::SUCCESS || path_.size() > max_path_bytes) {
       return take(json, is_number || json.is_number());
@@ -206,6 +226,7 @@ class ObjectReader {
   std::string value_;
   PerField<std::string> texts_;
   Row row_;
+  bool is_open5gs_ = false;
   bool is_faulty_ = false;
 };
 

@@ -11,16 +11,9 @@
 #include "auc/names.hpp"
 #include "milenage/types.hpp"
 
-namespace quintet::rest {
+namespace quintet::storage {
 
 using Json = simdjson::dom::element;
-
-/// An empty body is {}. The result lasts until this thread parses another.
-auc::Result<Json> parse_json(std::string& body);
-
-/// The items of a body that is {"<name>": [...]}. More than `most` are too_large.
-auc::Result<simdjson::dom::array> parse_list(std::string& body, std::string_view name,
-                                             std::size_t most);
 
 class Fields {
  public:
@@ -48,6 +41,9 @@ class Fields {
   std::optional<simdjson::dom::array> list(std::string_view name);
   /// Its errors are this object's.
   std::optional<Fields> object(std::string_view name, Names known);
+  Fields item(Json json, Names known, std::string_view list, std::size_t index) {
+    return {json, known, this, list, index};
+  }
 
   /// Whether `out` was filled.
   bool hex(std::string_view name, std::span<std::uint8_t> out);
@@ -94,4 +90,4 @@ class Fields {
   std::optional<auc::Error> error_;
 };
 
-}  // namespace quintet::rest
+}  // namespace quintet::storage

@@ -1,0 +1,38 @@
+// hostapd's eap_sim_db, for EAP-SIM, EAP-AKA and EAP-AKA'. Each datagram is a line of hex:
+//
+//     SIM-REQ-AUTH <imsi> <count>      SIM-RESP-AUTH <imsi> <kc>:<sres>:<rand> ...
+//     AKA-REQ-AUTH <imsi>              AKA-RESP-AUTH <imsi> <rand> <autn> <ik> <ck> <res>
+//     AKA-AUTS <imsi> <auts> <rand>    no reply, and the next request depends on it
+//
+// A refusal has FAILURE after the IMSI. hostapd's address changes with each start, so all who use
+// the socket are one client.
+#pragma once
+
+#include "api/peers/session.hpp"
+
+namespace quintet::eap {
+
+/// Serves from when its socket's thread runs until that stops.
+class Gateway {
+ public:
+  Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Services& services);
+
+ private:
+  using Datagram = net::DatagramSocket::Datagram;
+
+  void advance();
+  void enrol(Datagram first);
+  void handle(const Datagram& datagram);
+  void resynchronise(auc::Imsi imsi, std::span<const std::string> words);
+  void ask(const std::string& sender, auc::VectorRequest request);
+  void reply(const std::string& sender, std::string_view line);
+  void complain(std::string_view cause);
+  void count(const peers::VectorQueue::Outcome& outcome);
+
+  std::unique_ptr<net::DatagramSocket> socket_;
+  const peers::Services& services_;
+  peers::VectorQueue vectors_;
+  std::shared_ptr<auc::Caller> caller_;
+};
+
+}  // namespace quintet::eap

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+
+#include "auc/vector_service.hpp"
+
+namespace boost::asio {
+class io_context;
+}
+
+namespace quintet::net {
+
+/// A Unix datagram socket, used on its executor's thread only. Nothing here waits.
+class DatagramSocket {
+ public:
+  static constexpr std::size_t max_bytes = 1024;
+
+  struct Datagram {
+    std::string bytes;   ///< cut after max_bytes + 1
+    std::string sender;  ///< empty if it has no address
+  };
+
+  /// Its file has mode 0660, and is removed with it. Throws std::runtime_error.
+  static std::unique_ptr<DatagramSocket> bind(const std::filesystem::path& path,
+                                              boost::asio::io_context& context,
+                                              auc::Executor& executor);
+  virtual ~DatagramSocket() = default;
+
+  virtual auc::Executor& executor() = 0;
+  virtual std::optional<Datagram> receive() = 0;
+  virtual void when_readable(std::function<void()> ready) = 0;
+  /// False if it is dropped, because its receiver is gone or does not read.
+  virtual bool send(const std::string& receiver, std::string_view bytes) = 0;
+};
+
+}  // namespace quintet::net

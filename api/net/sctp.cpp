@@ -1,0 +1,47 @@
+#include "api/net/sctp.hpp"
+
+#include <linux/sctp.h>
+
+namespace quintet::net {
+
+std::optional<asio::ip::tcp::acceptor> sctp_acceptor(asio::io_context& context,
+                                                     const Endpoint& endpoint,
+                                                     std::uint32_t payload_protocol) {
+  const asio::ip::tcp::endpoint local = to_asio(endpoint);
+  const int descriptor =
+      socket(local.protocol().family(), SOCK_STREAM | SOCK_CLOEXEC, IPPROTO_SCTP);
+  if (descriptor < 0) {
+    return std::nullopt;
+  }
+  asio::ip::tcp::acceptor acceptor(context, local.protocol(), descriptor);
+  // Accepted sockets inherit these.
+  const int on = 1;
+  const sctp_sndrcvinfo defaults{.sinfo_ppid = htonl(payload_protocol)};
+  setsockopt(descriptor, IPPROTO_SCTP, SCTP_NODELAY, &on, sizeof on);
+  setsockopt(descriptor, IPPROTO_SCTP, SCTP_DEFAULT_SEND_PARAM, &defaults, sizeof defaults);
+  acceptor.set_option(asio::socket_base::reuse_address(true));
+  acceptor.bind(local);
+  acceptor.listen();
+  return acceptor;
+}
+
+// A message is taken whole or not at all.
+std::size_t MessageStream::try_write(std::string_view bytes) {
+  std::string_view rest = bytes;
+  for (std::size_t sent = 1; sent > 0 && !rest.empty(); rest.remove_prefix(sent)) {
+    sent = PlainStream::try_write(rest.substr(0, framer_(rest)));
+  }
+  return bytes.size() - rest.size();
+}
+
+void MessageStream::write(std::string_view bytes, std::function<void(bool)> done) {
+  socket().async_write_some(asio::buffer(bytes.substr(0, framer_(bytes))),
+                            [=, this](ErrorCode error, std::size_t sent) {
+                              if (error || sent == bytes.size()) {
+                                return done(!error);
+                              }
+                              write(bytes.substr(sent), done);
+                            });
+}
+
+}  // namespace quintet::net

@@ -1,0 +1,69 @@
+#include "auc/mobility.hpp"
+
+namespace quintet::auc {
+
+Result<> check_enabled(const Subscriber& subscriber) {
+  return subscriber.credentials.enabled ? Result<>() : fail(subscriber_disabled());
+}
+
+Result<> may_attach(const Subscriber& subscriber, Node node) {
+  if (node != Node::vlr && subscriber.profile.service.apns().empty()) {
+    return fail(Code::forbidden, "this subscriber has no apns, and so no packet service");
+  }
+  return check_enabled(subscriber);
+}
+
+Result<> attach(Subscriber& subscriber, const Registration& registration) {
+  return may_attach(subscriber, registration.node).map([&] {
+    subscriber.whereabouts.enter(registration);
+  });
+}
+
+void purge(Subscriber& subscriber, Node node, std::string_view name) {
+  if (subscriber.whereabouts.is_at(node, name)) {
+    subscriber.whereabouts.leave(node);
+  }
+}
+
+void expect_login(Subscriber& subscriber, Registration scscf) {
+  subscriber.whereabouts.leave(Node::pending_scscf);
+  if (subscriber.credentials.enabled && !subscriber.whereabouts.is_at(Node::scscf, scscf.name)) {
+    scscf.node = Node::pending_scscf;
+    scscf.is_registered = false;
+    subscriber.whereabouts.enter(std::move(scscf));
+  }
+}
+
+Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scscf) {
+  Whereabouts& where = subscriber.whereabouts;
+  const bool is_serving = where.is_at(Node::scscf, scscf.name);
+  const bool may_take_over =
+      assignment == Assignment::registration && where.is_at(Node::pending_scscf, scscf.name);
+  if (assignment != Assignment::none && assignment != Assignment::unregistered_user) {
+    purge(subscriber, Node::pending_scscf, scscf.name);
+  }
+  if (assignment == Assignment::failed_login) {
+    return {};
+  }
+  if (where.at(Node::scscf) != nullptr && !is_serving && !may_take_over) {
+    return fail(Code::conflict, "another S-CSCF serves this user");
+  }
+  scscf.node = Node::scscf;
+  scscf.is_registered = assignment == Assignment::registration;
+  switch (assignment) {
+    case Assignment::none:
+      return is_serving ? Result<>() : invalid("no S-CSCF serves this user");
+    case Assignment::deregistration:
+      where.leave(Node::scscf);
+      return {};
+    case Assignment::deregistration_keeping_name:
+      if (is_serving) {
+        where.enter(std::move(scscf));
+      }
+      return {};
+    default:
+      return check_enabled(subscriber).map([&] { where.enter(std::move(scscf)); });
+  }
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,80 @@
+"""S6a and GSUP under a pipelining client, beside REST and osmo-hlr."""
+
+import json
+import re
+import socket
+import subprocess
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from harness import ROOT, Server, wait_for
+from imports import write_hlr
+from load import ON_LOAD_CORE, ON_SERVER_CORE, Requests, load
+from osmocom import card_of
+from tables import compare
+
+FLAGS = ["--diameter", "127.0.0.1:0", "--gsup", "127.0.0.1:0"]
+HLR = ("127.0.42.22", 4222)  # its ports are fixed, so it gets an address that nobody uses
+
+
+def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> float:
+    command = [ROOT / "build/bench/peer_load", protocol, *address, seconds]
+    output = subprocess.check_output(
+        [*ON_LOAD_CORE, *map(str, command)], input=" ".join(imsis), text=True
+    )
+    answers, time = map(float, output.split())
+    return answers / time
+
+
+def address_of(server: Server, interface: str) -> tuple[str, int]:
+    return "127.0.0.1", int(re.findall(rf"{interface} is on [\d.]+:(\d+)", server.log)[0])
+
+
+@contextmanager
+def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[None]:
+    def is_listening() -> bool:
+        with socket.socket() as probe:
+            return probe.connect_ex(HLR) == 0
+
+    folder.mkdir()
+    write_hlr(folder / "hlr.db", [(who, card_of(who).k, card_of(who).opc) for who in imsis])
+    quiet = "log stderr\n logging level set-all fatal\n"
+    binds = "line vty\n bind {0}\nctrl\n bind {0}\nhlr\n gsup\n  bind ip {0}\n".format(HLR[0])
+    (folder / "osmo-hlr.cfg").write_text(quiet + binds)
+    with subprocess.Popen(
+        [*ON_SERVER_CORE, "osmo-hlr"], cwd=folder, stderr=subprocess.DEVNULL
+    ) as hlr:
+        try:
+            wait_for(is_listening)
+            yield
+        finally:
+            hlr.kill()
+
+
+def report_s6a(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    body = json.dumps({"type": "eps", "plmn": {"mcc": "001", "mnc": "01"}})
+    tail = f"/vectors HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: {len(body)}\r\n\r\n{body}"
+
+    def over_rest() -> float:
+        measured = load(
+            server.url, server.pid, Requests("POST /v1/subscribers/", imsis, tail), 128, seconds
+        )
+        return measured.requests / measured.seconds
+
+    compare(
+        "One `eps` vector a request",
+        ("REST", over_rest),
+        ("S6a", lambda: rate("s6a", address_of(server, "Diameter"), imsis, seconds)),
+        unit="A second",
+    )
+
+
+def report_gsup(server: Server, imsis: list[str], seconds: int) -> None:
+    with osmo_hlr(server.data.with_name("hlr"), imsis):
+        compare(
+            "SendAuthInfo for five vectors",
+            ("osmo-hlr", lambda: rate("gsup", HLR, imsis, seconds)),
+            ("Quintet", lambda: rate("gsup", address_of(server, "GSUP"), imsis, seconds)),
+            unit="A second",
+        )

@@ -1,0 +1,102 @@
+// The ledger's queries, which any thread may make.
+#include "auc/ims_identity.hpp"
+#include "auc/search.hpp"
+#include "storage/hss_records.hpp"
+#include "storage/records.hpp"
+#include "storage/rocks/layout.hpp"
+#include "storage/rocks/ledger.hpp"
+
+namespace quintet::storage {
+
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+auc::Whereabouts Ledger::whereabouts_in(const Database& database, Imsi imsi) {
+  const std::optional<std::string> record = database.get(layout::whereabouts_key(imsi));
+  return record ? decode_whereabouts(*record) : auc::Whereabouts();
+}
+
+template <class Read>
+auto Ledger::read(Read from) const -> decltype(from(std::declval<const Database&>())) {
+  const std::shared_lock lock(database_mutex_);
+  if (!database_) {
+    return auc::fail(store_unavailable());
+  }
+  return from(*database_);
+}
+
+Result<Subscriber> Ledger::find(Imsi imsi) const {
+  return read([&](const Database& database) -> Result<Subscriber> {
+    const std::optional<std::string> record = database.get(layout::subscriber_key(imsi));
+    const std::optional<auc::Sqn> sqn = table_.sqn(imsi);
+    if (!record || !sqn) {
+      return auc::fail(auc::unknown_subscriber(imsi));
+    }
+    Subscriber subscriber = decode_without_keys(imsi, *record);
+    subscriber.sqn = *sqn;
+    subscriber.whereabouts = whereabouts_in(database, imsi);
+    return subscriber;
+  });
+}
+
+Result<std::vector<Subscriber>> Ledger::find_with_keys(std::span<const Imsi> imsis) const {
+  return read([&](const Database& database) -> Result<std::vector<Subscriber>> {
+    std::vector<Subscriber> found;
+    for (const Imsi imsi : imsis) {
+      Subscriber subscriber{.imsi = imsi};
+      if (const auto record =
+              table_.fill(subscriber) ? database.get(layout::subscriber_key(imsi)) : std::nullopt) {
+        subscriber.profile = decode_without_keys(imsi, *record).profile;
+        found.push_back(std::move(subscriber));
+      }
+    }
+    return found;
+  });
+}
+
+Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
+  return read([&](const Database& database) -> Result<auc::Page> {
+    auc::Page page;
+    const std::string from = query.after ? query.after->text() + '\0' : "";
+    for (Cursor records = database.scan(layout::subscriber_prefix, from);
+         records.valid() && !page.more; records.next()) {
+      Subscriber subscriber = decode_without_keys(layout::imsi_in(records.key()), records.value());
+      const std::optional<auc::Sqn> sqn =
+          auc::matches(subscriber, query.search) ? table_.sqn(subscriber.imsi) : std::nullopt;
+      page.more = sqn && page.subscribers.size() == query.limit;
+      subscriber.sqn = sqn.value_or(0);
+      if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
+        subscriber.whereabouts = whereabouts_in(database, subscriber.imsi);
+        page.subscribers.push_back(std::move(subscriber));
+      }
+    }
+    return page;
+  });
+}
+
+Result<Subscriber> Ledger::find_impu(std::string_view impu) const {
+  const std::string word = auc::index_word(impu);
+  const auto candidates = [&](const Database& database) -> Result<std::vector<Imsi>> {
+    constexpr std::size_t most = 256;
+    std::vector<Imsi> imsis{Imsi::parse(word).value_or(Imsi())};
+    for (Cursor keys = database.scan(layout::impu_keys(word)); keys.valid() && imsis.size() < most;
+         keys.next()) {
+      imsis.push_back(layout::imsi_in(keys.key()));
+    }
+    return imsis;
+  };
+  return read(candidates).and_then([&](const std::vector<Imsi>& imsis) {
+    Result<Subscriber> best = fail(auc::Code::unknown_subscriber, "no subscriber has this impu");
+    for (const Imsi imsi : imsis) {
+      Result<Subscriber> found = find(imsi);
+      if (found && owns(*found, impu, auc::domain_of(impu)) &&
+          (!best || found->whereabouts.at(auc::Node::scscf) != nullptr)) {
+        best = std::move(found);
+      }
+    }
+    return best;
+  });
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,39 @@
+// A Unix socket of the kind SOCK_SEQPACKET keeps the bounds of messages as SCTP does, and every
+// kernel has it.
+#include "api/net/sctp.hpp"
+
+#include <gtest/gtest.h>
+
+namespace quintet::net {
+namespace {
+
+TEST(MessageStream, SendsEachMessageAloneEvenWhenItHasToWait) {
+  std::array<int, 2> ends{};
+  ASSERT_EQ(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, ends.data()), 0);
+  asio::io_context context;
+  MessageStream stream(Socket(context, asio::ip::tcp::v4(), ends[0]),
+                       [](std::string_view bytes) -> std::size_t { return bytes.front(); });
+  std::vector<std::string> messages;
+  std::string all;
+  for (int i = 0; i < 20'000; ++i) {
+    const char size = static_cast<char>(1 + i % 100);
+    all += messages.emplace_back(size, size);
+  }
+
+  const std::size_t sent = stream.try_write(all);
+  ASSERT_TRUE(sent > 0 && sent < all.size());
+  bool is_written = false;
+  stream.write(std::string_view(all).substr(sent), [&](bool written) { is_written = written; });
+  for (const std::string& message : messages) {
+    context.poll();
+    std::string got(200, '\0');
+    got.resize(recv(ends[1], got.data(), got.size(), 0));
+    ASSERT_EQ(got, message);
+  }
+  context.poll();
+  EXPECT_TRUE(is_written);
+  close(ends[1]);
+}
+
+}  // namespace
+}  // namespace quintet::net

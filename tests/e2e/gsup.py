@@ -1,0 +1,97 @@
+"""An MSC or SGSN, at the level of bytes."""
+
+import socket
+import struct
+
+from harness import IMSI
+
+UPDATE, AUTH, PURGE, INSERT, CANCEL, CHECK_IMEI = 0x04, 0x08, 0x0C, 0x10, 0x1C, 0x30
+CAUSE, TUPLE, PDP_INFO, CANCEL_TYPE, MSISDN, DOMAIN = 0x02, 0x03, 0x05, 0x06, 0x08, 0x28
+PS, CS = b"\1", b"\2"
+IN_TUPLE = dict(zip(b"\x20\x21\x22\x23\x24\x25\x27", "rand sres kc ik ck autn xres".split()))
+
+
+def bcd(digits):
+    return bytes.fromhex(digits.ljust(len(digits) + len(digits) % 2, "f")[::-1])[::-1]
+
+
+def frame(stream, payload):
+    return struct.pack("!HB", len(payload), stream) + payload
+
+
+def message(kind, who=IMSI, elements=None):
+    items = ({1: bcd(who)} | (elements or {})).items()
+    return frame(0xEE, bytes([5, kind]) + b"".join(bytes([t, len(v)]) + v for t, v in items))
+
+
+def elements_of(data):
+    """The values of each tag."""
+    found = {}
+    while data:
+        found.setdefault(data[0], []).append(data[2 : 2 + data[1]])
+        data = data[2 + data[1] :]
+    return found
+
+
+def tuples_in(elements):
+    return [
+        {IN_TUPLE[tag]: value.hex() for tag, (value,) in elements_of(each).items()}
+        for each in elements[TUPLE]
+    ]
+
+
+def quintet_in(vector):
+    return {name: value for name, value in vector.items() if name not in ("sres", "kc")}
+
+
+class Node:
+    def __init__(self, address, name="msc-1"):
+        self.socket = socket.create_connection(address, 30)
+        self.reader = self.socket.makefile("rb")
+        self.heard = []
+        assert self.receive_frame()[3] == 4, "ID_GET"
+        if name:
+            serial = b"\0" + name.encode() + b"\0"
+            self.socket.sendall(frame(0xFE, b"\5" + struct.pack("!H", len(serial)) + serial))
+            self.ping()
+
+    def close(self):
+        self.reader.close()
+        self.socket.close()
+
+    def receive_frame(self):
+        """Empty once the connection has ended."""
+        head = self.reader.read(3)
+        self.heard.append(head + self.reader.read(int.from_bytes(head[:2], "big")))
+        return self.heard[-1]
+
+    def ping(self):
+        self.socket.sendall(frame(0xFE, b"\0"))
+        assert self.receive_frame() == frame(0xFE, b"\1")
+
+    def receive(self, kind):
+        data = self.receive_frame()
+        assert data[2:5] == bytes([0xEE, 5, kind]), data.hex()
+        return elements_of(data[5:])
+
+    def ask(self, kind, who=IMSI, elements=None):
+        self.socket.sendall(message(kind, who, elements))
+        return self.receive(kind + 2)
+
+    def cause_for(self, kind, who=IMSI, elements=None):
+        self.socket.sendall(message(kind, who, elements))
+        return self.receive(kind + 1)[CAUSE][0][0]
+
+    def vectors(self, who=IMSI, count=None, resync=None):
+        elements = {0x52: bytes([count])} if count else {}
+        if resync:
+            elements |= {0x26: bytes.fromhex(resync["auts"]), 0x20: bytes.fromhex(resync["rand"])}
+        return tuples_in(self.ask(AUTH, who, elements))
+
+    def attach(self, domain=CS, who=IMSI):
+        """Returns the subscriber's data."""
+        self.socket.sendall(message(UPDATE, who, {DOMAIN: domain}))
+        data = self.receive(INSERT)
+        self.socket.sendall(message(INSERT + 2, who))
+        self.receive(UPDATE + 2)
+        return data

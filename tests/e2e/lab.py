@@ -1,0 +1,82 @@
+"""A server with every interface open, and peers for it."""
+
+import ctypes
+import os
+import re
+import socket
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from diameter import Peer
+from gsup import Node
+from harness import UNLIMITED, Server
+
+CLONE_NEWNET = 0x40000000
+
+
+class Lab(Server):
+    def __init__(self, directory):
+        super().__init__(directory)
+        self.sockets = tempfile.TemporaryDirectory()  # with a path that is short enough
+        self.eap_path = Path(self.sockets.name) / "eap"
+        self.peers = []
+
+    def start(self, *flags, limits=UNLIMITED, ports=(0, 0), **options):
+        listeners = ["--diameter", f"127.0.0.1:{ports[0]}", "--gsup", f"127.0.0.1:{ports[1]}"]
+        super().start(
+            "--demo", *listeners, "--eap-socket", self.eap_path, *limits, *flags, **options
+        )
+        self.diameter_address, self.gsup_address = (
+            ("127.0.0.1", int(re.findall(rf"{name} is on [\d.]+:(\d+)", self.log)[-1]))
+            for name in ("Diameter", "GSUP")
+        )
+        return self
+
+    def _keep(self, peer):
+        self.peers.append(peer)
+        return peer
+
+    def diameter(self, *words, **options):
+        return self._keep(Peer.to(self.diameter_address, *words, **options))
+
+    def gsup(self, *words):
+        return self._keep(Node(self.gsup_address, *words))
+
+    def eap(self):
+        client = self._keep(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
+        client.settimeout(30)
+        client.bind("")
+        client.connect(str(self.eap_path))
+        return client
+
+    def close_peers(self):
+        while self.peers:
+            self.peers.pop().close()
+
+    def registrations(self, *who):
+        return {node: each["name"] for node, each in self.admin.show(*who)["registrations"].items()}
+
+    def inds(self):
+        return {c["name"]: c["ind"] for c in self.admin("GET", "/v1/clients").json["clients"]}
+
+
+def eap_quintet(reply):
+    return dict(zip(["rand", "autn", "ik", "ck", "xres"], reply.decode().split()[2:]))
+
+
+@contextmanager
+def network_namespace():
+    """This thread, and whatever it starts, has a loopback of its own and no other network."""
+    libc = ctypes.CDLL(None, use_errno=True)
+    with open("/proc/thread-self/ns/net") as outside:
+        if libc.unshare(CLONE_NEWNET) != 0:
+            why = f"no network namespace here: {os.strerror(ctypes.get_errno())}"
+            (pytest.fail if os.environ.get("NO_SKIPPED_PEERS") else pytest.skip)(why)
+        try:
+            subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+            yield
+        finally:
+            assert libc.setns(outside.fileno(), CLONE_NEWNET) == 0

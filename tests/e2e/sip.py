@@ -1,0 +1,83 @@
+"""Talks SIP to a Kamailio, by hand or with sipp."""
+
+import base64
+import re
+import secrets
+import socket
+import subprocess
+
+from harness import IMSI, ROOT
+from osmocom import Card
+from peers import free_port
+from phone import REALM, parameters
+
+
+class Kamailio:
+    def __init__(self, port=None):
+        self.port = port or free_port(socket.SOCK_DGRAM)
+        self.address = f"127.0.0.1:{self.port}"
+        self.socket = socket.socket(type=socket.SOCK_DGRAM)
+        self.socket.bind(("127.0.0.1", 0))
+
+    def compose(self, *headers, method="REGISTER", user=IMSI):
+        local, word = "{}:{}".format(*self.socket.getsockname()), secrets.token_hex(8)
+        lines = [
+            f"{method} sip:{REALM} SIP/2.0",
+            f"Via: SIP/2.0/UDP {local};branch=z9hG4bK{word}",
+            f"From: <sip:{user}@{REALM}>;tag=1",
+            f"To: <sip:{user}@{REALM}>",
+            f"Call-ID: {word}",
+            f"CSeq: 1 {method}",
+            f"Contact: <sip:{local}>",
+        ]
+        return "\r\n".join([*lines, *headers, "Content-Length: 0", "", ""])
+
+    def send(self, request, seconds=10):
+        """Returns the status, and the challenge if there is one."""
+        self.socket.settimeout(seconds)
+        self.socket.sendto(request.encode("latin-1"), ("127.0.0.1", self.port))
+        reply = ""
+        while re.search("Call-ID: .*", request)[0] not in reply or reply.startswith("SIP/2.0 1"):
+            reply = self.socket.recv(30000).decode("latin-1")
+        self.last_reply = reply
+        challenge = re.search("WWW-Authenticate: (.*)\r", reply)
+        return int(reply.split()[1]), challenge and challenge[1]
+
+    def is_ready(self):
+        try:
+            return self.send(self.compose(method="OPTIONS"), 0.2)[0] != 503
+        except OSError:
+            return False
+
+
+def sipp(peer, directory):
+    """Returns its exit status, and the last credentials that it sent."""
+    local = ["-i", "127.0.0.1", "-ci", "127.0.0.1", "-mi", "127.0.0.1", "-bind_local"]
+    local += ["-p", free_port(socket.SOCK_DGRAM), "-cp", free_port(socket.SOCK_DGRAM)]
+    log = directory / "messages"
+    once = [
+        "-nostdin",
+        "-m",
+        1,
+        "-timeout",
+        20,
+        "-timeout_error",
+        "-trace_msg",
+        "-message_file",
+        log,
+    ]
+    command = ["sipp", peer.address, "-sf", ROOT / "deploy/sipp/register.xml", *local, *once]
+    status = subprocess.run(list(map(str, command)), cwd=directory, capture_output=True).returncode
+    sent = re.findall("Authorization: (.*)", log.read_text())
+    return status, parameters(sent[-1] if sent else "")
+
+
+def register_with_sipp(peer, directory):
+    """sipp cuts RES at a zero byte. Such a login must fail, and is then tried again."""
+    for _ in range(10):
+        status, sent = sipp(peer, directory)
+        if 0 not in Card().res_ck_ik(base64.b64decode(sent["nonce"])[:16].hex())[0]:
+            break
+        assert status == 1
+    assert status == 0
+    return sent

@@ -1,0 +1,150 @@
+import base64
+import hmac
+import subprocess
+from xml.etree import ElementTree
+
+import pytest
+from cards import Xor2g
+from diameter import IMPI, IMPU, RTR, UAR, vectors_in
+from harness import IMSI, imsi
+from osmocom import RAND
+from phone import REALM
+
+SCHEMAS = "/usr/share/doc/kamailio/examples/ims/scscf/CxDataType_Rel{}.xsd"
+
+
+@pytest.fixture
+def scscf(lab):
+    return lab.diameter("scscf")
+
+
+def user_data(answer):
+    xml = answer.expect()["User-Data"]
+    for release in (7, 8):
+        command = ["xmllint", "--noout", "--schema", SCHEMAS.format(release), "-"]
+        result = subprocess.run(command, input=xml, capture_output=True)
+        assert result.returncode == 0, result.stderr
+    return ElementTree.fromstring(xml)
+
+
+def identities(answer):
+    return [each.text for each in user_data(answer).iter("Identity")]
+
+
+@pytest.mark.parametrize("scheme", ["Digest-AKAv1-MD5", "unknown"])
+def test_vectors_and_resync(scscf, card, scheme):
+    answer = scscf.mar(scheme, 3)
+    assert [card.seq(each) for each in vectors_in(answer)] == [1, 2, 3]
+    assert (answer["User-Name"], answer["Public-Identity"]) == (IMPI, IMPU)
+    assert answer["SIP-Number-Auth-Items"] == 3
+    assert answer["SIP-Auth-Data-Item"]["SIP-Authentication-Scheme"] == "Digest-AKAv1-MD5"
+    assert card.seq(vectors_in(scscf.mar(scheme, resync=card.sync_failure(320)))[0]) == 11
+
+
+def test_akav2_gives_the_password_and_derived_keys(scscf, card):
+    (vector,) = vectors_in(scscf.mar("Digest-AKAv2-MD5"))
+    res, ck, ik = card.res_ck_ik(vector["rand"])
+    password = hmac.digest(res + ik + ck, b"http-digest-akav2-password", "md5")
+    assert vector["xres"] == base64.b64encode(password).hex()
+    assert vector["ck"] == hmac.digest(ck, b"http-digest-akav2-cipherkey", "md5").hex()
+    assert vector["ik"] == hmac.digest(ik, b"http-digest-akav2-integritykey", "md5").hex()
+
+
+@pytest.mark.parametrize(
+    "change, result",
+    [
+        ({"User_Name": "nobody@lab"}, (5001,)),
+        ({"User_Name": f"{imsi(9)}@{REALM}"}, (5001,)),
+        ({"Public_Identity": f"sip:{imsi(2)}@{REALM}"}, (5002,)),
+        ({"scheme": "Digest-MD5"}, (5006,)),
+        ({"User_Name": imsi(8), "Public_Identity": f"sip:{imsi(8)}@{REALM}"}, (5006,)),
+        ({"resync": {"rand": RAND, "auts": "00" * 14}}, 5012),
+        ({"Server_Name": None}, 5005),
+    ],
+)
+def test_a_refused_mar_names_the_user_and_changes_nothing(lab, scscf, change, result):
+    lab.admin.create([Xor2g().fields() | {"imsi": imsi(8)}])
+    answer = scscf.mar(**change).expect(result)
+    assert answer["User-Name"] == change.get("User_Name", IMPI) and "Public-Identity" in answer
+    assert lab.admin.show()["sqn"] == 0 and lab.registrations() == {}
+
+
+def test_the_life_of_a_registration(lab, scscf):
+    icscf = lab.diameter("icscf")
+    assert "Server-Name" not in icscf.cx(UAR).expect((2001,))
+    icscf.cx(UAR, User_Authorization_Type=1).expect((5003,))
+    scscf.mar().expect()
+    assert icscf.cx(UAR).expect((2002,))["Server-Name"] == "sip:scscf"
+    icscf.lir().expect((5003,))
+    assert identities(scscf.sar()) == [IMPU]
+    assert lab.registrations() == {"scscf": "sip:scscf"}
+    assert icscf.lir().expect()["Server-Name"] == "sip:scscf"
+    assert icscf.cx(UAR, User_Authorization_Type=1).expect()["Server-Name"] == "sip:scscf"
+    assert "Server-Name" not in icscf.cx(UAR, User_Authorization_Type=2).expect()
+    assert "User-Data" not in scscf.sar(2, has_data=1).expect()
+    assert identities(scscf.sar(0)) == [IMPU]
+    scscf.sar(7).expect()
+    assert lab.admin.show()["registrations"]["scscf"]["registered"] is False
+    scscf.sar(5, Public_Identity=None).expect()
+    icscf.lir().expect((5003,))
+    scscf.sar(0).expect(5012)
+    scscf.sar(99).expect((5007,))
+    assert lab.registrations() == {} and scscf.has_no_request()
+
+
+def test_another_scscf_takes_over_only_after_a_login(lab, scscf):
+    other = lab.diameter("other")
+    scscf.sar().expect()
+    for kind in (1, 3, 5):
+        other.sar(kind).expect((5005,))
+    other.mar().expect()
+    assert other.lir().expect()["Server-Name"] == "sip:scscf"
+    other.sar(9).expect()
+    assert lab.registrations() == {"scscf": "sip:scscf"}
+    other.mar().expect()
+    other.sar().expect()
+    assert scscf.answer(RTR)["Deregistration-Reason"] == {"Reason-Code": 1}
+    assert lab.registrations() == {"scscf": "sip:other"}
+
+
+def test_a_disabled_subscriber_is_deregistered(lab, scscf):
+    lab.admin.edit(msisdn="+15550100").expect(200)
+    registered = identities(scscf.sar())
+    lab.admin.edit(enabled=False).expect(200)
+    request = scscf.answer(RTR)
+    assert (request["User-Name"], request["Destination-Host"]) == (IMPI, "scscf")
+    assert request["Deregistration-Reason"] == {"Reason-Code": 0}
+    assert request.all("Public-Identity") == registered
+    for answer in (scscf.cx(UAR), scscf.mar(), scscf.sar()):
+        answer.expect(5003)
+    scscf.sar(8).expect()
+
+
+def test_a_number_can_be_called_in_the_realm_that_registered_it(lab, scscf):
+    lab.admin.edit(msisdn="15550100").expect(200)
+    found = identities(scscf.sar(User_Name=f"{IMSI}@lab", Public_Identity=f"sip:{IMSI}@lab"))
+    assert found[:2] == ["sip:15550100@lab", "tel:15550100"] and f"sip:{IMSI}@lab" in found
+    for identity in [*found, "sip:+15550100@lab;user=phone"]:
+        scscf.lir(identity).expect()
+    lab.admin.edit(msisdn="15550101").expect(200)
+    scscf.lir("tel:+15550100").expect((5001,))
+    scscf.lir("tel:+15550101").expect()
+
+
+def test_stored_identities_and_filter_criteria_stay_text(lab, scscf):
+    impus = ["sip:<a>&\"b'@lab", "tel:+1"]
+    sms = [{"method": "MESSAGE"}, {"header": "Server", "content": "</x>&", "negated": True}]
+    calls = [{"session_case": "terminating_unregistered"}, {"request_uri": "é"}, {"sdp_line": "m"}]
+    ifc = [{"server": "sip:as?a=1&b=2", "when": [sms, calls]}]
+    ifc += [{"server": "sip:all", "priority": 7, "default_handling": "terminate"}]
+    lab.admin.edit(impi="al&ce@lab", impu=impus, ifc=ifc).expect(200)
+    scscf.lir("tel:+1").expect((2003,))
+    data = user_data(scscf.sar(3, User_Name=None, Public_Identity="tel:+1"))
+    assert data.findtext("PrivateID") == "al&ce@lab"
+    assert [each.text for each in data.iter("Identity")] == impus
+    assert [list(each.itertext()) for each in data.iter("InitialFilterCriteria")] == [
+        "0 0 0 0 MESSAGE 1 0 Server </x>& 0 1 2 0 1 é 0 1 m sip:as?a=1&b=2 0".split(),
+        ["7", "sip:all", "1"],
+    ]
+    scscf.mar(User_Name="al&ce@LAB", Public_Identity="tel:+1").expect()
+    scscf.lir(IMPU).expect((5001,))

@@ -1,0 +1,132 @@
+import pytest
+from cards import LONG_K, USIMS, Tuak, Xor2g
+from gsup import (
+    AUTH,
+    CANCEL,
+    CANCEL_TYPE,
+    CAUSE,
+    CHECK_IMEI,
+    CS,
+    DOMAIN,
+    INSERT,
+    MSISDN,
+    PDP_INFO,
+    PS,
+)
+from gsup import PURGE, UPDATE, bcd, frame, message, quintet_in, tuples_in
+from harness import IMSI, imsi, wait_for
+from osmocom import Card
+
+CARDS = {"milenage": Card(), **USIMS}
+
+
+@pytest.mark.parametrize("sim", CARDS.values(), ids=CARDS)
+def test_a_tuple_is_a_quintet_and_its_triplet(lab, sim):
+    lab.admin.edit(**sim.fields()).expect(200)
+    msc = lab.gsup()
+    vectors = msc.vectors() + msc.vectors(count=2, resync=sim.sync_failure(3200))
+    assert [sim.seq(quintet_in(each)) for each in vectors] == [1, 2, 3, 4, 5, 101, 102]
+    assert all(sim.triplet(each["rand"]).items() <= each.items() for each in vectors)
+    assert len(msc.vectors(count=200)) == 5
+
+
+def test_a_2g_card_gets_triplets(lab):
+    lab.admin.edit(**Xor2g().fields()).expect(200)
+    vectors = lab.gsup().vectors()
+    assert len(vectors) == 5 and vectors == [Xor2g().triplet(each["rand"]) for each in vectors]
+
+
+def test_only_lte_gets_the_separation_bit(lab):
+    lab.admin.edit(amf="0000").expect(200)
+    for rat, amf in [(b"\1", "0000"), (b"\3", "8000")]:
+        assert tuples_in(lab.gsup().ask(AUTH, IMSI, {0x2A: rat}))[0]["autn"][12:16] == amf
+
+
+def test_attaching_in_both_domains(lab):
+    lab.admin.edit(msisdn="+15550", apns=[{"name": "a.bc"}, {"name": "*"}]).expect(200)
+    msc, sgsn = lab.gsup(), lab.gsup("sgsn 1")
+    assert msc.attach(CS) == {1: [bcd(IMSI)], MSISDN: [b"\3" + bcd("15550")], DOMAIN: [CS]}
+    assert sgsn.attach(PS)[PDP_INFO] == [b"\x10\1\1\x12\5\1a\2bc", b"\x10\1\2\x12\2\1*"]
+    assert msc.ask(CHECK_IMEI, IMSI, {0x50: b"\7" + bcd("12345678901234")})[0x51] == [b"\0"]
+    assert lab.admin.show()["imei"] == "12345678901234"
+    assert lab.registrations()["sgsn"].startswith("sgsn_1-")
+    sgsn.ask(PURGE, IMSI, {DOMAIN: CS})
+    sgsn.ask(PURGE, IMSI, {DOMAIN: PS})
+    assert lab.registrations() == {"vlr": "msc-1"}
+
+
+def test_the_old_node_is_cancelled(lab):
+    old, new = lab.gsup("old"), lab.gsup("new")
+    old.attach()
+    new.attach()
+    assert old.receive(CANCEL) == {1: [bcd(IMSI)], CANCEL_TYPE: [b"\0"], DOMAIN: [CS]}
+    old.attach(PS)
+    lab.diameter().ulr(flags=0x22).expect()
+    assert old.receive(CANCEL)[DOMAIN] == [PS]
+    lab.admin.edit(enabled=False).expect(200)
+    assert new.receive(CANCEL)[CANCEL_TYPE] == [b"\1"]
+
+
+def test_a_node_that_refuses_the_data_is_not_registered(lab):
+    msc = lab.gsup()
+    msc.socket.sendall(message(UPDATE))
+    msc.receive(INSERT)
+    msc.socket.sendall(message(INSERT + 1, IMSI, {CAUSE: b"\x11"}))
+    assert msc.receive(UPDATE + 1)[CAUSE] == [b"\x11"] and lab.registrations() == {}
+
+
+def test_each_refusal_has_its_cause_and_costs_no_sqn(lab):
+    msc = lab.gsup()
+    lab.admin.edit(imsi(2), apns=[], **Tuak(LONG_K, res_bytes=32).fields()).expect(200)
+    assert [msc.cause_for(kind, imsi(9)) for kind in (AUTH, UPDATE, PURGE)] == [2, 2, 2]
+    assert msc.cause_for(UPDATE, imsi(2), {DOMAIN: PS}) == 7
+    assert msc.cause_for(AUTH, imsi(2)) == 17
+    assert msc.cause_for(AUTH, IMSI, {0x26: bytes(14), 0x20: bytes(16)}) == 17
+    assert msc.cause_for(AUTH, IMSI, {0x26: bytes(13), 0x20: bytes(16)}) == 96
+    assert msc.cause_for(AUTH, IMSI, {0x26: bytes(14)}) == 96
+    assert msc.cause_for(AUTH, "12ab34") == msc.cause_for(CHECK_IMEI) == 96
+    assert msc.cause_for(0x24) == msc.cause_for(0xFC) == 97
+    msc.socket.sendall(frame(0xEE, message(AUTH)[3:] + b"\x28\5"))
+    assert msc.receive(AUTH + 1)[CAUSE] == [b"\x60"]
+    lab.admin.edit(enabled=False).expect(200)
+    assert msc.cause_for(AUTH) == msc.cause_for(UPDATE) == 11
+    assert lab.admin.show()["sqn"] == lab.admin.show(imsi(2))["sqn"] == 0
+
+
+def test_an_error_ends_a_ussd_session_and_finds_its_way_back(lab):
+    msc = lab.gsup()
+    msc.socket.sendall(message(0x20, IMSI, {0x30: b"\0\0\0\7", 0x31: b"\1", 0x60: b"far"}))
+    error = msc.receive(0x21)
+    assert (error[0x30], error[0x31], error[0x61]) == ([b"\0\0\0\7"], [b"\3"], [b"far"])
+
+
+def test_a_node_without_a_name_goes_by_its_address(lab):
+    assert len(lab.gsup("").vectors()) == 5 and list(lab.inds()) == ["gsup:127.0.0.1"]
+
+
+@pytest.mark.parametrize(
+    "data, cause",
+    [
+        (b"\xff\xff\xee", "length is 65535"),
+        (b"\0\0\xee", "length is 0"),
+        (frame(0x00, b"rsl"), "neither control nor GSUP"),
+        (frame(0xEE, b"\5"), "neither control nor GSUP"),
+        (frame(0xFE, b"\x63"), "unknown"),
+    ],
+)
+def test_a_bad_frame_ends_the_connection(lab, data, cause):
+    msc = lab.gsup()
+    msc.socket.sendall(data)
+    assert msc.receive_frame() == b""
+    wait_for(lambda: cause in lab.log)
+
+
+def test_a_cut_frame_is_logged(lab):
+    lab.gsup().socket.sendall(message(AUTH)[:-1])
+    lab.close_peers()
+    wait_for(lambda: "truncated" in lab.log)
+
+
+def test_we_ping_a_silent_node(unstarted_lab):
+    msc = unstarted_lab.start("--watchdog", 1).gsup()
+    assert [msc.receive_frame(), msc.receive_frame()] == [frame(0xFE, b"\0"), b""]

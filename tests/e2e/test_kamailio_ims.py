@@ -1,0 +1,78 @@
+"""deploy/kamailio's S-CSCF and I-CSCF, over Cx."""
+
+import time
+from contextlib import ExitStack
+
+import pytest
+from harness import IMSI, ROOT, imsi, wait_for
+from peers import card, started
+from phone import REALM
+from sip import Kamailio, register_with_sipp
+
+RECIPES = ROOT / "deploy/kamailio"
+SCSCF = "sip:127.0.0.1:6060"
+VISITED = "P-Visited-Network-ID: lab"
+
+
+@pytest.fixture
+def cscf(real_lab, tmp_path):
+    def start(name, port, **settings):
+        peer = Kamailio(port)
+        command = [
+            "/usr/sbin/kamailio",
+            "--debug=2",
+            "-DD",
+            "-E",
+            "-Y",
+            tmp_path,
+            "-w",
+            ".",
+            "-f",
+            f"{name}.cfg",
+        ]
+        command += [f'-A{name}="{value}"' for name, value in settings.items()]
+        stack.enter_context(
+            started(command, tmp_path / f"{name}.log", peer.is_ready, folder=RECIPES)
+        )
+        return peer
+
+    with ExitStack() as stack:
+        yield start
+
+
+def register(peer, phone, *headers):
+    challenge = peer.send(peer.compose(f"Authorization: {phone.introduction()}", *headers))[1]
+    time.sleep(0.1)  # Kamailio sends it before it has stored it
+    return peer.send(peer.compose(f"Authorization: {phone.answer(challenge)}", *headers))[0]
+
+
+def test_sipp_registers(real_lab, cscf, tmp_path):
+    register_with_sipp(cscf("scscf", 6060), tmp_path)
+    assert real_lab.registrations() == {"scscf": SCSCF}
+
+
+@pytest.mark.parametrize("algorithm", ["AKAv1-MD5", "AKAv2-MD5"])
+def test_the_card_resynchronises(real_lab, cscf, algorithm):
+    result = card(
+        "register", cscf("scscf", 6060, ALGORITHM=algorithm).address, "--sqn", 2**20, "--verbose"
+    )
+    assert result.stdout == f"Registered sip:{IMSI}@{REALM} with {algorithm}\n", result.stderr
+    assert "auts=" in result.stderr and real_lab.admin.show()["sqn"] > 2**20
+
+
+def test_through_the_icscf_until_the_subscriber_is_disabled(real_lab, cscf, phone, tmp_path):
+    when = [[{"method": "PUBLISH"}, {"header": "Event", "content": "x", "negated": True}]]
+    real_lab.admin.edit(msisdn="15550100", ifc=[{"server": "sip:as", "when": when}]).expect(200)
+    scscf, icscf = cscf("scscf", 6060), cscf("icscf", 4060, DB=f"text://{RECIPES}/icscf-db")
+    assert icscf.send(icscf.compose(VISITED, user=imsi(9)))[0] == 403
+    assert register(icscf, phone, VISITED) == 200
+    assert f"P-Associated-URI: <sip:15550100@{REALM}>" in icscf.last_reply
+
+    message = icscf.compose(method="MESSAGE").replace("MESSAGE sip:", "MESSAGE sip:15550100@")
+    icscf.socket.sendto(message.encode(), ("127.0.0.1", icscf.port))
+    wait_for(lambda: icscf.socket.recv(9000).startswith(b"MESSAGE "))
+
+    real_lab.admin.edit(enabled=False).expect(200)
+    wait_for(lambda: "Received an IMS_RTR" in (tmp_path / "scscf.log").read_text())
+    assert scscf.send(scscf.compose())[0] == 403
+    assert "answered RTR" not in real_lab.log

@@ -1,0 +1,73 @@
+"""GSUP with Osmocom's own client library, its HLR and its SGSN."""
+
+import json
+import socket
+import sqlite3
+import subprocess
+from contextlib import closing
+
+import pytest
+from gprs import Phone
+from gsup import quintet_in
+from harness import IMSI, ROOT, imsi, wait_for
+from osmocom import OPC, K
+from peers import started
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def transcript(card):
+    """Of a run of every procedure. Each vector is checked, and replaced by its SEQ."""
+    command = [ROOT / "build/tests/support/gsup_client", "4222", IMSI, imsi(9)]
+    output = subprocess.check_output([*command, *card.sync_failure(3200).values()], timeout=30)
+    answers = list(map(json.loads, output.splitlines()))
+    for answer in answers:
+        assert all(card.triplet(v["rand"]).items() <= v.items() for v in answer["vectors"])
+        answer["vectors"] = [card.seq(quintet_in(each)) for each in answer["vectors"]]
+    return answers
+
+
+def test_the_client_library_gets_what_osmo_hlr_gives(real_lab, card, tmp_path):
+    real_lab.admin.edit(msisdn="15550100").expect(200)
+    ours = transcript(card)
+    real_lab.stop()
+
+    subprocess.run(["osmo-hlr-db-tool", "create"], cwd=tmp_path, check=True, capture_output=True)
+    with closing(sqlite3.connect(tmp_path / "hlr.db")) as database, database:
+        database.execute("INSERT INTO subscriber (imsi, msisdn) VALUES (?, '15550100')", [IMSI])
+        database.execute(
+            "INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, opc) VALUES (1, 5, ?, ?)", [K, OPC]
+        )
+    (tmp_path / "osmo-hlr.cfg").write_text("hlr\n gsup\n  bind ip 127.0.0.1\n")
+    with started(["osmo-hlr"], tmp_path / "hlr.log", lambda: is_listening(4222), folder=tmp_path):
+        assert ours == transcript(card)
+    assert len(ours) == 11 and ours[1]["vectors"] == [101, 102, 103, 104, 105]
+
+
+@pytest.mark.parametrize(
+    "who, seq_ms, steps",
+    [
+        (IMSI, 0, ["response", "accepted"]),
+        (IMSI, 5000, ["sync failure", "response", "accepted"]),
+        (imsi(9), 0, ["rejected"]),
+    ],
+)
+def test_an_attach_through_osmo_sgsn(real_lab, card, tmp_path, who, seq_ms, steps):
+    command = ["osmo-sgsn", "-c", ROOT / "deploy/osmocom/osmo-sgsn.cfg"]
+    with started(
+        command,
+        tmp_path / "sgsn.log",
+        lambda: "gsup:sgsn-1: connected" in real_lab.log,
+        folder=tmp_path,
+    ):
+        card.seq_by_ind = dict.fromkeys(range(32), seq_ms)
+        phone = Phone(23000, who, card)
+        assert phone.attach() == steps
+        if who == IMSI:
+            wait_for(lambda: real_lab.registrations() == {"sgsn": "sgsn-1"})
+            real_lab.admin.edit(enabled=False).expect(200)
+            assert phone.is_detached()
+    assert "warning" not in real_lab.log

@@ -1,0 +1,117 @@
+"""What Diameter, GSUP and hostapd's socket have in common."""
+
+import socket
+from contextlib import suppress
+
+import pytest
+from diameter import AIR, CER, PLMN, vectors_in
+from gsup import AUTH, message, quintet_in
+from harness import IMSI, imsi, run, wait_for
+from lab import eap_quintet
+
+
+def fetch_everywhere(lab):
+    """Three vectors from each interface, with the network that they are bound to."""
+    hostapd = lab.eap()
+    for _ in range(3):
+        hostapd.send(f"AKA-REQ-AUTH {IMSI}".encode())
+    return [
+        ([eap_quintet(hostapd.recv(999)) for _ in range(3)], b""),
+        (lab.admin.vectors(count=3), b""),
+        (vectors_in(lab.diameter("scscf").mar(count=3)), b""),
+        (vectors_in(lab.diameter("mme").air(count=3)), PLMN),
+        ([quintet_in(each) for each in lab.gsup().vectors(count=3)], b""),
+    ]
+
+
+def test_one_card_uses_every_cache_out_of_order_and_never_resynchronises(unstarted_lab, card):
+    lab = unstarted_lab
+    caches = fetch_everywhere(lab.start())
+    inds = lab.inds()
+    lab.kill()
+    later = fetch_everywhere(lab.start())
+    assert lab.inds() == inds and len({0, *inds.values()}) == 5
+    caches = [(old + new, network) for (old, network), (new, _) in zip(caches, later)]
+    for turn in range(6):
+        for vectors, network in reversed(caches):
+            assert card.accepts(vectors[turn], network)
+
+
+def test_each_peer_has_its_own_limits_and_metrics(unstarted_lab):
+    lab = unstarted_lab.start(limits=["--subscriber-rate", 1])
+    flooder, other, msc = lab.diameter("flooder"), lab.diameter("other"), lab.gsup()
+    flooder.air(count=10).expect()
+    assert "--subscriber-rate" in flooder.air(count=5).expect(3004)["Error-Message"]
+    other.air(count=10).expect()
+    msc.vectors(), msc.vectors()
+    assert msc.cause_for(AUTH) == 22
+    assert 3004 in [other.ulr(imsi(9)).result for _ in range(30)]
+    metrics = lab.admin("GET", "/metrics").text
+    for name, value in dict(
+        client_vectors=10, client_refusals=1, peer_requests=2, peer_errors=1
+    ).items():
+        assert f'quintet_{name}_total{{client="diameter:flooder"}} {value}\n' in metrics
+    assert 'quintet_peer_connections{client="gsup:msc-1"} 1' in metrics
+    peers = lab.admin("GET", "/v1/peers").expect(200)["peers"]
+    assert [each["client"] for each in peers] == [
+        "diameter:flooder",
+        "diameter:other",
+        "gsup:msc-1",
+    ]
+
+
+def test_a_client_made_beforehand_sets_a_peers_rights(lab, card):
+    lab.client("diameter:mme", ind=9, imsi_prefixes=[IMSI])
+    lab.client("diameter:banned", "metrics")
+    mme = lab.diameter("MME")
+    assert card.sqn(vectors_in(mme.air())[0], PLMN) % 32 == 9
+    for answer in (mme.air(imsi(2)), mme.ulr(imsi(2)), mme.lir(f"sip:{imsi(2)}@lab")):
+        answer.expect(5003)
+    banned = lab.diameter("banned", greet=False)
+    banned.ask(CER, **banned.capabilities()).expect(3010)
+    lab.admin("DELETE", "/v1/clients/diameter:mme").expect(204)
+    mme.socket.sendall(mme.compose(AIR, **mme.air_avps()))
+    assert mme.receive() is None
+
+
+def test_peers_cannot_crowd_out_other_clients(lab):
+    relay = lab.diameter("relay")
+    for number in range(520):
+        relay.air(Origin_Host=f"mme{number}", Route_Record="x").expect()
+    late = lab.diameter("late", greet=False)
+    late.ask(CER, **late.capabilities()).expect(3010)
+    assert len(lab.inds()) == 512 and lab.client("rest").vectors()
+
+
+def test_allow_peer(unstarted_lab, tmp_path):
+    (tmp_path / "quintet.toml").write_text('allow-peer = ["127.0.1.0/25", "fd00::/8"]')
+    lab = unstarted_lab.start("--config", tmp_path / "quintet.toml")
+    for source, is_allowed in [("127.0.1.127", True), ("127.0.1.128", False), ("127.0.0.1", False)]:
+        with socket.create_connection(lab.gsup_address, 30, (source, 0)) as connection:
+            assert bool(connection.recv(99)) == is_allowed
+    assert lab.diameter(greet=False).receive() is None
+    wait_for(lambda: "127.0.1.128: is turned away, as it is not in --allow-peer" in lab.log)
+
+
+@pytest.mark.parametrize(
+    "flag",
+    ["--allow-peer=10.0.0.0/33", "--allow-peer=lab", "--diameter=3868", "--diameter-realm=a b"],
+)
+def test_a_bad_flag(tmp_path, flag):
+    result = run("serve", "--data-dir", tmp_path, flag)
+    assert result.returncode == 2 and flag.partition("=")[0] in result.stderr
+
+
+def test_every_listener_is_off_unless_asked_for(running):
+    assert not any(word in running.log for word in ("Diameter", "GSUP", "hostapd"))
+
+
+def test_a_peer_that_does_not_read_blocks_nobody_and_is_dropped(unstarted_lab):
+    lab = unstarted_lab.start("--threads", 1, "--request-timeout", 2)
+    deaf, before = lab.gsup("deaf"), lab.resident_mib()
+    deaf.socket.settimeout(0.5)
+    with suppress(TimeoutError):
+        deaf.socket.sendall(message(AUTH) * 2_000_000)
+    lab.diameter().air().expect()
+    assert lab.resident_mib() - before < 30
+    wait_for(lambda: "gsup:deaf: does not read" in lab.log)
