@@ -28,6 +28,22 @@ std::string_view addr_spec(std::string_view address) {
   return at != std::string::npos && address[at] == '<' ? address.substr(at + 1) : address;
 }
 
+std::string_view without_plus(std::string_view number) {
+  return number.substr(number.starts_with('+') ? 1 : 0);
+}
+
+// A phone number goes without its context and its punctuation (RFC 3966 4).
+std::string normal_user(std::string_view user, bool is_tel) {
+  std::string number(user.substr(0, user.find(';')));
+  if (starts_with_ignoring_case(number, "%2b")) {
+    number.replace(0, 3, "+");
+  }
+  if (is_tel || number.starts_with('+')) {
+    std::erase_if(number, [](char c) { return c == '-' || c == '.' || c == '(' || c == ')'; });
+  }
+  return is_digits(without_plus(number), 1, number.size()) ? number : std::string(user);
+}
+
 // Without what does not tell two users apart: a display name, parameters, case outside the user
 // part (RFC 3261 19.1.4), and whether it is sip or sips.
 std::string normal_impu(std::string_view uri) {
@@ -35,11 +51,10 @@ std::string normal_impu(std::string_view uri) {
   uri = uri.substr(0, uri.find_first_of(";?>", uri.find('@') + 1));
   const std::size_t colon = uri.find(':');
   const std::string scheme = lower_case(uri.substr(0, colon));
-  return (scheme == "sips" ? "sip" : scheme) + ":" + normal_impi(uri.substr(colon + 1));
-}
-
-std::string_view without_plus(std::string_view number) {
-  return number.substr(number.starts_with('+') ? 1 : 0);
+  const std::string_view rest = uri.substr(colon + 1);
+  const std::size_t at = std::min(rest.find('@'), rest.size());
+  return (scheme == "sips" ? "sip" : scheme) + ":" +
+         normal_user(rest.substr(0, at), scheme == "tel") + lower_case(rest.substr(at));
 }
 
 }  // namespace

@@ -25,6 +25,21 @@ void purge(Subscriber& subscriber, Node node, std::string_view name) {
   }
 }
 
+Whereabouts keep_registrations(Subscriber& old, const Subscriber* successor) {
+  const auto identities = [](const Profile& p) { return std::tie(p.msisdn, p.impi, p.impu); };
+  Whereabouts kept{.imei = old.whereabouts.imei};
+  std::erase_if(old.whereabouts.registrations, [&](const Registration& each) {
+    const bool holds =
+        successor != nullptr && successor->credentials.enabled &&
+        (each.node != Node::scscf || identities(old.profile) == identities(successor->profile));
+    if (holds) {
+      kept.registrations.push_back(each);
+    }
+    return holds;
+  });
+  return kept;
+}
+
 void expect_login(Subscriber& subscriber, Registration scscf) {
   subscriber.whereabouts.leave(Node::pending_scscf);
   if (subscriber.credentials.enabled && !subscriber.whereabouts.is_at(Node::scscf, scscf.name)) {
@@ -39,7 +54,10 @@ Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scsc
   const bool is_serving = where.is_at(Node::scscf, scscf.name);
   const bool may_take_over =
       assignment == Assignment::registration && where.is_at(Node::pending_scscf, scscf.name);
-  if (assignment != Assignment::none && assignment != Assignment::unregistered_user) {
+  if (assignment == Assignment::none) {
+    return is_serving ? Result<>() : invalid("this S-CSCF does not serve this user");
+  }
+  if (assignment != Assignment::unregistered_user) {
     purge(subscriber, Node::pending_scscf, scscf.name);
   }
   if (assignment == Assignment::failed_login) {
@@ -51,8 +69,6 @@ Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scsc
   scscf.node = Node::scscf;
   scscf.is_registered = assignment == Assignment::registration;
   switch (assignment) {
-    case Assignment::none:
-      return is_serving ? Result<>() : invalid("no S-CSCF serves this user");
     case Assignment::deregistration:
       where.leave(Node::scscf);
       return {};

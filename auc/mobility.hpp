@@ -14,6 +14,10 @@ Result<> attach(Subscriber& subscriber, const Registration& registration);
 /// Only the node that has it can give it up.
 void purge(Subscriber& subscriber, Node node, std::string_view name);
 
+/// Takes out of `old` the whereabouts that hold for its successor, which is null if it is removed.
+/// None holds for a disabled one, and an S-CSCF's only while the identities stay.
+Whereabouts keep_registrations(Subscriber& old, const Subscriber* successor);
+
 /// An S-CSCF has asked for vectors (TS 29.228 6.3.1). Anyone can make it do that, so the one that
 /// serves the user stays until the new one reports a login.
 void expect_login(Subscriber& subscriber, Registration scscf);

@@ -41,6 +41,9 @@ std::string complaint_about(const Apn& apn) {
   if (!is_apn_name(apn.name)) {
     return "name must be * or up to 99 letters, digits and hyphens, with dots between labels";
   }
+  if (apn.name == "*" && (apn.ipv4 || apn.ipv6)) {
+    return "name is *, which cannot have a static address";
+  }
   if (apn.qci < 1 || apn.qci > 254) {
     return "qci must be from 1 to 254";
   }

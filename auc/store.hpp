@@ -73,8 +73,9 @@ class Store {
   using Move = std::function<Result<>(Subscriber& subscriber)>;
   virtual void relocate(Imsi imsi, Move move, Done<Relocated> done) = 0;
 
-  /// A subscriber that is disabled or removed loses its registrations. If it had any, `watcher`
-  /// then gets it as it was.
+  /// An edit or a removal ends the registrations that `keep_registrations` does not keep. If there
+  /// are any, `watcher` gets the subscriber as it was, with only those. That is after the `done` of
+  /// the moves that made them.
   using WithdrawalWatcher = std::function<void(const Subscriber&)>;
   virtual void watch_withdrawals(WithdrawalWatcher watcher) = 0;
 

@@ -107,6 +107,9 @@ void Call::answer(Status status, const std::function<void(Writer&)>& body) {
     write_status(out, status);
     write_origin(out, self_);
     std::ranges::for_each(echoed, echo);
+    if (in_refusal && !status.is_success()) {
+      in_refusal(out);
+    }
     if (body) {
       body(out);
     }

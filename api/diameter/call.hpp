@@ -56,6 +56,8 @@ class Call : public std::enable_shared_from_this<Call> {
   std::shared_ptr<auc::Caller> caller;
   /// Go back in any answer, if the request has them.
   std::vector<Avp> echoed;
+  /// Writes what a refusal has besides its cause.
+  std::function<void(Writer&)> in_refusal;
 };
 
 using Procedure = void(const std::shared_ptr<Call>& call);

@@ -208,6 +208,9 @@ void assign_server(const CallPointer& call) {
   const Registration scscf = scscf_in(*call, user);
   const std::optional<Assignment> assignment =
       assignment_of(avps.number(avp::server_assignment_type).value_or(0));
+  if (assignment == Assignment::registration || assignment == Assignment::unregistered_user) {
+    avps.identity(avp::public_identity);  // which may then come only once
+  }
   const bool has_data = avps.number(avp::user_data_already_available) == 1;
   if (!call->is_well_formed()) {
     return;
@@ -234,6 +237,10 @@ void assign_server(const CallPointer& call) {
     });
   };
   identify(call, user, [=](const Subscriber& subscriber) {
+    if (const Registration* const serving = subscriber.whereabouts.at(Node::scscf);
+        serving && serving->name != scscf.name) {
+      call->in_refusal = [name = serving->name](Writer& out) { out.text(avp::server_name, name); };
+    }
     call->store().relocate(
         subscriber.imsi,
         [assignment, scscf](Subscriber& stored) { return assign(stored, *assignment, scscf); },

@@ -93,22 +93,17 @@ class Session final : public peers::Session {
                header.command != Command::disconnect_peer) {
       route(call);
     } else if (call->is_well_formed()) {
-      call->answer(status::success);
-      if (header.command == Command::disconnect_peer) {
-        end();
-      }
+      const auto answer = [call] { call->answer(status::success); };
+      header.command == Command::disconnect_peer ? end(answer) : answer();
     }
   }
 
   void exchange_capabilities(const CallPointer& call) {
-    const auto reply = [this, call](Status status, std::string_view why = {}) {
-      call->answer(status, [&](Writer& out) {
-        write_capabilities(out);
-        if (!why.empty()) {
-          out.text(avp::error_message, why);
-          drop(why);
-        }
-      });
+    call->in_refusal = [this](Writer& out) { write_capabilities(out); };
+    const auto accept = [call] { call->answer(status::success, call->in_refusal); };
+    const auto refuse = [this, call](Status status, std::string_view why) {
+      call->answer(status, [&](Writer& out) { out.text(avp::error_message, why); });
+      drop(why);
     };
     const std::string host = call->avps.identity(avp::origin_host);
     const bool is_shared = shares_application(call->avps);
@@ -116,19 +111,20 @@ class Session final : public peers::Session {
     if (!call->is_well_formed()) {
       end();
     } else if (!is_shared) {
-      reply(status::no_common_application, "the CER offers neither Cx, S6a nor relaying");
+      refuse(status::no_common_application, "the CER offers neither Cx, S6a nor relaying");
     } else if (needs_tls) {
-      reply(status::no_common_security, "the CER insists on TLS; turn that off for this peer");
+      refuse(status::no_common_security, "the CER insists on TLS; turn that off for this peer");
     } else if (caller()) {
-      reply(status::success);
+      accept();
     } else {
-      enrol(auc::lower_case(host), [this, reply](const auto& enrolled) {
+      enrol(auc::lower_case(host), [this, accept, refuse](const auto& enrolled) {
         if (!enrolled) {
           const bool may_pass = enrolled.error().code == auc::Code::unavailable;
-          return reply(may_pass ? status::too_busy : status::unknown_peer, enrolled.error().detail);
+          return refuse(may_pass ? status::too_busy : status::unknown_peer,
+                        enrolled.error().detail);
         }
         welcome(*enrolled);
-        reply(status::success);
+        accept();
       });
     }
   }
@@ -170,11 +166,14 @@ class Session final : public peers::Session {
     call->avps.require({avp::session_id});
     const std::string origin =
         relays.empty() ? "" : auc::lower_case(call->avps.identity(avp::origin_host));
-    origin.empty() ? found->procedure(call) : serve_relayed(call, origin, found->procedure);
+    const auc::Client& own = caller()->client;
+    const bool is_restricted = own.rate || !own.imsi_prefixes.empty() || !own.types.empty();
+    origin.empty() || is_restricted ? found->procedure(call)
+                                    : serve_relayed(call, origin, found->procedure);
   }
 
-  // Each node behind a relay caches its own vectors, and so needs its own IND. Once there is no
-  // room for more clients, it shares the relay's.
+  // Each node behind a relay caches its own vectors, and so needs its own IND. It shares the
+  // relay's client if that has limits of its own, or there is no room for more.
   void serve_relayed(const CallPointer& call, const std::string& origin, Procedure* procedure) {
     const auto known = origins_.find(origin);
     if (known != origins_.end() && !known->second->revoked) {

@@ -55,7 +55,8 @@ void write_subscription_data(Writer& out, const auc::Profile& profile) {
     out.number(avp::access_restriction_data, no_restriction);
     write_ambr(out, profile.service.ambr);
     out.group(avp::apn_configuration_profile, [&] {
-      out.number(avp::context_identifier, 1);  // the default
+      // The default should not be the wildcard (7.3.34).
+      out.number(avp::context_identifier, apns.size() > 1 && apns.front().name == "*" ? 2 : 1);
       out.number(avp::all_apn_configurations_included_indicator, all_included);
       for (std::size_t i = 0; i < apns.size(); ++i) {
         out.group(avp::apn_configuration, [&] { write_apn(out, i + 1, apns[i]); });

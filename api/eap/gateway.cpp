@@ -132,8 +132,10 @@ void Gateway::ask(const std::string& sender, auc::VectorRequest request) {
 }
 
 void Gateway::reply(const std::string& sender, std::string_view line) {
-  if (!socket_->send(sender, line)) {
-    complain("is gone or does not read, so a reply is dropped");
+  if (const std::error_code error = socket_->send(sender, line)) {
+    complain(error == std::errc::permission_denied
+                 ? "we may not write to its socket in /tmp; run it in our group, with umask 007"
+                 : "is gone or does not read, so a reply is dropped: " + error.message());
   }
 }
 

@@ -21,6 +21,12 @@ Node node_of(const Message& request) {
                                                                                   : Node::sgsn;
 }
 
+// A proxy names the node behind it.
+bool is_from_same_node(const Message& one, const Message& other) {
+  const auto source = other.find(Tag::source_name);
+  return !source || source == one.find(Tag::source_name);
+}
+
 Domain domain_of(Node node) {
   return node == Node::vlr ? Domain::circuit : Domain::packet;
 }
@@ -95,6 +101,7 @@ void Hlr::answer(const Message& request, auto body) {
 
 void Hlr::refuse(const Message& request, Cause cause) {
   constexpr std::uint8_t session_end = 3;
+  constexpr std::uint8_t facility_not_implemented = 69;  // TS 24.011 8.2.5.4
   ++session_.caller()->requests;
   ++session_.caller()->errors;
   send(request, request.type(), Kind::error, [&](Writer& out) {
@@ -104,6 +111,9 @@ void Hlr::refuse(const Message& request, Cause cause) {
       if (const auto value = request.find(tag)) {
         out.text(tag, *value);
       }
+    }
+    if (request.find(Tag::sm_rp_mr)) {
+      out.number(Tag::sm_rp_cause, facility_not_implemented);
     }
     if (request.find(Tag::session_id)) {
       out.number(Tag::session_state, session_end);
@@ -200,6 +210,10 @@ void Hlr::update_location(const Message& request, Imsi imsi) {
 }
 
 void Hlr::insert_data(const Message& request, const Subscriber& subscriber) {
+  std::erase_if(updates_, [&](const auto& earlier) {  // which its node has given up
+    return earlier.first == subscriber.imsi && is_from_same_node(earlier.second, request) &&
+           node_of(earlier.second) == node_of(request);
+  });
   if (updates_.size() == max_updates) {
     reject(updates_.front().second, Cause::network_failure,
            "had no answer to its InsertSubscriberData");
@@ -218,8 +232,10 @@ void Hlr::insert_data(const Message& request, const Subscriber& subscriber) {
 }
 
 void Hlr::finish_update(const Message& reply, Imsi imsi) {
-  const auto found = std::find_if(updates_.begin(), updates_.end(),
-                                  [&](const auto& each) { return each.first == imsi; });
+  const auto found = std::find_if(updates_.begin(), updates_.end(), [&](const auto& each) {
+    return each.first == imsi && is_from_same_node(each.second, reply) &&
+           (!reply.find(Tag::cn_domain) || node_of(reply) == node_of(each.second));
+  });
   if (found == updates_.end()) {
     return;
   }

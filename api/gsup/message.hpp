@@ -53,6 +53,7 @@ enum class Tag : std::uint8_t {
   session_id = 0x30,
   session_state = 0x31,
   sm_rp_mr = 0x40,
+  sm_rp_cause = 0x44,
   imei = 0x50,
   imei_result = 0x51,
   num_vectors = 0x52,

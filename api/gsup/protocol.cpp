@@ -48,7 +48,7 @@ class Session final : public peers::Session {
     if (stream == ipa::Stream::control) {
       handle_control(static_cast<Control>(first), rest);
     } else if (stream != ipa::Stream::osmocom || first != ipa::gsup_extension || rest.empty()) {
-      drop("an IPA frame is neither control nor GSUP");
+      drop("an IPA frame is neither control nor GSUP; if it is OAP, turn that off");
     } else if (caller()) {
       hlr_.handle(Message(rest));
     } else {

@@ -83,7 +83,7 @@ void Connection::on_read(std::size_t size) {
   if (phase_ == Phase::lingering) {
     linger();
   } else if (input_ended_) {
-    finish();
+    on_end_of_input();
   } else if (is_open()) {
     on_progress();
   }

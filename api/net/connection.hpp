@@ -53,10 +53,11 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   /// More input has come, or all output has left. Not called after `finish` or `close`.
   virtual void on_progress() = 0;
+  virtual void on_end_of_input() { finish(); }
 
   std::string_view input() const { return {input_.data() + begin_, end_ - begin_}; }
   void consume(std::size_t size) { begin_ += size; }
-  /// Asks for more input, unless that is asked already. The end of input finishes the connection.
+  /// Asks for more input, unless that is asked already.
   void read();
   /// Calls `on_overdue` after `time`, unless this is called again.
   void expire_after(Clock::duration time);

@@ -59,10 +59,14 @@ class LocalSocket final : public DatagramSocket {
     });
   }
 
-  bool send(const std::string& receiver, std::string_view bytes) override {
-    return has_room_for(receiver) &&
-           sendto(socket_.native_handle(), bytes.data(), bytes.size(), 0,
-                  reinterpret_cast<const sockaddr*>(receiver.data()), receiver.size()) >= 0;
+  std::error_code send(const std::string& receiver, std::string_view bytes) override {
+    if (!has_room_for(receiver)) {
+      return std::make_error_code(std::errc::no_buffer_space);
+    }
+    const ssize_t sent =
+        sendto(socket_.native_handle(), bytes.data(), bytes.size(), 0,
+               reinterpret_cast<const sockaddr*>(receiver.data()), receiver.size());
+    return {sent < 0 ? errno : 0, std::generic_category()};
   }
 
  private:
@@ -106,6 +110,7 @@ std::unique_ptr<DatagramSocket> DatagramSocket::bind(const fs::path& path,
                                                      asio::io_context& context,
                                                      auc::Executor& executor) {
   try {
+    mkdir(path.parent_path().c_str(), 0750);  // such as /run/quintet; `bind` reports a failure
     remove_if_stale(path, context);
     return std::make_unique<LocalSocket>(path, context, executor);
   } catch (const boost::system::system_error& fault) {

@@ -29,8 +29,8 @@ class DatagramSocket {
   virtual auc::Executor& executor() = 0;
   virtual std::optional<Datagram> receive() = 0;
   virtual void when_readable(std::function<void()> ready) = 0;
-  /// False if it is dropped, because its receiver is gone or does not read.
-  virtual bool send(const std::string& receiver, std::string_view bytes) = 0;
+  /// An error says why it is dropped.
+  virtual std::error_code send(const std::string& receiver, std::string_view bytes) = 0;
 };
 
 }  // namespace quintet::net

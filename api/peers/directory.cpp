@@ -76,6 +76,11 @@ void Directory::enrol(Interface interface, std::string_view identity,
 void Directory::add(const Session& session, Link link) {
   note(link.interface, link.client, "connected from " + link.address.text());
   const std::lock_guard lock(mutex_);
+  if (std::ranges::any_of(links_,
+                          [&](const auto& each) { return each.second.client == link.client; })) {
+    note(link.interface, link.client,
+         "is connected twice; if these are two nodes, give each its own name");
+  }
   links_.emplace_back(&session, std::move(link));
 }
 

@@ -118,6 +118,16 @@ void Session::welcome(std::shared_ptr<auc::Caller> caller) {
       *this, {interface_, caller_->client.name, peer(), std::time(nullptr), self(), &executor()});
 }
 
+void Session::end(std::function<void()> last_words) {
+  is_ending_ = true;
+  last_words_ = std::move(last_words);
+}
+
+void Session::on_end_of_input() {
+  is_ending_ = true;
+  on_progress();
+}
+
 void Session::drop(std::string_view cause) {
   complain(cause);
   is_within_message_ = false;
@@ -149,6 +159,10 @@ void Session::on_progress() {
     flush();
   }
   if (is_ending_ && in_progress() == 0) {
+    if (const std::function<void()> last_words = std::exchange(last_words_, {})) {
+      last_words();
+      flush();
+    }
     // Lingering for a peer that does not close would hold up the server's stop.
     return is_draining_ && !is_sending() ? close() : finish();
   }

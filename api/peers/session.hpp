@@ -71,7 +71,7 @@ class Session : public net::Connection {
              std::function<void(const auc::Result<std::shared_ptr<auc::Caller>>&)> next);
   void welcome(std::shared_ptr<auc::Caller> caller);
   /// Handles no more messages, and ends the connection once those in progress are answered.
-  void end() { is_ending_ = true; }
+  void end(std::function<void()> last_words = {});
   void drop(std::string_view cause);
 
  private:
@@ -80,6 +80,7 @@ class Session : public net::Connection {
   std::size_t in_progress() const { return waiting_ + vectors_.size(); }
   bool has_room() const;
   void on_progress() final;
+  void on_end_of_input() final;
   bool handle_next();
   void await_input(bool has_heard);
 
@@ -94,6 +95,7 @@ class Session : public net::Connection {
   bool is_draining_ = false;
   bool has_said_farewell_ = false;
   bool is_ending_ = false;
+  std::function<void()> last_words_;
 };
 
 }  // namespace quintet::peers

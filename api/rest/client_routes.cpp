@@ -28,6 +28,9 @@ Client read_client(Fields& fields) {
                 .role = fields.choice<auc::Role>("role").value_or(auc::Role::vectors),
                 .rate = fields.number("rate"),
                 .imsi_prefixes = read_restriction(fields, "imsi_prefixes")};
+  if (client.name.starts_with("diameter:")) {
+    client.name = auc::lower_case(client.name);  // as its peer is known
+  }
   for (const std::string& name : read_restriction(fields, "types")) {
     const std::optional<auc::VectorType> type = fields.choice<auc::VectorType>("types", name);
     if (type && std::ranges::count(client.types, *type) == 0) {

@@ -17,8 +17,9 @@ void finish(const Committer::Job& job, bool durable) {
 
 }  // namespace
 
-Committer::Committer(Ledger& ledger, std::function<void()> on_settled)
-    : ledger_(ledger), on_settled_(std::move(on_settled)) {
+Committer::Committer(Ledger& ledger, std::function<void()> on_settled,
+                     std::function<void()> on_finished)
+    : ledger_(ledger), on_settled_(std::move(on_settled)), on_finished_(std::move(on_finished)) {
   on_settled_();
   thread_ = std::thread([this] { run(); });
 }
@@ -95,6 +96,7 @@ void Committer::commit(std::vector<Job> jobs) {
   for (const Job& job : jobs) {
     finish(job, durable);
   }
+  on_finished_();
 }
 
 void Committer::reopen() {

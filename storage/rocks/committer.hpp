@@ -19,8 +19,9 @@ class Committer {
     bool is_edit = false;                      ///< of subscribers
   };
 
-  /// `ledger` is open. `on_settled` is called whenever it is open and has nothing uncommitted.
-  Committer(Ledger& ledger, std::function<void()> on_settled);
+  /// `ledger` is open. `on_settled` is called whenever it is open and has nothing uncommitted,
+  /// and `on_finished` once the jobs of that commit have been told.
+  Committer(Ledger& ledger, std::function<void()> on_settled, std::function<void()> on_finished);
   ~Committer() { stop(); }
 
   void submit(Job job);
@@ -45,6 +46,7 @@ class Committer {
 
   Ledger& ledger_;
   std::function<void()> on_settled_;
+  std::function<void()> on_finished_;
   std::atomic<bool> healthy_ = true;
   std::atomic<std::uint64_t> generation_ = 0;
   std::string last_fault_;

@@ -5,6 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "auc/ims_identity.hpp"
+#include "auc/mobility.hpp"
 #include "storage/hss_records.hpp"
 #include "storage/records.hpp"
 #include "storage/rocks/layout.hpp"
@@ -108,6 +109,7 @@ void Ledger::abandon() {
   table_.close();
   batch_.clear();
   touched_.clear();
+  moved_.clear();
   withdrawn_.clear();
   const std::unique_lock lock(database_mutex_);
   database_.reset();
@@ -139,7 +141,12 @@ Result<Subscriber> Ledger::find_latest(Imsi imsi) {
   if (std::ranges::count(touched_, imsi) > 0) {
     commit();  // the database does not see the batch
   }
-  return find(imsi);
+  return find(imsi).map([&](Subscriber subscriber) {
+    if (const auto moved = moved_.find(imsi); moved != moved_.end()) {
+      subscriber.whereabouts = moved->second;
+    }
+    return subscriber;
+  });
 }
 
 Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
@@ -153,7 +160,7 @@ Result<auc::Updated> Ledger::update(Imsi imsi, const auc::Store::Edit& edit) {
       .map([&](Subscriber edited) {
         if (old) {
           unindex(*old, edited);
-          edited.whereabouts = edited.credentials.enabled ? old->whereabouts : withdraw(*old);
+          edited.whereabouts = withdraw(*old, &edited);
         }
         stage(edited, encode_subscriber(edited, *keyring_));
         return auc::Updated{std::move(edited), !old};
@@ -166,7 +173,7 @@ Result<> Ledger::remove(Imsi imsi) {
     unindex(old, {});
     batch_.erase(layout::subscriber_key(imsi));
     batch_.erase(layout::counter_key(imsi));
-    withdraw(old);
+    withdraw(old, nullptr);
     batch_.erase(layout::whereabouts_key(imsi));
   });
 }
@@ -183,13 +190,13 @@ Result<auc::Relocated> Ledger::relocate(Imsi imsi, const auc::Store::Move& move)
   });
 }
 
-auc::Whereabouts Ledger::withdraw(const Subscriber& old) {
-  auc::Whereabouts nowhere{.imei = old.whereabouts.imei};
+auc::Whereabouts Ledger::withdraw(Subscriber old, const Subscriber* successor) {
+  auc::Whereabouts left = keep_registrations(old, successor);
   if (!old.whereabouts.registrations.empty()) {
-    stage(old.imsi, nowhere);
-    withdrawn_.push_back(old);
+    stage(old.imsi, left);
+    withdrawn_.push_back(std::move(old));
   }
-  return nowhere;
+  return left;
 }
 
 void Ledger::write_back(std::span<const Imsi> counters) {
@@ -224,10 +231,8 @@ std::size_t Ledger::apply_import_part() {
       Subscriber old =
           decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
       unindex(old, subscriber);
-      if (!subscriber.credentials.enabled) {
-        old.whereabouts = whereabouts_in(*database_, imsi);
-        withdraw(old);
-      }
+      old.whereabouts = whereabouts_in(*database_, imsi);
+      withdraw(std::move(old), &subscriber);
     }
     stage(subscriber, record);
   });
@@ -268,7 +273,7 @@ void Ledger::stage(const Subscriber& subscriber, std::string_view record) {
 
 void Ledger::stage(Imsi imsi, const auc::Whereabouts& whereabouts) {
   batch_.put(layout::whereabouts_key(imsi), encode_whereabouts(whereabouts));
-  touched_.push_back(imsi);
+  moved_[imsi] = whereabouts;
 }
 
 void Ledger::stage_state(bool running) {
@@ -276,6 +281,7 @@ void Ledger::stage_state(bool running) {
 }
 
 void Ledger::commit() {
+  moved_.clear();
   std::vector<Imsi> touched = std::exchange(touched_, {});
   std::sort(touched.begin(), touched.end());
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());

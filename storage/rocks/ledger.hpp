@@ -74,7 +74,7 @@ class Ledger {
   void stage(const auc::Subscriber& subscriber, std::string_view record);
   void stage(auc::Imsi imsi, const auc::Whereabouts& whereabouts);
   /// Returns what is left of its whereabouts.
-  auc::Whereabouts withdraw(const auc::Subscriber& old);
+  auc::Whereabouts withdraw(auc::Subscriber old, const auc::Subscriber* successor);
   static auc::Whereabouts whereabouts_in(const Database& database, auc::Imsi imsi);
   void stage_state(bool running);
   template <class Read>
@@ -94,7 +94,8 @@ class Ledger {
   std::uint64_t clients_version_ = 0;
 
   Batch batch_;
-  std::vector<auc::Imsi> touched_;  // whose counters go into the next commit
+  std::vector<auc::Imsi> touched_;                         // whose counters go into the next commit
+  std::unordered_map<auc::Imsi, auc::Whereabouts> moved_;  // as the batch has them
   std::vector<auc::Subscriber> withdrawn_;
   auc::LatencyHistogram sync_latency_;
 };

@@ -24,11 +24,13 @@ class RocksStore final : public auc::Store {
   explicit RocksStore(RocksOptions options)
       : table_(options.window), ledger_(std::move(options), table_) {
     ledger_.open();
-    committer_.emplace(ledger_, [this] { publish(); });
+    committer_.emplace(
+        ledger_, [this] { publish_clients(); }, [this] { publish_withdrawals(); });
   }
 
   bool close() override {
     readers_.join();
+    scanners_.join();
     return committer_->stop();
   }
 
@@ -53,11 +55,13 @@ class RocksStore final : public auc::Store {
   }
 
   void find(Imsi imsi, Done<Subscriber> done) override {
-    read([=, this] { return ledger_.find(imsi); }, std::move(done));
+    read(
+        readers_, [=, this] { return ledger_.find(imsi); }, std::move(done));
   }
 
   void list(auc::PageQuery query, Done<auc::Page> done) override {
-    read([=, this] { return ledger_.list(query); }, std::move(done));
+    read(
+        scanners_, [=, this] { return ledger_.list(query); }, std::move(done));
   }
 
   void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) override {
@@ -65,7 +69,8 @@ class RocksStore final : public auc::Store {
   }
 
   void find_impu(std::string impu, Done<Subscriber> done) override {
-    read([=, this] { return ledger_.find_impu(impu); }, std::move(done));
+    read(
+        readers_, [=, this] { return ledger_.find_impu(impu); }, std::move(done));
   }
 
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
@@ -139,8 +144,8 @@ class RocksStore final : public auc::Store {
   }
 
   template <class T>
-  void read(auto query, Done<T> done) {
-    boost::asio::post(readers_, [query = std::move(query), done = std::move(done)] {
+  static void read(boost::asio::thread_pool& pool, auto query, Done<T> done) {
+    boost::asio::post(pool, [query = std::move(query), done = std::move(done)] {
       Result<T> result = auc::fail(store_unavailable());
       try {
         result = query();
@@ -161,11 +166,14 @@ class RocksStore final : public auc::Store {
                         what == Of::subscribers});
   }
 
-  void publish() {
+  void publish_withdrawals() {
     for (const Subscriber& subscriber : ledger_.take_withdrawn()) {
       const std::lock_guard lock(mutex_);
       withdrawal_watcher_(subscriber);
     }
+  }
+
+  void publish_clients() {
     if (std::exchange(clients_version_, ledger_.clients_version()) != ledger_.clients_version()) {
       const std::lock_guard lock(mutex_);
       clients_ = ledger_.clients();
@@ -183,7 +191,8 @@ class RocksStore final : public auc::Store {
   WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;
-  boost::asio::thread_pool readers_{2};  // two, so that one long search holds up no look-up
+  boost::asio::thread_pool readers_{2};
+  boost::asio::thread_pool scanners_{2};  // apart, so that a long search holds up no look-up
 };
 
 }  // namespace

@@ -96,7 +96,9 @@ def test_another_scscf_takes_over_only_after_a_login(lab, scscf):
     other = lab.diameter("other")
     scscf.sar().expect()
     for kind in (1, 3, 5):
-        other.sar(kind).expect((5005,))
+        assert other.sar(kind).expect((5005,))["Server-Name"] == "sip:scscf"
+    other.sar(0).expect(5012)
+    scscf.sar(Public_Identity=[IMPU, "tel:1"]).expect(5009)
     other.mar().expect()
     assert other.lir().expect()["Server-Name"] == "sip:scscf"
     other.sar(9).expect()
@@ -124,11 +126,13 @@ def test_a_number_can_be_called_in_the_realm_that_registered_it(lab, scscf):
     lab.admin.edit(msisdn="15550100").expect(200)
     found = identities(scscf.sar(User_Name=f"{IMSI}@lab", Public_Identity=f"sip:{IMSI}@lab"))
     assert found[:2] == ["sip:15550100@lab", "tel:15550100"] and f"sip:{IMSI}@lab" in found
-    for identity in [*found, "sip:+15550100@lab;user=phone"]:
+    dialled = "sip:15550100;phone-context=lab@lab;user=phone"
+    for identity in [*found, "tel:+1-555-0100", "sip:%2B15550100@lab", dialled]:
         scscf.lir(identity).expect()
     lab.admin.edit(msisdn="15550101").expect(200)
     scscf.lir("tel:+15550100").expect((5001,))
-    scscf.lir("tel:+15550101").expect()
+    scscf.lir("tel:+15550101").expect((5003,))
+    assert scscf.answer(RTR).all("Public-Identity") == found
 
 
 def test_stored_identities_and_filter_criteria_stay_text(lab, scscf):

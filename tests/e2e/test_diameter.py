@@ -5,7 +5,7 @@ import socket
 import struct
 
 import pytest
-from diameter import AIR, CER, CX, DPR, DWR, ERROR, MAR, PLMN, REQUEST, S6A, TGPP
+from diameter import AIR, CER, CX, DPR, DWR, ERROR, MAR, PLMN, REQUEST, S6A, TGPP, ULR
 from diameter import Peer, encode, raw_avp, vectors_in
 from harness import IMSI, wait_for
 
@@ -161,6 +161,15 @@ def test_a_bad_frame_ends_the_connection(unstarted_lab, data, cause):
     assert peer.receive() is None
     wait_for(lambda: cause in lab.log)
     assert lab.log.count("warning") == 1
+
+
+@pytest.mark.parametrize("last", [DPR, None])
+def test_requests_in_progress_are_answered_before_the_end(lab, last):
+    peer = lab.diameter()
+    update = peer.compose(ULR, User_Name=IMSI, ULR_Flags=2, Visited_PLMN_Id=PLMN)
+    peer.socket.sendall(update + (peer.compose(last) if last else b""))
+    peer.socket.shutdown(socket.SHUT_WR)
+    assert [each.command for each in iter(peer.receive, None)] == [ULR, last][: 1 + bool(last)]
 
 
 def test_nothing_is_served_before_the_cer(lab):

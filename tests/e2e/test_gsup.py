@@ -75,6 +75,15 @@ def test_a_node_that_refuses_the_data_is_not_registered(lab):
     assert msc.receive(UPDATE + 1)[CAUSE] == [b"\x11"] and lab.registrations() == {}
 
 
+def test_an_update_that_was_given_up_is_not_taken_for_another(lab):
+    proxy = lab.gsup()
+    for domain, source in [(CS, b"msc"), (PS, b"sgsn")]:
+        proxy.socket.sendall(message(UPDATE, IMSI, {DOMAIN: domain, 0x60: source}))
+        proxy.receive(INSERT)
+    proxy.socket.sendall(message(INSERT + 2, IMSI, {0x60: b"sgsn"}))
+    assert proxy.receive(UPDATE + 2)[0x61] == [b"sgsn"] and list(lab.registrations()) == ["sgsn"]
+
+
 def test_each_refusal_has_its_cause_and_costs_no_sqn(lab):
     msc = lab.gsup()
     lab.admin.edit(imsi(2), apns=[], **Tuak(LONG_K, res_bytes=32).fields()).expect(200)

@@ -61,12 +61,13 @@ def test_each_peer_has_its_own_limits_and_metrics(unstarted_lab):
 
 
 def test_a_client_made_beforehand_sets_a_peers_rights(lab, card):
-    lab.client("diameter:mme", ind=9, imsi_prefixes=[IMSI])
+    lab.client("diameter:Mme", ind=9, imsi_prefixes=[IMSI])
     lab.client("diameter:banned", "metrics")
     mme = lab.diameter("MME")
     assert card.sqn(vectors_in(mme.air())[0], PLMN) % 32 == 9
     for answer in (mme.air(imsi(2)), mme.ulr(imsi(2)), mme.lir(f"sip:{imsi(2)}@lab")):
         answer.expect(5003)
+    mme.air(imsi(2), Origin_Host="far", Route_Record="far").expect(5003)
     banned = lab.diameter("banned", greet=False)
     banned.ask(CER, **banned.capabilities()).expect(3010)
     lab.admin("DELETE", "/v1/clients/diameter:mme").expect(204)

@@ -1,6 +1,6 @@
 import pytest
 from cards import LONG_K, USIMS, Tuak, Xor2g
-from diameter import AIR, CLR, NOR, PLMN, PUR, joined, vectors_in
+from diameter import AIR, CLR, NOR, PLMN, PUR, ULR, joined, vectors_in
 from harness import IMSI, imsi, wait_for
 from osmocom import RAND
 from sim_files import upload
@@ -174,6 +174,22 @@ def test_a_withdrawal_reaches_an_mme_behind_a_relay(lab, card, withdraw):
     assert (request["Destination-Host"], request["Cancellation-Type"]) == ("far", 2)
     assert lab.admin("PUT", f"/v1/subscribers/{IMSI}", card.fields()).json["registrations"] == {}
     assert lab.registrations() == {}
+
+
+def test_a_cancellation_never_overtakes_the_answer_that_it_undoes(lab):
+    mme, other = lab.diameter(), lab.diameter("other")
+    for turn in range(30):
+        lab.admin.edit(enabled=True).expect(200)
+        terminal = {"IMEI": f"{turn:014}"}
+        for peer, who in [(other, imsi(2)), (mme, IMSI)]:
+            avps = dict(
+                User_Name=who, ULR_Flags=2, Visited_PLMN_Id=PLMN, Terminal_Information=terminal
+            )
+            peer.socket.sendall(peer.compose(ULR, **avps))
+        lab.admin.edit(enabled=False).expect(200)
+        assert (answer := mme.receive()).command == ULR
+        if answer.result == 2001:
+            mme.answer(CLR)
 
 
 def test_an_mme_that_is_away_is_named_in_the_log(lab):

@@ -88,7 +88,8 @@ int main(int argc, char** argv) {
     request.cn_domain = OSMO_GSUP_CN_DOMAIN_CS;
     change(request);
     osmo_gsup_client_enc_send(client, &request);
-    for (answers = 0; answers == 0;) {
+    answers = 0;
+    while (*static_cast<int*>(client->data) == 0) {
       osmo_select_main(0);
     }
   };
