@@ -3,16 +3,16 @@ find_package(tomlplusplus REQUIRED)
 # Its CMake package would also want civetweb and curl.
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
 
-file(READ rest/openapi.yaml openapi_yaml)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS rest/openapi.yaml)
-configure_file(embedded.cpp.in embedded.cpp @ONLY)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET GLOBAL libsystemd)
+include(embedded.cmake)
 
 quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   cli/arguments.cpp cli/client_command.cpp cli/command_line.cpp cli/config_file.cpp cli/output.cpp
   cli/remote.cpp cli/serve_command.cpp cli/subscriber_command.cpp cli/vectors_command.cpp
   cli/card_command.cpp cli/card_file.cpp cli/sim_flags.cpp cli/trace_flags.cpp
   cli/calc_command.cpp cli/diagnose_command.cpp cli/export_command.cpp cli/import_command.cpp
-  cli/service_flags.cpp
+  cli/service_flags.cpp cli/installed.cpp cli/manual.cpp cli/store_commands.cpp cli/timeline_command.cpp
+  rest/timeline_routes.cpp
   diameter/call.cpp diameter/cx.cpp diameter/header.cpp diameter/protocol.cpp diameter/reader.cpp
   diameter/s6a.cpp diameter/subscription_data.cpp diameter/user_data.cpp
   eap/gateway.cpp gsup/hlr.cpp gsup/protocol.cpp
@@ -24,11 +24,12 @@ quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   rest/query.cpp rest/router.cpp rest/service_routes.cpp rest/subscriber_json.cpp
   rest/subscriber_routes.cpp rest/vector_json.cpp rest/vector_routes.cpp rest/digest_routes.cpp
   rest/verdict_json.cpp rest/vector_request.cpp rest/file_routes.cpp rest/import_options.cpp
-  server/demo.cpp server/hss.cpp server/logging.cpp server/process.cpp server/server.cpp
+  server/demo.cpp server/hss.cpp log/log.cpp server/process.cpp server/server.cpp
   sip/registration.cpp)
 target_link_libraries(quintet_api
   PUBLIC quintet_storage Boost::json
-  PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus PkgConfig::sim_files simdjson::simdjson
+  PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus PkgConfig::sim_files PkgConfig::systemd
+          simdjson::simdjson
           spdlog::spdlog Threads::Threads tomlplusplus::tomlplusplus)
 
 add_executable(quintet cli/main.cpp)

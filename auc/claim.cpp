@@ -48,7 +48,7 @@ void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
     if (sqn_ms) {
       const ResyncAction action = resync_action(scheme, counter, *sqn_ms);
       const bool is_allowed = is_expected || action == ResyncAction::raised;
-      resync = {is_allowed ? action : ResyncAction::unchanged, *sqn_ms};
+      resync = {is_allowed ? action : ResyncAction::unchanged, *sqn_ms, counter};
       base = resync->action == ResyncAction::unchanged ? counter : *sqn_ms;
     }
   }

@@ -10,6 +10,7 @@ namespace quintet::auc {
 struct Resync {
   ResyncAction action;
   Sqn sqn_ms;
+  Sqn sqn_he;  ///< ours, before
 };
 
 struct Claim {

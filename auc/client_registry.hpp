@@ -18,6 +18,7 @@ struct Caller {
         limiter({client.rate.value_or(defaults.client), defaults.subscriber, defaults.source}) {}
 
   const Client client;
+  const std::uint32_t id = static_cast<std::uint32_t>(std::hash<std::string>()(client.name));
   std::atomic<bool> revoked = false;  ///< for those who hold it from before
   std::atomic<std::uint64_t> vectors = 0;
   std::atomic<std::uint64_t> refusals = 0;  ///< by a rate limit

@@ -29,6 +29,10 @@ using Sqn = std::uint64_t;
 constexpr Sqn max_sqn = (Sqn{1} << 48) - 1;
 constexpr unsigned max_ind_bits = 28;
 
+/// How many SEQs a counter jumps when it is not known how far it had come. A sixteenth of the
+/// default delta.
+constexpr std::uint64_t lost_writes_jump = 1 << 24;
+
 /// How a card divides and checks SQN. The defaults are those of annex C.3.
 struct SqnScheme {
   std::uint8_t ind_bits = 5;

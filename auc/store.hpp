@@ -10,6 +10,7 @@
 
 #include "auc/claim.hpp"
 #include "auc/client.hpp"
+#include "auc/snapshot.hpp"
 #include "auc/tally.hpp"
 #include "auc/transaction.hpp"
 
@@ -78,6 +79,9 @@ class Store {
   /// the moves that made them.
   using WithdrawalWatcher = std::function<void(const Subscriber&)>;
   virtual void watch_withdrawals(WithdrawalWatcher watcher) = 0;
+
+  /// For a backup. It waits for any transaction to end.
+  virtual void snapshot(Done<std::shared_ptr<Snapshot>> done) = 0;
 
   /// For an import. Unlike the others it blocks, until no other transaction lives.
   virtual std::unique_ptr<Transaction> begin() = 0;

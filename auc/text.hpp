@@ -130,4 +130,7 @@ inline std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+/// With its control characters as \xNN, so that it cannot start a line or steer a terminal.
+std::string printable(std::string_view text);
+
 }  // namespace quintet::auc

@@ -10,18 +10,19 @@ namespace quintet::auc {
 /// the log. Thread-safe.
 class Throttle {
  public:
-  explicit Throttle(int burst = 1) : credit_((burst - 1) * interval) {}
+  explicit Throttle(int burst = 1, std::chrono::milliseconds interval = std::chrono::seconds(10))
+      : interval_(interval), credit_((burst - 1) * interval) {}
 
   bool allows() {
     const auto now = std::chrono::steady_clock::now();
     auto next = next_.load(std::memory_order_relaxed);
     return now + credit_ >= next &&
-           next_.compare_exchange_strong(next, std::max(next, now) + interval);
+           next_.compare_exchange_strong(next, std::max(next, now) + interval_);
   }
 
  private:
-  static constexpr std::chrono::seconds interval{10};
-  std::chrono::seconds credit_;
+  std::chrono::milliseconds interval_;
+  std::chrono::milliseconds credit_;
   std::atomic<std::chrono::steady_clock::time_point> next_{};
 };
 

@@ -21,7 +21,8 @@ class Transaction {
   virtual Result<std::optional<Imsi>> find_impi(std::string_view impi) = 0;
 
   /// Each will be created or replaced, but a counter never falls while its K stays. One call takes
-  /// a few thousand, with no IMSI twice. No IMPI may be another subscriber's.
+  /// a few thousand, with no IMSI twice. No IMPI may be another subscriber's. Only one that is
+  /// created takes its whereabouts along.
   virtual Result<> stage(std::vector<Subscriber> subscribers) = 0;
 
   /// Tells `progress` how many are in service, until all are.

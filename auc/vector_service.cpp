@@ -7,6 +7,23 @@
 #include "auc/vector_maker.hpp"
 
 namespace quintet::auc {
+namespace {
+
+void add_events(Timeline::Pen& pen, const VectorRequest& request, const Claim& claim) {
+  if (claim.error) {
+    return pen.add(Event::refusal(request.imsi, claim.error->code));
+  }
+  if (const std::optional<Resync>& resync = claim.resync) {
+    pen.add({request.imsi, Event::Kind::resync, static_cast<std::uint8_t>(resync->action), 0,
+             resync->sqn_ms, resync->sqn_he});
+  }
+  if (request.count > 0) {
+    pen.add_vectors(request.imsi, request.type, request.count,
+                    claim.credentials.scheme.after(claim.base, claim.seq_count, claim.ind));
+  }
+}
+
+}  // namespace
 
 void VectorBatch::reserve(std::size_t size) {
   items_.reserve(size);
@@ -62,7 +79,11 @@ Result<> VectorService::charge(Caller& caller, Imsi imsi) {
   VectorBatch batch;
   batch.add({.imsi = imsi, .count = 0});
   admit(caller, batch, {});
-  return batch.error(0) ? Result<>(fail(*batch.error(0))) : Result<>();
+  if (const std::optional<Error>& error = batch.error(0)) {
+    timeline_.add(caller, Event::refusal(imsi, error->code));
+    return fail(*error);
+  }
+  return {};
 }
 
 // This comes before the store, so that a refusal costs no SQN and an unknown or forbidden IMSI
@@ -121,12 +142,19 @@ void VectorService::compute(VectorBatch& batch) {
 void VectorService::record(Caller& caller, const VectorBatch& batch) {
   caller.vectors.fetch_add(batch.vectors_.size(), std::memory_order_relaxed);
   std::array<std::uint64_t, names<VectorType>.size()> vectors{};
+  std::optional<Timeline::Pen> pen;
+  if (timeline_.is_on()) {
+    pen.emplace(timeline_, caller);
+  }
   for (std::size_t i = 0; i < batch.size(); ++i) {
     const Claim& claim = batch.claim(i);
+    if (pen) {
+      add_events(*pen, batch.request(i), claim);
+    }
     vectors[static_cast<std::size_t>(batch.request(i).type)] += batch.vectors(i).size();
-    if (claim.error && claim.error->code == Code::invalid_auts) {
-      statistics_.invalid_auts.add(0);
-    } else if (!claim.error && claim.resync) {
+    if (claim.error) {
+      statistics_.errors.add(claim.error->code);
+    } else if (claim.resync) {
       statistics_.resyncs.add(claim.resync->action);
       if (claim.resync->action == ResyncAction::lowered) {
         spdlog::warn("resync lowered the SQN of {} to {}: it was more than delta ahead of the card",

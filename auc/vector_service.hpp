@@ -4,6 +4,7 @@
 
 #include "auc/client_registry.hpp"
 #include "auc/store.hpp"
+#include "auc/timeline.hpp"
 
 namespace quintet::auc {
 
@@ -56,7 +57,7 @@ class VectorBatch {
 struct VectorStatistics {
   Tally<names<VectorType>.size()> vectors;
   Tally<names<ResyncAction>.size()> resyncs;
-  Tally<1> invalid_auts;
+  Tally<names<Code>.size()> errors;
   Tally<names<Limit>.size()> refusals;
 };
 
@@ -69,7 +70,8 @@ struct Payment {
 /// Thread-safe.
 class VectorService {
  public:
-  VectorService(Store& store, milenage::Kernel kernel) : store_(store), kernel_(kernel) {}
+  VectorService(Store& store, milenage::Kernel kernel, Timeline& timeline)
+      : store_(store), kernel_(kernel), timeline_(timeline) {}
 
   /// Checks each request against the caller's rights and limits, claims its SEQs and computes its
   /// vectors. Then calls `done` on `executor`, perhaps before returning. `caller` and `batch` must
@@ -84,6 +86,7 @@ class VectorService {
   /// The same rights and limits, for a request about a subscriber that asks for no vector.
   Result<> charge(Caller& caller, Imsi imsi);
 
+  Timeline& timeline() const { return timeline_; }
   milenage::Kernel kernel() const { return kernel_; }
   const VectorStatistics& statistics() const { return statistics_; }
 
@@ -94,6 +97,7 @@ class VectorService {
 
   Store& store_;
   milenage::Kernel kernel_;
+  Timeline& timeline_;
   VectorStatistics statistics_;
 };
 

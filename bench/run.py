@@ -5,6 +5,8 @@ import json
 import random
 import subprocess
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -150,6 +152,34 @@ def report_algorithms(server: Server, token: str, seconds: int) -> None:
     compare("Quintets in bulk", *((name, partial(rate, each)) for name, each in groups.items()))
 
 
+def report_timeline(server: Server, other: Server, imsis: list[str], seconds: int) -> None:
+    """`other` keeps none."""
+    servers = [("Without a timeline", other), ("With it", server)]
+    tokens = {each: str(each.client("timeline").token) for _, each in servers}
+
+    def rate(each: Server, requests: Requests, connections: int, vectors: int) -> float:
+        measured = load(each.url, each.pid, requests, connections, seconds)
+        return vectors * measured.requests / measured.cpu_seconds
+
+    bulk = {each: bulk_requests(tokens[each], imsis, "umts") for each in tokens}
+    compare("Quintets in bulk", *((n, partial(rate, s, bulk[s], 4, BULK)) for n, s in servers))
+    single = {each: single_requests(tokens[each], imsis) for each in tokens}
+    compare("Single requests", *((n, partial(rate, s, single[s], 128, 1)) for n, s in servers))
+
+
+@contextmanager
+def serving(imsis: list[str], *flags: object) -> Iterator[Server]:
+    high = ["--client-rate", 10**8, "--subscriber-rate", 10**6, "--source-rate", 10**8]
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
+        server = Server(Path(directory))
+        try:
+            server.start("--threads", 1, *high, *flags, prefix=ON_SERVER_CORE)
+            provision(server.admin, sorted(imsis))
+            yield server
+        finally:
+            server.kill()
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("--subscribers", type=int, default=1_000_000)
@@ -159,31 +189,20 @@ def main() -> None:
     rates = measure_kernels()
     report_kernels(rates)
     imsis = [imsi(number) for number in range(max(options.subscribers, BULK))]
-    with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
-        server = Server(Path(directory))
-        try:
-            high = [
-                "--client-rate",
-                10**8,
-                "--subscriber-rate",
-                10**6,
-                "--source-rate",
-                10**8,
-            ]
-            server.start("--threads", 1, *high, *core_network.FLAGS, prefix=ON_SERVER_CORE)
-            provision(server.admin, imsis)
-            token = str(server.client("bench").token)
-            random.Random(1).shuffle(imsis)
-            report_single(server, token, imsis, options.seconds)
-            report_bulk(server, token, imsis, options.seconds, rates["baseline/libosmocore"])
-            core_network.report_s6a(server, token, imsis, options.seconds)
-            core_network.report_gsup(server, imsis[:100_000], options.seconds)
-            print(f"\nResident memory: {server.resident_mib():.0f} MiB")
-            report_algorithms(server, token, max(1, options.seconds // 2))
-            report_logins(server, token, imsis, options.seconds)
-            report_challenges(server, token, imsis, options.seconds)
-        finally:
-            server.kill()
+    random.Random(1).shuffle(imsis)
+    seconds, brief = options.seconds, max(1, options.seconds // 2)
+    with serving(imsis, *core_network.FLAGS) as server:
+        token = str(server.client("bench").token)
+        report_single(server, token, imsis, seconds)
+        report_bulk(server, token, imsis, seconds, rates["baseline/libosmocore"])
+        core_network.report_s6a(server, token, imsis, seconds)
+        core_network.report_gsup(server, imsis[:100_000], seconds)
+        print(f"\nResident memory: {server.resident_mib():.0f} MiB")
+        report_algorithms(server, token, brief)
+        report_logins(server, token, imsis, seconds)
+        report_challenges(server, token, imsis, seconds)
+    with serving(imsis) as server, serving(imsis, "--timeline-events", 0) as other:
+        report_timeline(server, other, imsis, brief)
     report_imports(len(imsis))
 
 

@@ -1,7 +1,7 @@
 pkg_check_modules(rocksdb REQUIRED IMPORTED_TARGET GLOBAL rocksdb)
 pkg_check_modules(sim_files REQUIRED IMPORTED_TARGET GLOBAL libzip pugixml sqlite3)
 
-quintet_layer(storage aead.cpp data_dir.cpp files.cpp hss_records.cpp json_fields.cpp keyring.cpp
+quintet_layer(storage aead.cpp backup.cpp master_key.cpp rocks/maintenance.cpp data_dir.cpp files.cpp hss_records.cpp json_fields.cpp keyring.cpp
   records.cpp service_json.cpp rocks/ledger_reads.cpp sims/formats/open5gs.cpp
   rocks/committer.cpp rocks/database.cpp rocks/impi_index.cpp rocks/import_log.cpp rocks/ledger.cpp
   rocks/live_table.cpp rocks/rocks_store.cpp rocks/rocks_transaction.cpp rocks/row_map.cpp

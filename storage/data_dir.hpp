@@ -13,8 +13,10 @@ class DataDir {
   static std::filesystem::path admin_token_file(const std::filesystem::path& path) {
     return path / "admin.token";
   }
-  std::filesystem::path master_key_file() const { return path_ / "master.key"; }
-  std::filesystem::path database() const { return path_ / "db"; }
+  static std::filesystem::path master_key_file(const std::filesystem::path& path) {
+    return path / "master.key";
+  }
+  static std::filesystem::path database(const std::filesystem::path& path) { return path / "db"; }
 
   /// Makes a new one if its file is missing.
   std::string admin_token() const;

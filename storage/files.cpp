@@ -32,12 +32,20 @@ bool is_absent(const fs::path& path) {
 }  // namespace
 
 Descriptor::Descriptor(const fs::path& path, int flags)
-    : descriptor_(open(path.c_str(), flags | O_CLOEXEC, 0600)) {
+    : path_(path), descriptor_(open(path.c_str(), flags | O_CLOEXEC, 0600)) {
   require(descriptor_ >= 0, "open", path);
 }
 
 Descriptor::~Descriptor() {
   close(descriptor_);
+}
+
+std::string Descriptor::read_some() const {
+  std::string part(1 << 16, '\0');
+  const ssize_t got = read(descriptor_, part.data(), part.size());
+  require(got >= 0, "read", path_);
+  part.resize(got);
+  return part;
 }
 
 std::optional<std::string> read_small_file(const fs::path& path) {
@@ -64,13 +72,10 @@ std::optional<std::string> read_file(const fs::path& path, std::size_t max_bytes
   }
   std::string content;
   content.reserve(size);
-  std::array<char, 1 << 16> buffer{};
-  while (const ssize_t got = read(file.get(), buffer.data(), buffer.size())) {
-    require(got > 0, "read", path);
-    if (content.size() + got > max_bytes) {
+  for (std::string part; !(part = file.read_some()).empty(); content += part) {
+    if (content.size() + part.size() > max_bytes) {
       return std::nullopt;
     }
-    content.append(buffer.data(), got);
   }
   return content;
 }
@@ -105,9 +110,8 @@ void PrivateFile::append(std::string_view content) {
 void PrivateFile::commit() {
   if (!draft_.empty()) {
     require(fsync(file_->get()) == 0, "sync", path_);
-    require(rename(draft_.c_str(), path_.c_str()) == 0, "create", path_);
+    rename_file(draft_, path_);
     draft_.clear();
-    sync_parent(path_);
   }
 }
 
@@ -115,6 +119,11 @@ void write_private_file(const fs::path& path, std::string_view content) {
   PrivateFile file(path);
   file.append(content);
   file.commit();
+}
+
+void rename_file(const fs::path& from, const fs::path& to) {
+  require(rename(from.c_str(), to.c_str()) == 0, "create", to);
+  sync_parent(to);
 }
 
 void remove_file(const fs::path& path) {

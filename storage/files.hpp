@@ -16,8 +16,11 @@ class Descriptor {
   ~Descriptor();
 
   int get() const { return descriptor_; }
+  /// Empty at the end.
+  std::string read_some() const;
 
  private:
+  std::filesystem::path path_;
   int descriptor_;
 };
 
@@ -47,6 +50,7 @@ class PrivateFile {
 
 void write_private_file(const std::filesystem::path& path, std::string_view content);
 
+void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
 void remove_file(const std::filesystem::path& path);
 
 /// With mode 0700, as are any missing parents.

@@ -1,9 +1,7 @@
 #include "storage/keyring.hpp"
 
-#include "auc/hex.hpp"
 #include "auc/random.hpp"
 #include "storage/encoding.hpp"
-#include "storage/files.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -12,61 +10,56 @@ std::string label(std::size_t number) {
   return fmt::format("data key {}", number);
 }
 
-Aead read_master_key(const std::filesystem::path& file) {
-  const std::optional<std::string> text = read_small_file(file);
-  if (!text) {
-    throw StorageError(
-        "the master key {} is missing, and the store cannot be read without it; put the file back, "
-        "or name it with --master-key-file",
-        file.string());
-  }
-  Secret<32> key;
-  if (const auto parsed = auc::parse_hex(auc::trim(*text), key.expose()); !parsed) {
-    throw StorageError("the master key in {} {}; name the right file with --master-key-file",
-                       file.string(), parsed.error().detail);
-  }
-  return Aead(key);
-}
-
 }  // namespace
 
-std::string Keyring::create(const std::filesystem::path& master_key_file) {
-  if (!read_small_file(master_key_file)) {
-    write_private_file(master_key_file, auc::to_hex(auc::random_secret().expose()) + "\n");
+std::optional<Keyring> Keyring::unwrap(std::string_view stored, const MasterKey& master) {
+  Keyring keyring;
+  keyring.data_keys_.clear();
+  const std::vector<std::string> wrapped = Decoder(stored).texts();
+  for (std::size_t number = 0; number < wrapped.size(); ++number) {
+    Secret<32> key;
+    if (Aead(master.secret).open(wrapped[number], label(number), key.expose())) {
+      keyring.data_keys_.emplace(number, key);
+    } else if (!wrapped[number].empty()) {
+      return std::nullopt;
+    }
   }
-  const std::array wrapped{
-      read_master_key(master_key_file).seal(auc::random_secret().expose(), label(0))};
+  Decoder::require(!keyring.data_keys_.empty());
+  return keyring;
+}
+
+Keyring Keyring::unwrap(std::string_view stored, const std::filesystem::path& master_key_file) {
+  const auto fits = [&](const MasterKey& master) { return unwrap(stored, master).has_value(); };
+  return *unwrap(stored, MasterKey::find(master_key_file, fits));
+}
+
+std::string Keyring::wrap(const MasterKey& master) const {
+  std::vector<std::string> wrapped(data_keys_.rbegin()->first + 1);
+  for (const auto& [number, key] : data_keys_) {
+    wrapped[number] = Aead(master.secret).seal(key.secret.expose(), label(number));
+  }
   return Encoder().texts(wrapped).take();
 }
 
-Keyring::Keyring(std::string_view stored, const std::filesystem::path& master_key_file) {
-  Aead master = read_master_key(master_key_file);
-  for (const std::string& wrapped : Decoder(stored).texts()) {
-    Secret<32> key;
-    if (!master.open(wrapped, label(data_keys_.size()), key.expose())) {
-      throw StorageError(
-          "{} is not the master key of this store; name the one that it was made with in "
-          "--master-key-file",
-          master_key_file.string());
-    }
-    data_keys_.emplace_back(key);
-  }
-  if (data_keys_.empty()) {
-    throw StorageError("the store's key ring is empty");
-  }
+void Keyring::add_key() {
+  data_keys_.emplace(data_keys_.empty() ? 0 : data_keys_.rbegin()->first + 1, auc::random_secret());
+}
+
+void Keyring::drop_old_keys() {
+  data_keys_.erase(data_keys_.begin(), std::prev(data_keys_.end()));
 }
 
 std::string Keyring::seal(ByteView plaintext, std::string_view associated_data) {
-  return Encoder().number(data_keys_.size() - 1).take() +
-         data_keys_.back().seal(plaintext, associated_data);
+  auto& [number, key] = *data_keys_.rbegin();
+  return Encoder().number(number).take() + key.aead.seal(plaintext, associated_data);
 }
 
 std::optional<ByteView> Keyring::open(std::string_view sealed, std::string_view associated_data,
                                       std::span<std::uint8_t> buffer) {
   Decoder in(sealed);
-  const std::uint64_t number = in.number();
-  return number < data_keys_.size() ? data_keys_[number].open(in.rest(), associated_data, buffer)
-                                    : std::nullopt;
+  const auto key = data_keys_.find(in.number());
+  return key == data_keys_.end() ? std::nullopt
+                                 : key->second.aead.open(in.rest(), associated_data, buffer);
 }
 
 }  // namespace quintet::storage

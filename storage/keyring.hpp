@@ -1,21 +1,27 @@
 // A master key, kept outside the database, wraps numbered data keys. The newest data key seals.
 #pragma once
 
-#include <filesystem>
-#include <vector>
+#include <map>
 
 #include "storage/aead.hpp"
+#include "storage/master_key.hpp"
 
 namespace quintet::storage {
 
-/// Not thread-safe.
+/// Not thread-safe, but a thread may have a copy.
 class Keyring {
  public:
-  /// For a new store: a stored form with one new data key. Makes the master key if it has no file.
-  static std::string create(const std::filesystem::path& master_key_file);
+  /// With one new data key.
+  Keyring() { add_key(); }
+  /// Nothing if `master` is not the key that wrapped `stored`.
+  static std::optional<Keyring> unwrap(std::string_view stored, const MasterKey& master);
+  /// Throws StorageError if the master key is missing or wrong.
+  static Keyring unwrap(std::string_view stored, const std::filesystem::path& master_key_file);
+  std::string wrap(const MasterKey& master) const;
 
-  /// Throws StorageError if the master key is missing, or is not the one that wrapped `stored`.
-  Keyring(std::string_view stored, const std::filesystem::path& master_key_file);
+  void add_key();
+  /// Once nothing is sealed under them.
+  void drop_old_keys();
 
   /// As Aead's, with the data key's number in front.
   std::string seal(ByteView plaintext, std::string_view associated_data);
@@ -23,7 +29,16 @@ class Keyring {
                                std::span<std::uint8_t> buffer);
 
  private:
-  std::vector<Aead> data_keys_;
+  struct DataKey {
+    explicit DataKey(const Secret<32>& key) : secret(key), aead(key) {}
+    DataKey(const DataKey& other) : DataKey(other.secret) {}
+    DataKey& operator=(const DataKey&) = delete;
+
+    Secret<32> secret;
+    Aead aead;
+  };
+
+  std::map<std::uint64_t, DataKey> data_keys_;
 };
 
 }  // namespace quintet::storage

@@ -1,6 +1,5 @@
 #include "storage/records.hpp"
 
-#include "storage/encoding.hpp"
 #include "storage/hss_records.hpp"
 
 namespace quintet::storage {
@@ -104,6 +103,28 @@ Credentials decode_credentials(auc::Imsi imsi, std::string_view record, Keyring&
   Credentials credentials = decode_settings(in);
   open_keys(imsi, in.text(), credentials, keyring);
   return credentials;
+}
+
+auc::Subscriber decode_subscriber(auc::Imsi imsi, std::string_view record, Keyring& keyring) {
+  auc::Subscriber subscriber = decode_without_keys(imsi, record);
+  subscriber.credentials = decode_credentials(imsi, record, keyring);
+  return subscriber;
+}
+
+void write_whole(Encoder& out, const auc::Subscriber& subscriber, Keyring& keyring) {
+  out.text(subscriber.imsi.text()).number(subscriber.sqn);
+  out.text(encode_subscriber(subscriber, keyring)).text(encode_whereabouts(subscriber.whereabouts));
+}
+
+auc::Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record) {
+  const std::optional<auc::Imsi> imsi = auc::Imsi::parse(in.text());
+  Decoder::require(imsi.has_value());
+  const auc::Sqn sqn = in.number(0, auc::max_sqn);
+  record = in.text();
+  auc::Subscriber subscriber = decode_subscriber(*imsi, record, keyring);
+  subscriber.sqn = sqn;
+  subscriber.whereabouts = decode_whereabouts(in.text());
+  return subscriber;
 }
 
 std::string encode_client(const auc::Client& client) {

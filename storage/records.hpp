@@ -3,6 +3,7 @@
 
 #include "auc/client.hpp"
 #include "auc/subscriber.hpp"
+#include "storage/encoding.hpp"
 #include "storage/keyring.hpp"
 
 namespace quintet::storage {
@@ -15,6 +16,13 @@ auc::Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record);
 
 /// Unseals the keys, and does not read the profile.
 auc::Credentials decode_credentials(auc::Imsi imsi, std::string_view record, Keyring& keyring);
+
+/// Both of those.
+auc::Subscriber decode_subscriber(auc::Imsi imsi, std::string_view record, Keyring& keyring);
+
+/// With the IMSI, the counter and the whereabouts. `record` is then its encode_subscriber.
+void write_whole(Encoder& out, const auc::Subscriber& subscriber, Keyring& keyring);
+auc::Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record);
 
 /// Everything but the name.
 std::string encode_client(const auc::Client& client);

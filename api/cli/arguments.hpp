@@ -6,8 +6,9 @@
 #include <string>
 #include <vector>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "auc/names.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::cli {
@@ -34,6 +35,14 @@ class Arguments {
   bool is_on(const std::string& name) const;
   std::uint64_t number(const std::string& name, std::uint64_t least = 0,
                        std::uint64_t most = UINT64_MAX) const;
+  template <class Enum>
+  Enum choice(const std::string& name) const {
+    const std::optional<Enum> value = auc::from_name<Enum>(text(name));
+    if (!value) {
+      reject(name, fmt::format("must be one of: {}", fmt::join(auc::names<Enum>, ", ")));
+    }
+    return *value;
+  }
   /// What `reader` makes of the text. Its std::invalid_argument is a complaint.
   auto read(const std::string& name, auto reader) const {
     try {

@@ -23,6 +23,11 @@ struct Flag {
     secret,  ///< also --<name>-file FILE, because other users can see a command line
   };
 
+  bool is_positional() const { return kind == positional || kind == optional_positional; }
+  std::string help_with_fallback() const {
+    return fallback.empty() ? help : help + " [" + fallback + "]";
+  }
+
   std::string name;   ///< without the dashes
   std::string value;  ///< what help calls its value
   std::string help;
@@ -51,6 +56,10 @@ Command client_command();
 Command vectors_command();
 Command import_command();
 Command export_command();
+Command timeline_command();
+Command backup_command();
+Command restore_command();
+Command rotate_key_command();
 Command card_command();
 Command calc_command();
 Command diagnose_command();

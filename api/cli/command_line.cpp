@@ -12,23 +12,18 @@
 namespace quintet::cli {
 namespace {
 
-bool is_positional(const Flag& flag) {
-  return flag.kind == Flag::positional || flag.kind == Flag::optional_positional;
-}
-
 std::string option_name(const Flag& flag) {
-  return is_positional(flag) ? flag.value : "--" + flag.name;
+  return flag.is_positional() ? flag.value : "--" + flag.name;
 }
 
 void declare(CLI::App& app, const Flag& flag) {
-  const std::string help =
-      flag.fallback.empty() ? flag.help : flag.help + " [" + flag.fallback + "]";
+  const std::string help = flag.help_with_fallback();
   if (flag.kind == Flag::toggle) {
     app.add_flag(option_name(flag), help);
     return;
   }
   CLI::Option* const option = app.add_option(option_name(flag), CLI::callback_t(), help);
-  if (is_positional(flag)) {
+  if (flag.is_positional()) {
     option->required(flag.kind == Flag::positional)->option_text(" ");
     return;
   }

@@ -3,23 +3,41 @@
 #include <sys/resource.h>
 
 #include "api/cli/command_line.hpp"
+#include "api/cli/manual.hpp"
 #include "api/cli/output.hpp"
 #include "auc/hex.hpp"
 
 namespace quintet::cli {
 namespace {
 
+Command all_commands();
+
+Command printer(const std::string& name, const char* summary, const char* use,
+                std::string (*text_of)(const Command&)) {
+  return {name,
+          summary,
+          fmt::format(fmt::runtime(use), "quintet " + name),
+          {},
+          [text_of](const Arguments& /*none*/) { fmt::print("{}", text_of(all_commands())); }};
+}
+
 Command all_commands() {
-  return {.name = "quintet",
-          .summary = "An authentication vector server: AuC and lab HSS",
-          .examples =
-              "  quintet serve --demo\n"
-              "  quintet subscriber list\n"
-              "  quintet vectors 001010000000001\n\n"
-              "Each command has its own --help.",
-          .subcommands = {serve_command(), subscriber_command(), client_command(),
-                          vectors_command(), import_command(), export_command(), card_command(),
-                          calc_command(), diagnose_command()}};
+  return {
+      .name = "quintet",
+      .summary = "An authentication vector server: AuC and lab HSS",
+      .examples =
+          "  quintet serve --demo\n"
+          "  quintet subscriber list\n"
+          "  quintet vectors 001010000000001\n\n"
+          "Each command has its own --help.",
+      .subcommands = {
+          serve_command(), subscriber_command(), client_command(), vectors_command(),
+          import_command(), export_command(), timeline_command(), backup_command(),
+          restore_command(), rotate_key_command(), card_command(), calc_command(),
+          diagnose_command(),
+          printer("manual", "Print the manual page", "  {} | man -l -", manual_page),
+          printer("completion", "Print the completion for bash",
+                  "  {} > ~/.local/share/bash-completion/completions/quintet", bash_completion)}};
 }
 
 int complain(std::string_view message, int status) {

@@ -6,10 +6,11 @@
 
 #include <boost/json/value.hpp>
 
+#include "auc/text.hpp"
+
 namespace quintet::cli {
 
-/// `text` with its control characters escaped, so that it cannot steer a terminal.
-std::string printable(std::string_view text);
+using auc::printable;  // NOLINT(misc-unused-using-decls)
 
 void print_json(const boost::json::value& json);
 

@@ -23,7 +23,7 @@ class ProgressBar {
     if (is_shown_) {
       fraction = std::clamp(fraction, 0.0, 1.0);
       const std::string done(static_cast<std::size_t>(width * fraction), '#');
-      fmt::print(stderr, "\r{:8} [{:-<{}}] {:3.0f}%", label, done, width, 100 * fraction);
+      fmt::print(stderr, "\r{:9} [{:-<{}}] {:3.0f}%", label, done, width, 100 * fraction);
       is_drawn_ = true;
     }
   }

@@ -3,6 +3,7 @@
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 
+#include "api/cli/installed.hpp"
 #include "api/cli/output.hpp"
 #include "api/http/client.hpp"
 #include "auc/imsi.hpp"
@@ -30,14 +31,15 @@ std::string token_of(const Arguments& arguments) {
   return token;
 }
 
-http::Answer exchange(const Arguments& arguments, http::Outgoing outgoing) {
+http::Answer exchange(const Arguments& given, http::Outgoing outgoing) {
+  const Arguments arguments = with_local_server(given);
   std::string server = arguments.text("server");
   server.erase(server.find_last_not_of('/') + 1);
   outgoing.url = (server.find("://") == std::string::npos ? "http://" : "") + server + outgoing.url;
   outgoing.headers = {{"Authorization", "Bearer " + token_of(arguments)}, {"Connection", "close"}};
   try {
     return fetch(outgoing, {arguments.text("client-cert"), arguments.text("client-key"),
-                            arguments.text("server-ca")});
+                            arguments.text("server-ca"), arguments.text("server-certificate")});
   } catch (const std::invalid_argument& fault) {
     arguments.reject("server", fault.what());
   }
@@ -58,9 +60,9 @@ void copy(const Arguments& from, std::initializer_list<const char*> flags, json:
 
 std::vector<Flag> remote_flags() {
   std::vector<Flag> flags{
-      {"server", "URL", "The server", Flag::single, "http://127.0.0.1:8700"},
+      {"server", "URL", "The server [http://127.0.0.1:8700, or the installed one]"},
       {"token", "TOKEN", "An API token; also QUINTET_TOKEN", Flag::secret},
-      {"data-dir", "DIR", "Without a token, use the admin token here", Flag::single, "data"},
+      {"data-dir", "DIR", "Without a token, use the admin token here [data, or the installed one]"},
       {"server-ca", "FILE", "Trust this CA for https, not the system's"},
       {"client-cert", "FILE", "A certificate, for a server that wants one"},
       {"client-key", "FILE", "Its key"},
@@ -72,9 +74,9 @@ std::vector<Flag> remote_flags() {
 }
 
 json::object send(const Arguments& arguments, const std::string& method, const std::string& target,
-                  std::string_view body) {
-  const http::Answer answer = exchange(arguments, {method, target, {}, body});
-  if (answer.status == 204) {
+                  std::string_view body, const std::function<void(std::string_view)>& sink) {
+  const http::Answer answer = exchange(arguments, {method, target, {}, body, sink});
+  if (answer.status == 204 || (sink && answer.status == 200)) {
     return {};
   }
   json::error_code error;

@@ -20,7 +20,8 @@ struct Refused : std::runtime_error {
 
 /// Returns the answer, which is empty for a 204.
 boost::json::object send(const Arguments& arguments, const std::string& method,
-                         const std::string& target, std::string_view body);
+                         const std::string& target, std::string_view body,
+                         const std::function<void(std::string_view)>& sink = {});
 /// The same for JSON. With --json it prints a refusal before it throws.
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});

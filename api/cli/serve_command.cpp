@@ -2,6 +2,7 @@
 #include <sched.h>
 
 #include "api/cli/command.hpp"
+#include "api/cli/installed.hpp"
 #include "api/server/server.hpp"
 #include "auc/text.hpp"
 
@@ -52,6 +53,8 @@ std::vector<Flag> serve_flags() {
       {"request-timeout", "SECONDS", "To send a request, or take an answer", Flag::single, "10"},
       {"idle-timeout", "SECONDS", "Between requests", Flag::single, "60"},
       {"log-level", "LEVEL", "debug, info, warning or error", Flag::single, "info"},
+      {"log-format", "FORMAT", "text or json", Flag::single, "text"},
+      {"timeline-events", "N", "How many recent events to keep; 0 is none", Flag::single, "200000"},
       {"demo", "", "Add subscribers with public test keys", Flag::toggle},
       {"accept-damaged-log", "", "Open a store whose log is damaged", Flag::toggle}};
   for (Flag& flag : flags) {
@@ -115,13 +118,9 @@ server::Settings read_settings(const Arguments& arguments) {
   if (arguments.text("data-dir").empty()) {
     arguments.reject("data-dir", "must not be empty");
   }
-  const std::optional log_level = auc::from_name<server::LogLevel>(arguments.text("log-level"));
-  if (!log_level) {
-    arguments.reject("log-level", "must be debug, info, warning or error");
-  }
   const net::Endpoint listen = arguments.read("listen", net::Endpoint::resolve);
   return {.data_dir = arguments.text("data-dir"),
-          .master_key_file = arguments.text("master-key-file"),
+          .master_key_file = master_key_file(arguments),
           .accept_damaged_log = arguments.is_on("accept-damaged-log"),
           .demo = arguments.is_on("demo"),
           .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))
@@ -140,7 +139,9 @@ server::Settings read_settings(const Arguments& arguments) {
                      arguments.number("max-connections-per-address", 1, most_connections)},
           .timeouts = {seconds("request-timeout"), seconds("idle-timeout")},
           .hss = read_hss(arguments),
-          .log_level = *log_level};
+          .timeline_events = arguments.number("timeline-events", 0, 10'000'000),
+          .log_level = arguments.choice<log::Level>("log-level"),
+          .log_format = arguments.choice<log::Format>("log-format")};
 }
 
 }  // namespace

@@ -133,6 +133,20 @@ void Call::refuse(const auc::Error& error) {
   refuse(status_of(error.code, header.application), error.detail);
 }
 
+void Call::relocate(auc::Imsi imsi, auc::Store::Move move,
+                    std::function<void(const auc::Relocated&)> next) {
+  session.relocate(caller, imsi, std::move(move),
+                   [self = shared_from_this(), next](const auto& moved) {
+                     if (moved) {
+                       next(*moved);
+                     } else if (moved.error().code == auc::Code::forbidden) {
+                       self->refuse(status::unknown_eps_subscription, moved.error().detail);
+                     } else {
+                       self->refuse(moved.error());
+                     }
+                   });
+}
+
 auc::Registration Call::origin(auc::Node node) const {
   const std::string host = avps.identity(avp::origin_host);
   return {node, host, session.caller()->client.name, host, avps.identity(avp::origin_realm)};

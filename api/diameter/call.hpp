@@ -39,6 +39,10 @@ class Call : public std::enable_shared_from_this<Call> {
     });
   }
 
+  /// The same for Session::relocate.
+  void relocate(auc::Imsi imsi, auc::Store::Move move,
+                std::function<void(const auc::Relocated&)> next);
+
   auc::Store& store() const { return session.services().store; }
   peers::Directory& directory() const { return session.services().directory; }
   /// The node that sent it, as far as its name and the way back.

@@ -61,11 +61,17 @@ void identify(const CallPointer& call, const User& user,
       return;
     }
     if (!found) {
-      return call->refuse(found.error());
+      call->session.record_refusal(*call->caller, auc::imsi_in_username(user.impi).value_or(imsi),
+                                   found.error().code);
+      call->refuse(found.error());
+    } else if (!is_own) {
+      call->session.record_refusal(*call->caller, imsi, auc::Code::forbidden,
+                                   auc::Event::Remark::wrong_identity);
+      call->refuse(status::identities_dont_match,
+                   "Public-Identity is not among this subscriber's impu");
+    } else {
+      next(*found);
     }
-    is_own ? next(*found)
-           : call->refuse(status::identities_dont_match,
-                          "Public-Identity is not among this subscriber's impu");
   };
   if (user.impi.empty()) {
     return call->store().find_impu(user.impu, call->session.then<Subscriber>(check));
@@ -141,8 +147,7 @@ void send_vectors(const CallPointer& call, const Subscriber& subscriber, const R
   if (moved.whereabouts == subscriber.whereabouts) {
     return send();
   }
-  call->store().relocate(subscriber.imsi, move,
-                         call->then<Relocated>([send](const Relocated& /*moved*/) { send(); }));
+  call->relocate(subscriber.imsi, move, [send](const Relocated& /*moved*/) { send(); });
 }
 
 }  // namespace
@@ -169,6 +174,7 @@ void authorize_user(const CallPointer& call) {
                    : call->refuse(status::identity_not_registered, "this user is not registered");
     }
     if (!subscriber.credentials.enabled) {
+      call->session.record_refusal(*call->caller, subscriber.imsi, auc::Code::subscriber_disabled);
       call->refuse(auc::subscriber_disabled());
     } else if (type == registration_and_capabilities) {
       call->answer(status::success);
@@ -241,10 +247,10 @@ void assign_server(const CallPointer& call) {
         serving && serving->name != scscf.name) {
       call->in_refusal = [name = serving->name](Writer& out) { out.text(avp::server_name, name); };
     }
-    call->store().relocate(
+    call->relocate(
         subscriber.imsi,
         [assignment, scscf](Subscriber& stored) { return assign(stored, *assignment, scscf); },
-        call->then<Relocated>(conclude));
+        conclude);
   });
 }
 
@@ -268,6 +274,9 @@ void authenticate_for_ims(const CallPointer& call) {
     const bool is_our_choice = scheme.empty() || auc::equal_ignoring_case(scheme, "unknown");
     if (!is_v2 && !is_our_choice && !auc::equal_ignoring_case(scheme, aka_v1)) {
       if (call->is_admitted(subscriber.imsi)) {
+        call->session.record_refusal(*call->caller, subscriber.imsi,
+                                     auc::Code::unsupported_vector_type,
+                                     auc::Event::Remark::wrong_scheme);
         call->refuse(status::auth_scheme_not_supported,
                      fmt::format("the scheme must be {} or {}", aka_v1, aka_v2));
       }

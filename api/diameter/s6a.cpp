@@ -177,22 +177,16 @@ void update_location(const std::shared_ptr<Call>& call) {
     }
     return attach(subscriber, here);
   };
-  const auto conclude = [=](const Result<Relocated>& moved) {
-    if (!moved) {
-      return moved.error().code == auc::Code::forbidden
-                 ? call->refuse(status::unknown_eps_subscription, moved.error().detail)
-                 : call->refuse(moved.error());
-    }
-    call->directory().cancel_if_left(*moved, here.node, Reason::moved);
-    call->directory().cancel_if_left(*moved, other,
+  call->relocate(imsi, move, [=](const Relocated& moved) {
+    call->directory().cancel_if_left(moved, here.node, Reason::moved);
+    call->directory().cancel_if_left(moved, other,
                                      is_initial ? Reason::attached_elsewhere : Reason::moved);
     call->answer(status::success, [&](Writer& out) {
       constexpr std::uint32_t keeps_mme_and_sgsn_apart = 1;
       out.number(avp::ula_flags, keeps_mme_and_sgsn_apart);
-      write_subscription_data(out, moved->subscriber.profile);
+      write_subscription_data(out, moved.subscriber.profile);
     });
-  };
-  call->store().relocate(imsi, move, call->session.then<Relocated>(conclude));
+  });
 }
 
 void purge_ue(const std::shared_ptr<Call>& call) {
@@ -206,12 +200,12 @@ void purge_ue(const std::shared_ptr<Call>& call) {
     purge(subscriber, Node::sgsn, host);
     return Result<>();
   };
-  call->store().relocate(imsi, move, call->then<Relocated>([=](const Relocated& moved) {
+  call->relocate(imsi, move, [=](const Relocated& moved) {
     // Freeze M-TMSI, and freeze P-TMSI (7.3.48).
     const int flags = (moved.before.is_at(Node::mme, host) ? 1 : 0) |
                       (moved.before.is_at(Node::sgsn, host) ? 2 : 0);
     call->answer(status::success, [&](Writer& out) { out.number(avp::pua_flags, flags); });
-  }));
+  });
 }
 
 void notify(const std::shared_ptr<Call>& call) {
@@ -230,11 +224,11 @@ void notify(const std::shared_ptr<Call>& call) {
     }
     return Result<>();
   };
-  call->store().relocate(imsi, move, call->then<Relocated>([=](const Relocated& moved) {
+  call->relocate(imsi, move, [=](const Relocated& moved) {
     is_there(moved.before) ? call->answer(status::success)
                            : call->refuse(status::unknown_serving_node,
                                           "the subscriber is not registered at this node");
-  }));
+  });
 }
 
 void write_cancel_location(Writer& out, const peers::Cancellation& cancellation) {

@@ -195,18 +195,18 @@ void Hlr::update_location(const Message& request, Imsi imsi) {
   if (!is_admitted(request, imsi)) {
     return;
   }
-  session_.services().store.find(
-      imsi, session_.then<Subscriber>([this, request](const Result<Subscriber>& found) {
-        const Result<> allowed = found.and_then(
-            [&](auto& subscriber) { return may_attach(subscriber, node_of(request)); });
-        if (allowed) {
-          insert_data(request, *found);
-        } else if (allowed.error().code == auc::Code::forbidden) {
-          refuse(request, Cause::gprs_not_allowed);
-        } else {
-          refuse(request, allowed.error());
-        }
-      }));
+  const auto check = [=, this](const Result<Subscriber>& found) {
+    const Result<> allowed =
+        found.and_then([&](auto& subscriber) { return may_attach(subscriber, node_of(request)); });
+    if (allowed) {
+      return insert_data(request, *found);
+    }
+    const bool lacks_apn = allowed.error().code == auc::Code::forbidden;
+    session_.record_refusal(*session_.caller(), imsi, allowed.error().code,
+                            lacks_apn ? auc::Event::Remark::no_apn : auc::Event::Remark::none);
+    lacks_apn ? refuse(request, Cause::gprs_not_allowed) : refuse(request, allowed.error());
+  };
+  session_.services().store.find(imsi, session_.then<Subscriber>(check));
 }
 
 void Hlr::insert_data(const Message& request, const Subscriber& subscriber) {
@@ -304,10 +304,10 @@ bool Hlr::is_admitted(const Message& request, Imsi imsi) {
 
 void Hlr::relocate(const Message& request, Imsi imsi, auc::Store::Move move,
                    std::function<void(const Relocated&)> next) {
-  session_.services().store.relocate(
-      imsi, std::move(move), session_.then<Relocated>([=, this](const Result<Relocated>& moved) {
-        moved ? next(*moved) : refuse(request, moved.error());
-      }));
+  session_.relocate(session_.caller(), imsi, std::move(move),
+                    [=, this](const Result<Relocated>& moved) {
+                      moved ? next(*moved) : refuse(request, moved.error());
+                    });
 }
 
 auc::Registration Hlr::registration_for(const Message& request) const {

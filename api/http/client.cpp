@@ -57,7 +57,8 @@ void shake_hands(asio::io_context& context, TlsStream& stream, const std::string
   }
 }
 
-Answer exchange(asio::io_context& context, auto& stream, const Message& message) {
+Answer exchange(asio::io_context& context, auto& stream, const Message& message,
+                const std::function<void(std::string_view)>& sink) {
   beast::get_lowest_layer(stream).expires_after(
       answer_timeout + std::chrono::seconds(message.body().size() / slowest_bytes_per_second));
   try {
@@ -71,8 +72,15 @@ Answer exchange(asio::io_context& context, auto& stream, const Message& message)
   beast::flat_buffer buffer;
   beast::http::response_parser<beast::http::string_body> parser;
   parser.skip(message.method() == beast::http::verb::head);
-  parser.body_limit(max_answer_bytes);
-  await(context, [&](auto done) { beast::http::async_read(stream, buffer, parser, done); });
+  parser.body_limit(sink ? UINT64_MAX : max_answer_bytes);
+  buffer.reserve(64 * 1024);
+  while (!parser.is_done()) {
+    await(context, [&](auto done) { beast::http::async_read_some(stream, buffer, parser, done); });
+    if (sink && parser.get().result_int() == 200) {
+      sink(std::exchange(parser.get().body(), {}));
+      beast::get_lowest_layer(stream).expires_after(answer_timeout);
+    }
+  }
   Answer answer{.status = parser.get().result_int(), .body = std::move(parser.get().body())};
   for (const auto& field : parser.get()) {
     answer.headers.emplace_back(field.name_string(), field.value());
@@ -135,12 +143,12 @@ Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls) {
     plain.expires_after(connect_timeout);
     await(context, [&](auto done) { plain.async_connect(endpoints, done); });
     if (!secure) {
-      return exchange(context, plain, message);
+      return exchange(context, plain, message, outgoing.sink);
     }
     asio::ssl::context settings = net::client_tls(tls);
     TlsStream stream(plain, settings);
     shake_hands(context, stream, host);
-    return exchange(context, stream, message);
+    return exchange(context, stream, message, outgoing.sink);
   } catch (const beast::system_error& fault) {
     throw std::runtime_error(fmt::format("no answer from {}://{}: {}", std::string(url.scheme()),
                                          std::string(url.encoded_host_and_port()),

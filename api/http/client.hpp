@@ -1,6 +1,7 @@
 // A blocking HTTP client for the command line: one connection for each request.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,8 @@ struct Outgoing {
   std::string url;
   Headers headers;
   std::string_view body;
+  /// If set, it takes the body of a 200 as that comes, whatever its size.
+  std::function<void(std::string_view)> sink;
 };
 
 struct Answer {

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "auc/error.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::http {
@@ -37,6 +39,8 @@ struct Response {
   unsigned status = 200;
   std::string headers;  ///< whole lines
   std::string body;
+  /// In place of `body`, gives one part for each call, from any thread. An empty part is the end.
+  std::function<void(std::function<void(auc::Result<std::string>)>)> parts;
 
   /// A control character becomes a space, so that no value can start another line.
   void add_header(std::string_view name, std::string_view value) {

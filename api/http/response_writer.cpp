@@ -39,7 +39,7 @@ void write_head(std::string& out, const Response& response, std::string_view con
   if (!connection.empty()) {
     out.append("Connection: ").append(connection).append("\r\n");
   }
-  if (response.status != 204) {  // RFC 9110 8.6
+  if (response.status != 204 && !response.parts) {  // RFC 9110 8.6
     out.append("Content-Length: ");
     append_number(out, response.body.size());
     out.append("\r\n");

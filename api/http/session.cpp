@@ -40,11 +40,12 @@ class Session final : public net::Connection, private Exchange {
   }
 
  private:
-  enum class State { idle, head, body, handling, ended };
+  enum class State { idle, head, body, handling, streaming, ended };
 
   Request& request() override { return parser_.request(); }
   Response& response() override { return response_; }
   auc::Executor& executor() override { return Connection::executor(); }
+  std::string peer_address() const override { return peer().text(); }
   void trust_peer(bool trusted) override { trust(trusted); }
 
   bool is_between_requests() const { return state_ == State::idle && input().empty(); }
@@ -58,8 +59,9 @@ class Session final : public net::Connection, private Exchange {
       return finish();
     }
     flush();
-    if (state_ == State::handling) {
+    if (state_ == State::handling || state_ == State::streaming) {
       expire_after(max_handling_time);
+      fetch_part();
     } else if (!is_sending()) {
       if (state_ == State::idle && answered_) {
         expire_after(timeouts_.idle);
@@ -163,16 +165,45 @@ class Session final : public net::Connection, private Exchange {
   }
 
   void write_response(bool keep_alive) {
+    keep_alive = keep_alive && !response_.parts;
+    is_chunked_ = response_.parts && !parser_.framing().is_http_1_0;
+    if (is_chunked_) {
+      response_.add_header("Transfer-Encoding", "chunked");
+    }
     const std::string_view staying = parser_.framing().is_http_1_0 ? "keep-alive" : "";
     write_head(output(), response_, keep_alive ? staying : "close");
     if (request().method != "HEAD") {
       output().append(response_.body);
+    } else {
+      response_.parts = nullptr;
     }
     response_.headers.clear();
     net::recycle(response_.body);
     parser_.reset();
     state_ = keep_alive ? State::idle : State::ended;
+    state_ = response_.parts ? State::streaming : state_;
     answered_ = true;
+  }
+
+  // One at a time, as fast as the peer takes them.
+  void fetch_part() {
+    if (state_ != State::streaming || is_sending() || std::exchange(is_fetching_, true)) {
+      return;
+    }
+    response_.parts([this, self = shared_from_this()](auc::Result<std::string> part) {
+      Connection::executor().post([this, self, part = std::move(part)] {
+        is_fetching_ = false;
+        if (!part || !is_open()) {
+          return close();  // with no last chunk, so the peer knows
+        }
+        output().append(is_chunked_ ? fmt::format("{:x}\r\n{}\r\n", part->size(), *part) : *part);
+        if (part->empty()) {
+          state_ = State::ended;
+          response_.parts = nullptr;
+        }
+        on_progress();
+      });
+    });
   }
 
   const Timeouts timeouts_;
@@ -185,6 +216,8 @@ class Session final : public net::Connection, private Exchange {
   bool advancing_ = false;
   bool answered_ = false;  // the first request gets no idle time
   bool draining_ = false;
+  bool is_chunked_ = false;
+  bool is_fetching_ = false;
 };
 
 }  // namespace

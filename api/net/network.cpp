@@ -210,6 +210,12 @@ bool Network::serve(const std::shared_ptr<Connection>& connection, Loop& loop) {
 Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
                          Protocol protocol) {
   const auto context = tls ? std::make_shared<asio::ssl::context>(server_tls(*tls)) : nullptr;
+  if (tls) {
+    tls_reloads_.emplace_back([this, context, files = *tls] {
+      const auto fresh = std::make_shared<asio::ssl::context>(server_tls(files));
+      loops_.front()->post([context, fresh] { std::swap(*context, *fresh); });
+    });
+  }
   const auto make_stream = [context](Socket socket) -> std::unique_ptr<Stream> {
     return context ? make_tls_stream(std::move(socket), *context)
                    : std::make_unique<PlainStream>(std::move(socket));
@@ -244,6 +250,12 @@ void Network::dial(const Endpoint& endpoint, Protocol protocol) {
 
 std::unique_ptr<DatagramSocket> Network::bind(const std::filesystem::path& path) {
   return DatagramSocket::bind(path, loops_.back()->context(), *loops_.back());
+}
+
+void Network::reload_tls() {
+  for (const std::function<void()>& reload : tls_reloads_) {
+    reload();
+  }
 }
 
 void Network::start() {

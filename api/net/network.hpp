@@ -30,6 +30,9 @@ class Network {
   /// Before `start`. Destroy it between `stop` and this.
   std::unique_ptr<DatagramSocket> bind(const std::filesystem::path& path);
 
+  /// Reads the TLS files again, for new connections. If that throws, the old ones stay in use.
+  void reload_tls();
+
   void start();
   /// Stops accepting, gives the connections at most `grace` to finish, and stops the threads.
   void stop(Clock::duration grace);
@@ -49,6 +52,7 @@ class Network {
   std::vector<std::unique_ptr<Loop>> loops_;  // the first also accepts and sweeps
   std::vector<std::unique_ptr<Listener>> listeners_;
   std::vector<std::unique_ptr<Dialler>> diallers_;
+  std::vector<std::function<void()>> tls_reloads_;
   std::size_t turn_ = 0;
 };
 

@@ -121,6 +121,16 @@ ssl::context client_tls(const TlsFiles& files) {
     context.set_default_verify_paths();
   }
   context.set_verify_mode(ssl::verify_peer);
+  load("certificate", files.peer_certificate, [&](const std::string& file) {
+    ssl::context holder(ssl::context::tls_client);
+    holder.use_certificate_chain_file(file);
+    const std::shared_ptr<X509> known(X509_dup(SSL_CTX_get0_certificate(holder.native_handle())),
+                                      X509_free);
+    context.set_verify_callback([known](bool is_trusted, ssl::verify_context& chain) {
+      return is_trusted ||
+             X509_cmp(X509_STORE_CTX_get0_cert(chain.native_handle()), known.get()) == 0;
+    });
+  });
   return context;
 }
 

@@ -8,7 +8,8 @@ namespace quintet::net {
 struct TlsFiles {
   std::string certificate;  ///< ours, with its chain
   std::string key;
-  std::string peer_ca;  ///< who must have signed the other end's certificate
+  std::string peer_ca;           ///< who must have signed the other end's certificate
+  std::string peer_certificate;  ///< for a client: this very one is right, whatever its names
 };
 
 }  // namespace quintet::net

@@ -13,6 +13,15 @@ constexpr std::size_t max_unsent = 64 * 1024;
 constexpr std::size_t max_unsent_with_cancellations = 8 << 20;
 constexpr std::chrono::seconds farewell_time{1};
 
+// What auc/mobility.hpp means by these codes.
+auc::Event::Remark remark_on_move(auc::Code code) {
+  using enum auc::Event::Remark;
+  if (code == auc::Code::forbidden) {
+    return no_apn;
+  }
+  return code == auc::Code::conflict ? other_scscf : none;
+}
+
 std::string stranger(Interface interface, const net::Address& address) {
   return fmt::format("on {} from {}", auc::name_of(interface), address.text());
 }
@@ -98,6 +107,38 @@ void Session::complain(std::string_view cause) {
 
 void Session::note(std::string_view what) {
   services_.directory.note(interface_, who(), what);
+}
+
+void Session::relocate(const std::shared_ptr<auc::Caller>& caller, auc::Imsi imsi,
+                       auc::Store::Move move,
+                       std::function<void(const auc::Result<auc::Relocated>&)> next) {
+  using auc::Event;
+  const auto record = [=, this](const auc::Result<auc::Relocated>& moved) {
+    if (!moved) {
+      return record_refusal(*caller, imsi, moved.error().code, remark_on_move(moved.error().code));
+    }
+    for (const auc::Node node :
+         {auc::Node::scscf, auc::Node::mme, auc::Node::sgsn, auc::Node::vlr}) {
+      const auc::Registration* const before = moved->before.at(node);
+      const auc::Registration* const after = moved->subscriber.whereabouts.at(node);
+      if (before && after ? *before != *after : before != after) {
+        const bool is_in = after != nullptr && after->is_registered;
+        services_.vectors.timeline().add(
+            *caller, {imsi, is_in ? Event::Kind::registered : Event::Kind::deregistered,
+                      static_cast<std::uint8_t>(node)});
+      }
+    }
+  };
+  services_.store.relocate(imsi, std::move(move),
+                           then<auc::Relocated>([record, next](const auto& moved) {
+                             record(moved);
+                             next(moved);
+                           }));
+}
+
+void Session::record_refusal(const auc::Caller& caller, auc::Imsi imsi, auc::Code code,
+                             auc::Event::Remark remark) const {
+  services_.vectors.timeline().add(caller, auc::Event::refusal(imsi, code, remark));
 }
 
 void Session::enrol(std::string_view identity,

@@ -54,6 +54,12 @@ class Session : public net::Connection {
     };
   }
 
+  /// Store::relocate, with `next` as for `then`. What it does goes on the timeline.
+  void relocate(const std::shared_ptr<auc::Caller>& caller, auc::Imsi imsi, auc::Store::Move move,
+                std::function<void(const auc::Result<auc::Relocated>&)> next);
+  void record_refusal(const auc::Caller& caller, auc::Imsi imsi, auc::Code code,
+                      auc::Event::Remark remark = {}) const;
+
  protected:
   Session(net::Accepted accepted, const Services& services, Interface interface);
 

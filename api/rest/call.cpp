@@ -2,6 +2,7 @@
 
 #include <boost/json/serialize.hpp>
 
+#include "api/log/log.hpp"
 #include "api/rest/problem.hpp"
 #include "api/rest/request_statistics.hpp"
 
@@ -12,6 +13,10 @@ auc::Result<auc::Imsi> Call::imsi_in_path() const {
     return *imsi;
   }
   return auc::invalid("imsi in the path {}", auc::Imsi::rule);
+}
+
+void Call::audit(std::string_view action, std::string_view words) const {
+  log::audit({caller->client.name, exchange.peer_address(), action, words});
 }
 
 void Call::reply(unsigned status, std::string_view content_type) {

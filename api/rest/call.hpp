@@ -31,6 +31,10 @@ struct Call {
   std::string& body() const { return exchange.request().body; }
   auc::Result<auc::Imsi> imsi_in_path() const;
 
+  /// Logs an administrative act. `words` complete the sentence "<client> ...".
+  void audit(std::string_view action, std::string_view words) const;
+  void record(const auc::Event& event) const { services.vectors.timeline().add(*caller, event); }
+
   /// Sends the body that is in the response already.
   void reply(unsigned status, std::string_view content_type = {});
   void reply_json(unsigned status, const boost::json::value& json);

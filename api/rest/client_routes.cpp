@@ -78,6 +78,8 @@ Result<> create_client(Call& call) {
           call.then<Client>([&call, token](const Client& stored) {
             json::object answer = client_json(stored);
             answer["token"] = token;
+            call.audit("client.add", fmt::format("added client {} with the role {}", stored.name,
+                                                 name_of(stored.role)));
             call.reply_json(201, answer);
           }));
     });
@@ -85,8 +87,11 @@ Result<> create_client(Call& call) {
 }
 
 Result<> delete_client(Call& call) {
-  return decode_segment(call.path_parameter).map([&](std::string name) {
-    call.services.store.remove_client(std::move(name), call.then([&call] { call.reply(204); }));
+  return decode_segment(call.path_parameter).map([&](const std::string& name) {
+    call.services.store.remove_client(name, call.then([&call, name] {
+      call.audit("client.remove", "removed client " + name);
+      call.reply(204);
+    }));
   });
 }
 

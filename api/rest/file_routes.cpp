@@ -1,8 +1,8 @@
 #include <boost/json/value_from.hpp>
-#include <spdlog/spdlog.h>
 
 #include "api/rest/problem.hpp"
 #include "api/rest/routes.hpp"
+#include "storage/backup.hpp"
 #include "storage/sims/export.hpp"
 
 namespace quintet::rest {
@@ -51,8 +51,12 @@ void reply_with_outcome(Call& call, const sims::Outcome& outcome, bool dry_run) 
     return call.reply(call.exchange.response().status);
   }
   if (!dry_run) {
-    spdlog::info("client {} imported a file ({}): {} created, {} updated", call.caller->client.name,
-                 name_of(outcome->reading.format), outcome->created, outcome->updated);
+    for (const auc::Imsi imsi : outcome->some_changed) {
+      call.record({imsi, auc::Event::Kind::imported});
+    }
+    call.audit("import",
+               fmt::format("imported a file ({}): {} created, {} updated",
+                           name_of(outcome->reading.format), outcome->created, outcome->updated));
   }
   call.reply_json(200, to_json(*outcome, dry_run));
 }
@@ -60,10 +64,12 @@ void reply_with_outcome(Call& call, const sims::Outcome& outcome, bool dry_run) 
 void reply_with_part(Call& call, sims::Format format, const auc::PageQuery& query,
                      const auc::Page& page) {
   const sims::Part part = export_page(format, query, page);
-  if (query.with_keys && part.exported > 0) {
-    spdlog::warn("client {} exported the keys of {} subscribers, from {} to {}",
-                 call.caller->client.name, part.exported, page.subscribers.front().imsi.text(),
-                 page.subscribers.back().imsi.text());
+  if (part.exported > 0) {
+    call.audit(
+        query.with_keys ? "export.keys" : "export",
+        fmt::format("exported {}{} subscribers, from {} to {}",
+                    query.with_keys ? "the keys of " : "", part.exported,
+                    page.subscribers.front().imsi.text(), page.subscribers.back().imsi.text()));
   }
   call.reply_json(200, {{"part", part.text},
                         {"exported", part.exported},
@@ -118,6 +124,28 @@ Result<> export_subscribers(Call& call) {
               reply_with_part(call, format, query, page);
             }));
       });
+}
+
+Result<> back_up(Call& call) {
+  // Each keeps old data on the disk for as long as its reader takes.
+  constexpr int max_at_once = 4;
+  static std::atomic<int> in_progress = 0;
+  const std::shared_ptr<void> turn(nullptr, [](void* /*none*/) { --in_progress; });
+  if (++in_progress > max_at_once) {
+    return fail(auc::Code::unavailable, "{} backups are in progress; wait for one to end",
+                max_at_once);
+  }
+  using Snapshot = std::shared_ptr<auc::Snapshot>;
+  call.services.store.snapshot(call.then<Snapshot>([&call, turn](const Snapshot& snapshot) {
+    call.audit("backup",
+               fmt::format("took a backup of {} subscribers", snapshot->subscriber_count()));
+    call.exchange.response().parts = [turn, writer = std::make_shared<storage::BackupWriter>(
+                                                snapshot, call.services.master_key)](auto done) {
+      writer->next(std::move(done));
+    };
+    call.reply(200, "application/octet-stream");
+  }));
+  return {};
 }
 
 }  // namespace quintet::rest

@@ -61,7 +61,10 @@ void report_vectors(Report& report, const auc::VectorService& service) {
       .samples<auc::VectorType>("type", statistics.vectors);
   report.family(MetricType::Counter, "resyncs_total", "AUTS received, by what they did.")
       .samples<auc::ResyncAction>("outcome", statistics.resyncs)
-      .sample(statistics.invalid_auts.total(0), {{"outcome", "invalid_auts"}});
+      .sample(statistics.errors.total(auc::Code::invalid_auts), {{"outcome", "invalid_auts"}});
+  report
+      .family(MetricType::Counter, "vector_errors_total", "Requests for vectors that were refused.")
+      .samples<auc::Code>("code", statistics.errors);
   report.family(MetricType::Counter, "refusals_total", "Requests and items over a rate limit.")
       .samples<auc::Limit>("limit", statistics.refusals);
   report.family(MetricType::Gauge, "kernel_info", "The Milenage kernel in use.")

@@ -263,6 +263,67 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
+  /v1/subscribers/{imsi}/timeline:
+    parameters: [{ $ref: "#/components/parameters/imsi" }]
+    get:
+      operationId: getTimeline
+      summary: What has lately happened to an IMSI, even an unknown one
+      description: It is kept in memory, and old events give way to new ones.
+      tags: [Subscribers]
+      parameters:
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 100 } }
+      responses:
+        "200":
+          description: The newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [imsi, events]
+                properties:
+                  imsi: { $ref: "#/components/schemas/Imsi" }
+                  events: { type: array, items: { $ref: "#/components/schemas/Event" } }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/unknown-imsis:
+    get:
+      operationId: listUnknownImsis
+      summary: List the IMSIs that have lately tried, and are no subscriber's
+      tags: [Subscribers]
+      responses:
+        "200":
+          description: At most 100, the newest first
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [unknown]
+                properties:
+                  unknown:
+                    type: array
+                    items:
+                      type: object
+                      required: [imsi, count, time, client]
+                      properties:
+                        imsi: { $ref: "#/components/schemas/Imsi" }
+                        count: { type: integer, description: Of its attempts }
+                        time: { type: string, format: date-time, description: Of the last one }
+                        client: { type: [string, "null"] }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/backup:
+    get:
+      operationId: backUp
+      summary: Take a consistent copy of the store, sealed under the master key
+      description: It is sent as it is made. A connection that ends before the last chunk has no whole backup.
+      tags: [Files]
+      responses:
+        "200":
+          description: The file, for `quintet restore`
+          content: { application/octet-stream: { schema: { type: string } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
   /v1/import:
     post:
       operationId: importSubscribers
@@ -463,6 +524,26 @@ paths:
       security: []
       responses:
         "200": { description: OpenAPI 3.1, content: { application/yaml: { schema: { type: string } } } }
+
+  /:
+    get:
+      operationId: getConsole
+      summary: The console
+      tags: [Service]
+      security: []
+      responses:
+        "200": { description: Its page, content: { text/html: { schema: { type: string } } } }
+
+  /console/{file}:
+    parameters: [{ name: file, in: path, required: true, schema: { type: string }, example: app.js }]
+    get:
+      operationId: getConsoleFile
+      summary: One of the console's files
+      tags: [Service]
+      security: []
+      responses:
+        "200": { description: A script or another file, content: { text/javascript: { schema: { type: string } } } }
+        4XX: { $ref: "#/components/responses/Problem" }
 
 components:
   securitySchemes:
@@ -709,6 +790,28 @@ components:
               registered: { type: boolean, description: False where an S-CSCF only has the user's profile or vectors }
               since: { type: string, format: date-time }
         imei: { type: [string, "null"], description: Of the last phone that a node reported }
+
+    Event:
+      type: object
+      required: [time, client, kind, summary]
+      additionalProperties: false
+      properties:
+        time: { type: string, format: date-time }
+        client: { type: [string, "null"], description: Null if it has been removed }
+        kind: { enum: [vectors, resync, refusal, digest, created, edited, imported, removed, registered, deregistered] }
+        summary: { type: string, description: In words }
+        type: { $ref: "#/components/schemas/VectorType", description: Of vectors }
+        count: { type: integer, description: "Of vectors, or of the same refusal in a row" }
+        sqn: { type: [integer, "null"], description: Of the last vector }
+        action: { enum: [raised, unchanged, lowered], description: Of a resync }
+        sqn_ms: { type: integer, description: The card's counter }
+        sqn_he: { type: integer, description: "Ours, before the resync" }
+        code: { type: string, description: "Of a refusal, as in a problem" }
+        algorithm: { type: string, description: "Of a Digest verdict, with the next two" }
+        result: { type: string }
+        reason: { type: string }
+        changes: { type: array, items: { enum: [keys, card, sqn, enabled, disabled, identities, service] } }
+        node: { enum: [scscf, mme, sgsn, vlr] }
 
     FileFormat: { enum: [csv, xlsx, pysim, srsran, hostapd, json, open5gs, pyhss, free5gc, osmo-hlr, vendor] }
 

@@ -15,10 +15,11 @@ Action make_vectors, make_bulk_vectors, resynchronise;
 Action authenticate, forward_auth;
 Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
     delete_subscriber;
-Action import_subscribers, get_import_progress, export_subscribers;
+Action import_subscribers, get_import_progress, export_subscribers, back_up;
+Action get_timeline, list_unknown_imsis;
 Admission admit_import;
 Action list_clients, create_client, delete_client, list_peers;
-Action get_health, get_readiness, get_metrics, get_openapi;
+Action get_health, get_readiness, get_metrics, get_openapi, get_console, get_console_file;
 
 struct Route {
   std::string_view method;  ///< or * for any
@@ -33,6 +34,7 @@ struct Route {
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
 inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
 inline constexpr auto export_query = auc::name_list("format", "with_keys", "limit", "after");
+inline constexpr auto timeline_query = auc::name_list("limit");
 inline constexpr auto edit_query = auc::name_list("force");
 
 // clang-format off
@@ -48,6 +50,9 @@ inline constexpr std::array routes{
   Route{"PUT",    "/v1/subscribers/{imsi}",         auc::Role::admin,   put_subscriber, edit_query},
   Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
   Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
+  Route{"GET",    "/v1/subscribers/{imsi}/timeline", auc::Role::admin,  get_timeline, timeline_query},
+  Route{"GET",    "/v1/unknown-imsis",              auc::Role::admin,   list_unknown_imsis},
+  Route{"GET",    "/v1/backup",                     auc::Role::admin,   back_up},
   Route{"POST",   "/v1/import",                     auc::Role::admin,   import_subscribers, import_query, admit_import},
   Route{"GET",    "/v1/import",                     auc::Role::admin,   get_import_progress},
   Route{"GET",    "/v1/export",                     auc::Role::admin,   export_subscribers, export_query},
@@ -59,6 +64,8 @@ inline constexpr std::array routes{
   Route{"GET",    "/healthz",                       std::nullopt,       get_health},
   Route{"GET",    "/readyz",                        std::nullopt,       get_readiness},
   Route{"GET",    "/openapi.yaml",                  std::nullopt,       get_openapi},
+  Route{"GET",    "/",                              std::nullopt,       get_console},
+  Route{"GET",    "/console/{file}",                std::nullopt,       get_console_file},
 };
 // clang-format on
 

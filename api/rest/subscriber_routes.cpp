@@ -6,6 +6,7 @@
 namespace quintet::rest {
 namespace {
 
+using auc::Event;
 using auc::Imsi;
 using auc::invalid;
 using auc::Result;
@@ -35,6 +36,16 @@ Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
   });
 }
 
+void report_edit(const Call& call, const Event& event, auc::Force force) {
+  call.record(event);
+  if (event.kind == Event::Kind::created) {
+    return call.audit("subscriber.add", "added subscriber " + event.imsi.text());
+  }
+  call.audit("subscriber.edit", fmt::format("edited subscriber {}{}: {}", event.imsi.text(),
+                                            force == auc::Force::yes ? " by force" : "",
+                                            fmt::join(event.changes(), ", ")));
+}
+
 // What PUT and PATCH share. `change` makes the new subscriber from the current one, if any.
 using Change = Result<Subscriber> (*)(Imsi, const Subscriber*, const SubscriberFields&, auc::Force);
 
@@ -51,9 +62,16 @@ Result<> edit(Call& call, Change change) {
         return read_subscriber(fields);
       })
       .map([&](const SubscriberFields& given) {
+        const auto event = std::make_shared<Event>();
+        const auto edit = [=](const Subscriber* current) {
+          return change(*imsi, current, given, *force).map([&](Subscriber edited) {
+            *event = Event::edit(current, edited);
+            return edited;
+          });
+        };
         call.services.store.update(
-            *imsi, [=](const Subscriber* current) { return change(*imsi, current, given, *force); },
-            call.then<auc::Updated>([&call](const auc::Updated& updated) {
+            *imsi, edit, call.then<auc::Updated>([=, &call](const auc::Updated& updated) {
+              report_edit(call, *event, *force);
               call.reply_json(updated.created ? 201 : 200, to_json(updated.subscriber));
             }));
       });
@@ -93,9 +111,16 @@ Result<> create_subscribers(Call& call) {
     }
     subscribers.push_back(std::move(*subscriber));
   }
-  const std::size_t count = subscribers.size();
-  call.services.store.create(std::move(subscribers), call.then([&call, count] {
-    call.reply_json(201, boost::json::object{{"created", count}});
+  std::vector<Imsi> imsis;
+  std::ranges::transform(subscribers, std::back_inserter(imsis), &Subscriber::imsi);
+  call.services.store.create(std::move(subscribers), call.then([&call, imsis] {
+    std::ranges::for_each(imsis, [&](Imsi imsi) { call.record({imsi, Event::Kind::created}); });
+    if (!imsis.empty()) {
+      const std::string more =
+          imsis.size() > 1 ? fmt::format(" and {} more", imsis.size() - 1) : "";
+      call.audit("subscriber.add", "added subscriber " + imsis.front().text() + more);
+    }
+    call.reply_json(201, boost::json::object{{"created", imsis.size()}});
   }));
   return {};
 }
@@ -126,7 +151,11 @@ Result<> patch_subscriber(Call& call) {
 
 Result<> delete_subscriber(Call& call) {
   return call.imsi_in_path().map([&](Imsi imsi) {
-    call.services.store.remove(imsi, call.then([&call] { call.reply(204); }));
+    call.services.store.remove(imsi, call.then([&call, imsi] {
+      call.record({imsi, Event::Kind::removed});
+      call.audit("subscriber.remove", "removed subscriber " + imsi.text());
+      call.reply(204);
+    }));
   });
 }
 

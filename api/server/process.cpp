@@ -3,17 +3,21 @@
 #include <algorithm>
 #include <csignal>
 
+#include <grp.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
 
 namespace quintet::server {
 namespace {
 
-sigset_t stop_signals() {
+sigset_t awaited_signals() {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGTERM);
   sigaddset(&signals, SIGINT);
+  sigaddset(&signals, SIGHUP);
   return signals;
 }
 
@@ -30,7 +34,7 @@ void prepare_process() {
   // A write that fails must be an error, not the end of the process.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
-  const sigset_t signals = stop_signals();
+  const sigset_t signals = awaited_signals();
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);
 
   rlimit limit = descriptor_limit();
@@ -38,10 +42,22 @@ void prepare_process() {
   setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-void wait_for_stop() {
-  const sigset_t signals = stop_signals();
-  int signal = 0;
-  sigwait(&signals, &signal);
+void wait_for_stop(const std::function<void()>& on_hangup) {
+  const sigset_t signals = awaited_signals();
+  sd_notify(0, "READY=1");
+  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
+    on_hangup();
+  }
+  sd_notify(0, "STOPPING=1");
+}
+
+void become_owner_of(const std::filesystem::path& directory) {
+  struct stat status {};
+  if (geteuid() == 0 && stat(directory.c_str(), &status) == 0 && status.st_uid != 0 &&
+      (setgroups(0, nullptr) != 0 || setgid(status.st_gid) != 0 || setuid(status.st_uid) != 0)) {
+    throw std::system_error(errno, std::generic_category(),
+                            "cannot act as the owner of " + directory.string());
+  }
 }
 
 std::size_t connection_allowance(unsigned threads) {

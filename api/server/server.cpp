@@ -14,11 +14,9 @@ namespace {
 
 constexpr std::chrono::seconds drain_time{5};
 
-std::unique_ptr<auc::Store> open_store(const Settings& settings, const storage::DataDir& data_dir) {
-  return storage::open_rocks_store({.directory = data_dir.database(),
-                                    .master_key_file = settings.master_key_file.empty()
-                                                           ? data_dir.master_key_file()
-                                                           : settings.master_key_file,
+std::unique_ptr<auc::Store> open_store(const Settings& settings) {
+  return storage::open_rocks_store({.directory = storage::DataDir::database(settings.data_dir),
+                                    .master_key_file = settings.master_key_file,
                                     .accept_damaged_log = settings.accept_damaged_log});
 }
 
@@ -37,9 +35,18 @@ void announce(const Settings& settings, const net::Endpoint& bound, const auc::S
                version(), scheme, bound.text(), store.subscriber_count(), settings.kernel.name(),
                settings.threads);
   if (settings.demo) {
-    spdlog::info("the demo subscribers have public keys; fetch a vector with\n\n{}\n",
-                 demo_command(scheme + bound.reachable().text(),
+    spdlog::info("the demo subscribers have public keys; fetch a vector with");
+    log::command(demo_command(scheme + bound.reachable().text(),
                               storage::DataDir::admin_token_file(settings.data_dir)));
+  }
+}
+
+void reload(const Settings& settings, net::Network& network) {
+  try {
+    network.reload_tls();
+    spdlog::info(settings.tls ? "reloaded the TLS files" : "there are no TLS files to reload");
+  } catch (const std::runtime_error& fault) {
+    spdlog::error("the old TLS files stay in use: {}", fault.what());
   }
 }
 
@@ -47,24 +54,26 @@ void announce(const Settings& settings, const net::Endpoint& bound, const auc::S
 
 void run(const Settings& settings) {
   prepare_process();
-  const Logging logging(settings.log_level);
+  const log::Logging logging(settings.log_level, settings.log_format);
   const storage::DataDir data_dir(settings.data_dir);
   auc::ClientRegistry clients(data_dir.admin_token(), settings.rates);
-  const std::unique_ptr<auc::Store> store = open_store(settings, data_dir);
+  const std::unique_ptr<auc::Store> store = open_store(settings);
   store->watch_clients([&](std::span<const auc::Client> all) { clients.set_clients(all); });
   if (settings.demo) {
     add_demo_subscribers(*store);
   }
 
-  auc::VectorService vectors(*store, settings.kernel);
+  const storage::MasterKey master_key = storage::MasterKey::read(settings.master_key_file);
+  auc::Timeline timeline(settings.timeline_events);
+  auc::VectorService vectors(*store, settings.kernel, timeline);
   auc::digest::Service digest(*store, vectors, settings.challenges);
   peers::Directory directory(*store, clients);
   const peers::Services for_peers{*store, vectors, directory, settings.timeouts.request,
                                   settings.hss.watchdog};
   net::Network network(settings.threads, affordable_limits(settings));
   sims::ImportQueue imports(*store);
-  const rest::Services services{
-      *store, clients, vectors, digest, imports, directory, network.connections()};
+  const rest::Services services{*store,  clients,    vectors,   digest,
+                                imports, master_key, directory, network.connections()};
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
                      http::protocol(rest::application(services), settings.timeouts));
@@ -72,7 +81,7 @@ void run(const Settings& settings) {
   network.start();
   announce(settings, bound, *store);
 
-  wait_for_stop();
+  wait_for_stop([&] { reload(settings, network); });
   spdlog::info("stopping");
   imports.cancel();
   network.stop(drain_time);

@@ -4,15 +4,15 @@
 #include <filesystem>
 
 #include "api/http/session.hpp"
+#include "api/log/log.hpp"
 #include "api/server/hss.hpp"
-#include "api/server/logging.hpp"
 #include "auc/digest/challenge_table.hpp"
 
 namespace quintet::server {
 
 struct Settings {
   std::filesystem::path data_dir;
-  std::filesystem::path master_key_file;  ///< empty for the one in `data_dir`
+  std::filesystem::path master_key_file;
   bool accept_damaged_log;
   bool demo;
 
@@ -27,7 +27,9 @@ struct Settings {
   http::Timeouts timeouts;
   HssSettings hss;
 
-  LogLevel log_level;
+  std::size_t timeline_events;
+  log::Level log_level;
+  log::Format log_format;
 };
 
 /// Serves until SIGTERM or SIGINT. Throws if it cannot start, or cannot stop cleanly.

@@ -261,6 +261,12 @@ class Service::Login : public std::enable_shared_from_this<Login> {
 
   void conclude(Verdict&& verdict) {
     service_.verdicts_.add(cell(algorithm(), verdict.reason));
+    // A vector that was refused is on the timeline already.
+    if (batch_.size() == 0 || !batch_.error(0) || verdict.reason == Reason::ok) {
+      service_.vectors_.timeline().add(
+          *caller_, {imsi_, Event::Kind::digest, static_cast<std::uint8_t>(verdict.reason), 0,
+                     algorithm().rank()});
+    }
     done_(std::move(verdict));
   }
 

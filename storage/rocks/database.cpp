@@ -132,6 +132,37 @@ Cursor Database::scan(std::string_view prefix, std::string_view from) const {
   return {db_->NewIterator(options), prefix, from};
 }
 
+std::uint64_t Database::pin() {
+  static std::atomic<std::uint64_t> last = 0;
+  const std::uint64_t pin = ++last;
+  const std::lock_guard lock(pins_mutex_);
+  pins_[pin] = {db_->GetSnapshot(), [this](auto* snapshot) { db_->ReleaseSnapshot(snapshot); }};
+  return pin;
+}
+
+void Database::unpin(std::uint64_t pin) {
+  const std::lock_guard lock(pins_mutex_);
+  pins_.erase(pin);
+}
+
+Cursor Database::scan_pinned(std::uint64_t pin, std::string_view prefix,
+                             std::string_view from) const {
+  const std::lock_guard lock(pins_mutex_);
+  if (!pins_.contains(pin)) {
+    throw StorageError("the store was opened again after a fault");
+  }
+  rocksdb::ReadOptions options;
+  options.fill_cache = false;
+  options.snapshot = pins_.at(pin).get();
+  return {db_->NewIterator(options), prefix, from};
+}
+
+void Database::compact() {
+  rocksdb::CompactRangeOptions options;
+  options.bottommost_level_compaction = rocksdb::BottommostLevelCompaction::kForce;
+  require(db_->CompactRange(options, nullptr, nullptr));
+}
+
 void Database::write(const Batch& batch) {
   rocksdb::WriteOptions options;
   options.sync = true;

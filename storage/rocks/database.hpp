@@ -3,7 +3,9 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <memory>
+#include <mutex>
 #include <optional>
 
 #include "storage/storage_error.hpp"
@@ -12,6 +14,7 @@ namespace rocksdb {
 class DB;
 class Env;
 class Iterator;
+class Snapshot;
 class WriteBatch;
 }  // namespace rocksdb
 
@@ -72,15 +75,25 @@ class Database {
   std::optional<std::string> get(std::string_view key) const;
   Cursor scan(std::string_view prefix, std::string_view from = {}) const;
 
+  /// Keeps the present state readable until `unpin`, or until this is destroyed. No two databases
+  /// give the same number.
+  std::uint64_t pin();
+  void unpin(std::uint64_t pin);
+  Cursor scan_pinned(std::uint64_t pin, std::string_view prefix, std::string_view from) const;
+
   /// Returns once the batch is synced. There is no other way to write.
   void write(const Batch& batch);
   /// Moves the log into tables, so that the next start has nothing to replay.
   void flush();
+  /// Rewrites every table, so that no file has a value that was replaced.
+  void compact();
   /// Rises with each write.
   std::uint64_t sequence() const;
 
  private:
   std::unique_ptr<rocksdb::DB> db_;
+  mutable std::mutex pins_mutex_;
+  std::map<std::uint64_t, std::shared_ptr<const rocksdb::Snapshot>> pins_;
 };
 
 }  // namespace quintet::storage

@@ -8,9 +8,7 @@ namespace quintet::storage {
 void ImportLog::append(std::size_t part, std::span<const auc::Subscriber> subscribers) {
   Encoder out;
   for (const auc::Subscriber& subscriber : subscribers) {
-    out.text(subscriber.imsi.text())
-        .number(subscriber.sqn)
-        .text(encode_subscriber(subscriber, keyring_));
+    write_whole(out, subscriber, keyring_);
   }
   batch_.put(layout::import_key(part), out.take());
 }
@@ -31,12 +29,8 @@ std::size_t ImportLog::take_part(const Take& take) {
   }
   std::size_t count = 0;
   for (Decoder in(parts.value()); !in.rest().empty(); ++count) {
-    const auc::Imsi imsi = layout::imsi_in(in.text());
-    const auc::Sqn sqn = in.number(0, auc::max_sqn);
-    const std::string_view record = in.text();
-    auc::Subscriber subscriber = decode_without_keys(imsi, record);
-    subscriber.credentials = decode_credentials(imsi, record, keyring_);
-    subscriber.sqn = sqn;
+    std::string_view record;
+    const auc::Subscriber subscriber = read_whole(in, keyring_, record);
     take(subscriber, record);
   }
   batch_.erase(std::string(layout::import_prefix).append(parts.key()));

@@ -28,10 +28,10 @@ void Ledger::open() {
       throw StorageError("the store in {} has lost its key ring; some of its files are missing",
                          options_.directory.string());
     }
-    keyring = Keyring::create(options_.master_key_file);
+    keyring = Keyring().wrap(MasterKey::read_or_make(options_.master_key_file));
     batch_.put(layout::keyring_key, *keyring);
   }
-  keyring_.emplace(*keyring, options_.master_key_file);
+  keyring_.emplace(Keyring::unwrap(*keyring, options_.master_key_file));
   recover_offset(*database, directory.log_was_dropped());
   load(*database);
 
@@ -58,7 +58,7 @@ void Ledger::recover_offset(const Database& database, bool log_was_dropped) {
   const layout::State state = record ? layout::State::decode(*record) : layout::State{};
   offset_ = state.offset + state.window;
   if (log_was_dropped) {
-    offset_ += lost_writes_jump;
+    offset_ += auc::lost_writes_jump;
     spdlog::error("dropped a damaged log: recent changes may be lost, and every SQN skips {} SEQs",
                   offset_ - state.offset);
   } else if (state.window > 0) {
@@ -199,6 +199,11 @@ auc::Whereabouts Ledger::withdraw(Subscriber old, const Subscriber* successor) {
   return left;
 }
 
+Ledger::Pin Ledger::pin() {
+  commit();
+  return {database_->pin(), offset_, *keyring_, table_.size(), clients_};
+}
+
 void Ledger::write_back(std::span<const Imsi> counters) {
   touched_.insert(touched_.end(), counters.begin(), counters.end());
 }
@@ -233,6 +238,8 @@ std::size_t Ledger::apply_import_part() {
       unindex(old, subscriber);
       old.whereabouts = whereabouts_in(*database_, imsi);
       withdraw(std::move(old), &subscriber);
+    } else if (subscriber.whereabouts != auc::Whereabouts()) {
+      stage(subscriber.imsi, subscriber.whereabouts);
     }
     stage(subscriber, record);
   });

@@ -18,10 +18,6 @@ namespace quintet::storage {
 /// One thread opens, changes, commits and closes. Any thread may find and list.
 class Ledger {
  public:
-  /// How far the counters jump when writes of unknown extent are lost. A sixteenth of the default
-  /// delta.
-  static constexpr std::uint64_t lost_writes_jump = 1 << 24;
-
   Ledger(RocksOptions options, LiveTable& table) : options_(std::move(options)), table_(table) {}
 
   /// Fills the table from the disk, having moved the counters on if the last stop was not clean.
@@ -36,6 +32,20 @@ class Ledger {
   /// Those that exist, without their whereabouts.
   auc::Result<std::vector<auc::Subscriber>> find_with_keys(std::span<const auc::Imsi> imsis) const;
   auc::Result<auc::Page> list(const auc::PageQuery& query) const;
+
+  /// A state that is kept readable.
+  struct Pin {
+    std::uint64_t number;
+    std::uint64_t offset;
+    Keyring keyring;
+    std::size_t subscriber_count;
+    std::vector<auc::Client> clients;
+  };
+  /// Commits first. Only the other two are for any thread.
+  Pin pin();
+  auc::Result<std::vector<auc::Subscriber>> read_pinned(Pin& pin, auc::Imsi after,
+                                                        std::size_t count) const;
+  void unpin(const Pin& pin) const;
 
   // Each of these is durable after the next `commit`.
   auc::Result<> create(std::vector<auc::Subscriber> subscribers);

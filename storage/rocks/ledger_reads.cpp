@@ -99,4 +99,35 @@ Result<Subscriber> Ledger::find_impu(std::string_view impu) const {
   });
 }
 
+Result<std::vector<Subscriber>> Ledger::read_pinned(Pin& pin, Imsi after, std::size_t count) const {
+  return read([&](const Database& database) -> Result<std::vector<Subscriber>> {
+    const std::string from = after.empty() ? "" : after.text() + '\0';
+    Cursor counters = database.scan_pinned(pin.number, layout::counter_prefix, from);
+    Cursor places = database.scan_pinned(pin.number, layout::whereabouts_prefix, from);
+    std::vector<Subscriber> found;
+    for (Cursor records = database.scan_pinned(pin.number, layout::subscriber_prefix, from);
+         records.valid() && found.size() < count; records.next(), counters.next()) {
+      Decoder::require(counters.valid() && counters.key() == records.key());
+      Subscriber& subscriber = found.emplace_back(
+          decode_subscriber(layout::imsi_in(records.key()), records.value(), pin.keyring));
+      // As far as it can have run ahead of the disk.
+      const auto counter = layout::Counter::decode(counters.value(), pin.offset);
+      subscriber.sqn = subscriber.credentials.scheme.skip(
+          counter.sqn, pin.offset - counter.offset + options_.window);
+      if (places.valid() && places.key() == records.key()) {
+        subscriber.whereabouts = decode_whereabouts(places.value());
+        places.next();
+      }
+    }
+    return found;
+  });
+}
+
+void Ledger::unpin(const Pin& pin) const {
+  const std::shared_lock lock(database_mutex_);
+  if (database_) {
+    database_->unpin(pin.number);
+  }
+}
+
 }  // namespace quintet::storage

@@ -100,6 +100,13 @@ class RocksStore final : public auc::Store {
     withdrawal_watcher_ = std::move(watcher);
   }
 
+  void snapshot(Done<std::shared_ptr<auc::Snapshot>> done) override {
+    change(
+        Of::subscribers,
+        [this]() -> std::shared_ptr<auc::Snapshot> { return std::make_shared<Snapshot>(*this); },
+        std::move(done));
+  }
+
   std::unique_ptr<auc::Transaction> begin() override {
     return begin_transaction(ledger_, *committer_);
   }
@@ -136,6 +143,31 @@ class RocksStore final : public auc::Store {
 
  private:
   enum class Of { subscribers, whereabouts, clients };
+
+  class Snapshot final : public auc::Snapshot {
+   public:
+    explicit Snapshot(RocksStore& store) : store_(store), pin_(store.ledger_.pin()) {}
+    Snapshot(const Snapshot&) = delete;
+    Snapshot& operator=(const Snapshot&) = delete;
+    ~Snapshot() override { store_.ledger_.unpin(pin_); }
+
+    std::size_t subscriber_count() const override { return pin_.subscriber_count; }
+    std::span<const Client> clients() const override { return pin_.clients; }
+
+    void next(std::size_t count, Done<std::vector<Subscriber>> done) override {
+      const auto query = [=, this] {
+        auto found = store_.ledger_.read_pinned(pin_, last_, count);
+        last_ = found && !found->empty() ? found->back().imsi : last_;
+        return found;
+      };
+      read(store_.scanners_, query, std::move(done));
+    }
+
+   private:
+    RocksStore& store_;
+    Ledger::Pin pin_;
+    Imsi last_;
+  };
 
   static void withdraw(std::span<auc::Claim> claims) {
     for (auc::Claim& claim : claims) {

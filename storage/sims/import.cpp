@@ -197,6 +197,9 @@ class Import final : public Sink {
       return;
     }
     ++(stored ? report_.updated : report_.created);
+    if (report_.some_changed.size() < 1000) {
+      report_.some_changed.push_back(entry.imsi);
+    }
     part_.push_back(std::move(*subscriber));
   }
 

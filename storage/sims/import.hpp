@@ -15,7 +15,8 @@ struct Report {
   std::size_t created = 0;
   std::size_t updated = 0;
   std::size_t unchanged = 0;
-  std::size_t repeated = 0;  ///< rows whose IMSI came before
+  std::size_t repeated = 0;             ///< rows whose IMSI came before
+  std::vector<auc::Imsi> some_changed;  ///< the first thousand
 };
 
 using Outcome = tl::expected<Report, Refusal>;

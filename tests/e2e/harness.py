@@ -83,7 +83,7 @@ class Api:
         sent = {"Authorization": f"Bearer {self.token}"} if self.token else {}
         self.connection.request(method, path, data, sent | (headers or {}))
         response = self.connection.getresponse()
-        return Answer(response.status, response.headers, response.read().decode())
+        return Answer(response.status, response.headers, response.read().decode(errors="replace"))
 
     def ask(self, who: str = IMSI, **fields: object) -> Answer:
         return self("POST", f"/v1/subscribers/{who}/vectors", fields)
@@ -166,7 +166,7 @@ class Server:
         return Api(http.client.HTTPConnection(self.host, self.port, timeout=30), token)
 
     def client(self, name: str, role: str = "vectors", **fields: object) -> Api:
-        answer = self.admin("POST", "/v1/clients", dict(fields, name=name, role=role))
+        answer = self.connect(self.token)("POST", "/v1/clients", dict(fields, name=name, role=role))
         return self.connect(answer.expect(201)["token"])
 
     def socket(self, source: str = "") -> socket.socket:

@@ -67,14 +67,17 @@ def eap_quintet(reply):
     return dict(zip(["rand", "autn", "ik", "ck", "xres"], reply.decode().split()[2:]))
 
 
+def refuse_namespace(why):
+    (pytest.fail if os.environ.get("NO_SKIPPED_PEERS") else pytest.skip)(why)
+
+
 @contextmanager
 def network_namespace():
     """This thread, and whatever it starts, has a loopback of its own and no other network."""
     libc = ctypes.CDLL(None, use_errno=True)
     with open("/proc/thread-self/ns/net") as outside:
         if libc.unshare(CLONE_NEWNET) != 0:
-            why = f"no network namespace here: {os.strerror(ctypes.get_errno())}"
-            (pytest.fail if os.environ.get("NO_SKIPPED_PEERS") else pytest.skip)(why)
+            refuse_namespace(f"no network namespace here: {os.strerror(ctypes.get_errno())}")
         try:
             subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
             yield

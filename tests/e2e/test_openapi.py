@@ -55,7 +55,7 @@ def check(answer, operation):
 
 
 def target(path):
-    return path.format(imsi=IMSI, name="known")
+    return path.format(imsi=IMSI, name="known", file="app.js")
 
 
 def body_of(operation, kind="application/json"):

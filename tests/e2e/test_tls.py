@@ -1,8 +1,10 @@
+import shutil
+import signal
 import ssl
 import subprocess
 
 import pytest
-from harness import IMSI, UNLIMITED, run
+from harness import IMSI, UNLIMITED, run, wait_for
 
 VERSIONS = [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3]
 
@@ -74,3 +76,30 @@ def test_a_wrong_key_stops_the_start(tmp_path, pki, key, words):
     files = ["--tls-cert", pki / "server.pem", "--tls-key", pki / key]
     result = run("serve", "--data-dir", tmp_path, "--listen", "127.0.0.1:0", *files)
     assert result.returncode == 1 and key in result.stderr and words in result.stderr
+
+
+def test_sighup_takes_a_new_certificate_and_survives_a_bad_one(server, pki, tmp_path):
+    def install(certificate, key):
+        shutil.copy(pki / f"{certificate}.pem", tmp_path / "pem")
+        shutil.copy(pki / f"{key}.key", tmp_path / "key")
+
+    def is_served(name):
+        return (
+            ssl.get_server_certificate((server.host, server.port))
+            == (pki / f"{name}.pem").read_text()
+        )
+
+    install("server", "server")
+    server.tls = ssl.create_default_context(cafile=pki / "server.pem")
+    api = server.start(
+        "--demo", "--tls-cert", tmp_path / "pem", "--tls-key", tmp_path / "key"
+    ).admin
+    assert api.vectors()
+    install("other", "server")
+    server.process.send_signal(signal.SIGHUP)
+    wait_for(lambda: "the old TLS files stay in use" in server.log)
+    assert is_served("server")
+    install("other", "other")
+    server.process.send_signal(signal.SIGHUP)
+    wait_for(lambda: is_served("other"))
+    assert api.vectors(), "a connection from before goes on"

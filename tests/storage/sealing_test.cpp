@@ -11,7 +11,7 @@ using storage::StorageError;
 class Sealing : public testing::Test {
  protected:
   TemporaryDirectory directory;
-  storage::Keyring keyring{storage::Keyring::create(directory / "key"), directory / "key"};
+  storage::Keyring keyring;
   std::string record = storage::encode_subscriber(subscriber(1), keyring);
 };
 

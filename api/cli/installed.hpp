@@ -1,0 +1,18 @@
+// Finds the server's files, so that a command needs no flags in a checkout or beside the package.
+#pragma once
+
+#include <filesystem>
+
+#include "api/cli/arguments.hpp"
+
+namespace quintet::cli {
+
+/// `arguments` with a data-dir: the given one, or ./data, or else the installed server's. With that
+/// come the server's master-key-file, and its address and certificate as `server` and
+/// `server-certificate`.
+Arguments with_local_server(Arguments arguments);
+
+/// The given one, or that in the data directory.
+std::filesystem::path master_key_file(const Arguments& arguments);
+
+}  // namespace quintet::cli

@@ -1,0 +1,110 @@
+// The frame around the pages, and the way between them. A page is a function of its element, a
+// signal that aborts when it is left, and the rest of its path.
+import { api, session } from "./api.js";
+import { clientsPage } from "./clients.js";
+import { button, empty, fill, h, link, problem } from "./dom.js";
+import { field, form, secret } from "./forms.js";
+import { importPage } from "./import.js";
+import { overviewPage } from "./overview.js";
+import { referencePage } from "./reference.js";
+import { subscriberPage } from "./subscriber.js";
+import { subscribersPage } from "./subscribers.js";
+
+const sections = {
+  "": ["Overview", overviewPage],
+  subscribers: ["Subscribers", subscribersPage],
+  import: ["Import", importPage],
+  clients: ["Clients", clientsPage],
+  api: ["API", referencePage],
+};
+const app = document.getElementById("app");
+let visit;
+
+const brand = () => h("div.brand", h("img", { src: "console/icon.svg", alt: "" }), "Quintet");
+
+function signIn() {
+  const submit = async ({ token }) => {
+    if (!/^[ -~]+$/.test(token.trim())) throw new Error("This is not a token.");
+    await api("GET", "v1/peers", { token: token.trim() });
+    session.set(token.trim());
+  };
+  const token = secret("token", { required: true, autocomplete: "current-password" });
+  const hint = [
+    "It is in the file ",
+    h("code", "admin.token"),
+    " of the server's data directory, such as ",
+    h("code", "/var/lib/quintet"),
+    ".",
+  ];
+  fill(
+    app,
+    h(
+      "main.sign-in",
+      brand(),
+      h(
+        "section.card",
+        h("h1", "Sign in"),
+        form(field("Admin token", token, hint), "Sign in", submit),
+      ),
+    ),
+  );
+  token.focus();
+}
+
+const prefersDark = matchMedia("(prefers-color-scheme: dark)");
+
+function applyTheme() {
+  document.documentElement.dataset.theme =
+    localStorage.getItem("theme") ?? (prefersDark.matches ? "dark" : "light");
+  dispatchEvent(new Event("theme"));
+}
+
+function switchTheme() {
+  localStorage.setItem(
+    "theme",
+    document.documentElement.dataset.theme === "dark" ? "light" : "dark",
+  );
+  applyTheme();
+}
+
+function navigation(current) {
+  const links = Object.entries(sections).map(([path, [title]]) =>
+    h("a", { href: `#/${path}`, "aria-current": path === current ? "page" : "false" }, title),
+  );
+  const tools = [
+    button("Light or dark", switchTheme, "quiet"),
+    button("Sign out", () => session.set(null), "quiet"),
+  ];
+  return h("header.side", brand(), h("nav", links), h("div.tools", tools));
+}
+
+const notFound = (main) =>
+  fill(main, empty("There is no such page", "", link("#/", "Go to the overview")));
+
+async function show() {
+  visit?.abort();
+  const { signal } = (visit = new AbortController());
+  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
+  document.title = "Quintet";
+  if (!session.token()) return signIn();
+
+  const [section = "", rest] = location.hash.split("/").slice(1);
+  const [title, page] = Object.hasOwn(sections, section)
+    ? sections[section]
+    : ["Not found", notFound];
+  const main = h("main");
+  fill(app, navigation(section), main);
+  document.title = `${rest || title} · Quintet`;
+  try {
+    await (section === "subscribers" && rest ? subscriberPage : page)(main, signal, rest);
+    if (!main.contains(document.activeElement)) main.querySelector("h1")?.focus();
+  } catch (fault) {
+    if (!signal.aborted) fill(main, problem(fault.message), button("Try again", show));
+  }
+}
+
+addEventListener("hashchange", show);
+addEventListener("session", show);
+prefersDark.onchange = applyTheme;
+applyTheme();
+show();

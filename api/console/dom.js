@@ -1,0 +1,87 @@
+// The few pieces that every page is made of. Text only ever becomes text nodes.
+
+/** An element. `tag` may have classes, as in "p.muted"; the properties may be left out. */
+export function h(tag, ...children) {
+  const [name, ...classes] = tag.split(".");
+  const element = document.createElement(name);
+  element.classList.add(...classes);
+  const properties = children[0]?.constructor === Object ? children.shift() : {};
+  fill(element, children);
+  for (const [key, value] of Object.entries(properties)) {
+    if (key.includes("-") || key === "role") element.setAttribute(key, value);
+    else if (value !== undefined) element[key] = value;
+  }
+  return element;
+}
+
+/** Replaces its children. Lists are flattened, and null and false are left out. */
+export function fill(element, ...children) {
+  element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
+}
+
+/** Fills `element` only if `data` has changed, so that a refresh keeps the focus and selection. */
+export function view(element, render) {
+  let shown;
+  return (data) => {
+    if (shown !== (shown = JSON.stringify(data))) fill(element, render(data));
+  };
+}
+
+export const button = (label, onclick, kind = "plain") =>
+  h(`button.${kind}`, { type: "button", onclick }, label);
+export const link = (href, ...children) => h("a", { href }, children);
+export const badge = (text, tone = "neutral") => h(`span.badge.${tone}`, text);
+export const mono = (text) => h("span.mono", text);
+export const muted = (text) => h("span.muted", text);
+export const none = () => h("span.muted.none", "–");
+export const number = (value) => value.toLocaleString("en");
+export const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+export function time(iso) {
+  const date = new Date(iso);
+  const isToday = date.toDateString() === new Date().toDateString();
+  const style = { dateStyle: isToday ? undefined : "medium", timeStyle: "medium", hour12: false };
+  return h("time", { dateTime: iso, title: iso }, date.toLocaleString("en-GB", style));
+}
+
+export function heading(title, ...actions) {
+  return h("header.heading", h("h1", { tabIndex: -1 }, title), h("div.actions", actions));
+}
+
+export function card(title, content, ...actions) {
+  return h("section.card", title && h("header", h("h2", title), actions), content);
+}
+
+export function empty(title, hint, ...actions) {
+  return h("div.empty", h("strong", title), h("p", hint), h("div.actions", actions));
+}
+
+export const problem = (...text) => h("div.problem", { role: "alert" }, text);
+
+/** `columns` maps each heading to what it shows of an item. */
+export function table(columns, items) {
+  const entries = Object.entries(columns);
+  const head = entries.map(([name]) => h("th", { scope: "col" }, name));
+  const row = (item) => entries.map(([name, cell]) => h("td", { "data-label": name }, cell(item)));
+  return h(
+    "table",
+    h("thead", h("tr", head)),
+    h(
+      "tbody",
+      items.map((item) => h("tr", row(item))),
+    ),
+  );
+}
+
+export function facts(values) {
+  return h(
+    "dl.facts",
+    Object.entries(values).map(([name, value]) => [h("dt", name), h("dd", value ?? none())]),
+  );
+}
+
+export function toast(text) {
+  const note = h("div.toast", text);
+  document.getElementById("toasts").append(note);
+  setTimeout(() => note.remove(), 4000);
+}

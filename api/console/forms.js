@@ -1,0 +1,88 @@
+import { button, fill, h, problem } from "./dom.js";
+
+export function field(label, control, hint) {
+  return h("label.field", h("span", label), control, hint && h("small", hint));
+}
+
+export function input(name, value, properties = {}) {
+  const plain = { autocomplete: "off", spellcheck: false, autocapitalize: "off" };
+  return h("input", { name, ...plain, ...properties, value: value ?? "" });
+}
+
+export const secret = (name, properties) =>
+  input(name, "", { type: "password", autocomplete: "new-password", ...properties });
+
+export const integer = (name, value, min, max) => input(name, value, { type: "number", min, max });
+
+export function select(name, value, choices) {
+  return h(
+    "select",
+    { name, value },
+    choices.map((choice) => h("option", { value: choice }, choice)),
+  );
+}
+
+export function checkbox(label, name, checked) {
+  return h("label.check", h("input", { type: "checkbox", name, checked }), label);
+}
+
+/** The named controls inside `element`. One that is empty gives null. */
+export function valuesIn(element) {
+  const valueOf = ({ type, value, checked }) => {
+    if (type === "checkbox") return checked;
+    if (value === "") return null;
+    return type === "number" ? Number(value) : value;
+  };
+  const controls = [...element.querySelectorAll("[name]")];
+  return Object.fromEntries(controls.map((control) => [control.name, valueOf(control)]));
+}
+
+/** A form that runs `submit`, and shows what that throws beside the field that it names. */
+export function form(content, label, submit, { kind = "primary", others = [] } = {}) {
+  const error = h("div");
+  const go = h(`button.${kind}`, label);
+  const element = h("form", content, error, h("div.actions", others, go));
+  element.onsubmit = async (event) => {
+    event.preventDefault();
+    if (go.ariaBusy) return;
+    go.ariaBusy = "true";
+    try {
+      await submit(valuesIn(element));
+    } catch (fault) {
+      const message = fault.message.replace(/^subscribers\[0\][.:] ?/, "");
+      fill(error, problem(message));
+      const control = element.elements[message.split(" ")[0]];
+      control?.closest?.("details")?.setAttribute("open", "");
+      control?.focus?.();
+    } finally {
+      go.ariaBusy = null;
+    }
+  };
+  return element;
+}
+
+/** It leaves the page when it closes, and so does any key that was typed into it. */
+export function dialog(title, content) {
+  const element = h("dialog", { "aria-label": title, onclose: () => element.remove() });
+  fill(
+    element,
+    h("h2", title),
+    content(() => element.close()),
+  );
+  document.body.append(element);
+  element.showModal();
+}
+
+export function formDialog(title, content, label, submit, kind) {
+  dialog(title, (close) =>
+    form(
+      content,
+      label,
+      async (values) => {
+        await submit(values);
+        close();
+      },
+      { kind, others: button("Cancel", close) },
+    ),
+  );
+}

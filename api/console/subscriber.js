@@ -1,0 +1,195 @@
+import { api, get, poll } from "./api.js";
+import {
+  button,
+  card,
+  empty,
+  facts,
+  fill,
+  h,
+  link,
+  mono,
+  muted,
+  number,
+  problem,
+  table,
+  time,
+  toast,
+  view,
+} from "./dom.js";
+import { formDialog } from "./forms.js";
+import { editProfile } from "./profile_form.js";
+import { addSubscriber, editSubscriber } from "./subscriber_form.js";
+import { NODES, status } from "./subscribers.js";
+
+const rates = ({ uplink, downlink }) => `${number(uplink / 1e6)} / ${number(downlink / 1e6)}`;
+
+function counter(s) {
+  const range = 2 ** s.ind_bits;
+  return facts({
+    "Last SQN": [mono(number(s.sqn)), " ", muted(`0x${s.sqn.toString(16)}`)],
+    "SEQ and IND": mono(`${number(Math.floor(s.sqn / range))} and ${s.sqn % range}`),
+    Algorithm: `${s.algorithm}, with a RES of ${s.res_bytes} bytes`,
+    AMF: mono(s.amf),
+  });
+}
+
+function identities(s) {
+  return facts({
+    MSISDN: s.msisdn && mono(s.msisdn),
+    ICCID: s.iccid && mono(s.iccid),
+    IMEI: s.imei && mono(s.imei),
+    IMPI: mono(s.impi),
+    IMPUs: s.impu.map((each) => h("div", mono(each))),
+  });
+}
+
+function registrations(s) {
+  const nodes = Object.entries(s.registrations);
+  if (nodes.length === 0)
+    return h("p.muted", "Nowhere. An MME, S-CSCF, SGSN or VLR shows here once the SIM attaches.");
+  return facts(
+    Object.fromEntries(
+      nodes.map(([node, at]) => [NODES[node], [mono(at.name), muted([" since ", time(at.since)])]]),
+    ),
+  );
+}
+
+function service(s) {
+  const apn = {
+    APN: (a) => a.name,
+    QCI: (a) => a.qci,
+    "Mbit/s, up / down": (a) => rates(a.ambr),
+    Address: (a) => [a.ipv4, a.ipv6].filter(Boolean).join(" ") || muted("dynamic"),
+  };
+  return [
+    s.apns.length ? table(apn, s.apns) : h("p.muted", "No APN, so no packet service."),
+    facts({
+      "Mbit/s in all": rates(s.ambr),
+      Servers: s.ifc.length ? s.ifc.map((each) => h("div", mono(each.server))) : null,
+    }),
+  ];
+}
+
+function toneOf({ kind, result }) {
+  if (kind === "refusal" || result === "denied") return "bad";
+  if (kind === "registered" || result === "ok") return "good";
+  return kind === "resync" ? "warn" : "neutral";
+}
+
+function timeline(events) {
+  if (events.length === 0) {
+    return empty(
+      "Nothing yet",
+      "Requests, resyncs, logins and refusals show here as they happen. If none comes when the SIM tries, the fault is before Quintet.",
+    );
+  }
+  const item = (event) =>
+    h(
+      `li.${toneOf(event)}`,
+      h("div", event.summary),
+      h("small", time(event.time), " · ", event.client ?? "a removed client"),
+    );
+  return h("ol.timeline", events.map(item));
+}
+
+export async function subscriberPage(main, signal, imsi) {
+  if (!/^\d{6,15}$/.test(imsi)) throw new Error("An IMSI has 6 to 15 digits.");
+  const path = `v1/subscribers/${imsi}`;
+  let subscriber;
+
+  const toggle = button("", async () => {
+    try {
+      await api("PATCH", path, { body: { enabled: !subscriber.enabled } });
+      await refresh();
+    } catch (error) {
+      toast(error.message);
+    }
+  });
+  const remove = () =>
+    formDialog(
+      `Delete ${imsi}?`,
+      h("p", "Its keys and its counter are gone for good, and it is detached."),
+      "Delete",
+      async () => {
+        await api("DELETE", path);
+        toast(`Deleted ${imsi}`);
+        location.hash = "#/subscribers";
+      },
+      "danger",
+    );
+  const actions = h(
+    "div.actions",
+    button("Edit", () => editSubscriber(subscriber, refresh)),
+    toggle,
+    button("Delete", remove),
+  );
+
+  // Each part is drawn again only when what it shows has changed.
+  const parts = [];
+  const part = (tag, render, ...names) => {
+    const element = h(tag, tag === "h1" ? { tabIndex: -1 } : {});
+    const show = view(element, render);
+    parts.push(() => show(Object.fromEntries(names.map((name) => [name, subscriber[name]]))));
+    return element;
+  };
+  const title = part("h1", (s) => s.name ?? imsi, "name");
+  const subtitle = part(
+    "p.subtitle",
+    (s) => [s.name && mono(imsi), status(s)],
+    "name",
+    "enabled",
+    "registrations",
+  );
+  const details = h(
+    "div.column",
+    card("Counter", part("div", counter, "sqn", "ind_bits", "algorithm", "res_bytes", "amf")),
+    card("Registered at", part("div", registrations, "registrations")),
+    card("Identities", part("div", identities, "msisdn", "iccid", "imei", "impi", "impu")),
+    card(
+      "Service profile",
+      part("div", service, "ambr", "apns", "ifc"),
+      button("Edit profile", () => editProfile(subscriber, refresh)),
+    ),
+  );
+  const absent = card(
+    null,
+    empty(
+      "There is no such subscriber",
+      "Its attempts are on the timeline.",
+      button("Add it", () => addSubscriber(imsi, refresh), "primary"),
+    ),
+  );
+  const [fault, events] = [h("div"), h("div")];
+  const showEvents = view(events, timeline);
+
+  async function refresh() {
+    const orNull = (error) => (error.code === "unknown_subscriber" ? null : Promise.reject(error));
+    const [found, history] = await Promise.all([
+      get(path, signal).catch(orNull),
+      get(`${path}/timeline`, signal),
+    ]);
+    subscriber = found;
+    showEvents(history.events);
+    [actions.hidden, details.hidden, subtitle.hidden, absent.hidden] = [
+      !found,
+      !found,
+      !found,
+      !!found,
+    ];
+    if (found) {
+      parts.forEach((show) => show());
+      fill(toggle, found.enabled ? "Disable" : "Enable");
+    } else {
+      fill(title, imsi);
+    }
+  }
+
+  await refresh();
+  fill(
+    main,
+    h("header.heading", h("div", link("#/subscribers", "← Subscribers"), title, subtitle), actions),
+    fault,
+    h("div.grid", details, absent, card("Timeline", events)),
+  );
+  poll(signal, refresh, (error) => fill(fault, error && problem(error.message)));
+}

@@ -1,0 +1,95 @@
+// Adds or edits a subscriber. Keys go in, and never come back.
+import { api } from "./api.js";
+import { h, toast } from "./dom.js";
+import { field, formDialog, input, integer, secret, select } from "./forms.js";
+
+const usual = {
+  algorithm: "milenage",
+  amf: "8000",
+  ind_bits: 5,
+  delta: 2 ** 28,
+  res_bytes: 8,
+  keccak_iterations: 1,
+  impu: [],
+};
+
+function fieldsFor(s, isNew) {
+  const hint = isNew ? "32 hex digits; 64 for TUAK" : "Leave it empty to keep the key";
+  return [
+    h(
+      "div.fields",
+      isNew &&
+        field(
+          "IMSI",
+          input("imsi", s.imsi, {
+            required: true,
+            pattern: "[0-9]{6,15}",
+            title: "6 to 15 digits",
+            inputMode: "numeric",
+          }),
+        ),
+      field("Name", input("name", s.name)),
+      field(
+        "MSISDN",
+        input("msisdn", s.msisdn, { inputMode: "tel" }),
+        "The phone number, for calls",
+      ),
+      field("Algorithm", select("algorithm", s.algorithm, ["milenage", "tuak", "xor", "xor-2g"])),
+    ),
+    field("K", secret("k", { required: isNew }), `${hint}. Keys are never shown again.`),
+    h("div.fields", field("OPc", secret("opc")), field("or OP", secret("op"), "Only OPc is kept")),
+    h(
+      "details",
+      h("summary", "Card and IMS settings"),
+      h(
+        "div.fields",
+        field("AMF", input("amf", s.amf)),
+        field(
+          "Last SQN",
+          integer("sqn", null, 0),
+          isNew ? "0 unless set" : "Leave it empty to keep the counter",
+        ),
+        field("IND bits", integer("ind_bits", s.ind_bits, 0, 28)),
+        field("Delta", integer("delta", s.delta, 1)),
+        field("RES bytes", integer("res_bytes", s.res_bytes, 4, 32)),
+        field("Keccak iterations", integer("keccak_iterations", s.keccak_iterations, 1, 255)),
+        field("ICCID", input("iccid", s.iccid)),
+        field("IMPI", input("impi", s.impi), "From the IMSI unless set"),
+      ),
+      field(
+        "IMPUs",
+        input("impu", s.impu.join(" ")),
+        "With spaces between. From the IMSI and MSISDN unless set",
+      ),
+    ),
+  ];
+}
+
+// Only what differs from `before`, so that an edit undoes nobody else's.
+function changesIn(values, before) {
+  const all = { ...values, impu: values.impu?.trim().split(/\s+/) ?? [] };
+  const isChanged = ([name, value]) =>
+    ["k", "opc", "op", "sqn"].includes(name)
+      ? value !== null
+      : JSON.stringify(value) !== JSON.stringify(before[name] ?? null);
+  return Object.fromEntries(Object.entries(all).filter(isChanged));
+}
+
+export function addSubscriber(imsi, onAdded) {
+  formDialog("Add a subscriber", fieldsFor({ ...usual, imsi }, true), "Add", async (values) => {
+    await api("POST", "v1/subscribers", { body: { subscribers: [changesIn(values, usual)] } });
+    toast(`Added ${values.imsi}`);
+    location.hash = `#/subscribers/${values.imsi}`;
+    await onAdded?.();
+  });
+}
+
+export function editSubscriber(subscriber, onSaved) {
+  formDialog(`Edit ${subscriber.imsi}`, fieldsFor(subscriber, false), "Save", async (values) => {
+    await api("PATCH", `v1/subscribers/${subscriber.imsi}`, {
+      body: changesIn(values, subscriber),
+    });
+    toast("Saved");
+    await onSaved();
+  });
+}

@@ -1,0 +1,126 @@
+import { get } from "./api.js";
+import {
+  badge,
+  button,
+  card,
+  empty,
+  fill,
+  h,
+  heading,
+  link,
+  mono,
+  none,
+  number,
+  problem,
+  table,
+} from "./dom.js";
+import { input } from "./forms.js";
+import { acceptDrops } from "./import.js";
+import { addSubscriber } from "./subscriber_form.js";
+
+const PAGE = 25;
+export const NODES = {
+  scscf: "S-CSCF",
+  pending_scscf: "S-CSCF, logging in",
+  mme: "MME",
+  sgsn: "SGSN",
+  vlr: "VLR",
+};
+
+// Kept for the way back from a subscriber's page. `cursors` has the start of each page so far.
+const place = { search: "", cursors: [""] };
+
+export function status({ enabled, registrations }) {
+  const nodes = Object.keys(registrations).filter((node) => registrations[node].registered);
+  if (!enabled) return badge("Disabled", "bad");
+  return nodes.length ? nodes.map((node) => badge(NODES[node], "good")) : badge("Not registered");
+}
+
+const columns = {
+  IMSI: (s) => link(`#/subscribers/${s.imsi}`, mono(s.imsi)),
+  Name: (s) => s.name ?? none(),
+  MSISDN: (s) => (s.msisdn ? mono(s.msisdn) : none()),
+  Algorithm: (s) => s.algorithm,
+  SQN: (s) => mono(number(s.sqn)),
+  Status: status,
+};
+
+function nobody() {
+  if (place.search)
+    return empty(
+      "Nobody matches",
+      "The search looks in the IMSI, name, MSISDN, ICCID and IMS identities.",
+    );
+  return empty(
+    "No subscribers yet",
+    "Drop the file that came with your SIMs here, or add one by hand.",
+    link("#/import", "Import a file"),
+  );
+}
+
+export async function subscribersPage(main, signal) {
+  const results = h("div");
+  const position = h("span.muted");
+  let next;
+  let request;
+  const turn = (change) => () => {
+    change(place.cursors);
+    load();
+  };
+  const back = button(
+    "Previous",
+    turn((cursors) => cursors.length > 1 && cursors.pop()),
+  );
+  const on = button(
+    "Next",
+    turn((cursors) => next !== cursors.at(-1) && cursors.push(next)),
+  );
+  const pager = h("div.pager", position, back, on);
+
+  async function load() {
+    request?.abort();
+    const own = AbortSignal.any([signal, (request = new AbortController()).signal]);
+    const query = new URLSearchParams({
+      limit: PAGE,
+      q: place.search,
+      after: place.cursors.at(-1),
+    });
+    results.ariaBusy = "true";
+    try {
+      const page = await get(`v1/subscribers?${query}`, own);
+      const first = PAGE * (place.cursors.length - 1);
+      next = page.next;
+      [back.disabled, on.disabled] = [first === 0, !next];
+      pager.hidden = first === 0 && !next;
+      fill(position, `${number(first + 1)} to ${number(first + page.subscribers.length)}`);
+      fill(results, page.subscribers.length ? table(columns, page.subscribers) : nobody());
+    } catch (fault) {
+      if (own.aborted) return;
+      fill(results, problem(fault.message), button("Try again", load));
+    }
+    results.ariaBusy = null;
+  }
+
+  let typing;
+  const search = input("q", place.search, {
+    type: "search",
+    placeholder: "Search by IMSI, name or number",
+    "aria-label": "Search",
+  });
+  search.oninput = () => {
+    Object.assign(place, { search: search.value.trim(), cursors: [""] });
+    clearTimeout(typing);
+    typing = setTimeout(load, 200);
+  };
+  fill(
+    main,
+    heading(
+      "Subscribers",
+      button("Add subscriber", () => addSubscriber(), "primary"),
+    ),
+    card(null, [search, results, pager]),
+  );
+  acceptDrops(signal);
+  search.focus();
+  await load();
+}

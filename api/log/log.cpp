@@ -1,0 +1,111 @@
+#include "api/log/log.hpp"
+
+#include <boost/json/object.hpp>
+#include <boost/json/serialize.hpp>
+#include <fmt/chrono.h>
+#include <simdjson.h>
+#include <spdlog/async.h>
+#include <spdlog/sinks/base_sink.h>
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include "auc/text.hpp"
+#include "auc/throttle.hpp"
+
+namespace quintet::log {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr std::size_t max_waiting_lines = 8192;
+constexpr std::size_t max_message_bytes = 2000;
+
+struct Output {
+  Format format = Format::text;
+  std::shared_ptr<spdlog::logger> lines;
+};
+
+Output& output() {
+  static Output the_one;
+  return the_one;
+}
+
+// Valid UTF-8, with no control character.
+std::string one_line(std::string_view message) {
+  std::string line = auc::printable(message.substr(0, max_message_bytes));
+  if (!simdjson::validate_utf8(line)) {
+    std::ranges::replace_if(
+        line, [](char c) { return (c & 0x80) != 0; }, '?');
+  }
+  return line;
+}
+
+void write(std::string_view level, std::string_view message, boost::json::object more = {}) {
+  const auto milliseconds = std::chrono::system_clock::now().time_since_epoch() / 1ms;
+  const std::string time =
+      fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000);
+  if (output().format == Format::text) {
+    return output().lines->info("{} {}: {}", time, level, one_line(message));
+  }
+  boost::json::object line{{"time", time}, {"level", level}, {"message", one_line(message)}};
+  line.insert(more.begin(), more.end());
+  output().lines->info(serialize(line));
+}
+
+// Each level has its own allowance, so that a flood of warnings hides no error.
+class Gate final : public spdlog::sinks::base_sink<std::mutex> {
+ private:
+  struct Allowance {
+    auc::Throttle throttle{100, 200ms};
+    std::size_t dropped = 0;
+  };
+
+  void sink_it_(
+      const spdlog::details::log_msg& message) override {  // NOLINT(readability-identifier-naming)
+    Allowance& allowance = allowances_.at(message.level);
+    if (!allowance.throttle.allows()) {
+      ++allowance.dropped;
+      return;
+    }
+    const auto level = spdlog::level::to_string_view(message.level);
+    const std::size_t dropped = std::exchange(allowance.dropped, 0);
+    write(
+        {level.data(), level.size()},
+        fmt::format(
+            "{}{}", message.payload,
+            dropped > 0 ? fmt::format(" (and {} lines before this were left out)", dropped) : ""));
+  }
+  void flush_() override {}  // NOLINT(readability-identifier-naming)
+
+  std::array<Allowance, spdlog::level::n_levels> allowances_;
+};
+
+}  // namespace
+
+Logging::Logging(Level level, Format format) {
+  spdlog::init_thread_pool(max_waiting_lines, 1);
+  output() = {format, spdlog::create_async_nb<spdlog::sinks::stderr_sink_mt>("lines")};
+  output().lines->set_pattern("%v");
+  spdlog::set_default_logger(std::make_shared<spdlog::logger>("quintet", std::make_shared<Gate>()));
+  spdlog::default_logger()->set_level(spdlog::level::from_str(std::string(auc::name_of(level))));
+}
+
+Logging::~Logging() {
+  spdlog::shutdown();
+}
+
+void audit(const Act& act) {
+  write("audit",
+        fmt::format("client {} {} [{} from {}]", act.client, act.words, act.action, act.address),
+        {{"client", act.client}, {"address", act.address}, {"action", act.action}});
+}
+
+void command(std::string_view text) {
+  if (output().format == Format::json) {
+    spdlog::info(text);
+  } else if (spdlog::should_log(spdlog::level::info)) {
+    output().lines->info("\n{}\n", one_line(text));
+  }
+}
+
+}  // namespace quintet::log

@@ -1,0 +1,81 @@
+#include "storage/master_key.hpp"
+
+#include "auc/hex.hpp"
+#include "auc/random.hpp"
+#include "auc/text.hpp"
+#include "storage/files.hpp"
+#include "storage/storage_error.hpp"
+
+namespace quintet::storage {
+namespace {
+
+namespace fs = std::filesystem;
+
+fs::path successor_of(const fs::path& file) {
+  return fs::weakly_canonical(file) += ".next";
+}
+
+void write(const fs::path& file, const Secret<32>& key) {
+  write_private_file(file, auc::to_hex(key.expose()) + "\n");
+}
+
+void promote_successor(const fs::path& file) {
+  rename_file(successor_of(file), fs::weakly_canonical(file));
+}
+
+}  // namespace
+
+MasterKey MasterKey::read(const fs::path& file) {
+  const std::optional<std::string> text = read_small_file(file);
+  if (!text) {
+    throw StorageError(
+        "the master key {} is missing, and nothing can be read without it; put the file back, "
+        "or name it with --master-key-file",
+        file.string());
+  }
+  MasterKey key;
+  if (const auto parsed = auc::parse_hex(auc::trim(*text), key.secret.expose()); !parsed) {
+    throw StorageError("the master key in {} {}; name the right file with --master-key-file",
+                       file.string(), parsed.error().detail);
+  }
+  return key;
+}
+
+MasterKey MasterKey::read_or_make(const fs::path& file) {
+  if (!read_small_file(file)) {
+    write(file, auc::random_secret());
+  }
+  return read(file);
+}
+
+MasterKey MasterKey::find(const fs::path& file, const std::function<bool(const MasterKey&)>& fits) {
+  if (MasterKey key = read(file); fits(key)) {
+    return key;
+  }
+  if (!fs::exists(successor_of(file)) || !fits(read(successor_of(file)))) {
+    throw StorageError(
+        "{} is not the master key of this store; name the one that it was made with in "
+        "--master-key-file",
+        file.string());
+  }
+  promote_successor(file);
+  return read(file);
+}
+
+fs::path MasterKey::replace(const fs::path& file,
+                            const std::function<void(const MasterKey&)>& rewrap) {
+  const MasterKey old = read(file);
+  fs::path kept;
+  for (int number = 1; kept.empty() || (fs::exists(kept) && read(kept).secret != old.secret);
+       ++number) {
+    kept = fmt::format("{}.old-{}", file.string(), number);
+  }
+  write(kept, old.secret);
+  const MasterKey next{auc::random_secret()};
+  write(successor_of(file), next.secret);
+  rewrap(next);
+  promote_successor(file);
+  return kept;
+}
+
+}  // namespace quintet::storage

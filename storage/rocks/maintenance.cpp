@@ -1,0 +1,89 @@
+#include "storage/rocks/maintenance.hpp"
+
+#include "storage/records.hpp"
+#include "storage/rocks/layout.hpp"
+#include "storage/rocks/rocks_store.hpp"
+#include "storage/rocks/store_directory.hpp"
+
+namespace quintet::storage {
+namespace {
+
+namespace fs = std::filesystem;
+
+void close(auc::Store& store) {
+  if (!store.close()) {
+    throw StorageError("the store could not be written");
+  }
+}
+
+void reseal(Database& database, Keyring& keyring, std::size_t total, const Progress& progress) {
+  constexpr std::size_t records_per_write = 10'000;
+  Batch batch;
+  std::size_t done = 0;
+  for (Cursor records = database.scan(layout::subscriber_prefix); records.valid(); records.next()) {
+    const auc::Imsi imsi = layout::imsi_in(records.key());
+    batch.put(layout::subscriber_key(imsi),
+              encode_subscriber(decode_subscriber(imsi, records.value(), keyring), keyring));
+    if (++done % records_per_write == 0) {
+      database.write(batch);
+      batch.clear();
+      progress(static_cast<double>(done) / static_cast<double>(total));
+    }
+  }
+  database.write(batch);
+}
+
+}  // namespace
+
+bool holds_store(const fs::path& directory) {
+  return fs::exists(directory) && !fs::is_empty(directory);
+}
+
+void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
+                         const Progress& progress) {
+  RocksOptions draft = options;
+  draft.directory += ".restoring";
+  fs::remove_all(draft.directory);  // of a restore that died
+  try {
+    const std::unique_ptr<auc::Store> store = open_rocks_store(draft);
+    backup.restore_to(*store, progress);
+    close(*store);
+  } catch (...) {
+    fs::remove_all(draft.directory);
+    throw;
+  }
+  rename_file(draft.directory, options.directory);
+}
+
+// The key ring has both data keys for as long as a record may be under either.
+fs::path rotate_rocks_keys(const RocksOptions& options, const fs::path& new_key_file,
+                           const Progress& progress) {
+  // A start finishes whatever a crash has left undone.
+  std::unique_ptr<auc::Store> store = open_rocks_store(options);
+  const std::size_t total = store->subscriber_count();
+  close(*store);
+  store.reset();
+
+  const std::unique_ptr<Database> database = StoreDirectory(options).open_database();
+  Keyring keyring =
+      Keyring::unwrap(database->get(layout::keyring_key).value(), options.master_key_file);
+  const auto rewrap = [&](const MasterKey& master) {
+    Batch batch;
+    batch.put(layout::keyring_key, keyring.wrap(master));
+    database->write(batch);
+  };
+  keyring.add_key();
+  fs::path old_key_file = options.master_key_file;
+  if (new_key_file.empty()) {
+    old_key_file = MasterKey::replace(options.master_key_file, rewrap);
+  } else {
+    rewrap(MasterKey::read_or_make(new_key_file));
+  }
+  reseal(*database, keyring, total, progress);
+  keyring.drop_old_keys();
+  rewrap(MasterKey::read(new_key_file.empty() ? options.master_key_file : new_key_file));
+  database->compact();
+  return old_key_file;
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,174 @@
+"""backup, restore and rotate-key."""
+
+import json
+import os
+import random
+import shutil
+import signal
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import pytest
+from harness import BINARY, IMSI, UNLIMITED, Server, imsi, run, wait_for
+from osmocom import OPC, K, card_of
+from sim_files import many, stored, upload
+from test_export import everything
+
+
+@contextmanager
+def serving(folder, *flags):
+    server = Server(folder)
+    try:
+        yield server.start(*UNLIMITED, *flags)
+    finally:
+        server.kill()
+
+
+def restore(file, folder, key):
+    return run("restore", file, "--data-dir", folder / "data", "--master-key-file", key)
+
+
+def without_sqn(subscribers):
+    return [each | {"sqn": None} for each in subscribers]
+
+
+def test_everything_comes_back_and_no_sqn_repeats(lab, card, tmp_path):
+    lab.admin.create(everything()[4:])
+    upload(lab.admin, many(2500)).expect(200)
+    mme = lab.client("mme", imsi_prefixes=["001"], rate=0)
+    lab.diameter("core").ulr(Terminal_Information={"IMEI": "12345678901234"}).expect()
+    at_backup = card.seq(mme.vectors(count=200)[-1])
+    assert lab.cli("backup", tmp_path / "backup").returncode == 0
+    assert (tmp_path / "backup").stat().st_mode & 0o777 == 0o600
+    assert not any(
+        each in (tmp_path / "backup").read_bytes()
+        for each in (bytes.fromhex(K), OPC.encode(), IMSI.encode())
+    )
+    assert card.accepts(mme.vectors(count=256)[-1])
+
+    key = lab.data / "master.key"
+    assert restore(tmp_path / "backup", tmp_path / "new", key).returncode == 0
+    with serving(tmp_path / "new", "--master-key-file", key) as new:
+        assert without_sqn(stored(new.admin)) == without_sqn(stored(lab.admin))
+        assert without_sqn([new.admin.show()]) == without_sqn([lab.admin.show()])
+        assert new.admin("GET", "/v1/clients").json == lab.admin("GET", "/v1/clients").json
+        (vector,) = new.connect(mme.token).vectors()
+        assert card.seq(vector) > at_backup + 2**24 and card.accepts(vector)
+
+
+def test_it_is_of_one_moment_however_slowly_it_is_read(running, tmp_path):
+    upload(running.admin, many(150_000)).expect(200)
+    connection = running.connect().connection
+    connection.request("GET", "/v1/backup", headers={"X-API-Key": running.token})
+    answer = connection.getresponse()
+    running.admin("DELETE", f"/v1/subscribers/{imsi(150_999)}").expect(204)
+    running.admin.edit(imsi(150_998), name="later").expect(200)
+    (tmp_path / "backup").write_bytes(answer.read())
+    key = running.data / "master.key"
+    assert "150003 subscribers" in restore(tmp_path / "backup", tmp_path / "new", key).stdout
+    with serving(tmp_path / "new", "--master-key-file", key) as new:
+        assert new.admin.show(imsi(150_998))["name"] is None and new.admin.vectors(imsi(150_999))
+
+
+def test_it_never_has_half_an_import(running, tmp_path):
+    with ThreadPoolExecutor() as pool:
+        done = pool.submit(upload, running.connect(running.token), many(100_000))
+        wait_for(
+            lambda: running.admin("GET", "/v1/import").json["phase"] == "storing" or done.done()
+        )
+        result = running.cli("backup", tmp_path / "backup", "--json")
+    assert json.loads(result.stdout)["subscribers"] == 100_003
+
+
+def test_a_server_that_dies_leaves_the_last_backup_alone(server, tmp_path):
+    upload(server.start().admin, many(200_000)).expect(200)
+    (tmp_path / "backup").write_text("the last one")
+    with ThreadPoolExecutor() as pool:
+        result = pool.submit(server.cli, "backup", tmp_path / "backup")
+        wait_for(lambda: "took a backup" in server.log)
+        server.kill()
+    assert result.result().returncode == 1
+    assert [each.read_text() for each in tmp_path.glob("backup*")] == ["the last one"]
+
+
+def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, tmp_path):
+    upload(running.admin, many(2100)).expect(200)
+    running.cli("backup", tmp_path / "backup")
+    good, key = (tmp_path / "backup").read_bytes(), running.data / "master.key"
+    line, rest = good.split(b"\n", 1)
+    frames = []
+    while rest:
+        size = 4 + int.from_bytes(rest[:4], "big")
+        frames, rest = [*frames, rest[:size]], rest[size:]
+
+    def refusal(content, key=key):
+        (tmp_path / "bad").write_bytes(content)
+        result = restore(tmp_path / "bad", tmp_path / "new", key)
+        assert result.returncode == 1 and not (tmp_path / "new").exists()
+        return result.stderr
+
+    def of_frames(*order):
+        return line + b"\n" + b"".join(frames[i] for i in order)
+
+    dice = random.Random(1)
+    for at in [*range(0, 110, 3), *dice.sample(range(len(good)), 10), len(good) - 1]:
+        refusal(good[:at] + bytes([good[at] ^ 1 << dice.randrange(8)]) + good[at + 1 :])
+    assert len(frames) == 6
+    for content in (good[:20], good[:-4], good[:-1], good[: len(good) // 2], b""):
+        assert "cut short" in refusal(content)
+    for order in ([0, 1, 2, 3, 5], [0, 1, 3, 2, 4, 5], [0, 2, 3, 4, 5], [0, 5], [*range(6), 5]):
+        assert "altered" in refusal(of_frames(*order))
+    assert "not a backup" in refusal(many(1))
+    assert "upgrade quintet" in refusal(good.replace(b"backup 1", b"backup 2", 1))
+    assert "missing" in refusal(good, tmp_path / "key")
+    (tmp_path / "key").write_text("11" * 32)
+    assert "another master key" in refusal(good, tmp_path / "key")
+    assert "holds a store" in restore(tmp_path / "backup", tmp_path, key).stderr
+
+
+def test_rotation_changes_every_key(running, card, tmp_path):
+    before, key = stored(running.admin), running.data / "master.key"
+    running.cli("backup", tmp_path / "backup")
+    assert "in use" in run("rotate-key", "--data-dir", running.data).stderr
+    assert "no store" in run("rotate-key", "--data-dir", tmp_path / "none").stderr
+    running.stop()
+    old = json.loads(run("rotate-key", "--data-dir", running.data, "--json").stdout)[
+        "old_master_key_file"
+    ]
+    assert key.stat().st_mode & 0o777 == 0o600
+    refused = run("serve", "--data-dir", running.data, "--master-key-file", old)
+    assert "not the master key" in refused.stderr
+    assert restore(tmp_path / "backup", tmp_path / "new", key).returncode == 1
+    assert restore(tmp_path / "backup", tmp_path / "new", old).returncode == 0
+
+    elsewhere = ["--data-dir", running.data, "--new-master-key-file", tmp_path / "next"]
+    assert run("rotate-key", *elsewhere).returncode == 0
+    assert stored(running.start("--master-key-file", tmp_path / "next").admin) == before
+
+
+@pytest.mark.parametrize("call", ["fsync", "fdatasync", "rename", "write"])
+def test_rotation_killed_at_any_such_call_leaves_a_store_that_opens(server, tmp_path, call):
+    upload(server.start().admin, many(20)).expect(200)
+    server.stop()
+    shutil.copytree(server.data, tmp_path / "before")
+    for number in range(1, 500):
+        shutil.rmtree(server.data)
+        shutil.copytree(tmp_path / "before", server.data)
+        killer = [
+            "strace",
+            "-fqq",
+            "-o",
+            os.devnull,
+            "-e",
+            f"inject={call}:signal=KILL:when={number}",
+        ]
+        status = subprocess.run(
+            [*killer, BINARY, "rotate-key", "--data-dir", server.data], capture_output=True
+        ).returncode
+        card_of(imsi(1019)).sqn(server.start().admin.vectors(imsi(1019))[0])
+        server.kill()
+        if status == 0:
+            break
+        assert status == -signal.SIGKILL
+    assert number > 3 and status == 0

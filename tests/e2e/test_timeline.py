@@ -1,0 +1,107 @@
+import json
+
+from harness import IMSI, imsi
+from osmocom import K, OPC, RAND
+from sim_files import upload
+from test_openapi import SPEC, check
+
+
+def events(api, who=IMSI, query=""):
+    answer = api("GET", f"/v1/subscribers/{who}/timeline{query}")
+    check(answer, SPEC["paths"]["/v1/subscribers/{imsi}/timeline"]["get"])
+    return answer.expect(200)["events"][::-1]
+
+
+def assert_story(api, *expected, who=IMSI):
+    found = events(api, who)
+    assert [{name: have.get(name) for name in want} for have, want in zip(found, expected)] == list(
+        expected
+    )
+    assert len(found) == len(expected)
+
+
+def test_vectors_resyncs_refusals_and_edits(running, api, card):
+    mme = running.client("mme", types=["umts"])
+    vectors = mme.vectors(count=2) + mme.vectors(resync=card.sync_failure(3200))
+    mme.ask(resync={"rand": RAND, "auts": "00" * 14})
+    mme.ask(type="gsm"), mme.ask(type="gsm")
+    api.edit(enabled=False, name="x", k=OPC, opc=K, amf="0000", apns=[]).expect(200)
+    upload(api, f"imsi,name\n{IMSI},y", update=True).expect(200)
+    api("DELETE", f"/v1/subscribers/{IMSI}").expect(204)
+    assert_story(
+        api,
+        {"client": "mme", "kind": "vectors", "type": "umts", "count": 2, "sqn": 65},
+        {"kind": "resync", "action": "raised", "sqn_ms": 3200, "sqn_he": 65},
+        {"kind": "vectors", "sqn": 3233},
+        {"kind": "refusal", "code": "invalid_auts", "count": 1},
+        {"kind": "refusal", "code": "forbidden", "count": 2},
+        {"client": "(admin)", "changes": ["keys", "card", "disabled", "identities", "service"]},
+        {"kind": "imported"},
+        {"kind": "removed"},
+    )
+    assert [each["kind"] for each in events(api, query="?limit=1")] == ["removed"]
+    shown = running.cli("timeline", IMSI).stdout
+    assert "the card was at SQN 3200 and we at 65" in shown
+    secrets = [K, OPC, *(value for vector in vectors for value in vector.values())]
+    assert not any(each in shown + json.dumps(events(api)) for each in secrets)
+    api("DELETE", "/v1/clients/mme").expect(204)
+    assert events(api)[0]["client"] is None
+
+
+def test_digest_verdicts(running, api, phone):
+    def call(**fields):
+        body = {"realm": "r", "method": phone.method, "username": IMSI, **fields}
+        return api("POST", "/v1/digest/authenticate", body).json.get("www_authenticate")
+
+    call(authorization=phone.answer(call()))
+    call(authorization=phone.answer(call(), password=b"wrong"))
+    verdicts = [each for each in events(api) if each["kind"] == "digest"]
+    assert [each["reason"] for each in verdicts] == ["initial", "ok", "initial", "wrong_response"]
+    assert (
+        verdicts[-1]["summary"].startswith("Login denied")
+        and verdicts[-1]["algorithm"] == "AKAv1-MD5"
+    )
+
+
+def test_the_cores_interfaces(lab):
+    peer = lab.diameter("core")
+    peer.ulr(), peer.ulr(), peer.mar("Digest-MD5"), peer.mar(Public_Identity="tel:1")
+    peer.sar(), peer.sar(5), lab.gsup().attach()
+    assert_story(
+        lab.admin,
+        {"client": "diameter:core", "kind": "registered", "node": "mme"},
+        {"summary": "Refused: the scheme is not Digest AKA"},
+        {"summary": "Refused: the public identity is not one of its own"},
+        {"kind": "registered", "node": "scscf"},
+        {"kind": "deregistered", "node": "scscf"},
+        {"client": "gsup:msc-1", "node": "vlr"},
+    )
+    peer.air(imsi(7)), peer.ulr(imsi(8)), peer.mar(User_Name=f"{imsi(9)}@ims"), peer.lir("tel:1")
+    unknown = lab.admin("GET", "/v1/unknown-imsis").json["unknown"]
+    assert [each["imsi"] for each in unknown] == [imsi(9), imsi(8), imsi(7)]
+
+
+def test_an_unknown_imsi_is_listed_until_it_is_added(running, api, card):
+    for who in (imsi(8), imsi(9), imsi(8)):
+        api.ask(who)
+    assert imsi(9) in running.cli("timeline").stdout
+    api.create([card.fields() | {"imsi": imsi(9)}])
+    (entry,) = api("GET", "/v1/unknown-imsis").expect(200)["unknown"]
+    assert (entry["imsi"], entry["count"], entry["client"]) == (imsi(8), 2, "(admin)")
+    assert_story(api, {"code": "unknown_subscriber"}, {"kind": "created"}, who=imsi(9))
+
+
+def test_a_flood_stays_within_the_bound_and_spares_what_matters(server, card):
+    api = server.start("--demo", "--timeline-events", 8000, "--subscriber-rate", 0).admin
+    flooder = server.client("flooder")
+    api.vectors(), flooder.vectors(resync=card.sync_failure(3200))
+    flooder.bulk([{"imsi": imsi(2)}] * 5000 + [{"imsi": imsi(100 + i)} for i in range(5000)])
+    assert_story(api, {"client": "(admin)"}, {"kind": "resync"})
+    assert len(events(api, imsi(2), "?limit=10000")) == 600
+    assert len(api("GET", "/v1/unknown-imsis").json["unknown"]) == 100
+
+
+def test_it_can_be_turned_off(server):
+    api = server.start("--demo", "--timeline-events", 0).admin
+    api.vectors(), api.edit(name="x")
+    assert events(api) == []
