@@ -21,7 +21,8 @@ def administer(server, tmp_path):
         assert server.cli(*words).returncode == 0
     api.edit(amf="bad"), api.show(), api.vectors(imsi(2))
     assert server.stop() == 0
-    return "subscriber.add subscriber.edit subscriber.add subscriber.remove client.add client.remove import export export.keys backup".split()
+    subscribers = [f"subscriber.{each}" for each in ("add", "edit", "add", "remove")]
+    return subscribers + "client.add client.remove import export export.keys backup".split()
 
 
 def test_each_act_has_one_line(server, tmp_path):
