@@ -4,10 +4,10 @@ namespace quintet::auc {
 
 ClientRegistry::ClientRegistry(std::string_view admin_token, Rates rates)
     : rates_(rates),
-      // No stored client can have this name.
-      admin_(std::make_shared<Caller>(
-          Client{.name = "(admin)", .role = Role::admin, .token_hash = hash_token(admin_token)},
-          rates)),
+      admin_(std::make_shared<Caller>(Client{.name = std::string(admin_name),
+                                             .role = Role::admin,
+                                             .token_hash = hash_token(admin_token)},
+                                      rates)),
       callers_{{admin_->client.token_hash, admin_}} {}
 
 void ClientRegistry::set_clients(std::span<const Client> clients) {

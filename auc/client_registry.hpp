@@ -32,6 +32,9 @@ struct Caller {
 /// Finds the caller that a token belongs to. Thread-safe.
 class ClientRegistry {
  public:
+  /// No stored client can have it.
+  static constexpr std::string_view admin_name = "(admin)";
+
   ClientRegistry(std::string_view admin_token, Rates rates);
 
   /// Replaces the stored clients. Those that stay keep their buckets.

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <chrono>
+#include <functional>
 #include <string>
 
 #include <fmt/core.h>
@@ -45,6 +46,9 @@ struct Error {
 
 template <class T = void>
 using Result = tl::expected<T, Error>;
+
+template <class T = void>
+using Done = std::function<void(Result<T>)>;
 
 inline tl::unexpected<Error> fail(Error error) {
   return tl::unexpected(std::move(error));

@@ -8,16 +8,15 @@
 
 #include <functional>
 
+#include "auc/cancellation.hpp"
 #include "auc/claim.hpp"
 #include "auc/client.hpp"
+#include "auc/digest/challenges.hpp"
 #include "auc/snapshot.hpp"
 #include "auc/tally.hpp"
 #include "auc/transaction.hpp"
 
 namespace quintet::auc {
-
-template <class T = void>
-using Done = std::function<void(Result<T>)>;
 
 struct PageQuery {
   std::size_t limit = 100;
@@ -80,6 +79,14 @@ class Store {
   using WithdrawalWatcher = std::function<void(const Subscriber&)>;
   virtual void watch_withdrawals(WithdrawalWatcher watcher) = 0;
 
+  /// Passes it to the watchers of the other servers that share the store. False if none can.
+  virtual bool relay(const Cancellation& cancellation) = 0;
+  using RelayWatcher = std::function<void(const Cancellation&)>;
+  virtual void watch_relays(RelayWatcher watcher) = 0;
+
+  /// Those of every server that shares the store. They must outlive `close`.
+  virtual std::unique_ptr<digest::Challenges> challenges(digest::ChallengeLimits limits) = 0;
+
   /// For a backup. It waits for any transaction to end.
   virtual void snapshot(Done<std::shared_ptr<Snapshot>> done) = 0;
 
@@ -93,6 +100,7 @@ class Store {
   virtual void list_clients(Done<std::vector<Client>> done) = 0;
 
   /// Calls `watcher` with all clients now, and after each change but before that change's `done`.
+  /// Within a second of another server's change it does so too, or else `health` fails.
   using ClientWatcher = std::function<void(std::span<const Client>)>;
   virtual void watch_clients(ClientWatcher watcher) = 0;
 

@@ -108,4 +108,24 @@ auc::Whereabouts decode_whereabouts(std::string_view record) {
   return {in.list(read_registration), in.string()};
 }
 
+std::string encode_cancellation(const auc::Cancellation& cancellation) {
+  const auc::Profile& profile = cancellation.subscriber.profile;
+  Encoder out;
+  out.text(cancellation.subscriber.imsi.text());
+  out.text(profile.msisdn).text(profile.impi).texts(profile.impu);
+  write_registration(out, cancellation.registration);
+  return out.choice(cancellation.reason).take();
+}
+
+auc::Cancellation decode_cancellation(std::string_view record) {
+  using Reason = auc::Cancellation::Reason;
+  Decoder in(record);
+  const std::optional<auc::Imsi> imsi = auc::Imsi::parse(in.text());
+  Decoder::require(imsi.has_value());
+  return {
+      {.imsi = *imsi, .profile = {.msisdn = in.string(), .impi = in.string(), .impu = in.texts()}},
+      read_registration(in),
+      in.number<Reason>(0, static_cast<int>(Reason::withdrawn))};
+}
+
 }  // namespace quintet::storage

@@ -1,7 +1,7 @@
-// The stored forms of a service profile and of whereabouts: see docs/storage.md.
+// The stored forms of a service profile, whereabouts and cancellations: see docs/storage.md.
 #pragma once
 
-#include "auc/subscriber.hpp"
+#include "auc/cancellation.hpp"
 
 namespace quintet::storage {
 
@@ -11,5 +11,9 @@ auc::ServiceProfile decode_service(std::string_view record);
 
 std::string encode_whereabouts(const auc::Whereabouts& whereabouts);
 auc::Whereabouts decode_whereabouts(std::string_view record);
+
+/// Of the subscriber it keeps only the identities.
+std::string encode_cancellation(const auc::Cancellation& cancellation);
+auc::Cancellation decode_cancellation(std::string_view record);
 
 }  // namespace quintet::storage

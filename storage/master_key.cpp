@@ -1,5 +1,7 @@
 #include "storage/master_key.hpp"
 
+#include <openssl/hmac.h>
+
 #include "auc/hex.hpp"
 #include "auc/random.hpp"
 #include "auc/text.hpp"
@@ -76,6 +78,16 @@ fs::path MasterKey::replace(const fs::path& file,
   rewrap(next);
   promote_successor(file);
   return kept;
+}
+
+Secret<32> MasterKey::derive(std::string_view purpose) const {
+  Secret<32> key;
+  const ByteView label = auc::bytes_of(purpose);
+  if (!HMAC(EVP_sha256(), secret.expose().data(), sizeof secret, label.data(), label.size(),
+            key.expose().data(), nullptr)) {
+    throw StorageError("OpenSSL cannot derive a key");
+  }
+  return key;
 }
 
 }  // namespace quintet::storage

@@ -23,6 +23,9 @@ struct MasterKey {
   static std::filesystem::path replace(const std::filesystem::path& file,
                                        const std::function<void(const MasterKey&)>& rewrap);
 
+  /// A key for one other purpose, which tells nothing of this one.
+  Secret<32> derive(std::string_view purpose) const;
+
   Secret<32> secret;
 };
 

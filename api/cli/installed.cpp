@@ -15,7 +15,7 @@ constexpr const char* config_file = "/etc/quintet/quintet.toml";
 void offer_installed(Arguments& arguments) {
   Arguments server;
   read_config_file(config_file, serve_command().flags, server);
-  for (const char* flag : {"data-dir", "master-key-file"}) {
+  for (const char* flag : {"data-dir", "master-key-file", "store"}) {
     if (server.has(flag)) {
       arguments.offer(flag, server.list(flag), config_file);
     }
@@ -46,6 +46,12 @@ std::filesystem::path master_key_file(const Arguments& arguments) {
   const std::string given = arguments.text("master-key-file");
   return given.empty() ? storage::DataDir::master_key_file(arguments.text("data-dir"))
                        : std::filesystem::path(given);
+}
+
+std::optional<storage::postgres::Url> store_url(const Arguments& arguments) {
+  return arguments.text("store").empty()
+             ? std::nullopt
+             : std::optional(arguments.read("store", storage::postgres::Url::parse));
 }
 
 }  // namespace quintet::cli

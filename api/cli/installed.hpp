@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "api/cli/arguments.hpp"
+#include "storage/postgres/url.hpp"
 
 namespace quintet::cli {
 
@@ -14,5 +15,8 @@ Arguments with_local_server(Arguments arguments);
 
 /// The given one, or that in the data directory.
 std::filesystem::path master_key_file(const Arguments& arguments);
+
+/// None for RocksDB.
+std::optional<storage::postgres::Url> store_url(const Arguments& arguments);
 
 }  // namespace quintet::cli

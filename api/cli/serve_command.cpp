@@ -21,6 +21,7 @@ std::vector<Flag> serve_flags() {
       {"config", "FILE", "A TOML file, whose keys are these flags"},
       {"data-dir", "DIR", "Where the store and the admin token are", Flag::single, "data"},
       {"master-key-file", "FILE", "The key that seals the store [DIR/master.key]"},
+      {"store", "URL", "postgresql://..., which several nodes can share [RocksDB, in DIR]"},
       {"listen", "HOST:PORT", "Where to serve REST", Flag::single, "127.0.0.1:8700"},
       {"tls-cert", "FILE", "Serve TLS with this PEM certificate chain"},
       {"tls-key", "FILE", "Its key"},
@@ -121,6 +122,7 @@ server::Settings read_settings(const Arguments& arguments) {
   const net::Endpoint listen = arguments.read("listen", net::Endpoint::resolve);
   return {.data_dir = arguments.text("data-dir"),
           .master_key_file = master_key_file(arguments),
+          .store = store_url(arguments),
           .accept_damaged_log = arguments.is_on("accept-damaged-log"),
           .demo = arguments.is_on("demo"),
           .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))

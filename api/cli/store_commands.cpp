@@ -10,6 +10,7 @@
 #include "api/log/log.hpp"
 #include "api/server/process.hpp"
 #include "storage/data_dir.hpp"
+#include "storage/postgres/maintenance.hpp"
 #include "storage/rocks/maintenance.hpp"
 
 namespace quintet::cli {
@@ -21,6 +22,7 @@ std::vector<Flag> store_flags() {
   return {{"data-dir", "DIR", "Of a server that is stopped [data, or the installed one]",
            Flag::single, "", true},
           {"master-key-file", "FILE", "The master key [DIR/master.key]", Flag::single, "", true},
+          {"store", "URL", "postgresql://... [RocksDB, in DIR]", Flag::single, "", true},
           {"json", "", "Print JSON", Flag::toggle}};
 }
 
@@ -28,13 +30,16 @@ storage::RocksOptions options_of(const Arguments& arguments) {
   return {storage::DataDir::database(arguments.text("data-dir")), master_key_file(arguments)};
 }
 
-// Gives `work` the data directory, locked, and a progress bar.
+// Gives `work` a progress bar, and for RocksDB the data directory, locked.
 void maintain(const Arguments& arguments, std::string_view label,
               const std::function<void(const storage::Progress&)>& work) {
   umask(077);
   server::become_owner_of(arguments.text("data-dir"));
   const log::Logging logging(log::Level::warning, log::Format::text);
-  const storage::DataDir lock(arguments.text("data-dir"));
+  std::optional<storage::DataDir> lock;
+  if (!store_url(arguments)) {
+    lock.emplace(arguments.text("data-dir"));
+  }
   ProgressBar bar;
   work([&](double fraction) { bar.show(label, fraction); });
 }
@@ -77,8 +82,9 @@ std::vector<fs::path> absent_parts(const fs::path& path) {
 void restore(const Arguments& given) {
   const Arguments arguments = with_local_server(given);
   const storage::RocksOptions options = options_of(arguments);
+  const std::optional<storage::postgres::Url> url = store_url(arguments);
   const auto require_no_store = [&] {
-    if (storage::holds_store(options.directory)) {
+    if (!url && storage::holds_store(options.directory)) {
       throw std::runtime_error(
           fmt::format("{} holds a store already; move that away, or give another --data-dir",
                       options.directory.string()));
@@ -92,7 +98,8 @@ void restore(const Arguments& given) {
   try {
     maintain(arguments, "restoring", [&](const storage::Progress& progress) {
       require_no_store();
-      restore_rocks_store(options, backup, progress);
+      url ? storage::postgres::restore_store({*url, options.master_key_file}, backup, progress)
+          : restore_rocks_store(options, backup, progress);
     });
   } catch (...) {
     std::ranges::for_each(made, [](const fs::path& each) { rmdir(each.c_str()); });
@@ -114,8 +121,9 @@ void restore(const Arguments& given) {
 void rotate_key(const Arguments& given) {
   const Arguments arguments = with_local_server(given);
   const storage::RocksOptions options = options_of(arguments);
+  const std::optional<storage::postgres::Url> url = store_url(arguments);
   const std::string new_file = arguments.text("new-master-key-file");
-  if (!storage::holds_store(options.directory)) {
+  if (!url && !storage::holds_store(options.directory)) {
     throw std::runtime_error(
         fmt::format("there is no store in {}; name its --data-dir", arguments.text("data-dir")));
   }
@@ -125,7 +133,9 @@ void rotate_key(const Arguments& given) {
   }
   std::string old_file;
   maintain(arguments, "sealing", [&](const storage::Progress& progress) {
-    old_file = rotate_rocks_keys(options, new_file, progress);
+    old_file =
+        url ? storage::postgres::rotate_keys({*url, options.master_key_file}, new_file, progress)
+            : rotate_rocks_keys(options, new_file, progress);
   });
   const std::string file = new_file.empty() ? options.master_key_file.string() : new_file;
   report(arguments, {{"master_key_file", file}, {"old_master_key_file", old_file}}, [&] {

@@ -18,6 +18,10 @@ bool is_peer(const Client& client) {
   return auc::from_name<Interface>(client.name.substr(0, client.name.find(':'))).has_value();
 }
 
+Interface interface_of(const auc::Registration& registration) {
+  return registration.host.empty() ? Interface::gsup : Interface::diameter;
+}
+
 }  // namespace
 
 Directory::Directory(auc::Store& store, auc::ClientRegistry& clients)
@@ -32,9 +36,11 @@ Directory::Directory(auc::Store& store, auc::ClientRegistry& clients)
       }
     }
   });
+  store_.watch_relays([this](const Cancellation& cancellation) { send_here(cancellation); });
 }
 
 Directory::~Directory() {
+  store_.watch_relays([](const Cancellation& /*cancellation*/) {});
   store_.watch_withdrawals([](const auc::Subscriber& /*subscriber*/) {});
 }
 
@@ -98,26 +104,36 @@ std::vector<Directory::Link> Directory::links() const {
   return links;
 }
 
-void Directory::cancel(Cancellation cancellation) {
+bool Directory::send_here(const Cancellation& cancellation) {
   const auc::Registration& at = cancellation.registration;
-  const Interface interface = at.host.empty() ? Interface::gsup : Interface::diameter;
-  const std::string direct = auc::client_name(auc::name_of(interface), auc::lower_case(at.host));
+  const std::string direct =
+      auc::client_name(auc::name_of(interface_of(at)), auc::lower_case(at.host));
   const std::lock_guard lock(mutex_);
   for (const std::string& client : {direct, at.peer}) {
     const auto newest = std::find_if(links_.rbegin(), links_.rend(), [&](const auto& each) {
       return each.second.client == client;
     });
     if (newest != links_.rend()) {
-      return newest->second.executor->post([weak = newest->second.session, cancellation] {
+      newest->second.executor->post([weak = newest->second.session, cancellation] {
         if (const std::shared_ptr<Session> session = weak.lock()) {
           session->cancel(cancellation);
         }
       });
+      return true;
     }
   }
-  note(interface, at.peer,
-       fmt::format("is not connected, and so is not told to drop {}",
-                   cancellation.subscriber.imsi.text()));
+  return false;
+}
+
+void Directory::cancel(const Cancellation& cancellation) {
+  if (send_here(cancellation)) {
+    return;
+  }
+  const std::string imsi = cancellation.subscriber.imsi.text();
+  note(interface_of(cancellation.registration), cancellation.registration.peer,
+       store_.relay(cancellation)
+           ? "is not connected here; any node that has it will tell it to drop " + imsi
+           : "is not connected, and so is not told to drop " + imsi);
 }
 
 void Directory::cancel_if_left(const auc::Relocated& moved, auc::Node node,

@@ -20,14 +20,7 @@ namespace quintet::peers {
 
 class Session;
 
-/// Tells a node that it no longer has a subscriber.
-struct Cancellation {
-  enum class Reason { moved, attached_elsewhere, withdrawn };
-
-  auc::Subscriber subscriber;
-  auc::Registration registration;
-  Reason reason;
-};
+using auc::Cancellation;
 
 class Directory {
  public:
@@ -56,8 +49,8 @@ class Directory {
   /// Oldest first.
   std::vector<Link> links() const;
 
-  /// Sends it if the node is connected, and otherwise logs that it could not.
-  void cancel(Cancellation cancellation);
+  /// Sends it if the node is connected here. If not, it is for the other servers of the store.
+  void cancel(const Cancellation& cancellation);
   /// Does so for `node`, if the subscriber was at another one of those before.
   void cancel_if_left(const auc::Relocated& moved, auc::Node node, Cancellation::Reason reason);
 
@@ -68,6 +61,7 @@ class Directory {
   const auc::Tally<auc::names<Interface>.size()>& complaints() const { return complaints_; }
 
  private:
+  bool send_here(const Cancellation& cancellation);
   auc::Result<std::shared_ptr<auc::Caller>> caller_named(const std::string& name) const;
 
   auc::Store& store_;

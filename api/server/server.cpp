@@ -7,6 +7,7 @@
 #include "api/server/demo.hpp"
 #include "api/server/process.hpp"
 #include "storage/data_dir.hpp"
+#include "storage/postgres/postgres_store.hpp"
 #include "storage/rocks/rocks_store.hpp"
 
 namespace quintet::server {
@@ -15,6 +16,9 @@ namespace {
 constexpr std::chrono::seconds drain_time{5};
 
 std::unique_ptr<auc::Store> open_store(const Settings& settings) {
+  if (settings.store) {
+    return storage::postgres::open_store({*settings.store, settings.master_key_file});
+  }
   return storage::open_rocks_store({.directory = storage::DataDir::database(settings.data_dir),
                                     .master_key_file = settings.master_key_file,
                                     .accept_damaged_log = settings.accept_damaged_log});
@@ -66,7 +70,7 @@ void run(const Settings& settings) {
   const storage::MasterKey master_key = storage::MasterKey::read(settings.master_key_file);
   auc::Timeline timeline(settings.timeline_events);
   auc::VectorService vectors(*store, settings.kernel, timeline);
-  auc::digest::Service digest(*store, vectors, settings.challenges);
+  auc::digest::Service digest(*store, vectors, settings.challenges, master_key.derive("digest"));
   peers::Directory directory(*store, clients);
   const peers::Services for_peers{*store, vectors, directory, settings.timeouts.request,
                                   settings.hss.watchdog};

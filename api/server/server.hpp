@@ -7,12 +7,14 @@
 #include "api/log/log.hpp"
 #include "api/server/hss.hpp"
 #include "auc/digest/challenge_table.hpp"
+#include "storage/postgres/url.hpp"
 
 namespace quintet::server {
 
 struct Settings {
   std::filesystem::path data_dir;
   std::filesystem::path master_key_file;
+  std::optional<storage::postgres::Url> store;  ///< none for RocksDB
   bool accept_damaged_log;
   bool demo;
 

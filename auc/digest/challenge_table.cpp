@@ -40,7 +40,8 @@ class ChallengeTable::Entries {
  public:
   explicit Entries(ChallengeLimits limits) : limits_(limits) {}
 
-  void add(const ChallengeId& id, Challenge challenge, Holder holder, Clock::time_point now) {
+  std::optional<ChallengeId> add(const ChallengeId& id, Challenge challenge, Holder holder,
+                                 Clock::time_point now) {
     expire(now, 4);  // faster than they come, and never for long
     const Entry& added = *by_age_
                               .push_back({id, holder.subscriber, holder.source,
@@ -55,10 +56,9 @@ class ChallengeTable::Entries {
     }
     if (size > limits_.per_source && !holder.is_shared &&
         by_source_.count(added.source) > limits_.per_source) {
-      by_source_.erase(by_source_.lower_bound(added.source));
-    } else if (size > limits_.in_all) {
-      evict(by_source_, added, 0, size);
+      return erase(*by_source_.lower_bound(added.source));
     }
+    return size > limits_.in_all ? std::optional(evict(by_source_, added, 0, size)) : std::nullopt;
   }
 
   const Entry* find(const ChallengeId& id, Clock::time_point now) const {
@@ -66,7 +66,11 @@ class ChallengeTable::Entries {
     return found != by_id_.end() && now < found->expiry ? &*found : nullptr;
   }
 
-  void erase(const Entry& entry) { by_age_.erase(by_age_.iterator_to(entry)); }
+  ChallengeId erase(const Entry& entry) {
+    const ChallengeId id = entry.id;
+    by_age_.erase(by_age_.iterator_to(entry));
+    return id;
+  }
 
   std::size_t expire(Clock::time_point now, std::size_t most) {
     for (; most > 0 && !by_age_.empty() && by_age_.front().expiry <= now; --most) {
@@ -78,7 +82,7 @@ class ChallengeTable::Entries {
  private:
   // Makes room among the ranks from `first` to `end`. A source that holds much of them is likely to
   // hold a quartile. Of those sources and the newcomer's, the one that holds the most pays.
-  static void evict(auto& index, const Entry& newcomer, std::size_t first, std::size_t end) {
+  ChallengeId evict(auto& index, const Entry& newcomer, std::size_t first, std::size_t end) {
     const auto& key = index.key_extractor();
     auto most = index.equal_range_rank(key(newcomer));
     for (const std::size_t quartile : {1, 2, 3}) {
@@ -86,7 +90,7 @@ class ChallengeTable::Entries {
           index.equal_range_rank(key(*index.nth(first + (end - first) * quartile / 4)));
       most = held.second - held.first >= most.second - most.first ? held : most;
     }
-    index.erase(index.nth(most.first));
+    return erase(*index.nth(most.first));
   }
 
   const ChallengeLimits limits_;
@@ -101,10 +105,10 @@ ChallengeTable::ChallengeTable(ChallengeLimits limits)
 
 ChallengeTable::~ChallengeTable() = default;
 
-void ChallengeTable::add(const ChallengeId& id, Challenge challenge, Holder holder,
-                         Clock::time_point now) {
+std::optional<ChallengeId> ChallengeTable::add(const ChallengeId& id, Challenge challenge,
+                                               Holder holder, Clock::time_point now) {
   const std::lock_guard lock(mutex_);
-  entries_->add(id, std::move(challenge), holder, now);
+  return entries_->add(id, std::move(challenge), holder, now);
 }
 
 std::optional<Challenge> ChallengeTable::use(const ChallengeId& id, std::uint32_t nc,

@@ -44,7 +44,9 @@ class ChallengeTable {
     /// Stands for all those users of a client whose addresses it does not tell.
     bool is_shared;
   };
-  void add(const ChallengeId& id, Challenge challenge, Holder holder, Clock::time_point now);
+  /// Returns the one that had to make room, if any.
+  std::optional<ChallengeId> add(const ChallengeId& id, Challenge challenge, Holder holder,
+                                 Clock::time_point now);
 
   /// Counts one use, if the challenge is live and `nc` is above the last. Only one caller gets
   /// each.

@@ -24,12 +24,6 @@ Bytes<32> hash_of(std::initializer_list<std::string_view> parts) {
   return Sha256().update(bytes_of({all.data(), all.size()})).finish();
 }
 
-// Keyed, so that a stranger cannot pick a name or an address that collides with another's.
-std::uint64_t number_for(std::string_view client, std::string_view text) {
-  static const Secret<32> key = random_secret();
-  return std::bit_cast<std::uint64_t>(slice<0, 8>(hash_of({text_of(key.expose()), client, text})));
-}
-
 std::optional<Reason> denial_for(Code code) {
   switch (code) {
     case Code::unknown_subscriber:
@@ -49,7 +43,7 @@ std::optional<Reason> denial_for(Code code) {
 //
 //     start -> identify -> judge -+-> challenge ---------------------------> conclude
 //                                 +-> resynchronise -> challenge ---------->
-//                                 +-> check ---------> (next nonce) ------->
+//                                 +-> recall -> check -> (next nonce) ----->
 class Service::Login : public std::enable_shared_from_this<Login> {
  public:
   Login(Service& service, std::shared_ptr<Caller> caller, Request&& request, Executor& executor,
@@ -71,10 +65,13 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     if (username_.empty()) {
       return conclude({Reason::identity_needed, www_authenticate("", Reason::identity_needed)});
     }
-    service_.store_.find_impi(username_, resume(&Login::identify));
+    service_.store_.find_impi(username_,
+                              then<std::optional<Imsi>>([this](auto holder) { identify(holder); }));
   }
 
  private:
+  using Live = std::optional<Challenge>;
+
   // A completion for the store, which goes on with `step` on the executor.
   template <class T>
   Done<T> resume(void (Login::*step)(const Result<T>&)) {
@@ -83,15 +80,24 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     };
   }
 
-  void identify(const Result<std::optional<Imsi>>& holder) {
-    if (!holder) {
-      return done_(fail(holder.error()));
-    }
+  // The same for a step that any error ends.
+  template <class T = void>
+  Done<T> then(auto step) {
+    return [self = shared_from_this(), step = std::move(step)](Result<T> result) mutable {
+      Executor& executor = self->executor_;
+      executor.dispatch(
+          [self = std::move(self), step = std::move(step), result = std::move(result)]() mutable {
+            std::move(result).map(step).map_error([&](const Error& e) { self->done_(fail(e)); });
+          });
+    };
+  }
+
+  void identify(std::optional<Imsi> holder) {
     // To this client, an IMPI that it may not see is nobody's. A name that is nobody's takes the
     // same path as any other, so that it pays the same tokens and its decoy behaves alike.
     const Client& client = caller_->client;
     const std::optional<Imsi> named =
-        *holder && client.may_see(**holder) ? *holder : imsi_in_username(username_);
+        holder && client.may_see(*holder) ? holder : imsi_in_username(username_);
     imsi_ = named ? *named : Imsi::stand_in(number_for("", normal_impi(username_)));
     if (request_.public_identity && named && client.may_see(imsi_)) {
       return service_.store_.find(imsi_, resume(&Login::check_public_identity));
@@ -115,12 +121,17 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     }
     id_ = id_of(statement_.nonce);
     if (answer_.auts()) {
-      return resynchronise();
+      return service_.challenges_->remove(
+          id_, then<Live>([this](const Live& live) { resynchronise(live); }));
     }
-    std::optional<Challenge> live;
-    if (statement_.realm == request_.realm) {
-      live = service_.challenges_.use(id_, answer_.nc(), statement_.cnonce, Clock::now());
+    if (statement_.realm != request_.realm) {
+      return challenge(Reason::stale);
     }
+    service_.challenges_->use(id_, answer_.nc(), statement_.cnonce,
+                              then<Live>([this](Live live) { recall(std::move(live)); }));
+  }
+
+  void recall(Live live) {
     if (!live) {
       return challenge(Reason::stale);
     }
@@ -132,8 +143,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
                              resume(&Login::check));
   }
 
-  void resynchronise() {
-    const std::optional<Challenge> live = service_.challenges_.remove(id_, Clock::now());
+  void resynchronise(const Live& live) {
     const SyncFailure failure{*answer_.rand(), *answer_.auts(), live.has_value()};
     if (!live) {
       return challenge(Reason::stale, failure);
@@ -153,9 +163,10 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     Result<HeaderWriter> info =
         vector.and_then([&](const Vector& v) { return verify(request_, answer_, challenge_, v); });
     if (!info) {
-      service_.challenges_.remove(id_, Clock::now());
-      return vector ? conclude({Reason::wrong_response, info.error().detail})
-                    : refuse(info.error());
+      const auto deny = [this, is_wrong = vector.has_value(), why = info.error()](const Live&) {
+        is_wrong ? conclude({Reason::wrong_response, why.detail}) : refuse(why);
+      };
+      return service_.challenges_->remove(id_, then<Live>(deny));
     }
     info_ = std::move(*info);
     keys_ = session_keys(algorithm(), *vector);
@@ -164,10 +175,12 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     }
     // If a limit refuses it, the login still stands.
     fetch_vector({}, false, [this] {
-      if (!batch_.error(0)) {
-        info_.quoted("nextnonce", remember(batch_.vectors(0).front(), false));
+      if (batch_.error(0)) {
+        return accept();
       }
-      accept();
+      const std::string nonce = nonce_of(batch_.vectors(0).front());
+      info_.quoted("nextnonce", nonce);
+      remember(nonce, false, [this] { accept(); });
     });
   }
 
@@ -183,16 +196,18 @@ class Service::Login : public std::enable_shared_from_this<Login> {
         return refuse(*error);
       }
       const Vector vector = error ? decoy() : batch_.vectors(0).front();
-      Verdict verdict{reason, www_authenticate(remember(vector, reason == Reason::resync), reason)};
+      const std::string nonce = nonce_of(vector);
+      Verdict verdict{reason, www_authenticate(nonce, reason)};
       // A P-CSCF sets up IPsec before the answer. The role could fetch whole vectors anyway.
       if (caller_->client.has_role(Role::vectors) && !request_.hide_subscribers) {
         verdict.keys = session_keys(algorithm(), vector);
       }
-      conclude(std::move(verdict));
+      remember(nonce, reason == Reason::resync,
+               [this, verdict = std::move(verdict)]() mutable { conclude(std::move(verdict)); });
     });
   }
 
-  void fetch_vector(const std::optional<SyncFailure>& failure, bool is_free, auto then) {
+  void fetch_vector(const std::optional<SyncFailure>& failure, bool is_free, auto next) {
     const bool needs_long_res =
         challenge_.terms.stretch_password() && algorithm().has_short_password(4);
     batch_.add({.imsi = imsi_,
@@ -202,7 +217,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     source_ = number_for(client_id(), request_.source);
     const Payment payment{request_.source.empty() ? 0 : source_, is_free};
     service_.vectors_.issue(
-        *caller_, batch_, executor_, [self = shared_from_this(), then] { then(); }, payment);
+        *caller_, batch_, executor_, [self = shared_from_this(), next] { next(); }, payment);
   }
 
   // Whether the error would tell a stranger something of a subscriber. A refused AUTS tells
@@ -225,13 +240,14 @@ class Service::Login : public std::enable_shared_from_this<Login> {
     return {random_value<Block>(), concat(sqn_amf, random_value<Bytes<8>>())};
   }
 
-  // Returns the nonce.
-  std::string remember(const Vector& vector, bool follows_resync) {
-    std::string nonce = make_nonce(algorithm(), vector, request_.server_data);
-    service_.challenges_.add(id_of(nonce),
-                             {challenge_.terms, follows_resync, batch_.error(0).has_value()},
-                             {imsi_, source_, request_.source.empty()}, Clock::now());
-    return nonce;
+  std::string nonce_of(const Vector& vector) const {
+    return make_nonce(algorithm(), vector, request_.server_data);
+  }
+
+  void remember(std::string_view nonce, bool follows_resync, auto next) {
+    service_.challenges_->add(id_of(nonce),
+                              {challenge_.terms, follows_resync, batch_.error(0).has_value()},
+                              {imsi_, source_, request_.source.empty()}, then(std::move(next)));
   }
 
   std::string www_authenticate(std::string_view nonce, Reason reason) const {
@@ -271,7 +287,18 @@ class Service::Login : public std::enable_shared_from_this<Login> {
   }
 
   Algorithm algorithm() const { return challenge_.terms.algorithm; }
-  std::string_view client_id() const { return text_of(caller_->client.token_hash); }
+
+  // Each server has an admin token of its own.
+  std::string_view client_id() const {
+    const Client& client = caller_->client;
+    return client.name == ClientRegistry::admin_name ? "" : text_of(client.token_hash);
+  }
+
+  // Keyed, so that a stranger cannot pick a name or an address that collides with another's.
+  std::uint64_t number_for(std::string_view client, std::string_view text) const {
+    const std::string_view key = text_of(service_.key_.expose());
+    return std::bit_cast<std::uint64_t>(slice<0, 8>(hash_of({key, client, text})));
+  }
 
   ChallengeId id_of(std::string_view nonce) const {
     const auto subscriber = std::bit_cast<Bytes<8>>(imsi_);

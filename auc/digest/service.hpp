@@ -1,7 +1,6 @@
 // Digest AKA for a server that keeps no state: one verdict for each request that it receives.
 #pragma once
 
-#include "auc/digest/challenge_table.hpp"
 #include "auc/digest/verdict.hpp"
 #include "auc/vector_service.hpp"
 
@@ -10,8 +9,9 @@ namespace quintet::auc::digest {
 /// Thread-safe.
 class Service {
  public:
-  Service(Store& store, VectorService& vectors, ChallengeLimits limits)
-      : store_(store), vectors_(vectors), challenges_(limits) {}
+  /// Servers that share a store must share `key`, and use it for nothing else.
+  Service(Store& store, VectorService& vectors, ChallengeLimits limits, const Secret<32>& key)
+      : store_(store), vectors_(vectors), challenges_(store.challenges(limits)), key_(key) {}
 
   /// Calls `done` on `executor`, perhaps before returning. An error is a fault of the call itself:
   /// its terms, the caller's rights, a rate limit or the store.
@@ -21,7 +21,7 @@ class Service {
   std::uint64_t verdicts(Algorithm algorithm, Reason reason) const {
     return verdicts_.total(cell(algorithm, reason));
   }
-  std::size_t pending_challenges() { return challenges_.size(Clock::now()); }
+  std::size_t pending_challenges() { return challenges_->size(); }
 
  private:
   class Login;
@@ -32,7 +32,8 @@ class Service {
 
   Store& store_;
   VectorService& vectors_;
-  ChallengeTable challenges_;
+  std::unique_ptr<Challenges> challenges_;
+  Secret<32> key_;
   Tally<Algorithm::count * names<Reason>.size()> verdicts_;
 };
 

@@ -13,7 +13,6 @@
 
 namespace quintet::storage {
 
-using auc::Code;
 using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
@@ -116,20 +115,9 @@ void Ledger::abandon() {
 }
 
 Result<> Ledger::create(std::vector<Subscriber> subscribers) {
-  std::sort(subscribers.begin(), subscribers.end(),
-            [](const Subscriber& a, const Subscriber& b) { return a.imsi < b.imsi; });
-  Imsi previous;
-  for (const Subscriber& subscriber : subscribers) {
-    if (subscriber.imsi == previous) {
-      return fail(Code::conflict, "imsi {} comes twice; nothing was created", previous.text());
-    }
-    previous = subscriber.imsi;
-    if (table_.sqn(subscriber.imsi)) {
-      return fail(Code::conflict, "imsi {} exists already, so nothing was created; edit it instead",
-                  subscriber.imsi.text());
-    }
-  }
-  return impis_.check(subscribers).map([&] {
+  const Result<> checked =
+      sort_and_check_new(subscribers, [&](Imsi imsi) { return table_.sqn(imsi).has_value(); });
+  return checked.and_then([&] { return impis_.check(subscribers); }).map([&] {
     for (const Subscriber& subscriber : subscribers) {
       table_.put(subscriber);
       stage(subscriber, encode_subscriber(subscriber, *keyring_));
@@ -221,7 +209,7 @@ Result<auc::Client> Ledger::add_client(const auc::Store::Enrolment& enrolment) {
 Result<> Ledger::remove_client(const std::string& name) {
   if (std::erase_if(clients_, [&](const auc::Client& client) { return client.name == name; }) ==
       0) {
-    return fail(Code::not_found, "no client has this name");
+    return auc::fail(unknown_client());
   }
   batch_.erase(layout::client_key(name));
   ++clients_version_;

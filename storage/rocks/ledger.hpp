@@ -4,10 +4,10 @@
 #include <shared_mutex>
 #include <utility>
 
+#include "storage/impi_index.hpp"
 #include "storage/keyring.hpp"
 #include "storage/rocks/amf_census.hpp"
 #include "storage/rocks/database.hpp"
-#include "storage/rocks/impi_index.hpp"
 #include "storage/rocks/import_log.hpp"
 #include "storage/rocks/live_table.hpp"
 #include "storage/rocks/options.hpp"

@@ -78,24 +78,21 @@ Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
 Result<Subscriber> Ledger::find_impu(std::string_view impu) const {
   const std::string word = auc::index_word(impu);
   const auto candidates = [&](const Database& database) -> Result<std::vector<Imsi>> {
-    constexpr std::size_t most = 256;
     std::vector<Imsi> imsis{Imsi::parse(word).value_or(Imsi())};
-    for (Cursor keys = database.scan(layout::impu_keys(word)); keys.valid() && imsis.size() < most;
-         keys.next()) {
+    for (Cursor keys = database.scan(layout::impu_keys(word));
+         keys.valid() && imsis.size() <= most_impu_candidates; keys.next()) {
       imsis.push_back(layout::imsi_in(keys.key()));
     }
     return imsis;
   };
   return read(candidates).and_then([&](const std::vector<Imsi>& imsis) {
-    Result<Subscriber> best = fail(auc::Code::unknown_subscriber, "no subscriber has this impu");
+    std::vector<Subscriber> found;
     for (const Imsi imsi : imsis) {
-      Result<Subscriber> found = find(imsi);
-      if (found && owns(*found, impu, auc::domain_of(impu)) &&
-          (!best || found->whereabouts.at(auc::Node::scscf) != nullptr)) {
-        best = std::move(found);
+      if (Result<Subscriber> each = find(imsi)) {
+        found.push_back(std::move(*each));
       }
     }
-    return best;
+    return owner_among(std::move(found), impu);
   });
 }
 

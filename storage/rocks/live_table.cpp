@@ -7,10 +7,6 @@ namespace quintet::storage {
 using auc::Imsi;
 using auc::Sqn;
 
-auc::Error store_unavailable() {
-  return {auc::Code::unavailable, "the store cannot be used now; the server's log has the cause"};
-}
-
 void LiveTable::Shard::read(const Row& row, auc::Credentials& credentials) const {
   if (row.is_unusual) {
     credentials = unusual.at(row.imsi);

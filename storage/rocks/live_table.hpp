@@ -19,6 +19,7 @@
 
 #include "auc/store.hpp"
 #include "storage/rocks/row_map.hpp"
+#include "storage/store_rules.hpp"
 
 namespace quintet::storage {
 
@@ -88,8 +89,5 @@ class LiveTable {
   std::uint64_t window_;
   std::array<Shard, 1U << shard_bits> shards_;
 };
-
-/// What a store answers while it cannot keep its promises.
-auc::Error store_unavailable();
 
 }  // namespace quintet::storage

@@ -100,6 +100,14 @@ class RocksStore final : public auc::Store {
     withdrawal_watcher_ = std::move(watcher);
   }
 
+  bool relay(const auc::Cancellation& /*cancellation*/) override { return false; }
+  void watch_relays(RelayWatcher /*watcher*/) override {}
+
+  std::unique_ptr<auc::digest::Challenges> challenges(
+      auc::digest::ChallengeLimits limits) override {
+    return std::make_unique<auc::digest::LocalChallenges>(limits);
+  }
+
   void snapshot(Done<std::shared_ptr<auc::Snapshot>> done) override {
     change(
         Of::subscribers,
@@ -168,12 +176,6 @@ class RocksStore final : public auc::Store {
     Ledger::Pin pin_;
     Imsi last_;
   };
-
-  static void withdraw(std::span<auc::Claim> claims) {
-    for (auc::Claim& claim : claims) {
-      claim.error = claim.error.value_or(store_unavailable());
-    }
-  }
 
   template <class T>
   static void read(boost::asio::thread_pool& pool, auto query, Done<T> done) {

@@ -9,12 +9,51 @@ from harness import UNLIMITED, Server  # noqa: E402
 from lab import Lab, network_namespace  # noqa: E402
 from osmocom import Card  # noqa: E402
 from phone import Phone  # noqa: E402
+from postgres import Postgres  # noqa: E402
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "rocksdb_only: the test is about that store's files")
+
+
+def pytest_collection_modifyitems(items):
+    def is_wanted(item):
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        return not (parameters.get("store_kind") == "postgres" and item.get_closest_marker("rocksdb_only"))
+
+    items[:] = filter(is_wanted, items)
+
+
+@pytest.fixture(scope="session")
+def postgres():
+    with Postgres() as instance:
+        yield instance
+
+
+@pytest.fixture(scope="session", params=["rocksdb", "postgres"])
+def store_kind(request):
+    """Every test that has a server runs on both."""
+    return request.param
 
 
 @pytest.fixture
-def server(tmp_path):
+def database(postgres):
+    """The name of an empty one."""
+    name = postgres.new_database()
+    yield name
+    postgres.sql(f"DROP DATABASE {name} (FORCE)")
+
+
+@pytest.fixture
+def store(store_kind, postgres, request):
+    """The value of --store."""
+    return "" if store_kind == "rocksdb" else postgres.url(request.getfixturevalue("database"))
+
+
+@pytest.fixture
+def server(tmp_path, store):
     """A server that the test starts itself."""
-    server = Server(tmp_path)
+    server = Server(tmp_path, store)
     yield server
     server.kill()
 
@@ -59,8 +98,9 @@ def pki(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def lasting_server(tmp_path_factory):
-    server = Server(tmp_path_factory.mktemp("lasting"))
+def lasting_server(tmp_path_factory, store_kind, postgres):
+    store = "" if store_kind == "rocksdb" else postgres.url(postgres.new_database())
+    server = Server(tmp_path_factory.mktemp("lasting"), store)
     yield server.start(*UNLIMITED)
     assert server.stop() == 0, server.log
 
@@ -75,8 +115,8 @@ def empty(lasting_server):
 
 
 @pytest.fixture
-def unstarted_lab(tmp_path):
-    lab = Lab(tmp_path)
+def unstarted_lab(tmp_path, store):
+    lab = Lab(tmp_path, store)
     yield lab
     lab.close_peers()
     lab.kill()

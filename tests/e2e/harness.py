@@ -106,7 +106,8 @@ class Api:
 
 
 class Server:
-    def __init__(self, directory: Path):
+    def __init__(self, directory: Path, store: str = ""):
+        self.store = store
         self.data = directory / "data"
         self.log_file = directory / "log"
         self.tls: ssl.SSLContext | None = None
@@ -117,6 +118,7 @@ class Server:
     ) -> "Server":
         listen = () if "--listen" in flags else ("--listen", "127.0.0.1:0")
         command = [*prefix, BINARY, "serve", "--data-dir", self.data, *listen, *flags]
+        env = {"QUINTET_STORE": self.store} | (env or {})
         with self.log_file.open("ab") as log:
             earlier = log.tell()
             process = self.process = subprocess.Popen(

@@ -18,8 +18,8 @@ CLONE_NEWNET = 0x40000000
 
 
 class Lab(Server):
-    def __init__(self, directory):
-        super().__init__(directory)
+    def __init__(self, directory, store=""):
+        super().__init__(directory, store)
         self.sockets = tempfile.TemporaryDirectory()  # with a path that is short enough
         self.eap_path = Path(self.sockets.name) / "eap"
         self.peers = []

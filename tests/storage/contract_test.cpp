@@ -1,6 +1,8 @@
-// What auc/store.hpp asks of any store.
+// What auc/store.hpp asks of any store. For PostgreSQL, tests/e2e/test_postgres.py runs each test
+// with an empty database in STORE_UNDER_TEST.
 #include <thread>
 
+#include "storage/postgres/postgres_store.hpp"
 #include "support/card.hpp"
 #include "sync_store.hpp"
 
@@ -18,12 +20,19 @@ class StoreContract : public testing::Test {
   void restart() {
     ASSERT_TRUE(store()->close());
     store_.reset();
-    store_.emplace(directory_.options());
+    store_.emplace(open());
   }
 
  private:
+  std::unique_ptr<auc::Store> open() const {
+    const char* const url = secure_getenv("STORE_UNDER_TEST");
+    return url ? storage::postgres::open_store(
+                     {storage::postgres::Url::parse(url), directory_.options().master_key_file})
+               : open_rocks_store(directory_.options());
+  }
+
   TemporaryDirectory directory_;
-  std::optional<SyncStore> store_{directory_.options()};
+  std::optional<SyncStore> store_{open()};
 };
 
 TEST_F(StoreContract, KeepsEveryFieldAcrossARestart) {

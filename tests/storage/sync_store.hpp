@@ -25,6 +25,7 @@ class TemporaryDirectory {
 class SyncStore {
  public:
   explicit SyncStore(const storage::RocksOptions& options) : store_(open_rocks_store(options)) {}
+  explicit SyncStore(std::unique_ptr<auc::Store> store) : store_(std::move(store)) {}
   auc::Store* operator->() const { return store_.get(); }
 
   auc::Claim reserve(auc::Claim claim);

@@ -1,19 +1,16 @@
-#include "storage/rocks/impi_index.hpp"
+#include "storage/impi_index.hpp"
 
 #include <mutex>
 
 #include "auc/ims_identity.hpp"
 
 namespace quintet::storage {
-namespace {
 
-// Most IMPIs start with their own IMSI, and need no entry.
-bool needs_entry(const auc::Subscriber& subscriber) {
+std::string ImpiIndex::entry_of(const auc::Subscriber& subscriber) {
   const std::string& impi = subscriber.profile.impi;
-  return !impi.empty() && auc::imsi_in_username(impi) != subscriber.imsi;
+  return impi.empty() || auc::imsi_in_username(impi) == subscriber.imsi ? ""
+                                                                        : auc::normal_impi(impi);
 }
-
-}  // namespace
 
 std::optional<auc::Imsi> ImpiIndex::find(std::string_view impi) const {
   const std::shared_lock lock(mutex_);
@@ -36,16 +33,20 @@ auc::Result<> ImpiIndex::check(std::span<const auc::Subscriber> subscribers) con
 }
 
 void ImpiIndex::add(const auc::Subscriber& subscriber) {
-  if (needs_entry(subscriber)) {
+  add(entry_of(subscriber), subscriber.imsi);
+}
+
+void ImpiIndex::add(std::string entry, auc::Imsi holder) {
+  if (!entry.empty()) {
     const std::unique_lock lock(mutex_);
-    holders_[auc::normal_impi(subscriber.profile.impi)] = subscriber.imsi;
+    holders_[std::move(entry)] = holder;
   }
 }
 
 void ImpiIndex::remove(const auc::Subscriber& subscriber) {
-  if (needs_entry(subscriber)) {
+  if (const std::string entry = entry_of(subscriber); !entry.empty()) {
     const std::unique_lock lock(mutex_);
-    holders_.erase(auc::normal_impi(subscriber.profile.impi));
+    holders_.erase(entry);
   }
 }
 

@@ -1,0 +1,44 @@
+#pragma once
+
+#include "auc/digest/challenge_table.hpp"
+
+namespace quintet::auc::digest {
+
+/// A ChallengeTable, wherever it is kept. Its methods complete as a store's do.
+class Challenges {
+ public:
+  virtual ~Challenges() = default;
+
+  virtual void add(const ChallengeId& id, Challenge challenge, ChallengeTable::Holder holder,
+                   Done<> done) = 0;
+  virtual void use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
+                   Done<std::optional<Challenge>> done) = 0;
+  virtual void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) = 0;
+
+  /// Those that this server has added, and has not seen end.
+  virtual std::size_t size() = 0;
+};
+
+class LocalChallenges final : public Challenges {
+ public:
+  explicit LocalChallenges(ChallengeLimits limits) : table_(limits) {}
+
+  void add(const ChallengeId& id, Challenge challenge, ChallengeTable::Holder holder,
+           Done<> done) override {
+    table_.add(id, std::move(challenge), holder, Clock::now());
+    done({});
+  }
+  void use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
+           Done<std::optional<Challenge>> done) override {
+    done(table_.use(id, nc, cnonce, Clock::now()));
+  }
+  void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) override {
+    done(table_.remove(id, Clock::now()));
+  }
+  std::size_t size() override { return table_.size(Clock::now()); }
+
+ private:
+  ChallengeTable table_;
+};
+
+}  // namespace quintet::auc::digest

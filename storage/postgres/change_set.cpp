@@ -1,0 +1,100 @@
+#include "storage/postgres/change_set.hpp"
+
+#include "auc/ims_identity.hpp"
+#include "auc/mobility.hpp"
+#include "storage/hss_records.hpp"
+#include "storage/impi_index.hpp"
+#include "storage/records.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+using auc::Subscriber;
+
+std::int64_t amf_of(const Subscriber& subscriber) {
+  return subscriber.credentials.amf[0] << 8 | subscriber.credentials.amf[1];
+}
+
+}  // namespace
+
+void ChangeSet::Words::add(const Subscriber& subscriber) {
+  for (std::string& word : index_words(subscriber)) {
+    words.push_back(std::move(word));
+    keys.push_back(key_of(subscriber.imsi));
+  }
+}
+
+auc::Whereabouts ChangeSet::retire(Subscriber old, const Subscriber* successor) {
+  old_words_.add(old);
+  --census_[amf_of(old)];
+  auc::Whereabouts kept = keep_registrations(old, successor);
+  if (!old.whereabouts.registrations.empty()) {
+    old.credentials = {};
+    withdrawn_.push_back(std::move(old));
+  }
+  return kept;
+}
+
+void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
+  if (old) {
+    subscriber.whereabouts = retire(*old, &subscriber);
+  }
+  const auc::Credentials& credentials = subscriber.credentials;
+  const Counter counter = Counter::of(subscriber.sqn, credentials.scheme, db_);
+  keys_.push_back(key_of(subscriber.imsi));
+  seqs_.push_back(counter.seq);
+  inds_.push_back(counter.ind);
+  ind_bits_.push_back(credentials.scheme.ind_bits);
+  are_plain_.push_back(is_plain(credentials) ? 1 : 0);
+  records_.push_back(encode_subscriber(subscriber, db_.keyring));
+  whereabouts_.push_back(encode_whereabouts(subscriber.whereabouts));
+  impis_.push_back(ImpiIndex::entry_of(subscriber));
+  new_words_.add(subscriber);
+  ++census_[amf_of(subscriber)];
+}
+
+void ChangeSet::erase(const Subscriber& old) {
+  retire(old, nullptr);
+  erased_.push_back(key_of(old.imsi));
+}
+
+std::vector<Subscriber> ChangeSet::commit() {
+  db_.queue(R"(
+    INSERT INTO quintet.subscribers
+    SELECT imsi, seq, ind, ind_bits, is_plain > 0, record, whereabouts, nullif(impi, '')
+    FROM unnest($1::int8[], $2::int8[], $3::int8[], $4::int8[], $5::int8[], $6::bytea[],
+                $7::bytea[], $8::bytea[])
+      AS new (imsi, seq, ind, ind_bits, is_plain, record, whereabouts, impi)
+    ON CONFLICT (imsi) DO UPDATE
+    SET (seq, ind, ind_bits, is_plain, record, whereabouts, impi) =
+        (excluded.seq, excluded.ind, excluded.ind_bits, excluded.is_plain, excluded.record,
+         excluded.whereabouts, excluded.impi))",
+            keys_, seqs_, inds_, ind_bits_, are_plain_, records_, whereabouts_, impis_);
+  db_.queue("DELETE FROM quintet.subscribers WHERE imsi = ANY ($1::int8[])", erased_);
+
+  db_.queue(R"(
+    DELETE FROM quintet.impu_words USING unnest($1::bytea[], $2::int8[]) AS old (old_word, key)
+    WHERE word = old_word AND imsi = key)",
+            old_words_.words, old_words_.keys);
+  db_.queue(R"(
+    INSERT INTO quintet.impu_words SELECT * FROM unnest($1::bytea[], $2::int8[])
+    ON CONFLICT DO NOTHING)",
+            new_words_.words, new_words_.keys);
+
+  Numbers amfs;
+  Numbers differences;
+  for (const auto& [amf, difference] : census_) {
+    if (difference != 0) {
+      amfs.push_back(amf);
+      differences.push_back(difference);
+    }
+  }
+  db_.queue(R"(
+    INSERT INTO quintet.census AS old SELECT * FROM unnest($1::int8[], $2::int8[])
+    ON CONFLICT (amf) DO UPDATE SET subscribers = old.subscribers + excluded.subscribers)",
+            amfs, differences);
+  db_.run("COMMIT");
+  return std::move(withdrawn_);
+}
+
+}  // namespace quintet::storage::postgres

@@ -1,0 +1,179 @@
+#include "storage/postgres/connection.hpp"
+
+#include <array>
+
+#include <libpq-fe.h>
+#include <poll.h>
+
+namespace quintet::storage::postgres {
+namespace {
+
+constexpr int binary = 1;
+
+// The URL comes last, so that it overrides the others.
+PGconn* connect(const Url& url) {
+  const std::array<const char*, 9> keywords{
+      "connect_timeout",  "target_session_attrs", "application_name", "keepalives_idle",
+      "keepalives_count", "keepalives_interval",  "tcp_user_timeout", "dbname"};
+  const std::array<const char*, 9> values{"2", "read-write", "quintet", "5",
+                                          "3", "2",          "10000",   url.expose()};
+  return PQconnectdbParams(keywords.data(), values.data(), 1);
+}
+
+std::string one_line(std::string_view message) {
+  std::string line;
+  for (const char c : message) {
+    const bool is_space = c == ' ' || c == '\n' || c == '\t';
+    if (!is_space || !line.ends_with(' ')) {
+      line += is_space ? ' ' : c;
+    }
+  }
+  return line.substr(0, line.find_last_not_of(' ') + 1);
+}
+
+// A commit that is cancelled while it waits for a standby succeeds, with only this warning.
+void on_notice(void* missed_standby, const PGresult* notice) {
+  const char* const source = PQresultErrorField(notice, PG_DIAG_SOURCE_FUNCTION);
+  if (source != nullptr && std::string_view(source) == "SyncRepWaitForLSN") {
+    *static_cast<bool*>(missed_standby) = true;
+  }
+}
+
+// The planner may use only indexes, so that every statement locks rows in the order of their keys.
+// The timeouts end what a node that has died or hung still holds.
+constexpr Sql apply_settings = R"(
+  SELECT set_config(name, value, false)
+  FROM pg_settings JOIN (VALUES
+    ('default_transaction_isolation', 'read committed'),
+    ('enable_bitmapscan', 'off'),
+    ('enable_hashjoin', 'off'),
+    ('enable_mergejoin', 'off'),
+    ('enable_seqscan', 'off'),
+    ('jit', 'off'),
+    ('max_parallel_workers_per_gather', '0'),
+    ('plan_cache_mode', 'force_generic_plan'),
+    ('idle_in_transaction_session_timeout', '3s'),
+    ('idle_session_timeout', '0'),
+    ('statement_timeout', '4s'),
+    ('tcp_keepalives_count', '3'),
+    ('tcp_keepalives_idle', '5'),
+    ('tcp_keepalives_interval', '2'),
+    ('tcp_user_timeout', '10s'),
+    ('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'))
+  ) AS wanted (name, value) USING (name))";
+
+}  // namespace
+
+Connection::Connection(const Url& url) : connection_(connect(url), PQfinish) {
+  PGconn* const connection = connection_.get();
+  require(PQstatus(connection) == CONNECTION_OK ? 1 : 0);
+  PQsetNoticeReceiver(connection, on_notice, &missed_standby_);
+  require(PQsetnonblocking(connection, 1) + 1);
+  require(PQenterPipelineMode(connection));
+  run(apply_settings);
+}
+
+void Connection::send(Sql sql, const Strings& parameters) {
+  PGconn* const connection = connection_.get();
+  if (parameters.empty()) {
+    return require(
+        PQsendQueryParams(connection, sql.text, 0, nullptr, nullptr, nullptr, nullptr, binary));
+  }
+  const auto [name, is_new] = prepared_.try_emplace(sql.text, std::to_string(prepared_.size()));
+  if (is_new) {
+    require(PQsendPrepare(connection, name->second.c_str(), sql.text, 0, nullptr));
+  }
+  std::vector<const char*> values;
+  std::vector<int> sizes;
+  for (const std::string& each : parameters) {
+    values.push_back(each.data());
+    sizes.push_back(static_cast<int>(each.size()));
+  }
+  const std::vector<int> formats(parameters.size(), binary);
+  require(PQsendQueryPrepared(connection, name->second.c_str(), static_cast<int>(values.size()),
+                              values.data(), sizes.data(), formats.data(), binary));
+}
+
+// The rows come before the commit. Only the pipeline's end tells that it was made.
+Rows Connection::finish() {
+  const Clock::time_point deadline = Clock::now() + patience;
+  require(PQpipelineSync(connection_.get()));
+  for (Rows last;;) {
+    await_result(deadline);
+    PGresult* const result = PQgetResult(connection_.get());
+    if (!result) {  // between two statements
+      require(PQstatus(connection_.get()) == CONNECTION_OK ? 1 : 0);
+      continue;
+    }
+    Rows rows(result);
+    const ExecStatusType status = PQresultStatus(result);
+    if (missed_standby_) {
+      throw DatabaseError("PostgreSQL: a commit stopped waiting for the synchronous standby");
+    }
+    if (status == PGRES_PIPELINE_SYNC) {
+      return last;
+    }
+    if (status != PGRES_COMMAND_OK && status != PGRES_TUPLES_OK) {
+      // The other fields of an error may quote a row.
+      const char* const primary = PQresultErrorField(result, PG_DIAG_MESSAGE_PRIMARY);
+      throw DatabaseError("PostgreSQL: {}",
+                          one_line(primary ? primary : PQresultErrorMessage(result)));
+    }
+    last = std::move(rows);
+  }
+}
+
+void Connection::await_result(Clock::time_point deadline) {
+  while (PQisBusy(connection_.get()) != 0) {
+    const int unsent = PQflush(connection_.get());
+    require(unsent + 1);
+    if (PQisBusy(connection_.get()) == 0) {  // flushing reads too
+      return;
+    }
+    if (!poll(unsent > 0 ? POLLIN | POLLOUT : POLLIN, deadline - Clock::now()) &&
+        Clock::now() >= deadline) {
+      throw DatabaseError("PostgreSQL at {} gave no answer in {} seconds", server(),
+                          patience.count());
+    }
+    require(PQconsumeInput(connection_.get()));
+  }
+}
+
+bool Connection::poll(short events, Clock::duration longest) {
+  pollfd socket{PQsocket(connection_.get()), events};
+  const auto wait = std::chrono::ceil<std::chrono::milliseconds>(longest).count();
+  return ::poll(&socket, 1, std::max(static_cast<int>(wait), 0)) > 0;
+}
+
+Strings Connection::notifications(std::chrono::milliseconds longest) {
+  Strings payloads;
+  const auto take = [&] {
+    while (PGnotify* const each = PQnotifies(connection_.get())) {
+      payloads.emplace_back(each->extra);
+      PQfreemem(each);
+    }
+  };
+  take();
+  if (payloads.empty() && poll(POLLIN, longest)) {
+    require(PQconsumeInput(connection_.get()));
+    take();
+  }
+  return payloads;
+}
+
+// An idle server that is not asked to notify speaks only to say goodbye.
+bool Connection::is_open() {
+  return !poll(POLLIN, {});
+}
+
+std::string Connection::server() const {
+  return fmt::format("{}:{}", PQhost(connection_.get()), PQport(connection_.get()));
+}
+
+void Connection::require(int succeeded) const {
+  if (succeeded == 0) {
+    throw DatabaseError("PostgreSQL: {}", one_line(PQerrorMessage(connection_.get())));
+  }
+}
+
+}  // namespace quintet::storage::postgres

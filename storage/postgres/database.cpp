@@ -1,0 +1,145 @@
+#include "storage/postgres/database.hpp"
+
+#include <utility>
+
+#include <spdlog/spdlog.h>
+
+#include "auc/sqn.hpp"
+#include "storage/store_rules.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+using Purpose = Options::Purpose;
+
+// A jump for each promotion, since the jump of the one before may be among what was lost. But the
+// sum must stay well within a card's delta.
+std::int64_t jump_between(Timeline stored, Timeline now) {
+  constexpr std::int64_t most_jumps = 8;
+  const std::int64_t promotions = stored.system == now.system ? now.number - stored.number : 1;
+  return std::clamp<std::int64_t>(promotions, 1, most_jumps) * std::int64_t{auc::lost_writes_jump};
+}
+
+}  // namespace
+
+Database::Database(Options options) : options_(std::move(options)) {
+  Connection db(options_.url);
+  join(db);
+  db.run("SELECT pg_advisory_lock($1::int8)", locks::schema);
+  if (!has_schema(db)) {
+    make_schema(db, {.keyring = Keyring().wrap(MasterKey::read_or_make(options_.master_key_file)),
+                     .timeline = Timeline::of(db),
+                     .is_restoring = options_.purpose == Purpose::restore});
+  }
+  const std::string keyring = Meta::read(db).keyring;
+  master_key_ = MasterKey::find(options_.master_key_file, [&](const MasterKey& key) {
+    return Keyring::unwrap(keyring, key).has_value();
+  });
+  if (db.run("SHOW fsync").front().bytes(0) == "off") {
+    spdlog::warn("PostgreSQL runs with fsync off: if it loses power, SQNs can repeat");
+  }
+  spdlog::info("the store is PostgreSQL at {}", db.server());
+}
+
+void Database::join(Connection& db) const {
+  if (options_.purpose == Purpose::serve &&
+      !db.run("SELECT pg_try_advisory_lock_shared($1::int8)", locks::nodes).front().flag(0)) {
+    throw StorageError("quintet restore or rotate-key is at work on the database; wait for it");
+  }
+}
+
+// Nothing is read or written on a new timeline before this, whichever node comes first.
+Meta Database::follow_timeline(Connection& db) {
+  const Timeline now = Timeline::of(db);
+  if (const std::lock_guard lock(mutex_);
+      now.system == newest_.system && now.number < newest_.number) {
+    throw StorageError(
+        "PostgreSQL at {} is on timeline {}, and has been replaced by a primary on timeline {}; "
+        "stop it, or make it a standby",
+        db.server(), now.number, newest_.number);
+  }
+  Meta meta = Meta::read(db);
+  if (meta.timeline != now) {
+    const std::int64_t jump = jump_between(meta.timeline, now);
+    const Rows jumped = db.run(R"(
+      UPDATE quintet.meta
+      SET system_identifier = $1::int8, timeline = $2::int8, seq_offset = seq_offset + $3::int8
+      WHERE (system_identifier, timeline) <> ($1, $2) RETURNING true)",
+                               now.system, now.number, jump);
+    if (!jumped.empty()) {
+      spdlog::warn(
+          "PostgreSQL at {} is on a new timeline, and may have lost commits: every SQN skips {} "
+          "SEQs",
+          db.server(), jump);
+    }
+    meta = Meta::read(db);
+  }
+  const std::lock_guard lock(mutex_);
+  newest_ = now;
+  return meta;
+}
+
+std::unique_ptr<Session> Database::connect() {
+  const std::uint64_t generation = generation_;
+  auto session = std::make_unique<Session>(options_.url);
+  join(*session);
+  const Meta meta = follow_timeline(*session);
+  if (meta.is_restoring && options_.purpose != Purpose::restore) {
+    throw StorageError("a restore into this database did not finish; run quintet restore again");
+  }
+  std::optional<Keyring> keyring = Keyring::unwrap(meta.keyring, master_key_);
+  if (!keyring) {
+    throw StorageError("the database now has another master key; start this node again with that");
+  }
+  session->keyring = std::move(*keyring);
+  session->offset = meta.offset;
+  session->generation = generation;
+  return session;
+}
+
+auc::Result<> Database::attempt(std::unique_ptr<Session>& session,
+                                const std::function<void(Session&)>& work) {
+  const std::uint64_t generation = session ? session->generation : generation_.load();
+  try {
+    if (!session) {
+      session = connect();
+    }
+    work(*session);
+    return {};
+  } catch (const DatabaseError& fault) {
+    report(generation, fault.what());
+  } catch (const std::exception& fault) {
+    spdlog::error("cannot use the store: {}", fault.what());
+  }
+  session.reset();
+  return auc::fail(store_unavailable());
+}
+
+void Database::report(std::uint64_t generation, std::string_view fault) {
+  const std::lock_guard lock(mutex_);
+  if (generation == generation_) {
+    ++generation_;
+    usable_until_ = Clock::time_point();
+    if (std::exchange(last_fault_, fault) != fault) {
+      spdlog::error("the store is unavailable: {}", fault);
+    }
+  }
+}
+
+void Database::renew(const Session& session, Clock::time_point asked) {
+  const std::lock_guard lock(mutex_);
+  if (session.generation == generation_) {
+    usable_until_ = asked + lease;
+    if (!std::exchange(last_fault_, {}).empty()) {
+      spdlog::info("the store is available again, at {}", session.server());
+    }
+  }
+}
+
+void Database::require_not_closing() const {
+  if (is_closing_) {
+    throw StorageError("the server is stopping");
+  }
+}
+
+}  // namespace quintet::storage::postgres

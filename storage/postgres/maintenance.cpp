@@ -1,0 +1,94 @@
+#include "storage/postgres/maintenance.hpp"
+
+#include <thread>
+
+#include "storage/postgres/editor.hpp"
+#include "storage/postgres/postgres_store.hpp"
+#include "storage/postgres/roster.hpp"
+#include "storage/records.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The sessions of a node that has just stopped take a moment to end.
+void shut_out_nodes(Connection& db) {
+  for (int tries = 0;
+       !db.run("SELECT pg_try_advisory_lock($1::int8)", locks::nodes).front().flag(0); ++tries) {
+    if (tries == 20) {
+      throw StorageError("another quintet is using the database; stop every node first");
+    }
+    std::this_thread::sleep_for(std::chrono::milliseconds(50));
+  }
+}
+
+void reseal(Database& database, Session& db, const MasterKey& master, const Progress& progress) {
+  Roster roster;
+  roster.refresh(db);
+  Keyring keyring;
+  db.queue("BEGIN");
+  auc::PageQuery query{.limit = 5000, .with_keys = true};
+  std::size_t done = 0;
+  for (bool more = true; more;) {
+    const auc::Page page = list(database, db, query);
+    more = page.more;
+    Numbers keys;
+    Strings records;
+    for (const auc::Subscriber& subscriber : page.subscribers) {
+      keys.push_back(key_of(subscriber.imsi));
+      records.push_back(encode_subscriber(subscriber, keyring));
+      query.after = subscriber.imsi;
+    }
+    db.run(R"(
+      UPDATE quintet.subscribers SET record = new.record
+      FROM unnest($1::int8[], $2::bytea[]) AS new (key, record) WHERE imsi = key)",
+           keys, records);
+    done += keys.size();
+    progress(static_cast<double>(done) / static_cast<double>(roster.subscriber_count() + 1));
+  }
+  db.queue("UPDATE quintet.meta SET keyring = $1::bytea", keyring.wrap(master));
+  db.run("COMMIT");
+}
+
+}  // namespace
+
+void restore_store(Options options, BackupReader& backup, const Progress& progress) {
+  options.purpose = Options::Purpose::restore;
+  Connection db(options.url);
+  shut_out_nodes(db);
+  if (has_schema(db) && !Meta::read(db).is_restoring) {
+    throw StorageError(
+        "the database holds a store already; name an empty one in --store, or drop its schema "
+        "quintet");
+  }
+  drop_schema(db);  // of a restore that died
+  try {
+    backup.restore_to(*open_store(options), progress);
+  } catch (...) {
+    drop_schema(db);
+    throw;
+  }
+  db.run("UPDATE quintet.meta SET is_restoring = false");
+}
+
+fs::path rotate_keys(Options options, const fs::path& new_key_file, const Progress& progress) {
+  options.purpose = Options::Purpose::rotate;
+  Connection guard(options.url);
+  shut_out_nodes(guard);
+  if (!has_schema(guard)) {
+    throw StorageError("there is no store in this database; name the right one in --store");
+  }
+  Database database(options);
+  const std::unique_ptr<Session> db = database.connect();
+  Editor(database, *db, [](const auc::Subscriber& /*withdrawn*/) {}).release();  // ends any import
+
+  const auto rewrap = [&](const MasterKey& master) { reseal(database, *db, master, progress); };
+  if (new_key_file.empty()) {
+    return MasterKey::replace(options.master_key_file, rewrap);
+  }
+  rewrap(MasterKey::read_or_make(new_key_file));
+  return options.master_key_file;
+}
+
+}  // namespace quintet::storage::postgres

@@ -1,0 +1,49 @@
+#include "storage/postgres/postgres_snapshot.hpp"
+
+#include "storage/postgres/roster.hpp"
+#include "storage/postgres/subscriber_table.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+using auc::Subscriber;
+
+class PostgresSnapshot final : public auc::Snapshot {
+ public:
+  PostgresSnapshot(Database& database, TaskLane& lane)
+      : database_(database), lane_(lane), session_(database.connect()) {
+    session_->run("SET idle_in_transaction_session_timeout = 0");  // its reader may be slow
+    session_->queue("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY");
+    count_ = session_->run("SELECT sum(subscribers)::int8 FROM quintet.census").front().number(0);
+    clients_ = read_clients(*session_);
+  }
+
+  std::size_t subscriber_count() const override { return count_; }
+  std::span<const auc::Client> clients() const override { return clients_; }
+
+  void next(std::size_t count, auc::Done<std::vector<Subscriber>> done) override {
+    lane_.ask(
+        [=, this](Session& /*the lane's*/) {
+          auc::Page page = list(database_, *session_, {count, last_, "", true});
+          last_ = page.subscribers.empty() ? last_ : page.subscribers.back().imsi;
+          return std::move(page.subscribers);
+        },
+        std::move(done));
+  }
+
+ private:
+  Database& database_;
+  TaskLane& lane_;
+  std::unique_ptr<Session> session_;
+  std::size_t count_ = 0;
+  std::vector<auc::Client> clients_;
+  auc::Imsi last_;
+};
+
+}  // namespace
+
+std::shared_ptr<auc::Snapshot> take_snapshot(Database& database, TaskLane& lane) {
+  return std::make_shared<PostgresSnapshot>(database, lane);
+}
+
+}  // namespace quintet::storage::postgres

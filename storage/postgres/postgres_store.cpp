@@ -1,0 +1,222 @@
+#include "storage/postgres/postgres_store.hpp"
+
+#include "storage/postgres/counters.hpp"
+#include "storage/postgres/editor.hpp"
+#include "storage/postgres/monitor.hpp"
+#include "storage/postgres/moves.hpp"
+#include "storage/postgres/postgres_snapshot.hpp"
+#include "storage/postgres/postgres_transaction.hpp"
+#include "storage/postgres/shared_challenges.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+using auc::Client;
+using auc::Done;
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+// Decides which lane does what, so that no kind of work waits behind a slower one.
+class PostgresStore final : public auc::Store {
+ public:
+  explicit PostgresStore(Options options) : database_(std::move(options)) {
+    monitor_.emplace(database_, roster_, relay_, [this] { tidy(); });
+  }
+
+  PostgresStore(const PostgresStore&) = delete;
+  PostgresStore& operator=(const PostgresStore&) = delete;
+  ~PostgresStore() override { close(); }
+
+  // A lane is stopped after those that give it work. The database has nothing to recover.
+  bool close() override {
+    database_.start_closing();
+    edits_.stop();
+    moves_.stop();
+    counters_.stop();
+    scans_.stop();
+    lookups_.stop();
+    monitor_.reset();
+    return true;
+  }
+
+  void reserve(std::span<auc::Claim> claims, milenage::Kernel kernel,
+               std::function<void()> done) override {
+    if (std::ranges::all_of(claims,
+                            [](const auc::Claim& each) { return each.error.has_value(); })) {
+      return done();
+    }
+    counters_.submit({claims, kernel, std::move(done)});
+  }
+
+  void find(Imsi imsi, Done<Subscriber> done) override {
+    lookups_.ask([=](Session& db) { return postgres::find(db, imsi); }, std::move(done));
+  }
+
+  void list(auc::PageQuery query, Done<auc::Page> done) override {
+    scans_.ask([=, this](Session& db) { return postgres::list(database_, db, query); },
+               std::move(done));
+  }
+
+  void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) override {
+    lookups_.ask([impi = std::string(impi)](Session& db) { return postgres::find_impi(db, impi); },
+                 std::move(done));
+  }
+
+  void find_impu(std::string impu, Done<Subscriber> done) override {
+    lookups_.ask([=](Session& db) { return postgres::find_impu(db, impu); }, std::move(done));
+  }
+
+  void create(std::vector<Subscriber> subscribers, Done<> done) override {
+    edit([all = std::move(subscribers)](Editor& by) mutable { return by.create(std::move(all)); },
+         std::move(done));
+  }
+
+  void update(Imsi imsi, Edit change, Done<auc::Updated> done) override {
+    edit([=](Editor& by) { return by.update(imsi, change); }, std::move(done));
+  }
+
+  void remove(Imsi imsi, Done<> done) override {
+    edit([=](Editor& by) { return by.remove(imsi); }, std::move(done));
+  }
+
+  void relocate(Imsi imsi, Move move, Done<auc::Relocated> done) override {
+    moves_.submit({imsi, std::move(move), std::move(done)});
+  }
+
+  void watch_withdrawals(WithdrawalWatcher watcher) override {
+    const std::lock_guard lock(watcher_mutex_);
+    withdrawal_watcher_ = std::move(watcher);
+  }
+
+  bool relay(const auc::Cancellation& cancellation) override {
+    lookups_.submit({[=, this](Session& db) { relay_.send(db, cancellation); }, [](bool) {}});
+    return true;
+  }
+
+  void watch_relays(RelayWatcher watcher) override { relay_.watch(std::move(watcher)); }
+
+  std::unique_ptr<auc::digest::Challenges> challenges(
+      auc::digest::ChallengeLimits limits) override {
+    return share_challenges(lookups_, limits);
+  }
+
+  void snapshot(Done<std::shared_ptr<auc::Snapshot>> done) override {
+    edit([this](Editor& /*by*/) { return take_snapshot(database_, scans_); }, std::move(done));
+  }
+
+  std::unique_ptr<auc::Transaction> begin() override {
+    return begin_transaction(database_, roster_, on_withdrawal());
+  }
+
+  void add_client(Enrolment enrolment, Done<Client> done) override {
+    change(
+        lookups_, [=](Session& db) { return postgres::add_client(db, enrolment); },
+        std::move(done));
+  }
+
+  void remove_client(std::string name, Done<> done) override {
+    change(
+        lookups_, [=](Session& db) { return postgres::remove_client(db, name); }, std::move(done));
+  }
+
+  void list_clients(Done<std::vector<Client>> done) override {
+    lookups_.ask(read_clients, std::move(done));
+  }
+
+  void watch_clients(ClientWatcher watcher) override { roster_.watch(std::move(watcher)); }
+
+  Result<> health() const override {
+    return database_.is_usable() ? Result<>() : auc::fail(store_unavailable());
+  }
+  std::size_t subscriber_count() const override { return roster_.subscriber_count(); }
+  auc::Amf usual_amf() const override { return roster_.usual_amf(); }
+  const auc::LatencyHistogram& sync_latency() const override { return sync_latency_; }
+
+ private:
+  // This node sees its own change before it acknowledges it.
+  template <class T>
+  void change(TaskLane& lane, auto work, Done<T> done) {
+    lane.ask(
+        [this, work = std::move(work)](Session& db) mutable {
+          auto result = work(db);
+          roster_.refresh(db);
+          return result;
+        },
+        std::move(done));
+  }
+
+  template <class T>
+  void edit(auto work, Done<T> done) {
+    const auto in_turn = [this](auto& edit, Session& db) {
+      Editor editor(database_, db, on_withdrawal());
+      auto result = edit(editor);
+      editor.release();
+      return result;
+    };
+    change(
+        edits_,
+        [in_turn, work = std::move(work)](Session& db) mutable { return in_turn(work, db); },
+        std::move(done));
+  }
+
+  // By way of the moves, so that it follows their `done`.
+  WithdrawalWatcher on_withdrawal() {
+    return [this](const Subscriber& subscriber) {
+      moves_.submit({.done = [this, subscriber](const auto& /*result*/) {
+        const std::lock_guard lock(watcher_mutex_);
+        withdrawal_watcher_(subscriber);
+      }});
+    };
+  }
+
+  void tidy() {
+    if (!is_sweeping_.exchange(true)) {
+      scans_.submit({[this](Session& db) {
+                       Relay::drop_old(db);
+                       while (drop_expired_challenges(db)) {
+                         database_.require_not_closing();
+                       }
+                     },
+                     [this](bool /*succeeded*/) { is_sweeping_ = false; }});
+    }
+    // Any editor settles the import of a node that has died.
+    if (roster_.has_import() && !is_settling_.exchange(true)) {
+      edit<void>([](Editor& /*by*/) { return Result<>(); },
+                 [this](const Result<>& /*result*/) { is_settling_ = false; });
+    }
+  }
+
+  void timed_reserve(Session& db, std::span<const Reservation> reservations) {
+    const Clock::time_point start = Clock::now();
+    postgres::reserve(db, reservations);
+    sync_latency_.observe(Clock::now() - start);
+  }
+
+  Database database_;
+  Roster roster_;
+  Relay relay_;
+  auc::LatencyHistogram sync_latency_;
+  std::mutex watcher_mutex_;
+  WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
+  std::atomic<bool> is_sweeping_ = false;
+  std::atomic<bool> is_settling_ = false;
+
+  // With two, one's statement runs while the other's commit waits for the disk.
+  Lane<Reservation> counters_{database_,
+                              {.threads = 2, .most_at_once = 4096},
+                              [this](Session& db, auto all) { timed_reserve(db, all); }};
+  Lane<Relocation> moves_{database_, {.most_at_once = 256}, postgres::relocate};
+  TaskLane lookups_{database_, {.threads = 4}};
+  TaskLane scans_{database_, {.threads = 2, .is_urgent = false}};
+  TaskLane edits_{database_, {.is_urgent = false}};
+  std::optional<Monitor> monitor_;
+};
+
+}  // namespace
+
+std::unique_ptr<auc::Store> open_store(Options options) {
+  return std::make_unique<PostgresStore>(std::move(options));
+}
+
+}  // namespace quintet::storage::postgres

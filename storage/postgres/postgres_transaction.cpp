@@ -1,0 +1,92 @@
+#include "storage/postgres/postgres_transaction.hpp"
+
+#include "storage/postgres/editor.hpp"
+#include "storage/store_rules.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+class PostgresTransaction final : public auc::Transaction {
+ public:
+  PostgresTransaction(Database& database, Roster& roster,
+                      auc::Store::WithdrawalWatcher on_withdrawal)
+      : database_(database), roster_(roster) {
+    if (database_.is_usable()) {
+      database_.attempt(
+          session_, [&](Session& db) { editor_.emplace(database_, db, std::move(on_withdrawal)); });
+    }
+  }
+
+  PostgresTransaction(const PostgresTransaction&) = delete;
+  PostgresTransaction& operator=(const PostgresTransaction&) = delete;
+
+  ~PostgresTransaction() override {
+    run([&](Session& /*db*/) {
+      editor_->settle_import();
+      editor_->release();
+    });
+  }
+
+  Result<std::vector<Subscriber>> find(std::span<const Imsi> imsis) override {
+    Numbers keys;
+    std::ranges::transform(imsis, std::back_inserter(keys), key_of);
+    std::vector<Subscriber> found;
+    const auto read = [&](Session& db) {
+      const Subscribers stored = subscribers_in(select_rows(db, keys), db, Keys::open);
+      for (const Imsi imsi : imsis) {
+        if (const auto each = stored.find(imsi); each != stored.end()) {
+          found.push_back(each->second);
+          found.back().whereabouts = {};
+        }
+      }
+    };
+    return run(read).map([&] { return std::move(found); });
+  }
+
+  // A file may ask for each of its rows, so this fetches them all once.
+  Result<std::optional<Imsi>> find_impi(std::string_view impi) override {
+    const auto load = [&](Session& /*db*/) {
+      if (!impis_) {
+        editor_->load(impis_.emplace());
+      }
+    };
+    return run(load).map([&] { return impis_->find(impi); });
+  }
+
+  Result<> stage(std::vector<Subscriber> subscribers) override {
+    return run([&](Session& /*db*/) { editor_->stage_part(parts_++, subscribers); });
+  }
+
+  Result<> commit(const std::function<void(std::size_t)>& progress) override {
+    return run([&](Session& db) {
+      editor_->commit_import(progress);
+      roster_.refresh(db);
+    });
+  }
+
+ private:
+  // The lock is lost with the session, so there is no second one.
+  Result<> run(const std::function<void(Session&)>& work) {
+    return session_ ? database_.attempt(session_, work) : auc::fail(store_unavailable());
+  }
+
+  Database& database_;
+  Roster& roster_;
+  std::unique_ptr<Session> session_;
+  std::optional<Editor> editor_;
+  std::optional<ImpiIndex> impis_;
+  std::int64_t parts_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<auc::Transaction> begin_transaction(Database& database, Roster& roster,
+                                                    auc::Store::WithdrawalWatcher on_withdrawal) {
+  return std::make_unique<PostgresTransaction>(database, roster, std::move(on_withdrawal));
+}
+
+}  // namespace quintet::storage::postgres

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "storage/postgres/roster.hpp"
+
+namespace quintet::storage::postgres {
+
+/// On a connection of its own. It waits until no node edits.
+std::unique_ptr<auc::Transaction> begin_transaction(Database& database, Roster& roster,
+                                                    auc::Store::WithdrawalWatcher on_withdrawal);
+
+}  // namespace quintet::storage::postgres

@@ -1,0 +1,80 @@
+#include "storage/postgres/roster.hpp"
+
+#include "storage/records.hpp"
+#include "storage/store_rules.hpp"
+
+namespace quintet::storage::postgres {
+namespace {
+
+using auc::Client;
+using auc::Result;
+
+// The row's lock keeps other changes of clients out, and the commit wakes every node's monitor.
+void begin_change(Session& db) {
+  db.queue("BEGIN");
+  db.queue("UPDATE quintet.meta SET clients_version = clients_version + 1");
+  db.queue("NOTIFY quintet");
+}
+
+template <class T>
+Result<T> end_change(Session& db, Result<T> result) {
+  db.run(result ? Sql("COMMIT") : Sql("ROLLBACK"));
+  return result;
+}
+
+}  // namespace
+
+std::vector<Client> read_clients(Session& db) {
+  std::vector<Client> clients;
+  for (const Row& row : db.run("SELECT name, record FROM quintet.clients ORDER BY name")) {
+    clients.push_back(decode_client(row.bytes(0), row.bytes(1)));
+  }
+  return clients;
+}
+
+Result<Client> add_client(Session& db, const auc::Store::Enrolment& enrolment) {
+  begin_change(db);
+  Result<Client> client = enrolment(read_clients(db));
+  if (client) {
+    db.queue("INSERT INTO quintet.clients VALUES ($1::bytea, $2::bytea)", client->name,
+             encode_client(*client));
+  }
+  return end_change(db, std::move(client));
+}
+
+Result<> remove_client(Session& db, const std::string& name) {
+  begin_change(db);
+  const Rows gone =
+      db.run("DELETE FROM quintet.clients WHERE name = $1::bytea RETURNING true", name);
+  return end_change(db, gone.empty() ? auc::fail(unknown_client()) : Result<>());
+}
+
+void Roster::refresh(Session& db) {
+  const std::lock_guard lock(mutex_);
+  const Rows rows = db.run(R"(
+    SELECT clients_version,
+           (SELECT sum(subscribers)::int8 FROM quintet.census),
+           coalesce((SELECT amf FROM quintet.census WHERE subscribers > 0
+                     ORDER BY subscribers DESC, amf LIMIT 1), $1::int8),
+           EXISTS (SELECT FROM quintet.import_parts)
+    FROM quintet.meta)",
+                           usual_amf()[0] << 8 | usual_amf()[1]);
+  const Row& row = rows.front();
+  subscriber_count_ = row.number(1);
+  usual_amf_ = {static_cast<std::uint8_t>(row.number(2) >> 8),
+                static_cast<std::uint8_t>(row.number(2))};
+  has_import_ = row.flag(3);
+  if (const std::pair version(db.generation, row.number(0)); version_ != version) {
+    clients_ = read_clients(db);
+    version_ = version;
+    watcher_(clients_);
+  }
+}
+
+void Roster::watch(auc::Store::ClientWatcher watcher) {
+  const std::lock_guard lock(mutex_);
+  watcher_ = std::move(watcher);
+  watcher_(clients_);
+}
+
+}  // namespace quintet::storage::postgres

@@ -1,0 +1,96 @@
+#include "storage/postgres/schema.hpp"
+
+#include <array>
+
+namespace quintet::storage::postgres {
+namespace {
+
+constexpr std::int64_t version = 1;
+
+constexpr std::array<Sql, 11> definitions{
+    "CREATE SCHEMA quintet",
+    R"(CREATE TABLE quintet.meta (
+         version int8 NOT NULL,
+         keyring bytea NOT NULL,
+         system_identifier int8 NOT NULL,
+         timeline int8 NOT NULL,
+         is_restoring bool NOT NULL,
+         seq_offset int8 NOT NULL DEFAULT 0,
+         clients_version int8 NOT NULL DEFAULT 0,
+         is_import_committed bool NOT NULL DEFAULT false))",
+    // With room in each page, and no index on the counter, a vector changes no index.
+    R"(CREATE TABLE quintet.subscribers (
+         imsi int8 PRIMARY KEY,
+         seq int8 NOT NULL,
+         ind int4 NOT NULL,
+         ind_bits int2 NOT NULL,
+         is_plain bool NOT NULL,
+         record bytea NOT NULL,
+         whereabouts bytea NOT NULL,
+         impi bytea) WITH (fillfactor = 70))",
+    "CREATE INDEX ON quintet.subscribers (impi) WHERE impi IS NOT NULL",
+    "CREATE TABLE quintet.impu_words (word bytea, imsi int8, PRIMARY KEY (word, imsi))",
+    "CREATE TABLE quintet.census (amf int8 PRIMARY KEY, subscribers int8 NOT NULL)",
+    "CREATE TABLE quintet.clients (name bytea PRIMARY KEY, record bytea NOT NULL)",
+    R"(CREATE TABLE quintet.import_parts (
+         number int8 PRIMARY KEY,
+         subscribers bytea NOT NULL,
+         seq_offset int8 NOT NULL))",
+    // A crash or a failover empties an unlogged table, so no used challenge can come back.
+    R"(CREATE UNLOGGED TABLE quintet.challenges (
+         id bytea PRIMARY KEY,
+         expiry timestamptz NOT NULL,
+         terms bytea NOT NULL,
+         uses_left int8 NOT NULL,
+         last_nc int8 NOT NULL DEFAULT 0,
+         first_cnonce bytea))",
+    "CREATE INDEX ON quintet.challenges (expiry)",
+    R"(CREATE UNLOGGED TABLE quintet.cancellations (
+         id int8 PRIMARY KEY,
+         sent timestamptz NOT NULL DEFAULT now(),
+         sender int8 NOT NULL,
+         record bytea NOT NULL))"};
+
+}  // namespace
+
+// pg_control has the timeline too, but only from the first checkpoint after a promotion.
+Timeline Timeline::of(Connection& db) {
+  const Rows rows = db.run(R"(
+    SELECT system_identifier, ('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int8
+    FROM pg_control_system())");
+  return {rows.front().number(0), rows.front().number(1)};
+}
+
+Meta Meta::read(Connection& db) {
+  if (const auto found = db.run("SELECT version FROM quintet.meta").front().number(0);
+      found != version) {
+    throw StorageError(
+        "the database has schema version {}, and this quintet reads version {}; upgrade quintet",
+        found, version);
+  }
+  const Rows rows = db.run(
+      "SELECT keyring, system_identifier, timeline, seq_offset, is_restoring FROM quintet.meta");
+  const Row& row = rows.front();
+  return {std::string(row.bytes(0)), {row.number(1), row.number(2)}, row.number(3), row.flag(4)};
+}
+
+bool has_schema(Connection& db) {
+  return !db.run("SELECT FROM pg_namespace WHERE nspname = 'quintet'").empty();
+}
+
+void make_schema(Connection& db, const Meta& meta) {
+  db.queue("BEGIN");
+  for (const Sql definition : definitions) {
+    db.queue(definition);
+  }
+  db.queue(
+      "INSERT INTO quintet.meta VALUES ($1::int8, $2::bytea, $3::int8, $4::int8, $5::int8 > 0)",
+      version, meta.keyring, meta.timeline.system, meta.timeline.number, meta.is_restoring);
+  db.run("COMMIT");
+}
+
+void drop_schema(Connection& db) {
+  db.run("DROP SCHEMA IF EXISTS quintet CASCADE");
+}
+
+}  // namespace quintet::storage::postgres
