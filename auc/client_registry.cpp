@@ -21,7 +21,11 @@ void ClientRegistry::set_clients(std::span<const Client> clients) {
   }
   for (const auto& [hash, caller] : callers_) {
     caller->revoked = !callers.contains(hash);
+    if (caller->revoked) {
+      removed_.emplace_front(caller->id, caller->client.name);
+    }
   }
+  removed_.resize(std::min(removed_.size(), max_clients));
   callers_ = std::move(callers);
 }
 
@@ -46,6 +50,17 @@ std::vector<std::shared_ptr<Caller>> ClientRegistry::all() const {
     callers.push_back(caller);
   }
   return callers;
+}
+
+std::string ClientRegistry::name_of(std::uint32_t id) const {
+  const std::shared_lock lock(mutex_);
+  for (const auto& [hash, caller] : callers_) {
+    if (caller->id == id) {
+      return caller->client.name;
+    }
+  }
+  const auto found = std::ranges::find(removed_, id, [](const auto& each) { return each.first; });
+  return found == removed_.end() ? "" : found->second;
 }
 
 }  // namespace quintet::auc

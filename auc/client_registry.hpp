@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <deque>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -45,6 +46,8 @@ class ClientRegistry {
   /// For a peer, which has a name and no token. Null if there is none.
   std::shared_ptr<Caller> named(std::string_view name) const;
   std::vector<std::shared_ptr<Caller>> all() const;
+  /// Of the caller with this id, also if it has lately been removed. Empty if it is not known.
+  std::string name_of(std::uint32_t id) const;
 
  private:
   Rates rates_;
@@ -52,6 +55,7 @@ class ClientRegistry {
   mutable std::shared_mutex mutex_;
   // The time that a search takes tells only of hashes, which do not lead to a token.
   std::map<TokenHash, std::shared_ptr<Caller>> callers_;
+  std::deque<std::pair<std::uint32_t, std::string>> removed_;  // the last max_clients
 };
 
 }  // namespace quintet::auc

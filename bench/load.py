@@ -27,6 +27,10 @@ class Measured:
     seconds: float
     cpu_seconds: float  # the server's, on all its threads, in the kernel too
 
+    @property
+    def rate(self) -> float:
+        return self.requests / self.seconds
+
 
 def cpu_seconds(pid: int) -> float:
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()

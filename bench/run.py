@@ -14,16 +14,23 @@ from statistics import median
 import core_network
 import nginx
 from cards import OwnMilenage, Tuak, Xor
-from harness import ROOT, Api, Server, imsi
+from harness import ROOT, Server, imsi
 from imports import report_imports
 from load import ON_LOAD_CORE, ON_SERVER_CORE, Requests, cpu_seconds, load
-from osmocom import Card, card_of
+from osmocom import Card
+from several_nodes import report_postgres
 from tables import ROUNDS, compare, heading, row
+from workloads import (
+    BULK,
+    HIGH_RATES,
+    NETWORKS,
+    bulk_requests,
+    check_sample,
+    provision,
+    single_requests,
+)
 
 PROGRAMS = ROOT / "build" / "bench"
-BULK = 1000
-PLMN = {"mcc": "001", "mnc": "01"}
-NETWORKS = {"umts": b"", "eps": b"\x00\xf1\x10", "5g": b"5G:mnc001.mcc001.3gppnetwork.org"}
 
 
 def measure_kernels() -> dict[str, float]:
@@ -51,29 +58,6 @@ def report_kernels(rates: dict[str, float]) -> None:
                 f"{rate / rates['baseline/openssl']:.1f}",
                 f"{limit / rate:.2f}x" if limit and limit != rate else "",
             )
-
-
-def provision(api: Api, imsis: list[str]) -> None:
-    for start in range(0, len(imsis), 10_000):
-        cards = {who: card_of(who) for who in imsis[start : start + 10_000]}
-        api.create([{"imsi": who, "k": card.k, "opc": card.opc} for who, card in cards.items()])
-
-
-def items(imsis: list[str], kind: str) -> list[dict[str, object]]:
-    fields: dict[str, object] = {} if kind == "umts" else {"type": kind, "plmn": PLMN}
-    return [{"imsi": who, **fields} for who in imsis]
-
-
-def single_requests(token: str, imsis: list[str]) -> Requests:
-    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: 0\r\n\r\n"
-    return Requests("POST /v1/subscribers/", imsis, f"/vectors HTTP/1.1\r\n{headers}")
-
-
-def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
-    starts = range(0, len(imsis) - BULK + 1, BULK)
-    bodies = [json.dumps({"requests": items(imsis[at : at + BULK], kind)}) for at in starts]
-    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(bodies[0])}"
-    return Requests(f"POST /v1/vectors HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
 
 
 def metric(server: Server, name: str) -> int:
@@ -124,15 +108,14 @@ def report_challenges(server: Server, token: str, imsis: list[str], seconds: int
 
 def report_bulk(server: Server, token: str, imsis: list[str], seconds: int, bare: float) -> None:
     heading(f"{BULK:,} subscribers a request", "Vectors a second", "x libosmocore's bare loop")
-    for kind, network in NETWORKS.items():
+    for kind in NETWORKS:
         before = metric(server, "vectors_total")
         requests = bulk_requests(token, imsis, kind)
         rounds = [load(server.url, server.pid, requests, 4, seconds) for _ in range(ROUNDS)]
         asked = BULK * sum(each.requests for each in rounds)
         assert metric(server, "vectors_total") - before >= asked, "some items failed"
-        for result in server.connect(token).bulk(items(imsis[:BULK], kind)):
-            card_of(result["imsi"]).sqn(result["vectors"][0], network)
-        rate = BULK * median(each.requests / each.seconds for each in rounds)
+        check_sample(server.connect(token), imsis, kind)
+        rate = BULK * median(each.rate for each in rounds)
         row(f"`{kind}`", f"{rate:,.0f}", f"{rate / bare:.2f}")
 
 
@@ -169,11 +152,10 @@ def report_timeline(server: Server, other: Server, imsis: list[str], seconds: in
 
 @contextmanager
 def serving(imsis: list[str], *flags: object) -> Iterator[Server]:
-    high = ["--client-rate", 10**8, "--subscriber-rate", 10**6, "--source-rate", 10**8]
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
         server = Server(Path(directory))
         try:
-            server.start("--threads", 1, *high, *flags, prefix=ON_SERVER_CORE)
+            server.start("--threads", 1, *HIGH_RATES, *flags, prefix=ON_SERVER_CORE)
             provision(server.admin, sorted(imsis))
             yield server
         finally:
@@ -203,6 +185,7 @@ def main() -> None:
         report_challenges(server, token, imsis, seconds)
     with serving(imsis) as server, serving(imsis, "--timeline-events", 0) as other:
         report_timeline(server, other, imsis, brief)
+    report_postgres(imsis, seconds)
     report_imports(len(imsis))
 
 

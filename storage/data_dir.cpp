@@ -28,7 +28,7 @@ DataDir::DataDir(const std::filesystem::path& path)
                          std::generic_category().message(errno));
     }
     throw StorageError(
-        "{} is in use: another quintet has locked it; stop that server, or give this one its own "
+        "{} is in use: another quintet has locked it; stop that server, or name another "
         "--data-dir",
         path.string());
   }

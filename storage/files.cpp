@@ -29,6 +29,10 @@ bool is_absent(const fs::path& path) {
   return access(path.c_str(), F_OK) != 0 && errno == ENOENT;
 }
 
+std::string link_to(const Descriptor& file) {
+  return fmt::format("/proc/self/fd/{}", file.get());
+}
+
 }  // namespace
 
 Descriptor::Descriptor(const fs::path& path, int flags)
@@ -86,11 +90,19 @@ PrivateFile::PrivateFile(const fs::path& path) : path_(path) {
     return;
   }
   path_ = fs::weakly_canonical(path);  // a link stays one
-  const fs::path draft =
-      fmt::format("{}.{:08x}.new", path_.string(), auc::random_value<std::uint32_t>());
-  require(access(fs::absolute(path_).parent_path().c_str(), W_OK) == 0, "create", path);
-  file_.emplace(draft, O_WRONLY | O_CREAT | O_EXCL);
-  draft_ = draft;
+  const fs::path parent = fs::absolute(path_).parent_path();
+  require(access(parent.c_str(), W_OK) == 0, "create", path);
+  draft_ = fmt::format("{}.{:08x}.new", path_.string(), auc::random_value<std::uint32_t>());
+  // With no name until it is whole, not even a kill leaves a part behind.
+  try {
+    file_.emplace(parent, O_WRONLY | O_TMPFILE);
+    is_nameless_ = access(link_to(*file_).c_str(), F_OK) == 0;
+  } catch (const StorageError&) {
+    is_nameless_ = false;  // not every file system can
+  }
+  if (!is_nameless_) {
+    file_.emplace(draft_, O_WRONLY | O_CREAT | O_EXCL);
+  }
 }
 
 PrivateFile::~PrivateFile() {
@@ -110,6 +122,9 @@ void PrivateFile::append(std::string_view content) {
 void PrivateFile::commit() {
   if (!draft_.empty()) {
     require(fsync(file_->get()) == 0, "sync", path_);
+    require(!is_nameless_ || linkat(AT_FDCWD, link_to(*file_).c_str(), AT_FDCWD, draft_.c_str(),
+                                    AT_SYMLINK_FOLLOW) == 0,
+            "create", path_);
     rename_file(draft_, path_);
     draft_.clear();
   }

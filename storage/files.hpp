@@ -46,6 +46,7 @@ class PrivateFile {
   std::filesystem::path path_;
   std::filesystem::path draft_;  // empty if there is none
   std::optional<Descriptor> file_;
+  bool is_nameless_ = false;
 };
 
 void write_private_file(const std::filesystem::path& path, std::string_view content);

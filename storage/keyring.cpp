@@ -33,6 +33,11 @@ Keyring Keyring::unwrap(std::string_view stored, const std::filesystem::path& ma
   return *unwrap(stored, MasterKey::find(master_key_file, fits));
 }
 
+bool Keyring::is_under(std::string_view stored, const std::filesystem::path& master_key_file) {
+  return std::filesystem::exists(master_key_file) &&
+         unwrap(stored, MasterKey::read(master_key_file));
+}
+
 std::string Keyring::wrap(const MasterKey& master) const {
   std::vector<std::string> wrapped(data_keys_.rbegin()->first + 1);
   for (const auto& [number, key] : data_keys_) {

@@ -17,6 +17,8 @@ class Keyring {
   static std::optional<Keyring> unwrap(std::string_view stored, const MasterKey& master);
   /// Throws StorageError if the master key is missing or wrong.
   static Keyring unwrap(std::string_view stored, const std::filesystem::path& master_key_file);
+  /// Whether there is such a file, and its key wrapped `stored`.
+  static bool is_under(std::string_view stored, const std::filesystem::path& master_key_file);
   std::string wrap(const MasterKey& master) const;
 
   void add_key();

@@ -37,8 +37,8 @@ MasterKey MasterKey::read(const fs::path& file) {
   }
   MasterKey key;
   if (const auto parsed = auc::parse_hex(auc::trim(*text), key.secret.expose()); !parsed) {
-    throw StorageError("the master key in {} {}; name the right file with --master-key-file",
-                       file.string(), parsed.error().detail);
+    throw StorageError("the master key in {} {}; check --master-key-file", file.string(),
+                       parsed.error().detail);
   }
   return key;
 }
@@ -67,11 +67,9 @@ MasterKey MasterKey::find(const fs::path& file, const std::function<bool(const M
 fs::path MasterKey::replace(const fs::path& file,
                             const std::function<void(const MasterKey&)>& rewrap) {
   const MasterKey old = read(file);
-  fs::path kept;
-  for (int number = 1; kept.empty() || (fs::exists(kept) && read(kept).secret != old.secret);
-       ++number) {
-    kept = fmt::format("{}.old-{}", file.string(), number);
-  }
+  // Named after the key, so that it replaces no other wherever it is moved.
+  fs::path kept = fmt::format("{}.old-{}", file.string(),
+                              auc::to_hex(slice<0, 4>(old.derive("name").expose())));
   write(kept, old.secret);
   const MasterKey next{auc::random_secret()};
   write(successor_of(file), next.secret);

@@ -1,5 +1,6 @@
 // From the flags of `quintet serve` to a server's settings.
 #include <sched.h>
+#include <spdlog/spdlog.h>
 
 #include "api/cli/command.hpp"
 #include "api/cli/installed.hpp"
@@ -146,6 +147,20 @@ server::Settings read_settings(const Arguments& arguments) {
           .log_format = arguments.choice<log::Format>("log-format")};
 }
 
+void serve(const Arguments& arguments) {
+  const server::Settings settings = read_settings(arguments);
+  try {
+    server::run(settings);
+  } catch (const std::exception& fault) {
+    if (settings.log_format == log::Format::text) {
+      throw;
+    }
+    const log::Logging logging(settings.log_level, settings.log_format);
+    spdlog::error("{}", fault.what());
+    throw Failed();
+  }
+}
+
 }  // namespace
 
 Command serve_command() {
@@ -155,7 +170,7 @@ Command serve_command() {
           "  quintet serve --diameter 0.0.0.0:3868 --gsup 0.0.0.0:4222 --allow-peer 10.0.0.0/24\n"
           "  QUINTET_THREADS=4 quintet serve --config quintet.toml\n\n"
           "A flag overrides its QUINTET_* variable, which overrides its key in the file.",
-          serve_flags(), [](const Arguments& arguments) { server::run(read_settings(arguments)); }};
+          serve_flags(), serve};
 }
 
 }  // namespace quintet::cli

@@ -34,6 +34,7 @@ storage::RocksOptions options_of(const Arguments& arguments) {
 void maintain(const Arguments& arguments, std::string_view label,
               const std::function<void(const storage::Progress&)>& work) {
   umask(077);
+  const uid_t caller = geteuid();
   server::become_owner_of(arguments.text("data-dir"));
   const log::Logging logging(log::Level::warning, log::Format::text);
   std::optional<storage::DataDir> lock;
@@ -41,7 +42,17 @@ void maintain(const Arguments& arguments, std::string_view label,
     lock.emplace(arguments.text("data-dir"));
   }
   ProgressBar bar;
-  work([&](double fraction) { bar.show(label, fraction); });
+  try {
+    work([&](double fraction) { bar.show(label, fraction); });
+  } catch (const std::exception& fault) {
+    if (geteuid() == caller || !std::string_view(fault.what()).ends_with("Permission denied")) {
+      throw;
+    }
+    throw std::runtime_error(
+        fmt::format("{}; this runs as the owner of the data directory, so put the key where that "
+                    "user can reach it",
+                    fault.what()));
+  }
 }
 
 void back_up(const Arguments& arguments) {
@@ -111,10 +122,11 @@ void restore(const Arguments& given) {
   report(arguments, {{"subscribers", count}, {"clients", backup.client_count()}, {"made", time}},
          [&] {
            fmt::print(
-               "Restored {} subscribers and {} clients, as they were at {}.\n"
+               "Restored {} subscribers and {} client{}, as they were at {}.\n"
                "Every counter is {} SEQs ahead. Take a new backup now, and do not restore this one "
-               "again.\n",
-               count, backup.client_count(), time, auc::lost_writes_jump);
+               "again.\nThe server needs the same master key, that of {}.\n",
+               count, backup.client_count(), backup.client_count() == 1 ? "" : "s", time,
+               auc::lost_writes_jump, printable(options.master_key_file.string()));
          });
 }
 
@@ -143,6 +155,10 @@ void rotate_key(const Arguments& given) {
         "The new master key is in {}. Keep a copy of it, and take a new backup.\n"
         "Older backups need the old key, in {}. Move that away.\n",
         printable(file), printable(old_file));
+    if (url || !new_file.empty()) {
+      fmt::print("{}", url ? "Give every node the new key before you start it.\n"
+                           : "Name the new key in the server's --master-key-file.\n");
+    }
   });
 }
 

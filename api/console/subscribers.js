@@ -88,6 +88,10 @@ export async function subscribersPage(main, signal) {
     results.ariaBusy = "true";
     try {
       const page = await get(`v1/subscribers?${query}`, own);
+      if (!page.subscribers.length && place.cursors.length > 1) {
+        place.cursors.pop(); // its last rows have been deleted
+        return load();
+      }
       const first = PAGE * (place.cursors.length - 1);
       next = page.next;
       [back.disabled, on.disabled] = [first === 0, !next];

@@ -797,7 +797,7 @@ components:
       additionalProperties: false
       properties:
         time: { type: string, format: date-time }
-        client: { type: [string, "null"], description: Null if it has been removed }
+        client: { type: [string, "null"], description: Null if it was removed long ago }
         kind: { enum: [vectors, resync, refusal, digest, created, edited, imported, removed, registered, deregistered] }
         summary: { type: string, description: In words }
         type: { $ref: "#/components/schemas/VectorType", description: Of vectors }

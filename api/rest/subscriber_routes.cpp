@@ -41,9 +41,10 @@ void report_edit(const Call& call, const Event& event, auc::Force force) {
   if (event.kind == Event::Kind::created) {
     return call.audit("subscriber.add", "added subscriber " + event.imsi.text());
   }
+  const std::string changes = fmt::to_string(fmt::join(event.changes(), ", "));
   call.audit("subscriber.edit", fmt::format("edited subscriber {}{}: {}", event.imsi.text(),
                                             force == auc::Force::yes ? " by force" : "",
-                                            fmt::join(event.changes(), ", ")));
+                                            changes.empty() ? "no change" : changes));
 }
 
 // What PUT and PATCH share. `change` makes the new subscriber from the current one, if any.

@@ -115,24 +115,22 @@ std::string describe(const Event& event, json::object& fields) {
   }
 }
 
-// Its time and its client, which is null if that has been removed.
-json::object origin_of(const Event& event, std::span<const std::shared_ptr<auc::Caller>> callers) {
+// Its time and its client, which is null if that was removed long ago.
+json::object origin_of(const Event& event, const auc::ClientRegistry& clients) {
   const auto milliseconds = event.time.time_since_epoch() / std::chrono::milliseconds(1);
-  const auto caller = std::ranges::find(callers, event.client, &auc::Caller::id);
-  return {
-      {"time",
-       fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000)},
-      {"client", caller == callers.end() ? json::value() : json::value((*caller)->client.name)}};
+  const std::string client = clients.name_of(event.client);
+  return {{"time",
+           fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000)},
+          {"client", client.empty() ? json::value() : json::value(client)}};
 }
 
 // Drops those that have been added since, one look-up at a time.
 void reply_with_unknown(Call& call, const std::shared_ptr<std::vector<Event>>& attempts,
                         std::size_t checked) {
   if (checked == attempts->size()) {
-    const auto callers = call.services.clients.all();
     json::array items;
     for (const Event& attempt : *attempts) {
-      json::object item = origin_of(attempt, callers);
+      json::object item = origin_of(attempt, call.services.clients);
       item.insert({{"imsi", attempt.imsi.text()}, {"count", attempt.second}});
       items.push_back(std::move(item));
     }
@@ -157,10 +155,9 @@ Result<> get_timeline(Call& call) {
   return in.result(limit)
       .and_then([&](std::size_t) { return call.imsi_in_path(); })
       .map([&](auc::Imsi imsi) {
-        const auto callers = call.services.clients.all();
         json::array events;
         for (const Event& event : call.services.vectors.timeline().of(imsi, limit)) {
-          json::object fields = origin_of(event, callers);
+          json::object fields = origin_of(event, call.services.clients);
           fields["kind"] = auc::name_of(event.kind);
           const std::string summary = describe(event, fields);
           fields["summary"] = summary;

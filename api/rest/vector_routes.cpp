@@ -85,10 +85,15 @@ void issue(Call& call, std::function<void()> done) {
 Result<> issue_one(Call& call, Fields::Names known, auto read, void (*reply)(Call&)) {
   return call.imsi_in_path()
       .and_then([&](auc::Imsi imsi) {
-        return parse_json(call.body()).and_then([&](Json json) {
-          Fields fields(json, known);
-          return read(fields, imsi);
-        });
+        return parse_json(call.body())
+            .and_then([&](Json json) {
+              Fields fields(json, known);
+              return read(fields, imsi);
+            })
+            .map_error([&](auc::Error error) {
+              call.record(auc::Event::refusal(imsi, error.code));
+              return error;
+            });
       })
       .map([&](VectorRequest request) {
         call.batch.add(std::move(request));

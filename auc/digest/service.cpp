@@ -58,6 +58,7 @@ class Service::Login : public std::enable_shared_from_this<Login> {
   void start() {
     Result<Answer> answer = Answer::parse(request_.authorization);
     if (!answer) {
+      imsi_ = imsi_in_username(request_.username).value_or(Imsi());  // for the timeline
       return conclude({Reason::malformed, "authorization is malformed: " + answer.error().detail});
     }
     answer_ = std::move(*answer);

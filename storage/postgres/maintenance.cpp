@@ -79,6 +79,9 @@ fs::path rotate_keys(Options options, const fs::path& new_key_file, const Progre
   if (!has_schema(guard)) {
     throw StorageError("there is no store in this database; name the right one in --store");
   }
+  if (Keyring::is_under(Meta::read(guard).keyring, new_key_file)) {  // an earlier run was committed
+    return options.master_key_file;
+  }
   Database database(options);
   const std::unique_ptr<Session> db = database.connect();
   Editor(database, *db, [](const auc::Subscriber& /*withdrawn*/) {}).release();  // ends any import

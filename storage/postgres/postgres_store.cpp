@@ -22,6 +22,9 @@ class PostgresStore final : public auc::Store {
  public:
   explicit PostgresStore(Options options) : database_(std::move(options)) {
     monitor_.emplace(database_, roster_, relay_, [this] { tidy(); });
+    if (roster_.has_committed_import()) {
+      begin();  // so that a node does not start with half of it
+    }
   }
 
   PostgresStore(const PostgresStore&) = delete;

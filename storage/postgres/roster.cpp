@@ -56,14 +56,15 @@ void Roster::refresh(Session& db) {
            (SELECT sum(subscribers)::int8 FROM quintet.census),
            coalesce((SELECT amf FROM quintet.census WHERE subscribers > 0
                      ORDER BY subscribers DESC, amf LIMIT 1), $1::int8),
-           EXISTS (SELECT FROM quintet.import_parts)
+           EXISTS (SELECT FROM quintet.import_parts), is_import_committed
     FROM quintet.meta)",
                            usual_amf()[0] << 8 | usual_amf()[1]);
   const Row& row = rows.front();
   subscriber_count_ = row.number(1);
   usual_amf_ = {static_cast<std::uint8_t>(row.number(2) >> 8),
                 static_cast<std::uint8_t>(row.number(2))};
-  has_import_ = row.flag(3);
+  has_import_ = row.flag(3) || row.flag(4);
+  has_committed_import_ = row.flag(4);
   if (const std::pair version(db.generation, row.number(0)); version_ != version) {
     clients_ = read_clients(db);
     version_ = version;

@@ -21,11 +21,13 @@ class Roster {
   auc::Amf usual_amf() const { return usual_amf_; }
   /// Whether an import is under way, or was when its node died.
   bool has_import() const { return has_import_; }
+  bool has_committed_import() const { return has_committed_import_; }
 
  private:
   std::atomic<std::size_t> subscriber_count_ = 0;
   std::atomic<auc::Amf> usual_amf_ = auc::Credentials().amf;
   std::atomic<bool> has_import_ = false;
+  std::atomic<bool> has_committed_import_ = false;
 
   std::mutex mutex_;  // is held across the query, so that an older answer cannot follow a newer
   // With the generation, because a failover can take versions back.

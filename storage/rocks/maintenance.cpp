@@ -42,7 +42,7 @@ bool holds_store(const fs::path& directory) {
 void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
                          const Progress& progress) {
   RocksOptions draft = options;
-  draft.directory += ".restoring";
+  draft.directory = StoreDirectory::draft_of(options.directory);
   fs::remove_all(draft.directory);  // of a restore that died
   try {
     const std::unique_ptr<auc::Store> store = open_rocks_store(draft);
@@ -56,8 +56,13 @@ void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
 }
 
 // The key ring has both data keys for as long as a record may be under either.
-fs::path rotate_rocks_keys(const RocksOptions& options, const fs::path& new_key_file,
+fs::path rotate_rocks_keys(RocksOptions options, const fs::path& new_key_file,
                            const Progress& progress) {
+  fs::path old_key_file = options.master_key_file;
+  if (const auto stored = StoreDirectory(options).open_database()->get(layout::keyring_key);
+      stored && Keyring::is_under(*stored, new_key_file)) {  // an earlier run got this far
+    options.master_key_file = new_key_file;
+  }
   // A start finishes whatever a crash has left undone.
   std::unique_ptr<auc::Store> store = open_rocks_store(options);
   const std::size_t total = store->subscriber_count();
@@ -73,7 +78,6 @@ fs::path rotate_rocks_keys(const RocksOptions& options, const fs::path& new_key_
     database->write(batch);
   };
   keyring.add_key();
-  fs::path old_key_file = options.master_key_file;
   if (new_key_file.empty()) {
     old_key_file = MasterKey::replace(options.master_key_file, rewrap);
   } else {

@@ -14,7 +14,7 @@ void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
 
 /// Seals everything under a new data key and a new master key. That is in `new_key_file`, which is
 /// made if need be; without one, it replaces the old key in its file. Returns where the old key is.
-std::filesystem::path rotate_rocks_keys(const RocksOptions& options,
+std::filesystem::path rotate_rocks_keys(RocksOptions options,
                                         const std::filesystem::path& new_key_file,
                                         const Progress& progress);
 

@@ -7,6 +7,7 @@
 #include <spdlog/spdlog.h>
 
 #include "storage/rocks/rocks_transaction.hpp"
+#include "storage/rocks/store_directory.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -232,6 +233,10 @@ class RocksStore final : public auc::Store {
 }  // namespace
 
 std::unique_ptr<auc::Store> open_rocks_store(RocksOptions options) {
+  if (const auto draft = StoreDirectory::draft_of(options.directory);
+      exists(draft) && !exists(options.directory)) {
+    throw StorageError("a restore did not finish; run it again, or delete {}", draft.string());
+  }
   return std::make_unique<RocksStore>(std::move(options));
 }
 

@@ -15,6 +15,11 @@ class StoreDirectory {
   /// Makes the directory if need be. Throws StorageError if it holds a store of a newer format.
   explicit StoreDirectory(const RocksOptions& options);
 
+  /// Where a restore builds the store.
+  static std::filesystem::path draft_of(std::filesystem::path directory) {
+    return directory += ".restoring";
+  }
+
   std::unique_ptr<Database> open_database() const;
 
   /// Whether part of a log was dropped, by this start or by one that died before `mark_ready`.

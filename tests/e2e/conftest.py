@@ -19,7 +19,9 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(items):
     def is_wanted(item):
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
-        return not (parameters.get("store_kind") == "postgres" and item.get_closest_marker("rocksdb_only"))
+        return not (
+            parameters.get("store_kind") == "postgres" and item.get_closest_marker("rocksdb_only")
+        )
 
     items[:] = filter(is_wanted, items)
 

@@ -180,5 +180,9 @@ class Server:
         length = [f"Content-Length: {len(body)}"] if body else []
         return "\r\n".join([*lines, *length, *headers, "", body]).encode()
 
+    def offline(self, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
+        """A command that opens this server's store itself."""
+        return run(*words, "--data-dir", self.data, "--store", self.store, **options)
+
     def cli(self, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
         return run(*words, "--server", self.url, "--data-dir", self.data, **options)

@@ -105,7 +105,9 @@ class Postgres:
 
     def sql(self, statement: str, database: str = "postgres") -> str:
         url = self.url(database, "postgres")
-        return self.run("psql", "-XqAt", "-v", "ON_ERROR_STOP=1", "-d", url, "-c", statement).strip()
+        return self.run(
+            "psql", "-XqAt", "-v", "ON_ERROR_STOP=1", "-d", url, "-c", statement
+        ).strip()
 
     def set(self, name: str, value: str) -> None:
         self.sql(f"ALTER SYSTEM SET {name} = '{value}'")

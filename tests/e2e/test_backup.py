@@ -7,33 +7,38 @@ import shutil
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
-from harness import BINARY, IMSI, UNLIMITED, Server, imsi, run, wait_for
+from harness import BINARY, IMSI, UNLIMITED, Server, imsi, wait_for
 from osmocom import OPC, K, card_of
 from sim_files import many, stored, upload
 from test_export import everything
 
 
-@contextmanager
-def serving(folder, *flags):
-    server = Server(folder)
-    try:
-        yield server.start(*UNLIMITED, *flags)
-    finally:
-        server.kill()
+@pytest.fixture
+def new(tmp_path, store_kind, postgres):
+    """Where to restore to. It is of the other kind, so these tests move a lab both ways."""
+    store = postgres.url(postgres.new_database()) if store_kind == "rocksdb" else ""
+    server = Server(tmp_path / "new", store)
+    yield server
+    server.kill()
 
 
-def restore(file, folder, key):
-    return run("restore", file, "--data-dir", folder / "data", "--master-key-file", key)
+def restore(file, server, key):
+    return server.offline("restore", file, "--master-key-file", key)
+
+
+def serve(server, key):
+    server.log_file.parent.mkdir(exist_ok=True)
+    return server.start(*UNLIMITED, "--master-key-file", key)
 
 
 def without_sqn(subscribers):
     return [each | {"sqn": None} for each in subscribers]
 
 
-def test_everything_comes_back_and_no_sqn_repeats(lab, card, tmp_path):
+def test_everything_comes_back_and_no_sqn_repeats(lab, card, new, tmp_path):
     lab.admin.create(everything()[4:])
     upload(lab.admin, many(2500)).expect(200)
     mme = lab.client("mme", imsi_prefixes=["001"], rate=0)
@@ -48,16 +53,16 @@ def test_everything_comes_back_and_no_sqn_repeats(lab, card, tmp_path):
     assert card.accepts(mme.vectors(count=256)[-1])
 
     key = lab.data / "master.key"
-    assert restore(tmp_path / "backup", tmp_path / "new", key).returncode == 0
-    with serving(tmp_path / "new", "--master-key-file", key) as new:
-        assert without_sqn(stored(new.admin)) == without_sqn(stored(lab.admin))
-        assert without_sqn([new.admin.show()]) == without_sqn([lab.admin.show()])
-        assert new.admin("GET", "/v1/clients").json == lab.admin("GET", "/v1/clients").json
-        (vector,) = new.connect(mme.token).vectors()
-        assert card.seq(vector) > at_backup + 2**24 and card.accepts(vector)
+    assert restore(tmp_path / "backup", new, key).returncode == 0
+    serve(new, key)
+    assert without_sqn(stored(new.admin)) == without_sqn(stored(lab.admin))
+    assert without_sqn([new.admin.show()]) == without_sqn([lab.admin.show()])
+    assert new.admin("GET", "/v1/clients").json == lab.admin("GET", "/v1/clients").json
+    (vector,) = new.connect(mme.token).vectors()
+    assert card.seq(vector) > at_backup + 2**24 and card.accepts(vector)
 
 
-def test_it_is_of_one_moment_however_slowly_it_is_read(running, tmp_path):
+def test_it_is_of_one_moment_however_slowly_it_is_read(running, new, tmp_path):
     upload(running.admin, many(150_000)).expect(200)
     connection = running.connect().connection
     connection.request("GET", "/v1/backup", headers={"X-API-Key": running.token})
@@ -66,9 +71,9 @@ def test_it_is_of_one_moment_however_slowly_it_is_read(running, tmp_path):
     running.admin.edit(imsi(150_998), name="later").expect(200)
     (tmp_path / "backup").write_bytes(answer.read())
     key = running.data / "master.key"
-    assert "150003 subscribers" in restore(tmp_path / "backup", tmp_path / "new", key).stdout
-    with serving(tmp_path / "new", "--master-key-file", key) as new:
-        assert new.admin.show(imsi(150_998))["name"] is None and new.admin.vectors(imsi(150_999))
+    assert "150003 subscribers" in restore(tmp_path / "backup", new, key).stdout
+    serve(new, key)
+    assert new.admin.show(imsi(150_998))["name"] is None and new.admin.vectors(imsi(150_999))
 
 
 def test_it_never_has_half_an_import(running, tmp_path):
@@ -92,7 +97,7 @@ def test_a_server_that_dies_leaves_the_last_backup_alone(server, tmp_path):
     assert [each.read_text() for each in tmp_path.glob("backup*")] == ["the last one"]
 
 
-def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, tmp_path):
+def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, new, postgres, tmp_path):
     upload(running.admin, many(2100)).expect(200)
     running.cli("backup", tmp_path / "backup")
     good, key = (tmp_path / "backup").read_bytes(), running.data / "master.key"
@@ -104,8 +109,10 @@ def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, tmp_path):
 
     def refusal(content, key=key):
         (tmp_path / "bad").write_bytes(content)
-        result = restore(tmp_path / "bad", tmp_path / "new", key)
+        result = restore(tmp_path / "bad", new, key)
         assert result.returncode == 1 and not (tmp_path / "new").exists()
+        if new.store:
+            assert "quintet" not in postgres.sql(r"\dn", f"lab{postgres.databases}").split("|")
         return result.stderr
 
     def of_frames(*order):
@@ -124,48 +131,69 @@ def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, tmp_path):
     assert "missing" in refusal(good, tmp_path / "key")
     (tmp_path / "key").write_text("11" * 32)
     assert "another master key" in refusal(good, tmp_path / "key")
-    assert "holds a store" in restore(tmp_path / "backup", tmp_path, key).stderr
+    running.stop()
+    assert "holds a store" in restore(tmp_path / "backup", running, key).stderr
 
 
-def test_rotation_changes_every_key(running, card, tmp_path):
+def test_a_restore_that_is_killed_is_not_served_and_can_be_run_again(running, new, tmp_path):
+    upload(running.admin, many(3000)).expect(200)
+    running.cli("backup", tmp_path / "backup")
+    key = ["--master-key-file", running.data / "master.key"]
+    command = [BINARY, "restore", "-", "--data-dir", new.data, "--store", new.store, *key]
+    with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
+        process.stdin.write((tmp_path / "backup").read_bytes()[:-4])  # more than a pipe holds
+        process.stdin.flush()
+        process.kill()
+    assert "did not finish" in wait_for(
+        lambda: (why := new.offline("serve", *key).stderr) and "at work" not in why and why
+    )
+    assert "3003 subscribers" in restore(tmp_path / "backup", new, key[1]).stdout
+
+
+def test_a_backup_that_is_killed_leaves_no_file(running, tmp_path):
+    running.process.send_signal(signal.SIGSTOP)
+    command = [BINARY, "backup", tmp_path / "backup", "--server", running.url, "--token", "t"]
+    with subprocess.Popen(command) as process:
+        files = Path(f"/proc/{process.pid}/fd")
+        wait_for(lambda: any(str(tmp_path) in os.path.realpath(each) for each in files.iterdir()))
+        process.kill()
+    running.process.send_signal(signal.SIGCONT)
+    assert not list(tmp_path.glob("backup*"))
+
+
+def test_rotation_changes_every_key(running, card, new, tmp_path):
     before, key = stored(running.admin), running.data / "master.key"
     running.cli("backup", tmp_path / "backup")
-    assert "in use" in run("rotate-key", "--data-dir", running.data).stderr
-    assert "no store" in run("rotate-key", "--data-dir", tmp_path / "none").stderr
+    assert "stop" in running.offline("rotate-key").stderr
+    assert "no store" in new.offline("rotate-key").stderr
     running.stop()
-    old = json.loads(run("rotate-key", "--data-dir", running.data, "--json").stdout)[
-        "old_master_key_file"
-    ]
+    old = json.loads(running.offline("rotate-key", "--json").stdout)["old_master_key_file"]
     assert key.stat().st_mode & 0o777 == 0o600
-    refused = run("serve", "--data-dir", running.data, "--master-key-file", old)
+    refused = running.offline("serve", "--master-key-file", old)
     assert "not the master key" in refused.stderr
-    assert restore(tmp_path / "backup", tmp_path / "new", key).returncode == 1
-    assert restore(tmp_path / "backup", tmp_path / "new", old).returncode == 0
+    assert restore(tmp_path / "backup", new, key).returncode == 1
+    assert restore(tmp_path / "backup", new, old).returncode == 0
 
-    elsewhere = ["--data-dir", running.data, "--new-master-key-file", tmp_path / "next"]
-    assert run("rotate-key", *elsewhere).returncode == 0
+    os.remove(old)  # as if moved to the backups, where the next must not take its name
+    assert old not in running.offline("rotate-key").stdout
+
+    for _ in range(2):  # the second time as after a kill
+        assert running.offline("rotate-key", "--new-master-key-file", tmp_path / "next").stdout
     assert stored(running.start("--master-key-file", tmp_path / "next").admin) == before
 
 
-@pytest.mark.parametrize("call", ["fsync", "fdatasync", "rename", "write"])
+@pytest.mark.parametrize("call", ["fsync", "rename", "write", "sendto or fdatasync"])
 def test_rotation_killed_at_any_such_call_leaves_a_store_that_opens(server, tmp_path, call):
+    call = call.split()[0 if server.store else -1]
     upload(server.start().admin, many(20)).expect(200)
     server.stop()
     shutil.copytree(server.data, tmp_path / "before")
     for number in range(1, 500):
-        shutil.rmtree(server.data)
-        shutil.copytree(tmp_path / "before", server.data)
-        killer = [
-            "strace",
-            "-fqq",
-            "-o",
-            os.devnull,
-            "-e",
-            f"inject={call}:signal=KILL:when={number}",
-        ]
-        status = subprocess.run(
-            [*killer, BINARY, "rotate-key", "--data-dir", server.data], capture_output=True
-        ).returncode
+        if not server.store:
+            shutil.rmtree(server.data)
+            shutil.copytree(tmp_path / "before", server.data)
+        killer = f"strace -fqq -o {os.devnull} -e inject={call}:signal=KILL:when={number}"
+        status = server.offline("rotate-key", prefix=killer.split()).returncode
         card_of(imsi(1019)).sqn(server.start().admin.vectors(imsi(1019))[0])
         server.kill()
         if status == 0:

@@ -77,6 +77,17 @@ def test_searching_and_paging(page, lab):
     page.sees("Nobody matches")
 
 
+def test_deleting_the_last_row_of_a_page_turns_back(page, lab):
+    upload(lab.admin, many(23)).expect(200)
+    page.sign_in().press("Subscribers")
+    page.find("//tbody")
+    page.press("Next")
+    page.press("001010123456780")
+    page.press("Delete")
+    page.press("Delete")
+    page.sees(IMSI, "Add subscriber")
+
+
 def test_editing_disabling_and_deleting(page, lab):
     lab.diameter().ulr()
     page.sign_in().go(f"subscribers/{IMSI}")

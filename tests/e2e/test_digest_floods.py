@@ -34,7 +34,9 @@ def test_an_expired_or_forgotten_challenge_gives_a_new_one(server, phone):
     server.admin.edit(impi="alice").expect(200)
     server.kill()
     registrar = Registrar(server.start().connect(registrar.api.token))
-    challenge = registrar.verdict(phone.answer(challenge, username="alice"))["www_authenticate"]
+    if not server.store:  # PostgreSQL still has it
+        verdict = registrar.verdict(phone.answer(challenge, username="alice"))
+        challenge = verdict["www_authenticate"]
     assert registrar.outcome(phone.answer(challenge, username="alice")) == "ok"
 
 

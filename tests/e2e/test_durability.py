@@ -6,7 +6,8 @@ import stat
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-from harness import IMSI, UNLIMITED, imsi, run, wait_for
+import pytest
+from harness import IMSI, UNLIMITED, imsi, wait_for
 from osmocom import OPC, Card, K
 
 
@@ -67,6 +68,7 @@ def test_a_clean_stop_skips_nothing_and_demo_resets_nothing(server, card):
     assert card.seq(server.start("--demo").admin.vectors()[0]) == 4
 
 
+@pytest.mark.rocksdb_only
 def test_a_failed_write_gives_503_until_the_disk_works(server, card):
     api = server.start("--demo").admin
     last = card.seq(api.vectors(count=5)[-1])
@@ -89,6 +91,7 @@ def test_a_failed_write_gives_503_until_the_disk_works(server, card):
     assert server.stop() == 0
 
 
+@pytest.mark.rocksdb_only
 def test_a_marker_key_is_in_no_file_log_or_answer(server):
     dice = random.Random(2)
     k, op, opc, constant = (dice.randbytes(16).hex() for _ in range(4))
@@ -129,7 +132,7 @@ def test_a_marker_key_is_in_no_file_log_or_answer(server):
 
 
 def refusal(server, *flags):
-    result = run("serve", "--data-dir", server.data, "--listen", "127.0.0.1:0", *flags)
+    result = server.offline("serve", "--listen", "127.0.0.1:0", *flags)
     assert result.returncode == 1
     return result.stderr
 
@@ -156,6 +159,7 @@ def test_a_wrong_or_missing_master_key_stops_the_start(running, tmp_path):
     assert Card().seq(running.start("--master-key-file", moved).admin.vectors()[0]) == 1
 
 
+@pytest.mark.rocksdb_only
 def test_a_newer_format_is_refused_and_left_alone(running):
     running.stop()
     (running.data / "db" / "FORMAT").write_text("2\n")

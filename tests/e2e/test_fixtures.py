@@ -4,7 +4,7 @@ import json
 import tarfile
 
 import pytest
-from harness import ROOT, Server, run
+from harness import ROOT, Server
 from sim_files import stored
 
 FOLDERS = sorted((ROOT / "tests/fixtures").glob("format-*"))
@@ -32,6 +32,7 @@ def assert_whole(server: Server, folder, jump):
     assert server.connect(expected["token"]).vectors()
 
 
+@pytest.mark.rocksdb_only
 @each_format
 def test_a_store(unstarted_lab, folder):
     with tarfile.open(folder / "store.tar.gz") as archive:
@@ -43,5 +44,5 @@ def test_a_store(unstarted_lab, folder):
 @each_format
 def test_a_backup(server, folder):
     key = ["--master-key-file", folder / "master.key"]
-    assert run("restore", folder / "backup", "--data-dir", server.data, *key).returncode == 0
+    assert server.offline("restore", folder / "backup", *key).returncode == 0
     assert_whole(server.start(*key), folder, 2**24)

@@ -157,6 +157,7 @@ def test_the_cap_of_one_address_leaves_room_for_others(server):
     assert read_answer(other.makefile("rb"))[0] == 200
 
 
+@pytest.mark.rocksdb_only
 def test_running_out_of_descriptors_is_survived(running, api):
     api.vectors()
     limit = resource.prlimit(running.pid, resource.RLIMIT_NOFILE)

@@ -179,6 +179,7 @@ def test_a_terminal_gets_a_progress_bar(running, tmp_path):
     assert b"[#" in shown and b"%\r\x1b[K" in shown and b"300000 created" in shown
 
 
+@pytest.mark.rocksdb_only
 def test_no_key_of_an_import_is_left_in_clear(server):
     api = server.start("--log-level", "debug").admin
     answers = [

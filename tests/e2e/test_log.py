@@ -53,3 +53,8 @@ def test_a_flood_of_warnings_is_counted_and_hides_no_act(server, card):
     api.edit(name="after").expect(200)
     wait_for(lambda: api.bulk([lowering]) and "lines before this were left out" in server.log)
     assert server.log.count("lowered") < 500 and server.log.count("audit") == 2
+
+
+def test_a_start_that_fails_says_so_in_json_too(running):
+    result = running.offline("serve", "--log-format", "json")
+    assert result.returncode == 1 and "in use" in json.loads(result.stderr)["message"]

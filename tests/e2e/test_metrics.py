@@ -29,7 +29,8 @@ def test_metrics_count_what_happened_and_name_no_subscriber(server, card):
     assert value("http_requests_total", method="POST", route=route, status="404") == 1
     assert value("http_requests_total", method="other", route="other", status="404") == 1
     assert value("http_request_duration_seconds_bucket", le="+Inf") == 5
-    assert value("store_sync_duration_seconds_count") == 5  # three demo cards, a resync, a client
+    # On RocksDB: three demo cards, a resync and a client. On PostgreSQL: each call for vectors.
+    assert value("store_sync_duration_seconds_count") == (4 if server.store else 5)
     assert value("subscribers") == 3
     assert value("connections") == 2
     assert "00101" not in "".join(str(sample.labels) for sample in samples)

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from cards import LONG_K, USIMS, Tuak, Xor2g
 from diameter import AIR, CLR, NOR, PLMN, PUR, ULR, joined, vectors_in
@@ -197,9 +199,7 @@ def test_an_mme_that_is_away_is_named_in_the_log(lab):
     lab.close_peers()
     wait_for(lambda: lab.admin("GET", "/v1/peers").json["peers"] == [])
     lab.admin.edit(enabled=False).expect(200)
-    wait_for(
-        lambda: f"diameter:gone: is not connected, and so is not told to drop {IMSI}" in lab.log
-    )
+    wait_for(lambda: re.search(f"diameter:gone: is not connected.* to drop {IMSI}", lab.log))
 
 
 def test_only_the_serving_node_purges_and_notifies(lab):

@@ -105,3 +105,10 @@ def test_it_can_be_turned_off(server):
     api = server.start("--demo", "--timeline-events", 0).admin
     api.vectors(), api.edit(name="x")
     assert events(api) == []
+
+
+def test_faulty_requests_of_a_client_that_is_gone(running, api, registrar):
+    running.client("mme").ask(type="eps").expect(400)
+    api("DELETE", "/v1/clients/mme").expect(204)
+    assert registrar.outcome("Digest nonce=", username=IMSI) == "malformed"
+    assert_story(api, {"client": "mme", "code": "invalid_request"}, {"reason": "malformed"})

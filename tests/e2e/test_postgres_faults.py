@@ -1,0 +1,170 @@
+"""Two nodes under load, while the nodes, the database and the network fail."""
+
+import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
+
+import pytest
+from digest_calls import Registrar
+from harness import imsi, wait_for
+from nodes import HOT, Load, Wire, hosts_url, two_nodes
+from postgres import Postgres
+from sim_files import many, upload
+
+
+@pytest.fixture
+def primary():
+    with Postgres() as instance:
+        yield instance
+
+
+@pytest.fixture
+def replicated(primary, tmp_path):
+    database = primary.new_database()
+    with Postgres(primary) as standby:
+        with two_nodes(tmp_path, hosts_url(database, standby, primary)) as nodes:
+            yield SimpleNamespace(standby=standby, nodes=nodes, database=database)
+
+
+@pytest.fixture
+def wired(postgres, database, tmp_path):
+    with Wire(postgres.port) as wire, two_nodes(tmp_path, hosts_url(database, wire)) as nodes:
+        yield wire, nodes
+
+
+def assert_nothing_repeated_or_lost(load):
+    load.assert_seqs_rise()
+    assert not load.lost()
+
+
+def test_a_node_is_killed(postgres, database, tmp_path):
+    with two_nodes(tmp_path, postgres.url(database)) as nodes:
+        with Load(nodes) as load:
+            for node in nodes * 3:
+                node.kill()
+                node.start()
+                load.goes_on()
+        assert_nothing_repeated_or_lost(load)
+        assert not any(" error: " in node.log for node in nodes), "as after a deadlock"
+
+
+def test_postgres_is_killed_and_restarted(primary, tmp_path):
+    primary.set("synchronous_commit", "off")  # which Quintet must overrule
+    with two_nodes(tmp_path, primary.url(primary.new_database())) as nodes:
+        with Load(nodes) as load:
+            for _ in range(3):
+                primary.kill()
+                for node in nodes:
+                    wait_for(lambda: not node.is_ready(), 2)
+                    node.connect(node.token).ask().expect_error(503, "unavailable")
+                primary.start()
+                load.goes_on()
+        assert_nothing_repeated_or_lost(load)
+        assert "new timeline" not in nodes[0].log + nodes[1].log
+
+
+def test_a_synchronous_standby_is_promoted(primary, replicated):
+    primary.set("synchronous_standby_names", "*")
+    wait_for(lambda: primary.sql("SELECT sync_state FROM pg_stat_replication") == "sync")
+    with Load(replicated.nodes) as load:
+        primary.kill()
+        replicated.standby.promote()
+        load.goes_on()
+    assert_nothing_repeated_or_lost(load)
+
+
+def test_nothing_is_served_while_the_synchronous_standby_is_away(primary, replicated):
+    node = replicated.nodes[0]
+    primary.set("synchronous_standby_names", "*")
+    node.admin.vectors()
+    replicated.standby.stop()
+    with ThreadPoolExecutor() as pool:
+        answer = pool.submit(node.admin.ask)
+        cancel = "SELECT pg_cancel_backend(pid) FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
+        wait_for(lambda: primary.sql(cancel))  # PostgreSQL then reports the commit as made
+        answer.result().expect_error(503, "unavailable")
+    time.sleep(0.5)
+    assert not node.is_ready()
+    replicated.standby.start()
+    wait_for(node.is_ready)
+
+
+def test_a_lagging_standby_is_promoted(primary, replicated, card, phone):
+    standby, (a, b) = replicated.standby, replicated.nodes
+    registrar = Registrar.of(a)
+    answer = phone.answer(registrar.challenge())
+    with Load([a, b]) as load:
+        wait_for(
+            lambda: standby.sql("SELECT count(*) > 11 FROM quintet.subscribers", "lab1") == "t"
+        )
+        standby.stop()
+        load.goes_on()
+        assert registrar.outcome(answer) == "ok" and card.accepts(a.admin.vectors(HOT[0])[0])
+        primary.kill()
+        standby.start()
+        standby.promote()
+        load.goes_on()
+    load.assert_seqs_rise()
+    assert load.lost(), "the standby did lag"
+    assert (a.log + b.log).count("every SQN skips 16777216 SEQs") == 1
+    assert card.accepts(a.admin.vectors(HOT[0])[0])
+    assert registrar.outcome(answer) == "stale"
+
+    standby.kill()
+    primary.start()  # with counters from before
+    wait_for(lambda: "has been replaced" in a.log)
+    a.admin.ask().expect_error(503, "unavailable")
+
+
+def test_the_connection_is_cut_in_a_commit(wired):
+    wire, nodes = wired
+    with Load(nodes) as load:
+        for marker in [b"UPDATE 4\0", b"COMMIT\0"] * 4:
+            wire.cut_at = marker
+            wait_for(lambda: not wire.cut_at)
+            load.goes_on()
+    assert_nothing_repeated_or_lost(load)
+
+
+def test_a_commit_whose_outcome_is_unknown_is_spent(wired, card):
+    wire, (a, b) = wired
+    assert card.seq(a.admin.vectors()[0]) == 1
+    wire.cut_at = b"UPDATE 1\0"
+    a.admin.ask(count=5).expect_error(503, "unavailable")
+    assert card.seq(b.admin.vectors()[0]) == 7
+
+
+def test_a_silent_database_gives_503_in_bounded_time(wired):
+    wire, (node, _) = wired
+    node.admin.vectors()
+    wire.is_silent = True
+    with ThreadPoolExecutor(50) as pool:
+        answers = [pool.submit(node.connect(node.token).ask) for _ in range(50)]
+        wait_for(lambda: not node.is_ready(), 3)
+        node.admin.ask().expect_error(503, "unavailable")
+        assert {each.result(15).status for each in answers} == {503}
+    wire.is_silent = False
+    wait_for(lambda: node.admin.ask().status == 200)
+
+
+def test_a_node_that_was_frozen_does_not_take_a_token_revoked_meanwhile(wired):
+    _, (a, b) = wired
+    token = a.client("mme").token
+    wait_for(lambda: b.connect(token).ask().status == 200)
+    b.process.send_signal(signal.SIGSTOP)
+    a.admin("DELETE", "/v1/clients/mme").expect(204)
+    with ThreadPoolExecutor() as pool:
+        answer = pool.submit(b.connect(token).ask)
+        time.sleep(1)
+        b.process.send_signal(signal.SIGCONT)
+    assert answer.result().status in (401, 503)
+
+
+def test_another_node_finishes_the_import_of_one_that_dies(postgres, database, tmp_path):
+    with two_nodes(tmp_path, postgres.url(database)) as (a, b), ThreadPoolExecutor() as pool:
+        pool.submit(upload, a.connect(a.token), many(60_000))
+        wait_for(lambda: b.admin.ask(imsi(1000)).status == 200)
+        a.kill()
+        wait_for(lambda: b.admin.ask(imsi(60_999)).status == 200)
+        assert "finishing an import" in b.log
