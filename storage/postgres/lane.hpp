@@ -15,11 +15,13 @@ struct LaneShape {
   unsigned threads = 1;
   /// A thread takes waiting jobs until their weights reach this.
   std::size_t most_at_once = 1;
+  /// While one thread is at work, another starts only for this much.
+  std::size_t worth_another = 1;
   /// Whether a job is refused once it has waited for Connection::patience.
   bool is_urgent = true;
 };
 
-/// A Job has `weight()`, and `finish(bool succeeded)`, which is called exactly once.
+/// A Job has a `weight()` above 0, and `finish(bool succeeded)`, which is called exactly once.
 template <class Job>
 class Lane {
  public:
@@ -42,9 +44,12 @@ class Lane {
       lock.unlock();
       return job.finish(false);
     }
+    waiting_weight_ += job.weight();
     queue_.push_back({std::move(job), Clock::now()});
-    lock.unlock();
-    wake_.notify_one();
+    if (needs_a_thread()) {
+      lock.unlock();
+      wake_.notify_one();
+    }
   }
 
   /// Finishes what is queued.
@@ -80,15 +85,22 @@ class Lane {
     }
   }
 
+  bool needs_a_thread() const {
+    return waiting_weight_ >= (idle_threads_ == shape_.threads ? 1 : shape_.worth_another);
+  }
+
   // A job that is late comes alone. False at the end.
   bool take(std::vector<Job>& jobs, bool& is_late) {
     std::unique_lock lock(mutex_);
-    wake_.wait(lock, [&] { return is_stopping_ || !queue_.empty(); });
+    ++idle_threads_;
+    wake_.wait(lock, [&] { return is_stopping_ || needs_a_thread(); });
+    --idle_threads_;
     is_late = shape_.is_urgent && !queue_.empty() &&
               Clock::now() > queue_.front().since + Connection::patience;
     const std::size_t most = is_late ? 1 : shape_.most_at_once;
     for (std::size_t weight = 0; !queue_.empty() && weight < most; queue_.pop_front()) {
       weight += jobs.emplace_back(std::move(queue_.front().job)).weight();
+      waiting_weight_ -= jobs.back().weight();
     }
     return !jobs.empty();
   }
@@ -99,6 +111,8 @@ class Lane {
   std::mutex mutex_;
   std::condition_variable wake_;
   std::deque<Waiting> queue_;
+  std::size_t waiting_weight_ = 0;
+  unsigned idle_threads_ = 0;
   bool is_stopping_ = false;
   std::vector<std::jthread> threads_;
 };

@@ -205,9 +205,10 @@ class PostgresStore final : public auc::Store {
   std::atomic<bool> is_sweeping_ = false;
   std::atomic<bool> is_settling_ = false;
 
-  // With two, one's statement runs while the other's commit waits for the disk.
+  // Few claims are served sooner in one commit. Many are in two, one of which runs while the other
+  // waits for the disk.
   Lane<Reservation> counters_{database_,
-                              {.threads = 2, .most_at_once = 4096},
+                              {.threads = 2, .most_at_once = 4096, .worth_another = 256},
                               [this](Session& db, auto all) { timed_reserve(db, all); }};
   Lane<Relocation> moves_{database_, {.most_at_once = 256}, postgres::relocate};
   TaskLane lookups_{database_, {.threads = 4}};
