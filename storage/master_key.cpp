@@ -71,9 +71,8 @@ fs::path MasterKey::replace(const fs::path& file,
   fs::path kept = fmt::format("{}.old-{}", file.string(),
                               auc::to_hex(slice<0, 4>(old.derive("name").expose())));
   write(kept, old.secret);
-  const MasterKey next{auc::random_secret()};
-  write(successor_of(file), next.secret);
-  rewrap(next);
+  // One that an earlier run has left is kept, since that run's commit may still be on its way.
+  rewrap(read_or_make(successor_of(file)));
   promote_successor(file);
   return kept;
 }

@@ -31,8 +31,9 @@ std::string section_on(const Command& command, const std::string& title) {
     const std::string name = flag.is_positional() ? "" : "--" + flag.name + " ";
     const std::string from_file =
         flag.kind == Flag::secret ? ", --" + flag.name + "-file FILE" : "";
-    flags += fmt::format(".TP\n.B {}\n{}\n", roff(name + flag.value + from_file),
-                         roff(flag.help_with_fallback()));
+    flags +=
+        fmt::format(".TP\n.B {}\n{}\n", roff(fmt::format("{}{}{}", name, flag.value, from_file)),
+                    roff(flag.help_with_fallback()));
   }
   std::string examples;
   for (const std::string& line : auc::split(command.examples, '\n')) {

@@ -122,7 +122,11 @@ class Router final : public http::Handler {
       return fail(Code::forbidden, "client {} has the role {}, and this route needs {}",
                   client.name, name_of(client.role), name_of(*route().role));
     }
-    return {};
+    // Without its store a node cannot know what another has revoked. But the metrics must be there
+    // to tell of that, and the admin token is the node's own.
+    const bool is_exempt =
+        route().role == auc::Role::metrics || client.name == auc::ClientRegistry::admin_name;
+    return is_exempt ? Result<>() : call_.services.store.health();
   }
 
   // Probes and scrapers add parameters of their own, so only the API minds them.

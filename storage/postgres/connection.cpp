@@ -59,7 +59,7 @@ constexpr Sql apply_settings = R"(
     ('tcp_keepalives_idle', '5'),
     ('tcp_keepalives_interval', '2'),
     ('tcp_user_timeout', '10s'),
-    ('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'))
+    ('synchronous_commit', regexp_replace(current_setting('synchronous_commit'), 'off|local', 'on'))
   ) AS wanted (name, value) USING (name))";
 
 }  // namespace

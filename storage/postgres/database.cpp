@@ -12,12 +12,16 @@ namespace {
 
 using Purpose = Options::Purpose;
 
-// A jump for each promotion, since the jump of the one before may be among what was lost. But the
-// sum must stay well within a card's delta.
+// A jump for each promotion, since the jump of the one before may be among what was lost. Two
+// standbys that are promoted in turn can get the same number, and a restore makes the same jump, so
+// a part comes from the clock. The sum stays below a card's default delta.
 std::int64_t jump_between(Timeline stored, Timeline now) {
-  constexpr std::int64_t most_jumps = 8;
+  constexpr std::int64_t jump = auc::lost_writes_jump;
   const std::int64_t promotions = stored.system == now.system ? now.number - stored.number : 1;
-  return std::clamp<std::int64_t>(promotions, 1, most_jumps) * std::int64_t{auc::lost_writes_jump};
+  // Faster than any card takes vectors.
+  const std::int64_t ticks =
+      std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(250);
+  return std::clamp<std::int64_t>(promotions, 1, 8) * jump + ticks % (3 * jump);
 }
 
 }  // namespace
@@ -106,10 +110,12 @@ auc::Result<> Database::attempt(std::unique_ptr<Session>& session,
     }
     work(*session);
     return {};
-  } catch (const DatabaseError& fault) {
-    report(generation, fault.what());
   } catch (const std::exception& fault) {
-    spdlog::error("cannot use the store: {}", fault.what());
+    if (!session || dynamic_cast<const DatabaseError*>(&fault) != nullptr) {
+      report(generation, fault.what());
+    } else {
+      spdlog::error("cannot use the store: {}", fault.what());
+    }
   }
   session.reset();
   return auc::fail(store_unavailable());

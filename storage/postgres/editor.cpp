@@ -34,6 +34,7 @@ const Subscriber* find_in(const Subscribers& subscribers, Imsi imsi) {
 // take.
 Editor::Editor(const Database& database, Session& db, auc::Store::WithdrawalWatcher on_withdrawal)
     : db_(db), on_withdrawal_(std::move(on_withdrawal)) {
+  db_.queue("SET idle_session_timeout = '60s'");  // or a node that hangs would stop all edits
   while (!db_.run("SELECT pg_try_advisory_lock($1::int8)", locks::edits).front().flag(0)) {
     database.require_not_closing();
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
@@ -46,6 +47,7 @@ Editor::Editor(const Database& database, Session& db, auc::Store::WithdrawalWatc
 }
 
 void Editor::release() {
+  db_.queue("SET idle_session_timeout = 0");
   db_.run("SELECT pg_advisory_unlock($1::int8)", locks::edits);
 }
 

@@ -57,12 +57,14 @@ void restore_store(Options options, BackupReader& backup, const Progress& progre
   options.purpose = Options::Purpose::restore;
   Connection db(options.url);
   shut_out_nodes(db);
-  if (has_schema(db) && !Meta::read(db).is_restoring) {
-    throw StorageError(
-        "the database holds a store already; name an empty one in --store, or drop its schema "
-        "quintet");
+  if (has_schema(db)) {
+    if (!Meta::read(db).is_restoring) {
+      throw StorageError(
+          "the database holds a store already; name an empty one in --store, or drop its schema "
+          "quintet");
+    }
+    drop_schema(db);  // of a restore that died
   }
-  drop_schema(db);  // of a restore that died
   try {
     backup.restore_to(*open_store(options), progress);
   } catch (...) {
@@ -84,6 +86,9 @@ fs::path rotate_keys(Options options, const fs::path& new_key_file, const Progre
   }
   Database database(options);
   const std::unique_ptr<Session> db = database.connect();
+  // The session that commits takes the lock over, and so has it for as long as the commit may take.
+  guard.run("SELECT pg_advisory_unlock($1::int8)", locks::nodes);
+  shut_out_nodes(*db);
   Editor(database, *db, [](const auc::Subscriber& /*withdrawn*/) {}).release();  // ends any import
 
   const auto rewrap = [&](const MasterKey& master) { reseal(database, *db, master, progress); };

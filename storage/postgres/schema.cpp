@@ -7,8 +7,7 @@ namespace {
 
 constexpr std::int64_t version = 1;
 
-constexpr std::array<Sql, 11> definitions{
-    "CREATE SCHEMA quintet",
+constexpr std::array<Sql, 10> definitions{
     R"(CREATE TABLE quintet.meta (
          version int8 NOT NULL,
          keyring bytea NOT NULL,
@@ -75,11 +74,16 @@ Meta Meta::read(Connection& db) {
 }
 
 bool has_schema(Connection& db) {
-  return !db.run("SELECT FROM pg_namespace WHERE nspname = 'quintet'").empty();
+  return !db.run("SELECT FROM pg_tables WHERE schemaname = 'quintet' AND tablename = 'meta'")
+              .empty();
 }
 
 void make_schema(Connection& db, const Meta& meta) {
   db.queue("BEGIN");
+  // It may have been made for a role that has no right to.
+  if (db.run("SELECT FROM pg_namespace WHERE nspname = 'quintet'").empty()) {
+    db.queue("CREATE SCHEMA quintet");
+  }
   for (const Sql definition : definitions) {
     db.queue(definition);
   }

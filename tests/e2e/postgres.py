@@ -1,4 +1,4 @@
-"""Private instances of PostgreSQL. It refuses to run as root, so then they are the user postgres's."""
+"""Private instances of PostgreSQL. It refuses to run as root, so then the user postgres does."""
 
 import os
 import shutil
@@ -56,7 +56,7 @@ class Postgres:
 
     def run(self, name: str, *words: object) -> str:
         command = [program(name), *map(str, words)]
-        return subprocess.check_output(command, cwd=self.folder, text=True, **AS_OWNER)
+        return str(subprocess.check_output(command, cwd=self.folder, text=True, **AS_OWNER))
 
     def start(self, *settings: str) -> None:
         flags = ["-k", str(self.folder), "-h", "127.0.0.1", "-p", str(self.port)]

@@ -64,7 +64,8 @@ def test_its_manual_and_completion(package):
     assert (share / "doc/quintet/deploy/kamailio/scscf.cfg").exists()
 
     def completions(*words):
-        script = f'. {share}/bash-completion/completions/quintet; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _quintet; echo "${{COMPREPLY[@]}}"'
+        script = f""". {share}/bash-completion/completions/quintet
+            COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _quintet; echo "${{COMPREPLY[@]}}" """
         return output("bash", "-c", script, "bash", "quintet", *words).split()
 
     assert completions("r") == ["restore", "rotate-key"]

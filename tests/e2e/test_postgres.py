@@ -183,6 +183,13 @@ def test_a_node_with_another_key_or_an_older_schema_does_not_start(
     assert "upgrade quintet" in third.offline("serve").stderr
 
 
+def test_a_schema_that_was_made_for_the_role_is_used(postgres, database, tmp_path):
+    postgres.sql(f"ALTER DATABASE {database} OWNER TO postgres")
+    postgres.sql("CREATE SCHEMA AUTHORIZATION quintet", database)
+    with two_nodes(tmp_path, postgres.url(database)) as (a, _):
+        assert a.admin.vectors()
+
+
 def test_tls_and_a_password_and_no_secret_at_rest(pki, tmp_path):
     with Postgres() as postgres:
         database = postgres.new_database()

@@ -77,6 +77,9 @@ def test_a_synchronous_standby_is_promoted(primary, replicated):
 def test_nothing_is_served_while_the_synchronous_standby_is_away(primary, replicated):
     node = replicated.nodes[0]
     primary.set("synchronous_standby_names", "*")
+    primary.set("synchronous_commit", "local")  # which Quintet must overrule
+    node.kill()
+    node.start()
     node.admin.vectors()
     replicated.standby.stop()
     with ThreadPoolExecutor() as pool:
@@ -107,14 +110,56 @@ def test_a_lagging_standby_is_promoted(primary, replicated, card, phone):
         load.goes_on()
     load.assert_seqs_rise()
     assert load.lost(), "the standby did lag"
-    assert (a.log + b.log).count("every SQN skips 16777216 SEQs") == 1
-    assert card.accepts(a.admin.vectors(HOT[0])[0])
+    assert (a.log + b.log).count("every SQN skips") == 1
+    (vector,) = a.admin.vectors(HOT[0])
+    assert card.accepts(vector) and card.seq(vector) > 2**24
     assert registrar.outcome(answer) == "stale"
 
     standby.kill()
     primary.start()  # with counters from before
     wait_for(lambda: "has been replaced" in a.log)
     a.admin.ask().expect_error(503, "unavailable")
+
+
+def test_two_standbys_are_promoted_to_the_same_timeline(primary, tmp_path, card):
+    database, seqs = primary.new_database(), []
+    with two_nodes(tmp_path, hosts_url(database, primary)) as nodes:
+        with Postgres(primary) as first, Postgres(primary) as second:
+            primary.kill()
+            for standby in (first, second):
+                standby.promote()
+                nodes[0].kill()
+                nodes[0].store = hosts_url(database, standby)
+                seqs += map(card.seq, nodes[0].start().admin.vectors(count=20))
+    assert len(set(seqs)) == 40
+
+
+def test_a_primary_that_comes_back_fails_readiness(primary, replicated, tmp_path):
+    standby, node = replicated.standby, replicated.nodes[0]
+    primary.kill()
+    standby.promote()
+    node.kill()
+    node.store = hosts_url(replicated.database, primary, standby)
+    node.start()
+    primary.start()
+    node.admin.ask().expect_error(503, "unavailable")
+    assert not node.is_ready() and "has been replaced" in node.log
+    primary.kill()
+    wait_for(node.is_ready)
+
+
+def test_a_rotation_whose_commit_is_in_doubt_loses_no_key(primary, replicated, card):
+    node = replicated.nodes[0]
+    for each in replicated.nodes:
+        each.stop()
+    replicated.standby.stop()
+    primary.set("synchronous_standby_names", "*")
+    rotate = ["rotate-key", "--master-key-file", node.key_file]
+    assert "no answer" in node.offline(*rotate).stderr
+    assert "is using the database" in node.offline(*rotate).stderr
+    replicated.standby.start()
+    wait_for(lambda: not primary.sql("SELECT 1 FROM pg_locks WHERE locktype = 'advisory'"))
+    assert card.accepts(node.start().admin.vectors()[0])
 
 
 def test_the_connection_is_cut_in_a_commit(wired):
@@ -138,11 +183,14 @@ def test_a_commit_whose_outcome_is_unknown_is_spent(wired, card):
 def test_a_silent_database_gives_503_in_bounded_time(wired):
     wire, (node, _) = wired
     node.admin.vectors()
+    ops = node.client("ops", "admin")
     wire.is_silent = True
     with ThreadPoolExecutor(50) as pool:
         answers = [pool.submit(node.connect(node.token).ask) for _ in range(50)]
         wait_for(lambda: not node.is_ready(), 3)
         node.admin.ask().expect_error(503, "unavailable")
+        ops("GET", "/v1/peers").expect_error(503, "unavailable")  # its token may be revoked
+        assert "quintet_store_up 0" in ops("GET", "/metrics").text
         assert {each.result(15).status for each in answers} == {503}
     wire.is_silent = False
     wait_for(lambda: node.admin.ask().status == 200)
