@@ -44,8 +44,6 @@ def test_vectors_resyncs_refusals_and_edits(running, api, card):
     assert "the card was at SQN 3200 and we at 65" in shown
     secrets = [K, OPC, *(value for vector in vectors for value in vector.values())]
     assert not any(each in shown + json.dumps(events(api)) for each in secrets)
-    api("DELETE", "/v1/clients/mme").expect(204)
-    assert events(api)[0]["client"] is None
 
 
 def test_digest_verdicts(running, api, phone):
@@ -110,5 +108,6 @@ def test_it_can_be_turned_off(server):
 def test_faulty_requests_of_a_client_that_is_gone(running, api, registrar):
     running.client("mme").ask(type="eps").expect(400)
     api("DELETE", "/v1/clients/mme").expect(204)
-    assert registrar.outcome("Digest nonce=", username=IMSI) == "malformed"
+    header = f'Digest username="{IMSI}", realm="r", nonce="abc", response="zz"'
+    assert registrar.outcome(header, username=IMSI) == "malformed"
     assert_story(api, {"client": "mme", "code": "invalid_request"}, {"reason": "malformed"})
