@@ -12,7 +12,7 @@ quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   cli/card_command.cpp cli/card_file.cpp cli/sim_flags.cpp cli/trace_flags.cpp
   cli/calc_command.cpp cli/diagnose_command.cpp cli/export_command.cpp cli/import_command.cpp
   cli/service_flags.cpp cli/installed.cpp cli/manual.cpp cli/store_commands.cpp cli/timeline_command.cpp
-  rest/timeline_routes.cpp
+  rest/gathering.cpp rest/timeline_routes.cpp
   diameter/call.cpp diameter/cx.cpp diameter/header.cpp diameter/protocol.cpp diameter/reader.cpp
   diameter/s6a.cpp diameter/subscription_data.cpp diameter/user_data.cpp
   eap/gateway.cpp gsup/hlr.cpp gsup/protocol.cpp

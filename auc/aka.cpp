@@ -102,7 +102,9 @@ Vector Aka::vector(const VectorRequest& request, const Block& rand, Sqn sqn) con
     return vector;
   }
   Vector vector = quintet(rand, concat(to_bytes(sqn), amf_for(request, credentials_.amf)));
-  convert(vector, request);
+  Kdf kdf;
+  convert(vector, request, kdf);
+  kdf.finish();
   return vector;
 }
 
@@ -143,30 +145,31 @@ std::optional<Sqn> Aka::open_auts(const Block& rand, const Auts& auts, Amf amf) 
   return is_right ? std::optional(sqn_ms) : std::nullopt;
 }
 
-void convert(Vector& vector, const VectorRequest& request) {
-  Bytes<32>& keys = vector.keys.expose();
-  const Block ck = slice<0, 16>(keys);
-  const Block ik = slice<16, 16>(keys);
+void convert(Vector& vector, const VectorRequest& request, Kdf& kdf) {
+  Secret<32>& keys = vector.keys;
   const ByteView network = bytes_of(request.network);
   const Bytes<6> sqn_xor_ak = slice<0, 6>(vector.autn);
   switch (request.type) {
     case VectorType::umts:
       break;
     case VectorType::gsm:
-      set_triplet(vector, milenage::c2(vector.res()), milenage::c3(ck, ik));
+      set_triplet(vector, milenage::c2(vector.res()),
+                  milenage::c3(slice<0, 16>(keys.expose()), slice<16, 16>(keys.expose())));
       break;
     case VectorType::eps:
-      keys = Kdf(ck, ik).kasme(network, sqn_xor_ak);
+      kdf.set_key(keys);
+      kdf.kasme(network, sqn_xor_ak, keys);
       break;
     case VectorType::eap_aka_prime:
-      keys = Kdf(ck, ik).ck_ik_prime(network, sqn_xor_ak);
+      kdf.set_key(keys);
+      kdf.ck_ik_prime(network, sqn_xor_ak, keys);
       break;
-    case VectorType::five_g: {
-      const Kdf kdf(ck, ik);
-      keys = kdf.kausf(network, sqn_xor_ak);
-      set_response(vector, kdf.xres_star(network, vector.rand, vector.res()));
+    case VectorType::five_g:
+      kdf.set_key(keys);
+      kdf.kausf(network, sqn_xor_ak, keys);
+      kdf.xres_star(network, vector.rand, vector.res(), std::span(vector.response).first<16>());
+      vector.response_bytes = 16;
       break;
-    }
   }
 }
 

@@ -7,6 +7,8 @@
 
 namespace quintet::auc {
 
+class Kdf;
+
 /// Whether such a card can use vectors of this type. Only `umts` resynchronises.
 Result<> check_serves(const Credentials& credentials, VectorType type);
 
@@ -49,7 +51,7 @@ constexpr Amf amf_for(const VectorRequest& request, Amf stored) {
   return stored;
 }
 
-/// Turns a quintet into a vector of `request`'s type.
-void convert(Vector& vector, const VectorRequest& request);
+/// Turns a quintet into a vector of `request`'s type, by the time `kdf` finishes.
+void convert(Vector& vector, const VectorRequest& request, Kdf& kdf);
 
 }  // namespace quintet::auc

@@ -3,6 +3,26 @@
 #include "auc/aka.hpp"
 
 namespace quintet::auc {
+namespace {
+
+// TS 33.102 6.3.5. It moves the claim's base, and not yet the counter.
+void resynchronise(Claim& claim, milenage::Kernel kernel) {
+  const auto& [rand, auts, is_expected] = *claim.sync_failure;
+  const std::optional<Sqn> sqn_ms = Aka(claim.credentials, kernel).open_auts(rand, auts);
+  claim.resync.reset();
+  if (sqn_ms) {
+    const ResyncAction action = resync_action(claim.credentials.scheme, claim.base, *sqn_ms);
+    const bool is_allowed = is_expected || action == ResyncAction::raised;
+    claim.resync = {is_allowed ? action : ResyncAction::unchanged, *sqn_ms, claim.base};
+    claim.base = claim.moved() ? *sqn_ms : claim.base;
+  } else if (is_expected) {
+    claim.error = {Code::invalid_auts,
+                   "auts has a wrong MAC-S; check that rand is that of the refused vector, and "
+                   "that k and opc match the card"};
+  }
+}
+
+}  // namespace
 
 void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
   const SqnScheme& scheme = claim.credentials.scheme;
@@ -32,37 +52,23 @@ void settle(Claim& claim, Sqn& counter, milenage::Kernel kernel) {
     return;
   }
 
-  Sqn base = counter;
-  std::optional<Resync> resync;
+  claim.base = counter;
   if (claim.sync_failure) {
-    const std::optional<Sqn> sqn_ms =
-        Aka(claim.credentials, kernel)
-            .open_auts(claim.sync_failure->rand, claim.sync_failure->auts);
-    const bool is_expected = claim.sync_failure->is_expected;
-    if (!sqn_ms && is_expected) {
-      claim.error = {Code::invalid_auts,
-                     "auts has a wrong MAC-S; check that rand is that of the refused vector, and "
-                     "that k and opc match the card"};
+    resynchronise(claim, kernel);
+    if (claim.error) {
       return;
     }
-    if (sqn_ms) {
-      const ResyncAction action = resync_action(scheme, counter, *sqn_ms);
-      const bool is_allowed = is_expected || action == ResyncAction::raised;
-      resync = {is_allowed ? action : ResyncAction::unchanged, *sqn_ms, counter};
-      base = resync->action == ResyncAction::unchanged ? counter : *sqn_ms;
-    }
   }
-
-  if (claim.seq_count > scheme.seq_left(base)) {
+  if (claim.seq_count > scheme.seq_left(claim.base)) {
+    claim.resync.reset();
     claim.error = {Code::sqn_exhausted,
                    fmt::format("sqn has room for {} more vectors and never wraps; give the "
                                "subscriber a new key and set its sqn to 0",
-                               scheme.seq_left(base))};
+                               scheme.seq_left(claim.base))};
     return;
   }
-  claim.base = base;
-  claim.resync = resync;
-  counter = claim.seq_count == 0 ? base : scheme.after(base, claim.seq_count, claim.ind);
+  counter =
+      claim.seq_count == 0 ? claim.base : scheme.after(claim.base, claim.seq_count, claim.ind);
 }
 
 }  // namespace quintet::auc

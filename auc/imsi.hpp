@@ -17,7 +17,12 @@ class Imsi {
 
   /// No IMSI. It equals none that `parse` returns.
   Imsi() = default;
-  static std::optional<Imsi> parse(std::string_view digits);
+  static std::optional<Imsi> parse(std::string_view digits) {
+    const Imsi imsi = parse_or_none(digits);
+    return imsi.empty() ? std::nullopt : std::optional(imsi);
+  }
+  /// The same with no IMSI for a fault, which comes back in a register.
+  static Imsi parse_or_none(std::string_view digits);
 
   /// Takes the place of a user name that is nobody's. It too equals none that `parse` returns.
   static Imsi stand_in(std::uint64_t hash) {
@@ -29,6 +34,8 @@ class Imsi {
 
   bool empty() const { return packed_ == 0; }
   std::string text() const;
+  /// Writes the digits, and returns their end. `out` must have room for 16 characters.
+  char* write(char* out) const;
 
   /// Every bit depends on every digit. A table that peers fill passes a secret `seed`.
   std::uint64_t hash(std::uint64_t seed = 0) const {

@@ -3,41 +3,78 @@
 
 #include <initializer_list>
 
-#include "auc/sha256.hpp"
+#include "auc/sha256_lanes.hpp"
 
 namespace quintet::auc {
 
-/// The KDF of TS 33.220 B.2 under the key CK || IK.
+/// The KDF of TS 33.220 B.2, for many quintets at once. Each derivation is under the last key that
+/// was set. Its inputs are copied at once; its `out` is filled by the time `finish` returns.
 class Kdf {
  public:
-  Kdf(const Block& ck, const Block& ik);
+  Kdf() = default;
+  Kdf(const Kdf&) = delete;
+  Kdf& operator=(const Kdf&) = delete;
+  ~Kdf() { clear(); }
+
+  /// At most two derivations may follow.
+  void set_key(const Secret<32>& ck_ik);
 
   /// TS 33.401 A.2
-  Bytes<32> kasme(ByteView sn_id, const Bytes<6>& sqn_xor_ak) const {
-    return derive(0x10, {sn_id, sqn_xor_ak});
+  void kasme(ByteView sn_id, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
+    derive(0x10, {sn_id, sqn_xor_ak}, out.expose());
   }
 
   /// CK' || IK' (TS 33.402 A.2, RFC 9048)
-  Bytes<32> ck_ik_prime(ByteView network_name, const Bytes<6>& sqn_xor_ak) const {
-    return derive(0x20, {network_name, sqn_xor_ak});
+  void ck_ik_prime(ByteView network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
+    derive(0x20, {network_name, sqn_xor_ak}, out.expose());
   }
 
   /// TS 33.501 A.2
-  Bytes<32> kausf(ByteView serving_network_name, const Bytes<6>& sqn_xor_ak) const {
-    return derive(0x6a, {serving_network_name, sqn_xor_ak});
+  void kausf(ByteView serving_network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
+    derive(0x6a, {serving_network_name, sqn_xor_ak}, out.expose());
   }
 
   /// TS 33.501 A.4
-  Block xres_star(ByteView serving_network_name, const Block& rand, ByteView xres) const {
-    return slice<16, 16>(derive(0x6b, {serving_network_name, rand, xres}));
+  void xres_star(ByteView serving_network_name, const Block& rand, ByteView xres,
+                 std::span<std::uint8_t, 16> out) {
+    derive(0x6b, {serving_network_name, rand, xres}, out);
   }
 
- private:
-  Bytes<32> derive(std::uint8_t fc, std::initializer_list<ByteView> parameters) const;
+  void finish();
 
-  // HMAC's two hashes, after the padded key (RFC 2104).
-  Sha256 inner_;
-  Sha256 outer_;
+ private:
+  static constexpr std::size_t max_keys = 8;
+  static constexpr std::size_t max_derivations = 2 * max_keys;
+  static constexpr std::size_t max_blocks = 5;  // XRES* with a name of 255 bytes
+
+  // HMAC's inner and outer hash (RFC 2104).
+  struct Hmac {
+    Sha256State inner;
+    Sha256State outer;
+  };
+  struct KeySlot {
+    Sha256Block inner_pad;
+    Sha256Block outer_pad;
+    Hmac hmac;
+  };
+  struct Derivation {
+    Hmac hmac;
+    std::array<Sha256Block, max_blocks> s;  // padded
+    std::size_t blocks;
+    const KeySlot* key;
+    std::uint8_t* out;  // no span, whose constructor a request for plain quintets would pay for
+    std::size_t out_bytes;
+  };
+
+  /// `out` gets the last bytes of the result.
+  void derive(std::uint8_t fc, std::initializer_list<ByteView> parameters,
+              std::span<std::uint8_t> out);
+  void clear();
+
+  std::array<KeySlot, max_keys> keys_;
+  std::array<Derivation, max_derivations> derivations_;
+  std::size_t key_count_ = 0;
+  std::size_t derivation_count_ = 0;
 };
 
 }  // namespace quintet::auc

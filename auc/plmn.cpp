@@ -33,15 +33,15 @@ Bytes<3> Plmn::sn_id() const {
 }
 
 std::string Plmn::domain() const {
-  const std::size_t mnc_digits = mnc_[2] == '\0' ? 2 : 3;
-  std::string domain = "mnc000.mcc000.3gppnetwork.org";
-  std::copy_n(mnc_.begin(), mnc_digits, domain.data() + 6 - mnc_digits);
-  std::ranges::copy(mcc_, domain.data() + 10);
-  return domain;
+  return serving_network_name().substr(3);
 }
 
 std::string Plmn::serving_network_name() const {
-  return "5G:" + domain();
+  const std::size_t mnc_digits = mnc_[2] == '\0' ? 2 : 3;
+  std::string name = "5G:mnc000.mcc000.3gppnetwork.org";
+  std::copy_n(mnc_.begin(), mnc_digits, name.data() + 9 - mnc_digits);
+  std::ranges::copy(mcc_, name.data() + 13);
+  return name;
 }
 
 }  // namespace quintet::auc

@@ -45,6 +45,15 @@ class RateLimiter {
   std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now,
                                 std::uint64_t source = 0);
 
+  /// Starts to fetch the subscriber's bucket from memory, for a `charge` that is soon to come.
+  /// Unless it is inlined first, GCC drops the call as having no effect.
+  [[gnu::always_inline]] void prefetch(Imsi imsi) const {
+    const std::vector<Set>& sets = rule(Limit::subscriber).sets;
+    if (!sets.empty()) {
+      __builtin_prefetch(&sets[imsi.hash(seed_) & (sets.size() - 1)], 1);
+    }
+  }
+
   /// Whether a full bucket has `count` tokens.
   Result<> could_hold(Limit limit, std::uint64_t count) const;
 

@@ -1,5 +1,5 @@
-// The SHA256_* functions are deprecated, but their EVP successors allocate and take locks: one
-// HMAC() costs more than all the rest of a vector.
+// The SHA256_* functions are deprecated, but their EVP successors allocate and take locks, and
+// every request has its token hashed.
 #define OPENSSL_SUPPRESS_DEPRECATED
 
 #include "auc/sha256.hpp"

@@ -1,6 +1,7 @@
 #include "auc/vector_maker.hpp"
 
 #include "auc/aka.hpp"
+#include "auc/kdf.hpp"
 
 namespace quintet::auc {
 
@@ -29,15 +30,17 @@ void VectorMaker::finish() {
   const auto used = [&](auto& column) { return std::span(column).first(used_); };
   kernel_.quintets({used(k_), used(opc_), used(rand_), used(sqn_amf_)},
                    {used(autn_), used(res_), used(ck_), used(ik_)});
+  Kdf kdf;
   for (std::size_t lane = 0; lane < used_; ++lane) {
     Vector& vector = *orders_[lane].vector;
     vector.autn = autn_[lane];
     vector.keys.expose() = concat(ck_[lane], ik_[lane]);
     std::ranges::copy(res_[lane], vector.response.begin());
     if (orders_[lane].request->type != VectorType::umts) {
-      convert(vector, *orders_[lane].request);
+      convert(vector, *orders_[lane].request, kdf);
     }
   }
+  kdf.finish();
   used_ = 0;
 }
 

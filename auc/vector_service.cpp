@@ -30,13 +30,16 @@ void VectorBatch::reserve(std::size_t size) {
   claims_.reserve(size);
 }
 
-void VectorBatch::add(VectorRequest request) {
-  items_.push_back({std::move(request)});
-  claims_.emplace_back();
+// A copy takes a few wide moves. GCC zeroes a new one with `rep stos`, which is slow to start.
+VectorRequest& VectorBatch::add() {
+  static const Claim blank_claim{};
+  static const Item blank_item{};
+  claims_.push_back(blank_claim);
+  return items_.emplace_back(blank_item).request;
 }
 
-void VectorBatch::add(Imsi imsi, Error error) {
-  add({imsi});
+void VectorBatch::refuse_last(Error error) {
+  items_.back().request = {items_.back().request.imsi};
   claims_.back().error = std::move(error);
 }
 
@@ -92,6 +95,9 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
   const std::lock_guard lock(caller.limiter_mutex);
   const Clock::time_point now = Clock::now();
   for (std::size_t i = 0; i < batch.size(); ++i) {
+    if (constexpr std::size_t lookahead = 8; i + lookahead < batch.size()) {
+      caller.limiter.prefetch(batch.request(i + lookahead).imsi);
+    }
     const VectorRequest& request = batch.request(i);
     Claim& claim = batch.claims_[i];
     if (claim.error) {

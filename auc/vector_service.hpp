@@ -30,9 +30,11 @@ class Executor {
 class VectorBatch {
  public:
   void reserve(std::size_t size);
-  void add(VectorRequest request);
-  /// Holds the place of a request that its interface could not decode.
-  void add(Imsi imsi, Error error);
+  void add(VectorRequest request) { add() = std::move(request); }
+  /// One to be filled in where it lies, before the next is added.
+  VectorRequest& add();
+  /// For a request that its interface could not decode. It keeps its place and its IMSI.
+  void refuse_last(Error error);
   /// Wipes the keys and vectors, and keeps only a little memory for the next use.
   void clear();
 

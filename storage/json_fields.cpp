@@ -8,9 +8,10 @@
 namespace quintet::storage {
 namespace {
 
-// One of 64 bits. Most fields are absent, and this tells so without a search.
-std::uint64_t signature(std::string_view name) {
-  return std::uint64_t{1} << (name.size() * 5 + static_cast<unsigned char>(name.back())) % 64;
+// Names are short, so this beats a call to memcmp.
+bool is_same(std::string_view left, std::string_view right) {
+  return left.size() == right.size() &&
+         std::equal(left.begin(), left.end(), right.begin(), std::equal_to());
 }
 
 }  // namespace
@@ -25,7 +26,8 @@ Fields::Fields(Json json, Names known, Fields* parent, std::string_view name,
   const simdjson::dom::object object = json.get_object().value_unsafe();
   std::uint64_t seen = 0;
   for (const simdjson::dom::key_value_pair field : object) {
-    const auto found = std::ranges::find(known, field.key);
+    const auto found = std::ranges::find_if(
+        known, [&](std::string_view name) { return is_same(name, field.key); });
     if (found == known.end()) {
       reject(auc::quote(field.key), "is not a field here; there are: " + join(known));
       return;
@@ -64,27 +66,15 @@ void Fields::reject(std::string_view name, std::string_view complaint) {
   }
 }
 
-std::optional<Json> Fields::find(std::string_view name) const {
-  if ((present_ & signature(name)) == 0) {
-    return std::nullopt;
+std::optional<Json> Fields::search(std::string_view name) const {
+  if (object_) {
+    for (const simdjson::dom::key_value_pair field : *object_) {
+      if (is_same(field.key, name)) {
+        return field.value.is_null() ? std::nullopt : std::optional(field.value);
+      }
+    }
   }
-  Json json;
-  const bool found = object_ && object_->at_key(name).get(json) == simdjson::SUCCESS;
-  return found && !json.is_null() ? std::optional(json) : std::nullopt;
-}
-
-template <class T>
-std::optional<T> Fields::get(std::string_view name, std::string_view complaint) {
-  const std::optional<Json> json = find(name);
-  T value{};
-  if (!json) {
-    return std::nullopt;
-  }
-  if (json->get(value) != simdjson::SUCCESS) {
-    reject(name, complaint);
-    return std::nullopt;
-  }
-  return value;
+  return std::nullopt;
 }
 
 void Fields::require(std::initializer_list<std::string_view> names) {
@@ -96,17 +86,13 @@ void Fields::require(std::initializer_list<std::string_view> names) {
 }
 
 void Fields::confirm_imsi(auc::Imsi in_path) {
-  if (imsi("imsi").value_or(in_path) != in_path) {
+  if (const auc::Imsi in_body = imsi("imsi"); !in_body.empty() && in_body != in_path) {
     reject("imsi", "differs from the one in the path; leave it out");
   }
 }
 
 bool Fields::is_null(std::string_view name) const {
   return object_ && object_->at_key(name).is_null();
-}
-
-std::optional<std::string_view> Fields::text(std::string_view name) {
-  return get<std::string_view>(name, "must be a string, in quotes");
 }
 
 std::optional<std::vector<std::string>> Fields::texts(std::string_view name) {
@@ -130,10 +116,10 @@ std::optional<bool> Fields::flag(std::string_view name) {
   return get<bool>(name, "must be true or false");
 }
 
-std::optional<auc::Imsi> Fields::imsi(std::string_view name) {
+auc::Imsi Fields::imsi(std::string_view name) {
   const std::optional<std::string_view> digits = text(name);
-  const std::optional<auc::Imsi> imsi = digits ? auc::Imsi::parse(*digits) : std::nullopt;
-  if (digits && !imsi) {
+  const auc::Imsi imsi = digits ? auc::Imsi::parse_or_none(*digits) : auc::Imsi();
+  if (digits && imsi.empty()) {
     reject(name, auc::Imsi::rule);
   }
   return imsi;
@@ -162,11 +148,6 @@ unsigned Fields::count(std::string_view name, unsigned most) {
 
 std::optional<simdjson::dom::array> Fields::list(std::string_view name) {
   return get<simdjson::dom::array>(name, "must be a list");
-}
-
-std::optional<Fields> Fields::object(std::string_view name, Names known) {
-  const std::optional<Json> json = find(name);
-  return json ? std::optional(Fields(*json, known, this, name, {})) : std::nullopt;
 }
 
 bool Fields::hex(std::string_view name, std::span<std::uint8_t> out) {

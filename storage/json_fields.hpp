@@ -30,17 +30,23 @@ class Fields {
   void confirm_imsi(auc::Imsi in_path);
   bool is_null(std::string_view name) const;
 
-  std::optional<std::string_view> text(std::string_view name);
+  std::optional<std::string_view> text(std::string_view name) {
+    return get<std::string_view>(name, "must be a string, in quotes");
+  }
   std::optional<std::vector<std::string>> texts(std::string_view name);
   std::optional<bool> flag(std::string_view name);
-  std::optional<auc::Imsi> imsi(std::string_view name);
+  /// Empty if it is absent or faulty.
+  auc::Imsi imsi(std::string_view name);
   /// An integer, or a string that starts with 0x.
   std::optional<std::uint64_t> number(std::string_view name);
   /// From 1 to `most`, and 1 if it is absent.
   unsigned count(std::string_view name, unsigned most);
   std::optional<simdjson::dom::array> list(std::string_view name);
   /// Its errors are this object's.
-  std::optional<Fields> object(std::string_view name, Names known);
+  std::optional<Fields> object(std::string_view name, Names known) {
+    const std::optional<Json> json = find(name);
+    return json ? std::optional(Fields(*json, known, this, name, {})) : std::nullopt;
+  }
   Fields item(Json json, Names known, std::string_view list, std::size_t index) {
     return {json, known, this, list, index};
   }
@@ -78,9 +84,29 @@ class Fields {
 
   static std::string join(Names names);
   std::string path_to(std::string_view name) const;
-  std::optional<Json> find(std::string_view name) const;
+
+  // One of 64 bits. Most fields are absent, and this tells so without a search or a call.
+  static constexpr std::uint64_t signature(std::string_view name) {
+    return std::uint64_t{1} << (name.size() * 5 + static_cast<unsigned char>(name.back())) % 64;
+  }
+  std::optional<Json> find(std::string_view name) const {
+    return (present_ & signature(name)) == 0 ? std::nullopt : search(name);
+  }
+  std::optional<Json> search(std::string_view name) const;
+
   template <class T>
-  std::optional<T> get(std::string_view name, std::string_view complaint);
+  std::optional<T> get(std::string_view name, std::string_view complaint) {
+    const std::optional<Json> json = find(name);
+    T value{};
+    if (!json) {
+      return std::nullopt;
+    }
+    if (json->get(value) != simdjson::SUCCESS) {
+      reject(name, complaint);
+      return std::nullopt;
+    }
+    return value;
+  }
 
   std::optional<simdjson::dom::object> object_;
   std::uint64_t present_ = 0;  // the signatures of its fields

@@ -17,6 +17,7 @@ endfunction()
 quintet_test(milenage dispatch_test.cpp kernel_test.cpp published_test.cpp)
 quintet_test(auc algorithms_test.cpp challenge_table_test.cpp digest_test.cpp kdf_test.cpp provisioning_test.cpp
              rate_limiter_test.cpp sqn_test.cpp text_test.cpp)
+target_link_libraries(auc_test PRIVATE OpenSSL::Crypto)
 quintet_test(storage contract_test.cpp faulty_disk.cpp recovery_test.cpp row_map_test.cpp
              sealing_test.cpp sync_store.cpp)
 target_link_libraries(storage_test PRIVATE PkgConfig::rocksdb)
@@ -28,10 +29,12 @@ if(QEMU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
   foreach(cpu qemu64 Westmere)
     add_test(NAME milenage.OnCpu.${cpu}
              COMMAND ${QEMU} -cpu ${cpu} $<TARGET_FILE:milenage_test> --gtest_filter=-*Traced*)
+    add_test(NAME auc.OnCpu.${cpu}
+             COMMAND ${QEMU} -cpu ${cpu} $<TARGET_FILE:auc_test> --gtest_filter=Kdf.*)
   endforeach()
 endif()
 
-# Only this layer has code for one architecture. OpenSSL's configuration header is the host's.
+# The library alone, which needs no other package for ARM. OpenSSL's headers are the host's.
 find_program(ARM_COMPILER aarch64-linux-gnu-g++)
 if(ARM_COMPILER)
   add_test(NAME milenage.BuildsForArm COMMAND ${CMAKE_CTEST_COMMAND}

@@ -13,6 +13,8 @@ class Exchange {
   virtual Response& response() = 0;
   virtual auc::Executor& executor() = 0;
   virtual std::string peer_address() const = 0;
+  /// Whether the peer has begun its next request already.
+  virtual bool has_more_input() const = 0;
   /// Whether the peer has proved who it is, so that no flood of strangers takes its connection.
   virtual void trust_peer(bool trusted) = 0;
   /// Sends the response. The exchange and its handler may be gone when this returns.

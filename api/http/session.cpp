@@ -46,6 +46,7 @@ class Session final : public net::Connection, private Exchange {
   Response& response() override { return response_; }
   auc::Executor& executor() override { return Connection::executor(); }
   std::string peer_address() const override { return peer().text(); }
+  bool has_more_input() const override { return !input().empty(); }
   void trust_peer(bool trusted) override { trust(trusted); }
 
   bool is_between_requests() const { return state_ == State::idle && input().empty(); }
@@ -65,9 +66,19 @@ class Session final : public net::Connection, private Exchange {
     } else if (!is_sending()) {
       if (state_ == State::idle && answered_) {
         expire_after(timeouts_.idle);
+        return read_soon();
       }
       read();
     }
+  }
+
+  // Right after an answer a read finds nothing. After the other connections' turn it often does.
+  void read_soon() {
+    Connection::executor().post([this, self = shared_from_this()] {
+      if (is_open() && state_ == State::idle && !is_sending()) {
+        read();
+      }
+    });
   }
 
   bool has_room() {
@@ -173,7 +184,7 @@ class Session final : public net::Connection, private Exchange {
     const std::string_view staying = parser_.framing().is_http_1_0 ? "keep-alive" : "";
     write_head(output(), response_, keep_alive ? staying : "close");
     if (request().method != "HEAD") {
-      output().append(response_.body);
+      write_body();
     } else {
       response_.parts = nullptr;
     }
@@ -183,6 +194,18 @@ class Session final : public net::Connection, private Exchange {
     state_ = keep_alive ? State::idle : State::ended;
     state_ = response_.parts ? State::streaming : state_;
     answered_ = true;
+  }
+
+  // For a large one, a second write costs less than a copy.
+  void write_body() {
+    if (response_.body.size() > max_unsent) {
+      flush();
+    }
+    if (output().empty()) {
+      std::swap(output(), response_.body);
+    } else {
+      output().append(response_.body);
+    }
   }
 
   // One at a time, as fast as the peer takes them.

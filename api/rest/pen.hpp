@@ -3,6 +3,7 @@
 #include <string>
 
 #include "auc/hex.hpp"
+#include "auc/imsi.hpp"
 
 namespace quintet::rest {
 
@@ -23,6 +24,10 @@ class Pen {
   }
   Pen& operator<<(std::string_view text) {
     at_ = std::copy(text.begin(), text.end(), at_);
+    return *this;
+  }
+  Pen& operator<<(auc::Imsi imsi) {
+    at_ = imsi.write(at_);
     return *this;
   }
   /// In hex.

@@ -28,9 +28,9 @@ Result<auc::Force> read_force(const Query& query) {
 Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
   Fields fields(item, subscriber_fields, "subscribers", index);
   fields.require({"imsi"});
-  const std::optional<Imsi> imsi = fields.imsi("imsi");
+  const Imsi imsi = fields.imsi("imsi");
   return read_subscriber(fields).and_then([&](const SubscriberFields& given) {
-    return auc::make_subscriber(*imsi, given).map_error([&](const auc::Error& error) {
+    return auc::make_subscriber(imsi, given).map_error([&](const auc::Error& error) {
       return auc::Error{error.code, fmt::format("subscribers[{}]: {}", index, error.detail)};
     });
   });

@@ -55,7 +55,7 @@ void write_vector(Pen& out, VectorType type, const auc::Vector& vector) {
 void append_vectors(std::string& out, const auc::VectorRequest& request,
                     std::span<const auc::Vector> vectors) {
   Pen pen(out, vectors_json_bound(vectors.size()));
-  pen << R"({"imsi":")" << request.imsi.text() << R"(","type":")" << name_of(request.type)
+  pen << R"({"imsi":")" << request.imsi << R"(","type":")" << name_of(request.type)
       << R"(","vectors":[)";
   for (const auc::Vector& vector : vectors) {
     if (&vector != vectors.data()) {

@@ -13,50 +13,46 @@ using auc::VectorType;
 constexpr std::size_t max_network_name_bytes = 255;
 constexpr auto plmn_fields = auc::name_list("mcc", "mnc");
 
-std::optional<auc::Plmn> read_plmn(Fields& fields) {
+// Only eps and 5g use it, but it is checked for every type.
+void read_plmn(Fields& fields, VectorRequest& request) {
   std::optional<Fields> parts = fields.object("plmn", plmn_fields);
   if (!parts) {
-    return std::nullopt;
+    return;
   }
   const std::string_view mcc = parts->text("mcc").value_or("");
   const Result<auc::Plmn> plmn = auc::Plmn::parse(mcc, parts->text("mnc").value_or(""));
   if (!plmn) {
     fields.reject("plmn", plmn.error().detail);
-    return std::nullopt;
+  } else if (request.type == VectorType::eps) {
+    request.network = auc::text_of(plmn->sn_id());
+  } else if (request.type == VectorType::five_g) {
+    request.network = plmn->serving_network_name();
   }
-  return *plmn;
 }
 
-std::string read_network(Fields& fields, VectorType type) {
-  const std::optional<auc::Plmn> plmn = read_plmn(fields);
+void read_network_name(Fields& fields, VectorRequest& request) {
   const std::optional<std::string_view> name = fields.text("network_name");
-  if (name && (name->empty() || name->size() > max_network_name_bytes)) {
+  if (!name) {
+    return;
+  }
+  if (name->empty() || name->size() > max_network_name_bytes) {
     fields.reject("network_name", fmt::format("must be 1 to {} bytes", max_network_name_bytes));
-  }
-  if (type == VectorType::umts || type == VectorType::gsm) {
-    return {};
-  }
-  if (type == VectorType::eps && plmn) {
-    return std::string(auc::text_of(plmn->sn_id()));
-  }
-  if (type == VectorType::five_g && plmn) {
-    std::string derived = plmn->serving_network_name();
-    if (name.value_or(derived) != derived) {
+  } else if (request.type == VectorType::eap_aka_prime || request.type == VectorType::five_g) {
+    if (!request.network.empty() && request.network != *name) {
       fields.reject("network_name", "names another network than plmn; send only one of them");
     }
-    return derived;
+    request.network = *name;
   }
-  if (type != VectorType::eps && name) {
-    return std::string(*name);
-  }
+}
+
+void ask_for_network(Fields& fields, VectorType type) {
   if (type == VectorType::eap_aka_prime) {
     fields.reject("network_name", R"(is required for eap-aka-prime, such as "WLAN")");
-  } else {
+  } else if (type == VectorType::eps || type == VectorType::five_g) {
     fields.reject("plmn",
                   fmt::format(R"({}is required for {}, such as {{"mcc": "001", "mnc": "01"}})",
                               type == VectorType::eps ? "" : "or network_name ", name_of(type)));
   }
-  return {};
 }
 
 }  // namespace
@@ -69,13 +65,22 @@ auc::SyncFailure read_sync_failure(Fields& fields) {
   return failure;
 }
 
-Result<VectorRequest> read_request(Fields& fields, auc::Imsi imsi) {
-  VectorRequest request{imsi, fields.choice<VectorType>("type").value_or(VectorType::umts)};
+void read_request(Fields& fields, VectorRequest& request) {
+  request.type = fields.choice<VectorType>("type").value_or(VectorType::umts);
   request.count = fields.count("count", auc::max_count);
   if (std::optional<Fields> resync = fields.object("resync", resync_fields)) {
     request.resync = read_sync_failure(*resync);
   }
-  request.network = read_network(fields, request.type);
+  read_plmn(fields, request);
+  read_network_name(fields, request);
+  if (request.network.empty()) {
+    ask_for_network(fields, request.type);
+  }
+}
+
+Result<VectorRequest> read_request(Fields& fields, auc::Imsi imsi) {
+  VectorRequest request{imsi};
+  read_request(fields, request);
   return fields.result(std::move(request));
 }
 

@@ -9,7 +9,8 @@ inline constexpr auto request_fields =
     auc::name_list("imsi", "type", "count", "resync", "plmn", "network_name");
 inline constexpr auto resync_fields = auc::name_list("rand", "auts");
 
-/// All but the IMSI.
+/// All but the IMSI. An error is left in `fields`.
+void read_request(Fields& fields, auc::VectorRequest& request);
 auc::Result<auc::VectorRequest> read_request(Fields& fields, auc::Imsi imsi);
 auc::SyncFailure read_sync_failure(Fields& fields);
 

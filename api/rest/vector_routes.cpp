@@ -1,5 +1,6 @@
 #include <boost/json/value.hpp>
 
+#include "api/rest/gathering.hpp"
 #include "api/rest/problem.hpp"
 #include "api/rest/routes.hpp"
 #include "api/rest/vector_json.hpp"
@@ -19,32 +20,38 @@ std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
   batch.reserve(items.size());
   for (const Json item : items) {
     Fields fields(item, request_fields, "requests", batch.size());
-    const std::optional<auc::Imsi> imsi = fields.imsi("imsi");
-    if (!imsi) {
+    VectorRequest& request = batch.add();
+    request.imsi = fields.imsi("imsi");
+    if (request.imsi.empty()) {
       fields.require({"imsi"});
     }
-    if (Result<VectorRequest> request = read_request(fields, imsi.value_or(auc::Imsi()))) {
-      total += request->count;
-      batch.add(std::move(*request));
-    } else {
-      ++total;
+    read_request(fields, request);
+    if (const std::optional<auc::Error>& error = fields.error()) {
       std::string_view digits;
       const bool named = item["imsi"].get(digits) == simdjson::SUCCESS;
-      batch.add(auc::Imsi::parse(named ? digits : "").value_or(auc::Imsi()), request.error());
+      request.imsi = auc::Imsi::parse_or_none(named ? digits : "");
+      batch.refuse_last(*error);
     }
+    total += request.count;
   }
   return total;
 }
 
-void reply_with_vectors(Call& call) {
+void reply_with_vectors(Call& call, const auc::VectorBatch& batch, std::size_t i) {
+  if (const std::optional<auc::Error>& error = batch.error(i)) {
+    return call.fail(*error);
+  }
   std::string& out = call.exchange.response().body;
-  append_vectors(out, call.batch.request(0), call.batch.vectors(0));
+  append_vectors(out, batch.request(i), batch.vectors(i));
   out += '\n';
   call.reply(200, json_type);
 }
 
-void reply_with_resync(Call& call) {
-  const auc::Claim& claim = call.batch.claim(0);
+void reply_with_resync(Call& call, const auc::VectorBatch& batch, std::size_t i) {
+  const auc::Claim& claim = batch.claim(i);
+  if (claim.error) {
+    return call.fail(*claim.error);
+  }
   call.reply_json(200, {{"sqn_ms", claim.resync->sqn_ms},
                         {"sqn", claim.base},
                         {"action", name_of(claim.resync->action)}});
@@ -77,12 +84,8 @@ void reply_with_results(Call& call) {
   call.reply(200, json_type);
 }
 
-void issue(Call& call, std::function<void()> done) {
-  call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(), std::move(done));
-}
-
-// The routes under one subscriber: `read` makes the request, and `reply` answers its success.
-Result<> issue_one(Call& call, Fields::Names known, auto read, void (*reply)(Call&)) {
+// The routes under one subscriber: `read` makes the request.
+Result<> issue_one(Call& call, Fields::Names known, auto read, Answer answer) {
   return call.imsi_in_path()
       .and_then([&](auc::Imsi imsi) {
         return parse_json(call.body())
@@ -95,15 +98,7 @@ Result<> issue_one(Call& call, Fields::Names known, auto read, void (*reply)(Cal
               return error;
             });
       })
-      .map([&](VectorRequest request) {
-        call.batch.add(std::move(request));
-        issue(call, [&call, reply] {
-          if (const std::optional<auc::Error>& error = call.batch.error(0)) {
-            return call.fail(*error);
-          }
-          reply(call);
-        });
-      });
+      .map([&](VectorRequest request) { gather(call, std::move(request), answer); });
 }
 
 }  // namespace
@@ -135,7 +130,8 @@ Result<> make_bulk_vectors(Call& call) {
                 "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
   }
   return call.caller->limiter.could_hold(auc::Limit::client, total).map([&] {
-    issue(call, [&call] { reply_with_results(call); });
+    call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(),
+                                [&call] { reply_with_results(call); });
   });
 }
 

@@ -87,7 +87,7 @@ Result<Subscriber> find_impu(Session& db, std::string_view impu) {
     SELECT imsi, seq, ind, record, whereabouts FROM quintet.subscribers
     WHERE imsi = ANY ($2::int8 || ARRAY(
       SELECT imsi FROM quintet.impu_words WHERE word = $1::bytea ORDER BY imsi LIMIT $3::int8)))",
-                           word, key_of(Imsi::parse(word).value_or(Imsi())), most_impu_candidates);
+                           word, key_of(Imsi::parse_or_none(word)), most_impu_candidates);
   std::vector<Subscriber> candidates;
   for (const Row& row : rows) {
     candidates.push_back(subscriber_in(row, db, Keys::sealed));

@@ -78,7 +78,7 @@ Result<auc::Page> Ledger::list(const auc::PageQuery& query) const {
 Result<Subscriber> Ledger::find_impu(std::string_view impu) const {
   const std::string word = auc::index_word(impu);
   const auto candidates = [&](const Database& database) -> Result<std::vector<Imsi>> {
-    std::vector<Imsi> imsis{Imsi::parse(word).value_or(Imsi())};
+    std::vector<Imsi> imsis{Imsi::parse_or_none(word)};
     for (Cursor keys = database.scan(layout::impu_keys(word));
          keys.valid() && imsis.size() <= most_impu_candidates; keys.next()) {
       imsis.push_back(layout::imsi_in(keys.key()));

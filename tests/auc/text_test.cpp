@@ -32,7 +32,7 @@ TEST(Redact, HidesKeysAndKeepsImsis) {
 TEST(Imsi, KeepsItsDigitsAndTheirOrder) {
   check([] {
     const auto digits = [] {
-      return *rc::gen::container<std::string>(pick(6, 15), rc::gen::element('0', '1', '9'));
+      return *rc::gen::container<std::string>(pick(6, 15), rc::gen::element('0', '1', '7', '9'));
     };
     const std::string a = digits();
     const std::string b = digits();

@@ -1,9 +1,12 @@
+import json
+import os
 import random
+import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import IMSI, UNLIMITED, imsi
-from osmocom import OPC, Card, K
+from harness import IMSI, UNLIMITED, Api, imsi
+from osmocom import OPC, Card, K, card_of
 
 PLMN = {"mcc": "001", "mnc": "01"}
 NAME_5G = "5G:mnc001.mcc001.3gppnetwork.org"
@@ -136,6 +139,39 @@ def test_a_bulk_request_mixes_subscribers_and_types(server, kernel):
         for vector in result["vectors"]:
             seqs[who] += 1
             assert cards[who].sqn(vector, network) >> 5 == seqs[who]
+
+
+def test_requests_that_arrive_together_each_get_their_own_answer(server):
+    api = server.start(*UNLIMITED, "--threads", 1).admin
+    cards = {imsi(i): card_of(imsi(i)) for i in range(60) if i % 7}
+    api.create([{"imsi": who, **card.fields()} for who, card in cards.items()])
+    tokens = {ind: server.client(f"client{ind}", ind=ind).token for ind in (3, 4)}
+    dice = random.Random(1)
+    orders = [
+        (imsi(i), dice.choice([3, 4]), dice.choice([1, 1, 2, 100]), *dice.choice(KINDS))
+        for i in range(60)
+    ]
+    connections = [server.connect().connection for _ in orders]
+    for connection in connections:
+        Api(connection, None)("GET", "/healthz").expect(200)
+
+    os.kill(server.pid, signal.SIGSTOP)
+    for connection, (who, ind, count, fields, _) in zip(connections, orders):
+        body = json.dumps({"count": count, **fields}).encode()
+        connection.request(
+            "POST", f"/v1/subscribers/{who}/vectors", body, {"X-API-Key": tokens[ind]}
+        )
+    connections[0].close()  # the one whose batch the others join
+    os.kill(server.pid, signal.SIGCONT)
+
+    for connection, (who, ind, count, _, network) in list(zip(connections, orders))[1:]:
+        answer = json.load(connection.getresponse())
+        if who in cards:
+            sqns = [cards[who].sqn(vector, network) for vector in answer["vectors"]]
+            assert sqns == [seq << 5 | ind for seq in range(1, count + 1)]
+        else:
+            assert answer["code"] == "unknown_subscriber" and who in answer["detail"]
+    assert server.stop() == 0
 
 
 def test_a_bulk_item_fails_alone(api, card):

@@ -1,0 +1,27 @@
+// SHA-256's compression function (FIPS 180-4 6.2.2) on many hashes at once. A round waits for the
+// one before it, so one hash alone leaves the CPU's SHA unit idle half of the time.
+#pragma once
+
+#include "milenage/types.hpp"
+
+namespace quintet::auc {
+
+using Sha256State = std::array<std::uint32_t, 8>;
+using Sha256Block = Bytes<64>;
+
+/// FIPS 180-4 5.3.3
+constexpr Sha256State sha256_start{0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a,
+                                   0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19};
+
+/// One hash, and its next block.
+struct Sha256Lane {
+  Sha256State* state;
+  const Sha256Block* block;
+};
+
+/// No two lanes may share a state.
+void compress(std::span<const Sha256Lane> lanes);
+/// The same through OpenSSL, for a CPU without x86's SHA extensions.
+void compress_plainly(std::span<const Sha256Lane> lanes);
+
+}  // namespace quintet::auc
