@@ -16,15 +16,14 @@ bool is_same(std::string_view left, std::string_view right) {
 
 }  // namespace
 
-Fields::Fields(Json json, Names known, Fields* parent, std::string_view name,
-               std::optional<std::size_t> index)
-    : parent_(parent), name_(name), index_(index) {
+void Fields::take(Json json, Names known) {
   if (!json.is_object()) {
     reject("", "must be a JSON object");
     return;
   }
   const simdjson::dom::object object = json.get_object().value_unsafe();
   std::uint64_t seen = 0;
+  std::uint64_t present = 0;
   for (const simdjson::dom::key_value_pair field : object) {
     const auto found = std::ranges::find_if(
         known, [&](std::string_view name) { return is_same(name, field.key); });
@@ -32,7 +31,7 @@ Fields::Fields(Json json, Names known, Fields* parent, std::string_view name,
       reject(auc::quote(field.key), "is not a field here; there are: " + join(known));
       return;
     }
-    present_ |= signature(field.key);
+    present |= signature(field.key);
     const std::uint64_t bit = std::uint64_t{1} << (found - known.begin());
     if ((std::exchange(seen, seen | bit) & bit) != 0) {
       reject(field.key, "comes twice");
@@ -40,6 +39,7 @@ Fields::Fields(Json json, Names known, Fields* parent, std::string_view name,
     }
   }
   object_ = object;
+  present_ = present;
 }
 
 std::string Fields::join(Names names) {
@@ -66,15 +66,12 @@ void Fields::reject(std::string_view name, std::string_view complaint) {
   }
 }
 
-std::optional<Json> Fields::search(std::string_view name) const {
-  if (object_) {
-    for (const simdjson::dom::key_value_pair field : *object_) {
-      if (is_same(field.key, name)) {
-        return field.value.is_null() ? std::nullopt : std::optional(field.value);
-      }
-    }
+Fields::Place Fields::search(std::string_view name) const {
+  Place place = object_->begin();
+  while (place != object_->end() && !is_same(place.key(), name)) {
+    ++place;
   }
-  return std::nullopt;
+  return place;
 }
 
 void Fields::require(std::initializer_list<std::string_view> names) {

@@ -24,6 +24,9 @@ class Fields {
   /// Item `index` of the list `list`. It keeps its errors to itself.
   Fields(Json json, Names known, std::string_view list, std::size_t index)
       : Fields(json, known, nullptr, list, index) {}
+  /// The field `name` of `parent`, which gets its errors.
+  Fields(Json json, Names known, Fields& parent, std::string_view name)
+      : Fields(json, known, &parent, name, {}) {}
 
   void require(std::initializer_list<std::string_view> names);
   /// A body may repeat the IMSI of its path.
@@ -45,7 +48,7 @@ class Fields {
   /// Its errors are this object's.
   std::optional<Fields> object(std::string_view name, Names known) {
     const std::optional<Json> json = find(name);
-    return json ? std::optional(Fields(*json, known, this, name, {})) : std::nullopt;
+    return json ? std::make_optional<Fields>(*json, known, *this, name) : std::nullopt;
   }
   Fields item(Json json, Names known, std::string_view list, std::size_t index) {
     return {json, known, this, list, index};
@@ -79,8 +82,14 @@ class Fields {
   const std::optional<auc::Error>& error() const { return error_; }
 
  private:
+  using Place = simdjson::dom::object::iterator;
+
   Fields(Json json, Names known, Fields* parent, std::string_view name,
-         std::optional<std::size_t> index);
+         std::optional<std::size_t> index)
+      : parent_(parent), name_(name), index_(index) {
+    take(json, known);
+  }
+  void take(Json json, Names known);
 
   static std::string join(Names names);
   std::string path_to(std::string_view name) const;
@@ -90,9 +99,16 @@ class Fields {
     return std::uint64_t{1} << (name.size() * 5 + static_cast<unsigned char>(name.back())) % 64;
   }
   std::optional<Json> find(std::string_view name) const {
-    return (present_ & signature(name)) == 0 ? std::nullopt : search(name);
+    if ((present_ & signature(name)) == 0) {
+      return std::nullopt;
+    }
+    const Place place = search(name);
+    if (place == object_->end() || place.value().is_null()) {
+      return std::nullopt;
+    }
+    return place.value();
   }
-  std::optional<Json> search(std::string_view name) const;
+  Place search(std::string_view name) const;
 
   template <class T>
   std::optional<T> get(std::string_view name, std::string_view complaint) {
@@ -109,7 +125,7 @@ class Fields {
   }
 
   std::optional<simdjson::dom::object> object_;
-  std::uint64_t present_ = 0;  // the signatures of its fields
+  std::uint64_t present_ = 0;  // the signatures of its fields; 0 without `object_`
   Fields* parent_;
   std::string_view name_;
   std::optional<std::size_t> index_;
