@@ -8,18 +8,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from harness import ROOT, Server, wait_for
+from harness import Server, wait_for
 from imports import write_hlr
-from load import ON_LOAD_CORE, ON_SERVER_CORE, Requests, load
+from load import ON_LOAD_CORE, ON_SERVER_CORE, PROGRAMS, Requests, load
 from osmocom import card_of
-from tables import compare
+from tables import Comparison, compare
 
 FLAGS = ["--diameter", "127.0.0.1:0", "--gsup", "127.0.0.1:0"]
 HLR = ("127.0.42.22", 4222)  # its ports are fixed, so it gets an address that nobody uses
 
 
 def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> float:
-    command = [ROOT / "build/bench/peer_load", protocol, *address, seconds]
+    command = [PROGRAMS / "peer_load", protocol, *address, seconds]
     output = subprocess.check_output(
         [*ON_LOAD_CORE, *map(str, command)], input=" ".join(imsis), text=True
     )
@@ -70,9 +70,9 @@ def report_s6a(server: Server, token: str, imsis: list[str], seconds: int) -> No
     )
 
 
-def report_gsup(server: Server, imsis: list[str], seconds: int) -> None:
+def report_gsup(server: Server, imsis: list[str], seconds: int) -> Comparison:
     with osmo_hlr(server.data.with_name("hlr"), imsis):
-        compare(
+        return compare(
             "SendAuthInfo for five vectors",
             ("osmo-hlr", lambda: rate("gsup", HLR, imsis, seconds)),
             ("Quintet", lambda: rate("gsup", address_of(server, "GSUP"), imsis, seconds)),

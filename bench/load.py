@@ -7,6 +7,9 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+from harness import ROOT
+
+PROGRAMS = ROOT / "build" / "bench"
 _cores = sorted(os.sched_getaffinity(0))
 ON_SERVER_CORE = ["taskset", "-c", str(_cores[0])]
 ON_LOAD_CORE = ["taskset", "-c", str(_cores[-1])]

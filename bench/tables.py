@@ -1,9 +1,24 @@
 """Prints figures as Markdown tables."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from statistics import median
 
 ROUNDS = 5
+
+
+@dataclass
+class Figure:
+    name: str
+    rate: float
+    ratio: float
+
+
+@dataclass
+class Comparison:
+    title: str
+    unit: str
+    figures: list[Figure]  # the baseline first
 
 
 def heading(*cells: str) -> None:
@@ -18,10 +33,14 @@ def row(*cells: str) -> None:
 
 def compare(
     title: str, *rates: tuple[str, Callable[[], float]], unit: str = "For each server CPU-second"
-) -> None:
+) -> Comparison:
     """With the first. They take turns, so that a drift of the machine falls on all alike."""
     rounds = [[rate() for _, rate in rates] for _ in range(ROUNDS)]
+    figures = [
+        Figure(name, median(r[i] for r in rounds), median(r[i] / r[0] for r in rounds))
+        for i, (name, _) in enumerate(rates)
+    ]
     heading(title, unit, "Ratio")
-    for i, (name, _) in enumerate(rates):
-        ratio = median(each[i] / each[0] for each in rounds)
-        row(name, f"{median(each[i] for each in rounds):,.0f}", f"{ratio:.2f}")
+    for figure in figures:
+        row(figure.name, f"{figure.rate:,.0f}", f"{figure.ratio:.2f}")
+    return Comparison(title, unit, figures)

@@ -1,9 +1,14 @@
 """The subscribers and the requests that the benchmarks share."""
 
 import json
+import random
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 
-from harness import Api
-from load import Requests
+from harness import ROOT, Api, Server, imsi
+from load import ON_SERVER_CORE, Requests, load
 from osmocom import card_of
 
 HIGH_RATES = ["--client-rate", 10**8, "--subscriber-rate", 10**6, "--source-rate", 10**8]
@@ -12,9 +17,40 @@ PLMN = {"mcc": "001", "mnc": "01"}
 NETWORKS = {"umts": b"", "eps": b"\x00\xf1\x10", "5g": b"5G:mnc001.mcc001.3gppnetwork.org"}
 
 
+def shuffled_imsis(count: int) -> list[str]:
+    imsis = [imsi(number) for number in range(count)]
+    random.Random(1).shuffle(imsis)
+    return imsis
+
+
+def start(
+    server: Server, *flags: object, threads: int = 1, on: Sequence[str] = ON_SERVER_CORE
+) -> None:
+    server.start("--threads", threads, *HIGH_RATES, *flags, prefix=on)
+
+
+@contextmanager
+def serving(imsis: list[str], *flags: object) -> Iterator[Server]:
+    with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
+        server = Server(Path(directory))
+        try:
+            start(server, *flags)
+            provision(server.admin, sorted(imsis))
+            yield server
+        finally:
+            server.kill()
+
+
+def metric(server: Server, name: str) -> int:
+    """The sum of its samples."""
+    lines = server.connect(server.token)("GET", "/metrics").text.splitlines()
+    ours = [line for line in lines if line.startswith(f"quintet_{name}")]
+    return sum(int(float(line.split()[1])) for line in ours)
+
+
 def provision(api: Api, imsis: list[str]) -> None:
-    for start in range(0, len(imsis), 10_000):
-        cards = {who: card_of(who) for who in imsis[start : start + 10_000]}
+    for at in range(0, len(imsis), 10_000):
+        cards = {who: card_of(who) for who in imsis[at : at + 10_000]}
         api.create([{"imsi": who, "k": card.k, "opc": card.opc} for who, card in cards.items()])
 
 
@@ -33,6 +69,14 @@ def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
     bodies = [json.dumps({"requests": items(imsis[at : at + BULK], kind)}) for at in starts]
     headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(bodies[0])}"
     return Requests(f"POST /v1/vectors HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
+
+
+def bulk_rate(server: Server, requests: Requests, seconds: int) -> float:
+    """Vectors a second."""
+    before = metric(server, "vectors_total")
+    measured = load(server.url, server.pid, requests, 4, seconds)
+    assert metric(server, "vectors_total") - before >= BULK * measured.requests, "items failed"
+    return BULK * measured.rate
 
 
 def check_sample(api: Api, imsis: list[str], kind: str) -> None:

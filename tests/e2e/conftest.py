@@ -1,11 +1,9 @@
-import subprocess
-
 import pytest
 
 pytest.register_assert_rewrite("harness", "osmocom", "sim_files", "diameter", "gsup")
 
 from digest_calls import Registrar  # noqa: E402
-from harness import UNLIMITED, Server  # noqa: E402
+from harness import UNLIMITED, Server, make_certificate  # noqa: E402
 from lab import Lab, network_namespace  # noqa: E402
 from osmocom import Card  # noqa: E402
 from phone import Phone  # noqa: E402
@@ -93,9 +91,7 @@ def pki(tmp_path_factory):
     """Self-signed certificates, each its own CA."""
     folder = tmp_path_factory.mktemp("pki")
     for name in ("server", "client", "other"):
-        command = f"openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -days 2 \
-            -subj /CN={name} -addext subjectAltName=IP:127.0.0.1 -keyout {name}.key -out {name}.pem"
-        subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+        make_certificate(folder, name)
     return folder
 
 

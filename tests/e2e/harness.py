@@ -48,6 +48,13 @@ def run(
     )
 
 
+def make_certificate(folder: Path, name: str) -> None:
+    """NAME.pem, self-signed for loopback, and NAME.key."""
+    command = f"openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -days 2 \
+        -subj /CN={name} -addext subjectAltName=IP:127.0.0.1 -keyout {name}.key -out {name}.pem"
+    subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+
+
 @dataclass
 class Answer:
     status: int

@@ -1,0 +1,32 @@
+"""Digest logins beside single vector requests, and the memory of unanswered challenges."""
+
+import subprocess
+
+from harness import Server
+from load import ON_LOAD_CORE, PROGRAMS, Requests, cpu_seconds, load
+from tables import compare
+from workloads import metric
+
+
+def report_logins(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    def rate(work: str) -> float:
+        command = [str(PROGRAMS / "login_load"), work, str(server.port), token, str(seconds)]
+        before = cpu_seconds(server.pid)
+        done = subprocess.check_output([*ON_LOAD_CORE, *command], input=" ".join(imsis), text=True)
+        return int(done) / (cpu_seconds(server.pid) - before)
+
+    compare(
+        "Digest",
+        ("One quintet a request", lambda: rate("vectors")),
+        ("A login: challenge and answer", lambda: rate("logins")),
+    )
+
+
+def report_challenges(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    head = f"POST /v1/digest/authenticate HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: "
+    start, end = '{"realm":"r","method":"REGISTER","username":"', '"}'
+    flood = Requests(f"{head}{len(start + imsis[0] + end)}\r\n\r\n{start}", imsis, end)
+    before = server.resident_mib()
+    while (pending := metric(server, "digest_pending_challenges")) < min(len(imsis), 10**6):
+        load(server.url, server.pid, flood, 128, seconds)
+    print(f"\n{pending:,} unanswered challenges add {server.resident_mib() - before:.0f} MiB")
