@@ -15,8 +15,9 @@ function(quintet_test layer)
 endfunction()
 
 quintet_test(milenage dispatch_test.cpp kernel_test.cpp published_test.cpp)
-quintet_test(auc algorithms_test.cpp challenge_table_test.cpp digest_test.cpp kdf_test.cpp provisioning_test.cpp
-             rate_limiter_test.cpp sqn_test.cpp text_test.cpp)
+quintet_test(auc algorithms_test.cpp challenge_table_test.cpp client_registry_test.cpp
+             digest_test.cpp kdf_test.cpp provisioning_test.cpp rate_limiter_test.cpp sqn_test.cpp
+             text_test.cpp)
 target_link_libraries(auc_test PRIVATE OpenSSL::Crypto)
 quintet_test(storage contract_test.cpp faulty_disk.cpp recovery_test.cpp row_map_test.cpp
              sealing_test.cpp sync_store.cpp)
