@@ -1,4 +1,4 @@
-from harness import IMSI, imsi
+from harness import IMSI, imsi, wait_for
 from prometheus_client.parser import text_string_to_metric_families
 
 
@@ -10,7 +10,8 @@ def test_metrics_count_what_happened_and_name_no_subscriber(server, card):
     api.ask(imsi(999)).expect(404)
     api("GET", f"/{IMSI}").expect(404)
 
-    text = server.client("prometheus", "metrics")("GET", "/metrics").text
+    scraper = server.client("prometheus", "metrics")
+    text = scraper("GET", "/metrics").text
     samples = [
         sample for family in text_string_to_metric_families(text) for sample in family.samples
     ]
@@ -32,5 +33,6 @@ def test_metrics_count_what_happened_and_name_no_subscriber(server, card):
     # On RocksDB: three demo cards, a resync and a client. On PostgreSQL: each call for vectors.
     assert value("store_sync_duration_seconds_count") == (4 if server.store else 5)
     assert value("subscribers") == 3
-    assert value("connections") == 2
+    # Another thread may not yet have seen the end of the one that made the client.
+    wait_for(lambda: "quintet_connections 2" in scraper("GET", "/metrics").text.splitlines(), 5)
     assert "00101" not in "".join(str(sample.labels) for sample in samples)
