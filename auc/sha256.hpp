@@ -6,12 +6,12 @@
 
 namespace quintet::auc {
 
-/// A hash in progress. A copy continues from the same point.
+/// A hash in progress.
 class Sha256 {
  public:
   Sha256();
-  Sha256(const Sha256&) = default;
-  Sha256& operator=(const Sha256&) = default;
+  Sha256(const Sha256&) = delete;
+  Sha256& operator=(const Sha256&) = delete;
   ~Sha256() { wipe(&context_, sizeof context_); }
 
   Sha256& update(ByteView bytes);

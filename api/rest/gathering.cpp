@@ -28,14 +28,19 @@ void issue(const std::shared_ptr<Gathering>& gathering) {
 }  // namespace
 
 void gather(Call& call, auc::VectorRequest request, Answer answer) {
-  thread_local std::vector<std::shared_ptr<Gathering>> open;
   // A resync would make the others wait for its commit, and a pipeline's answers share a write.
-  const bool goes_alone = request.resync || call.exchange.has_more_input();
+  if (request.resync || call.exchange.has_more_input()) {
+    call.batch.add(std::move(request));
+    return call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(),
+                                       [&call, answer] { answer(call, call.batch, 0); });
+  }
+
+  thread_local std::vector<std::shared_ptr<Gathering>> open;
   const auto found = std::ranges::find_if(open, [&](const auto& each) {
     return each->first->caller == call.caller && each->answer == answer &&
            each->vectors + request.count <= max_vectors;
   });
-  if (!goes_alone && found != open.end()) {
+  if (found != open.end()) {
     Gathering& gathering = **found;
     gathering.vectors += request.count;
     gathering.rest.push_back(&call);
@@ -44,9 +49,6 @@ void gather(Call& call, auc::VectorRequest request, Answer answer) {
 
   const auto gathering = std::make_shared<Gathering>(Gathering{&call, answer, request.count});
   call.batch.add(std::move(request));
-  if (goes_alone) {
-    return issue(gathering);
-  }
   open.push_back(gathering);
   call.exchange.executor().post([gathering] {
     std::erase(open, gathering);
