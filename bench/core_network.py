@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness import Server, wait_for
 from imports import write_hlr
-from load import ON_LOAD_CORE, ON_SERVER_CORE, PROGRAMS, Requests, load
+from load import ON_SERVER_CORE, Requests, load, run_load
 from osmocom import card_of
 from tables import Comparison, compare
 
@@ -19,11 +19,7 @@ HLR = ("127.0.42.22", 4222)  # its ports are fixed, so it gets an address that n
 
 
 def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> float:
-    command = [PROGRAMS / "peer_load", protocol, *address, seconds]
-    output = subprocess.check_output(
-        [*ON_LOAD_CORE, *map(str, command)], input=" ".join(imsis), text=True
-    )
-    answers, time = map(float, output.split())
+    answers, time = run_load("peer_load", imsis, protocol, *address, seconds)
     return answers / time
 
 
@@ -60,7 +56,7 @@ def report_s6a(server: Server, token: str, imsis: list[str], seconds: int) -> No
         measured = load(
             server.url, server.pid, Requests("POST /v1/subscribers/", imsis, tail), 128, seconds
         )
-        return measured.requests / measured.seconds
+        return measured.rate
 
     compare(
         "One `eps` vector a request",

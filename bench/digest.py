@@ -1,19 +1,16 @@
 """Digest logins beside single vector requests, and the memory of unanswered challenges."""
 
-import subprocess
-
 from harness import Server
-from load import ON_LOAD_CORE, PROGRAMS, Requests, cpu_seconds, load
+from load import Requests, cpu_seconds, load, run_load
 from tables import compare
 from workloads import metric
 
 
 def report_logins(server: Server, token: str, imsis: list[str], seconds: int) -> None:
     def rate(work: str) -> float:
-        command = [str(PROGRAMS / "login_load"), work, str(server.port), token, str(seconds)]
         before = cpu_seconds(server.pid)
-        done = subprocess.check_output([*ON_LOAD_CORE, *command], input=" ".join(imsis), text=True)
-        return int(done) / (cpu_seconds(server.pid) - before)
+        (done,) = run_load("login_load", imsis, work, server.port, token, seconds)
+        return done / (cpu_seconds(server.pid) - before)
 
     compare(
         "Digest",

@@ -1,4 +1,4 @@
-"""Loads a server with wrk. The server has one core, and wrk another."""
+"""Loads a server with wrk or a program of ours. The server has one core, and the load another."""
 
 import os
 import re
@@ -34,10 +34,21 @@ class Measured:
     def rate(self) -> float:
         return self.requests / self.seconds
 
+    @property
+    def per_cpu_second(self) -> float:
+        return self.requests / self.cpu_seconds
+
 
 def cpu_seconds(pid: int) -> float:
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def run_load(program: str, imsis: list[str], *arguments: object) -> list[float]:
+    """The figures that one of our own load programs prints."""
+    command = [*ON_LOAD_CORE, *map(str, [PROGRAMS / program, *arguments])]
+    output = subprocess.check_output(command, input=" ".join(imsis), text=True)
+    return [float(word) for word in output.split()]
 
 
 def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:

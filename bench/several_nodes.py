@@ -9,7 +9,7 @@ from harness import Server
 from load import load
 from postgres import Postgres
 from tables import compare
-from workloads import BULK, HIGH_RATES, bulk_requests, check_sample, provision, single_requests
+from workloads import BULK, bulk_requests, check_sample, provision, single_requests, start
 
 # The key of imsi(n).
 SCRIPT = """\\set imsi (1010000000000 + random(0, {last})) * 100 + 15
@@ -33,7 +33,8 @@ def report_postgres(imsis: list[str], seconds: int) -> None:
         url = f"postgresql://quintet@127.0.0.1:{postgres.port}/{database}"
         server = Server(Path(directory), url)
         try:
-            provision(server.start("--threads", 1, *HIGH_RATES).admin, sorted(imsis))
+            start(server, on=())
+            provision(server.admin, sorted(imsis))
             postgres.sql("VACUUM ANALYZE", database)
             token = str(server.client("bench").token)
             single, bulk = single_requests(token, imsis), bulk_requests(token, imsis, "umts")

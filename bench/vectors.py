@@ -19,8 +19,7 @@ def report_single(server: Server, token: str, imsis: list[str], seconds: int) ->
     requests = single_requests(token, imsis)
 
     def rate(url: str, pid: int) -> float:
-        measured = load(url, pid, requests, 128, seconds)
-        return measured.requests / measured.cpu_seconds
+        return load(url, pid, requests, 128, seconds).per_cpu_second
 
     with nginx.fixed_answer(server.data.with_name("nginx")) as (url, pid):
         return compare(
@@ -68,7 +67,7 @@ def report_algorithms(server: Server, token: str, seconds: int) -> None:
 
     def rate(imsis: list[str]) -> float:
         measured = load(server.url, server.pid, bulk_requests(token, imsis, "umts"), 4, seconds)
-        return BULK * measured.requests / measured.cpu_seconds
+        return BULK * measured.per_cpu_second
 
     compare("Quintets in bulk", *((name, partial(rate, each)) for name, each in groups.items()))
 
@@ -80,7 +79,7 @@ def report_timeline(server: Server, other: Server, imsis: list[str], seconds: in
 
     def rate(each: Server, requests: Requests, connections: int, vectors: int) -> float:
         measured = load(each.url, each.pid, requests, connections, seconds)
-        return vectors * measured.requests / measured.cpu_seconds
+        return vectors * measured.per_cpu_second
 
     bulk = {each: bulk_requests(tokens[each], imsis, "umts") for each in tokens}
     compare("Quintets in bulk", *((n, partial(rate, s, bulk[s], 4, BULK)) for n, s in servers))
