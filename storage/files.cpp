@@ -52,6 +52,12 @@ std::string Descriptor::read_some() const {
   return part;
 }
 
+void Descriptor::overwrite(std::string_view content) const {
+  require(pwrite(descriptor_, content.data(), content.size(), 0) == std::ssize(content), "write",
+          path_);
+  require(fdatasync(descriptor_) == 0, "sync", path_);
+}
+
 std::optional<std::string> read_small_file(const fs::path& path) {
   if (is_absent(path)) {
     return std::nullopt;

@@ -18,6 +18,8 @@ class Descriptor {
   int get() const { return descriptor_; }
   /// Empty at the end.
   std::string read_some() const;
+  /// Replaces the first bytes of the file, and syncs them.
+  void overwrite(std::string_view content) const;
 
  private:
   std::filesystem::path path_;

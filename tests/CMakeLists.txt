@@ -6,11 +6,14 @@ set(QUINTET_REFERENCE_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
 
 add_subdirectory(support)
 
-function(quintet_test layer)
-  list(TRANSFORM ARGN PREPEND ${layer}/)
-  add_executable(${layer}_test ${ARGN})
-  target_link_libraries(${layer}_test PRIVATE quintet_${layer} quintet_support)
-  gtest_discover_tests(${layer}_test TEST_PREFIX ${layer}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
+# Makes <name>_test of the files in `folder`, which is <layer> or <layer>/<name>.
+function(quintet_test folder)
+  string(REGEX MATCH "^[a-z]+" layer ${folder})
+  string(REGEX MATCH "[a-z]+$" name ${folder})
+  list(TRANSFORM ARGN PREPEND ${folder}/)
+  add_executable(${name}_test ${ARGN})
+  target_link_libraries(${name}_test PRIVATE quintet_${layer} quintet_support)
+  gtest_discover_tests(${name}_test TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
                        PROPERTIES TIMEOUT 300)
 endfunction()
 
@@ -19,9 +22,13 @@ quintet_test(auc algorithms_test.cpp challenge_table_test.cpp client_registry_te
              digest_test.cpp kdf_test.cpp provisioning_test.cpp rate_limiter_test.cpp sqn_test.cpp
              text_test.cpp)
 target_link_libraries(auc_test PRIVATE OpenSSL::Crypto)
-quintet_test(storage contract_test.cpp faulty_disk.cpp recovery_test.cpp row_map_test.cpp
-             sealing_test.cpp sync_store.cpp)
-target_link_libraries(storage_test PRIVATE PkgConfig::rocksdb)
+add_library(sync_store OBJECT storage/sync_store.cpp)
+target_link_libraries(sync_store PUBLIC quintet_storage quintet_support)
+quintet_test(storage contract_test.cpp row_map_test.cpp sealing_test.cpp)
+target_link_libraries(storage_test PRIVATE sync_store)
+quintet_test(storage/recovery crash_test.cpp damage_test.cpp faulty_disk.cpp sweep_test.cpp
+             system_calls.cpp workload.cpp)
+target_link_libraries(recovery_test PRIVATE sync_store)
 quintet_test(api request_parser_test.cpp sctp_test.cpp)
 
 # On CPUs that lack the wider instructions, as QEMU emulates them.

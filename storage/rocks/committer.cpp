@@ -7,8 +7,6 @@
 namespace quintet::storage {
 namespace {
 
-constexpr std::chrono::seconds reopen_interval{1};
-
 void finish(const Committer::Job& job, bool durable) {
   if (job.finish) {
     job.finish(durable);
@@ -68,7 +66,7 @@ void Committer::run() {
     if (healthy_) {
       wake_.wait(lock, has_work);
     } else {
-      wake_.wait_for(lock, reopen_interval, has_work);
+      wake_.wait_for(lock, ledger_.options().reopen_interval, has_work);
     }
     stopping = stopping_;
     std::vector<Job> jobs = std::exchange(queue_, {});

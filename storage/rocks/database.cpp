@@ -11,8 +11,8 @@ namespace quintet::storage {
 namespace {
 
 void require(const rocksdb::Status& status) {
-  if (status.IsCorruption()) {
-    throw Damaged("{}", status.ToString());
+  if (status.IsCorruption() || status.IsPathNotFound()) {
+    throw StorageError("the store is damaged ({}); restore a backup", status.ToString());
   }
   if (!status.ok()) {
     throw StorageError("{}", status.ToString());
@@ -41,6 +41,22 @@ class NeverResume : public rocksdb::EventListener {
     *auto_recovery = false;
   }
 };
+
+rocksdb::Options usual_options() {
+  rocksdb::Options options;
+  options.wal_recovery_mode = rocksdb::WALRecoveryMode::kPointInTimeRecovery;
+  // A new MANIFEST for each change, which replaces the old one whole. A torn one would not open.
+  options.max_manifest_file_size = 1;
+  options.listeners.push_back(std::make_shared<NeverResume>());
+  options.max_bgerror_resume_count = 0;
+  options.info_log = std::make_shared<DebugLog>();
+  options.stats_dump_period_sec = 0;
+  options.compression = rocksdb::kNoCompression;  // most of a record is ciphertext
+  options.write_buffer_size = 32 << 20;
+  options.max_open_files = Database::max_open_files;
+  options.table_cache_numshardbits = 0;
+  return options;
+}
 
 }  // namespace
 
@@ -91,27 +107,30 @@ std::string_view Cursor::value() const {
   return iterator_->value().ToStringView();
 }
 
-Database::Database(const std::filesystem::path& directory, const Options& options) {
-  rocksdb::Options rocks;
-  rocks.create_if_missing = options.create;
-  // RocksDB's default drops a damaged log without a word, and so would roll counters back.
-  rocks.wal_recovery_mode = options.drop_damaged_log
-                                ? rocksdb::WALRecoveryMode::kPointInTimeRecovery
-                                : rocksdb::WALRecoveryMode::kTolerateCorruptedTailRecords;
-  rocks.listeners.push_back(std::make_shared<NeverResume>());
-  rocks.max_bgerror_resume_count = 0;
-  rocks.info_log = std::make_shared<DebugLog>();
-  rocks.stats_dump_period_sec = 0;
-  rocks.compression = rocksdb::kNoCompression;  // most of a record is ciphertext
-  rocks.write_buffer_size = 32 << 20;
-  rocks.max_open_files = max_open_files;
-  rocks.table_cache_numshardbits = 0;
-  if (options.env) {
-    rocks.env = options.env;
-  }
+Database::Survey Database::survey(const std::filesystem::path& directory) {
+  rocksdb::Options strict = usual_options();
+  strict.wal_recovery_mode = rocksdb::WALRecoveryMode::kAbsoluteConsistency;
   rocksdb::DB* db = nullptr;
-  require(rocksdb::DB::Open(rocks, directory, &db));
+  rocksdb::Status status = rocksdb::DB::OpenForReadOnly(strict, directory, &db);
+  std::string flaw;
+  if (status.IsCorruption()) {
+    flaw = status.ToString();
+    status = rocksdb::DB::OpenForReadOnly(usual_options(), directory, &db);
+  }
+  require(status);
+  return {std::unique_ptr<rocksdb::DB>(db)->GetLatestSequenceNumber(), flaw};
+}
+
+Database::Database(const std::filesystem::path& directory, const std::optional<Survey>& survey) {
+  rocksdb::Options options = usual_options();
+  options.create_if_missing = !survey;
+  rocksdb::DB* db = nullptr;
+  require(rocksdb::DB::Open(options, directory, &db));
   db_.reset(db);
+  if (survey && db_->GetLatestSequenceNumber() < survey->sequence) {
+    throw StorageError("{} did not read the same twice; check the disk", directory.string());
+  }
+  watermark_.emplace(directory, db_->GetLatestSequenceNumber());
 }
 
 Database::~Database() = default;
@@ -167,14 +186,11 @@ void Database::write(const Batch& batch) {
   rocksdb::WriteOptions options;
   options.sync = true;
   require(db_->Write(options, batch.batch_.get()));
+  watermark_->raise(db_->GetLatestSequenceNumber());
 }
 
 void Database::flush() {
   require(db_->Flush({}));
-}
-
-std::uint64_t Database::sequence() const {
-  return db_->GetLatestSequenceNumber();
 }
 
 }  // namespace quintet::storage

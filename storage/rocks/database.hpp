@@ -8,22 +8,17 @@
 #include <mutex>
 #include <optional>
 
+#include "storage/rocks/watermark.hpp"
 #include "storage/storage_error.hpp"
 
 namespace rocksdb {
 class DB;
-class Env;
 class Iterator;
 class Snapshot;
 class WriteBatch;
 }  // namespace rocksdb
 
 namespace quintet::storage {
-
-/// Something stored is not as it was written.
-class Damaged : public StorageError {
-  using StorageError::StorageError;
-};
 
 /// Changes that reach the disk together or not at all.
 class Batch {
@@ -62,14 +57,17 @@ class Database {
   /// The most file descriptors that it keeps for tables.
   static constexpr int max_open_files = 64;
 
-  struct Options {
-    bool create = false;
-    /// Drop the log from its first damaged record on. Otherwise only a cut-off end is accepted.
-    bool drop_damaged_log = false;
-    rocksdb::Env* env = nullptr;
+  /// What opening a database would find.
+  struct Survey {
+    std::uint64_t sequence;  ///< of the last write before any flaw
+    std::string flaw;        ///< in the log, if there is one
   };
+  /// Changes nothing.
+  static Survey survey(const std::filesystem::path& directory);
 
-  Database(const std::filesystem::path& directory, const Options& options);
+  /// Drops the log from its first flaw on, and sets the watermark to what is left. Without the
+  /// survey of a database, it makes one if need be.
+  Database(const std::filesystem::path& directory, const std::optional<Survey>& survey);
   ~Database();
 
   std::optional<std::string> get(std::string_view key) const;
@@ -87,11 +85,10 @@ class Database {
   void flush();
   /// Rewrites every table, so that no file has a value that was replaced.
   void compact();
-  /// Rises with each write.
-  std::uint64_t sequence() const;
 
  private:
   std::unique_ptr<rocksdb::DB> db_;
+  std::optional<Watermark> watermark_;
   mutable std::mutex pins_mutex_;
   std::map<std::uint64_t, std::shared_ptr<const rocksdb::Snapshot>> pins_;
 };

@@ -39,7 +39,7 @@ void Ledger::open() {
   batch_.clear();
   // Out of the log, so that a store whose log is lost still knows that it did not stop cleanly.
   database->flush();
-  watermark_ = directory.mark_ready(*database);
+  directory.mark_ready();
 
   {
     const std::unique_lock lock(database_mutex_);
@@ -58,8 +58,7 @@ void Ledger::recover_offset(const Database& database, bool log_was_dropped) {
   offset_ = state.offset + state.window;
   if (log_was_dropped) {
     offset_ += auc::lost_writes_jump;
-    spdlog::error("dropped a damaged log: recent changes may be lost, and every SQN skips {} SEQs",
-                  offset_ - state.offset);
+    spdlog::error("recent changes may be lost, so every SQN skips {} SEQs", offset_ - state.offset);
   } else if (state.window > 0) {
     spdlog::warn("the store was not closed cleanly: every SQN skips {} SEQs", state.window);
   }
@@ -294,7 +293,6 @@ void Ledger::commit() {
     const auto start = std::chrono::steady_clock::now();
     database_->write(batch_);
     sync_latency_.observe(std::chrono::steady_clock::now() - start);
-    watermark_->raise(database_->sequence());
     batch_.clear();
   }
   for (const LiveTable::Snapshot& snapshot : snapshots) {

@@ -11,7 +11,6 @@
 #include "storage/rocks/import_log.hpp"
 #include "storage/rocks/live_table.hpp"
 #include "storage/rocks/options.hpp"
-#include "storage/rocks/watermark.hpp"
 
 namespace quintet::storage {
 
@@ -71,6 +70,7 @@ class Ledger {
   const std::vector<auc::Client>& clients() const { return clients_; }
   /// Rises whenever `clients` may have changed.
   std::uint64_t clients_version() const { return clients_version_; }
+  const RocksOptions& options() const { return options_; }
   const ImpiIndex& impis() const { return impis_; }
   const AmfCensus& amfs() const { return amfs_; }
   const auc::LatencyHistogram& sync_latency() const { return sync_latency_; }
@@ -95,7 +95,6 @@ class Ledger {
 
   mutable std::shared_mutex database_mutex_;  // keeps readers out while the pointer changes
   std::unique_ptr<Database> database_;
-  std::unique_ptr<Watermark> watermark_;
   std::optional<Keyring> keyring_;
   std::uint64_t offset_ = 0;
   ImpiIndex impis_;

@@ -1,10 +1,7 @@
 #pragma once
 
+#include <chrono>
 #include <filesystem>
-
-namespace rocksdb {
-class Env;
-}
 
 namespace quintet::storage {
 
@@ -15,8 +12,8 @@ struct RocksOptions {
   bool accept_damaged_log = false;
   /// W: how many SEQs a counter may run ahead of the disk, and so how many a crash skips.
   std::uint64_t window = 1024;
-  /// The file system, where it is not the real one.
-  rocksdb::Env* env = nullptr;
+  /// Between attempts to open the store again after a fault.
+  std::chrono::milliseconds reopen_interval{1000};
 };
 
 }  // namespace quintet::storage

@@ -2,6 +2,8 @@
 
 #include <charconv>
 
+#include <spdlog/spdlog.h>
+
 #include "storage/files.hpp"
 
 namespace quintet::storage {
@@ -37,45 +39,51 @@ StoreDirectory::StoreDirectory(const RocksOptions& options)
 }
 
 std::unique_ptr<Database> StoreDirectory::open_database() const {
-  Database::Options options{.create = !established_, .env = options_.env};
-  if (established_ && !std::filesystem::exists(options_.directory / "CURRENT")) {
+  const bool is_new = !established_ && !Watermark::read(options_.directory);
+  return std::make_unique<Database>(options_.directory,
+                                    is_new ? std::nullopt : std::optional(survey()));
+}
+
+Database::Survey StoreDirectory::survey() const {
+  const std::string where = options_.directory.string();
+  if (!std::filesystem::exists(options_.directory / "CURRENT")) {
     throw StorageError("the store in {} has lost its file CURRENT; put the whole directory back",
-                       options_.directory.string());
+                       where);
   }
-  try {
-    auto database = std::make_unique<Database>(options_.directory, options);
-    if (database->sequence() < Watermark::read(watermark_file()) && !log_was_dropped()) {
-      throw Damaged("its log ends before the last write that was synced");
+  Database::Survey found = Database::survey(options_.directory);
+  const std::optional<std::uint64_t> mark = Watermark::read(options_.directory);
+  if (mark && found.sequence >= *mark) {
+    if (!found.flaw.empty()) {
+      spdlog::warn("dropping the torn end of the log, in which nothing was acknowledged");
     }
-    return database;
-  } catch (const Damaged& damage) {
-    if (!options_.accept_damaged_log) {
-      throw StorageError(
-          "the store in {} is damaged ({}); if the damage is in its log, --accept-damaged-log "
-          "drops "
-          "the changes after it and jumps every SQN forward",
-          options_.directory.string(), damage.what());
-    }
-    // The evidence goes with the log, so the file comes first.
-    write_private_file(dropped_log_file_, damage.what());
-    options.drop_damaged_log = true;
-    return std::make_unique<Database>(options_.directory, options);
+    return found;
   }
+
+  const std::string flaw =
+      found.flaw.empty() ? "it ends before the write that SYNCED names" : found.flaw;
+  if (!mark) {
+    spdlog::error("{}/SYNCED is lost, so the log's end cannot be told from damage", where);
+  } else if (!options_.accept_damaged_log && !log_was_dropped()) {
+    throw StorageError(
+        "the log in {} is damaged ({}), and acknowledged changes are missing; "
+        "--accept-damaged-log starts without them, and jumps every SQN forward",
+        where, flaw);
+  }
+  write_private_file(dropped_log_file_, flaw);  // first, since the evidence goes with the log
+  return found;
 }
 
 bool StoreDirectory::log_was_dropped() const {
   return read_small_file(dropped_log_file_).has_value();
 }
 
-std::unique_ptr<Watermark> StoreDirectory::mark_ready(const Database& database) const {
-  auto watermark = std::make_unique<Watermark>(watermark_file(), database.sequence());
+void StoreDirectory::mark_ready() const {
   if (!established_) {
     write_private_file(format_file_, fmt::format("{}\n", format_version));
   }
   if (log_was_dropped()) {
     remove_file(dropped_log_file_);
   }
-  return watermark;
 }
 
 }  // namespace quintet::storage

@@ -4,7 +4,6 @@
 
 #include "storage/rocks/database.hpp"
 #include "storage/rocks/options.hpp"
-#include "storage/rocks/watermark.hpp"
 
 namespace quintet::storage {
 
@@ -20,19 +19,20 @@ class StoreDirectory {
     return directory += ".restoring";
   }
 
+  /// Throws StorageError, and changes nothing, if an acknowledged write would be lost.
   std::unique_ptr<Database> open_database() const;
 
   /// Whether part of a log was dropped, by this start or by one that died before `mark_ready`.
   bool log_was_dropped() const;
 
   /// Call once the start's own write is durable.
-  std::unique_ptr<Watermark> mark_ready(const Database& database) const;
+  void mark_ready() const;
 
   /// Whether `mark_ready` was ever called, so that an empty database means a lost one.
   bool is_established() const { return established_; }
 
  private:
-  std::filesystem::path watermark_file() const { return options_.directory / "SYNCED"; }
+  Database::Survey survey() const;
 
   const RocksOptions& options_;
   std::filesystem::path format_file_;

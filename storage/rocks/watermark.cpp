@@ -1,13 +1,14 @@
 #include "storage/rocks/watermark.hpp"
 
 #include <fcntl.h>
-#include <unistd.h>
+#include <fmt/core.h>
 
 #include "auc/text.hpp"
-#include "storage/storage_error.hpp"
 
 namespace quintet::storage {
 namespace {
+
+constexpr std::string_view file_name = "SYNCED";
 
 // Of one length, so that it is overwritten in place, within one sector.
 std::string line_of(std::uint64_t sequence) {
@@ -16,21 +17,17 @@ std::string line_of(std::uint64_t sequence) {
 
 }  // namespace
 
-std::uint64_t Watermark::read(const std::filesystem::path& file) {
-  return auc::parse_number(auc::trim(read_small_file(file).value_or(""))).value_or(0);
+std::optional<std::uint64_t> Watermark::read(const std::filesystem::path& directory) {
+  return auc::parse_number(auc::trim(read_small_file(directory / file_name).value_or("")));
 }
 
-Watermark::Watermark(std::filesystem::path file, std::uint64_t sequence) : file_(std::move(file)) {
-  write_private_file(file_, line_of(sequence));
-  descriptor_.emplace(file_, O_WRONLY);
+Watermark::Watermark(const std::filesystem::path& directory, std::uint64_t sequence) {
+  write_private_file(directory / file_name, line_of(sequence));
+  file_.emplace(directory / file_name, O_WRONLY);
 }
 
 void Watermark::raise(std::uint64_t sequence) {
-  const std::string line = line_of(sequence);
-  if (pwrite(descriptor_->get(), line.data(), line.size(), 0) != std::ssize(line)) {
-    throw StorageError("cannot write {}: {}", file_.string(),
-                       std::generic_category().message(errno));
-  }
+  file_->overwrite(line_of(sequence));
 }
 
 }  // namespace quintet::storage

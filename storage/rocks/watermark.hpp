@@ -1,8 +1,8 @@
 // How far the database's log is known to reach.
 //
-// RocksDB cannot tell a log that has been cut short, zeroed or deleted from one that ends there. So
-// each synced write leaves its sequence number here. That needs no sync of its own: after a power
-// cut the mark may be too low, but never too high.
+// RocksDB cannot tell a log that a power cut has torn from one that is damaged, cut short or gone.
+// So each write, once synced, leaves its sequence number here, and that is synced too before the
+// write is acknowledged. What a log lacks above the mark was promised to nobody.
 #pragma once
 
 #include "storage/files.hpp"
@@ -11,16 +11,15 @@ namespace quintet::storage {
 
 class Watermark {
  public:
-  /// 0 if there is none.
-  static std::uint64_t read(const std::filesystem::path& file);
+  /// Nothing if it is missing or unreadable.
+  static std::optional<std::uint64_t> read(const std::filesystem::path& directory);
 
-  /// Sets the mark durably, even to a lower value.
-  Watermark(std::filesystem::path file, std::uint64_t sequence);
+  /// Sets the mark, even to a lower value.
+  Watermark(const std::filesystem::path& directory, std::uint64_t sequence);
   void raise(std::uint64_t sequence);
 
  private:
-  std::filesystem::path file_;
-  std::optional<Descriptor> descriptor_;
+  std::optional<Descriptor> file_;
 };
 
 }  // namespace quintet::storage

@@ -16,8 +16,8 @@ auc::Result<T> await(auto start) {
 
 }  // namespace
 
-TemporaryDirectory::TemporaryDirectory() {
-  std::string name = std::filesystem::temp_directory_path() / "quintet-XXXXXX";
+TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
+  std::string name = parent / "quintet-XXXXXX";
   path_ = mkdtemp(name.data());
 }
 

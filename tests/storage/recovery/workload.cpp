@@ -1,0 +1,146 @@
+#include "workload.hpp"
+
+#include "storage/rocks/maintenance.hpp"
+#include "support/card.hpp"
+
+namespace quintet::test {
+namespace {
+
+using auc::Code;
+
+// Whether it is done, perhaps by an earlier attempt that was refused all the same.
+bool is_done(const auc::Result<>& result, Code if_repeated) {
+  return result || result.error().code == if_repeated;
+}
+
+}  // namespace
+
+Workload::Workload(FaultyDisk& disk, unsigned seed, std::function<void()> on_refusal)
+    : disk_(disk), options_(disk.options()), random_(seed), on_refusal_(std::move(on_refusal)) {
+  options_.window = 8;
+  options_.reopen_interval = std::chrono::milliseconds(1);
+}
+
+void Workload::run() {
+  std::unique_ptr<SyncStore> store = start();
+  work(*store);
+  disk_.cut_power();
+  store.reset();
+  disk_.restore_power(tears.at(random_() % tears.size()));
+
+  work(*start());
+  insist([&] { return !storage::rotate_rocks_keys(options_, {}, [](double) {}).empty(); });
+  work(*start());
+}
+
+void Workload::check() {
+  const std::unique_ptr<SyncStore> store = start();
+  for (const auto& [number, known] : present_) {
+    const std::optional<auc::Subscriber> found = find(*store, number);
+    ASSERT_TRUE(found) << "subscriber " << number << " is lost";
+    EXPECT_GE(found->profile.name.size(), known.edits) << "an edit is lost";
+    take(*store, number);
+  }
+  for (const unsigned number : removed_) {
+    EXPECT_FALSE(find(*store, number)) << "subscriber " << number << " is back";
+  }
+  for (const unsigned number : importing_) {
+    EXPECT_EQ(find(*store, number).has_value(), find(*store, importing_[0]).has_value())
+        << "part of an import is in";
+  }
+}
+
+void Workload::insist(const std::function<bool()>& attempt) {
+  for (;; on_refusal_()) {
+    try {
+      if (attempt()) {
+        return;
+      }
+    } catch (const std::runtime_error& fault) {
+      // A failed disk must not be taken for a damaged store, or a lost key.
+      EXPECT_THAT(fault.what(), testing::Not(testing::ContainsRegex("damaged|master key|lost")));
+    }
+  }
+}
+
+std::unique_ptr<SyncStore> Workload::start() {
+  std::unique_ptr<SyncStore> store;
+  insist([&] { return (store = std::make_unique<SyncStore>(options_)) != nullptr; });
+  return store;
+}
+
+std::optional<auc::Subscriber> Workload::find(SyncStore& store, unsigned number) {
+  auc::Result<auc::Subscriber> found;
+  insist([&] {
+    found = store.find(imsi(number));
+    return found || found.error().code != Code::unavailable;
+  });
+  return found ? std::optional(*found) : std::nullopt;
+}
+
+void Workload::work(SyncStore& store) {
+  create(store);
+  for (const auto change : {&Workload::resync, &Workload::import, &Workload::edit,
+                            &Workload::remove, &Workload::resync}) {
+    take(store, anyone());
+    (this->*change)(store, anyone());
+    take(store, anyone());
+  }
+}
+
+void Workload::take(SyncStore& store, unsigned number) {
+  const unsigned count = 1 + random_() % 10;
+  auc::Claim claim;
+  insist([&] {
+    claim = store.reserve({.imsi = imsi(number), .seq_count = count});
+    return !claim.error;
+  });
+  EXPECT_EQ(claim.credentials.k, set1::k);
+  const std::uint64_t base = claim.credentials.scheme.seq(claim.base);
+  EXPECT_GE(base, std::exchange(present_.at(number).seq, base + count)) << "a SEQ is repeated";
+}
+
+void Workload::resync(SyncStore& store, unsigned number) {
+  const std::uint64_t seq_ms = present_.at(number).seq + 100;
+  const auc::SyncFailure failure = sync_failure(seq_ms << 5);
+  insist([&] { return !store.reserve({.imsi = imsi(number), .sync_failure = &failure}).error; });
+  present_.at(number).seq = seq_ms;
+}
+
+void Workload::edit(SyncStore& store, unsigned number) {
+  const std::string name(present_.at(number).edits + 1, 'x');
+  insist([&] { return store.patch(imsi(number), {.name = name}).has_value(); });
+  ++present_.at(number).edits;
+}
+
+void Workload::create(SyncStore& store) {
+  const unsigned number = next_number_++;
+  insist([&] { return is_done(store.create({subscriber(number)}), Code::conflict); });
+  present_[number] = {};
+}
+
+void Workload::remove(SyncStore& store, unsigned number) {
+  present_.erase(number);
+  insist([&] { return is_done(store.remove(imsi(number)), Code::unknown_subscriber); });
+  removed_.insert(number);
+}
+
+// In two parts: it edits one subscriber whose counter is in use, and adds three.
+void Workload::import(SyncStore& store, unsigned number) {
+  std::vector<auc::Subscriber> file{subscriber(number)};
+  file[0].profile.name.assign(present_.at(number).edits + 1, 'x');
+  while (file.size() < 4) {
+    file.push_back(subscriber(importing_.emplace_back(next_number_++)));
+  }
+  insist([&] { return store.import(file).has_value(); });
+  ++present_.at(number).edits;
+  for (const unsigned added : std::exchange(importing_, {})) {
+    present_[added] = {};
+  }
+}
+
+unsigned Workload::anyone() {
+  return std::next(present_.begin(), static_cast<int>(random_() % present_.size()))->first;
+}
+
+}  // namespace quintet::test
