@@ -2,12 +2,12 @@
 
 namespace quintet::auc {
 
-ClientRegistry::ClientRegistry(std::string_view admin_token, Rates rates)
-    : rates_(rates),
+ClientRegistry::ClientRegistry(std::string_view admin_token, const Allowance& allowance)
+    : allowance_(allowance),
       admin_(std::make_shared<Caller>(Client{.name = std::string(admin_name),
                                              .role = Role::admin,
                                              .token_hash = hash_token(admin_token)},
-                                      rates)),
+                                      allowance)),
       callers_{{admin_->client.token_hash, admin_}} {}
 
 void ClientRegistry::set_clients(std::span<const Client> clients) {
@@ -17,7 +17,7 @@ void ClientRegistry::set_clients(std::span<const Client> clients) {
     const auto known = callers_.find(client.token_hash);
     callers[client.token_hash] = known != callers_.end() && known->second->client == client
                                      ? known->second
-                                     : std::make_shared<Caller>(client, rates_);
+                                     : std::make_shared<Caller>(client, allowance_);
   }
   for (const auto& [hash, caller] : callers_) {
     caller->revoked = !callers.contains(hash);

@@ -9,14 +9,23 @@
 
 #include "auc/client.hpp"
 #include "auc/rate_limiter.hpp"
+#include "auc/room.hpp"
 
 namespace quintet::auc {
 
+/// What each client may use.
+struct Allowance {
+  Rates rates;
+  std::size_t buffer_bytes = 128 << 20;
+};
+
 /// A client while the server runs.
 struct Caller {
-  Caller(Client record, Rates defaults)
+  Caller(Client record, const Allowance& allowance)
       : client(std::move(record)),
-        limiter({client.rate.value_or(defaults.client), defaults.subscriber, defaults.source}) {}
+        buffer(allowance.buffer_bytes),
+        limiter({client.rate.value_or(allowance.rates.client), allowance.rates.subscriber,
+                 allowance.rates.source}) {}
 
   const Client client;
   const std::uint32_t id = static_cast<std::uint32_t>(std::hash<std::string>()(client.name));
@@ -26,6 +35,7 @@ struct Caller {
   // Only of a peer.
   std::atomic<std::uint64_t> requests = 0;
   std::atomic<std::uint64_t> errors = 0;
+  Room buffer;  ///< for its large requests, and the large answers that it has not read
   std::mutex limiter_mutex;
   RateLimiter limiter;
 };
@@ -36,7 +46,7 @@ class ClientRegistry {
   /// No stored client can have it.
   static constexpr std::string_view admin_name = "(admin)";
 
-  ClientRegistry(std::string_view admin_token, Rates rates);
+  ClientRegistry(std::string_view admin_token, const Allowance& allowance);
 
   /// Replaces the stored clients. Those that stay keep their buckets.
   void set_clients(std::span<const Client> clients);
@@ -50,7 +60,7 @@ class ClientRegistry {
   std::string name_of(std::uint32_t id) const;
 
  private:
-  Rates rates_;
+  Allowance allowance_;
   std::shared_ptr<Caller> admin_;
   mutable std::shared_mutex mutex_;
   // The time that a search takes tells only of hashes, which do not lead to a token.

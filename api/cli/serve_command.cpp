@@ -16,7 +16,7 @@ unsigned usable_cores() {
 }
 
 std::vector<Flag> serve_flags() {
-  const auc::Rates rates;
+  const auto [rates, buffer_bytes] = auc::Allowance();
   const auc::digest::ChallengeLimits challenges;
   std::vector<Flag> flags{
       {"config", "FILE", "A TOML file, whose keys are these flags"},
@@ -46,6 +46,8 @@ std::vector<Flag> serve_flags() {
        std::to_string(rates.subscriber)},
       {"source-rate", "N", "Digest challenges a second for each end user's address", Flag::single,
        std::to_string(rates.source)},
+      {"client-buffer", "MIB", "For each client's large requests and unread answers", Flag::single,
+       std::to_string(buffer_bytes >> 20)},
       {"challenge-lifetime", "SECONDS", "How long a Digest nonce lasts", Flag::single,
        std::to_string(challenges.lifetime.count())},
       {"max-challenges", "N", "Digest challenges that await an answer", Flag::single,
@@ -112,6 +114,7 @@ server::HssSettings read_hss(const Arguments& arguments) {
 }
 
 server::Settings read_settings(const Arguments& arguments) {
+  constexpr std::uint64_t least_buffer_mib = 32;  // the largest request, with its answer
   constexpr std::uint64_t most_threads = 1024;
   constexpr std::uint64_t most_connections = 1'000'000;
   const auto seconds = [&](const char* flag) {
@@ -128,9 +131,10 @@ server::Settings read_settings(const Arguments& arguments) {
           .demo = arguments.is_on("demo"),
           .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))
                                             : milenage::Kernel::fastest(),
-          .rates = {arguments.number("client-rate", 0, auc::max_rate),
-                    arguments.number("subscriber-rate", 0, auc::max_rate),
-                    arguments.number("source-rate", 0, auc::max_rate)},
+          .allowance = {{arguments.number("client-rate", 0, auc::max_rate),
+                         arguments.number("subscriber-rate", 0, auc::max_rate),
+                         arguments.number("source-rate", 0, auc::max_rate)},
+                        arguments.number("client-buffer", least_buffer_mib, 1 << 20) << 20},
           .challenges = {seconds("challenge-lifetime"),
                          arguments.number("max-challenges", 1, UINT32_MAX)},
           .listen = listen,

@@ -31,6 +31,8 @@ class Handler {
 
   /// Judges a request by its head, before any body is buffered: how large may that be?
   virtual auc::Result<std::size_t> admit() = 0;
+  /// Whether an admitted request's body may be buffered, which has at least `bytes`.
+  virtual auc::Result<> make_room(std::size_t bytes) = 0;
   /// Handles a whole, admitted request, and calls `respond` now or later.
   virtual void handle() = 0;
   /// Fills in the response to a request that will not be handled.

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "auc/error.hpp"
+#include "auc/room.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::http {
@@ -39,6 +40,7 @@ struct Response {
   unsigned status = 200;
   std::string headers;  ///< whole lines
   std::string body;
+  auc::Room::Share room;  ///< kept until the peer has taken the body
   /// In place of `body`, gives one part for each call, from any thread. An empty part is the end.
   std::function<void(std::function<void(auc::Result<std::string>)>)> parts;
 

@@ -60,6 +60,9 @@ class Session final : public net::Connection, private Exchange {
       return finish();
     }
     flush();
+    if (!is_sending()) {
+      unsent_room_.reset();
+    }
     if (state_ == State::handling || state_ == State::streaming) {
       expire_after(max_handling_time);
       fetch_part();
@@ -128,6 +131,7 @@ class Session final : public net::Connection, private Exchange {
     if (max_body_ && framing.body_bytes > *max_body_) {
       return refuse_and_end(body_too_large(*max_body_));
     }
+    make_room(framing.body_bytes.value_or(0));
     if (!max_body_ && framing.has_body &&
         (framing.expects_continue || framing.body_bytes.value_or(SIZE_MAX) > max_dropped_body)) {
       return refuse_and_end(max_body_.error());
@@ -141,9 +145,24 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
+  void make_room(std::size_t bytes) {
+    if (max_body_ && bytes > max_dropped_body) {
+      max_body_ = handler_->make_room(bytes).map([&] { return *max_body_; });
+    }
+  }
+
   bool read_body() {
-    if (!took(parser_.read_body(input(), max_body_.value_or(max_dropped_body))) ||
-        !parser_.is_done()) {
+    if (!took(parser_.read_body(input(), max_body_.value_or(max_dropped_body)))) {
+      return false;
+    }
+    if (!parser_.framing().body_bytes && request().body.size() > max_dropped_body) {
+      make_room(request().body.size());
+      if (!max_body_) {
+        refuse_and_end(max_body_.error());
+        return false;
+      }
+    }
+    if (!parser_.is_done()) {
       return false;
     }
     state_ = State::handling;
@@ -187,6 +206,9 @@ class Session final : public net::Connection, private Exchange {
       write_body();
     } else {
       response_.parts = nullptr;
+    }
+    if (response_.room) {
+      unsent_room_ = std::move(response_.room);
     }
     response_.headers.clear();
     net::recycle(response_.body);
@@ -234,6 +256,7 @@ class Session final : public net::Connection, private Exchange {
   Response response_;
   const std::unique_ptr<Handler> handler_;
   auc::Result<std::size_t> max_body_;  // or why the request is refused
+  auc::Room::Share unsent_room_;
   std::shared_ptr<Connection> while_handling_;
   State state_ = State::idle;
   bool advancing_ = false;

@@ -15,6 +15,19 @@ auc::Result<auc::Imsi> Call::imsi_in_path() const {
   return auc::invalid("imsi in the path {}", auc::Imsi::rule);
 }
 
+auc::Result<> Call::hold(auc::Room::Share& share, std::size_t bytes) const {
+  share.reset();
+  share = caller->buffer.take(bytes);
+  if (!share) {
+    ++caller->refusals;
+    return auc::fail(auc::Code::rate_limited,
+                     "over the limit of {} MiB for this client's unfinished requests and unread "
+                     "answers (--client-buffer); send fewer at once, or raise it",
+                     caller->buffer.size() >> 20);
+  }
+  return {};
+}
+
 void Call::audit(std::string_view action, std::string_view words) const {
   log::audit({caller->client.name, exchange.peer_address(), action, words});
 }

@@ -26,10 +26,12 @@ struct Call {
   std::string_view path_parameter;      ///< still percent-encoded
   Query query;
   auc::VectorBatch batch;
-  std::shared_ptr<void> room;  ///< reserved for a large body
+  auc::Room::Share room;  ///< for a large body
 
   std::string& body() const { return exchange.request().body; }
   auc::Result<auc::Imsi> imsi_in_path() const;
+  /// Makes `share` that many bytes of the caller's buffer.
+  auc::Result<> hold(auc::Room::Share& share, std::size_t bytes) const;
 
   /// Logs an administrative act. `words` complete the sentence "<client> ...".
   void audit(std::string_view action, std::string_view words) const;

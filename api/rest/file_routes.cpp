@@ -87,7 +87,7 @@ Result<std::size_t> admit_import(Call& call) {
     return fail(auc::Code::too_large, "the file is over the limit of {} MiB; split it",
                 sims::max_file_bytes >> 20);
   }
-  return call.services.imports.reserve(bytes).map([&](std::shared_ptr<void> room) {
+  return call.services.imports.reserve(bytes).map([&](auc::Room::Share room) {
     call.room = std::move(room);
     return sims::max_file_bytes;
   });
@@ -128,12 +128,11 @@ Result<> export_subscribers(Call& call) {
 
 Result<> back_up(Call& call) {
   // Each keeps old data on the disk for as long as its reader takes.
-  constexpr int max_at_once = 4;
-  static std::atomic<int> in_progress = 0;
-  const std::shared_ptr<void> turn(nullptr, [](void* /*none*/) { --in_progress; });
-  if (++in_progress > max_at_once) {
+  static auc::Room at_once(4);
+  const auc::Room::Share turn = at_once.take(1);
+  if (!turn) {
     return fail(auc::Code::unavailable, "{} backups are in progress; wait for one to end",
-                max_at_once);
+                at_once.size());
   }
   using Snapshot = std::shared_ptr<auc::Snapshot>;
   call.services.store.snapshot(call.then<Snapshot>([&call, turn](const Snapshot& snapshot) {

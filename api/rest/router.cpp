@@ -63,6 +63,10 @@ class Router final : public http::Handler {
     });
   }
 
+  Result<> make_room(std::size_t bytes) override {
+    return route().admission ? Result<>() : call_.hold(call_.room, bytes);
+  }
+
   void handle() override {
     call_.started = auc::Clock::now();
     if (call_.caller && call_.caller->revoked) {  // while its body was on the way

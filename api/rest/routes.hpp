@@ -7,7 +7,7 @@
 namespace quintet::rest {
 
 using Action = auc::Result<>(Call& call);
-/// How large a body may be, judged by the request's head.
+/// How large a body may be, judged by the request's head. It finds the room for it too.
 using Admission = auc::Result<std::size_t>(Call& call);
 
 // Each group has its own *_routes.cpp.

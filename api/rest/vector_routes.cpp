@@ -129,10 +129,14 @@ Result<> make_bulk_vectors(Call& call) {
     return fail(auc::Code::too_large,
                 "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
   }
-  return call.caller->limiter.could_hold(auc::Limit::client, total).map([&] {
-    call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(),
-                                [&call] { reply_with_results(call); });
-  });
+  const std::size_t answer_bytes =
+      vectors_json_bound(total) + call.batch.size() * vectors_json_bound(0);
+  return call.caller->limiter.could_hold(auc::Limit::client, total)
+      .and_then([&] { return call.hold(call.exchange.response().room, answer_bytes); })
+      .map([&] {
+        call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(),
+                                    [&call] { reply_with_results(call); });
+      });
 }
 
 }  // namespace quintet::rest

@@ -60,7 +60,7 @@ void run(const Settings& settings) {
   prepare_process();
   const log::Logging logging(settings.log_level, settings.log_format);
   const storage::DataDir data_dir(settings.data_dir);
-  auc::ClientRegistry clients(data_dir.admin_token(), settings.rates);
+  auc::ClientRegistry clients(data_dir.admin_token(), settings.allowance);
   const std::unique_ptr<auc::Store> store = open_store(settings);
   store->watch_clients([&](std::span<const auc::Client> all) { clients.set_clients(all); });
   if (settings.demo) {

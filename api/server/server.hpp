@@ -19,7 +19,7 @@ struct Settings {
   bool demo;
 
   milenage::Kernel kernel;
-  auc::Rates rates;
+  auc::Allowance allowance;
   auc::digest::ChallengeLimits challenges;
 
   net::Endpoint listen;

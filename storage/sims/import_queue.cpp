@@ -14,7 +14,7 @@ constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
 
 ImportQueue::ImportQueue(auc::Store& store)
     : store_(store),
-      reserved_(std::make_shared<std::atomic<std::size_t>>(0)),
+      room_(max_waiting_bytes),
       thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
 
 ImportQueue::~ImportQueue() {
@@ -26,16 +26,12 @@ void ImportQueue::join() {
   thread_->join();
 }
 
-auc::Result<std::shared_ptr<void>> ImportQueue::reserve(std::size_t bytes) {
-  const bool fits = (*reserved_ += bytes) <= max_waiting_bytes;
-  std::shared_ptr<void> room(nullptr,
-                             [reserved = reserved_, bytes](void* /*none*/) { *reserved -= bytes; });
-  if (!fits) {
-    return auc::fail({auc::Code::unavailable,
-                      "another large import is in progress; wait for its end",
-                      std::chrono::seconds(5)});
+auc::Result<auc::Room::Share> ImportQueue::reserve(std::size_t bytes) {
+  if (auc::Room::Share share = room_.take(bytes)) {
+    return share;
   }
-  return room;
+  return auc::fail({auc::Code::unavailable, "another large import is in progress; wait for its end",
+                    std::chrono::seconds(5)});
 }
 
 void ImportQueue::submit(std::string file, Options options, std::function<void(Outcome)> done) {

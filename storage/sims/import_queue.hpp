@@ -1,6 +1,7 @@
 // Runs imports one after another, on a thread of their own, and bounds the files that wait.
 #pragma once
 
+#include "auc/room.hpp"
 #include "storage/sims/import.hpp"
 
 namespace boost::asio {
@@ -15,8 +16,8 @@ class ImportQueue {
   explicit ImportQueue(auc::Store& store);
   ~ImportQueue();
 
-  /// Room for a file, for as long as the result is kept.
-  auc::Result<std::shared_ptr<void>> reserve(std::size_t bytes);
+  /// Room for a file.
+  auc::Result<auc::Room::Share> reserve(std::size_t bytes);
 
   /// Calls `done` on the queue's thread.
   void submit(std::string file, Options options, std::function<void(Outcome)> done);
@@ -32,8 +33,7 @@ class ImportQueue {
 
   auc::Store& store_;
   Progress progress_;
-  // Shared, because a connection may give its room back after the queue is gone.
-  std::shared_ptr<std::atomic<std::size_t>> reserved_;
+  auc::Room room_;
   std::unique_ptr<boost::asio::thread_pool> thread_;
 };
 

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
+LONG_FORM = "LONG_FORM" in os.environ  # of the fault tests
 IMSI = "001010000000001"
 UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0", "--source-rate", "0")
 

@@ -1,0 +1,45 @@
+"""The ways to flood a server, which the tests and the benchmark share."""
+
+import json
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+from harness import Server, imsi
+
+FLOODER_RATE = 1000
+
+
+def post(path: str, token: str | None, body: object = None) -> bytes:
+    text = json.dumps(body) if body else ""
+    head = f"POST {path} HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: {len(text)}"
+    return f"{head}\r\n\r\n{text}".encode()
+
+
+def request_floods(server: Server, imsis: list[str]) -> dict[str, list[bytes]]:
+    """Each from a client of its own, whose limit is FLOODER_RATE."""
+    greedy, scanner, registrar = (
+        server.client(name, rate=FLOODER_RATE).token for name in ("greedy", "scanner", "registrar")
+    )
+    strangers = [imsi(9 * 10**9 + number) for number in range(len(imsis))]
+    login = {"realm": "lab", "method": "REGISTER"}
+    return {
+        "Ten times its limit": [post(f"/v1/subscribers/{who}/vectors", greedy) for who in imsis],
+        "Unknown IMSIs": [post(f"/v1/subscribers/{who}/vectors", scanner) for who in strangers],
+        "Bad tokens": [post("/v1/vectors", who * 3) for who in imsis],
+        "Digest challenges": [
+            post("/v1/digest/authenticate", registrar, login | {"username": who}) for who in imsis
+        ],
+    }
+
+
+@contextmanager
+def held_connections(server: Server, count: int, request: bytes = b"") -> Iterator[None]:
+    """From another address. Each sends `request` for as long as it can, and never reads."""
+    with ExitStack() as stack:
+        connections = [stack.enter_context(server.socket("127.0.0.2")) for _ in range(count)]
+        for connection in connections if request else []:
+            connection.settimeout(0.02)
+            with suppress(OSError):
+                for _ in range(100):
+                    connection.sendall(request)
+        yield

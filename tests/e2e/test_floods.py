@@ -1,0 +1,95 @@
+"""A flood hurts only the flooder. The benchmark has the others' latency."""
+
+import re
+import select
+import threading
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+
+import pytest
+from floods import held_connections, post, request_floods
+from harness import IMSI, LONG_FORM, UNLIMITED, imsi, wait_for
+from osmocom import OPC, K
+
+IMSIS = [imsi(number) for number in range(100, 2100)]
+MIB = 2**20
+
+
+def flood(server, requests, rounds):
+    """Sends them in a pipeline, and counts the answers by their status."""
+    connection, statuses = server.socket("127.0.0.2"), Counter()
+    data = b"".join(requests)
+    sender = threading.Thread(target=lambda: [connection.sendall(data) for _ in range(rounds)])
+    sender.start()
+    for line in connection.makefile("rb"):
+        statuses.update(map(int, re.findall(rb"^HTTP/1.1 (\d+)", line)))
+        if statuses.total() == rounds * len(requests):
+            sender.join()
+            return statuses
+
+
+@pytest.mark.parametrize(
+    "kind, statuses",
+    [
+        ("Ten times its limit", {200, 429}),
+        ("Unknown IMSIs", {404, 429}),
+        ("Bad tokens", {401}),
+        ("Digest challenges", {200, 429}),
+    ],
+)
+@pytest.mark.rocksdb_only
+def test_a_flood_of_requests(server, card, kind, statuses):
+    server.start("--demo", "--threads", 1, "--subscriber-rate", 0)
+    server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
+    honest, requests = server.client("honest"), request_floods(server, IMSIS)[kind]
+    before = server.resident_mib()
+    with ThreadPoolExecutor(1) as pool:
+        flooding = pool.submit(flood, server, requests, 1000 if LONG_FORM else 20)
+        while not flooding.done():
+            assert card.accepts(honest.vectors()[0])
+    assert set(flooding.result()) == statuses
+    assert server.resident_mib() - before < 30
+    assert len(server.log.splitlines()) < 1000
+
+
+def test_a_flood_of_idle_connections(server):
+    before = server.start("--demo").resident_mib()
+    with held_connections(server, 900):
+        assert server.connect(server.token).vectors()
+        assert server.resident_mib() - before < 20
+
+
+def test_a_client_that_never_reads_holds_only_its_own_buffer(server):
+    server.start("--demo", "--client-buffer", 64, "--request-timeout", 3600, *UNLIMITED)
+    deaf, honest = server.client("deaf"), server.client("honest")
+    items = [{"imsi": IMSI, "count": 250}] * 200  # an answer of 10 MB
+    before = server.resident_mib()
+    with held_connections(server, 60, post("/v1/vectors", deaf.token, {"requests": items})):
+        assert len(honest.bulk(items)) == 200
+        sqn = server.admin.show()["sqn"]
+        refused = deaf("POST", "/v1/vectors", {"requests": items})
+        refused.expect_error(429, "rate_limited", "64 MiB", "--client-buffer")
+        assert server.admin.show()["sqn"] == sqn
+        assert server.resident_mib() - before < 200
+    wait_for(lambda: deaf("POST", "/v1/vectors", {"requests": items}).status == 200)
+
+
+@pytest.mark.parametrize(
+    "framing", [f"Content-Length: {4 * MIB}\r\n", f"Transfer-Encoding: chunked\r\n\r\n{4 * MIB:x}"]
+)
+def test_unfinished_bodies_hold_only_their_clients_buffer(server, framing):
+    server.start("--demo", "--client-buffer", 32, "--request-timeout", 3600)
+    slow, honest = server.client("slow"), server.client("honest")
+    path, large = f"/v1/subscribers/{IMSI}/vectors", b"{}".ljust(4 * MIB)
+    head = f"POST {path} HTTP/1.1\r\nX-API-Key: {slow.token}\r\n{framing}\r\n"
+    before, connections = server.resident_mib(), [server.socket() for _ in range(50)]
+    for connection in connections:
+        with suppress(ConnectionError):
+            connection.sendall(head.encode() + large[:-1])
+    assert server.resident_mib() - before < 100
+    honest("POST", path, large).expect(200)
+    assert slow.vectors(), "a small request needs no room"
+    assert any(select.select(connections, [], [], 30)[0])
+    answers = [each.recv(999) for each in select.select(connections, [], [], 0)[0]]
+    assert len(answers) >= 40 and all(b"--client-buffer" in each for each in answers)
