@@ -1,10 +1,9 @@
 #include <cstdio>
 
-#include <sys/resource.h>
-
 #include "api/cli/command_line.hpp"
 #include "api/cli/manual.hpp"
 #include "api/cli/output.hpp"
+#include "api/server/process.hpp"
 #include "auc/hex.hpp"
 
 namespace quintet::cli {
@@ -50,8 +49,7 @@ int complain(std::string_view message, int status) {
 
 int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if stderr is gone
   using namespace quintet::cli;
-  const rlimit none{0, 0};
-  setrlimit(RLIMIT_CORE, &none);  // a core dump would hold keys
+  quintet::server::forbid_core_dumps();
   try {
     run(all_commands(), {argv + 1, argv + argc});
     return std::fflush(stdout) == 0 ? 0 : complain("cannot write the output", 1);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <csignal>
+#include <fstream>
 
 #include <grp.h>
 #include <sys/resource.h>
@@ -28,6 +29,13 @@ rlimit descriptor_limit() {
 }
 
 }  // namespace
+
+void forbid_core_dumps() {
+  const rlimit none{0, 0};
+  setrlimit(RLIMIT_CORE, &none);
+  // That does not bind a handler that dumps are piped to (core(5)), so give one no memory.
+  std::ofstream("/proc/self/coredump_filter") << 0;
+}
 
 void prepare_process() {
   umask(077);

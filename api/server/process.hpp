@@ -6,6 +6,9 @@
 
 namespace quintet::server {
 
+/// One would hold keys.
+void forbid_core_dumps();
+
 /// Call before any thread starts, since each inherits the signal mask.
 void prepare_process();
 

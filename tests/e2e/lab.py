@@ -6,7 +6,7 @@ import re
 import socket
 import subprocess
 import tempfile
-from contextlib import contextmanager
+from contextlib import chdir, contextmanager
 from pathlib import Path
 
 import pytest
@@ -14,7 +14,7 @@ from diameter import Peer
 from gsup import Node
 from harness import UNLIMITED, Server
 
-CLONE_NEWNET = 0x40000000
+CLONE_NEWNS, CLONE_NEWNET = 0x20000, 0x40000000
 
 
 class Lab(Server):
@@ -72,14 +72,29 @@ def refuse_namespace(why):
 
 
 @contextmanager
-def network_namespace():
-    """This thread, and whatever it starts, has a loopback of its own and no other network."""
+def namespace(kind, flag):
+    """For this thread, and whatever it starts."""
     libc = ctypes.CDLL(None, use_errno=True)
-    with open("/proc/thread-self/ns/net") as outside:
-        if libc.unshare(CLONE_NEWNET) != 0:
-            refuse_namespace(f"no network namespace here: {os.strerror(ctypes.get_errno())}")
+    with open(f"/proc/thread-self/ns/{kind}") as outside, chdir("."):
+        if libc.unshare(flag) != 0:
+            refuse_namespace(f"no {kind} namespace here: {os.strerror(ctypes.get_errno())}")
         try:
-            subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
             yield
         finally:
-            assert libc.setns(outside.fileno(), CLONE_NEWNET) == 0
+            assert libc.setns(outside.fileno(), flag) == 0
+
+
+@contextmanager
+def network_namespace():
+    """A loopback of its own, and no other network."""
+    with namespace("net", CLONE_NEWNET):
+        subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
+        yield
+
+
+@contextmanager
+def small_disk(folder):
+    with namespace("mnt", CLONE_NEWNS):
+        subprocess.run(["mount", "--make-rprivate", "/"], check=True)
+        subprocess.run(["mount", "-t", "tmpfs", "-o", "size=16m", "none", folder], check=True)
+        yield

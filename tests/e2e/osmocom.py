@@ -95,8 +95,11 @@ class Card:
         return self.sqn(vector) >> 5
 
     def accepts(self, vector: Vector, network: bytes = b"") -> bool:
+        return self.accepts_sqn(self.sqn(vector, network))
+
+    def accepts_sqn(self, sqn: int) -> bool:
         """TS 33.102 C.2, with the default IND and delta."""
-        seq, ind = divmod(self.sqn(vector, network), 32)
+        seq, ind = divmod(sqn, 32)
         highest = max(self.seq_by_ind.values(), default=0)
         if not self.seq_by_ind.get(ind, 0) < seq <= highest + 2**28:
             return False

@@ -105,24 +105,25 @@ def test_a_workbook_that_unpacks_past_the_limit(server):
     assert server.peak_mib() < 150
 
 
+HLR_ROWS = f"""
+    INSERT INTO subscriber (id, imsi, msisdn) VALUES (1, '{A}', '15550100');
+    INSERT INTO subscriber (id, imsi, nam_cs, nam_ps) VALUES (2, '{B}', 0, 0);
+    INSERT INTO subscriber (id, imsi)
+        VALUES (3, '{imsi(73)}'), (4, '{imsi(74)}'), (5, '{imsi(75)}');
+    INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, op, opc, sqn, ind_bitlen)
+        VALUES (1, 5, '{KA}', NULL, '{OA}', 100, 5), (2, 5, '{KB}', '{OP}', NULL, 0, 3);
+    INSERT INTO auc_2g (subscriber_id, algo_id_2g, ki)
+        VALUES (3, 6, '{KA}'), (4, 1, '{KB}');
+"""
+
+
 @pytest.fixture
 def hlr(tmp_path):
     """An open hlr.db, whose rows are still in its log."""
     path = tmp_path / "hlr.db"
     subprocess.run(["osmo-hlr-db-tool", "-l", path, "create"], check=True, capture_output=True)
     with closing(sqlite3.connect(path)) as database:
-        database.executescript(
-            f"""
-            INSERT INTO subscriber (id, imsi, msisdn) VALUES (1, '{A}', '15550100');
-            INSERT INTO subscriber (id, imsi, nam_cs, nam_ps) VALUES (2, '{B}', 0, 0);
-            INSERT INTO subscriber (id, imsi)
-                VALUES (3, '{imsi(73)}'), (4, '{imsi(74)}'), (5, '{imsi(75)}');
-            INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, op, opc, sqn, ind_bitlen)
-                VALUES (1, 5, '{KA}', NULL, '{OA}', 100, 5), (2, 5, '{KB}', '{OP}', NULL, 0, 3);
-            INSERT INTO auc_2g (subscriber_id, algo_id_2g, ki)
-                VALUES (3, 6, '{KA}'), (4, 1, '{KB}');
-            """
-        )
+        database.executescript(HLR_ROWS)
         yield path, database
 
 
