@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(quintet VERSION 0.1.0 LANGUAGES CXX)
 
 option(QUINTET_SERVER "Build the server, not only the Milenage library" ON)
+set(QUINTET_SANITIZE "" CACHE STRING "For Clang's -fsanitize, as `./dev faults` sets it")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -13,6 +14,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -g1 -fstack-protector-strong -fno-plt)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)  # GCC 12 misjudges std::string
 add_link_options(LINKER:-z,relro,-z,now)
+if(QUINTET_SANITIZE)
+  add_compile_options(-fsanitize=${QUINTET_SANITIZE} -fno-sanitize-recover=all -O1
+                      -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${QUINTET_SANITIZE})
+  link_libraries(atomic)  # Clang calls it for a std::atomic of a byte array
+endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)

@@ -25,7 +25,7 @@ quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
   rest/subscriber_routes.cpp rest/vector_json.cpp rest/vector_routes.cpp rest/digest_routes.cpp
   rest/verdict_json.cpp rest/vector_request.cpp rest/file_routes.cpp rest/import_options.cpp
   server/demo.cpp server/hss.cpp log/log.cpp server/process.cpp server/server.cpp
-  sip/registration.cpp)
+  sip/registration.cpp sip/response.cpp)
 target_link_libraries(quintet_api
   PUBLIC quintet_storage Boost::json
   PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus PkgConfig::sim_files PkgConfig::systemd

@@ -30,6 +30,7 @@ quintet_test(storage/recovery crash_test.cpp damage_test.cpp faulty_disk.cpp swe
              system_calls.cpp workload.cpp)
 target_link_libraries(recovery_test PRIVATE sync_store)
 quintet_test(api request_parser_test.cpp sctp_test.cpp)
+add_subdirectory(fuzz)
 
 # On CPUs that lack the wider instructions, as QEMU emulates them.
 find_program(QEMU qemu-x86_64)

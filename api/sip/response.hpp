@@ -1,0 +1,12 @@
+#pragma once
+
+#include <optional>
+
+#include "api/http/client.hpp"
+
+namespace quintet::sip {
+
+/// Nothing if the datagram is not a response (RFC 3261 7.2).
+std::optional<http::Answer> parse_response(std::string_view text);
+
+}  // namespace quintet::sip

@@ -1,0 +1,210 @@
+"""The inputs that each target of targets.cpp starts from, made by the end-to-end tests' peers."""
+
+import base64
+import io
+import json
+import sqlite3
+import subprocess
+import tempfile
+import zipfile
+from contextlib import closing
+from pathlib import Path
+
+import diameter
+import gsup
+from harness import IMSI, ROOT, imsi
+from osmocom import OP, OPC, RAND, Card, K
+from phone import REALM, Phone
+from sim_files import DOCUMENTS, TABLES, many, vendor_file
+from test_import_binary import HLR_ROWS, by_openpyxl, by_xlsxwriter
+from test_service_profile import OWN
+
+FIXTURE = ROOT / "tests/fixtures/format-1"
+TOKEN = "the-token-of-the-fuzzer"
+SUBSCRIBER = f"/v1/subscribers/{IMSI}"
+RESYNC = Card().sync_failure(2**20)
+ALGORITHMS = ["AKAv1-MD5", "AKAv2-SHA-256-sess", "2GAKA-MD5"]
+
+
+def challenge(algorithm="AKAv1-MD5"):
+    nonce = base64.b64encode(bytes.fromhex(RAND) + Card().autn(RAND, 64)).decode()
+    return f'Digest realm="{REALM}", nonce="{nonce}", algorithm={algorithm}, qop="auth,auth-int"'
+
+
+def digest():
+    yield Phone().introduction()
+    yield Phone().complain(challenge(), 2**20)
+    for each in map(challenge, ALGORITHMS):
+        yield Phone().answer(each)
+        yield f'Basic realm="a\\"b", {each}, opaque="x"\nqop=auth, rspauth="00", nc=00000001'
+
+
+def requests():
+    keys = {"k": K, "opc": OPC}
+    login = {"realm": REALM, "method": "REGISTER"}
+    for fields in (
+        {"count": 2, "resync": RESYNC},
+        {"type": "gsm"},
+        {"type": "eps", "plmn": {"mcc": "001", "mnc": "01"}},
+        {"type": "5g", "network_name": "5G:lab"},
+        {"type": "eap-aka-prime", "network_name": "WLAN"},
+    ):
+        yield f"POST {SUBSCRIBER}/vectors", fields
+        yield "POST /v1/vectors", {"requests": [{"imsi": IMSI} | fields, {"imsi": imsi(2)}]}
+    yield f"POST {SUBSCRIBER}/resync", RESYNC
+    for header in digest():
+        yield "POST /v1/digest/authenticate", login | {"authorization": header, "body": "b"}
+    terms = {"qop": ["auth-int"], "max_uses": 2, "server_data": "00", "source": "::1"}
+    terms |= {"next_nonce": True, "body_base64": "YQ==", "uri": "sip:a", "username": IMSI}
+    yield "POST /v1/digest/authenticate", login | terms | {"public_identity": "tel:+1555"}
+    settings = {"amf": "8000", "sqn": "0x20", "ind_bits": 3, "delta": 99, "res_bytes": 4}
+    constants = {"r": [64, 0, 32, 64, 96], "c": [f"{n:032x}" for n in (0, 1, 2, 4, 8)]}
+    names = {"name": "Zoë", "msisdn": "1555", "impi": "a@b", "impu": ["sip:a@b", "tel:+1555"]}
+    yield f"PUT {SUBSCRIBER}?force=true", keys | settings | {"milenage": constants}
+    yield f"PUT /v1/subscribers/{imsi(9)}", {"k": K, "op": OP * 2, "algorithm": "tuak"}
+    yield f"PATCH {SUBSCRIBER}", OWN | names | {"enabled": True, "iccid": "8988211000000000071"}
+    yield "POST /v1/subscribers", {"subscribers": [{"imsi": imsi(8)} | keys]}
+    rights = {"ind": 3, "rate": 9, "imsi_prefixes": ["001"], "types": ["eps"]}
+    yield "POST /v1/clients", {"name": "mme", "role": "vectors"} | rights
+    yield f"POST /v1/import?update=true&op={OP}&sqn_format=hex", DOCUMENTS["json"][0]
+    for path in (
+        SUBSCRIBER,
+        f"{SUBSCRIBER}/timeline?limit=5",
+        f"/v1/subscribers?limit=2&after={IMSI}&q=%30",
+        *(f"/v1/export?format={each}&with_keys=true" for each in ("csv", "open5gs", "srsran")),
+        *(f"/v1/{each}" for each in ("backup", "clients", "peers", "unknown-imsis")),
+        "/console/app.js",
+    ):
+        yield f"GET {path}", None
+    yield "DELETE /v1/clients/mme", None
+
+
+def body():
+    for line, fields in requests():
+        yield f"{line}\n{json.dumps(fields) if fields else ''}"
+
+
+def http():
+    head = f"POST {SUBSCRIBER}/vectors HTTP/1.1\r\nAuthorization: Bearer {TOKEN}\r\n"
+    yield f"{head}Host: a\r\n\r\n" * 3
+    yield f"{head}Expect: 100-continue\r\nContent-Length: 2\r\nConnection: close\r\n\r\n{{}}"
+    yield f"{head}Transfer-Encoding: chunked\r\n\r\n1;a=b\r\n{{\r\n1\r\n}}\r\n0\r\nA: b\r\n\r\n"
+    yield "HEAD http://a/healthz?b HTTP/1.0\r\nConnection: keep-alive\r\n\r\n" * 2
+    yield (
+        f"GET /v1/digest/forward-auth?realm={REALM}&max_uses=2 HTTP/1.1\r\nX-API-Key: {TOKEN}\r\n"
+        "X-Forwarded-Method: GET\r\nX-Forwarded-Uri: /\r\nX-Forwarded-For: 10.0.0.1, [::1]:80\r\n"
+        f"Authorization: {Phone().answer(challenge(), uri='/')}\r\n\r\n"
+    )
+
+
+class Composer(diameter.Peer):
+    """Its methods return the request, and send nothing."""
+
+    def __init__(self, host):
+        self.host = host
+
+    def ask(self, command, **avps):
+        return self.compose(command, **avps)
+
+
+def diameter_sessions():
+    peer, other = Composer("mme.localdomain"), Composer("relayed.localdomain")
+    proxy = {"Proxy_Info": {"Proxy_Host": "relay", "Proxy_State": b"1"}}
+    utran = {"Requested_UTRAN_GERAN_Authentication_Info": {"Number_Of_Requested_Vectors": 1}}
+    for messages in (
+        [peer.air(count=2, resync=RESYNC), other.air(**proxy, **utran)],
+        [peer.ulr(Terminal_Information={"IMEI": "35209900176148"}), other.ulr(flags=0)],
+        [peer.ask(each, User_Name=IMSI) for each in (diameter.NOR, diameter.PUR)],
+        [peer.cx(diameter.UAR, Visited_Network_Identifier=b"lab"), peer.mar(resync=RESYNC)],
+        [peer.sar(), peer.lir(), other.mar("unknown"), peer.sar(kind=5)],
+        [peer.ask(diameter.DWR), peer.ask(diameter.DPR, Disconnect_Cause=0)],
+    ):
+        yield peer.ask(diameter.CER, **peer.capabilities()) + b"".join(messages)
+
+
+def gsup_sessions():
+    resync = {0x26: bytes.fromhex(RESYNC["auts"]), 0x20: bytes.fromhex(RAND), 0x52: b"\2"}
+    domain = {gsup.DOMAIN: gsup.CS}
+    for messages in (
+        [(gsup.AUTH, {}), (gsup.AUTH, resync)],
+        [(gsup.UPDATE, domain), (gsup.INSERT + 2, {}), (gsup.PURGE, domain)],
+        [(gsup.CHECK_IMEI, {0x50: b"\7" + gsup.bcd("35209900176148")}), (0x20, {0x30: bytes(4)})],
+    ):
+        greeting = gsup.frame(0xFE, b"\5\0\5\0msc\0") + gsup.frame(0xFE, b"\0")
+        yield greeting + b"".join(gsup.message(kind, IMSI, each) for kind, each in messages)
+
+
+def eap():
+    yield f"SIM-REQ-AUTH {IMSI} 3"
+    yield f"AKA-AUTS {IMSI} {RESYNC['auts']} {RAND}\nAKA-REQ-AUTH {IMSI}"
+
+
+def sip():
+    yield f"SIP/2.0 401 Unauthorized\r\nWWW-Authenticate:\r\n {challenge()}\r\n\r\nbody"
+
+
+def csv():
+    yield many(3)
+    for rows, _, _ in TABLES.values():
+        for separator, encoding in ((",", "utf-8"), (";", "utf-16"), (" ", "cp1252")):
+            quoted = ([f'"{cell}"' if " " in cell else cell for cell in row] for row in rows)
+            yield "\r\n".join(["# SIMs", *map(separator.join, quoted)]).encode(encoding)
+
+
+def json_files():
+    for objects, _, _ in DOCUMENTS.values():
+        yield json.dumps(objects)
+        yield "\n".join(map(json.dumps, objects))
+    yield json.dumps({"subscribers": [DOCUMENTS["json"][0][0] | OWN]})
+    ambr = {"uplink": {"value": 1, "unit": 3}, "downlink": {"value": 1, "unit": 3}}
+    qos = {"index": 9, "arp": {"priority_level": 8, "pre_emption_capability": 1}}
+    session = {"name": "ims", "type": 3, "qos": qos, "ambr": ambr, "ue": {"ipv4": "10.0.0.2"}}
+    profile = {"ambr": ambr, "msisdn": ["1555"], "slice": [{"session": [session]}]}
+    yield json.dumps(DOCUMENTS["open5gs"][0][0] | profile)
+
+
+def vendor():
+    yield vendor_file()
+    yield vendor_file(transport_key="001")
+
+
+def osmo_hlr():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "hlr.db"
+        subprocess.run(["osmo-hlr-db-tool", "-l", path, "create"], check=True, capture_output=True)
+        with closing(sqlite3.connect(path)) as database:
+            database.executescript(
+                f"{HLR_ROWS} PRAGMA journal_mode = DELETE; PRAGMA page_size = 512; VACUUM"
+            )
+        yield path.read_bytes()
+
+
+def xlsx():
+    for write in (by_openpyxl, by_xlsxwriter):
+        file = write(Notes=[[1.5, True]], Cards=TABLES["own"][0])
+        yield file
+        archive = zipfile.ZipFile(io.BytesIO(file))
+        names = [name for name in archive.namelist() if "theme" not in name and "doc" not in name]
+        yield b"\0".join(name.encode() + b"\n" + archive.read(name) for name in names)
+
+
+def backup():
+    yield (FIXTURE / "backup").read_bytes()
+    yield b"\0\1\x80\0\5\x7f\x08\1\0\4name\0\0\0\1\5sip:a\0"  # a subscriber, with no keys
+
+
+SEEDS = {
+    "digest": digest,
+    "http": http,
+    "body": body,
+    "diameter": diameter_sessions,
+    "gsup": gsup_sessions,
+    "eap": eap,
+    "sip": sip,
+    "csv": csv,
+    "json": json_files,
+    "vendor": vendor,
+    "osmo_hlr": osmo_hlr,
+    "xlsx": xlsx,
+    "backup": backup,
+}

@@ -1,0 +1,160 @@
+// libFuzzer's targets, of which FUZZ_TARGET names one. seeds.py shows the input of each.
+// An exception that the server would not expect is a finding, like a crash, a leak or a hang.
+#include <fstream>
+
+#include <fcntl.h>
+#include <spdlog/spdlog.h>
+#include <zip.h>
+
+#include "api/log/log.hpp"
+#include "api/sip/response.hpp"
+#include "auc/digest/answer.hpp"
+#include "auc/digest/client.hpp"
+#include "lab.hpp"
+#include "storage/backup.hpp"
+#include "storage/hss_records.hpp"
+#include "storage/records.hpp"
+#include "storage/storage_error.hpp"
+
+namespace quintet::test {
+namespace {
+
+std::string setting(const char* name) {
+  const char* const value = std::getenv(name);  // NOLINT(concurrency-mt-unsafe)
+  return value ? value : "";
+}
+
+// A new one now and then, since inputs fill it, and remove the subscribers that others need.
+Lab& lab() {
+  static auto& lab = *new std::optional<Lab>();  // at the exit, RocksDB would be gone before it
+  static unsigned uses = 0;
+  if (uses++ % 1000 == 0) {
+    lab.emplace();
+  }
+  return *lab;
+}
+
+std::filesystem::path scratch_file() {
+  static const TemporaryDirectory directory;
+  std::filesystem::remove(directory / "input");
+  return directory / "input";
+}
+
+// Takes what comes before `separator` off `input`.
+std::string_view take(std::string_view& input, char separator) {
+  const std::string_view part = input.substr(0, input.find(separator));
+  input.remove_prefix(std::min(part.size() + 1, input.size()));
+  return part;
+}
+
+void digest_header(std::string_view input) {
+  (void)auc::digest::Answer::parse(input);
+  auc::Card card(subscriber().credentials, {});
+  auc::digest::Client client(card, {"user", "REGISTER", "sip:realm"}, [](const std::string&) {});
+  if (client.answer({std::string(take(input, '\n'))})) {
+    (void)client.check_success(input, "");
+  }
+}
+
+void require_no_server_error(const std::string& answer) {
+  if (answer.starts_with("HTTP/1.1 5")) {
+    throw std::logic_error(answer);
+  }
+}
+
+void request_body(std::string_view input) {
+  const std::string_view line = take(input, '\n');
+  require_no_server_error(
+      lab().over_http(fmt::format("{} HTTP/1.1\r\nX-API-Key: {}\r\nContent-Length: {}\r\n\r\n{}",
+                                  line, Lab::token, input.size(), input)));
+}
+
+// Its length chooses the options.
+void sim_file(std::string_view input) {
+  const auto has = [&](unsigned one_in) { return input.size() % one_in == 0; };
+  sims::Options options{.dry_run = true, .update = has(2), .pad_imsi = has(3)};
+  options.op = has(5) ? std::optional(auc::Key(set1::op)) : std::nullopt;
+  options.transport_key = has(7) ? std::optional(auc::Key(set1::k)) : std::nullopt;
+  options.encoding = has(11) ? "CP1251" : "";
+  sims::Progress progress;
+  (void)sims::import_file(lab().store(), std::string(input), options, progress);
+}
+
+// A change to an archive would rarely get past its checksums, so most inputs are its parts.
+void workbook(std::string_view input) {
+  if (input.empty() || input.starts_with("PK")) {
+    return sim_file(input);
+  }
+  const std::filesystem::path file = scratch_file();
+  zip_t* const archive = zip_open(file.c_str(), ZIP_CREATE, nullptr);
+  while (!input.empty()) {
+    std::string_view part = take(input, '\0');
+    const std::string name(take(part, '\n'));
+    zip_source_t* const source = zip_source_buffer(archive, part.data(), part.size(), 0);
+    if (const zip_int64_t index = zip_file_add(archive, name.c_str(), source, 0); index >= 0) {
+      zip_set_file_compression(archive, index, ZIP_CM_STORE, 0);
+    } else {
+      zip_source_free(source);
+    }
+  }
+  if (zip_close(archive) != 0) {
+    zip_discard(archive);
+  } else if (exists(file)) {
+    sim_file(storage::read_file(file, SIZE_MAX).value());
+  }
+}
+
+void allowing_refusal(auto read) {
+  try {
+    read();
+  } catch (const storage::StorageError& refusal) {
+    spdlog::debug("{}", refusal.what());
+  }
+}
+
+// No change gets past a backup's seals, so the input is also read as what they hold.
+void backup(std::string_view input) {
+  static const storage::MasterKey master = storage::MasterKey::read(setting("FUZZ_MASTER_KEY"));
+  const std::filesystem::path file = scratch_file();
+  std::ofstream(file) << input;
+  allowing_refusal([&] {
+    const storage::Descriptor opened(file, O_RDONLY);
+    storage::BackupReader(opened, master).restore_to(lab().store(), [](double) {});
+  });
+  allowing_refusal([&] { storage::decode_without_keys(imsi(), input); });
+  allowing_refusal([&] { storage::decode_client("name", input); });
+  allowing_refusal([&] { storage::decode_service(input); });
+  allowing_refusal([&] { storage::decode_whereabouts(input); });
+  allowing_refusal([&] { storage::decode_cancellation(input); });
+}
+
+using Target = void (*)(std::string_view);
+
+Target chosen_target() {
+  static const log::Logging logging(log::Level::error, log::Format::json);
+  const std::map<std::string, Target> targets{
+      {"digest", digest_header},
+      {"http", [](std::string_view in) { require_no_server_error(lab().over_http(in)); }},
+      {"body", request_body},
+      {"diameter", [](std::string_view in) { lab().over_diameter(in); }},
+      {"gsup", [](std::string_view in) { lab().over_gsup(in); }},
+      {"eap", [](std::string_view in) { lab().over_eap_socket(in); }},
+      {"sip", [](std::string_view in) { sip::parse_response(in); }},
+      {"csv", sim_file},
+      {"json", sim_file},
+      {"vendor", sim_file},
+      {"osmo_hlr", sim_file},
+      {"xlsx", workbook},
+      {"backup", backup}};
+  return targets.at(setting("FUZZ_TARGET"));
+}
+
+}  // namespace
+}  // namespace quintet::test
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const quintet::test::Target target = quintet::test::chosen_target();
+  target({data, size});
+  return 0;
+}
