@@ -1,7 +1,7 @@
 #include <boost/json/parse.hpp>
 
+#include "api/cli/command.hpp"
 #include "api/cli/output.hpp"
-#include "api/cli/remote.hpp"
 #include "api/cli/sim_flags.hpp"
 #include "api/cli/trace_flags.hpp"
 #include "api/rest/vector_json.hpp"

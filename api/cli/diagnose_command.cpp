@@ -1,5 +1,5 @@
+#include "api/cli/command.hpp"
 #include "api/cli/output.hpp"
-#include "api/cli/remote.hpp"
 #include "api/cli/sim_flags.hpp"
 #include "api/cli/trace_flags.hpp"
 #include "auc/diagnosis/diagnosis.hpp"

@@ -44,6 +44,15 @@ void print_json(const json::value& json) {
   fmt::print("{}\n", serialize(json));
 }
 
+void report(const Arguments& arguments, const json::object& answer,
+            const std::function<void()>& for_people) {
+  if (arguments.is_on("json")) {
+    print_json(answer);
+  } else {
+    for_people();
+  }
+}
+
 void print_fields(const json::object& object) {
   std::vector<std::vector<std::string>> rows;
   for (const json::key_value_pair& field : object) {

@@ -1,11 +1,13 @@
-// The server's answers, printed for people.
+// What a command prints, for people or as JSON.
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
 #include <boost/json/value.hpp>
 
+#include "api/cli/arguments.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::cli {
@@ -13,6 +15,10 @@ namespace quintet::cli {
 using auc::printable;  // NOLINT(misc-unused-using-decls)
 
 void print_json(const boost::json::value& json);
+
+/// Prints `answer` with --json, and otherwise calls `for_people`.
+void report(const Arguments& arguments, const boost::json::object& answer,
+            const std::function<void()>& for_people);
 
 /// A line for each field.
 void print_fields(const boost::json::object& object);

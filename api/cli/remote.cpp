@@ -102,15 +102,6 @@ json::object call(const Arguments& arguments, const std::string& method, const s
   }
 }
 
-void report(const Arguments& arguments, const json::object& answer,
-            const std::function<void()>& for_people) {
-  if (arguments.is_on("json")) {
-    print_json(answer);
-  } else {
-    for_people();
-  }
-}
-
 void copy_texts(const Arguments& from, std::initializer_list<const char*> flags, json::object& to) {
   copy(from, flags, to, [&](const std::string& flag) { return from.text(flag); });
 }

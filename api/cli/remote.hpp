@@ -26,10 +26,6 @@ boost::json::object send(const Arguments& arguments, const std::string& method,
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});
 
-/// Prints `answer` with --json, and otherwise calls `for_people`.
-void report(const Arguments& arguments, const boost::json::object& answer,
-            const std::function<void()>& for_people);
-
 /// A body's fields from those of these flags that were given: --ind-bits becomes ind_bits.
 void copy_texts(const Arguments& from, std::initializer_list<const char*> flags,
                 boost::json::object& to);

@@ -1,12 +1,12 @@
-// backup, restore and rotate-key.
+// restore and rotate-key, which open a stopped server's store themselves.
 #include <fcntl.h>
 #include <fmt/chrono.h>
 #include <sys/stat.h>
 
+#include "api/cli/command.hpp"
 #include "api/cli/installed.hpp"
 #include "api/cli/output.hpp"
 #include "api/cli/progress_bar.hpp"
-#include "api/cli/remote.hpp"
 #include "api/log/log.hpp"
 #include "api/server/process.hpp"
 #include "storage/data_dir.hpp"
@@ -52,32 +52,6 @@ void maintain(const Arguments& arguments, std::string_view label,
         fmt::format("{}; this runs as the owner of the data directory, so put the key where that "
                     "user can reach it",
                     fault.what()));
-  }
-}
-
-void back_up(const Arguments& arguments) {
-  const std::string path = arguments.text("file");
-  storage::PrivateFile file(path == "-" ? "/dev/stdout" : path);
-  storage::BackupFrames frames;
-  {
-    ProgressBar bar;
-    send(arguments, "GET", "/v1/backup", "", [&](std::string_view bytes) {
-      file.append(bytes);
-      frames.append(bytes);
-      while (frames.take()) {
-        bar.show("copying", frames.progress());
-      }
-    });
-  }
-  frames.require_end();
-  file.commit();
-  const std::size_t count = frames.header().subscriber_count;
-  if (path != "-") {
-    report(arguments, {{"file", path}, {"subscribers", count}}, [&] {
-      fmt::print(
-          "Backed up {} subscribers to {}. To restore it you need the server's master key.\n",
-          count, printable(path));
-    });
   }
 }
 
@@ -163,12 +137,6 @@ void rotate_key(const Arguments& given) {
 }
 
 }  // namespace
-
-Command backup_command() {
-  const std::vector<Flag> file{{"file", "FILE", "Where to; - for stdout", Flag::positional}};
-  return {"backup", "Copy a running server's store into one sealed file",
-          "  quintet backup lab.backup", file + remote_flags(), back_up};
-}
 
 Command restore_command() {
   const std::vector<Flag> file{{"file", "FILE", "The backup; - for stdin", Flag::positional}};

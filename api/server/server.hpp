@@ -1,4 +1,4 @@
-// Wires the layers together. The only place that names a concrete store.
+// Wires the layers together. It is the only part of the server that names a concrete store.
 #pragma once
 
 #include <filesystem>
