@@ -7,6 +7,7 @@
 #include <mutex>
 #include <shared_mutex>
 
+#include "auc/backlog.hpp"
 #include "auc/client.hpp"
 #include "auc/rate_limiter.hpp"
 #include "auc/room.hpp"
@@ -35,7 +36,8 @@ struct Caller {
   // Only of a peer.
   std::atomic<std::uint64_t> requests = 0;
   std::atomic<std::uint64_t> errors = 0;
-  Room buffer;  ///< for its large requests, and the large answers that it has not read
+  Room buffer;      ///< for its large requests, and the large answers that it has not read
+  Backlog refused;  ///< its requests over a limit
   std::mutex limiter_mutex;
   RateLimiter limiter;
 };
@@ -59,7 +61,11 @@ class ClientRegistry {
   /// Of the caller with this id, also if it has lately been removed. Empty if it is not known.
   std::string name_of(std::uint32_t id) const;
 
+  /// The requests without a valid token, whoever sends them.
+  Backlog& strangers() { return strangers_; }
+
  private:
+  Backlog strangers_;
   Allowance allowance_;
   std::shared_ptr<Caller> admin_;
   mutable std::shared_mutex mutex_;

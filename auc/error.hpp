@@ -42,6 +42,9 @@ struct Error {
   Code code;
   std::string detail;                   ///< Names the field and the mend. Never holds a secret.
   std::chrono::seconds retry_after{1};  ///< for rate_limited and unavailable
+  bool is_end_users = false;            ///< the caller only relays a flood, and is not to blame
+
+  bool operator==(const Error&) const = default;
 };
 
 template <class T = void>

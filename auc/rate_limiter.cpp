@@ -37,6 +37,10 @@ RateLimiter::RateLimiter(Rates rates) : seed_(random_value<std::uint64_t>()) {
             Rule{rates.subscriber, token_time(rates.subscriber), sets},
             Rule{rates.source, token_time(rates.source), sets},
             Rule{shared, 5 * token_time(shared), sets}};
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    rules_[i].complaint =
+        fmt::format("over {}; wait, or raise it", describe(static_cast<Limit>(i), rules_[i].rate));
+  }
 }
 
 std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::time_point now,
@@ -101,9 +105,9 @@ Refusal RateLimiter::refusal(Limit limit, unsigned count, Clock::duration wait) 
       return {each, fits.error()};
     }
   }
-  return {limit,
-          {Code::rate_limited, "over " + describe(limit, rule(limit).rate) + "; wait, or raise it",
-           std::chrono::ceil<std::chrono::seconds>(wait)}};
+  return {
+      limit,
+      {Code::rate_limited, rule(limit).complaint, std::chrono::ceil<std::chrono::seconds>(wait)}};
 }
 
 }  // namespace quintet::auc

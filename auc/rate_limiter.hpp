@@ -7,16 +7,14 @@
 #pragma once
 
 #include <array>
-#include <chrono>
 #include <vector>
 
+#include "auc/clock.hpp"
 #include "auc/error.hpp"
 #include "auc/imsi.hpp"
 #include "auc/names.hpp"
 
 namespace quintet::auc {
-
-using Clock = std::chrono::steady_clock;
 
 /// Vectors a second. 0 is no limit.
 struct Rates {
@@ -70,6 +68,7 @@ class RateLimiter {
     Clock::duration token;  ///< the time in which one token returns
     std::size_t set_count;
     std::vector<Set> sets;
+    std::string complaint;  ///< made once, for a flood needs it often
 
     Bucket& bucket_for(std::uint64_t key);
   };

@@ -2,7 +2,8 @@
 
 #include <algorithm>
 #include <atomic>
-#include <chrono>
+
+#include "auc/clock.hpp"
 
 namespace quintet::auc {
 
@@ -14,7 +15,7 @@ class Throttle {
       : interval_(interval), credit_((burst - 1) * interval) {}
 
   bool allows() {
-    const auto now = std::chrono::steady_clock::now();
+    const auto now = Clock::now();
     auto next = next_.load(std::memory_order_relaxed);
     return now + credit_ >= next &&
            next_.compare_exchange_strong(next, std::max(next, now) + interval_);
@@ -23,7 +24,7 @@ class Throttle {
  private:
   std::chrono::milliseconds interval_;
   std::chrono::milliseconds credit_;
-  std::atomic<std::chrono::steady_clock::time_point> next_{};
+  std::atomic<Clock::time_point> next_{};
 };
 
 }  // namespace quintet::auc

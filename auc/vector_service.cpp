@@ -108,6 +108,7 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
       statistics_.refusals.add(refusal->limit);
       ++caller.refusals;
       claim.error = std::move(refusal->error);
+      claim.error->is_end_users = payment.source != 0 && refusal->limit != Limit::client;
     } else if (Result<> allowed = caller.client.may_ask(request); !allowed) {
       claim.error = std::move(allowed.error());
     } else {

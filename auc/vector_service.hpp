@@ -3,28 +3,11 @@
 #pragma once
 
 #include "auc/client_registry.hpp"
+#include "auc/executor.hpp"
 #include "auc/store.hpp"
 #include "auc/timeline.hpp"
 
 namespace quintet::auc {
-
-/// A thread that work can be handed to.
-class Executor {
- public:
-  virtual ~Executor() = default;
-
-  /// Runs `work` on that thread: at once if called there, and otherwise soon.
-  void dispatch(auto work) {
-    if (is_current()) {
-      work();
-    } else {
-      post(std::move(work));
-    }
-  }
-
-  virtual bool is_current() = 0;
-  virtual void post(std::function<void()> work) = 0;
-};
 
 /// Requests, and once issued their outcomes. Each succeeds or fails alone.
 class VectorBatch {

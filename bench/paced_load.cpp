@@ -1,13 +1,18 @@
 // Sends single vector requests to a server on loopback at a steady rate, and prints the p50, p99
 // and p99.9 of their times in microseconds.
 //
-//     paced_load http|https PORT TOKEN RATE SECONDS < IMSIS
+//     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD_RATE FLOOD_FILE] < IMSIS
+//
+// A flood is the file's requests, each ended by a NUL, on connections of their own. It is sent from
+// here, because a second program would take this one's core, and that would count as the server's.
 //
 // A request's time runs from when it was due. wrk's runs from when it was sent, so a server that
 // stalls is sent less, and looks better than it is.
 #include <chrono>
 #include <deque>
+#include <fstream>
 #include <iostream>
+#include <optional>
 
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/read_until.hpp>
@@ -24,6 +29,8 @@ using Microseconds = std::chrono::duration<double, std::micro>;
 
 constexpr std::size_t connections = 128;
 constexpr std::chrono::seconds patience{30};
+// Until its bucket is empty, a flood is within its limit.
+constexpr std::chrono::milliseconds flood_lead{1300};
 
 // With one request in flight.
 class Connection {
@@ -42,11 +49,11 @@ class Connection {
       asio::write(stream, asio::buffer(request));
       asio::async_read_until(stream, asio::dynamic_buffer(response_), "}\n",
                              [this, done](boost::system::error_code error, std::size_t) {
-                               if (error || !response_.starts_with("HTTP/1.1 200")) {
-                                 throw std::runtime_error(error ? error.message() : response_);
+                               if (error) {
+                                 throw std::runtime_error(error.message());
                                }
+                               done(response_);
                                response_.clear();
-                               done();
                              });
     };
     is_secure_ ? exchange(stream_) : exchange(stream_.next_layer());
@@ -58,40 +65,90 @@ class Connection {
   std::string response_;
 };
 
-std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
-  const std::vector<std::string> imsis(std::istream_iterator<std::string>(std::cin), {});
-  const std::size_t rate = std::stoul(arguments.at(4));
-  const std::size_t total = rate * std::stoul(arguments.at(5));
-  if (imsis.empty() || total == 0) {
-    throw std::runtime_error("it needs IMSIs, and a RATE and SECONDS above 0");
+// Sends requests in turn, each when it is due and a connection is free.
+class Pacer {
+ public:
+  Pacer(std::vector<std::string> requests, std::size_t rate, auto connect)
+      : requests_(std::move(requests)), rate_(rate) {
+    if (requests_.empty() || rate == 0) {
+      throw std::runtime_error("it needs something to send, and a rate above 0");
+    }
+    while (all_.size() < connections) {
+      idle_.push_back(all_.emplace_back(connect()).get());
+    }
   }
+
+  /// `done` gets the answer, and how long it took.
+  void step(Clock::time_point start, auto done) {
+    const auto due = start + std::chrono::nanoseconds(sent_ * std::nano::den / rate_);
+    if (!idle_.empty() && Clock::now() >= due) {
+      Connection* const connection = idle_.front();
+      idle_.pop_front();
+      connection->ask(requests_[sent_++ % requests_.size()], [=, this](const std::string& answer) {
+        done(answer, Clock::now() - due);
+        idle_.push_back(connection);
+      });
+    }
+  }
+
+ private:
+  std::vector<std::string> requests_;
+  std::size_t rate_;
+  std::size_t sent_ = 0;
+  std::vector<std::unique_ptr<Connection>> all_;
+  std::deque<Connection*> idle_;
+};
+
+std::vector<std::string> vector_requests(const std::string& token) {
+  std::vector<std::string> requests;
+  for (std::string imsi; std::cin >> imsi;) {
+    requests.push_back(fmt::format(
+        "POST /v1/subscribers/{}/vectors HTTP/1.1\r\nHost: bench\r\nX-API-Key: {}\r\n\r\n", imsi,
+        token));
+  }
+  return requests;
+}
+
+std::vector<std::string> requests_in(std::ifstream file) {
+  std::vector<std::string> requests;
+  for (std::string request; std::getline(file, request, '\0');) {
+    requests.push_back(request);
+  }
+  return requests;
+}
+
+std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
   asio::io_context context(1);
   const auto work = asio::make_work_guard(context);
   asio::ssl::context tls(asio::ssl::context::tls_client);
-  std::deque<Connection> all;
-  std::deque<Connection*> idle;
-  while (all.size() < connections) {
-    idle.push_back(
-        &all.emplace_back(context, tls, arguments.at(1) == "https", std::stoi(arguments.at(2))));
+  const auto connect = [&] {
+    return std::make_unique<Connection>(context, tls, arguments.at(1) == "https",
+                                        std::stoi(arguments.at(2)));
+  };
+  const std::size_t rate = std::stoul(arguments.at(4));
+  const std::size_t total = rate * std::max(1UL, std::stoul(arguments.at(5)));
+  Pacer honest(vector_requests(arguments.at(3)), rate, connect);
+  std::optional<Pacer> flood;
+  if (arguments.size() > 6) {
+    flood.emplace(requests_in(std::ifstream(arguments.at(7))), std::stoul(arguments[6]), connect);
   }
 
   std::vector<Microseconds> times;
-  times.reserve(total);
-  const Clock::time_point start = Clock::now();
-  for (std::size_t sent = 0; times.size() < total; context.poll()) {
-    const auto due = start + std::chrono::nanoseconds(sent * std::nano::den / rate);
-    if (sent < total && !idle.empty() && Clock::now() >= due) {
-      Connection* const connection = idle.front();
-      idle.pop_front();
-      connection->ask(fmt::format("POST /v1/subscribers/{}/vectors HTTP/1.1\r\nHost: bench\r\n"
-                                  "X-API-Key: {}\r\n\r\n",
-                                  imsis[sent++ % imsis.size()], arguments.at(3)),
-                      [&, connection, due] {
-                        times.emplace_back(Clock::now() - due);
-                        idle.push_back(connection);
-                      });
-    } else if (Clock::now() > due + patience) {
+  times.reserve(total + connections);
+  for (const Clock::time_point start = Clock::now(); times.size() < total; context.poll()) {
+    if (Clock::now() > start + std::chrono::seconds(total / rate) + patience) {
       throw std::runtime_error("the server cannot keep up");
+    }
+    honest.step(start, [&](const std::string& answer, Clock::duration time) {
+      if (!answer.starts_with("HTTP/1.1 200")) {
+        throw std::runtime_error(answer);
+      }
+      if (!flood || Clock::now() > start + flood_lead) {
+        times.emplace_back(time);
+      }
+    });
+    if (flood) {
+      flood->step(start, [](const std::string& /*any*/, Clock::duration /*time*/) {});
     }
   }
   return times;

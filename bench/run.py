@@ -7,6 +7,7 @@ import core_network
 import digest
 import vectors
 from chart import draw
+from flooded import report_floods
 from harness import ROOT
 from imports import report_imports
 from kernels import report_kernels
@@ -40,6 +41,7 @@ PARTS: dict[str, Callable[[list[str], int], None]] = {
     "kernels": lambda imsis, seconds: report_kernels(),
     "server": report_server,
     "latency": report_latency,
+    "floods": report_floods,
     "threads": report_threads,
     "sizes": report_sizes,
     "timeline": report_timeline,

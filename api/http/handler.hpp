@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/http/message.hpp"
-#include "auc/vector_service.hpp"
+#include "auc/executor.hpp"
 
 namespace quintet::http {
 

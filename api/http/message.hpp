@@ -40,7 +40,8 @@ struct Response {
   unsigned status = 200;
   std::string headers;  ///< whole lines
   std::string body;
-  auc::Room::Share room;  ///< kept until the peer has taken the body
+  auc::Room::Share room;             ///< kept until the peer has taken the body
+  std::chrono::nanoseconds pause{};  ///< before the connection's next request is read
   /// In place of `body`, gives one part for each call, from any thread. An empty part is the end.
   std::function<void(std::function<void(auc::Result<std::string>)>)> parts;
 

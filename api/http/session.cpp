@@ -40,7 +40,7 @@ class Session final : public net::Connection, private Exchange {
   }
 
  private:
-  enum class State { idle, head, body, handling, streaming, ended };
+  enum class State { idle, head, body, handling, streaming, paused, ended };
 
   Request& request() override { return parser_.request(); }
   Response& response() override { return response_; }
@@ -49,7 +49,9 @@ class Session final : public net::Connection, private Exchange {
   bool has_more_input() const override { return !input().empty(); }
   void trust_peer(bool trusted) override { trust(trusted); }
 
-  bool is_between_requests() const { return state_ == State::idle && input().empty(); }
+  bool is_between_requests() const {
+    return (state_ == State::idle || state_ == State::paused) && input().empty();
+  }
 
   void on_progress() override {
     advancing_ = true;
@@ -63,7 +65,7 @@ class Session final : public net::Connection, private Exchange {
     if (!is_sending()) {
       unsent_room_.reset();
     }
-    if (state_ == State::handling || state_ == State::streaming) {
+    if (state_ == State::handling || state_ == State::streaming || state_ == State::paused) {
       expire_after(max_handling_time);
       fetch_part();
     } else if (!is_sending()) {
@@ -216,6 +218,19 @@ class Session final : public net::Connection, private Exchange {
     state_ = keep_alive ? State::idle : State::ended;
     state_ = response_.parts ? State::streaming : state_;
     answered_ = true;
+    if (const auto time = std::exchange(response_.pause, {}); time.count() > 0 && keep_alive) {
+      pause_for(time);
+    }
+  }
+
+  void pause_for(auc::Clock::duration time) {
+    state_ = State::paused;
+    Connection::executor().after(time, [this, self = shared_from_this()] {
+      state_ = State::idle;
+      if (is_open()) {
+        on_progress();
+      }
+    });
   }
 
   // For a large one, a second write costs less than a copy.

@@ -12,7 +12,7 @@
 
 #include "api/net/endpoint.hpp"
 #include "api/net/stream.hpp"
-#include "auc/vector_service.hpp"
+#include "auc/executor.hpp"
 
 namespace quintet::net {
 

@@ -1,6 +1,9 @@
 #include "api/net/datagram_socket.hpp"
 
+#include <map>
+
 #include <boost/asio/local/datagram_protocol.hpp>
+#include <fmt/core.h>
 #include <linux/sockios.h>
 
 #include "api/net/asio_types.hpp"

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
-#include "auc/vector_service.hpp"
+#include "auc/executor.hpp"
 
 namespace boost::asio {
 class io_context;

@@ -38,7 +38,7 @@ class Network::Loop final : public auc::Executor {
   bool is_current() override { return context_.get_executor().running_in_this_thread(); }
   void post(std::function<void()> work) override { asio::post(context_, std::move(work)); }
 
-  void after(Clock::duration time, std::function<void()> work) {
+  void after(Clock::duration time, std::function<void()> work) override {
     auto timer = std::make_shared<asio::steady_timer>(context_, time);
     timer->async_wait([timer, work = std::move(work)](ErrorCode) { work(); });
   }

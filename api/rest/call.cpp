@@ -7,6 +7,13 @@
 #include "api/rest/request_statistics.hpp"
 
 namespace quintet::rest {
+namespace {
+
+// A refusal costs its sender no tokens, so it costs time: several times what it has cost us.
+constexpr std::chrono::microseconds turn_of_a_request{200};
+constexpr std::chrono::microseconds turn_of_an_item{10};
+
+}  // namespace
 
 auc::Result<auc::Imsi> Call::imsi_in_path() const {
   if (const std::optional<auc::Imsi> imsi = auc::Imsi::parse(path_parameter)) {
@@ -28,6 +35,12 @@ auc::Result<> Call::hold(auc::Room::Share& share, std::size_t bytes) const {
   return {};
 }
 
+void Call::slow_down(std::size_t items) const {
+  auc::Backlog& backlog = caller ? caller->refused : services.clients.strangers();
+  exchange.response().pause =
+      backlog.book(turn_of_a_request + items * turn_of_an_item, auc::Clock::now());
+}
+
 void Call::audit(std::string_view action, std::string_view words) const {
   log::audit({caller->client.name, exchange.peer_address(), action, words});
 }
@@ -47,9 +60,17 @@ void Call::reply_json(unsigned status, const boost::json::value& json) {
   reply(status, json_type);
 }
 
-void Call::fail(const auc::Error& error) {
+void Call::refuse(const auc::Error& error) {
   write_problem(exchange.response(), error);
+  if (error.code == auc::Code::unauthenticated ||
+      (error.code == auc::Code::rate_limited && !error.is_end_users)) {
+    slow_down();
+  }
   conclude();
+}
+
+void Call::fail(const auc::Error& error) {
+  refuse(error);
   exchange.respond();
 }
 

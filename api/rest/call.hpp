@@ -32,6 +32,8 @@ struct Call {
   auc::Result<auc::Imsi> imsi_in_path() const;
   /// Makes `share` that many bytes of the caller's buffer.
   auc::Result<> hold(auc::Room::Share& share, std::size_t bytes) const;
+  /// For a request, or for `items` of it, refused as a flood: its connection then waits its turn.
+  void slow_down(std::size_t items = 0) const;
 
   /// Logs an administrative act. `words` complete the sentence "<client> ...".
   void audit(std::string_view action, std::string_view words) const;
@@ -41,8 +43,8 @@ struct Call {
   void reply(unsigned status, std::string_view content_type = {});
   void reply_json(unsigned status, const boost::json::value& json);
   void fail(const auc::Error& error);
-  /// Counts the response, and forgets the request.
-  void conclude();
+  /// As `fail`, but the transport sends the response.
+  void refuse(const auc::Error& error);
 
   /// A completion for the store. Back on this call's thread, it fails the call or runs `next`.
   template <class T = void>
@@ -57,6 +59,9 @@ struct Call {
       });
     };
   }
+
+  /// Counts the response, and forgets the request.
+  void conclude();
 };
 
 constexpr std::string_view json_type = "application/json";

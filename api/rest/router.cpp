@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "api/rest/problem.hpp"
 #include "api/rest/request_statistics.hpp"
 
 namespace quintet::rest {
@@ -78,10 +77,7 @@ class Router final : public http::Handler {
     }
   }
 
-  void refuse(const auc::Error& error) override {
-    write_problem(call_.exchange.response(), error);
-    call_.conclude();
-  }
+  void refuse(const auc::Error& error) override { call_.refuse(error); }
 
  private:
   const Route& route() const { return routes[*call_.route]; }

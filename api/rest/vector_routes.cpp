@@ -61,21 +61,32 @@ void reply_with_results(Call& call) {
   const auc::VectorBatch& batch = call.batch;
   std::string& out = call.exchange.response().body;
   std::size_t bound = 0;
+  std::size_t limited = 0;
   for (std::size_t i = 0; i < batch.size(); ++i) {
     if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
       return call.fail(*batch.error(i));  // a fault of ours, which a balancer should see
     }
     bound += vectors_json_bound(batch.vectors(i).size());
+    limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
+  }
+  if (limited > 0) {
+    call.slow_down(limited);
   }
   out.reserve(bound);
 
+  std::optional<auc::Error> last_error;  // in a flood they are all alike
+  std::string last_problem;
   out = R"({"results":[)";
   for (std::size_t i = 0; i < batch.size(); ++i) {
     out += i > 0 ? "," : "";
     const auc::Imsi imsi = batch.request(i).imsi;
     if (const std::optional<auc::Error>& error = batch.error(i)) {
-      out += fmt::format(R"({{"imsi":{},"error":{}}})",
-                         imsi.empty() ? "null" : '"' + imsi.text() + '"', problem_json(*error));
+      if (error != last_error) {
+        last_error = error;
+        last_problem = problem_json(*error);
+      }
+      out.append(R"({"imsi":)").append(imsi.empty() ? "null" : '"' + imsi.text() + '"');
+      out.append(R"(,"error":)").append(last_problem).append("}");
     } else {
       append_vectors(out, batch.request(i), batch.vectors(i));
     }

@@ -32,7 +32,8 @@ constexpr CharClass is_plain([](char c) {
 class Parser {
  public:
   explicit Parser(std::string_view header)
-      : text_(std::make_shared<std::string>(trim(header))), rest_(*text_) {}
+      : text_(std::make_shared<std::string>(trim(header).substr(0, max_header_bytes + 1))),
+        rest_(*text_) {}
 
   /// The first of the result holds what comes before any scheme.
   Result<std::vector<Parameters>> parse() {

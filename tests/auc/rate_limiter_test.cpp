@@ -1,5 +1,6 @@
 #include "auc/rate_limiter.hpp"
 
+#include "auc/backlog.hpp"
 #include "support/property.hpp"
 #include "support/values.hpp"
 
@@ -73,6 +74,17 @@ TEST(RateLimiter, OneSourceGetsAFifthOfASubscriber) {
     EXPECT_EQ(limiter.charge(imsi(), 1, start, source).value().limit, Limit::source_share);
   }
   EXPECT_EQ(limiter.charge(imsi(), 1, start, 6).value().limit, Limit::subscriber);
+}
+
+TEST(Backlog, GivesTurnsInOrderAndNoWaitPastItsLongest) {
+  using namespace std::chrono_literals;
+  auc::Backlog backlog;
+  const auto now = auc::Clock::now();
+  EXPECT_EQ(backlog.book(3ms, now), 0ms);
+  EXPECT_EQ(backlog.book(5ms, now + 1ms), 2ms);
+  EXPECT_EQ(backlog.book(1h, now + 1ms), 7ms);
+  EXPECT_EQ(backlog.book(1ms, now + 1ms), auc::Backlog::longest_wait);
+  EXPECT_EQ(backlog.book(1ms, now + 11s), 0ms);
 }
 
 }  // namespace

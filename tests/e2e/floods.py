@@ -23,7 +23,7 @@ def request_floods(server: Server, imsis: list[str]) -> dict[str, list[bytes]]:
     strangers = [imsi(9 * 10**9 + number) for number in range(len(imsis))]
     login = {"realm": "lab", "method": "REGISTER"}
     return {
-        "Ten times its limit": [post(f"/v1/subscribers/{who}/vectors", greedy) for who in imsis],
+        "Vectors": [post(f"/v1/subscribers/{who}/vectors", greedy) for who in imsis],
         "Unknown IMSIs": [post(f"/v1/subscribers/{who}/vectors", scanner) for who in strangers],
         "Bad tokens": [post("/v1/vectors", who * 3) for who in imsis],
         "Digest challenges": [

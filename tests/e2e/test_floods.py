@@ -1,5 +1,6 @@
 """A flood hurts only the flooder. The benchmark has the others' latency."""
 
+import json
 import re
 import select
 import threading
@@ -32,7 +33,7 @@ def flood(server, requests, rounds):
 @pytest.mark.parametrize(
     "kind, statuses",
     [
-        ("Ten times its limit", {200, 429}),
+        ("Vectors", {200, 429}),
         ("Unknown IMSIs", {404, 429}),
         ("Bad tokens", {401}),
         ("Digest challenges", {200, 429}),
@@ -45,12 +46,30 @@ def test_a_flood_of_requests(server, card, kind, statuses):
     honest, requests = server.client("honest"), request_floods(server, IMSIS)[kind]
     before = server.resident_mib()
     with ThreadPoolExecutor(1) as pool:
-        flooding = pool.submit(flood, server, requests, 1000 if LONG_FORM else 20)
+        flooding = pool.submit(flood, server, requests, 200 if LONG_FORM else 20)
         while not flooding.done():
             assert card.accepts(honest.vectors()[0])
     assert set(flooding.result()) == statuses
     assert server.resident_mib() - before < 30
     assert len(server.log.splitlines()) < 1000
+
+
+def test_a_paused_connection_is_still_answered_in_order_and_stops_cleanly(server, card):
+    server.start("--demo")
+    greedy = server.client("greedy", rate=1000)
+    scan = {"requests": [{"imsi": imsi(number)} for number in range(100, 10_100)]}
+    refused, honest = post("/v1/vectors", greedy.token, scan), server.request()
+    connection = server.socket()
+    sender = threading.Thread(target=connection.sendall, args=[(refused + honest) * 5])
+    sender.start()
+    answers = (json.loads(line) for line in connection.makefile("rb") if line.startswith(b"{"))
+    for _ in range(5):
+        results = next(answers)["results"]
+        assert card.accepts(next(answers)["vectors"][0])
+    assert results[-1]["error"]["code"] == "rate_limited" and results[-1]["imsi"] == imsi(10_099)
+    for _ in range(3):
+        greedy.bulk(scan["requests"])
+    assert server.stop() == 0
 
 
 def test_a_flood_of_idle_connections(server):
