@@ -4,7 +4,9 @@
 #include <cstdio>
 
 #include <rocksdb/db.h>
+#include <rocksdb/file_checksum.h>
 #include <rocksdb/listener.h>
+#include <rocksdb/table.h>
 #include <spdlog/spdlog.h>
 
 namespace quintet::storage {
@@ -55,7 +57,20 @@ rocksdb::Options usual_options() {
   options.write_buffer_size = 32 << 20;
   options.max_open_files = Database::max_open_files;
   options.table_cache_numshardbits = 0;
+  options.file_checksum_gen_factory = rocksdb::GetFileChecksumGenCrc32cFactory();
   return options;
+}
+
+// RocksDB parses a table's properties before it checks them, and damage there can abort it. So the
+// files are first checked whole, by a database whose reader is for another format and opens none.
+void check_tables(const std::filesystem::path& directory) {
+  rocksdb::Options blind = usual_options();
+  blind.table_factory.reset(rocksdb::NewCuckooTableFactory());
+  blind.paranoid_checks = false;
+  blind.skip_stats_update_on_db_open = true;
+  rocksdb::DB* db = nullptr;
+  require(rocksdb::DB::OpenForReadOnly(blind, directory, &db));
+  require(std::unique_ptr<rocksdb::DB>(db)->VerifyFileChecksums({}));
 }
 
 }  // namespace
@@ -108,6 +123,7 @@ std::string_view Cursor::value() const {
 }
 
 Database::Survey Database::survey(const std::filesystem::path& directory) {
+  check_tables(directory);
   rocksdb::Options strict = usual_options();
   strict.wal_recovery_mode = rocksdb::WALRecoveryMode::kAbsoluteConsistency;
   rocksdb::DB* db = nullptr;

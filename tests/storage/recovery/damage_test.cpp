@@ -47,13 +47,15 @@ class Damage : public Crash {
     return all;
   }
 
-  fs::path log() const {
-    fs::path newest;
+  fs::path newest(std::string_view extension) const {
+    fs::path found;
     for (const auto& [file, content] : files()) {
-      newest = file.extension() == ".log" ? file : newest;
+      found = file.extension() == extension ? file : found;
     }
-    return newest;
+    return found;
   }
+
+  fs::path log() const { return newest(".log"); }
 
   void expect_whole(SyncStore store) const {
     const auc::Claim claim = store.reserve({.imsi = imsi(), .seq_count = 1});
@@ -95,6 +97,14 @@ TEST_P(FlippedByte, StopsTheStartByNameOrDoesNoHarm) {
   }
   EXPECT_GT(refusals, 0);
   fmt::print("{} flips, {} refused\n", flips, refusals);
+}
+
+// RocksDB asserts that they are in order before it has checked them.
+TEST_F(Damage, InTheNameOfATablesPropertyStopsTheStartWithNoAbort) {
+  const fs::path table = newest(".sst");
+  overwrite(table, files().at(table).rfind("whole.key.filtering"), "a");
+  EXPECT_THAT([&] { SyncStore{options()}; },
+              ThrowsMessage<StorageError>(HasSubstr(table.filename())));
 }
 
 // As if before RocksDB had made its checksums.
