@@ -22,6 +22,8 @@ class Executor {
 
   virtual bool is_current() = 0;
   virtual void post(std::function<void()> work) = 0;
+  /// For long work. Whatever else is ready runs between any two pieces of it.
+  virtual void post_in_turn(std::function<void()> work) = 0;
   virtual void after(Clock::duration time, std::function<void()> work) = 0;
 };
 

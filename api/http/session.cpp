@@ -12,6 +12,9 @@ namespace {
 constexpr std::size_t max_unsent = 16 * 1024;
 // A refused request's body is read and dropped up to this size, so that the connection survives.
 constexpr std::size_t max_dropped_body = 16 * 1024;
+// Larger requests take turns, so that one client's many connections cannot fill a round of the
+// loop.
+constexpr std::size_t max_quick_body = 2048;
 constexpr std::chrono::minutes max_handling_time{10};
 
 class Session final : public net::Connection, private Exchange {
@@ -168,19 +171,25 @@ class Session final : public net::Connection, private Exchange {
       return false;
     }
     state_ = State::handling;
-    while_handling_ = shared_from_this();
     if (!max_body_) {
       handler_->refuse(max_body_.error());
       respond();
-      return true;
+    } else if (request().body.size() > max_quick_body) {
+      Connection::executor().post_in_turn([this, self = shared_from_this()] { handle(); });
+    } else {
+      handle();
     }
+    return true;
+  }
+
+  void handle() {
+    while_handling_ = shared_from_this();
     try {
       handler_->handle();
     } catch (...) {
       close();  // but stay in memory, for the store may hold a reference
       throw;
     }
-    return true;
   }
 
   void respond() override {

@@ -1,5 +1,6 @@
 #include "api/net/network.hpp"
 
+#include <deque>
 #include <future>
 #include <thread>
 
@@ -38,6 +39,15 @@ class Network::Loop final : public auc::Executor {
   bool is_current() override { return context_.get_executor().running_in_this_thread(); }
   void post(std::function<void()> work) override { asio::post(context_, std::move(work)); }
 
+  void post_in_turn(std::function<void()> work) override {
+    dispatch([this, work = std::move(work)] {
+      turns_.push_back(work);
+      if (turns_.size() == 1) {
+        post_next_turn();
+      }
+    });
+  }
+
   void after(Clock::duration time, std::function<void()> work) override {
     auto timer = std::make_shared<asio::steady_timer>(context_, time);
     timer->async_wait([timer, work = std::move(work)](ErrorCode) { work(); });
@@ -71,7 +81,20 @@ class Network::Loop final : public auc::Executor {
   }
 
  private:
+  // Asio polls the sockets before it runs what a handler has posted.
+  void post_next_turn() {
+    post([this] {
+      const std::function<void()> work = std::move(turns_.front());
+      turns_.pop_front();
+      if (!turns_.empty()) {
+        post_next_turn();
+      }
+      work();
+    });
+  }
+
   asio::io_context context_{1};
+  std::deque<std::function<void()>> turns_;
   std::thread thread_;
 };
 

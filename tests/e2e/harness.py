@@ -9,13 +9,15 @@ import socket
 import ssl
 import subprocess
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
+IS_SANITIZED = "ASAN_OPTIONS" in os.environ
 LONG_FORM = "LONG_FORM" in os.environ  # of the fault tests
 IMSI = "001010000000001"
 UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0", "--source-rate", "0")
@@ -164,6 +166,13 @@ class Server:
     def resident_mib(self) -> float:
         pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGESIZE") / 2**20
+
+    @contextmanager
+    def growing_less_than(self, mib: int) -> Iterator[None]:
+        """A sanitizer keeps what is freed, so under one only the rest of the test counts."""
+        before = self.resident_mib()
+        yield
+        assert IS_SANITIZED or self.resident_mib() - before < mib
 
     def peak_mib(self) -> float:
         status = Path(f"/proc/{self.pid}/status").read_text()

@@ -193,6 +193,7 @@ def test_rotation_killed_at_any_such_call_leaves_a_store_that_opens(server, tmp_
             shutil.rmtree(server.data)
             shutil.copytree(tmp_path / "before", server.data)
         killer = f"strace -fqq -o {os.devnull} -e inject={call}:signal=KILL:when={number}"
+        killer += " -E LSAN_OPTIONS=detect_leaks=0"  # which would need to trace it too
         status = server.offline("rotate-key", prefix=killer.split()).returncode
         card_of(imsi(1019)).sqn(server.start().admin.vectors(imsi(1019))[0])
         server.kill()

@@ -1,12 +1,14 @@
 """A flood hurts only the flooder. The benchmark has the others' latency."""
 
 import json
+import os
 import re
 import select
+import signal
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 
 import pytest
 from floods import held_connections, post, request_floods
@@ -44,13 +46,11 @@ def test_a_flood_of_requests(server, card, kind, statuses):
     server.start("--demo", "--threads", 1, "--subscriber-rate", 0)
     server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
     honest, requests = server.client("honest"), request_floods(server, IMSIS)[kind]
-    before = server.resident_mib()
-    with ThreadPoolExecutor(1) as pool:
+    with server.growing_less_than(mib=30), ThreadPoolExecutor(1) as pool:
         flooding = pool.submit(flood, server, requests, 200 if LONG_FORM else 20)
         while not flooding.done():
             assert card.accepts(honest.vectors()[0])
     assert set(flooding.result()) == statuses
-    assert server.resident_mib() - before < 30
     assert len(server.log.splitlines()) < 1000
 
 
@@ -72,25 +72,42 @@ def test_a_paused_connection_is_still_answered_in_order_and_stops_cleanly(server
     assert server.stop() == 0
 
 
+def test_a_small_request_does_not_wait_for_all_the_large_ones(server, card):
+    server.start("--demo", "--threads", 1, *UNLIMITED)
+    *crowd, last = (server.connect(server.token) for _ in range(51))
+    assert all(api("GET", "/healthz").status == 200 for api in (*crowd, last))
+    large = json.dumps({"requests": [{"imsi": IMSI}] * 100}).encode()
+    token = {"X-API-Key": server.token}
+
+    os.kill(server.pid, signal.SIGSTOP)
+    for api in crowd:
+        api.connection.request("POST", "/v1/vectors", large, token)
+    last.connection.request("POST", f"/v1/subscribers/{IMSI}/vectors", None, token)
+    os.kill(server.pid, signal.SIGCONT)
+
+    assert card.seq(json.load(last.connection.getresponse())["vectors"][0]) < 10 * 100
+    assert all(len(json.load(api.connection.getresponse())["results"]) == 100 for api in crowd)
+
+
 def test_a_flood_of_idle_connections(server):
-    before = server.start("--demo").resident_mib()
-    with held_connections(server, 900):
+    server.start("--demo")
+    with ExitStack() as held, server.growing_less_than(mib=20):
+        held.enter_context(held_connections(server, 900))
         assert server.connect(server.token).vectors()
-        assert server.resident_mib() - before < 20
 
 
 def test_a_client_that_never_reads_holds_only_its_own_buffer(server):
     server.start("--demo", "--client-buffer", 64, "--request-timeout", 3600, *UNLIMITED)
     deaf, honest = server.client("deaf"), server.client("honest")
     items = [{"imsi": IMSI, "count": 250}] * 200  # an answer of 10 MB
-    before = server.resident_mib()
-    with held_connections(server, 60, post("/v1/vectors", deaf.token, {"requests": items})):
+    unread = post("/v1/vectors", deaf.token, {"requests": items})
+    with ExitStack() as held, server.growing_less_than(mib=200):
+        held.enter_context(held_connections(server, 60, unread))
         assert len(honest.bulk(items)) == 200
         sqn = server.admin.show()["sqn"]
         refused = deaf("POST", "/v1/vectors", {"requests": items})
         refused.expect_error(429, "rate_limited", "64 MiB", "--client-buffer")
         assert server.admin.show()["sqn"] == sqn
-        assert server.resident_mib() - before < 200
     wait_for(lambda: deaf("POST", "/v1/vectors", {"requests": items}).status == 200)
 
 
@@ -102,11 +119,11 @@ def test_unfinished_bodies_hold_only_their_clients_buffer(server, framing):
     slow, honest = server.client("slow"), server.client("honest")
     path, large = f"/v1/subscribers/{IMSI}/vectors", b"{}".ljust(4 * MIB)
     head = f"POST {path} HTTP/1.1\r\nX-API-Key: {slow.token}\r\n{framing}\r\n"
-    before, connections = server.resident_mib(), [server.socket() for _ in range(50)]
-    for connection in connections:
-        with suppress(ConnectionError):
-            connection.sendall(head.encode() + large[:-1])
-    assert server.resident_mib() - before < 100
+    connections = [server.socket() for _ in range(50)]
+    with server.growing_less_than(mib=100):
+        for connection in connections:
+            with suppress(ConnectionError):
+                connection.sendall(head.encode() + large[:-1])
     honest("POST", path, large).expect(200)
     assert slow.vectors(), "a small request needs no room"
     assert any(select.select(connections, [], [], 30)[0])

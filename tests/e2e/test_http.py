@@ -125,12 +125,10 @@ def test_deadlines_end_silent_slow_and_idle_connections(server):
 
 def test_a_client_that_never_reads_is_dropped_and_holds_little(server):
     server.start("--demo", "--request-timeout", "1", *UNLIMITED)
-    before = server.resident_mib()
     connection = server.socket()
-    with pytest.raises(ConnectionError):
+    with server.growing_less_than(mib=20), pytest.raises(ConnectionError):
         for _ in range(100_000):  # would be 5 GB of answers
             connection.sendall(server.request(body='{"count": 256}'))
-    assert server.resident_mib() - before < 20
 
 
 @pytest.mark.parametrize(

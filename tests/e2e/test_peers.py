@@ -109,10 +109,10 @@ def test_every_listener_is_off_unless_asked_for(running):
 
 def test_a_peer_that_does_not_read_blocks_nobody_and_is_dropped(unstarted_lab):
     lab = unstarted_lab.start("--threads", 1, "--request-timeout", 2)
-    deaf, before = lab.gsup("deaf"), lab.resident_mib()
+    deaf = lab.gsup("deaf")
     deaf.socket.settimeout(0.5)
-    with suppress(TimeoutError):
-        deaf.socket.sendall(message(AUTH) * 2_000_000)
-    lab.diameter().air().expect()
-    assert lab.resident_mib() - before < 30
+    with lab.growing_less_than(mib=30):
+        with suppress(TimeoutError):
+            deaf.socket.sendall(message(AUTH) * 2_000_000)
+        lab.diameter().air().expect()
     wait_for(lambda: "gsup:deaf: does not read" in lab.log)

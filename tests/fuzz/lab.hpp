@@ -16,6 +16,7 @@ class ManualExecutor final : public auc::Executor {
  public:
   bool is_current() override { return std::this_thread::get_id() == thread_; }
   void post(std::function<void()> work) override;
+  void post_in_turn(std::function<void()> work) override { post(work); }
   void after(auc::Clock::duration /*time*/, std::function<void()> work) override { post(work); }
   /// Until it has no work and `is_done`. It waits for ever for work that never comes.
   void run(const std::function<bool()>& is_done);
