@@ -99,10 +99,12 @@ TEST_P(FlippedByte, StopsTheStartByNameOrDoesNoHarm) {
   fmt::print("{} flips, {} refused\n", flips, refusals);
 }
 
-// RocksDB asserts that they are in order before it has checked them.
-TEST_F(Damage, InTheNameOfATablesPropertyStopsTheStartWithNoAbort) {
+// The top bit of a block's last byte claims a hash index, which RocksDB then asserts is there.
+TEST_F(Damage, InATablesPropertiesStopsTheStartWithNoAbort) {
   const fs::path table = newest(".sst");
-  overwrite(table, files().at(table).rfind("whole.key.filtering"), "a");
+  const std::size_t next_block = files().at(table).rfind("rocksdb.properties") - 3;
+  constexpr std::size_t block_trailer = 5;
+  overwrite(table, next_block - block_trailer - 1, "\x80");
   EXPECT_THAT([&] { SyncStore{options()}; },
               ThrowsMessage<StorageError>(HasSubstr(table.filename())));
 }
