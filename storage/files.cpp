@@ -152,15 +152,22 @@ void remove_file(const fs::path& path) {
   sync_parent(path);
 }
 
-void make_private_directory(const fs::path& path) {
-  fs::path partial;
-  for (const fs::path& part : fs::absolute(path)) {
-    partial /= part;
-    if (is_absent(partial)) {
-      require(mkdir(partial.c_str(), 0700) == 0 || errno == EEXIST, "create", partial);
-      sync_parent(partial);
+void make_durable(const fs::path& path) {
+  const fs::path real = fs::canonical(path);
+  for (const fs::path& each : {real, real.parent_path()}) {
+    if (access(each.c_str(), R_OK) == 0 || errno != EACCES) {
+      const Descriptor file(each, O_RDONLY | O_NONBLOCK);
+      require(fsync(file.get()) == 0 || errno == EINVAL || errno == EROFS, "sync", each);
     }
   }
+}
+
+void make_private_directory(const fs::path& path) {
+  if (is_absent(path)) {
+    make_private_directory(fs::absolute(path).parent_path());
+    require(mkdir(path.c_str(), 0700) == 0 || errno == EEXIST, "create", path);
+  }
+  make_durable(path);
 }
 
 }  // namespace quintet::storage

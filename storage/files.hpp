@@ -56,6 +56,10 @@ void write_private_file(const std::filesystem::path& path, std::string_view cont
 void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
 void remove_file(const std::filesystem::path& path);
 
+/// Syncs a file or a folder, and its name: whoever made it may not have, or may have failed to. It
+/// passes over what we may not read, and what cannot be synced, such as a read-only mount.
+void make_durable(const std::filesystem::path& path);
+
 /// With mode 0700, as are any missing parents.
 void make_private_directory(const std::filesystem::path& path);
 

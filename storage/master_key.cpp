@@ -47,6 +47,7 @@ MasterKey MasterKey::read_or_make(const fs::path& file) {
   if (!read_small_file(file)) {
     write(file, auc::random_secret());
   }
+  make_durable(file);
   return read(file);
 }
 

@@ -1,6 +1,7 @@
 // What the RocksDB store does about a crash, and about a failed write.
 #include "crash.hpp"
 
+#include <fstream>
 #include <thread>
 
 #include "support/card.hpp"
@@ -29,6 +30,14 @@ TEST_F(Crash, SkipsTheWindowOfTheRunThatDied) {
     ASSERT_EQ(store.take(imsi(), 256).back(), 256);
   });
   EXPECT_EQ(SyncStore(options(8)).take(imsi()).at(0), 1001);
+}
+
+TEST_F(Crash, KeepsAKeyAndAFolderThatNobodyHadSynced) {
+  const storage::RocksOptions usual = options();
+  std::ofstream(usual.master_key_file) << std::string(64, 'a');
+  create_directory(usual.directory);
+  crash_after(usual, [](SyncStore& store) { ASSERT_TRUE(store.create({subscriber()})); });
+  EXPECT_TRUE(SyncStore(usual).find(imsi()));
 }
 
 TEST_F(Crash, ALoweredCounterStaysLowered) {

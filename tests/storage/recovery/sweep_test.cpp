@@ -62,7 +62,7 @@ TEST_P(FailedCalls, RepeatNoSeqAndLoseNoChangeAndServiceReturns) {
     FaultyDisk disk;
     int refusals = 0;
     Workload workload(disk, 2, [&] {
-      if (!disk.has_failed() || ++refusals > 10'000) {
+      if (!disk.has_failed() || ++refusals > 10'000 || HasFailure()) {
         throw std::logic_error(fmt::format("no service, with a fault after {} calls", calls));
       }
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
