@@ -12,13 +12,22 @@
 namespace quintet::storage {
 namespace {
 
+// RocksDB also calls it corruption when the disk only fails to give a table's size or content.
+bool is_damage(const rocksdb::Status& status) {
+  const std::string text = status.ToString();
+  const bool is_passing = text.find(std::generic_category().message(EIO)) != std::string::npos ||
+                          text.ends_with("file read failed");
+  return (status.IsCorruption() && !is_passing) || status.IsPathNotFound();
+}
+
 void require(const rocksdb::Status& status) {
-  if (status.IsCorruption() || status.IsPathNotFound()) {
+  if (status.ok()) {
+    return;
+  }
+  if (is_damage(status)) {
     throw StorageError("the store is damaged ({}); restore a backup", status.ToString());
   }
-  if (!status.ok()) {
-    throw StorageError("{}", status.ToString());
-  }
+  throw StorageError("{}", status.ToString());
 }
 
 // In place of RocksDB's LOG file, which would be one more thing to fail on a full disk.
