@@ -135,6 +135,9 @@ void Database::report(std::uint64_t generation, std::string_view fault) {
 void Database::renew(const Session& session, Clock::time_point asked) {
   const std::lock_guard lock(mutex_);
   if (session.generation == generation_) {
+    if (!is_usable() && usable_until_.load() != Clock::time_point()) {
+      spdlog::warn("the store was unavailable: no word from PostgreSQL for over a second");
+    }
     usable_until_ = asked + lease;
     if (!std::exchange(last_fault_, {}).empty()) {
       spdlog::info("the store is available again, at {}", session.server());

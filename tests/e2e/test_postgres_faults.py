@@ -207,6 +207,7 @@ def test_a_node_that_was_frozen_does_not_take_a_token_revoked_meanwhile(wired):
         time.sleep(1)
         b.process.send_signal(signal.SIGCONT)
     assert answer.result().status in (401, 503)
+    wait_for(lambda: "unavailable" in b.log)
 
 
 def test_another_node_finishes_the_import_of_one_that_dies(postgres, database, tmp_path):
