@@ -12,7 +12,9 @@ from postgres import Postgres  # noqa: E402
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "rocksdb_only: the test is about that store's files")
-    config.addinivalue_line("markers", "measures_memory: a sanitizer's own would fail it")
+    config.addinivalue_line(
+        "markers", "unsanitized: a sanitizer's own memory or files would fail it"
+    )
 
 
 def pytest_collection_modifyitems(items):

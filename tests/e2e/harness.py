@@ -154,6 +154,14 @@ class Server:
         if self.process:
             self.stop(signal.SIGKILL)
 
+    @contextmanager
+    def frozen(self) -> Iterator[None]:
+        """What is sent meanwhile arrives all at once."""
+        os.kill(self.pid, signal.SIGSTOP)
+        os.waitid(os.P_PID, self.pid, os.WSTOPPED)
+        yield
+        os.kill(self.pid, signal.SIGCONT)
+
     @property
     def pid(self) -> int:
         assert self.process

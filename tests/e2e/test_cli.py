@@ -164,6 +164,7 @@ def test_a_port_in_use_stops_the_start(running, tmp_path):
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the kernels are for x86")
+@pytest.mark.unsanitized  # QEMU would fill the machine with page tables for its shadow
 @pytest.mark.parametrize("cpu, kernel", [("qemu64", "portable"), ("Westmere", "aesni")])
 def test_an_older_cpu_gets_its_own_kernel_and_refuses_a_wider_one(server, card, cpu, kernel):
     emulator = ["qemu-x86_64", "-cpu", cpu]

@@ -94,7 +94,7 @@ def test_a_request_that_no_bucket_could_hold_is_invalid(server):
     assert len(server.client("own-rate", rate=0).bulk(requests)[0]["vectors"]) == 7
 
 
-@pytest.mark.measures_memory
+@pytest.mark.unsanitized
 def test_a_scan_of_imsis_takes_bounded_memory(server):
     api = server.start("--client-rate", "0", "--threads", "1").admin
 

@@ -1,10 +1,8 @@
 """A flood hurts only the flooder. The benchmark has the others' latency."""
 
 import json
-import os
 import re
 import select
-import signal
 import threading
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
@@ -72,6 +70,7 @@ def test_a_paused_connection_is_still_answered_in_order_and_stops_cleanly(server
     assert server.stop() == 0
 
 
+@pytest.mark.rocksdb_only  # where SEQs are taken in the order of the requests
 def test_a_small_request_does_not_wait_for_all_the_large_ones(server, card):
     server.start("--demo", "--threads", 1, *UNLIMITED)
     *crowd, last = (server.connect(server.token) for _ in range(51))
@@ -79,11 +78,10 @@ def test_a_small_request_does_not_wait_for_all_the_large_ones(server, card):
     large = json.dumps({"requests": [{"imsi": IMSI}] * 100}).encode()
     token = {"X-API-Key": server.token}
 
-    os.kill(server.pid, signal.SIGSTOP)
-    for api in crowd:
-        api.connection.request("POST", "/v1/vectors", large, token)
-    last.connection.request("POST", f"/v1/subscribers/{IMSI}/vectors", None, token)
-    os.kill(server.pid, signal.SIGCONT)
+    with server.frozen():
+        for api in crowd:
+            api.connection.request("POST", "/v1/vectors", large, token)
+        last.connection.request("POST", f"/v1/subscribers/{IMSI}/vectors", None, token)
 
     assert card.seq(json.load(last.connection.getresponse())["vectors"][0]) < 10 * 100
     assert all(len(json.load(api.connection.getresponse())["results"]) == 100 for api in crowd)

@@ -156,6 +156,7 @@ def test_the_cap_of_one_address_leaves_room_for_others(server):
 
 
 @pytest.mark.rocksdb_only
+@pytest.mark.unsanitized  # UBSan needs a pipe to look at an object
 def test_running_out_of_descriptors_is_survived(running, api):
     api.vectors()
     limit = resource.prlimit(running.pid, resource.RLIMIT_NOFILE)

@@ -88,7 +88,7 @@ def test_a_broken_workbook(empty):
     assert_refused(empty, out.getvalue(), "unpack")
 
 
-@pytest.mark.measures_memory
+@pytest.mark.unsanitized
 def test_a_workbook_that_unpacks_past_the_limit(server):
     api = server.start().admin
     source = zipfile.ZipFile(io.BytesIO(by_openpyxl(Cards=PLAIN)))

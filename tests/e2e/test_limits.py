@@ -6,7 +6,7 @@ import pytest
 from harness import IMSI, LONG_FORM, UNLIMITED, Server, imsi
 from sim_files import upload, vendor_file
 
-pytestmark = pytest.mark.measures_memory
+pytestmark = pytest.mark.unsanitized
 
 MIB = 2**20
 SUBSCRIBER = f"/v1/subscribers/{IMSI}"

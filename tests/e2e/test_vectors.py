@@ -1,7 +1,5 @@
 import json
-import os
 import random
-import signal
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -155,14 +153,13 @@ def test_requests_that_arrive_together_each_get_their_own_answer(server):
     for connection in connections:
         Api(connection, None)("GET", "/healthz").expect(200)
 
-    os.kill(server.pid, signal.SIGSTOP)
-    for connection, (who, ind, count, fields, _) in zip(connections, orders):
-        body = json.dumps({"count": count, **fields}).encode()
-        connection.request(
-            "POST", f"/v1/subscribers/{who}/vectors", body, {"X-API-Key": tokens[ind]}
-        )
-    connections[0].close()  # the one whose batch the others join
-    os.kill(server.pid, signal.SIGCONT)
+    with server.frozen():
+        for connection, (who, ind, count, fields, _) in zip(connections, orders):
+            body = json.dumps({"count": count, **fields}).encode()
+            connection.request(
+                "POST", f"/v1/subscribers/{who}/vectors", body, {"X-API-Key": tokens[ind]}
+            )
+        connections[0].close()  # the one whose batch the others join
 
     for connection, (who, ind, count, _, network) in list(zip(connections, orders))[1:]:
         answer = json.load(connection.getresponse())
