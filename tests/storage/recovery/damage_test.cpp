@@ -87,6 +87,7 @@ TEST_P(FlippedByte, StopsTheStartByNameOrDoesNoHarm) {
       for (const auto& [each, bytes] : whole) {
         std::ofstream(each) << (each == file ? flipped(bytes, at) : bytes);
       }
+      disk.restore_power(Tear::kept, true);  // so that it lets go of the files before
       try {
         expect_whole(SyncStore(options()));
       } catch (const StorageError& fault) {
