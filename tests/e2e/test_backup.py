@@ -151,13 +151,11 @@ def test_a_restore_that_is_killed_is_not_served_and_can_be_run_again(running, ne
 
 
 def test_a_backup_that_is_killed_leaves_no_file(running, tmp_path):
-    running.process.send_signal(signal.SIGSTOP)
     command = [BINARY, "backup", tmp_path / "backup", "--server", running.url, "--token", "t"]
-    with subprocess.Popen(command) as process:
+    with running.frozen(), subprocess.Popen(command) as process:
         files = Path(f"/proc/{process.pid}/fd")
         wait_for(lambda: any(str(tmp_path) in os.path.realpath(each) for each in files.iterdir()))
         process.kill()
-    running.process.send_signal(signal.SIGCONT)
     assert not list(tmp_path.glob("backup*"))
 
 

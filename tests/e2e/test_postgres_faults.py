@@ -1,6 +1,5 @@
 """Two nodes under load, while the nodes, the database and the network fail."""
 
-import signal
 import time
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -200,12 +199,10 @@ def test_a_node_that_was_frozen_does_not_take_a_token_revoked_meanwhile(wired):
     _, (a, b) = wired
     token = a.client("mme").token
     wait_for(lambda: b.connect(token).ask().status == 200)
-    b.process.send_signal(signal.SIGSTOP)
-    a.admin("DELETE", "/v1/clients/mme").expect(204)
-    with ThreadPoolExecutor() as pool:
+    with ThreadPoolExecutor() as pool, b.frozen():
+        a.admin("DELETE", "/v1/clients/mme").expect(204)
         answer = pool.submit(b.connect(token).ask)
         time.sleep(1)
-        b.process.send_signal(signal.SIGCONT)
     assert answer.result().status in (401, 503)
     wait_for(lambda: "unavailable" in b.log)
 
