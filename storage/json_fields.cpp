@@ -1,5 +1,7 @@
 #include "storage/json_fields.hpp"
 
+#include <cstring>
+
 #include <fmt/format.h>
 
 #include "auc/hex.hpp"
@@ -8,10 +10,25 @@
 namespace quintet::storage {
 namespace {
 
-// Names are short, so this beats a call to memcmp.
+// Names are short, so this beats a call to memcmp. The last four bytes may overlap the others.
 bool is_same(std::string_view left, std::string_view right) {
-  return left.size() == right.size() &&
-         std::equal(left.begin(), left.end(), right.begin(), std::equal_to());
+  constexpr std::size_t word = 4;
+  const std::size_t size = left.size();
+  if (size != right.size()) {
+    return false;
+  }
+  if (size < word) {
+    return std::equal(left.begin(), left.end(), right.begin(), std::equal_to());
+  }
+  const auto agree_at = [&](std::size_t at) {
+    return std::memcmp(&left[at], &right[at], word) == 0;
+  };
+  for (std::size_t at = 0; at + word < size; at += word) {
+    if (!agree_at(at)) {
+      return false;
+    }
+  }
+  return agree_at(size - word);
 }
 
 }  // namespace
@@ -64,14 +81,6 @@ void Fields::reject(std::string_view name, std::string_view complaint) {
     root->error_ = {auc::Code::invalid_request,
                     fmt::format("{} {}", path.empty() ? "the body" : path, complaint)};
   }
-}
-
-Fields::Place Fields::search(std::string_view name) const {
-  Place place = object_->begin();
-  while (place != object_->end() && !is_same(place.key(), name)) {
-    ++place;
-  }
-  return place;
 }
 
 void Fields::require(std::initializer_list<std::string_view> names) {

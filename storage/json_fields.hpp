@@ -33,7 +33,7 @@ class Fields {
   void confirm_imsi(auc::Imsi in_path);
   bool is_null(std::string_view name) const;
 
-  std::optional<std::string_view> text(std::string_view name) {
+  [[gnu::always_inline]] std::optional<std::string_view> text(std::string_view name) {
     return get<std::string_view>(name, "must be a string, in quotes");
   }
   std::optional<std::vector<std::string>> texts(std::string_view name);
@@ -98,7 +98,7 @@ class Fields {
   static constexpr std::uint64_t signature(std::string_view name) {
     return std::uint64_t{1} << (name.size() * 5 + static_cast<unsigned char>(name.back())) % 64;
   }
-  std::optional<Json> find(std::string_view name) const {
+  [[gnu::always_inline]] std::optional<Json> find(std::string_view name) const {
     if ((present_ & signature(name)) == 0) {
       return std::nullopt;
     }
@@ -108,10 +108,17 @@ class Fields {
     }
     return place.value();
   }
-  Place search(std::string_view name) const;
+  // Inlined, it compares with a constant, which takes an instruction or two.
+  [[gnu::always_inline]] Place search(std::string_view name) const {
+    Place place = object_->begin();
+    while (place != object_->end() && place.key() != name) {
+      ++place;
+    }
+    return place;
+  }
 
   template <class T>
-  std::optional<T> get(std::string_view name, std::string_view complaint) {
+  [[gnu::always_inline]] std::optional<T> get(std::string_view name, std::string_view complaint) {
     const std::optional<Json> json = find(name);
     T value{};
     if (!json) {

@@ -105,6 +105,13 @@ def test_a_bad_field_is_named_and_not_echoed(api, fields, named):
     api("GET", PATH).expect(404)
 
 
+@pytest.mark.parametrize("name", ["k", "amf", "name", "delta", "ind_bits", "keccak_iterations"])
+def test_a_name_with_one_wrong_letter_is_no_field(api, name):
+    for place in range(len(name)):
+        wrong = name[:place] + "x" + name[place + 1 :]
+        api("PUT", PATH, KEYS | {wrong: 1}).expect_error(400, "invalid_request", "is not a field")
+
+
 @pytest.mark.parametrize(
     "body, named",
     [
