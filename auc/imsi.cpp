@@ -20,6 +20,20 @@ void write_eight(char* out, std::uint32_t nibbles) {
                                x + ('0' - 1) * std::uint64_t{0x0101'0101'0101'0101});
 }
 
+// The reverse. None unless all eight are digits.
+std::optional<std::uint64_t> read_eight(const char* in) {
+  constexpr std::uint64_t each = 0x0101'0101'0101'0101;
+  std::uint64_t x = boost::endian::load_big_u64(reinterpret_cast<const unsigned char*>(in));
+  x ^= '0' * each;
+  if (((x | (x + 6 * each)) & 0xf0 * each) != 0) {
+    return std::nullopt;
+  }
+  x += each;
+  x = (x | x >> 4) & 0x00ff'00ff'00ff'00ff;
+  x = (x | x >> 8) & 0x0000'ffff'0000'ffff;
+  return (x | x >> 16) & 0xffff'ffff;
+}
+
 }  // namespace
 
 Imsi Imsi::parse_or_none(std::string_view digits) {
@@ -27,6 +41,12 @@ Imsi Imsi::parse_or_none(std::string_view digits) {
     return {};
   }
   Imsi imsi;
+  if (digits.size() >= 8) {  // the two parts overlap, and agree where they do
+    const auto first = read_eight(digits.data());
+    const auto last = read_eight(&digits[digits.size() - 8]);
+    imsi.packed_ = first && last ? *first << 32 | *last << (64 - 4 * digits.size()) : 0;
+    return imsi;
+  }
   for (const char digit : digits) {
     if (!is_digit(digit)) {
       return {};

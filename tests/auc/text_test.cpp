@@ -41,6 +41,19 @@ TEST(Imsi, KeepsItsDigitsAndTheirOrder) {
   });
 }
 
+TEST(Imsi, TakesEachDigitAtEachPlaceAndNoOtherByte) {
+  for (std::size_t size = 6; size <= 15; ++size) {
+    for (std::size_t place = 0; place < size; ++place) {
+      for (int byte = 0; byte <= UINT8_MAX; ++byte) {
+        std::string text("909876543210909", size);
+        text[place] = static_cast<char>(byte);
+        const std::optional<Imsi> imsi = Imsi::parse(text);
+        ASSERT_EQ(imsi ? imsi->text() : "", byte >= '0' && byte <= '9' ? text : "");
+      }
+    }
+  }
+}
+
 TEST(Imsi, IsSixToFifteenDigits) {
   for (const char* text :
        {"", "00101", "0010100000000001", "00101000000000a", " 00101000", "+001010"}) {
