@@ -53,11 +53,12 @@ Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn
 }
 
 LiveTable::Owed LiveTable::take(std::span<auc::Claim> claims, milenage::Kernel kernel) {
-  constexpr std::size_t lookahead = 12;  // about one miss to memory
+  // In bursts, a group ahead: a prefetch stalls on a TLB miss, and only neighbouring ones overlap.
+  constexpr std::size_t group = 16;
   Owed owed;
   std::size_t fetched = 0;
   for (std::size_t i = 0; i < claims.size(); ++i) {
-    for (; fetched < std::min(i + lookahead, claims.size()); ++fetched) {
+    for (; fetched < std::min((i / group + 2) * group, claims.size()); ++fetched) {
       shard_of(claims[fetched].imsi).rows.prefetch(claims[fetched].imsi);
     }
     if (!claims[i].error) {
