@@ -147,7 +147,7 @@ std::optional<Sqn> Aka::open_auts(const Block& rand, const Auts& auts, Amf amf) 
 
 void convert(Vector& vector, const VectorRequest& request, Kdf& kdf) {
   Secret<32>& keys = vector.keys;
-  const ByteView network = bytes_of(request.network);
+  const ByteView network = bytes_of(request.network.text());
   const Bytes<6> sqn_xor_ak = slice<0, 6>(vector.autn);
   switch (request.type) {
     case VectorType::umts:

@@ -1,7 +1,6 @@
 #include "auc/kdf.hpp"
 
 #include <stdexcept>
-#include <utility>
 
 #include <boost/container/static_vector.hpp>
 #include <boost/endian/conversion.hpp>
@@ -28,11 +27,17 @@ void write_digest(const Sha256State& state, std::span<std::uint8_t> out) {
 
 }  // namespace
 
+Kdf::~Kdf() {
+  wipe(keys_.data(), used_keys_ * sizeof(KeySlot));
+  wipe(derivations_.data(), 2 * used_keys_ * sizeof(Derivation));
+}
+
 void Kdf::set_key(const Secret<32>& ck_ik) {
   if (key_count_ == max_keys) {
     finish();
   }
   KeySlot& key = keys_[key_count_++];
+  used_keys_ = std::max(used_keys_, key_count_);
   const Secret<block_bytes> padded(concat(ck_ik.expose(), Bytes<32>{}));
   for (std::size_t i = 0; i < block_bytes; ++i) {
     key.inner_pad[i] = padded.expose()[i] ^ 0x36;
@@ -42,32 +47,49 @@ void Kdf::set_key(const Secret<32>& ck_ik) {
 }
 
 // S = FC || P0 || L0 || P1 || L1 ...
-void Kdf::derive(std::uint8_t fc, std::initializer_list<ByteView> parameters,
-                 std::span<std::uint8_t> out) {
-  std::size_t size = 1;
-  for (const ByteView parameter : parameters) {
-    size += parameter.size() + 2;
-  }
+void Kdf::derive(std::span<std::uint8_t> out, std::uint8_t fc, const auto&... parameters) {
+  const std::size_t size = 1 + (... + (parameters.size() + 2));
   if (size + least_padding > max_blocks * block_bytes) {
     throw std::length_error("a network's name is too long to derive keys from");
   }
   Derivation& derivation = derivations_.at(derivation_count_);
+  const std::span blocks =
+      std::span(derivation.s).first((size + least_padding + block_bytes - 1) / block_bytes);
   derivation.key = &keys_.at(key_count_ - 1);
-  derivation.blocks = (size + least_padding + block_bytes - 1) / block_bytes;
+  derivation.blocks = blocks.size();
   derivation.out = out.data();
   derivation.out_bytes = out.size();
   ++derivation_count_;
 
-  const std::span blocks = std::span(derivation.s).first(derivation.blocks);
-  std::ranges::fill(blocks, Sha256Block{});
+  // The parameters fill all the blocks before these.
+  blocks[size / block_bytes] = {};
+  blocks.back() = {};
   auto* end = reinterpret_cast<std::uint8_t*>(&derivation.s);
-  *end++ = fc;
-  for (const ByteView parameter : parameters) {
-    end = std::ranges::copy(parameter, end).out;
+  const auto append = [&](const auto& parameter) {
+    end = std::copy_n(parameter.data(), parameter.size(), end);
     boost::endian::store_big_u16(end, static_cast<std::uint16_t>(parameter.size()));
     end += 2;
-  }
+  };
+  *end++ = fc;
+  (append(parameters), ...);
   pad(blocks, size);
+}
+
+void Kdf::kasme(ByteView sn_id, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
+  derive(out.expose(), 0x10, sn_id, sqn_xor_ak);
+}
+
+void Kdf::ck_ik_prime(ByteView network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
+  derive(out.expose(), 0x20, network_name, sqn_xor_ak);
+}
+
+void Kdf::kausf(ByteView serving_network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
+  derive(out.expose(), 0x6a, serving_network_name, sqn_xor_ak);
+}
+
+void Kdf::xres_star(ByteView serving_network_name, const Block& rand, ByteView xres,
+                    std::span<std::uint8_t, 16> out) {
+  derive(out, 0x6b, serving_network_name, rand, xres);
 }
 
 // Each step is taken for all, so that their hashes run side by side.
@@ -113,12 +135,8 @@ void Kdf::finish() {
   for (const Derivation& each : derivations) {
     write_digest(each.hmac.outer, {each.out, each.out_bytes});
   }
-  clear();
-}
-
-void Kdf::clear() {
-  wipe(keys_.data(), std::exchange(key_count_, 0) * sizeof(KeySlot));
-  wipe(derivations_.data(), std::exchange(derivation_count_, 0) * sizeof(Derivation));
+  key_count_ = 0;
+  derivation_count_ = 0;
 }
 
 }  // namespace quintet::auc

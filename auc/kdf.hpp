@@ -1,8 +1,6 @@
 // The keys that LTE, EAP-AKA' and 5G derive from a quintet.
 #pragma once
 
-#include <initializer_list>
-
 #include "auc/sha256_lanes.hpp"
 
 namespace quintet::auc {
@@ -14,31 +12,20 @@ class Kdf {
   Kdf() = default;
   Kdf(const Kdf&) = delete;
   Kdf& operator=(const Kdf&) = delete;
-  ~Kdf() { clear(); }
+  ~Kdf();
 
   /// At most two derivations may follow.
   void set_key(const Secret<32>& ck_ik);
 
   /// TS 33.401 A.2
-  void kasme(ByteView sn_id, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
-    derive(0x10, {sn_id, sqn_xor_ak}, out.expose());
-  }
-
+  void kasme(ByteView sn_id, const Bytes<6>& sqn_xor_ak, Secret<32>& out);
   /// CK' || IK' (TS 33.402 A.2, RFC 9048)
-  void ck_ik_prime(ByteView network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
-    derive(0x20, {network_name, sqn_xor_ak}, out.expose());
-  }
-
+  void ck_ik_prime(ByteView network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out);
   /// TS 33.501 A.2
-  void kausf(ByteView serving_network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out) {
-    derive(0x6a, {serving_network_name, sqn_xor_ak}, out.expose());
-  }
-
+  void kausf(ByteView serving_network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out);
   /// TS 33.501 A.4
   void xres_star(ByteView serving_network_name, const Block& rand, ByteView xres,
-                 std::span<std::uint8_t, 16> out) {
-    derive(0x6b, {serving_network_name, rand, xres}, out);
-  }
+                 std::span<std::uint8_t, 16> out);
 
   void finish();
 
@@ -67,14 +54,13 @@ class Kdf {
   };
 
   /// `out` gets the last bytes of the result.
-  void derive(std::uint8_t fc, std::initializer_list<ByteView> parameters,
-              std::span<std::uint8_t> out);
-  void clear();
+  void derive(std::span<std::uint8_t> out, std::uint8_t fc, const auto&... parameters);
 
   std::array<KeySlot, max_keys> keys_;
   std::array<Derivation, max_derivations> derivations_;
   std::size_t key_count_ = 0;
   std::size_t derivation_count_ = 0;
+  std::size_t used_keys_ = 0;  // the most at any time, which says how much to wipe
 };
 
 }  // namespace quintet::auc

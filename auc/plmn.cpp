@@ -33,12 +33,13 @@ Bytes<3> Plmn::sn_id() const {
 }
 
 std::string Plmn::domain() const {
-  return serving_network_name().substr(3);
+  return std::string(text_of(serving_network_name()).substr(3));
 }
 
-std::string Plmn::serving_network_name() const {
+Bytes<32> Plmn::serving_network_name() const {
   const std::size_t mnc_digits = mnc_[2] == '\0' ? 2 : 3;
-  std::string name = "5G:mnc000.mcc000.3gppnetwork.org";
+  Bytes<32> name;
+  std::copy_n("5G:mnc000.mcc000.3gppnetwork.org", name.size(), name.data());
   std::copy_n(mnc_.begin(), mnc_digits, name.data() + 9 - mnc_digits);
   std::ranges::copy(mcc_, name.data() + 13);
   return name;

@@ -22,7 +22,7 @@ class Plmn {
   /// mnc<MNC>.mcc<MCC>.3gppnetwork.org
   std::string domain() const;
   /// The serving network name of TS 33.501 6.1.1.4.
-  std::string serving_network_name() const;
+  Bytes<32> serving_network_name() const;
 
  private:
   Plmn(std::string_view mcc, std::string_view mnc);

@@ -2,10 +2,10 @@
 #pragma once
 
 #include <optional>
-#include <string>
 
 #include "auc/imsi.hpp"
 #include "auc/names.hpp"
+#include "auc/network_name.hpp"
 #include "milenage/types.hpp"
 
 namespace quintet::auc {
@@ -32,12 +32,11 @@ struct VectorRequest {
   VectorType type = VectorType::umts;
   unsigned count = 1;  ///< at most max_count; 0 only resynchronises
   std::optional<SyncFailure> resync;
-  /// The network that the keys are bound to: the SN id for eps, a name for eap-aka-prime and 5g.
-  std::string network;
+  NetworkName network;
   bool needs_long_res = false;   ///< more than 32 bits
   bool needs_short_res = false;  ///< at most 128 bits
-  bool needs_separation =
-      false;  ///< a quintet from which its caller may derive LTE's or EAP-AKA' keys
+  /// A quintet from which its caller may derive LTE's or EAP-AKA' keys.
+  bool needs_separation = false;
 };
 
 /// A vector of any type:

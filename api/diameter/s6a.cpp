@@ -141,7 +141,7 @@ void send_authentication_info(const std::shared_ptr<Call>& call) {
         });
   }
   eps->type = auc::VectorType::eps;
-  eps->network = plmn;
+  eps->network.assign(plmn);
   if (!older) {
     call->session.vectors().add(call->caller, std::move(*eps), [call](const auto& vectors) {
       vectors ? answer_with(*call, *vectors, {}) : call->refuse(vectors.error());

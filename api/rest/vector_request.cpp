@@ -24,9 +24,9 @@ void read_plmn(Fields& fields, VectorRequest& request) {
   if (!plmn) {
     fields.reject("plmn", plmn.error().detail);
   } else if (request.type == VectorType::eps) {
-    request.network = auc::text_of(plmn->sn_id());
+    request.network.assign(auc::text_of(plmn->sn_id()));
   } else if (request.type == VectorType::five_g) {
-    request.network = plmn->serving_network_name();
+    request.network.assign(auc::text_of(plmn->serving_network_name()));
   }
 }
 
@@ -38,10 +38,10 @@ void read_network_name(Fields& fields, VectorRequest& request) {
   if (name->empty() || name->size() > max_network_name_bytes) {
     fields.reject("network_name", fmt::format("must be 1 to {} bytes", max_network_name_bytes));
   } else if (request.type == VectorType::eap_aka_prime || request.type == VectorType::five_g) {
-    if (!request.network.empty() && request.network != *name) {
+    if (!request.network.empty() && request.network.text() != *name) {
       fields.reject("network_name", "names another network than plmn; send only one of them");
     }
-    request.network = *name;
+    request.network.assign(*name);
   }
 }
 

@@ -113,7 +113,7 @@ TEST(VectorMaker, AMixedBatchGivesWhatEachCardGivesAlone) {
   check([] {
     std::mt19937 random(pick(0, 1'000'000));
     const auto size = pick<std::size_t>(1, 150);
-    std::vector<auc::VectorRequest> requests(size, {.network = "net"});
+    std::vector<auc::VectorRequest> requests(size, {.network = auc::NetworkName("net")});
     std::vector<auc::Claim> claims(size);
     std::vector<auc::Vector> vectors(size);
     auc::VectorMaker maker(milenage::Kernel::fastest());

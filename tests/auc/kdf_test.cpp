@@ -156,7 +156,8 @@ TEST(Plmn, KeepsTheLengthOfItsMnc) {
   EXPECT_EQ(to_hex(Plmn::parse("001", "01")->sn_id()), "00f110");
   EXPECT_EQ(to_hex(Plmn::parse("001", "001")->sn_id()), "001100");
   EXPECT_EQ(to_hex(Plmn::parse("310", "410")->sn_id()), "130014");
-  EXPECT_EQ(Plmn::parse("208", "95")->serving_network_name(), "5G:mnc095.mcc208.3gppnetwork.org");
+  EXPECT_EQ(auc::text_of(Plmn::parse("208", "95")->serving_network_name()),
+            "5G:mnc095.mcc208.3gppnetwork.org");
 }
 
 }  // namespace
