@@ -149,6 +149,7 @@ Database::Survey Database::survey(const std::filesystem::path& directory) {
 Database::Database(const std::filesystem::path& directory, const std::optional<Survey>& survey) {
   rocksdb::Options options = usual_options();
   options.create_if_missing = !survey;
+  options.disable_auto_compactions = true;
   rocksdb::DB* db = nullptr;
   require(rocksdb::DB::Open(options, directory, &db));
   db_.reset(db);
@@ -199,6 +200,10 @@ Cursor Database::scan_pinned(std::uint64_t pin, std::string_view prefix,
   options.fill_cache = false;
   options.snapshot = pins_.at(pin).get();
   return {db_->NewIterator(options), prefix, from};
+}
+
+void Database::start_compacting() {
+  require(db_->EnableAutoCompaction({db_->DefaultColumnFamily()}));
 }
 
 void Database::compact() {

@@ -83,6 +83,8 @@ class Database {
   void write(const Batch& batch);
   /// Moves the log into tables, so that the next start has nothing to replay.
   void flush();
+  /// Lets it merge tables in the background. Until then a start has the CPU to itself.
+  void start_compacting();
   /// Rewrites every table, so that no file has a value that was replaced.
   void compact();
 

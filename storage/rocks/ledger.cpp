@@ -40,6 +40,7 @@ void Ledger::open() {
   // Out of the log, so that a store whose log is lost still knows that it did not stop cleanly.
   database->flush();
   directory.mark_ready();
+  database->start_compacting();
 
   {
     const std::unique_lock lock(database_mutex_);

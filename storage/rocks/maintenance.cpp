@@ -70,6 +70,7 @@ fs::path rotate_rocks_keys(RocksOptions options, const fs::path& new_key_file,
   store.reset();
 
   const std::unique_ptr<Database> database = StoreDirectory(options).open_database();
+  database->start_compacting();
   Keyring keyring =
       Keyring::unwrap(database->get(layout::keyring_key).value(), options.master_key_file);
   const auto rewrap = [&](const MasterKey& master) {
