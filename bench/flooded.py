@@ -11,7 +11,8 @@ from workloads import BULK, items, serving
 HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every phase
 BULK_LIMIT = 100_000  # the default --client-rate
 
-report = partial(compare, unit="An honest client's p99, µs")
+# A shared host stalls a core for nearly 1% of the time, which throws some rounds' p99 far out.
+report = partial(compare, unit="An honest client's p99, µs", round_count=11)
 
 
 def report_floods(imsis: list[str], seconds: int) -> None:

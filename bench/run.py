@@ -41,7 +41,7 @@ PARTS: dict[str, Callable[[list[str], int], None]] = {
     "kernels": lambda imsis, seconds: report_kernels(),
     "server": report_server,
     "latency": report_latency,
-    "floods": report_floods,
+    "floods": lambda imsis, seconds: report_floods(imsis, max(1, seconds // 2)),
     "threads": report_threads,
     "sizes": report_sizes,
     "timeline": report_timeline,

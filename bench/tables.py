@@ -32,10 +32,13 @@ def row(*cells: str) -> None:
 
 
 def compare(
-    title: str, *rates: tuple[str, Callable[[], float]], unit: str = "For each server CPU-second"
+    title: str,
+    *rates: tuple[str, Callable[[], float]],
+    unit: str = "For each server CPU-second",
+    round_count: int = ROUNDS,
 ) -> Comparison:
     """With the first. They take turns, so that a drift of the machine falls on all alike."""
-    rounds = [[rate() for _, rate in rates] for _ in range(ROUNDS)]
+    rounds = [[rate() for _, rate in rates] for _ in range(round_count)]
     figures = [
         Figure(name, median(r[i] for r in rounds), median(r[i] / r[0] for r in rounds))
         for i, (name, _) in enumerate(rates)
