@@ -12,8 +12,7 @@ namespace {
 constexpr std::size_t max_unsent = 16 * 1024;
 // A refused request's body is read and dropped up to this size, so that the connection survives.
 constexpr std::size_t max_dropped_body = 16 * 1024;
-// Larger requests take turns, so that one client's many connections cannot fill a round of the
-// loop.
+// Larger requests take turns, so that one client's connections cannot fill a round of the loop.
 constexpr std::size_t max_quick_body = 2048;
 constexpr std::chrono::minutes max_handling_time{10};
 
