@@ -9,9 +9,10 @@
 namespace quintet::rest {
 namespace {
 
-// A refusal costs its sender no tokens, so it costs time: several times what it has cost us.
-constexpr std::chrono::microseconds turn_of_a_request{200};
-constexpr std::chrono::microseconds turn_of_an_item{10};
+// A refusal costs its sender no tokens, so it costs time: enough to keep a flood to a few
+// hundredths of a core.
+constexpr std::chrono::microseconds turn_of_a_request{1000};
+constexpr std::chrono::microseconds turn_of_an_item{50};
 
 }  // namespace
 
