@@ -4,9 +4,10 @@ import time
 from functools import partial
 
 from floods import FLOODER_RATE, held_connections, post, request_floods
+from harness import wait_for
 from load import run_load
 from tables import compare
-from workloads import BULK, items, serving
+from workloads import BULK, items, metric, serving
 
 HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every phase
 BULK_LIMIT = 100_000  # the default --client-rate
@@ -24,14 +25,21 @@ def report_floods(imsis: list[str], seconds: int) -> None:
             arguments = "http", server.port, token, HONEST_RATE, seconds, *flood
             return run_load("paced_load", some, *arguments)[1]
 
+        def once_over(figure: float) -> float:
+            """A flood's last requests wait their turn, and would fall into the next baseline."""
+            wait_for(lambda: metric(server, "connections ") < 10)
+            return figure
+
         def during(requests: list[bytes], rate: int) -> float:
             file.write_bytes(b"\0".join(requests))
-            return p99(rate, file)
+            return once_over(p99(rate, file))
 
         def beside(count: int, request: bytes = b"") -> float:
             with held_connections(server, count, request):
                 time.sleep(2)  # for the answers that fit into its buffer
-                return p99()
+                figure = p99()
+            time.sleep(4)  # the machine stalls for a while after those buffers are freed
+            return once_over(figure)
 
         def in_bulk(name: str) -> list[bytes]:
             own = server.client(name, rate=BULK_LIMIT).token

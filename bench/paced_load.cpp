@@ -8,6 +8,7 @@
 //
 // A request's time runs from when it was due. wrk's runs from when it was sent, so a server that
 // stalls is sent less, and looks better than it is.
+#include <array>
 #include <chrono>
 #include <deque>
 #include <fstream>
@@ -15,7 +16,6 @@
 #include <optional>
 
 #include <boost/asio/ip/tcp.hpp>
-#include <boost/asio/read_until.hpp>
 #include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/write.hpp>
 #include <fmt/format.h>
@@ -47,21 +47,31 @@ class Connection {
   void ask(const std::string& request, auto done) {
     const auto exchange = [&](auto& stream) {
       asio::write(stream, asio::buffer(request));
-      asio::async_read_until(stream, asio::dynamic_buffer(response_), "}\n",
-                             [this, done](boost::system::error_code error, std::size_t) {
-                               if (error) {
-                                 throw std::runtime_error(error.message());
-                               }
-                               done(response_);
-                               response_.clear();
-                             });
+      read(stream, done);
     };
     is_secure_ ? exchange(stream_) : exchange(stream_.next_layer());
   }
 
  private:
+  // read_until searches every byte, so a flood's large answers would delay the honest requests.
+  template <class Stream, class Done>
+  void read(Stream& stream, Done done) {
+    const auto took = [this, &stream, done](boost::system::error_code error, std::size_t size) {
+      if (error) {
+        throw std::runtime_error(error.message());
+      }
+      if (!response_.append(part_.data(), size).ends_with("}\n")) {
+        return read(stream, done);
+      }
+      done(response_);
+      response_.clear();
+    };
+    stream.async_read_some(asio::buffer(part_), took);
+  }
+
   asio::ssl::stream<tcp::socket> stream_;
   bool is_secure_;
+  std::array<char, 65536> part_{};
   std::string response_;
 };
 
@@ -135,7 +145,7 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
 
   std::vector<Microseconds> times;
   times.reserve(total + connections);
-  for (const Clock::time_point start = Clock::now(); times.size() < total; context.poll()) {
+  for (const Clock::time_point start = Clock::now(); times.size() < total; context.poll_one()) {
     if (Clock::now() > start + std::chrono::seconds(total / rate) + patience) {
       throw std::runtime_error("the server cannot keep up");
     }
