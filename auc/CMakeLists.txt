@@ -10,5 +10,5 @@ quintet_layer(auc aka.cpp algorithms/tuak.cpp base64.cpp card.cpp claim.cpp clie
               digest/algorithm.cpp digest/answer.cpp digest/challenge_table.cpp digest/client.cpp
               digest/hash.cpp digest/header.cpp digest/service.cpp digest/terms.cpp
               digest/verification.cpp)
-target_link_libraries(quintet_auc PUBLIC quintet_milenage Boost::headers tl::expected fmt::fmt
-                                  PRIVATE OpenSSL::Crypto PkgConfig::nettle spdlog::spdlog)
+target_link_libraries(quintet_auc PUBLIC quintet_milenage tl::expected fmt::fmt
+                                  PRIVATE Boost::headers OpenSSL::Crypto PkgConfig::nettle spdlog::spdlog)

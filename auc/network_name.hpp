@@ -1,8 +1,8 @@
 #pragma once
 
+#include <array>
+#include <string>
 #include <string_view>
-
-#include <boost/container/small_vector.hpp>
 
 namespace quintet::auc {
 
@@ -13,12 +13,26 @@ class NetworkName {
   NetworkName() = default;
   explicit NetworkName(std::string_view text) { assign(text); }
 
-  void assign(std::string_view text) { text_.assign(text.begin(), text.end()); }
-  std::string_view text() const { return {text_.data(), text_.size()}; }
-  bool empty() const { return text_.empty(); }
+  void assign(std::string_view text) {
+    size_ = text.size();
+    if (is_short()) {
+      text.copy(short_.data(), size_);
+    } else {
+      long_ = text;
+    }
+  }
+
+  std::string_view text() const {
+    return is_short() ? std::string_view(short_.data(), size_) : long_;
+  }
+  bool empty() const { return size_ == 0; }
 
  private:
-  boost::container::small_vector<char, 32> text_;
+  bool is_short() const { return size_ <= short_.size(); }
+
+  std::size_t size_ = 0;
+  std::array<char, 32> short_{};
+  std::string long_;
 };
 
 }  // namespace quintet::auc

@@ -2,6 +2,7 @@
 
 #include <openssl/hmac.h>
 
+#include "auc/network_name.hpp"
 #include "auc/plmn.hpp"
 #include "auc/text.hpp"
 #include "support/osmocom.hpp"
@@ -150,6 +151,16 @@ TEST(Kdf, PublishedCases) {
     });
   }
   EXPECT_EQ(checked.size(), 4);
+}
+
+TEST(NetworkName, HoldsWhatItWasLastGivenAtAnyLength) {
+  auc::NetworkName name;
+  for (const std::size_t size : {3, 32, 33, 255, 31, 40, 0}) {
+    const std::string text(size, static_cast<char>(size));
+    name.assign(text);
+    EXPECT_EQ(name.text(), text);
+    EXPECT_EQ(name.empty(), size == 0);
+  }
 }
 
 TEST(Plmn, KeepsTheLengthOfItsMnc) {
