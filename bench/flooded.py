@@ -1,6 +1,5 @@
 """How long an honest client waits during each kind of flood, beside how long it does without."""
 
-import time
 from functools import partial
 
 from floods import FLOODER_RATE, held_connections, post, request_floods
@@ -36,9 +35,8 @@ def report_floods(imsis: list[str], seconds: int) -> None:
 
         def beside(count: int, request: bytes = b"") -> float:
             with held_connections(server, count, request):
-                time.sleep(2)  # for the answers that fit into its buffer
+                p99()  # the first load after many connections come or go is slow, baseline too
                 figure = p99()
-            time.sleep(4)  # the machine stalls for a while after those buffers are freed
             return once_over(figure)
 
         def in_bulk(name: str) -> list[bytes]:
@@ -61,7 +59,7 @@ def report_floods(imsis: list[str], seconds: int) -> None:
         )
         report(
             "Connections",
-            ("No flood", p99),
+            ("No flood", partial(beside, 0)),
             ("900 idle", partial(beside, 900)),
             ("50 that never read", partial(beside, 50, unread)),
         )
