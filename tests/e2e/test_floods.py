@@ -45,7 +45,7 @@ def test_a_flood_of_requests(server, card, kind, statuses):
     server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
     honest, requests = server.client("honest"), request_floods(server, IMSIS)[kind]
     with server.growing_less_than(mib=30), ThreadPoolExecutor(1) as pool:
-        flooding = pool.submit(flood, server, requests, 60 if LONG_FORM else 8)
+        flooding = pool.submit(flood, server, requests, 60 if LONG_FORM else 20)
         while not flooding.done():
             assert card.accepts(honest.vectors()[0])
     assert set(flooding.result()) == statuses
