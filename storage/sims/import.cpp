@@ -1,6 +1,7 @@
 #include "storage/sims/import.hpp"
 
 #include <unordered_map>
+#include <utility>
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
@@ -88,9 +89,9 @@ class Import final : public Sink {
 
   Report run(std::string& file) {
     Reader* const reader = prepare(file, options_, *this);
-    const auto read = [&](Sink& sink) { reader(file, options_, sink); };
-    validator_.emplace(options_, *this, [&] { return survey(read); });
-    read(*this);
+    read_ = [&](Sink& sink) { reader(file, options_, sink); };
+    validator_.emplace(options_, *this, [this] { return survey(); });
+    read_(*this);
     settle_part();
     if (!faults_.empty()) {
       refuse_with_faults();
@@ -116,20 +117,35 @@ class Import final : public Sink {
     std::uint32_t order;  // among those that were staged
   };
 
-  static Radix survey(const std::function<void(Sink&)>& read) {
+  Radix survey() const {
     bool is_hex = false;
     Glance([&](const Row& row) {
       is_hex = !row.sqn_radix && is_plainly_hex(row[Field::sqn].text);
       return !is_hex;
-    }).at(read);
+    }).at(read_);
     return is_hex ? Radix::hex : Radix::decimal;
+  }
+
+  // To count rows takes a fraction of the time to check them. So a file that is on course for
+  // even half the limit is counted first, once.
+  bool has_too_many_rows() {
+    const bool is_on_course = static_cast<double>(rows_) > progress * max_rows / 2;
+    if (rows_ % part_size != 0 || !is_on_course || std::exchange(is_counted_, true)) {
+      return rows_ > max_rows;
+    }
+    std::size_t rows = 0;
+    Glance([&](const Row& /*row*/) {
+      return ++rows <= max_rows && !shared_.is_cancelled;
+    }).at(read_);
+    return rows > max_rows;
   }
 
   void add(const Row& row) override {
     if (shared_.is_cancelled) {
       throw Refusal({Code::unavailable, "the server is stopping, so nothing was imported"});
     }
-    if (++rows_ > max_rows) {
+    ++rows_;
+    if (has_too_many_rows()) {
       throw Refusal(
           {Code::too_large, fmt::format("the file has more than {} rows; split it", max_rows)});
     }
@@ -289,11 +305,13 @@ class Import final : public Sink {
   const Options& options_;
   Progress& shared_;
   const std::unique_ptr<auc::Transaction> transaction_;
+  std::function<void(Sink&)> read_;
   std::optional<Validator> validator_;
 
   std::vector<Entry> entries_;
   std::vector<Subscriber> part_;
   std::size_t rows_ = 0;
+  bool is_counted_ = false;
   std::size_t staged_ = 0;
   boost::unordered_flat_map<Imsi, Seen, std::hash<Imsi>> seen_;
   std::unordered_map<std::string, Imsi> impis_;

@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from harness import IMSI, LONG_FORM, UNLIMITED, Server, imsi
+from harness import IMSI, UNLIMITED, Server, imsi
 from sim_files import upload, vendor_file
 
 pytestmark = pytest.mark.unsanitized
@@ -20,10 +20,10 @@ LONG = "a" * 3 * MIB
 
 
 @pytest.fixture
-def capped(tmp_path, request):
+def capped(tmp_path):
     """The kernel ends it after 20 s of CPU time, and gives it no more than 1 GiB."""
     server = Server(tmp_path)
-    caps = ["prlimit", f"--data={1024 * MIB}", f"--cpu={getattr(request, 'param', 20)}"]
+    caps = ["prlimit", f"--data={1024 * MIB}", "--cpu=20"]
     yield server.start("--demo", "--threads", 1, *UNLIMITED, prefix=caps)
     assert server.connect(server.token).show()["sqn"] == 0
     assert server.stop() == 0 and " error: " not in server.log, server.log
@@ -96,11 +96,7 @@ def test_a_file(capped, limit):
     expect_refusal(upload(capped.admin, make(), update=True), words)
 
 
-@pytest.mark.skipif(not LONG_FORM, reason="./dev faults runs it")
-@pytest.mark.parametrize("capped", [120], indirect=True)
 def test_rows(capped):
-    """Only reading them all shows that there are too many."""
-    capped.admin.connection.timeout = 240
     file = "imsi,name\n" + f"{IMSI},a\n" * 10_000_001
     expect_refusal(upload(capped.admin, file, update=True), "10000000")
 
