@@ -10,9 +10,6 @@ namespace quintet::auc {
 /// string, it holds a serving network name without an allocation.
 class NetworkName {
  public:
-  NetworkName() = default;
-  explicit NetworkName(std::string_view text) { assign(text); }
-
   void assign(std::string_view text) {
     size_ = text.size();
     if (is_short()) {

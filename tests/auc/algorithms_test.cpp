@@ -113,11 +113,12 @@ TEST(VectorMaker, AMixedBatchGivesWhatEachCardGivesAlone) {
   check([] {
     std::mt19937 random(pick(0, 1'000'000));
     const auto size = pick<std::size_t>(1, 150);
-    std::vector<auc::VectorRequest> requests(size, {.network = auc::NetworkName("net")});
+    std::vector<auc::VectorRequest> requests(size);
     std::vector<auc::Claim> claims(size);
     std::vector<auc::Vector> vectors(size);
     auc::VectorMaker maker(milenage::Kernel::fastest());
     for (std::size_t i = 0; i < size; ++i) {
+      requests[i].network.assign("net");
       claims[i] = {.credentials = any_card(random), .base = 32 * i};
       const bool is_2g = claims[i].credentials.algorithm == Algorithm::xor_2g;
       requests[i].type = is_2g ? VectorType::gsm : static_cast<VectorType>(pick(0, 4));
