@@ -4,6 +4,7 @@
 #include <csignal>
 #include <fstream>
 
+#include <fcntl.h>
 #include <grp.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -28,6 +29,13 @@ rlimit descriptor_limit() {
   return limit;
 }
 
+// Once there are threads, Linux makes the call that grows it wait 10 ms or more.
+void grow_descriptor_table(rlim_t size) {
+  if (const int last = fcntl(STDERR_FILENO, F_DUPFD, static_cast<int>(size - 1)); last >= 0) {
+    close(last);
+  }
+}
+
 }  // namespace
 
 void forbid_core_dumps() {
@@ -48,6 +56,7 @@ void prepare_process() {
   rlimit limit = descriptor_limit();
   limit.rlim_cur = limit.rlim_max;
   setrlimit(RLIMIT_NOFILE, &limit);
+  grow_descriptor_table(std::min<rlim_t>(limit.rlim_cur, 16'384));
 }
 
 void wait_for_stop(const std::function<void()>& on_hangup) {
