@@ -1,6 +1,7 @@
 """How long an honest client waits during each kind of flood, beside how long it does without."""
 
 from functools import partial
+from itertools import cycle, islice
 
 from floods import FLOODER_RATE, held_connections, post, request_floods
 from harness import wait_for
@@ -9,10 +10,19 @@ from tables import compare
 from workloads import BULK, items, metric, serving
 
 HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every phase
+FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
 
 # A shared host stalls a core for nearly 1% of the time, which throws some rounds' p99 far out.
 report = partial(compare, unit="An honest client's p99, µs", round_count=11)
+
+
+def large(token: str, imsis: list[str]) -> list[bytes]:
+    """For each connection, a pipeline of ten requests for 10,000 vectors."""
+    orders = ({"imsi": who, "count": 250} for who in cycle(imsis))
+    bodies = ({"requests": list(islice(orders, 40))} for _ in range(128 * 10))
+    requests = [post("/v1/vectors", token, body) for body in bodies]
+    return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
 
 
 def report_floods(imsis: list[str], seconds: int) -> None:
@@ -24,20 +34,21 @@ def report_floods(imsis: list[str], seconds: int) -> None:
             arguments = "http", server.port, token, HONEST_RATE, seconds, *flood
             return run_load("paced_load", some, *arguments)[1]
 
-        def once_over(figure: float) -> float:
+        def wait_until_over() -> None:
             """A flood's last requests wait their turn, and would fall into the next baseline."""
             wait_for(lambda: metric(server, "connections ") < 10)
+
+        def during(requests: list[bytes], rate: int, *manner: str) -> float:
+            file.write_bytes(b"\0".join(requests))
+            figure = p99(rate, file, *manner)
+            wait_until_over()
             return figure
 
-        def during(requests: list[bytes], rate: int) -> float:
-            file.write_bytes(b"\0".join(requests))
-            return once_over(p99(rate, file))
-
-        def beside(count: int, request: bytes = b"") -> float:
-            with held_connections(server, count, request):
-                p99()  # the first load after many connections come or go is slow, baseline too
+        def beside_idle(count: int) -> float:
+            with held_connections(server, count):
                 figure = p99()
-            return once_over(figure)
+            wait_until_over()
+            return figure
 
         def in_bulk(name: str) -> list[bytes]:
             own = server.client(name, rate=BULK_LIMIT).token
@@ -45,22 +56,23 @@ def report_floods(imsis: list[str], seconds: int) -> None:
             return [post("/v1/vectors", own, {"requests": part}) for part in parts]
 
         floods = request_floods(server, some)
-        large = {"requests": [{"imsi": some[0], "count": 250}] * 40}
-        unread = post("/v1/vectors", server.client("deaf").token, large)
+        deaf = server.client("deaf").token
         before = server.resident_mib()
-        for title, rate in (("Ten times the limit", 10 * FLOODER_RATE), ("Flat out", 10**7)):
+        for title, rate in (("Ten times the limit", 10 * FLOODER_RATE), ("Flat out", FLAT_OUT)):
             report(
                 title, ("No flood", p99), *((n, partial(during, floods[n], rate)) for n in floods)
             )
         report(
             "In bulk",
+            ("No flood", p99),
             ("At its limit", partial(during, in_bulk("modest"), BULK_LIMIT // BULK)),
             ("At ten times that", partial(during, in_bulk("immodest"), 10 * BULK_LIMIT // BULK)),
         )
         report(
             "Connections",
-            ("No flood", partial(beside, 0)),
-            ("900 idle", partial(beside, 900)),
-            ("50 that never read", partial(beside, 50, unread)),
+            ("No flood", p99),
+            ("900 idle", partial(beside_idle, 900)),
+            ("128 that never read", partial(during, large(deaf, some), FLAT_OUT, "deaf")),
+            ("The same, all for one SIM", partial(during, large(deaf, some[:1]), FLAT_OUT, "deaf")),
         )
         print(f"\nResident memory: {before:.0f} MiB before, {server.resident_mib():.0f} MiB after")

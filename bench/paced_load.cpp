@@ -1,10 +1,11 @@
 // Sends single vector requests to a server on loopback at a steady rate, and prints the p50, p99
 // and p99.9 of their times in microseconds.
 //
-//     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD_RATE FLOOD_FILE] < IMSIS
+//     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD_RATE FLOOD_FILE [deaf]] < IMSIS
 //
 // A flood is the file's requests, each ended by a NUL, on connections of their own. It is sent from
 // here, because a second program would take this one's core, and that would count as the server's.
+// A deaf flood sends once on each connection and never reads. It is timed from its first byte.
 //
 // A request's time runs from when it was due. wrk's runs from when it was sent, so a server that
 // stalls is sent less, and looks better than it is.
@@ -52,6 +53,10 @@ class Connection {
     is_secure_ ? exchange(stream_) : exchange(stream_.next_layer());
   }
 
+  void tell(const std::string& request) {
+    asio::write(stream_.next_layer(), asio::buffer(request));
+  }
+
  private:
   // read_until searches every byte, so a flood's large answers would delay the honest requests.
   template <class Stream, class Done>
@@ -90,18 +95,37 @@ class Pacer {
 
   /// `done` gets the answer, and how long it took.
   void step(Clock::time_point start, auto done) {
-    const auto due = start + std::chrono::nanoseconds(sent_ * std::nano::den / rate_);
-    if (!idle_.empty() && Clock::now() >= due) {
-      Connection* const connection = idle_.front();
-      idle_.pop_front();
-      connection->ask(requests_[sent_++ % requests_.size()], [=, this](const std::string& answer) {
+    const Clock::time_point due = next_due(start);
+    if (Connection* const connection = take_idle(due)) {
+      connection->ask(next_request(), [=, this](const std::string& answer) {
         done(answer, Clock::now() - due);
         idle_.push_back(connection);
       });
     }
   }
 
+  void step_deaf(Clock::time_point start) {
+    if (Connection* const connection = take_idle(next_due(start))) {
+      connection->tell(next_request());
+    }
+  }
+
  private:
+  Clock::time_point next_due(Clock::time_point start) const {
+    return start + std::chrono::nanoseconds(sent_ * std::nano::den / rate_);
+  }
+
+  const std::string& next_request() { return requests_[sent_++ % requests_.size()]; }
+
+  Connection* take_idle(Clock::time_point due) {
+    if (idle_.empty() || Clock::now() < due) {
+      return nullptr;
+    }
+    Connection* const connection = idle_.front();
+    idle_.pop_front();
+    return connection;
+  }
+
   std::vector<std::string> requests_;
   std::size_t rate_;
   std::size_t sent_ = 0;
@@ -142,6 +166,7 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
   if (arguments.size() > 6) {
     flood.emplace(requests_in(std::ifstream(arguments.at(7))), std::stoul(arguments[6]), connect);
   }
+  const bool is_deaf = arguments.back() == "deaf";
 
   std::vector<Microseconds> times;
   times.reserve(total + connections);
@@ -153,11 +178,13 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
       if (!answer.starts_with("HTTP/1.1 200")) {
         throw std::runtime_error(answer);
       }
-      if (!flood || Clock::now() > start + flood_lead) {
+      if (!flood || is_deaf || Clock::now() > start + flood_lead) {
         times.emplace_back(time);
       }
     });
-    if (flood) {
+    if (flood && is_deaf) {
+      flood->step_deaf(start);
+    } else if (flood) {
       flood->step(start, [](const std::string& /*any*/, Clock::duration /*time*/) {});
     }
   }
