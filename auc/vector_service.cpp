@@ -9,6 +9,30 @@
 namespace quintet::auc {
 namespace {
 
+// Some tens of microseconds of work. The largest item fills one.
+constexpr std::size_t vectors_in_a_slice = max_count;
+
+// As many items as ask for at most `vectors`. One that gets none counts as one.
+Slice slice_from(const VectorBatch& batch, std::size_t begin, std::size_t vectors) {
+  Slice slice{begin, begin};
+  for (std::size_t total = 0; slice.end < batch.size(); ++slice.end) {
+    total += batch.error(slice.end) ? 1 : std::max(batch.request(slice.end).count, 1U);
+    if (total > vectors) {
+      break;
+    }
+  }
+  return slice;
+}
+
+// Else one client's many connections could fill a round of the loop.
+void schedule(Executor& executor, const VectorBatch& batch, auto work) {
+  if (slice_from(batch, 0, VectorService::max_quick_vectors).end == batch.size()) {
+    executor.dispatch(std::move(work));
+  } else {
+    executor.post_in_turn(std::move(work));
+  }
+}
+
 void add_events(Timeline::Pen& pen, const VectorRequest& request, const Claim& claim) {
   if (claim.error) {
     return pen.add(Event::refusal(request.imsi, claim.error->code));
@@ -58,12 +82,41 @@ void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor
   admit(caller, batch, payment);
   store_.reserve(batch.claims_, kernel_,
                  [this, &caller, &batch, &executor, done = std::move(done)]() mutable {
-                   executor.dispatch([this, &caller, &batch, done = std::move(done)] {
-                     compute(batch);
-                     record(caller, batch);
+                   schedule(executor, batch, [this, &caller, &batch, done = std::move(done)] {
+                     compute(batch, {0, batch.size()});
+                     record(caller, batch, {0, batch.size()});
                      done();
                    });
                  });
+}
+
+struct VectorService::Slicing {
+  Caller& caller;
+  VectorBatch& batch;
+  Executor& executor;
+  std::function<void(Slice)> take;
+  std::function<void()> done;
+};
+
+void VectorService::issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
+                                    std::function<void(Slice)> take, std::function<void()> done) {
+  admit(caller, batch, {});
+  const auto job =
+      std::make_shared<Slicing>(Slicing{caller, batch, executor, std::move(take), std::move(done)});
+  store_.reserve(batch.claims_, kernel_, [this, job] {
+    schedule(job->executor, job->batch, [this, job] { compute_from(job, 0); });
+  });
+}
+
+void VectorService::compute_from(const std::shared_ptr<Slicing>& job, std::size_t begin) {
+  const Slice slice = slice_from(job->batch, begin, vectors_in_a_slice);
+  compute(job->batch, slice);
+  record(job->caller, job->batch, slice);
+  job->take(slice);
+  if (slice.end == job->batch.size()) {
+    return job->done();
+  }
+  job->executor.post_in_turn([this, job, slice] { compute_from(job, slice.end); });
 }
 
 void VectorService::recall(Imsi imsi, VectorType type, const Block& rand, Done<Vector> done) {
@@ -123,9 +176,9 @@ void VectorService::admit(Caller& caller, VectorBatch& batch, Payment payment) {
   }
 }
 
-void VectorService::compute(VectorBatch& batch) {
+void VectorService::compute(VectorBatch& batch, Slice slice) {
   std::size_t total = 0;
-  for (std::size_t i = 0; i < batch.size(); ++i) {
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
     total += batch.error(i) ? 0 : batch.request(i).count;
   }
   batch.vectors_.resize(total);
@@ -135,7 +188,7 @@ void VectorService::compute(VectorBatch& batch) {
 
   VectorMaker maker(kernel_);
   std::span<Vector> rest = batch.vectors_;
-  for (std::size_t i = 0; i < batch.size(); ++i) {
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
     if (!batch.error(i)) {
       VectorBatch::Item& item = batch.items_[i];
       item.vectors = rest.first(item.request.count);
@@ -146,14 +199,14 @@ void VectorService::compute(VectorBatch& batch) {
   maker.finish();
 }
 
-void VectorService::record(Caller& caller, const VectorBatch& batch) {
+void VectorService::record(Caller& caller, const VectorBatch& batch, Slice slice) {
   caller.vectors.fetch_add(batch.vectors_.size(), std::memory_order_relaxed);
   std::array<std::uint64_t, names<VectorType>.size()> vectors{};
   std::optional<Timeline::Pen> pen;
   if (timeline_.is_on()) {
     pen.emplace(timeline_, caller);
   }
-  for (std::size_t i = 0; i < batch.size(); ++i) {
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
     const Claim& claim = batch.claim(i);
     if (pen) {
       add_events(*pen, batch.request(i), claim);

@@ -9,6 +9,12 @@
 
 namespace quintet::auc {
 
+/// The items of a batch from `begin` up to `end`.
+struct Slice {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+};
+
 /// Requests, and once issued their outcomes. Each succeeds or fails alone.
 class VectorBatch {
  public:
@@ -55,6 +61,9 @@ struct Payment {
 /// Thread-safe.
 class VectorService {
  public:
+  /// A batch with more takes its turn with other long work.
+  static constexpr std::size_t max_quick_vectors = 64;
+
   VectorService(Store& store, milenage::Kernel kernel, Timeline& timeline)
       : store_(store), kernel_(kernel), timeline_(timeline) {}
 
@@ -63,6 +72,11 @@ class VectorService {
   /// live till then.
   void issue(Caller& caller, VectorBatch& batch, Executor& executor, std::function<void()> done,
              Payment payment = {});
+
+  /// As `issue`, for a batch so large that others should not wait for it. Its vectors are computed
+  /// a slice at a time, each in a turn of its own, and last only until `take` returns.
+  void issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
+                       std::function<void(Slice)> take, std::function<void()> done);
 
   /// Computes again, under the subscriber's present keys, a vector that `issue` made. It costs no
   /// SQN and no token. `rand` must be known to be ours: a caller never chooses it.
@@ -76,9 +90,12 @@ class VectorService {
   const VectorStatistics& statistics() const { return statistics_; }
 
  private:
+  struct Slicing;
+
   void admit(Caller& caller, VectorBatch& batch, Payment payment);
-  void compute(VectorBatch& batch);
-  void record(Caller& caller, const VectorBatch& batch);
+  void compute_from(const std::shared_ptr<Slicing>& job, std::size_t begin);
+  void compute(VectorBatch& batch, Slice slice);
+  void record(Caller& caller, const VectorBatch& batch, Slice slice);
 
   Store& store_;
   milenage::Kernel kernel_;

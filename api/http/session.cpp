@@ -13,6 +13,7 @@ constexpr std::size_t max_unsent = 16 * 1024;
 // A refused request's body is read and dropped up to this size, so that the connection survives.
 constexpr std::size_t max_dropped_body = 16 * 1024;
 // Larger requests take turns, so that one client's connections cannot fill a round of the loop.
+// So does the request after `max_unsent` of answers, for a pipeline could fill one alone.
 constexpr std::size_t max_quick_body = 2048;
 constexpr std::chrono::minutes max_handling_time{10};
 
@@ -90,6 +91,7 @@ class Session final : public net::Connection, private Exchange {
 
   bool has_room() {
     if (unsent() >= max_unsent) {
+      owes_turn_ = true;
       flush();
     }
     return unsent() < max_unsent;
@@ -173,7 +175,7 @@ class Session final : public net::Connection, private Exchange {
     if (!max_body_) {
       handler_->refuse(max_body_.error());
       respond();
-    } else if (request().body.size() > max_quick_body) {
+    } else if (std::exchange(owes_turn_, false) || request().body.size() > max_quick_body) {
       Connection::executor().post_in_turn([this, self = shared_from_this()] { handle(); });
     } else {
       handle();
@@ -284,6 +286,7 @@ class Session final : public net::Connection, private Exchange {
   State state_ = State::idle;
   bool advancing_ = false;
   bool answered_ = false;  // the first request gets no idle time
+  bool owes_turn_ = false;
   bool draining_ = false;
   bool is_chunked_ = false;
   bool is_fetching_ = false;

@@ -99,8 +99,18 @@ void Connection::flush() {
   }
   std::swap(output_, sending_);
   write_deadline_ = Clock::now() + time_for(sending_.size());
-  stream_->write(std::string_view(sending_).substr(sent),
-                 [self = shared_from_this()](bool written) { self->on_written(written); });
+  write_from(sent);
+}
+
+// The parts of a large answer take turns, as the work that made it did.
+void Connection::write_from(std::size_t sent) {
+  const auto done = [this, self = shared_from_this(), sent](std::size_t size) {
+    if (size == 0 || sent + size == sending_.size()) {
+      return on_written(size > 0);
+    }
+    executor_.post_in_turn([self, next = sent + size] { self->write_from(next); });
+  };
+  stream_->write_some(std::string_view(sending_).substr(sent), done);
 }
 
 void Connection::on_written(bool written) {

@@ -85,6 +85,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   enum class Phase { open, finishing, lingering, closed };
 
   void on_read(std::size_t size);
+  void write_from(std::size_t sent);
   void on_written(bool written);
   void linger();
   void make_room();

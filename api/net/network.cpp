@@ -81,16 +81,21 @@ class Network::Loop final : public auc::Executor {
   }
 
  private:
-  // Asio polls the sockets before it runs what a handler has posted.
-  void post_next_turn() {
-    post([this] {
-      const std::function<void()> work = std::move(turns_.front());
-      turns_.pop_front();
-      if (!turns_.empty()) {
-        post_next_turn();
-      }
-      work();
+  // Asio polls the sockets once in each round of what is posted. A request that came during the
+  // last turn needs one round to be read, and one more to be gathered and answered.
+  void post_next_turn(int rounds_to_skip = 2) {
+    post([this, rounds_to_skip] {
+      rounds_to_skip > 0 ? post_next_turn(rounds_to_skip - 1) : take_turn();
     });
+  }
+
+  void take_turn() {
+    const std::function<void()> work = std::move(turns_.front());
+    turns_.pop_front();
+    if (!turns_.empty()) {
+      post_next_turn();
+    }
+    work();
   }
 
   asio::io_context context_{1};

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <boost/asio/write.hpp>
+#include <netinet/tcp.h>
 
 #include "api/net/asio_types.hpp"
 #include "api/net/stream.hpp"
@@ -13,6 +14,9 @@ class PlainStream : public Stream {
     ErrorCode ignored;
     socket_.non_blocking(true, ignored);
     socket_.set_option(asio::ip::tcp::no_delay(true), ignored);
+    // Else the kernel would take megabytes for each peer that does not read.
+    const int max_unsent = max_first_write;
+    setsockopt(socket_.native_handle(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &max_unsent, sizeof(int));
   }
 
   void read_some(std::span<char> into, std::function<void(std::size_t)> done) override {
@@ -21,11 +25,11 @@ class PlainStream : public Stream {
   }
 
   std::size_t try_write(std::string_view bytes) override {
-    ErrorCode ignored;  // `write` will meet it again
-    return socket_.write_some(asio::buffer(bytes), ignored);
+    ErrorCode ignored;  // `write_some` will meet it again
+    return socket_.write_some(asio::buffer(bytes, max_first_write), ignored);
   }
 
-  void write(std::string_view bytes, std::function<void(bool)> done) override {
+  void write_some(std::string_view bytes, std::function<void(std::size_t)> done) override {
     write_to(socket_, bytes, std::move(done));
   }
 
@@ -48,12 +52,20 @@ class PlainStream : public Stream {
  protected:
   Socket& socket() { return socket_; }
 
-  static void write_to(auto& stream, std::string_view bytes, std::function<void(bool)> done) {
-    asio::async_write(stream, asio::buffer(bytes),
-                      [done = std::move(done)](ErrorCode error, std::size_t) { done(!error); });
+  static auto telling(std::function<void(std::size_t)> done) {
+    return [done = std::move(done)](ErrorCode error, std::size_t size) { done(error ? 0 : size); };
+  }
+
+  static void write_to(auto& stream, std::string_view bytes,
+                       std::function<void(std::size_t)> done) {
+    asio::async_write(stream, asio::buffer(bytes, max_write), telling(std::move(done)));
   }
 
  private:
+  // Other connections wait while the kernel copies. The first takes a usual bulk answer whole.
+  static constexpr std::size_t max_first_write = 256 * 1024;
+  static constexpr std::size_t max_write = 64 * 1024;
+
   Socket socket_;
 };
 

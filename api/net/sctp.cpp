@@ -34,14 +34,8 @@ std::size_t MessageStream::try_write(std::string_view bytes) {
   return bytes.size() - rest.size();
 }
 
-void MessageStream::write(std::string_view bytes, std::function<void(bool)> done) {
-  socket().async_write_some(asio::buffer(bytes.substr(0, framer_(bytes))),
-                            [=, this](ErrorCode error, std::size_t sent) {
-                              if (error || sent == bytes.size()) {
-                                return done(!error);
-                              }
-                              write(bytes.substr(sent), done);
-                            });
+void MessageStream::write_some(std::string_view bytes, std::function<void(std::size_t)> done) {
+  socket().async_write_some(asio::buffer(bytes, framer_(bytes)), telling(std::move(done)));
 }
 
 }  // namespace quintet::net

@@ -16,7 +16,7 @@ class MessageStream final : public PlainStream {
   MessageStream(Socket socket, Framer framer) : PlainStream(std::move(socket)), framer_(framer) {}
 
   std::size_t try_write(std::string_view bytes) override;
-  void write(std::string_view bytes, std::function<void(bool)> done) override;
+  void write_some(std::string_view bytes, std::function<void(std::size_t)> done) override;
 
  private:
   Framer framer_;

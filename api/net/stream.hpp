@@ -18,9 +18,10 @@ class Stream {
   /// `done` gets 0 at the end of the stream, or on a fault.
   virtual void read_some(std::span<char> into, std::function<void(std::size_t)> done) = 0;
 
-  /// Writes as much as it can without waiting, which may be nothing, and returns how much.
+  /// Writes what it can without waiting, which may be nothing, and returns how much.
   virtual std::size_t try_write(std::string_view bytes) = 0;
-  virtual void write(std::string_view bytes, std::function<void(bool written)> done) = 0;
+  /// `done` gets how much was written, which is 0 on a fault.
+  virtual void write_some(std::string_view bytes, std::function<void(std::size_t)> done) = 0;
 
   /// Tells the peer that nothing more will come. Later reads return bytes of no meaning.
   virtual void end_output(std::function<void()> done) = 0;

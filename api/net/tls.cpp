@@ -38,7 +38,7 @@ class TlsStream final : public PlainStream {
 
   std::size_t try_write(std::string_view /*bytes*/) override { return 0; }
 
-  void write(std::string_view bytes, std::function<void(bool)> done) override {
+  void write_some(std::string_view bytes, std::function<void(std::size_t)> done) override {
     write_to(tls_, bytes, std::move(done));
   }
 

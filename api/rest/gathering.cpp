@@ -3,8 +3,8 @@
 namespace quintet::rest {
 namespace {
 
-// So that no batch grows past a few times what the kernel takes at once.
-constexpr std::size_t max_vectors = 256;
+// So that small requests never add up to a batch that must wait its turn.
+constexpr std::size_t max_vectors = auc::VectorService::max_quick_vectors;
 
 // The first call lends its batch to the rest.
 struct Gathering {

@@ -57,27 +57,10 @@ void reply_with_resync(Call& call, const auc::VectorBatch& batch, std::size_t i)
                         {"action", name_of(claim.resync->action)}});
 }
 
-void reply_with_results(Call& call) {
-  const auc::VectorBatch& batch = call.batch;
-  std::string& out = call.exchange.response().body;
-  std::size_t bound = 0;
-  std::size_t limited = 0;
-  for (std::size_t i = 0; i < batch.size(); ++i) {
-    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
-      return call.fail(*batch.error(i));  // a fault of ours, which a balancer should see
-    }
-    bound += vectors_json_bound(batch.vectors(i).size());
-    limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
-  }
-  if (limited > 0) {
-    call.slow_down(limited);
-  }
-  out.reserve(bound);
-
+void append_results(std::string& out, const auc::VectorBatch& batch, auc::Slice slice) {
   std::optional<auc::Error> last_error;  // in a flood they are all alike
   std::string last_problem;
-  out = R"({"results":[)";
-  for (std::size_t i = 0; i < batch.size(); ++i) {
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
     out += i > 0 ? "," : "";
     const auc::Imsi imsi = batch.request(i).imsi;
     if (const std::optional<auc::Error>& error = batch.error(i)) {
@@ -91,8 +74,32 @@ void reply_with_results(Call& call) {
       append_vectors(out, batch.request(i), batch.vectors(i));
     }
   }
-  out += "]}\n";
+}
+
+void reply_with_results(Call& call) {
+  const auc::VectorBatch& batch = call.batch;
+  std::size_t limited = 0;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
+      return call.fail(*batch.error(i));  // a fault of ours, which a balancer should see
+    }
+    limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
+  }
+  if (limited > 0) {
+    call.slow_down(limited);
+  }
+  call.exchange.response().body += "]}\n";
   call.reply(200, json_type);
+}
+
+void issue_all(Call& call, std::size_t answer_bytes) {
+  std::string& out = call.exchange.response().body;
+  out.reserve(answer_bytes);
+  out = R"({"results":[)";
+  call.services.vectors.issue_in_slices(
+      *call.caller, call.batch, call.exchange.executor(),
+      [&](auc::Slice slice) { append_results(out, call.batch, slice); },
+      [&call] { reply_with_results(call); });
 }
 
 // The routes under one subscriber: `read` makes the request.
@@ -144,10 +151,7 @@ Result<> make_bulk_vectors(Call& call) {
       vectors_json_bound(total) + call.batch.size() * vectors_json_bound(0);
   return call.caller->limiter.could_hold(auc::Limit::client, total)
       .and_then([&] { return call.hold(call.exchange.response().room, answer_bytes); })
-      .map([&] {
-        call.services.vectors.issue(*call.caller, call.batch, call.exchange.executor(),
-                                    [&call] { reply_with_results(call); });
-      });
+      .map([&] { issue_all(call, answer_bytes); });
 }
 
 }  // namespace quintet::rest

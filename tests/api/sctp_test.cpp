@@ -20,10 +20,17 @@ TEST(MessageStream, SendsEachMessageAloneEvenWhenItHasToWait) {
     all += messages.emplace_back(size, size);
   }
 
-  const std::size_t sent = stream.try_write(all);
+  std::size_t sent = stream.try_write(all);
   ASSERT_TRUE(sent > 0 && sent < all.size());
-  bool is_written = false;
-  stream.write(std::string_view(all).substr(sent), [&](bool written) { is_written = written; });
+  const std::function<void()> write_rest = [&] {
+    stream.write_some(std::string_view(all).substr(sent), [&](std::size_t size) {
+      sent += size;
+      if (size > 0 && sent < all.size()) {
+        write_rest();
+      }
+    });
+  };
+  write_rest();
   for (const std::string& message : messages) {
     context.poll();
     std::string got(200, '\0');
@@ -31,7 +38,7 @@ TEST(MessageStream, SendsEachMessageAloneEvenWhenItHasToWait) {
     ASSERT_EQ(got, message);
   }
   context.poll();
-  EXPECT_TRUE(is_written);
+  EXPECT_EQ(sent, all.size());
   close(ends[1]);
 }
 

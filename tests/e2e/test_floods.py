@@ -4,6 +4,7 @@ import json
 import re
 import select
 import threading
+import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
@@ -41,11 +42,11 @@ def flood(server, requests, rounds):
 )
 @pytest.mark.rocksdb_only
 def test_a_flood_of_requests(server, card, kind, statuses):
-    server.start("--demo", "--threads", 1, "--subscriber-rate", 0)
+    server.start("--demo", "--threads", 1, "--subscriber-rate", 0, "--max-challenges", 50_000)
     server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
     honest, requests = server.client("honest"), request_floods(server, IMSIS)[kind]
     with server.growing_less_than(mib=30), ThreadPoolExecutor(1) as pool:
-        flooding = pool.submit(flood, server, requests, 60 if LONG_FORM else 20)
+        flooding = pool.submit(flood, server, requests, 200 if LONG_FORM else 20)
         while not flooding.done():
             assert card.accepts(honest.vectors()[0])
     assert set(flooding.result()) == statuses
@@ -70,28 +71,26 @@ def test_a_paused_connection_is_still_answered_in_order_and_stops_cleanly(server
     assert server.stop() == 0
 
 
-@pytest.mark.rocksdb_only  # where SEQs are taken in the order of the requests
-def test_a_small_request_does_not_wait_for_all_the_large_ones(server, card):
-    server.start("--demo", "--threads", 1, *UNLIMITED)
-    *crowd, last = (server.connect(server.token) for _ in range(51))
-    assert all(api("GET", "/healthz").status == 200 for api in (*crowd, last))
-    large = json.dumps({"requests": [{"imsi": IMSI}] * 100}).encode()
-    token = {"X-API-Key": server.token}
-
-    with server.frozen():
-        for api in crowd:
-            api.connection.request("POST", "/v1/vectors", large, token)
-        last.connection.request("POST", f"/v1/subscribers/{IMSI}/vectors", None, token)
-
-    assert card.seq(json.load(last.connection.getresponse())["vectors"][0]) < 10 * 100
-    assert all(len(json.load(api.connection.getresponse())["results"]) == 100 for api in crowd)
-
-
 def test_a_flood_of_idle_connections(server):
     server.start("--demo")
     with ExitStack() as held, server.growing_less_than(mib=20):
         held.enter_context(held_connections(server, 900))
         assert server.connect(server.token).vectors()
+
+
+def test_the_kernel_holds_little_for_a_connection_that_is_not_read(server):
+    server.start("--demo", *UNLIMITED)
+    request = post(f"/v1/subscribers/{IMSI}/vectors", server.token, {"count": 250})  # 55 kB
+    with held_connections(server, 1, request):
+        seqs = [-1]
+
+        def is_stalled():
+            time.sleep(0.3)
+            seqs.append(server.admin.show()["sqn"] >> 5)
+            return seqs[-1] == seqs[-2] > 0
+
+        wait_for(is_stalled)
+    assert seqs[-1] < 30 * 250
 
 
 def test_a_client_that_never_reads_holds_only_its_own_buffer(server):

@@ -23,9 +23,9 @@ class Replay final : public net::Stream {
     output_ += bytes.substr(0, piece_);
     return std::min(bytes.size(), piece_);
   }
-  void write(std::string_view bytes, std::function<void(bool)> done) override {
+  void write_some(std::string_view bytes, std::function<void(std::size_t)> done) override {
     output_ += bytes;
-    executor_.post([done = std::move(done)] { done(true); });
+    executor_.post([done = std::move(done), size = bytes.size()] { done(size); });
   }
   void end_output(std::function<void()> done) override { executor_.post(std::move(done)); }
   net::Address local_address() const override { return {}; }

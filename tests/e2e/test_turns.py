@@ -1,0 +1,92 @@
+"""The order in which one thread serves requests that arrive together."""
+
+import json
+
+import pytest
+from floods import post
+from harness import IMSI, UNLIMITED, imsi
+from osmocom import OPC, K
+
+pytestmark = pytest.mark.rocksdb_only  # where SEQs are taken in the order of the requests
+
+SINGLE = f"/v1/subscribers/{IMSI}/vectors"
+IMSIS = [imsi(number) for number in range(100, 140)]
+LAST = f"/v1/subscribers/{IMSIS[-1]}"
+
+
+@pytest.fixture
+def connect(server):
+    """Makes connections that the server has accepted."""
+    server.start("--demo", "--threads", 1, *UNLIMITED)
+    server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
+
+    def connect(count, token=server.token):
+        apis = [server.connect(token) for _ in range(count)]
+        assert all(api("GET", "/healthz").status == 200 for api in apis)
+        return apis
+
+    return connect
+
+
+def send(api, path, body=None):
+    text = body and json.dumps(body).encode()
+    api.connection.request("POST", path, text, {"X-API-Key": api.token})
+
+
+def answer(api):
+    return json.load(api.connection.getresponse())
+
+
+def test_a_clients_requests_are_gathered_into_one_batch(server, connect, card):
+    first, second = (connect(10, server.client(name).token) for name in ("first", "second"))
+    with server.frozen():
+        for pair in zip(first, second):
+            for api in pair:
+                send(api, SINGLE)
+    seqs = [sorted(card.seq(answer(api)["vectors"][0]) for api in apis) for apis in (first, second)]
+    assert sorted(seqs) == [list(range(1, 11)), list(range(11, 21))]
+
+
+def test_a_small_request_does_not_wait_for_all_the_large_ones(server, connect, card):
+    *crowd, last = connect(51)
+    with server.frozen():
+        for api in crowd:
+            send(api, "/v1/vectors", {"requests": [{"imsi": IMSI}] * 100})
+        send(last, SINGLE)
+    assert card.seq(answer(last)["vectors"][0]) < 10 * 100
+    assert all(len(answer(api)["results"]) == 100 for api in crowd)
+
+
+def last_counts(server):
+    """Of the last two requests for LAST, in the order in which their vectors were made."""
+    events = server.admin("GET", f"{LAST}/timeline?limit=2").expect(200)["events"]
+    return [event["count"] for event in reversed(events)]
+
+
+def test_short_requests_that_ask_for_much_take_turns(server, connect):
+    crowd, [other] = connect(len(IMSIS)), connect(1, server.client("other").token)
+    with server.frozen():
+        for api, who in zip(crowd, IMSIS):
+            send(api, f"/v1/subscribers/{who}/vectors", {"count": 250})
+        send(other, f"{LAST}/vectors")
+    assert [len(answer(api)["vectors"]) for api in (*crowd, other)] == [250] * len(crowd) + [1]
+    assert last_counts(server) == [1, 250]
+
+
+def test_a_bulk_request_lets_another_in_between_its_slices(server, connect, card):
+    bulk, other = connect(2)
+    with server.frozen():
+        send(bulk, "/v1/vectors", {"requests": [{"imsi": who, "count": 250} for who in IMSIS]})
+        send(other, f"{LAST}/vectors", {"count": 100})  # which takes a turn too
+    for result in answer(bulk)["results"]:
+        assert [card.seq(vector) for vector in result["vectors"]] == list(range(1, 251))
+    assert len(answer(other)["vectors"]) == 100 and last_counts(server) == [100, 250]
+
+
+def test_a_long_pipeline_takes_turns(server, connect, card):
+    piped, last = connect(2)
+    piped("POST", SINGLE, b"{}".ljust(2**20)).expect(200)  # which makes its input buffer grow
+    with server.frozen():
+        piped.connection.sock.sendall(post(SINGLE, server.token) * 400)
+        send(last, SINGLE)
+    assert card.seq(answer(last)["vectors"][0]) < 200
