@@ -22,6 +22,13 @@ std::string_view describe(simdjson::error_code error) {
   }
 }
 
+// Most requests for a vector have no body.
+Json empty_object() {
+  static simdjson::dom::parser parser;
+  static const Json object = parser.parse(std::string("{}"));
+  return object;
+}
+
 }  // namespace
 
 auc::Result<Json> parse_json(std::string& body) {
@@ -35,7 +42,7 @@ auc::Result<Json> parse_json(std::string& body) {
     body.erase(0, byte_order_mark.size());
   }
   if (auc::trim(body).empty()) {
-    body = "{}";
+    return empty_object();
   }
   body.reserve(body.size() + simdjson::SIMDJSON_PADDING);
   Json json;
