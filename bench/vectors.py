@@ -19,13 +19,14 @@ def report_single(server: Server, token: str, imsis: list[str], seconds: int) ->
     requests = single_requests(token, imsis)
 
     def rate(url: str, pid: int) -> float:
-        return load(url, pid, requests, 128, seconds).per_cpu_second
+        return load(url, pid, requests, 128, max(1, seconds // 2)).per_cpu_second
 
     with nginx.fixed_answer(server.data.with_name("nginx")) as (url, pid):
         return compare(
             "Single requests",
             ("nginx, a fixed answer", lambda: rate(url, pid)),
             ("One quintet a request", lambda: rate(server.url, server.pid)),
+            round_count=21,  # since one round's ratio is often a tenth off
         )
 
 
