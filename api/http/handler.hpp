@@ -17,6 +17,8 @@ class Exchange {
   virtual bool has_more_input() const = 0;
   /// Whether the peer has proved who it is, so that no flood of strangers takes its connection.
   virtual void trust_peer(bool trusted) = 0;
+  /// Makes the request that is being admitted take its turn, as one with a large body does.
+  virtual void expect_long_work() = 0;
   /// Sends the response. The exchange and its handler may be gone when this returns.
   virtual void respond() = 0;
 

@@ -51,6 +51,7 @@ class Session final : public net::Connection, private Exchange {
   std::string peer_address() const override { return peer().text(); }
   bool has_more_input() const override { return !input().empty(); }
   void trust_peer(bool trusted) override { trust(trusted); }
+  void expect_long_work() override { owes_turn_ = true; }
 
   bool is_between_requests() const {
     return (state_ == State::idle || state_ == State::paused) && input().empty();

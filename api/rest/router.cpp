@@ -57,6 +57,9 @@ class Router final : public http::Handler {
       if (route().admission) {
         return route().admission(call_);
       }
+      if (route().action == make_bulk_vectors) {
+        call_.exchange.expect_long_work();
+      }
       const bool takes_body = route().method != "GET" && route().method != "DELETE";
       return takes_body ? max_body_bytes : max_needless_body_bytes;
     });
