@@ -108,15 +108,17 @@ void VectorService::issue_in_slices(Caller& caller, VectorBatch& batch, Executor
   });
 }
 
+// To take a slice is as much work as to compute it, and so is `done`. Each gets a turn.
 void VectorService::compute_from(const std::shared_ptr<Slicing>& job, std::size_t begin) {
   const Slice slice = slice_from(job->batch, begin, vectors_in_a_slice);
   compute(job->batch, slice);
   record(job->caller, job->batch, slice);
-  job->take(slice);
-  if (slice.end == job->batch.size()) {
-    return job->done();
-  }
-  job->executor.post_in_turn([this, job, slice] { compute_from(job, slice.end); });
+  job->executor.post_in_turn([this, job, slice] {
+    job->take(slice);
+    job->executor.post_in_turn([this, job, slice] {
+      slice.end < job->batch.size() ? compute_from(job, slice.end) : job->done();
+    });
+  });
 }
 
 void VectorService::recall(Imsi imsi, VectorType type, const Block& rand, Done<Vector> done) {

@@ -74,7 +74,7 @@ class VectorService {
              Payment payment = {});
 
   /// As `issue`, for a batch so large that others should not wait for it. Its vectors are computed
-  /// a slice at a time, each in a turn of its own, and last only until `take` returns.
+  /// and taken a slice at a time, in turns, and last only until `take` returns.
   void issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
                        std::function<void(Slice)> take, std::function<void()> done);
 
