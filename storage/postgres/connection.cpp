@@ -167,7 +167,8 @@ bool Connection::is_open() {
 }
 
 std::string Connection::server() const {
-  return fmt::format("{}:{}", PQhost(connection_.get()), PQport(connection_.get()));
+  const std::string_view port = PQport(connection_.get());  // empty if a list of hosts gives none
+  return fmt::format("{}{}{}", PQhost(connection_.get()), port.empty() ? "" : ":", port);
 }
 
 void Connection::require(int succeeded) const {
