@@ -17,7 +17,7 @@ BULK_LIMIT = 100_000  # the default --client-rate
 report = partial(compare, unit="An honest client's p99, µs", round_count=11)
 
 
-def large(token: str, imsis: list[str]) -> list[bytes]:
+def large(token: str | None, imsis: list[str]) -> list[bytes]:
     """For each connection, a pipeline of ten requests for 10,000 vectors."""
     orders = ({"imsi": who, "count": 250} for who in cycle(imsis))
     bodies = ({"requests": list(islice(orders, 40))} for _ in range(128 * 10))
