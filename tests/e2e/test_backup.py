@@ -7,6 +7,7 @@ import shutil
 import signal
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -153,8 +154,13 @@ def test_a_restore_that_is_killed_is_not_served_and_can_be_run_again(running, ne
 def test_a_backup_that_is_killed_leaves_no_file(running, tmp_path):
     command = [BINARY, "backup", tmp_path / "backup", "--server", running.url, "--token", "t"]
     with running.frozen(), subprocess.Popen(command) as process:
-        files = Path(f"/proc/{process.pid}/fd")
-        wait_for(lambda: any(str(tmp_path) in os.path.realpath(each) for each in files.iterdir()))
+
+        def has_opened_it():
+            with suppress(FileNotFoundError):  # it has just closed another
+                files = Path(f"/proc/{process.pid}/fd").iterdir()
+                return any(str(tmp_path) in os.path.realpath(each) for each in files)
+
+        wait_for(has_opened_it)
         process.kill()
     assert not list(tmp_path.glob("backup*"))
 
