@@ -80,7 +80,8 @@ def test_a_bulk_request_lets_another_in_between_its_slices(server, connect, card
         send(other, "/v1/vectors", {"requests": [{"imsi": IMSIS[-1], "count": 100}]})
     for result in answer(bulk)["results"]:
         assert [card.seq(vector) for vector in result["vectors"]] == list(range(1, 251))
-    assert answer(other)["results"] and last_counts(server) == [100, 250]
+    assert len(answer(other)["results"][0]["vectors"]) == 100
+    assert last_counts(server) == [100, 250]
 
 
 def test_a_long_pipeline_takes_turns(server, connect, card):
