@@ -1,26 +1,34 @@
 #include "api/rest/query.hpp"
 
-#include <boost/url/parse.hpp>
+#include <boost/url/grammar/parse.hpp>
+#include <boost/url/rfc/query_rule.hpp>
 
 #include "auc/hex.hpp"
 #include "auc/text.hpp"
 
 namespace quintet::rest {
+namespace {
+
+std::string decode_as_in_a_form(std::string_view text) {
+  const boost::urls::encoding_opts as_a_form(/*space_as_plus_=*/true);
+  return boost::urls::pct_string_view(text).decode(as_a_form);
+}
+
+}  // namespace
 
 auc::Result<Query> parse_query(std::string_view text, std::span<const std::string_view> known) {
   Query query;
   if (text.empty()) {
     return query;
   }
-  // Not parse_query(), which in Boost 1.81 reads past the end of its argument.
-  const std::string reference = "?" + std::string(text);
-  const auto url = boost::urls::parse_relative_ref(reference);
-  if (!url) {
+  if (!boost::urls::grammar::parse(text, boost::urls::query_rule)) {
     return auc::invalid("the query is not valid; percent-encode its values");
   }
-  const boost::urls::encoding_opts as_a_form(/*space_as_plus_=*/true);
-  for (const auto& parameter : url->encoded_params()) {
-    std::string name = parameter.key.decode(as_a_form);
+  // Split here, because the views of parameters in Boost 1.81 can read past the end of a query.
+  for (const std::string_view parameter : auc::split(text, '&')) {
+    const std::string_view key = parameter.substr(0, parameter.find('='));
+    const std::string_view value = parameter.substr(std::min(key.size() + 1, parameter.size()));
+    std::string name = decode_as_in_a_form(key);
     std::ranges::replace(name, '-', '_');
     if (name.empty()) {
       continue;
@@ -32,7 +40,7 @@ auc::Result<Query> parse_query(std::string_view text, std::span<const std::strin
       return auc::invalid("{} is not a query parameter here; there are: {}", auc::quote(name),
                           fmt::join(known, ", "));
     }
-    if (!query.emplace(name, parameter.value.decode(as_a_form)).second) {
+    if (!query.emplace(name, decode_as_in_a_form(value)).second) {
       return auc::invalid("{} comes twice in the query", name);
     }
   }

@@ -157,6 +157,14 @@ def test_listing_pages_and_searches(api):
     assert found == {"subscribers": [api.show(imsi(123))], "next": None}
 
 
-@pytest.mark.parametrize("query", ["limit=0", "limit=x", "after=a", "q=a&q=b", "page=2", "q=%zz"])
+@pytest.mark.parametrize("query", ["", "&", "&&q=&", "=", "=a", "q", "q==", "q=%00", "q=?/:@"])
+def test_an_odd_query(api, query):
+    api("GET", f"/v1/subscribers?{query}").expect(200)
+
+
+@pytest.mark.parametrize(
+    "query",
+    ["limit=0", "limit=x", "after=a", "q=a&q=b", "page=2", "q=%zz", "q=%", "#", "#q=a", "q=a#b"],
+)
 def test_a_bad_query(api, query):
     api("GET", f"/v1/subscribers?{query}").expect_error(400, "invalid_request")

@@ -89,6 +89,7 @@ def http():
     yield f"{head}Host: a\r\n\r\n" * 3
     yield f"{head}Expect: 100-continue\r\nContent-Length: 2\r\nConnection: close\r\n\r\n{{}}"
     yield f"{head}Transfer-Encoding: chunked\r\n\r\n1;a=b\r\n{{\r\n1\r\n}}\r\n0\r\nA: b\r\n\r\n"
+    yield f"GET /v1/subscribers?#q=a HTTP/1.1\r\nX-API-Key: {TOKEN}\r\n\r\n"
     yield "HEAD http://a/healthz?b HTTP/1.0\r\nConnection: keep-alive\r\n\r\n" * 2
     yield (
         f"GET /v1/digest/forward-auth?realm={REALM}&max_uses=2 HTTP/1.1\r\nX-API-Key: {TOKEN}\r\n"
