@@ -24,13 +24,8 @@ Slice slice_from(const VectorBatch& batch, std::size_t begin, std::size_t vector
   return slice;
 }
 
-// Else one client's many connections could fill a round of the loop.
-void schedule(Executor& executor, const VectorBatch& batch, auto work) {
-  if (slice_from(batch, 0, VectorService::max_quick_vectors).end == batch.size()) {
-    executor.dispatch(std::move(work));
-  } else {
-    executor.post_in_turn(std::move(work));
-  }
+bool is_quick(const VectorBatch& batch) {
+  return slice_from(batch, 0, VectorService::max_quick_vectors).end == batch.size();
 }
 
 void add_events(Timeline::Pen& pen, const VectorRequest& request, const Claim& claim) {
@@ -77,17 +72,22 @@ void VectorBatch::clear() {
   vectors_.clear();
 }
 
+// A large batch goes on in its turn, or one client's connections could fill a round of the loop.
+void VectorService::reserve(Caller& caller, VectorBatch& batch, Executor& executor, Payment payment,
+                            auto next) {
+  admit(caller, batch, payment);
+  store_.reserve(batch.claims_, kernel_, [&batch, &executor, next = std::move(next)]() mutable {
+    is_quick(batch) ? executor.dispatch(std::move(next)) : executor.post_in_turn(std::move(next));
+  });
+}
+
 void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor,
                           std::function<void()> done, Payment payment) {
-  admit(caller, batch, payment);
-  store_.reserve(batch.claims_, kernel_,
-                 [this, &caller, &batch, &executor, done = std::move(done)]() mutable {
-                   schedule(executor, batch, [this, &caller, &batch, done = std::move(done)] {
-                     compute(batch, {0, batch.size()});
-                     record(caller, batch, {0, batch.size()});
-                     done();
-                   });
-                 });
+  reserve(caller, batch, executor, payment, [this, &caller, &batch, done = std::move(done)] {
+    compute(batch, {0, batch.size()});
+    record(caller, batch, {0, batch.size()});
+    done();
+  });
 }
 
 struct VectorService::Slicing {
@@ -100,12 +100,9 @@ struct VectorService::Slicing {
 
 void VectorService::issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
                                     std::function<void(Slice)> take, std::function<void()> done) {
-  admit(caller, batch, {});
   const auto job =
       std::make_shared<Slicing>(Slicing{caller, batch, executor, std::move(take), std::move(done)});
-  store_.reserve(batch.claims_, kernel_, [this, job] {
-    schedule(job->executor, job->batch, [this, job] { compute_from(job, 0); });
-  });
+  reserve(caller, batch, executor, {}, [this, job] { compute_from(job, 0); });
 }
 
 // To take a slice is as much work as to compute it, and so is `done`. Each gets a turn.
@@ -113,6 +110,10 @@ void VectorService::compute_from(const std::shared_ptr<Slicing>& job, std::size_
   const Slice slice = slice_from(job->batch, begin, vectors_in_a_slice);
   compute(job->batch, slice);
   record(job->caller, job->batch, slice);
+  if (is_quick(job->batch)) {
+    job->take(slice);
+    return job->done();
+  }
   job->executor.post_in_turn([this, job, slice] {
     job->take(slice);
     job->executor.post_in_turn([this, job, slice] {

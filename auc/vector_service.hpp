@@ -92,6 +92,7 @@ class VectorService {
  private:
   struct Slicing;
 
+  void reserve(Caller& caller, VectorBatch& batch, Executor& executor, Payment payment, auto next);
   void admit(Caller& caller, VectorBatch& batch, Payment payment);
   void compute_from(const std::shared_ptr<Slicing>& job, std::size_t begin);
   void compute(VectorBatch& batch, Slice slice);
