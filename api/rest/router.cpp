@@ -54,11 +54,11 @@ class Router final : public http::Handler {
     const Result<> allowed = find_route().and_then([&] { return authorise(); });
     call_.exchange.trust_peer(allowed && call_.caller);
     return allowed.and_then([&]() -> Result<std::size_t> {
+      if (route().work == Work::lengthy) {
+        call_.exchange.expect_long_work();
+      }
       if (route().admission) {
         return route().admission(call_);
-      }
-      if (route().action == make_bulk_vectors) {
-        call_.exchange.expect_long_work();
       }
       const bool takes_body = route().method != "GET" && route().method != "DELETE";
       return takes_body ? max_body_bytes : max_needless_body_bytes;

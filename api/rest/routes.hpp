@@ -21,6 +21,9 @@ Admission admit_import;
 Action list_clients, create_client, delete_client, list_peers;
 Action get_health, get_readiness, get_metrics, get_openapi, get_console, get_console_file;
 
+/// Lengthy work takes its turn, however short the request that asks for it.
+enum class Work { quick, lengthy };
+
 struct Route {
   std::string_view method;  ///< or * for any
   std::string_view path;    ///< with at most one {parameter}
@@ -29,6 +32,7 @@ struct Route {
   Action* action;
   std::span<const std::string_view> query;
   Admission* admission = nullptr;  ///< where the body is not JSON
+  Work work = Work::quick;
 };
 
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
@@ -40,7 +44,7 @@ inline constexpr auto edit_query = auc::name_list("force");
 // clang-format off
 inline constexpr std::array routes{
   Route{"POST",   "/v1/subscribers/{imsi}/vectors", auc::Role::vectors, make_vectors},
-  Route{"POST",   "/v1/vectors",                    auc::Role::vectors, make_bulk_vectors},
+  Route{"POST",   "/v1/vectors",                    auc::Role::vectors, make_bulk_vectors, {}, {}, Work::lengthy},
   Route{"POST",   "/v1/subscribers/{imsi}/resync",  auc::Role::vectors, resynchronise},
   Route{"POST",   "/v1/digest/authenticate",        auc::Role::digest,  authenticate},
   Route{"*",      "/v1/digest/forward-auth",        auc::Role::digest,  forward_auth, forward_query},
