@@ -1,13 +1,14 @@
 """How long an honest client waits during each kind of flood, beside how long it does without."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle, islice
 
 from floods import FLOODER_RATE, held_connections, post, request_floods
-from harness import wait_for
-from load import run_load
+from harness import Server, wait_for
+from load import load, run_load
 from tables import compare
-from workloads import BULK, items, metric, serving
+from workloads import BULK, bulk_rate, bulk_requests, items, metric, serving, single_requests
 
 HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every phase
 FLAT_OUT = 10**7
@@ -25,30 +26,40 @@ def large(token: str | None, imsis: list[str]) -> list[bytes]:
     return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
 
 
+def report_share(server: Server, imsis: list[str], seconds: int) -> None:
+    """What is left for bulk requests when those that take no turns could fill the thread."""
+    bulk = bulk_requests(str(server.client("bulk").token), imsis, "umts")
+    quick = single_requests(str(server.client("quick").token), imsis, '{"count":60}')
+
+    def rate() -> float:
+        return bulk_rate(server, bulk, seconds)
+
+    def crowded() -> float:
+        with ThreadPoolExecutor() as pool:
+            crowd = pool.submit(load, server.url, server.pid, quick, 128, seconds)
+            figure = rate()
+        crowd.result()
+        return figure
+
+    rows = ("Alone", rate), ("Beside 128 that each ask for 60", crowded)
+    compare("Quintets in bulk", *rows, unit="Vectors a second")
+
+
 def report_floods(imsis: list[str], seconds: int) -> None:
     with serving(imsis, "--request-timeout", 3600) as server:
         token = server.client("honest").token
         some, file = imsis[:100_000], server.data.parent / "flood"
 
-        def p99(*flood: object) -> float:
+        def p99(*flood: object, idle: int = 0) -> float:
             arguments = "http", server.port, token, HONEST_RATE, seconds, *flood
-            return run_load("paced_load", some, *arguments)[1]
-
-        def wait_until_over() -> None:
-            """A flood's last requests wait their turn, and would fall into the next baseline."""
+            # The last flood's last requests wait their turn, and would fall into this figure.
             wait_for(lambda: metric(server, "connections ") < 10)
+            with held_connections(server, idle):
+                return run_load("paced_load", some, *arguments)[1]
 
         def during(requests: list[bytes], rate: int, *manner: str) -> float:
             file.write_bytes(b"\0".join(requests))
-            figure = p99(rate, file, *manner)
-            wait_until_over()
-            return figure
-
-        def beside_idle(count: int) -> float:
-            with held_connections(server, count):
-                figure = p99()
-            wait_until_over()
-            return figure
+            return p99(rate, file, *manner)
 
         def in_bulk(name: str) -> list[bytes]:
             own = server.client(name, rate=BULK_LIMIT).token
@@ -71,8 +82,9 @@ def report_floods(imsis: list[str], seconds: int) -> None:
         report(
             "Connections",
             ("No flood", p99),
-            ("900 idle", partial(beside_idle, 900)),
+            ("900 idle", partial(p99, idle=900)),
             ("128 that never read", partial(during, large(deaf, some), FLAT_OUT, "deaf")),
             ("The same, all for one SIM", partial(during, large(deaf, some[:1]), FLAT_OUT, "deaf")),
         )
         print(f"\nResident memory: {before:.0f} MiB before, {server.resident_mib():.0f} MiB after")
+        report_share(server, some, seconds)

@@ -59,9 +59,9 @@ def items(imsis: list[str], kind: str) -> list[dict[str, object]]:
     return [{"imsi": who, **fields} for who in imsis]
 
 
-def single_requests(token: str, imsis: list[str]) -> Requests:
-    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: 0\r\n\r\n"
-    return Requests("POST /v1/subscribers/", imsis, f"/vectors HTTP/1.1\r\n{headers}")
+def single_requests(token: str, imsis: list[str], body: str = "") -> Requests:
+    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(body)}"
+    return Requests("POST /v1/subscribers/", imsis, f"/vectors HTTP/1.1\r\n{headers}\r\n\r\n{body}")
 
 
 def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:

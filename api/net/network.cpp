@@ -3,6 +3,7 @@
 #include <deque>
 #include <future>
 #include <thread>
+#include <utility>
 
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
@@ -17,6 +18,8 @@ namespace quintet::net {
 using namespace std::chrono_literals;
 
 namespace {
+
+constexpr Clock::duration longest_turn = 1ms;
 
 auto opening(const Endpoint& endpoint, std::string_view how, auto open) {
   try {
@@ -42,7 +45,8 @@ class Network::Loop final : public auc::Executor {
   void post_in_turn(std::function<void()> work) override {
     dispatch([this, work = std::move(work)] {
       turns_.push_back(work);
-      if (turns_.size() == 1) {
+      if (!std::exchange(is_turn_posted_, true)) {
+        waiting_since_ = Clock::now();
         post_next_turn();
       }
     });
@@ -89,17 +93,31 @@ class Network::Loop final : public auc::Executor {
     });
   }
 
+  // On a busy thread those rounds are long. So that long work still gets a third of the time, a
+  // turn goes on for half as long as it was waited for. One long wait alone is a mere stall.
   void take_turn() {
-    const std::function<void()> work = std::move(turns_.front());
-    turns_.pop_front();
-    if (!turns_.empty()) {
-      post_next_turn();
+    const Clock::time_point start = Clock::now();
+    const Clock::duration earlier_wait = std::exchange(last_wait_, start - waiting_since_);
+    const Clock::time_point end =
+        start + std::min({last_wait_ / 2, earlier_wait / 2, longest_turn});
+    is_turn_posted_ = !turns_.empty();
+    if (!is_turn_posted_) {
+      return;
     }
-    work();
+    post_next_turn();  // first, in case the work throws
+    do {
+      const std::function<void()> work = std::move(turns_.front());
+      turns_.pop_front();
+      work();
+      waiting_since_ = Clock::now();
+    } while (!turns_.empty() && waiting_since_ < end);
   }
 
   asio::io_context context_{1};
   std::deque<std::function<void()>> turns_;
+  bool is_turn_posted_ = false;
+  Clock::time_point waiting_since_;
+  Clock::duration last_wait_{};
   std::thread thread_;
 };
 
