@@ -57,6 +57,16 @@ def test_a_small_request_does_not_wait_for_all_the_large_ones(server, connect, c
     assert all(len(answer(api)["results"]) == 100 for api in crowd)
 
 
+def test_a_large_body_takes_its_turn_on_any_route(server, connect, card):
+    crowd, [last] = connect(20), connect(1, server.client("other").token)
+    with server.frozen():
+        for api in crowd:
+            api.connection.request("POST", SINGLE, b"{}".ljust(2100), {"X-API-Key": api.token})
+        send(last, SINGLE)
+    assert card.seq(answer(last)["vectors"][0]) == 1
+    assert sorted(card.seq(answer(api)["vectors"][0]) for api in crowd) == list(range(2, 22))
+
+
 def last_counts(server):
     """Of the last two requests for LAST, in the order in which their vectors were made."""
     events = server.admin("GET", f"{LAST}/timeline?limit=2").expect(200)["events"]
