@@ -130,6 +130,11 @@ inline std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
+/// As in "1 client" and "2 clients".
+inline std::string counted(std::size_t count, std::string_view noun) {
+  return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
+}
+
 /// With its control characters as \xNN, so that it cannot start a line or steer a terminal.
 std::string printable(std::string_view text);
 

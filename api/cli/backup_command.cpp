@@ -25,9 +25,8 @@ void back_up(const Arguments& arguments) {
   const std::size_t count = frames.header().subscriber_count;
   if (path != "-") {
     report(arguments, {{"file", path}, {"subscribers", count}}, [&] {
-      fmt::print(
-          "Backed up {} subscribers to {}. To restore it you need the server's master key.\n",
-          count, printable(path));
+      fmt::print("Backed up {} to {}. To restore it you need the server's master key.\n",
+                 auc::counted(count, "subscriber"), printable(path));
     });
   }
 }

@@ -96,11 +96,11 @@ void restore(const Arguments& given) {
   report(arguments, {{"subscribers", count}, {"clients", backup.client_count()}, {"made", time}},
          [&] {
            fmt::print(
-               "Restored {} subscribers and {} client{}, as they were at {}.\n"
+               "Restored {} and {}, as they were at {}.\n"
                "Every counter is {} SEQs ahead. Take a new backup now, and do not restore this one "
                "again.\nThe server needs the same master key, that of {}.\n",
-               count, backup.client_count(), backup.client_count() == 1 ? "" : "s", time,
-               auc::lost_writes_jump, printable(options.master_key_file.string()));
+               auc::counted(count, "subscriber"), auc::counted(backup.client_count(), "client"),
+               time, auc::lost_writes_jump, printable(options.master_key_file.string()));
          });
 }
 

@@ -67,9 +67,9 @@ void reply_with_part(Call& call, sims::Format format, const auc::PageQuery& quer
   if (part.exported > 0) {
     call.audit(
         query.with_keys ? "export.keys" : "export",
-        fmt::format("exported {}{} subscribers, from {} to {}",
-                    query.with_keys ? "the keys of " : "", part.exported,
-                    page.subscribers.front().imsi.text(), page.subscribers.back().imsi.text()));
+        fmt::format("exported {}{}, from {} to {}", query.with_keys ? "the keys of " : "",
+                    auc::counted(part.exported, "subscriber"), page.subscribers.front().imsi.text(),
+                    page.subscribers.back().imsi.text()));
   }
   call.reply_json(200, {{"part", part.text},
                         {"exported", part.exported},
@@ -137,7 +137,7 @@ Result<> back_up(Call& call) {
   using Snapshot = std::shared_ptr<auc::Snapshot>;
   call.services.store.snapshot(call.then<Snapshot>([&call, turn](const Snapshot& snapshot) {
     call.audit("backup",
-               fmt::format("took a backup of {} subscribers", snapshot->subscriber_count()));
+               "took a backup of " + auc::counted(snapshot->subscriber_count(), "subscriber"));
     call.exchange.response().parts = [turn, writer = std::make_shared<storage::BackupWriter>(
                                                 snapshot, call.services.master_key)](auto done) {
       writer->next(std::move(done));

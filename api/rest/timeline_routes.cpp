@@ -66,8 +66,8 @@ std::string describe(const Event& event, json::object& fields) {
       fields.insert({{"type", name_of(type)},
                      {"count", event.first},
                      {"sqn", has_sqn ? json::value(event.second) : json::value()}});
-      return fmt::format("Got {} {} vector{}{}", event.first, name_of(type),
-                         event.first == 1 ? "" : "s",
+      return fmt::format("Got {}{}",
+                         auc::counted(event.first, fmt::format("{} vector", name_of(type))),
                          has_sqn ? fmt::format(", up to SQN {}", event.second) : "");
     }
     case Event::Kind::resync: {
