@@ -26,7 +26,7 @@ def fuzz(target):
             (seeds / str(number)).write_bytes(seed.encode() if isinstance(seed, str) else seed)
         extent = ["-max_total_time=600", corpus] if LONG_FORM else ["-runs=5000", "-seed=1"]
         limits = ["-timeout=20", "-malloc_limit_mb=600", "-max_len=20000"]
-        # Leaks are sought at the exit. In mid-run, a live thread's caches can pass for one.
+        # Leaks are sought only at the exit, when the server's threads have ended.
         limits += ["-detect_leaks=0"]
         settings = {"FUZZ_TARGET": target, "FUZZ_MASTER_KEY": str(FIXTURE / "master.key")}
         status = subprocess.call(

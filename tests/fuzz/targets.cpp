@@ -26,8 +26,12 @@ std::string setting(const char* name) {
 
 // A new one now and then, since inputs fill it, and remove the subscribers that others need.
 Lab& lab() {
-  static auto& lab = *new std::optional<Lab>();  // at the exit, RocksDB would be gone before it
   static unsigned uses = 0;
+  if (uses == 0) {
+    const Lab first;  // so that RocksDB's own statics are older than `lab`, and outlive it
+  }
+  // It ends before the search for leaks, to which a live thread's caches can pass for one.
+  static std::optional<Lab> lab;
   if (uses++ % 1000 == 0) {
     lab.emplace();
   }
