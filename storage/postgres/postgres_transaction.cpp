@@ -16,8 +16,10 @@ class PostgresTransaction final : public auc::Transaction {
                       auc::Store::WithdrawalWatcher on_withdrawal)
       : database_(database), roster_(roster) {
     if (database_.is_usable()) {
-      database_.attempt(
-          session_, [&](Session& db) { editor_.emplace(database_, db, std::move(on_withdrawal)); });
+      database_.attempt(session_, [&](Session& db) {
+        editor_.emplace(database_, db, std::move(on_withdrawal));
+        roster_.refresh(db);  // the editor may have finished a dead node's import
+      });
     }
   }
 

@@ -142,6 +142,7 @@ def test_a_kill_half_way_leaves_all_or_nothing(server, large, phase, least):
         server.kill()
     api = server.start().admin
     assert count_of(api) in (least, 150_000)
+    assert f"(subscribers: {count_of(api)}," in server.log.rpartition("is listening")[2]
     assert upload(api, large, update=True).expect(200)["updated"] == 0
     card_of(imsi(150_999)).sqn(api.vectors(imsi(150_999))[0])
 
