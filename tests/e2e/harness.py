@@ -18,6 +18,7 @@ from typing import Any, TypeVar
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
 IS_SANITIZED = "ASAN_OPTIONS" in os.environ
+ANSWER_SECONDS = 150 if IS_SANITIZED else 30  # a sanitizer slows an import fivefold
 LONG_FORM = "LONG_FORM" in os.environ  # of the fault tests
 IMSI = "001010000000001"
 UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0", "--source-rate", "0")
@@ -190,9 +191,11 @@ class Server:
 
     def connect(self, token: str | None = None) -> Api:
         if self.tls:
-            secure = http.client.HTTPSConnection(self.host, self.port, timeout=30, context=self.tls)
+            secure = http.client.HTTPSConnection(
+                self.host, self.port, timeout=ANSWER_SECONDS, context=self.tls
+            )
             return Api(secure, token)
-        return Api(http.client.HTTPConnection(self.host, self.port, timeout=30), token)
+        return Api(http.client.HTTPConnection(self.host, self.port, timeout=ANSWER_SECONDS), token)
 
     def client(self, name: str, role: str = "vectors", **fields: object) -> Api:
         answer = self.connect(self.token)("POST", "/v1/clients", dict(fields, name=name, role=role))
