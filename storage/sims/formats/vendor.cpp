@@ -83,9 +83,9 @@ void read_vendor(std::string_view file, const Options& /*options*/, Sink& sink) 
   }
   if (header->quantity.value_or(rows) != rows) {
     refuse(
-        "the header's Quantity is {}, but the file has {} {}; it was cut short or edited, so "
+        "the header's Quantity is {}, but the file has {}; it was cut short or edited, so "
         "get a whole copy, or correct Quantity",
-        *header->quantity, rows, rows == 1 ? "row" : "rows");
+        *header->quantity, auc::counted(rows, "row"));
   }
 }
 
