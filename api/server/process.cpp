@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <grp.h>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <systemd/sd-daemon.h>
@@ -36,6 +37,13 @@ void grow_descriptor_table(rlim_t size) {
   }
 }
 
+// Or glibc returns a bulk request's buffers to the kernel, and the next one faults them in again.
+// These are the most that it raises the two to by itself, once it has freed a block that large.
+void keep_freed_memory() {
+  mallopt(M_MMAP_THRESHOLD, 32 << 20);
+  mallopt(M_TRIM_THRESHOLD, 64 << 20);
+}
+
 }  // namespace
 
 void forbid_core_dumps() {
@@ -57,6 +65,7 @@ void prepare_process() {
   limit.rlim_cur = limit.rlim_max;
   setrlimit(RLIMIT_NOFILE, &limit);
   grow_descriptor_table(std::min<rlim_t>(limit.rlim_cur, 16'384));
+  keep_freed_memory();
 }
 
 void wait_for_stop(const std::function<void()>& on_hangup) {

@@ -1,4 +1,4 @@
-// The process's own settings: signals, limits and permissions.
+// The process's own settings: signals, limits, memory and permissions.
 #pragma once
 
 #include <filesystem>
