@@ -22,7 +22,7 @@ class Executor {
 
   virtual bool is_current() = 0;
   virtual void post(std::function<void()> work) = 0;
-  /// For long work. Whatever else is ready runs between any two pieces of it.
+  /// For long work. Its pieces run in order, in short turns, and what is ready runs between turns.
   virtual void post_in_turn(std::function<void()> work) = 0;
   virtual void after(Clock::duration time, std::function<void()> work) = 0;
 };

@@ -29,7 +29,7 @@ target_link_libraries(storage_test PRIVATE sync_store)
 quintet_test(storage/recovery crash_test.cpp damage_test.cpp faulty_disk.cpp sweep_test.cpp
              system_calls.cpp workload.cpp)
 target_link_libraries(recovery_test PRIVATE sync_store)
-quintet_test(api request_parser_test.cpp sctp_test.cpp)
+quintet_test(api request_parser_test.cpp sctp_test.cpp turn_timer_test.cpp)
 add_subdirectory(fuzz)
 
 # On CPUs that lack the wider instructions, as QEMU emulates them.

@@ -11,6 +11,7 @@
 
 #include "api/net/sctp.hpp"
 #include "api/net/tls.hpp"
+#include "api/net/turn_timer.hpp"
 #include "auc/throttle.hpp"
 
 namespace quintet::net {
@@ -18,8 +19,6 @@ namespace quintet::net {
 using namespace std::chrono_literals;
 
 namespace {
-
-constexpr Clock::duration longest_turn = 1ms;
 
 auto opening(const Endpoint& endpoint, std::string_view how, auto open) {
   try {
@@ -46,7 +45,7 @@ class Network::Loop final : public auc::Executor {
     dispatch([this, work = std::move(work)] {
       turns_.push_back(work);
       if (!std::exchange(is_turn_posted_, true)) {
-        waiting_since_ = Clock::now();
+        turn_timer_.begin_wait(Clock::now());
         post_next_turn();
       }
     });
@@ -93,13 +92,9 @@ class Network::Loop final : public auc::Executor {
     });
   }
 
-  // On a busy thread those rounds are long. So that long work still gets a third of the time, a
-  // turn goes on for half as long as it was waited for. One long wait alone is a mere stall.
   void take_turn() {
-    const Clock::time_point start = Clock::now();
-    const Clock::duration earlier_wait = std::exchange(last_wait_, start - waiting_since_);
-    const Clock::time_point end =
-        start + std::min({last_wait_ / 2, earlier_wait / 2, longest_turn});
+    Clock::time_point now = Clock::now();
+    const Clock::time_point end = turn_timer_.begin_turn(now);
     is_turn_posted_ = !turns_.empty();
     if (!is_turn_posted_) {
       return;
@@ -109,15 +104,15 @@ class Network::Loop final : public auc::Executor {
       const std::function<void()> work = std::move(turns_.front());
       turns_.pop_front();
       work();
-      waiting_since_ = Clock::now();
-    } while (!turns_.empty() && waiting_since_ < end);
+      now = Clock::now();
+    } while (!turns_.empty() && now < end);
+    turn_timer_.begin_wait(now);
   }
 
   asio::io_context context_{1};
   std::deque<std::function<void()>> turns_;
   bool is_turn_posted_ = false;
-  Clock::time_point waiting_since_;
-  Clock::duration last_wait_{};
+  TurnTimer turn_timer_;
   std::thread thread_;
 };
 
