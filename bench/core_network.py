@@ -24,7 +24,7 @@ def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int
 
 
 def address_of(server: Server, interface: str) -> tuple[str, int]:
-    return "127.0.0.1", int(re.findall(rf"{interface} is on [\d.]+:(\d+)", server.log)[0])
+    return "127.0.0.1", int(re.findall(rf"{interface} is on [\d.]+:(\d+)", server.log)[-1])
 
 
 @contextmanager

@@ -1,14 +1,13 @@
 """How long an honest client waits during each kind of flood, beside how long it does without."""
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from itertools import cycle, islice
 
 from floods import FLOODER_RATE, held_connections, post, request_floods
-from harness import Server, wait_for
-from load import load, run_load
+from harness import wait_for
+from load import run_load
 from tables import compare
-from workloads import BULK, bulk_rate, bulk_requests, items, metric, serving, single_requests
+from workloads import BULK, items, metric, serving
 
 HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every phase
 FLAT_OUT = 10**7
@@ -24,25 +23,6 @@ def large(token: str | None, imsis: list[str]) -> list[bytes]:
     bodies = ({"requests": list(islice(orders, 40))} for _ in range(128 * 10))
     requests = [post("/v1/vectors", token, body) for body in bodies]
     return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
-
-
-def report_share(server: Server, imsis: list[str], seconds: int) -> None:
-    """What is left for bulk requests when those that take no turns could fill the thread."""
-    bulk = bulk_requests(str(server.client("bulk").token), imsis, "umts")
-    quick = single_requests(str(server.client("quick").token), imsis, '{"count":60}')
-
-    def rate() -> float:
-        return bulk_rate(server, bulk, seconds)
-
-    def crowded() -> float:
-        with ThreadPoolExecutor() as pool:
-            crowd = pool.submit(load, server.url, server.pid, quick, 128, seconds)
-            figure = rate()
-        crowd.result()
-        return figure
-
-    rows = ("Alone", rate), ("Beside 128 that each ask for 60", crowded)
-    compare("Quintets in bulk", *rows, unit="Vectors a second")
 
 
 def report_floods(imsis: list[str], seconds: int) -> None:
@@ -87,4 +67,3 @@ def report_floods(imsis: list[str], seconds: int) -> None:
             ("The same, all for one SIM", partial(during, large(deaf, some[:1]), FLAT_OUT, "deaf")),
         )
         print(f"\nResident memory: {before:.0f} MiB before, {server.resident_mib():.0f} MiB after")
-        report_share(server, some, seconds)

@@ -36,6 +36,8 @@ def serving(imsis: list[str], *flags: object) -> Iterator[Server]:
         try:
             start(server, *flags)
             provision(server.admin, sorted(imsis))
+            server.stop()
+            start(server, *flags)  # as most run: provisioning leaves the heap in another state
             yield server
         finally:
             server.kill()
