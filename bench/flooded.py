@@ -13,7 +13,7 @@ HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every 
 FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
 
-# A shared host stalls a core for nearly 1% of the time, which throws some rounds' p99 far out.
+# A shared host stalls a core now and then, which throws some rounds' p99 far out.
 report = partial(compare, unit="An honest client's p99, µs", round_count=11)
 
 
