@@ -40,8 +40,10 @@ void grow_descriptor_table(rlim_t size) {
 // Or glibc returns a bulk request's buffers to the kernel, and the next one faults them in again.
 // These are the most that it raises the two to by itself, once it has freed a block that large.
 void keep_freed_memory() {
+  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
+  // NOLINTEND(concurrency-mt-unsafe)
 }
 
 }  // namespace
