@@ -12,3 +12,8 @@ quintet_layer(auc aka.cpp algorithms/tuak.cpp base64.cpp card.cpp claim.cpp clie
               digest/verification.cpp)
 target_link_libraries(quintet_auc PUBLIC quintet_milenage tl::expected fmt::fmt
                                   PRIVATE Boost::headers OpenSSL::Crypto PkgConfig::nettle spdlog::spdlog)
+
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
+  set_source_files_properties(sha256_lanes.cpp PROPERTIES COMPILE_DEFINITIONS QUINTET_X86_KERNELS)
+  target_sources(quintet_auc PRIVATE sha256_x86/eights.cpp sha256_x86/pairs.cpp)
+endif()

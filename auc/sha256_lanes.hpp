@@ -1,6 +1,9 @@
-// SHA-256's compression function (FIPS 180-4 6.2.2) on many hashes at once. A round waits for the
-// one before it, so one hash alone leaves the CPU's SHA unit idle half of the time.
+// SHA-256's compression function (FIPS 180-4 6.2.2) on many hashes at once, which is several times
+// faster than one by one.
 #pragma once
+
+#include <string_view>
+#include <vector>
 
 #include "milenage/types.hpp"
 
@@ -19,9 +22,17 @@ struct Sha256Lane {
   const Sha256Block* block;
 };
 
-/// No two lanes may share a state.
+/// On the first usable kernel. No two lanes may share a state.
 void compress(std::span<const Sha256Lane> lanes);
-/// The same through OpenSSL, for a CPU without x86's SHA extensions.
+/// The same through OpenSSL.
 void compress_plainly(std::span<const Sha256Lane> lanes);
+
+struct Sha256Kernel {
+  std::string_view name;
+  void (*compress)(std::span<const Sha256Lane> lanes);
+};
+
+/// Those that this CPU can run, in order of preference. The last is `compress_plainly`.
+std::vector<Sha256Kernel> usable_sha256_kernels();
 
 }  // namespace quintet::auc

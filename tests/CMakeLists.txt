@@ -19,8 +19,8 @@ endfunction()
 
 quintet_test(milenage dispatch_test.cpp kernel_test.cpp published_test.cpp)
 quintet_test(auc algorithms_test.cpp challenge_table_test.cpp client_registry_test.cpp
-             digest_test.cpp kdf_test.cpp provisioning_test.cpp rate_limiter_test.cpp sqn_test.cpp
-             text_test.cpp)
+             digest_test.cpp kdf_test.cpp provisioning_test.cpp rate_limiter_test.cpp
+             sha256_lanes_test.cpp sqn_test.cpp text_test.cpp)
 target_link_libraries(auc_test PRIVATE OpenSSL::Crypto)
 add_library(sync_store OBJECT storage/sync_store.cpp)
 target_link_libraries(sync_store PUBLIC quintet_storage quintet_support)
@@ -41,6 +41,8 @@ if(QEMU AND CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
     add_test(NAME auc.OnCpu.${cpu}
              COMMAND ${QEMU} -cpu ${cpu} $<TARGET_FILE:auc_test> --gtest_filter=Kdf.*)
   endforeach()
+  add_test(NAME auc.OnCpu.Haswell
+           COMMAND ${QEMU} -cpu Haswell $<TARGET_FILE:auc_test> --gtest_filter=Kdf.*)
 endif()
 
 # The library alone, which needs no other package for ARM. OpenSSL's headers are the host's.

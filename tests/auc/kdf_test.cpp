@@ -39,29 +39,6 @@ Bytes<32> plain_kdf(const Secret<32>& key, std::uint8_t fc, std::initializer_lis
   return out;
 }
 
-TEST(Sha256Lanes, AgreeWithOpenSslInAnyNumber) {
-  std::mt19937 random(1);
-  for (std::size_t count = 0; count <= 5; ++count) {
-    std::vector<auc::Sha256State> fast(count);
-    std::vector<auc::Sha256Block> blocks;
-    for (auc::Sha256State& state : fast) {
-      std::ranges::generate(state, std::ref(random));
-      blocks.push_back(random_bytes<64>(random));
-    }
-    const auto lanes_of = [&](std::vector<auc::Sha256State>& states) {
-      std::vector<auc::Sha256Lane> lanes;
-      for (std::size_t i = 0; i < count; ++i) {
-        lanes.push_back({&states[i], &blocks[i]});
-      }
-      return lanes;
-    };
-    std::vector plain = fast;
-    auc::compress(lanes_of(fast));
-    auc::compress_plainly(lanes_of(plain));
-    EXPECT_EQ(fast, plain) << count;
-  }
-}
-
 TEST(Kdf, AgreesWithOpenSslForNamesOfEveryLengthInOneBatch) {
   struct Quintet {
     Secret<32> key;

@@ -1,0 +1,55 @@
+#include "auc/sha256_lanes.hpp"
+
+#include <fstream>
+#include <iterator>
+#include <set>
+
+#include "support/values.hpp"
+
+namespace quintet::test {
+namespace {
+
+TEST(Sha256Lanes, EachKernelAgreesWithOpenSslOnAnyNumber) {
+  std::mt19937 random(1);
+  for (std::size_t count = 0; count <= 20; ++count) {
+    std::vector<auc::Sha256State> states(count);
+    std::vector<auc::Sha256Block> blocks;
+    for (auc::Sha256State& state : states) {
+      std::ranges::generate(state, std::ref(random));
+      blocks.push_back(random_bytes<64>(random));
+    }
+    const auto compressed = [&](auto compress) {
+      std::vector results = states;
+      std::vector<auc::Sha256Lane> lanes;
+      for (std::size_t i = 0; i < count; ++i) {
+        lanes.push_back({&results[i], &blocks[i]});
+      }
+      compress(lanes);
+      return results;
+    };
+    for (const auto& [name, compress] : auc::usable_sha256_kernels()) {
+      EXPECT_EQ(compressed(compress), compressed(auc::compress_plainly)) << name << ", " << count;
+    }
+  }
+}
+
+// All give the same results, so a fall back to a slow one would not show.
+TEST(Sha256Lanes, TheKernelsAreThoseThatLinuxSaysTheCpuCanRun) {
+  std::ifstream file("/proc/cpuinfo");
+  const std::set<std::string> flags(std::istream_iterator<std::string>(file), {});
+  std::vector<std::string_view> expected;
+  for (const char* flag : {"sha_ni", "avx512vl", "avx2"}) {
+    if (flags.contains(flag)) {
+      expected.emplace_back(flag);
+    }
+  }
+  expected.emplace_back("openssl");
+
+  std::vector<std::string_view> names;
+  std::ranges::transform(auc::usable_sha256_kernels(), std::back_inserter(names),
+                         &auc::Sha256Kernel::name);
+  EXPECT_EQ(names, expected);
+}
+
+}  // namespace
+}  // namespace quintet::test
