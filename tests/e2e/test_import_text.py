@@ -195,6 +195,11 @@ def test_an_ignored_column_of_keys_is_pointed_out(empty):
     assert "seems to hold keys" in report["notes"][0]
 
 
+def test_free5gc_may_give_the_length_of_ind(empty):
+    first = DOCUMENTS["free5gc"][0][0] | {"sequenceNumber": {"sqn": "1240", "indLength": 3}}
+    assert_reads(empty, json.dumps(first), "free5gc", [COUNTED[0] | {"ind_bits": 3}])
+
+
 def test_srsran_has_op_and_xor(empty):
     file = f"a,xor,{A},{KA},opc,{OA},9001,1240,7,dynamic\nb,mil,{B},{KB},op,{OP},8000,20,9,dynamic"
     expected = [COUNTED[0] | {"algorithm": "xor"}, COUNTED[1] | {"opc": opc_of(KB, OP)}]

@@ -28,7 +28,7 @@ struct Path {
 };
 
 // Any other path means what a column of that name does.
-constexpr std::array<Path, 16> paths{{
+constexpr std::array<Path, 17> paths{{
     {"security.k", Field::k, Format::open5gs},
     {"security.opc", Field::opc, Format::open5gs},
     {"security.op", Field::op, Format::open5gs},
@@ -45,6 +45,7 @@ constexpr std::array<Path, 16> paths{{
     {"milenage.op.opValue", Field::op, Format::free5gc},
     {"sequenceNumber", Field::sqn, Format::free5gc},
     {"sequenceNumber.sqn", Field::sqn, Format::free5gc},
+    {"sequenceNumber.indLength", Field::ind_bits, Format::free5gc},
 }};
 
 Path meaning_of(std::string_view name) {
