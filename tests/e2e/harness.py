@@ -174,6 +174,10 @@ class Server:
     def log(self) -> str:
         return self.log_file.read_text()
 
+    def wait_for_log(self, *texts: str) -> None:
+        """A thread of its own writes the log, so a line may come after its answer."""
+        wait_for(lambda: all(text in self.log for text in texts))
+
     def resident_mib(self) -> float:
         pages = int(Path(f"/proc/{self.pid}/statm").read_text().split()[1])
         return pages * os.sysconf("SC_PAGESIZE") / 2**20

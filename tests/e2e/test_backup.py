@@ -92,7 +92,7 @@ def test_a_server_that_dies_leaves_the_last_backup_alone(server, tmp_path):
     (tmp_path / "backup").write_text("the last one")
     with ThreadPoolExecutor() as pool:
         result = pool.submit(server.cli, "backup", tmp_path / "backup")
-        wait_for(lambda: "took a backup" in server.log)
+        server.wait_for_log("took a backup")
         server.kill()
     assert result.result().returncode == 1
     assert [each.read_text() for each in tmp_path.glob("backup*")] == ["the last one"]

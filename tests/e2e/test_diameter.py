@@ -7,7 +7,7 @@ import struct
 import pytest
 from diameter import AIR, CER, CX, DPR, DWR, ERROR, MAR, PLMN, REQUEST, S6A, TGPP, ULR
 from diameter import Peer, encode, raw_avp, vectors_in
-from harness import IMSI, wait_for
+from harness import IMSI
 
 
 def test_capabilities_watchdog_and_disconnection(unstarted_lab):
@@ -46,7 +46,7 @@ def test_we_probe_a_silent_peer_and_then_give_it_up(unstarted_lab):
     peer.answer(DWR)
     assert peer.receive().command == DWR
     assert peer.receive() is None
-    wait_for(lambda: "does not answer the watchdog" in unstarted_lab.log)
+    unstarted_lab.wait_for_log("does not answer the watchdog")
 
 
 def test_a_stop_says_goodbye(lab):
@@ -138,7 +138,7 @@ def test_a_bad_request_gets_its_error_and_costs_no_sqn(lab, change, result, fail
     answer = peer.air(**change).expect(result)
     assert answer.get("Failed-AVP") == failed
     assert lab.admin.show()["sqn"] == 0
-    wait_for(lambda: answer["Error-Message"] in lab.log)
+    lab.wait_for_log(answer["Error-Message"])
     peer.air(raw=raw_avp(99999, b"optional", flags=0)).expect()
 
 
@@ -159,7 +159,7 @@ def test_a_bad_frame_ends_the_connection(unstarted_lab, data, cause):
     peer.socket.sendall(peer.compose(DWR) + data)
     peer.receive().expect()
     assert peer.receive() is None
-    wait_for(lambda: cause in lab.log)
+    lab.wait_for_log(cause)
     assert lab.log.count("warning") == 1
 
 

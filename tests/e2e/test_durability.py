@@ -62,7 +62,7 @@ def test_a_full_disk_gives_503_until_there_is_room(server, card):
                 names.append(str(last))
         answer.expect_error(503, "unavailable")
         time.sleep(1.5)  # through one failed attempt to reopen
-        assert "No space left" in server.log
+        server.wait_for_log("No space left")
 
         filler.unlink()
         wait_for(lambda: api("GET", "/readyz").status == 200)

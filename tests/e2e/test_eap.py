@@ -2,7 +2,7 @@ import socket
 import stat
 
 import pytest
-from harness import IMSI, imsi, run, wait_for
+from harness import IMSI, imsi, run
 from lab import eap_quintet
 
 
@@ -52,7 +52,7 @@ def test_nonsense_is_logged_and_costs_no_sqn(lab, card):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as nameless:
         nameless.sendto(f"AKA-REQ-AUTH {IMSI}".encode(), str(lab.eap_path))
     assert card.seq(eap_quintet(ask(client, f"AKA-REQ-AUTH {IMSI}"))) == 1
-    wait_for(lambda: all(w in lab.log for w in ("unknown", "1024 bytes", "AKA-AUTS", "no address")))
+    lab.wait_for_log("unknown", "1024 bytes", "AKA-AUTS", "no address")
 
 
 def test_a_client_that_does_not_read_blocks_no_other(lab):

@@ -72,7 +72,7 @@ def test_keys_go_only_to_an_admins_private_file_and_are_logged(running, tmp_path
     file.touch(0o644)
     assert running.cli("export", file, "--with-keys").returncode == 0
     assert K in file.read_text() and stat.S_IMODE(file.stat().st_mode) == 0o600
-    assert "client (admin) exported the keys of 3 subscribers" in running.log
+    running.wait_for_log("client (admin) exported the keys of 3 subscribers")
 
 
 @pytest.mark.parametrize(

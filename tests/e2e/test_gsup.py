@@ -14,7 +14,7 @@ from gsup import (
     PS,
 )
 from gsup import PURGE, UPDATE, bcd, frame, message, quintet_in, tuples_in
-from harness import IMSI, imsi, wait_for
+from harness import IMSI, imsi
 from osmocom import Card
 
 CARDS = {"milenage": Card(), **USIMS}
@@ -127,13 +127,13 @@ def test_a_bad_frame_ends_the_connection(lab, data, cause):
     msc = lab.gsup()
     msc.socket.sendall(data)
     assert msc.receive_frame() == b""
-    wait_for(lambda: cause in lab.log)
+    lab.wait_for_log(cause)
 
 
 def test_a_cut_frame_is_logged(lab):
     lab.gsup().socket.sendall(message(AUTH)[:-1])
     lab.close_peers()
-    wait_for(lambda: "truncated" in lab.log)
+    lab.wait_for_log("truncated")
 
 
 def test_we_ping_a_silent_node(unstarted_lab):

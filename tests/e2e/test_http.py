@@ -8,7 +8,7 @@ import threading
 import time
 
 import pytest
-from harness import IMSI, UNLIMITED, wait_for
+from harness import IMSI, UNLIMITED
 
 
 def read_answer(stream):
@@ -163,7 +163,7 @@ def test_running_out_of_descriptors_is_survived(running, api):
     in_use = len(os.listdir(f"/proc/{running.pid}/fd"))
     resource.prlimit(running.pid, resource.RLIMIT_NOFILE, (in_use + 5, limit[1]))
     crowd = [running.socket() for _ in range(50)]
-    wait_for(lambda: "cannot accept" in running.log)
+    running.wait_for_log("cannot accept")
     assert len(api.vectors()) == 1
     for connection in crowd:
         connection.close()

@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 from diameter import AIR, CER, PLMN, vectors_in
 from gsup import AUTH, message, quintet_in
-from harness import IMSI, imsi, run, wait_for
+from harness import IMSI, imsi, run
 from lab import eap_quintet
 
 
@@ -91,7 +91,7 @@ def test_allow_peer(unstarted_lab, tmp_path):
         with socket.create_connection(lab.gsup_address, 30, (source, 0)) as connection:
             assert bool(connection.recv(99)) == is_allowed
     assert lab.diameter(greet=False).receive() is None
-    wait_for(lambda: "127.0.1.128: is turned away, as it is not in --allow-peer" in lab.log)
+    lab.wait_for_log("127.0.1.128: is turned away, as it is not in --allow-peer")
 
 
 @pytest.mark.parametrize(
@@ -115,4 +115,4 @@ def test_a_peer_that_does_not_read_blocks_nobody_and_is_dropped(unstarted_lab):
         with suppress(TimeoutError):
             deaf.socket.sendall(message(AUTH) * 2_000_000)
         lab.diameter().air().expect()
-    wait_for(lambda: "gsup:deaf: does not read" in lab.log)
+    lab.wait_for_log("gsup:deaf: does not read")

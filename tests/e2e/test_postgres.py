@@ -166,7 +166,8 @@ def test_a_damaged_record_fails_alone(postgres, database, tmp_path):
             f"UPDATE quintet.subscribers SET record = {damage} WHERE imsi = {IMSI}15", database
         )
         a.admin.ask().expect_error(503, "unavailable")
-        assert a.admin.vectors(imsi(2)) and f"{IMSI} are damaged" in a.log
+        assert a.admin.vectors(imsi(2))
+        a.wait_for_log(f"{IMSI} are damaged")
         a.admin("DELETE", f"/v1/subscribers/{IMSI}").expect(204)
 
 
@@ -215,7 +216,7 @@ def test_tls_and_a_password_and_no_secret_at_rest(pki, tmp_path):
             token = a.client("mme").token
             Card().sqn(b.admin.vectors(imsi(9))[0])
             postgres.stop()
-            wait_for(lambda: "unavailable" in a.log)
+            a.wait_for_log("unavailable")
         files = [each.read_bytes() for each in postgres.folder.rglob("*") if each.is_file()]
         everything = b"".join(files) + (a.log + b.log).encode()
     assert b"findable" in everything and "hunter2" not in a.log + b.log

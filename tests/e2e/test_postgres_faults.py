@@ -109,14 +109,14 @@ def test_a_lagging_standby_is_promoted(primary, replicated, card, phone):
         load.goes_on()
     load.assert_seqs_rise()
     assert load.lost(), "the standby did lag"
-    assert (a.log + b.log).count("every SQN skips") == 1
+    assert wait_for(lambda: (a.log + b.log).count("every SQN skips")) == 1
     (vector,) = a.admin.vectors(HOT[0])
     assert card.accepts(vector) and card.seq(vector) > 2**24
     assert registrar.outcome(answer) == "stale"
 
     standby.kill()
     primary.start()  # with counters from before
-    wait_for(lambda: "has been replaced" in a.log)
+    a.wait_for_log("has been replaced")
     a.admin.ask().expect_error(503, "unavailable")
 
 
@@ -142,7 +142,8 @@ def test_a_primary_that_comes_back_fails_readiness(primary, replicated, tmp_path
     node.start()
     primary.start()
     node.admin.ask().expect_error(503, "unavailable")
-    assert not node.is_ready() and "has been replaced" in node.log
+    assert not node.is_ready()
+    node.wait_for_log("has been replaced")
     primary.kill()
     wait_for(node.is_ready)
 
@@ -204,7 +205,7 @@ def test_a_node_that_was_frozen_does_not_take_a_token_revoked_meanwhile(wired):
         answer = pool.submit(b.connect(token).ask)
         time.sleep(1)
     assert answer.result().status in (401, 503)
-    wait_for(lambda: "unavailable" in b.log)
+    b.wait_for_log("unavailable")
 
 
 def test_another_node_finishes_the_import_of_one_that_dies(postgres, database, tmp_path):
@@ -213,4 +214,4 @@ def test_another_node_finishes_the_import_of_one_that_dies(postgres, database, t
         wait_for(lambda: b.admin.ask(imsi(1000)).status == 200)
         a.kill()
         wait_for(lambda: b.admin.ask(imsi(60_999)).status == 200)
-        assert "finishing an import" in b.log
+        b.wait_for_log("finishing an import")

@@ -97,7 +97,7 @@ def test_sighup_takes_a_new_certificate_and_survives_a_bad_one(server, pki, tmp_
     assert api.vectors()
     install("other", "server")
     server.process.send_signal(signal.SIGHUP)
-    wait_for(lambda: "the old TLS files stay in use" in server.log)
+    server.wait_for_log("the old TLS files stay in use")
     assert is_served("server")
     install("other", "other")
     server.process.send_signal(signal.SIGHUP)
