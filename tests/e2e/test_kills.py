@@ -10,7 +10,7 @@ from contextlib import suppress
 from diameter import PLMN, vectors_in
 from digest_calls import Registrar
 from gsup import quintet_in
-from harness import IMSI, LONG_FORM, imsi
+from harness import IMSI, LONG_FORM, imsi, wait_for
 from lab import eap_quintet
 from osmocom import OPC, K
 from phone import Phone
@@ -41,27 +41,29 @@ def fetchers(lab, tokens, card):
     ]
 
 
-def until_killed(lab, seconds, jobs):
-    """What each job has returned."""
-    killed = threading.Event()
+def until_killed(lab, seconds, jobs, warm):
+    """What each job has returned. If `warm`, the seconds start once each has had an answer."""
+    killed, returned = threading.Event(), [[] for _ in jobs]
 
-    def repeat(job):
-        results = []
+    def repeat(job, results):
         try:
             while not killed.is_set():
                 results += filter(None, [job()])
         except Exception:
             if not killed.is_set():
                 raise
-        return results
 
     with ThreadPoolExecutor(len(jobs)) as pool:
-        running = [pool.submit(repeat, job) for job in jobs]
-        time.sleep(seconds)
-        killed.set()
-        lab.kill()
+        running = pool.map(repeat, jobs, returned)
+        try:
+            wait_for(lambda: not warm or all(returned))
+            time.sleep(seconds)
+        finally:
+            killed.set()
+            lab.kill()
+            list(running)  # raises what a job did
     lab.close_peers()
-    return [each.result() for each in running]
+    return returned
 
 
 def test_no_seq_repeats_no_change_is_lost_and_the_card_never_resynchronises(unstarted_lab, card):
@@ -77,7 +79,7 @@ def test_no_seq_repeats_no_change_is_lost_and_the_card_never_resynchronises(unst
 
     for kill in range(1000 if LONG_FORM else 15):
         jobs = [provision, *fetchers(lab, tokens, card)]
-        new, *answers = until_killed(lab, dice.uniform(0.02, 0.15), jobs)
+        new, *answers = until_killed(lab, dice.uniform(0.02, 0.15), jobs, warm=kill % 3 == 0)
         created += new
         for earlier, spans in zip(issued, answers):
             assert all(card.accepts_sqn(sqn) for span in spans for sqn in sorted(set(span)))
