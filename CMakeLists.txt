@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(quintet VERSION 0.1.0 LANGUAGES CXX)
 
 option(QUINTET_SERVER "Build the server, not only the Milenage library" ON)
+option(QUINTET_UNITY "Compile each module as one translation unit, which is much faster" ON)
 set(QUINTET_SANITIZE "" CACHE STRING "For Clang's -fsanitize, as `./dev faults` sets it")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -12,7 +13,11 @@ set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -g1 -fstack-protector-strong -fno-plt)
+# A switch that lacks a value of its enum does not build, so a new algorithm or node is never missed.
+add_compile_options(-Werror=switch)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)  # GCC 12 misjudges std::string
+# GCC takes the sources that a unity file includes for headers, and warns of their private types.
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_link_options(LINKER:-z,relro,-z,now)
 if(QUINTET_SANITIZE)
   add_compile_options(-fsanitize=${QUINTET_SANITIZE} -fno-sanitize-recover=all -O1
@@ -24,7 +29,8 @@ endif()
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   # With these, a second checkout shares the first one's cache.
-  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1 ${CCACHE})
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
+      CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
 endif()
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=mold HAVE_MOLD)
@@ -32,14 +38,45 @@ if(HAVE_MOLD)
   add_link_options(-fuse-ld=mold)
 endif()
 
-# Makes the current folder a library, quintet_<name>, whose headers are "<name>/...". The root is on
-# no include path: a target sees only the layers that it links, so a backward include cannot build.
-function(quintet_layer name)
-  set(view ${PROJECT_BINARY_DIR}/include/${name})
-  file(MAKE_DIRECTORY ${view})
-  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${view}/${name} SYMBOLIC)
-  add_library(quintet_${name} STATIC ${ARGN})
-  target_include_directories(quintet_${name} PUBLIC $<BUILD_INTERFACE:${view}>)
+# Lets `target`, and whatever links it, include the files of `folder` as "<prefix>/...". The
+# project's root is on no include path, so an include of a module that is not linked does not build.
+function(quintet_expose target folder prefix)
+  set(view ${PROJECT_BINARY_DIR}/include/${target})
+  cmake_path(GET prefix PARENT_PATH parent)
+  file(MAKE_DIRECTORY ${view}/${parent})
+  file(CREATE_LINK ${folder} ${view}/${prefix} SYMBOLIC)
+  target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${view}>)
+endfunction()
+
+# Compiles the target's sources as one translation unit, so that their headers are read only once.
+# Names in anonymous namespaces must therefore differ within a target.
+function(quintet_unity target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${QUINTET_UNITY} UNITY_BUILD_BATCH_SIZE 0)
+  if(TARGET common_headers)
+    target_precompile_headers(${target} REUSE_FROM common_headers)
+  endif()
+endfunction()
+
+# quintet_module(<folder> [HOT | COLD] [PUBLIC <library>...] [PRIVATE <library>...])
+# Makes a library of every source under `folder`, and names it after its path: auc/aka is auc_aka.
+# PUBLIC lists what its headers include, and PRIVATE what only its sources include.
+# Optimising is most of the build's time. So a release is built with -O2, except for a HOT module,
+# which runs for every vector (-O3), and a COLD one, which is on no path that has to be fast (-O1).
+function(quintet_module folder)
+  cmake_parse_arguments(PARSE_ARGV 1 "" "HOT;COLD" "" "PUBLIC;PRIVATE")
+  file(RELATIVE_PATH prefix ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_SOURCE_DIR}/${folder})
+  string(REPLACE / _ target ${prefix})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  if(NOT sources)  # A module of headers alone still needs a source, to be a library like the rest.
+    set(sources ${PROJECT_BINARY_DIR}/empty.cpp)
+  endif()
+  add_library(${target} STATIC ${sources})
+  quintet_expose(${target} ${PROJECT_SOURCE_DIR}/${prefix} ${prefix})
+  quintet_unity(${target})
+  target_link_libraries(${target} PUBLIC ${_PUBLIC} PRIVATE ${_PRIVATE})
+  if(NOT _HOT)
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${_COLD}>,1,2>>)
+  endif()
 endfunction()
 
 include(GNUInstallDirs)
@@ -55,6 +92,23 @@ find_package(Boost 1.81 CONFIG REQUIRED COMPONENTS json url)
 find_package(fmt REQUIRED)
 find_package(simdjson REQUIRED)
 find_package(spdlog REQUIRED)
+find_package(tl-expected REQUIRED)
+file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+
+# Nearly every module includes these, so they are compiled once. Clang's precompiled header names
+# the checkout that made it, and so could not be shared through ccache.
+if(QUINTET_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  # ccache needs the first flag. The header serves only units that agree with it on the second. With
+  # the third, GCC collects its garbage only once it has 1 GB.
+  add_compile_options(-fpch-preprocess -pthread --param=ggc-min-heapsize=1000000)
+  add_library(common_headers OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+  target_link_libraries(common_headers PRIVATE fmt::fmt tl::expected)
+  target_precompile_headers(common_headers PRIVATE
+    <algorithm> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional> <future>
+    <map> <memory> <mutex> <set> <shared_mutex> <span> <sstream> <string> <thread> <unordered_map>
+    <variant> <vector> <fmt/format.h> <tl/expected.hpp>)
+endif()
+
 add_subdirectory(auc)
 add_subdirectory(storage)
 add_subdirectory(api)

@@ -2,39 +2,44 @@ find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 # Its CMake package would also want civetweb and curl.
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
-
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET GLOBAL libsystemd)
-include(embedded.cmake)
 
-quintet_layer(api ${CMAKE_CURRENT_BINARY_DIR}/embedded.cpp
-  cli/arguments.cpp cli/backup_command.cpp cli/calc_command.cpp cli/card_command.cpp
-  cli/card_file.cpp cli/client_command.cpp cli/command_line.cpp cli/config_file.cpp
-  cli/diagnose_command.cpp cli/export_command.cpp cli/import_command.cpp cli/installed.cpp
-  cli/manual.cpp cli/output.cpp cli/remote.cpp cli/serve_command.cpp cli/service_flags.cpp
-  cli/sim_flags.cpp cli/store_commands.cpp cli/subscriber_command.cpp cli/timeline_command.cpp
-  cli/trace_flags.cpp cli/vectors_command.cpp
-  diameter/call.cpp diameter/cx.cpp diameter/header.cpp diameter/protocol.cpp diameter/reader.cpp
-  diameter/s6a.cpp diameter/subscription_data.cpp diameter/user_data.cpp
-  eap/gateway.cpp
-  gsup/hlr.cpp gsup/protocol.cpp
-  http/client.cpp http/request_parser.cpp http/response_writer.cpp http/session.cpp
-  log/log.cpp
-  net/connection.cpp net/connection_table.cpp net/datagram_socket.cpp net/endpoint.cpp
-  net/network.cpp net/sctp.cpp net/tls.cpp
-  peers/directory.cpp peers/session.cpp peers/vector_queue.cpp
-  rest/call.cpp rest/client_routes.cpp rest/digest_routes.cpp rest/file_routes.cpp
-  rest/gathering.cpp rest/import_options.cpp rest/json_body.cpp rest/metrics.cpp rest/problem.cpp
-  rest/query.cpp rest/router.cpp rest/service_routes.cpp rest/subscriber_json.cpp
-  rest/subscriber_routes.cpp rest/timeline_routes.cpp rest/vector_json.cpp rest/vector_request.cpp
-  rest/vector_routes.cpp rest/verdict_json.cpp
-  server/demo.cpp server/hss.cpp server/process.cpp server/server.cpp
-  sip/registration.cpp sip/response.cpp)
-target_link_libraries(quintet_api
-  PUBLIC quintet_storage Boost::json
-  PRIVATE Boost::url CLI11::CLI11 OpenSSL::SSL PkgConfig::prometheus PkgConfig::sim_files
-          PkgConfig::systemd simdjson::simdjson spdlog::spdlog Threads::Threads
-          tomlplusplus::tomlplusplus)
+# Each module may use only those above it.
+include(embedded/embedded.cmake)
+quintet_module(log COLD PUBLIC auc_history PRIVATE Boost::json simdjson::simdjson spdlog::spdlog)
+
+# Transport. It moves bytes, and knows nothing of SIMs.
+quintet_module(net PUBLIC auc_base Boost::headers OpenSSL::SSL PRIVATE Threads::Threads)
+quintet_module(http PUBLIC api_net)
+quintet_module(http_client COLD PUBLIC api_net PRIVATE Boost::url)
+quintet_module(sip COLD PUBLIC api_http_client PRIVATE auc_crypto)
+
+# Protocols. Each one decodes, calls a service and encodes. None of them can include a store.
+quintet_module(wire PUBLIC auc_base)
+quintet_module(peers PUBLIC api_net auc_services)
+quintet_module(diameter/codec PUBLIC api_wire auc_identity PRIVATE simdjson::simdjson)
+quintet_module(diameter/base PUBLIC api_diameter_codec api_peers)
+quintet_module(diameter/apps PUBLIC api_diameter_base PRIVATE PkgConfig::pugixml)
+quintet_module(gsup/codec PUBLIC api_wire auc_base)
+quintet_module(gsup/hlr PUBLIC api_gsup_codec api_peers)
+quintet_module(eap PUBLIC api_peers)
+quintet_module(rest/codec HOT PUBLIC api_http storage_sim_files PRIVATE Boost::url)
+quintet_module(rest/router PUBLIC api_peers api_rest_codec storage_backup)
+quintet_module(rest/routes PUBLIC api_rest_router PRIVATE api_embedded PkgConfig::prometheus)
+
+# The server wires the protocols to a store.
+quintet_module(server COLD
+  PUBLIC api_diameter_apps api_eap api_http api_log storage_postgres
+  PRIVATE api_embedded api_gsup_hlr api_rest_routes storage_rocks PkgConfig::systemd)
+
+# The command line.
+quintet_module(cli/parser COLD PUBLIC auc_base
+               PRIVATE api_embedded storage_base CLI11::CLI11 tomlplusplus::tomlplusplus)
+quintet_module(cli/flags COLD PUBLIC api_cli_parser api_rest_codec storage_postgres)
+quintet_module(cli/io COLD PUBLIC api_cli_flags api_http_client)
+quintet_module(cli/commands COLD PUBLIC api_cli_io
+               PRIVATE api_log api_server api_sip auc_diagnosis storage_rocks)
 
 add_executable(quintet cli/main.cpp)
-target_link_libraries(quintet PRIVATE quintet_api)
+target_link_libraries(quintet PRIVATE api_cli_commands api_server)
 set_target_properties(quintet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

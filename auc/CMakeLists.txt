@@ -1,19 +1,24 @@
-find_package(tl-expected REQUIRED)
 pkg_check_modules(nettle REQUIRED IMPORTED_TARGET GLOBAL nettle)
 
-quintet_layer(auc aka.cpp algorithms/tuak.cpp base64.cpp card.cpp claim.cpp client.cpp
-              client_registry.cpp hex.cpp ims_identity.cpp imsi.cpp kdf.cpp key.cpp mobility.cpp
-              plmn.cpp service_profile.cpp text.cpp timeline.cpp whereabouts.cpp
-              provisioning.cpp random.cpp rate_limiter.cpp sha256.cpp sha256_lanes.cpp sqn.cpp
-              vector_maker.cpp vector_service.cpp
-              diagnosis/diagnosis.cpp diagnosis/suspects.cpp
-              digest/algorithm.cpp digest/answer.cpp digest/challenge_table.cpp digest/client.cpp
-              digest/hash.cpp digest/header.cpp digest/service.cpp digest/terms.cpp
-              digest/verification.cpp)
-target_link_libraries(quintet_auc PUBLIC quintet_milenage tl::expected fmt::fmt
-                                  PRIVATE Boost::headers OpenSSL::Crypto PkgConfig::nettle spdlog::spdlog)
+# OpenSSL deprecates its plain SHA-256 and MD5 functions. Their EVP successors allocate and take
+# locks for each hash, and have no call for a single block.
+add_compile_definitions(OPENSSL_SUPPRESS_DEPRECATED)
 
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$")
-  set_source_files_properties(sha256_lanes.cpp PROPERTIES COMPILE_DEFINITIONS QUINTET_X86_KERNELS)
-  target_sources(quintet_auc PRIVATE sha256_x86/eights.cpp sha256_x86/pairs.cpp)
-endif()
+# Each module may use only those above it.
+quintet_module(base PUBLIC quintet_milenage tl::expected fmt::fmt PRIVATE OpenSSL::Crypto spdlog::spdlog)
+quintet_module(crypto HOT PUBLIC auc_base OpenSSL::Crypto)
+quintet_module(identity HOT PUBLIC auc_base PRIVATE Boost::headers)
+quintet_module(aka HOT PUBLIC auc_crypto auc_identity PRIVATE Boost::headers PkgConfig::nettle)
+quintet_module(subscriber PUBLIC auc_aka)
+quintet_module(clients HOT PUBLIC auc_aka)
+quintet_module(digest PUBLIC auc_aka PRIVATE Boost::headers)
+quintet_module(diagnosis COLD PUBLIC auc_digest)
+quintet_module(store PUBLIC auc_clients auc_digest auc_subscriber)
+quintet_module(history PUBLIC auc_clients auc_digest auc_subscriber)
+
+# The services. They link the store privately, so whatever links only them cannot include it.
+quintet_module(vectors HOT PUBLIC auc_history PRIVATE auc_store)
+quintet_module(hss PUBLIC auc_vectors PRIVATE auc_store)
+quintet_module(login PUBLIC auc_hss)
+quintet_module(provisioning COLD PUBLIC auc_history PRIVATE auc_store)
+quintet_module(services COLD PUBLIC auc_login auc_provisioning PRIVATE auc_store)

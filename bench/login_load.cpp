@@ -10,10 +10,10 @@
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
 
-#include "auc/aka.hpp"
-#include "auc/base64.hpp"
+#include "auc/aka/aka.hpp"
+#include "auc/base/base64.hpp"
+#include "auc/crypto/sha256.hpp"
 #include "auc/digest/proof.hpp"
-#include "auc/sha256.hpp"
 
 namespace quintet {
 namespace {

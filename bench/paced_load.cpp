@@ -29,7 +29,7 @@ using Clock = std::chrono::steady_clock;
 using Microseconds = std::chrono::duration<double, std::micro>;
 
 constexpr std::size_t connections = 128;
-constexpr std::chrono::seconds patience{30};
+constexpr std::chrono::seconds io_timeout{30};
 // Until its bucket is empty, a flood is within its limit.
 constexpr std::chrono::milliseconds flood_lead{1300};
 
@@ -171,7 +171,7 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
   std::vector<Microseconds> times;
   times.reserve(total + connections);
   for (const Clock::time_point start = Clock::now(); times.size() < total; context.poll_one()) {
-    if (Clock::now() > start + std::chrono::seconds(total / rate) + patience) {
+    if (Clock::now() > start + std::chrono::seconds(total / rate) + io_timeout) {
       throw std::runtime_error("the server cannot keep up");
     }
     honest.step(start, [&](const std::string& answer, Clock::duration time) {

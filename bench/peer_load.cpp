@@ -14,10 +14,11 @@ extern "C" {
 #include <osmocom/crypt/auth.h>
 }
 
-#include "api/diameter/reader.hpp"
-#include "api/diameter/writer.hpp"
-#include "api/gsup/message.hpp"
-#include "auc/sha256.hpp"
+#include "api/diameter/apps/s6a_dictionary.hpp"
+#include "api/diameter/codec/reader.hpp"
+#include "api/diameter/codec/writer.hpp"
+#include "api/gsup/codec/message.hpp"
+#include "auc/crypto/sha256.hpp"
 
 namespace quintet {
 namespace {
@@ -50,14 +51,14 @@ struct S6a {
   }
 
   static std::string greeting() {
-    return request({Header::request, diameter::Command::capabilities_exchange}, [](auto& out) {
-      out.number(avp::auth_application_id, diameter::Application::s6a);
+    return request({Header::request, diameter::command::capabilities_exchange.code}, [](auto& out) {
+      out.number(avp::auth_application_id, diameter::s6a_application);
     });
   }
 
   static std::string request_for(const std::string& imsi) {
-    const Header header{Header::request, diameter::Command::authentication_information,
-                        diameter::Application::s6a};
+    const Header header{Header::request, diameter::command::authentication_information.code,
+                        diameter::s6a_application};
     return request(header, [&](diameter::Writer& out) {
       out.text(avp::session_id, "bench;" + imsi).text(avp::destination_realm, "lab");
       out.number(avp::auth_session_state, 1).text(avp::user_name, imsi);
@@ -71,7 +72,7 @@ struct S6a {
 
   /// Nothing if it is no answer to `request_for`.
   static std::optional<Sample> sample_of(std::string_view message) {
-    if (Header::of(message).application == diameter::Application::base) {
+    if (Header::of(message).application == diameter::base_application) {
       return std::nullopt;
     }
     std::optional<diameter::Fault> fault;
@@ -97,12 +98,12 @@ struct Gsup {
     std::string bytes;
     gsup::Writer out(bytes);
     out.message(gsup::Type::send_auth_info, gsup::Kind::request,
-                [&] { out.text(gsup::Tag::imsi, peers::to_tbcd(imsi)); });
+                [&] { out.text(gsup::Tag::imsi, wire::to_tbcd(imsi)); });
     return bytes;
   }
 
   static std::size_t size_of(std::string_view input) {
-    return gsup::ipa::header_size + peers::number_in(input.substr(0, 2));
+    return gsup::ipa::header_size + wire::number_in(input.substr(0, 2));
   }
 
   static std::optional<Sample> sample_of(std::string_view frame) {

@@ -1,5 +1,6 @@
-quintet_layer(milenage aes.cpp gsm.cpp kernel.cpp kernels/catalogue.cpp kernels/portable.cpp
-              reference.cpp types.cpp)
+add_library(quintet_milenage STATIC aes.cpp gsm.cpp kernel.cpp kernels/catalogue.cpp
+                                    kernels/portable.cpp reference.cpp types.cpp)
+quintet_expose(quintet_milenage ${CMAKE_CURRENT_SOURCE_DIR} milenage)
 target_link_libraries(quintet_milenage PRIVATE OpenSSL::Crypto)
 
 # The build targets baseline x86-64. Only these three files may use wider instructions.

@@ -1,27 +1,22 @@
 pkg_check_modules(rocksdb REQUIRED IMPORTED_TARGET GLOBAL rocksdb)
 pkg_check_modules(libpq REQUIRED IMPORTED_TARGET GLOBAL libpq>=14)
-pkg_check_modules(sim_files REQUIRED IMPORTED_TARGET GLOBAL libzip pugixml sqlite3)
+pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET GLOBAL pugixml)
+pkg_check_modules(sim_files REQUIRED IMPORTED_TARGET GLOBAL libzip sqlite3)
 
-quintet_layer(storage
-  aead.cpp backup.cpp data_dir.cpp files.cpp hss_records.cpp impi_index.cpp json_fields.cpp
-  keyring.cpp master_key.cpp records.cpp service_json.cpp store_rules.cpp
+# Each module may use only those above it.
+quintet_module(base PUBLIC auc_base PRIVATE auc_clients)
+quintet_module(sealing PUBLIC storage_base auc_crypto)
+quintet_module(format PUBLIC storage_sealing auc_clients auc_subscriber)
+quintet_module(json HOT PUBLIC auc_subscriber Boost::json simdjson::simdjson)
 
-  postgres/change_set.cpp postgres/connection.cpp postgres/counters.cpp postgres/database.cpp
-  postgres/editor.cpp postgres/maintenance.cpp postgres/monitor.cpp postgres/moves.cpp
-  postgres/postgres_snapshot.cpp postgres/postgres_store.cpp postgres/postgres_transaction.cpp
-  postgres/relay.cpp postgres/roster.cpp postgres/schema.cpp postgres/shared_challenges.cpp
-  postgres/subscriber_table.cpp postgres/url.cpp postgres/wire.cpp
+# Files that go in and out. REST uses these, so they too keep the store's headers private.
+quintet_module(backup PUBLIC storage_format PRIVATE auc_store)
+quintet_module(sim_files PUBLIC auc_provisioning storage_json
+               PRIVATE auc_store PkgConfig::pugixml PkgConfig::sim_files Threads::Threads)
 
-  rocks/committer.cpp rocks/database.cpp rocks/import_log.cpp rocks/ledger.cpp
-  rocks/ledger_reads.cpp rocks/live_table.cpp rocks/maintenance.cpp rocks/rocks_store.cpp
-  rocks/rocks_transaction.cpp rocks/row_map.cpp rocks/store_directory.cpp rocks/watermark.cpp
-
-  sims/columns.cpp sims/export.cpp sims/import.cpp sims/import_queue.cpp sims/layout.cpp
-  sims/row.cpp sims/splitter.cpp sims/table.cpp sims/transport_key.cpp sims/unicode.cpp
-  sims/validator.cpp sims/formats/csv.cpp sims/formats/json.cpp sims/formats/json_objects.cpp
-  sims/formats/open5gs.cpp sims/formats/osmo_hlr.cpp sims/formats/package.cpp
-  sims/formats/recognise.cpp sims/formats/vendor.cpp sims/formats/xlsx.cpp)
-target_link_libraries(quintet_storage
-  PUBLIC quintet_auc
-  PRIVATE Boost::json OpenSSL::Crypto PkgConfig::libpq PkgConfig::rocksdb PkgConfig::sim_files
-          simdjson::simdjson spdlog::spdlog Threads::Threads)
+# The two stores, and what they have in common.
+quintet_module(common PUBLIC auc_store)
+quintet_module(rocks PUBLIC storage_backup storage_common
+               PRIVATE Boost::headers PkgConfig::rocksdb Threads::Threads)
+quintet_module(postgres PUBLIC storage_backup storage_common
+               PRIVATE PkgConfig::libpq Threads::Threads)

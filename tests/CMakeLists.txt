@@ -5,31 +5,36 @@ set(QUINTET_REFERENCE_DIR ${PROJECT_SOURCE_DIR}/../shared CACHE PATH
     "A folder whose vectors/ has the published test sets. Without it their tests skip.")
 
 add_subdirectory(support)
+add_subdirectory(harness)
 
-# Makes <name>_test of the files in `folder`, which is <layer> or <layer>/<name>.
+# quintet_test(<folder> [SLOW] LINK <library>...)
+# Makes a program of the files in `folder`. `./dev test --quick` leaves out a SLOW one.
 function(quintet_test folder)
-  string(REGEX MATCH "^[a-z]+" layer ${folder})
-  string(REGEX MATCH "[a-z]+$" name ${folder})
-  list(TRANSFORM ARGN PREPEND ${folder}/)
-  add_executable(${name}_test ${ARGN})
-  target_link_libraries(${name}_test PRIVATE quintet_${layer} quintet_support)
+  cmake_parse_arguments(PARSE_ARGV 1 "" SLOW "" LINK)
+  cmake_path(GET folder FILENAME name)
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  add_executable(${name}_test ${sources})
+  quintet_unity(${name}_test)
+  target_link_libraries(${name}_test PRIVATE support ${_LINK})
+  if(_SLOW)
+    set(label slow)
+  else()
+    set(label quick)
+    add_dependencies(quick_tests ${name}_test)
+  endif()
   gtest_discover_tests(${name}_test TEST_PREFIX ${name}. NO_PRETTY_VALUES DISCOVERY_MODE PRE_TEST
-                       PROPERTIES TIMEOUT 300)
+                       PROPERTIES TIMEOUT 300 LABELS ${label})
 endfunction()
 
-quintet_test(milenage dispatch_test.cpp kernel_test.cpp published_test.cpp)
-quintet_test(auc algorithms_test.cpp challenge_table_test.cpp client_registry_test.cpp
-             digest_test.cpp kdf_test.cpp provisioning_test.cpp rate_limiter_test.cpp
-             sha256_lanes_test.cpp sqn_test.cpp text_test.cpp)
-target_link_libraries(auc_test PRIVATE OpenSSL::Crypto)
-add_library(sync_store OBJECT storage/sync_store.cpp)
-target_link_libraries(sync_store PUBLIC quintet_storage quintet_support)
-quintet_test(storage contract_test.cpp row_map_test.cpp sealing_test.cpp)
-target_link_libraries(storage_test PRIVATE sync_store)
-quintet_test(storage/recovery crash_test.cpp damage_test.cpp faulty_disk.cpp sweep_test.cpp
-             system_calls.cpp workload.cpp)
-target_link_libraries(recovery_test PRIVATE sync_store)
-quintet_test(api request_parser_test.cpp sctp_test.cpp turn_timer_test.cpp)
+add_custom_target(quick_tests DEPENDS quintet)
+quintet_test(milenage)
+quintet_test(auc LINK auc_vectors OpenSSL::Crypto)
+quintet_test(services LINK harness)
+quintet_test(storage LINK harness)
+quintet_test(storage/recovery SLOW LINK harness)
+# It replaces functions of libc, whose declarations the other files' headers would bring in.
+set_source_files_properties(storage/recovery/system_calls.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+quintet_test(api LINK harness)
 add_subdirectory(fuzz)
 
 # On CPUs that lack the wider instructions, as QEMU emulates them.

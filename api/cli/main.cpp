@@ -1,10 +1,11 @@
 #include <cstdio>
 
-#include "api/cli/command_line.hpp"
-#include "api/cli/manual.hpp"
-#include "api/cli/output.hpp"
+#include "api/cli/commands/commands.hpp"
+#include "api/cli/io/output.hpp"
+#include "api/cli/parser/command_line.hpp"
+#include "api/cli/parser/manual.hpp"
 #include "api/server/process.hpp"
-#include "auc/hex.hpp"
+#include "auc/base/hex.hpp"
 
 namespace quintet::cli {
 namespace {

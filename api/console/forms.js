@@ -49,9 +49,10 @@ export function form(content, label, submit, { kind = "primary", others = [] } =
     try {
       await submit(valuesIn(element));
     } catch (fault) {
-      const message = fault.message.replace(/^subscribers\[0\][.:] ?/, "");
-      fill(error, problem(message));
-      const control = element.elements[message.split(" ")[0]];
+      // A new subscriber is sent as a list of one, which the user never sees.
+      const plain = (text) => text.replace(/^subscribers\[0\][.:] ?/, "");
+      fill(error, problem(plain(fault.message)));
+      const control = element.elements[plain(fault.field ?? "")];
       control?.closest?.("details")?.setAttribute("open", "");
       control?.focus?.();
     } finally {

@@ -16,6 +16,7 @@ import {
   toast,
   view,
 } from "./dom.js";
+import { TEXT_FIELDS } from "./fields.js";
 import { formDialog } from "./forms.js";
 import { editProfile } from "./profile_form.js";
 import { addSubscriber, editSubscriber } from "./subscriber_form.js";
@@ -33,13 +34,13 @@ function counter(s) {
   });
 }
 
+const IDENTITIES = TEXT_FIELDS.filter((each) => each.identity);
+
 function identities(s) {
   return facts({
-    MSISDN: s.msisdn && mono(s.msisdn),
-    ICCID: s.iccid && mono(s.iccid),
-    IMEI: s.imei && mono(s.imei),
-    IMPI: mono(s.impi),
+    ...Object.fromEntries(IDENTITIES.map(({ name, label }) => [label, s[name] && mono(s[name])])),
     IMPUs: s.impu.map((each) => h("div", mono(each))),
+    IMEI: s.imei && mono(s.imei),
   });
 }
 
@@ -144,7 +145,7 @@ export async function subscriberPage(main, signal, imsi) {
     "div.column",
     card("Counter", part("div", counter, "sqn", "ind_bits", "algorithm", "res_bytes", "amf")),
     card("Registered at", part("div", registrations, "registrations")),
-    card("Identities", part("div", identities, "msisdn", "iccid", "imei", "impi", "impu")),
+    card("Identities", part("div", identities, ...IDENTITIES.map((each) => each.name), "impu", "imei")),
     card(
       "Service profile",
       part("div", service, "ambr", "apns", "ifc"),

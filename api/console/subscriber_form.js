@@ -1,6 +1,7 @@
 // Adds or edits a subscriber. Keys go in, and never come back.
 import { api } from "./api.js";
 import { h, toast } from "./dom.js";
+import { TEXT_FIELDS } from "./fields.js";
 import { field, formDialog, input, integer, secret, select } from "./forms.js";
 
 const usual = {
@@ -12,6 +13,12 @@ const usual = {
   keccak_iterations: 1,
   impu: [],
 };
+
+function textFields(s, place) {
+  return TEXT_FIELDS.filter((each) => each.place === place).map((each) =>
+    field(each.label, input(each.name, s[each.name], each.input), each.hint),
+  );
+}
 
 function fieldsFor(s, isNew) {
   const hint = isNew ? "32 hex digits; 64 for TUAK" : "Leave it empty to keep the key";
@@ -28,12 +35,7 @@ function fieldsFor(s, isNew) {
             inputMode: "numeric",
           }),
         ),
-      field("Name", input("name", s.name)),
-      field(
-        "MSISDN",
-        input("msisdn", s.msisdn, { inputMode: "tel" }),
-        "The phone number, for calls",
-      ),
+      textFields(s, "top"),
       field("Algorithm", select("algorithm", s.algorithm, ["milenage", "tuak", "xor", "xor-2g"])),
     ),
     field("K", secret("k", { required: isNew }), `${hint}. Keys are never shown again.`),
@@ -53,8 +55,7 @@ function fieldsFor(s, isNew) {
         field("Delta", integer("delta", s.delta, 1)),
         field("RES bytes", integer("res_bytes", s.res_bytes, 4, 32)),
         field("Keccak iterations", integer("keccak_iterations", s.keccak_iterations, 1, 255)),
-        field("ICCID", input("iccid", s.iccid)),
-        field("IMPI", input("impi", s.impi), "From the IMSI unless set"),
+        textFields(s, "settings"),
       ),
       field(
         "IMPUs",

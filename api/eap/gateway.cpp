@@ -1,14 +1,14 @@
 #include "api/eap/gateway.hpp"
 
-#include "auc/hex.hpp"
-#include "auc/text.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::eap {
 namespace {
 
+using auc::PeerProtocol;
 using auc::to_hex;
 using auc::VectorType;
-using peers::Interface;
 
 constexpr std::string_view who = "eap:hostapd";
 constexpr std::size_t max_batch = 256;
@@ -30,10 +30,10 @@ std::string text_of(VectorType type, const auc::Vector& vector) {
 
 }  // namespace
 
-Gateway::Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Services& services)
+Gateway::Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Context& context)
     : socket_(std::move(socket)),
-      services_(services),
-      vectors_(services.vectors, socket_->executor()) {
+      context_(context),
+      batcher_(context.services.vectors, socket_->executor(), auc::Batcher::Order::as_added) {
   socket_->executor().post([this] { advance(); });
 }
 
@@ -43,37 +43,40 @@ void Gateway::advance() {
   for (std::size_t i = 0; i < max_batch && !is_drained; ++i) {
     std::optional<Datagram> datagram = socket_->receive();
     is_drained = !datagram;
-    if (datagram && vectors_.size() == 0 && (!caller_ || caller_->revoked)) {
-      return enrol(std::move(*datagram));
+    if (datagram && in_progress_ == 0 && (!caller_ || caller_->revoked)) {
+      return identify(std::move(*datagram));
     }
     if (datagram) {
       handle(*datagram);
     }
   }
-  vectors_.run([this] { advance(); });
-  if (vectors_.size() == 0) {
-    const auto again = [this] { advance(); };
-    is_drained ? socket_->when_readable(again) : socket_->executor().post(again);
+  batcher_.flush();
+  if (in_progress_ > 0) {
+    awaits_answers_ = true;
+  } else if (is_drained) {
+    socket_->when_readable([this] { advance(); });
+  } else {
+    socket_->executor().post([this] { advance(); });
   }
 }
 
-void Gateway::enrol(Datagram first) {
-  services_.directory.enrol(Interface::eap, "hostapd",
-                            [this, first = std::move(first)](auto enrolled) {
-                              socket_->executor().post([=, this] {
-                                caller_ = enrolled.value_or(nullptr);
-                                if (!enrolled) {
-                                  complain(enrolled.error().detail);
-                                }
-                                handle(first);
-                                advance();
-                              });
-                            });
+void Gateway::identify(Datagram first) {
+  auto resume = [this,
+                 first = std::move(first)](const auc::Result<std::shared_ptr<auc::Caller>>& found) {
+    caller_ = found.value_or(nullptr);
+    if (!found) {
+      report_fault(found.error().detail);
+    }
+    handle(first);
+    socket_->executor().post([this] { advance(); });
+  };
+  context_.services.clients.find_or_add_peer(socket_->executor(), PeerProtocol::eap, "hostapd",
+                                             std::move(resume));
 }
 
 void Gateway::handle(const Datagram& datagram) {
   if (datagram.bytes.size() > net::DatagramSocket::max_bytes) {
-    return complain(fmt::format("a datagram is over {} bytes", net::DatagramSocket::max_bytes));
+    return report_fault(fmt::format("a datagram is over {} bytes", net::DatagramSocket::max_bytes));
   }
   const std::string_view line =
       std::string_view(datagram.bytes).substr(0, datagram.bytes.find('\0'));
@@ -87,10 +90,11 @@ void Gateway::handle(const Datagram& datagram) {
   }
   const bool is_sim = command == "SIM-REQ-AUTH";
   if (!is_sim && command != "AKA-REQ-AUTH") {
-    return complain(fmt::format("the command {} is unknown", auc::quote(command)));
+    return report_fault(fmt::format("the command {} is unknown", auc::quote(command)));
   }
   // AKA and AKA' ask alike, and AKA' needs the separation bit.
   auc::VectorRequest request{.type = is_sim ? VectorType::gsm : VectorType::umts,
+                             .needs_short_res = true,
                              .needs_separation = true};
   if (is_sim) {
     request.count = std::min(max_triplets,
@@ -98,12 +102,12 @@ void Gateway::handle(const Datagram& datagram) {
   }
   const bool is_well_formed = imsi && request.count > 0 && rest.size() <= (is_sim ? 1 : 0);
   if (datagram.sender.size() <= sizeof(std::uint16_t)) {  // only the address family
-    complain("the sender's socket has no address to reply to");
+    report_fault("the sender's socket has no address to reply to");
   } else if (is_well_formed && caller_) {
     request.imsi = *imsi;
     ask(datagram.sender, std::move(request));
   } else {
-    complain(caller_ ? command + " has a malformed IMSI or count" : "has no client");
+    report_fault(caller_ ? command + " has a malformed IMSI or count" : "has no client");
     reply(datagram.sender, start_of_reply(request.type, words[1]) + " FAILURE");
   }
 }
@@ -112,43 +116,49 @@ void Gateway::resynchronise(auc::Imsi imsi, std::span<const std::string> words) 
   auc::SyncFailure failure{};
   if (imsi.empty() || words.size() != 2 || !auc::parse_hex(words[0], failure.auts) ||
       !auc::parse_hex(words[1], failure.rand)) {
-    complain("AKA-AUTS needs an IMSI, 28 hex digits of AUTS and 32 of RAND");
+    report_fault("AKA-AUTS needs an IMSI, 28 hex digits of AUTS and 32 of RAND");
   } else if (caller_) {
-    vectors_.add(caller_, {.imsi = imsi, .count = 0, .resync = failure},
-                 [this](const auto& outcome) { count(outcome); });
+    ++in_progress_;
+    batcher_.add(caller_, {.imsi = imsi, .count = 0, .resync = failure, .needs_short_res = true},
+                 [this](const auc::Result<auc::Issued>& issued) { finish(issued); });
   }
 }
 
 void Gateway::ask(const std::string& sender, auc::VectorRequest request) {
-  const auto take = [this, sender, imsi = request.imsi, type = request.type](const auto& vectors) {
-    count(vectors);
-    std::string line = start_of_reply(type, imsi.text()) + (vectors ? "" : " FAILURE");
-    for (const auc::Vector& vector : vectors.value_or(std::span<const auc::Vector>())) {
+  auto answer = [this, sender, imsi = request.imsi,
+                 type = request.type](const auc::Result<auc::Issued>& issued) {
+    std::string line = start_of_reply(type, imsi.text()) + (issued ? "" : " FAILURE");
+    for (const auc::Vector& vector : issued.value_or(auc::Issued{}).vectors) {
       line += text_of(type, vector);
     }
+    finish(issued);
     reply(sender, line);
   };
-  vectors_.add(caller_, std::move(request), take);
+  ++in_progress_;
+  batcher_.add(caller_, std::move(request), std::move(answer));
 }
 
 void Gateway::reply(const std::string& sender, std::string_view line) {
   if (const std::error_code error = socket_->send(sender, line)) {
-    complain(error == std::errc::permission_denied
-                 ? "we may not write to its socket in /tmp; run it in our group, with umask 007"
-                 : "is gone or does not read, so a reply is dropped: " + error.message());
+    report_fault(error == std::errc::permission_denied
+                     ? "we may not write to its socket in /tmp; run it in our group, with umask 007"
+                     : "is gone or does not read, so a reply is dropped: " + error.message());
   }
 }
 
-void Gateway::complain(std::string_view cause) {
-  services_.directory.complain(Interface::eap, who, cause);
+void Gateway::report_fault(std::string_view cause) {
+  context_.directory.report_fault(PeerProtocol::eap, who, cause);
 }
 
-void Gateway::count(const peers::VectorQueue::Outcome& outcome) {
+void Gateway::finish(const auc::Result<auc::Issued>& issued) {
   ++caller_->requests;
-  if (!outcome) {
+  if (!issued) {
     ++caller_->errors;
-    services_.directory.note(Interface::eap, who,
-                             "a request is refused: " + outcome.error().detail);
+    context_.directory.log_event(PeerProtocol::eap, who,
+                                 "a request is refused: " + issued.error().detail);
+  }
+  if (--in_progress_ == 0 && std::exchange(awaits_answers_, false)) {
+    socket_->executor().post([this] { advance(); });
   }
 }
 

@@ -15,24 +15,26 @@ namespace quintet::eap {
 /// Serves from when its socket's thread runs until that stops.
 class Gateway {
  public:
-  Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Services& services);
+  Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Context& context);
 
  private:
   using Datagram = net::DatagramSocket::Datagram;
 
   void advance();
-  void enrol(Datagram first);
+  void identify(Datagram first);
   void handle(const Datagram& datagram);
   void resynchronise(auc::Imsi imsi, std::span<const std::string> words);
   void ask(const std::string& sender, auc::VectorRequest request);
   void reply(const std::string& sender, std::string_view line);
-  void complain(std::string_view cause);
-  void count(const peers::VectorQueue::Outcome& outcome);
+  void report_fault(std::string_view cause);
+  void finish(const auc::Result<auc::Issued>& issued);
 
   std::unique_ptr<net::DatagramSocket> socket_;
-  const peers::Services& services_;
-  peers::VectorQueue vectors_;
+  const peers::Context& context_;
+  auc::Batcher batcher_;
   std::shared_ptr<auc::Caller> caller_;
+  std::size_t in_progress_ = 0;
+  bool awaits_answers_ = false;
 };
 
 }  // namespace quintet::eap

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/http/message.hpp"
-#include "auc/executor.hpp"
+#include "auc/base/executor.hpp"
 
 namespace quintet::http {
 
@@ -19,7 +19,10 @@ class Exchange {
   virtual void trust_peer(bool trusted) = 0;
   /// Makes the request that is being admitted take its turn, as one with a large body does.
   virtual void expect_long_work() = 0;
-  /// Sends the response. The exchange and its handler may be gone when this returns.
+  /// Keeps the exchange and its handler alive. A handler that responds later must hold this until
+  /// then, because nothing else does. If it is dropped with no response, the connection closes.
+  virtual std::shared_ptr<void> owner() = 0;
+  /// Sends the response. The handler may have begun the next request when this returns.
   virtual void respond() = 0;
 
  protected:

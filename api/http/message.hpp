@@ -6,9 +6,9 @@
 #include <string_view>
 #include <vector>
 
-#include "auc/error.hpp"
-#include "auc/room.hpp"
-#include "auc/text.hpp"
+#include "auc/base/budget.hpp"
+#include "auc/base/completion.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::http {
 
@@ -40,10 +40,10 @@ struct Response {
   unsigned status = 200;
   std::string headers;  ///< whole lines
   std::string body;
-  auc::Room::Share room;             ///< kept until the peer has taken the body
+  auc::Budget::Share room;           ///< kept until the peer has taken the body
   std::chrono::nanoseconds pause{};  ///< before the connection's next request is read
   /// In place of `body`, gives one part for each call, from any thread. An empty part is the end.
-  std::function<void(std::function<void(auc::Result<std::string>)>)> parts;
+  std::function<void(auc::Done<std::string>)> parts;
 
   /// A control character becomes a space, so that no value can start another line.
   void add_header(std::string_view name, std::string_view value) {

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "api/http/message.hpp"
-#include "auc/error.hpp"
+#include "auc/base/error.hpp"
 
 namespace quintet::http {
 

@@ -51,7 +51,7 @@ class Session final : public net::Connection, private Exchange {
   std::string peer_address() const override { return peer().text(); }
   bool has_more_input() const override { return !input().empty(); }
   void trust_peer(bool trusted) override { trust(trusted); }
-  void expect_long_work() override { owes_turn_ = true; }
+  void expect_long_work() override { is_low_priority_ = true; }
 
   bool is_between_requests() const {
     return (state_ == State::idle || state_ == State::paused) && input().empty();
@@ -92,7 +92,7 @@ class Session final : public net::Connection, private Exchange {
 
   bool has_room() {
     if (unsent() >= max_unsent) {
-      owes_turn_ = true;
+      is_low_priority_ = true;
       flush();
     }
     return unsent() < max_unsent;
@@ -176,8 +176,8 @@ class Session final : public net::Connection, private Exchange {
     if (!max_body_) {
       handler_->refuse(max_body_.error());
       respond();
-    } else if (std::exchange(owes_turn_, false) || request().body.size() > max_quick_body) {
-      Connection::executor().post_in_turn([this, self = shared_from_this()] { handle(); });
+    } else if (std::exchange(is_low_priority_, false) || request().body.size() > max_quick_body) {
+      Connection::executor().post_low_priority([this, self = shared_from_this()] { handle(); });
     } else {
       handle();
     }
@@ -185,17 +185,17 @@ class Session final : public net::Connection, private Exchange {
   }
 
   void handle() {
-    while_handling_ = shared_from_this();
     try {
       handler_->handle();
     } catch (...) {
-      close();  // but stay in memory, for the store may hold a reference
+      close();
       throw;
     }
   }
 
+  std::shared_ptr<void> owner() override { return shared_from_this(); }
+
   void respond() override {
-    const std::shared_ptr<Connection> self = std::move(while_handling_);
     write_response(parser_.framing().keep_alive && !draining_);
     if (!advancing_ && is_open()) {
       on_progress();
@@ -261,20 +261,21 @@ class Session final : public net::Connection, private Exchange {
     if (state_ != State::streaming || is_sending() || std::exchange(is_fetching_, true)) {
       return;
     }
-    response_.parts([this, self = shared_from_this()](auc::Result<std::string> part) {
-      Connection::executor().post([this, self, part = std::move(part)] {
-        is_fetching_ = false;
-        if (!part || !is_open()) {
-          return close();  // with no last chunk, so the peer knows
-        }
-        output().append(is_chunked_ ? fmt::format("{:x}\r\n{}\r\n", part->size(), *part) : *part);
-        if (part->empty()) {
-          state_ = State::ended;
-          response_.parts = nullptr;
-        }
-        on_progress();
-      });
-    });
+    auto send_part = [this, self = shared_from_this()](const auc::Result<std::string>& part) {
+      is_fetching_ = false;
+      if (!part || !is_open()) {
+        return close();  // The last chunk is missing, so the peer knows that the body is cut.
+      }
+      output().append(is_chunked_ ? fmt::format("{:x}\r\n{}\r\n", part->size(), *part) : *part);
+      if (part->empty()) {
+        state_ = State::ended;
+        response_.parts = nullptr;
+      }
+      on_progress();
+    };
+    // The last part resets `response_.parts`, perhaps before this call returns.
+    const auto next_part = response_.parts;
+    next_part(resume_on(Connection::executor(), std::move(send_part)));
   }
 
   const Timeouts timeouts_;
@@ -282,12 +283,11 @@ class Session final : public net::Connection, private Exchange {
   Response response_;
   const std::unique_ptr<Handler> handler_;
   auc::Result<std::size_t> max_body_;  // or why the request is refused
-  auc::Room::Share unsent_room_;
-  std::shared_ptr<Connection> while_handling_;
+  auc::Budget::Share unsent_room_;
   State state_ = State::idle;
   bool advancing_ = false;
   bool answered_ = false;  // the first request gets no idle time
-  bool owes_turn_ = false;
+  bool is_low_priority_ = false;
   bool draining_ = false;
   bool is_chunked_ = false;
   bool is_fetching_ = false;

@@ -9,8 +9,8 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
-#include "auc/text.hpp"
-#include "auc/throttle.hpp"
+#include "auc/base/text.hpp"
+#include "auc/base/throttle.hpp"
 
 namespace quintet::log {
 namespace {
@@ -30,6 +30,10 @@ Output& output() {
   return the_one;
 }
 
+void emit(std::string_view line) {
+  output().lines->log(spdlog::level::info, spdlog::string_view_t(line));
+}
+
 // Valid UTF-8, with no control character.
 std::string one_line(std::string_view message) {
   std::string line = auc::printable(message.substr(0, max_message_bytes));
@@ -40,16 +44,16 @@ std::string one_line(std::string_view message) {
   return line;
 }
 
-void write(std::string_view level, std::string_view message, boost::json::object more = {}) {
+void write_line(std::string_view level, std::string_view message, boost::json::object more = {}) {
   const auto milliseconds = std::chrono::system_clock::now().time_since_epoch() / 1ms;
   const std::string time =
       fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000);
   if (output().format == Format::text) {
-    return output().lines->info("{} {}: {}", time, level, one_line(message));
+    return emit(fmt::format("{} {}: {}", time, level, one_line(message)));
   }
   boost::json::object line{{"time", time}, {"level", level}, {"message", one_line(message)}};
   line.insert(more.begin(), more.end());
-  output().lines->info(serialize(line));
+  emit(serialize(line));
 }
 
 // Each level has its own allowance, so that a flood of warnings hides no error.
@@ -69,7 +73,7 @@ class Gate final : public spdlog::sinks::base_sink<std::mutex> {
     }
     const auto level = spdlog::level::to_string_view(message.level);
     const std::size_t dropped = std::exchange(allowance.dropped, 0);
-    write(
+    write_line(
         {level.data(), level.size()},
         fmt::format(
             "{}{}", message.payload,
@@ -94,17 +98,17 @@ Logging::~Logging() {
   spdlog::shutdown();
 }
 
-void audit(const Act& act) {
-  write("audit",
-        fmt::format("client {} {} [{} from {}]", act.client, act.words, act.action, act.address),
-        {{"client", act.client}, {"address", act.address}, {"action", act.action}});
+void AuditLog::write(const auc::Requester& who, std::string_view action, std::string_view words) {
+  const std::string& client = who.caller->client.name;
+  write_line("audit", fmt::format("client {} {} [{} from {}]", client, words, action, who.address),
+             {{"client", client}, {"address", who.address}, {"action", action}});
 }
 
 void command(std::string_view text) {
   if (output().format == Format::json) {
-    spdlog::info(text);
+    info("{}", text);
   } else if (spdlog::should_log(spdlog::level::info)) {
-    output().lines->info("\n{}\n", one_line(text));
+    emit(fmt::format("\n{}\n", one_line(text)));
   }
 }
 

@@ -1,13 +1,13 @@
-// The log, on stderr. The layers below write to it through spdlog.
+// Sends the log to stderr. Other modules write to it through auc/base/log.hpp.
 #pragma once
 
 #include <string_view>
 
-#include "auc/names.hpp"
+#include "auc/base/log.hpp"
+#include "auc/history/audit.hpp"
 
 namespace quintet::log {
 
-enum class Level { debug, info, warning, error };
 enum class Format { text, json };
 
 /// While this lives, a thread of its own writes the log, so that a slow reader holds up no request.
@@ -20,15 +20,11 @@ class Logging {
   ~Logging();
 };
 
-/// An administrative act.
-struct Act {
-  std::string_view client;
-  std::string_view address;
-  std::string_view action;  ///< such as subscriber.edit
-  std::string_view words;   ///< completes the sentence "<client> ..."
+/// Writes the audit lines into the log, at any level and any rate.
+class AuditLog final : public auc::AuditLog {
+ public:
+  void write(const auc::Requester& who, std::string_view action, std::string_view words) override;
 };
-/// Written at any level and any rate.
-void audit(const Act& act);
 
 /// In a text log it has its line to itself, for copying.
 void command(std::string_view text);

@@ -13,11 +13,11 @@ constexpr std::chrono::seconds linger_time{3};
 
 }  // namespace
 
-Connection::Connection(Accepted accepted, Clock::duration patience)
+Connection::Connection(Accepted accepted, Clock::duration io_timeout)
     : stream_(std::move(accepted.stream)),
       peer_(accepted.peer),
       executor_(accepted.executor),
-      patience_(patience),
+      io_timeout_(io_timeout),
       table_(accepted.table) {}
 
 Connection::~Connection() {
@@ -47,7 +47,7 @@ void Connection::expire_after(Clock::duration time) {
 }
 
 Clock::duration Connection::time_for(std::size_t size) const {
-  return patience_ + std::chrono::seconds(size / slowest_bytes_per_second);
+  return io_timeout_ + std::chrono::seconds(size / slowest_bytes_per_second);
 }
 
 // While output waits for the peer, that is what the peer is judged by.
@@ -108,7 +108,7 @@ void Connection::write_from(std::size_t sent) {
     if (size == 0 || sent + size == sending_.size()) {
       return on_written(size > 0);
     }
-    executor_.post_in_turn([self, next = sent + size] { self->write_from(next); });
+    executor_.post_low_priority([self, next = sent + size] { self->write_from(next); });
   };
   stream_->write_some(std::string_view(sending_).substr(sent), done);
 }

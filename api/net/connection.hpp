@@ -12,7 +12,7 @@
 
 #include "api/net/endpoint.hpp"
 #include "api/net/stream.hpp"
-#include "auc/executor.hpp"
+#include "auc/base/executor.hpp"
 
 namespace quintet::net {
 
@@ -48,8 +48,8 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void close();
 
  protected:
-  /// A peer has `patience` to take some output, and more in proportion to its size.
-  Connection(Accepted accepted, Clock::duration patience);
+  /// A peer has `io_timeout` to take some output, and more in proportion to its size.
+  Connection(Accepted accepted, Clock::duration io_timeout);
 
   /// More input has come, or all output has left. Not called after `finish` or `close`.
   virtual void on_progress() = 0;
@@ -94,7 +94,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::unique_ptr<Stream> stream_;
   const Address peer_;
   auc::Executor& executor_;
-  const Clock::duration patience_;
+  const Clock::duration io_timeout_;
   Phase phase_ = Phase::open;
   bool reading_ = false;
   bool input_ended_ = false;

@@ -2,7 +2,7 @@
 
 namespace quintet::net {
 
-void ConnectionTable::Errand::run(void (*action)(Connection&)) const {
+void ConnectionTable::ConnectionRef::run(void (*action)(Connection&)) const {
   executor->dispatch([action, connection = connection] {
     if (const std::shared_ptr<Connection> alive = connection.lock()) {
       action(*alive);
@@ -10,7 +10,7 @@ void ConnectionTable::Errand::run(void (*action)(Connection&)) const {
   });
 }
 
-ConnectionTable::Errand ConnectionTable::errand_to(Connection& connection) {
+ConnectionTable::ConnectionRef ConnectionTable::ref_to(Connection& connection) {
   return {&connection.executor_, connection.weak_from_this()};
 }
 
@@ -28,7 +28,7 @@ void ConnectionTable::uncount(const Connection& connection) {
 
 bool ConnectionTable::add(Connection& connection) {
   const Address owner = connection.peer_.owner();
-  std::optional<Errand> eviction;
+  std::optional<ConnectionRef> eviction;
   {
     const std::lock_guard lock(mutex_);
     const bool address_full =
@@ -42,7 +42,7 @@ bool ConnectionTable::add(Connection& connection) {
         return false;
       }
       ++evictions_;
-      eviction = errand_to(**oldest);
+      eviction = ref_to(**oldest);
       uncount(**oldest);
       move(**oldest, evicted_);
     }
@@ -74,25 +74,25 @@ void ConnectionTable::remove(Connection& connection) {
   }
 }
 
-std::vector<ConnectionTable::Errand> ConnectionTable::errands_to(
+std::vector<ConnectionTable::ConnectionRef> ConnectionTable::refs_to(
     const std::function<bool(const Connection&)>& wanted) const {
   const std::lock_guard lock(mutex_);
-  std::vector<Errand> errands;
+  std::vector<ConnectionRef> refs;
   for (const List* list : {&strangers_, &trusted_}) {
     for (Connection* connection : *list) {
       if (wanted(*connection)) {
-        errands.push_back(errand_to(*connection));
+        refs.push_back(ref_to(*connection));
       }
     }
   }
-  return errands;
+  return refs;
 }
 
 // One sweep for all, because a timer for each read and write costs a quarter of the request rate.
 void ConnectionTable::close_overdue() {
   const Clock::time_point now = Clock::now();
-  for (const Errand& errand : errands_to([&](auto& each) { return each.is_overdue(now); })) {
-    errand.run([](Connection& connection) {
+  for (const ConnectionRef& ref : refs_to([&](auto& each) { return each.is_overdue(now); })) {
+    ref.run([](Connection& connection) {
       if (connection.is_overdue(Clock::now())) {
         connection.on_overdue();
       }
@@ -101,8 +101,8 @@ void ConnectionTable::close_overdue() {
 }
 
 void ConnectionTable::drain_all() {
-  for (const Errand& errand : errands_to([](auto& /*each*/) { return true; })) {
-    errand.run([](Connection& connection) { connection.drain(); });
+  for (const ConnectionRef& ref : refs_to([](auto& /*each*/) { return true; })) {
+    ref.run([](Connection& connection) { connection.drain(); });
   }
 }
 

@@ -34,16 +34,16 @@ class ConnectionTable {
  private:
   using List = std::list<Connection*>;
   // A connection is used only on its own thread, and may end before that gets to it.
-  struct Errand {
+  struct ConnectionRef {
     auc::Executor* executor;
     std::weak_ptr<Connection> connection;
     void run(void (*action)(Connection&)) const;
   };
 
-  static Errand errand_to(Connection& connection);
+  static ConnectionRef ref_to(Connection& connection);
   static void move(Connection& connection, List& to);
   void uncount(const Connection& connection);
-  std::vector<Errand> errands_to(const std::function<bool(const Connection&)>& wanted) const;
+  std::vector<ConnectionRef> refs_to(const std::function<bool(const Connection&)>& wanted) const;
 
   const Limits limits_;
   mutable std::mutex mutex_;

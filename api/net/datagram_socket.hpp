@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <optional>
 
-#include "auc/executor.hpp"
+#include "auc/base/executor.hpp"
 
 namespace boost::asio {
 class io_context;

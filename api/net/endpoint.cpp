@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "api/net/asio_types.hpp"
-#include "auc/text.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::net {
 namespace {

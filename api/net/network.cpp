@@ -7,12 +7,12 @@
 
 #include <boost/asio/post.hpp>
 #include <boost/asio/steady_timer.hpp>
-#include <spdlog/spdlog.h>
 
 #include "api/net/sctp.hpp"
+#include "api/net/time_slice.hpp"
 #include "api/net/tls.hpp"
-#include "api/net/turn_timer.hpp"
-#include "auc/throttle.hpp"
+#include "auc/base/log.hpp"
+#include "auc/base/throttle.hpp"
 
 namespace quintet::net {
 
@@ -41,12 +41,12 @@ class Network::Loop final : public auc::Executor {
   bool is_current() override { return context_.get_executor().running_in_this_thread(); }
   void post(std::function<void()> work) override { asio::post(context_, std::move(work)); }
 
-  void post_in_turn(std::function<void()> work) override {
+  void post_low_priority(std::function<void()> work) override {
     dispatch([this, work = std::move(work)] {
-      turns_.push_back(work);
-      if (!std::exchange(is_turn_posted_, true)) {
-        turn_timer_.begin_wait(Clock::now());
-        post_next_turn();
+      low_priority_work_.push_back(work);
+      if (!std::exchange(is_slice_posted_, true)) {
+        time_slice_.begin_wait(Clock::now());
+        post_next_slice();
       }
     });
   }
@@ -70,7 +70,7 @@ class Network::Loop final : public auc::Executor {
         try {
           context_.run();
         } catch (const std::exception& fault) {
-          spdlog::error("a connection failed: {}", fault.what());
+          log::error("a connection failed: {}", fault.what());
         }
       }
     });
@@ -86,33 +86,33 @@ class Network::Loop final : public auc::Executor {
  private:
   // Asio polls the sockets once in each round of what is posted. A request that came during the
   // last turn needs one round to be read, and one more to be gathered and answered.
-  void post_next_turn(int rounds_to_skip = 2) {
+  void post_next_slice(int rounds_to_skip = 2) {
     post([this, rounds_to_skip] {
-      rounds_to_skip > 0 ? post_next_turn(rounds_to_skip - 1) : take_turn();
+      rounds_to_skip > 0 ? post_next_slice(rounds_to_skip - 1) : run_slice();
     });
   }
 
-  void take_turn() {
+  void run_slice() {
     Clock::time_point now = Clock::now();
-    const Clock::time_point end = turn_timer_.begin_turn(now);
-    is_turn_posted_ = !turns_.empty();
-    if (!is_turn_posted_) {
+    const Clock::time_point end = time_slice_.begin_slice(now);
+    is_slice_posted_ = !low_priority_work_.empty();
+    if (!is_slice_posted_) {
       return;
     }
-    post_next_turn();  // first, in case the work throws
+    post_next_slice();  // first, in case the work throws
     do {
-      const std::function<void()> work = std::move(turns_.front());
-      turns_.pop_front();
+      const std::function<void()> work = std::move(low_priority_work_.front());
+      low_priority_work_.pop_front();
       work();
       now = Clock::now();
-    } while (!turns_.empty() && now < end);
-    turn_timer_.begin_wait(now);
+    } while (!low_priority_work_.empty() && now < end);
+    time_slice_.begin_wait(now);
   }
 
   asio::io_context context_{1};
-  std::deque<std::function<void()>> turns_;
-  bool is_turn_posted_ = false;
-  TurnTimer turn_timer_;
+  std::deque<std::function<void()>> low_priority_work_;
+  bool is_slice_posted_ = false;
+  TimeSlice time_slice_;
   std::thread thread_;
 };
 
@@ -154,7 +154,7 @@ class Network::Listener {
   // Most likely there is no descriptor left. The connection waits in the kernel's queue.
   void back_off(ErrorCode error) {
     if (acceptor_.is_open() && throttle_.allows()) {
-      spdlog::warn("cannot accept a connection for now: {}", error.message());
+      log::warn("cannot accept a connection for now: {}", error.message());
     }
     loop_.after(20ms, [this] { accept(); });
   }
@@ -164,8 +164,7 @@ class Network::Listener {
     const std::shared_ptr<Connection> connection =
         protocol_({make_stream_(std::move(socket)), peer, loop, network_.table_});
     if (connection && !network_.serve(connection, loop) && throttle_.allows()) {
-      spdlog::warn("refused {}: at --max-connections or --max-connections-per-address",
-                   peer.text());
+      log::warn("refused {}: at --max-connections or --max-connections-per-address", peer.text());
     }
   }
 
@@ -209,8 +208,8 @@ class Network::Dialler {
         connection_ = connection;
         network_.serve(connection, loop_);
       } else if (!is_closed_ && !has_failed_) {
-        spdlog::warn("cannot connect to {}, and will keep trying: {}", endpoint_.text(),
-                     error.message());
+        log::warn("cannot connect to {}, and will keep trying: {}", endpoint_.text(),
+                  error.message());
       }
       has_failed_ = error.failed();
     });

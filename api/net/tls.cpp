@@ -3,10 +3,10 @@
 #include <fstream>
 
 #include <boost/asio/ssl/stream.hpp>
-#include <spdlog/spdlog.h>
 
 #include "api/net/plain_stream.hpp"
-#include "auc/throttle.hpp"
+#include "auc/base/log.hpp"
+#include "auc/base/throttle.hpp"
 
 namespace quintet::net {
 namespace {
@@ -58,7 +58,7 @@ class TlsStream final : public PlainStream {
   static void report(ErrorCode error) {
     static auc::Throttle throttle;
     if (error.category() == asio::error::get_ssl_category() && throttle.allows()) {
-      spdlog::info("a TLS handshake failed: {}", error.message());
+      log::info("a TLS handshake failed: {}", error.message());
     }
   }
 

@@ -11,54 +11,53 @@ constexpr std::size_t max_in_progress = 256;
 constexpr std::size_t max_unsent = 64 * 1024;
 // Cancellations are not the peer's doing, so they have a bound of their own.
 constexpr std::size_t max_unsent_with_cancellations = 8 << 20;
-constexpr std::chrono::seconds farewell_time{1};
+constexpr std::chrono::seconds disconnect_timeout{1};
 
-// What auc/mobility.hpp means by these codes.
-auc::Event::Remark remark_on_move(auc::Code code) {
-  using enum auc::Event::Remark;
-  if (code == auc::Code::forbidden) {
-    return no_apn;
-  }
-  return code == auc::Code::conflict ? other_scscf : none;
-}
-
-std::string stranger(Interface interface, const net::Address& address) {
-  return fmt::format("on {} from {}", auc::name_of(interface), address.text());
+// Names a peer in the log before it has said who it is.
+std::string unnamed_peer(PeerProtocol protocol, const net::Address& address) {
+  return fmt::format("on {} from {}", auc::name_of(protocol), address.text());
 }
 
 }  // namespace
 
-net::Protocol only_from(std::vector<net::Subnet> allowed, Interface interface, Directory& directory,
-                        net::Protocol protocol) {
+net::Protocol only_from(std::vector<net::Subnet> allowed, PeerProtocol protocol,
+                        Directory& directory, net::Protocol sessions) {
   return [=, &directory](net::Accepted accepted) -> std::shared_ptr<net::Connection> {
     if (std::ranges::any_of(allowed,
                             [&](auto& subnet) { return subnet.contains(accepted.peer); })) {
-      return protocol(std::move(accepted));
+      return sessions(std::move(accepted));
     }
-    directory.complain(interface, stranger(interface, accepted.peer),
-                       "is turned away, as it is not in --allow-peer");
+    directory.report_fault(protocol, unnamed_peer(protocol, accepted.peer),
+                           "is turned away, as it is not in --allow-peer");
     return nullptr;
   };
 }
 
-Session::Session(net::Accepted accepted, const Services& services, Interface interface)
-    : Connection(std::move(accepted), services.patience),
-      services_(services),
-      interface_(interface),
-      vectors_(services.vectors, executor()) {}
+void Session::Pending::finish() {
+  if (!std::exchange(is_finished_, true)) {
+    --session_->in_progress_;
+    session_->advance_soon();
+  }
+}
+
+Session::Session(net::Accepted accepted, const Context& context, PeerProtocol protocol)
+    : Connection(std::move(accepted), context.io_timeout),
+      context_(context),
+      protocol_(protocol),
+      batcher_(context.services.vectors, executor(), auc::Batcher::Order::as_added) {}
 
 Session::~Session() {
   if (is_within_message_ && !is_draining_) {
-    complain("the connection ended in the middle of a message, which is truncated");
+    report_fault("the connection ended in the middle of a message, which is truncated");
   } else if (caller_) {
-    note("disconnected");
+    log_event("disconnected");
   }
-  services_.directory.remove(*this);
+  context_.directory.remove(*this);
 }
 
 void Session::start() {
-  expire_after(services_.patience);
-  send_greeting();
+  expire_after(context_.io_timeout);
+  send_capabilities();
   on_progress();
 }
 
@@ -68,22 +67,22 @@ void Session::drain() {
 }
 
 void Session::on_overdue() {
-  if (!is_open() || has_said_farewell_) {
+  if (!is_open() || has_sent_disconnect_) {
     return close();
   }
   if (is_sending()) {
     drop("does not read its answers");
   } else if (is_within_message_) {
     drop("stopped in the middle of a message, which is truncated");
-  } else if (in_progress() > 0) {
-    return expire_after(services_.patience);
+  } else if (in_progress_ > 0) {
+    return expire_after(context_.io_timeout);
   } else if (!caller_) {
     drop("did not say who it is");
-  } else if (std::exchange(has_probed_, true)) {
+  } else if (std::exchange(has_sent_watchdog_, true)) {
     drop("does not answer the watchdog");
   } else {
-    send_probe();
-    expire_after(services_.watchdog);
+    send_watchdog();
+    expire_after(context_.watchdog);
     return flush();
   }
   close();
@@ -91,77 +90,46 @@ void Session::on_overdue() {
 
 void Session::cancel(const Cancellation& cancellation) {
   if (!is_open() || unsent() > max_unsent_with_cancellations) {
-    return note("cannot be told to drop " + cancellation.subscriber.imsi.text());
+    return log_event("cannot be told to drop " + cancellation.subscriber.imsi.text());
   }
   send_cancellation(cancellation);
   flush();
 }
 
 std::string Session::who() const {
-  return caller_ ? caller_->client.name : stranger(interface_, peer());
+  return caller_ ? caller_->client.name : unnamed_peer(protocol_, peer());
 }
 
-void Session::complain(std::string_view cause) {
-  services_.directory.complain(interface_, who(), cause);
+void Session::report_fault(std::string_view cause) {
+  context_.directory.report_fault(protocol_, who(), cause);
 }
 
-void Session::note(std::string_view what) {
-  services_.directory.note(interface_, who(), what);
+void Session::log_event(std::string_view what) {
+  context_.directory.log_event(protocol_, who(), what);
 }
 
-void Session::relocate(const std::shared_ptr<auc::Caller>& caller, auc::Imsi imsi,
-                       auc::Store::Move move,
-                       std::function<void(const auc::Result<auc::Relocated>&)> next) {
-  using auc::Event;
-  const auto record = [=, this](const auc::Result<auc::Relocated>& moved) {
-    if (!moved) {
-      return record_refusal(*caller, imsi, moved.error().code, remark_on_move(moved.error().code));
-    }
-    for (const auc::Node node :
-         {auc::Node::scscf, auc::Node::mme, auc::Node::sgsn, auc::Node::vlr}) {
-      const auc::Registration* const before = moved->before.at(node);
-      const auc::Registration* const after = moved->subscriber.whereabouts.at(node);
-      if (before && after ? *before != *after : before != after) {
-        const bool is_in = after != nullptr && after->is_registered;
-        services_.vectors.timeline().add(
-            *caller, {imsi, is_in ? Event::Kind::registered : Event::Kind::deregistered,
-                      static_cast<std::uint8_t>(node)});
-      }
-    }
-  };
-  services_.store.relocate(imsi, std::move(move),
-                           then<auc::Relocated>([record, next](const auto& moved) {
-                             record(moved);
-                             next(moved);
-                           }));
+void Session::identify(std::string_view identity, auc::Done<std::shared_ptr<auc::Caller>> done) {
+  is_identifying_ = true;
+  services().clients.find_or_add_peer(
+      executor(), protocol_, identity,
+      [this, pending = std::make_shared<Pending>(*this), done = std::move(done)](auto caller) {
+        is_identifying_ = false;
+        done(std::move(caller));
+        pending->finish();
+      });
 }
 
-void Session::record_refusal(const auc::Caller& caller, auc::Imsi imsi, auc::Code code,
-                             auc::Event::Remark remark) const {
-  services_.vectors.timeline().add(caller, auc::Event::refusal(imsi, code, remark));
-}
-
-void Session::enrol(std::string_view identity,
-                    std::function<void(const auc::Result<std::shared_ptr<auc::Caller>>&)> next) {
-  is_enrolling_ = true;
-  services_.directory.enrol(interface_, identity,
-                            then<std::shared_ptr<auc::Caller>>([this, next](const auto& caller) {
-                              is_enrolling_ = false;
-                              next(caller);
-                            }));
-}
-
-void Session::welcome(std::shared_ptr<auc::Caller> caller) {
+void Session::open_as(std::shared_ptr<auc::Caller> caller) {
   caller_ = std::move(caller);
   trust(true);
-  expire_after(services_.watchdog);
-  services_.directory.add(
-      *this, {interface_, caller_->client.name, peer(), std::time(nullptr), self(), &executor()});
+  expire_after(context_.watchdog);
+  context_.directory.add(
+      *this, {protocol_, caller_->client.name, peer(), std::time(nullptr), self(), &executor()});
 }
 
-void Session::end(std::function<void()> last_words) {
+void Session::end(std::function<void()> write_last) {
   is_ending_ = true;
-  last_words_ = std::move(last_words);
+  write_last_ = std::move(write_last);
 }
 
 void Session::on_end_of_input() {
@@ -170,44 +138,65 @@ void Session::on_end_of_input() {
 }
 
 void Session::drop(std::string_view cause) {
-  complain(cause);
+  report_fault(cause);
   is_within_message_ = false;
   end();
 }
 
-bool Session::has_room() const {
-  return !is_enrolling_ && !is_ending_ && in_progress() < max_in_progress && unsent() < max_unsent;
+bool Session::can_handle_more() const {
+  return !is_identifying_ && !is_ending_ && in_progress_ < max_in_progress && unsent() < max_unsent;
 }
 
 void Session::on_progress() {
+  will_advance_ = true;
+  try {
+    advance();
+  } catch (...) {
+    close();  // Otherwise the message that threw would be handled again.
+    throw;
+  }
+  will_advance_ = false;
+}
+
+// Answers that complete together then leave in one write.
+void Session::advance_soon() {
+  if (!std::exchange(will_advance_, true)) {
+    executor().post([self = self()] { self->on_progress(); });
+  }
+}
+
+void Session::advance() {
   bool has_heard = false;
   bool needs_input = false;
   do {
-    while (is_open() && has_room() && !needs_input) {
+    while (is_open() && can_handle_more() && !needs_input) {
       needs_input = !handle_next();
       has_heard = has_heard || !needs_input;
     }
-    vectors_.run([self = self()] { self->on_progress(); });
+    batcher_.flush();
     if (!is_open()) {
       return;
     }
     flush();
-  } while (has_room() && !needs_input);
+  } while (can_handle_more() && !needs_input);
 
-  if (is_draining_ && in_progress() == 0 && !std::exchange(has_said_farewell_, true)) {
-    expire_after(farewell_time);
-    is_ending_ = is_ending_ || !caller_ || !send_farewell();
+  if (is_draining_ && in_progress_ == 0 && !std::exchange(has_sent_disconnect_, true)) {
+    expire_after(disconnect_timeout);
+    is_ending_ = is_ending_ || !caller_ || !send_disconnect();
     flush();
   }
-  if (is_ending_ && in_progress() == 0) {
-    if (const std::function<void()> last_words = std::exchange(last_words_, {})) {
-      last_words();
+  if (is_ending_ && in_progress_ == 0) {
+    if (const std::function<void()> write_last = std::exchange(write_last_, {})) {
+      write_last();
       flush();
     }
     // Lingering for a peer that does not close would hold up the server's stop.
-    return is_draining_ && !is_sending() ? close() : finish();
-  }
-  if (needs_input && !is_ending_) {
+    if (is_draining_ && !is_sending()) {
+      close();
+    } else {
+      finish();
+    }
+  } else if (needs_input && !is_ending_) {
     await_input(has_heard);
   }
 }
@@ -226,7 +215,7 @@ bool Session::handle_next() {
     drop("its client was removed");
     return false;
   }
-  is_within_message_ = has_probed_ = false;
+  is_within_message_ = has_sent_watchdog_ = false;
   handle(input().substr(0, *size));
   consume(*size);
   return true;
@@ -235,8 +224,8 @@ bool Session::handle_next() {
 // A stranger, and a message that comes a byte at a time, get no more time by sending.
 void Session::await_input(bool has_heard) {
   const bool was_within_message = std::exchange(is_within_message_, !input().empty());
-  if (caller_ && !has_said_farewell_ && (has_heard || is_within_message_ != was_within_message)) {
-    expire_after(is_within_message_ ? services_.patience : services_.watchdog);
+  if (caller_ && !has_sent_disconnect_ && (has_heard || is_within_message_ != was_within_message)) {
+    expire_after(is_within_message_ ? context_.io_timeout : context_.watchdog);
   }
   read();
 }

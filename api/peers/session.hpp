@@ -4,25 +4,43 @@
 
 #include "api/net/network.hpp"
 #include "api/peers/directory.hpp"
-#include "api/peers/vector_queue.hpp"
+#include "auc/services/services.hpp"
 
 namespace quintet::peers {
 
-/// What the interfaces work with.
-struct Services {
-  auc::Store& store;
-  auc::VectorService& vectors;
+/// What the protocols of a core network work with.
+struct Context {
+  auc::Services& services;
   Directory& directory;
-  std::chrono::seconds patience;  ///< for a greeting, the rest of a message, or a read
-  std::chrono::seconds watchdog;  ///< of silence before a probe, and again before giving up
+  /// How long a peer may take to say who it is, to finish a message, or to read an answer.
+  std::chrono::seconds io_timeout;
+  /// How long a peer may be silent before it gets a watchdog message, and again after that.
+  std::chrono::seconds watchdog;
 };
 
-/// `protocol`, for addresses in `allowed` only.
-net::Protocol only_from(std::vector<net::Subnet> allowed, Interface interface, Directory& directory,
-                        net::Protocol protocol);
+/// Serves `sessions` to the addresses in `allowed`, and turns all others away.
+net::Protocol only_from(std::vector<net::Subnet> allowed, PeerProtocol protocol,
+                        Directory& directory, net::Protocol sessions);
 
 class Session : public net::Connection {
  public:
+  /// A request of the peer that has no answer yet. It owns its session, and the session reads no
+  /// more messages while it has too many of these.
+  class Pending {
+   public:
+    explicit Pending(Session& session) : session_(session.self()) { ++session.in_progress_; }
+    Pending(const Pending&) = delete;
+    Pending& operator=(const Pending&) = delete;
+    ~Pending() { session_->in_progress_ -= is_finished_ ? 0 : 1; }
+
+    /// Call this once the answer is in the session's output, which is then sent.
+    void finish();
+
+   private:
+    std::shared_ptr<Session> session_;
+    bool is_finished_ = false;
+  };
+
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
   ~Session() override;
@@ -32,76 +50,63 @@ class Session : public net::Connection {
   void on_overdue() final;
   void cancel(const Cancellation& cancellation);
 
-  // For the requests in progress.
-  const Services& services() const { return services_; }
-  VectorQueue& vectors() { return vectors_; }
+  // The requests in progress use these.
+  auc::Services& services() const { return context_.services; }
+  auc::Batcher& batcher() { return batcher_; }
+  using Connection::executor;
   using Connection::output;
-  /// Null until the peer has said who it is.
+  /// It is null until the peer has said who it is.
   const std::shared_ptr<auc::Caller>& caller() const { return caller_; }
-  void complain(std::string_view cause);
-  void note(std::string_view what);
-
-  /// A completion for the store, which runs `next` back on this thread.
-  template <class T>
-  auc::Done<T> then(std::function<void(const auc::Result<T>&)> next) {
-    ++waiting_;
-    return [self = self(), next = std::move(next)](auc::Result<T> result) {
-      self->executor().post([self, next, result = std::move(result)] {
-        --self->waiting_;
-        next(result);
-        self->on_progress();
-      });
-    };
-  }
-
-  /// Store::relocate, with `next` as for `then`. What it does goes on the timeline.
-  void relocate(const std::shared_ptr<auc::Caller>& caller, auc::Imsi imsi, auc::Store::Move move,
-                std::function<void(const auc::Result<auc::Relocated>&)> next);
-  void record_refusal(const auc::Caller& caller, auc::Imsi imsi, auc::Code code,
-                      auc::Event::Remark remark = {}) const;
+  void report_fault(std::string_view cause);
+  void log_event(std::string_view what);
 
  protected:
-  Session(net::Accepted accepted, const Services& services, Interface interface);
+  Session(net::Accepted accepted, const Context& context, PeerProtocol protocol);
 
   /// The size of the message that `input` starts with, or 0 until its header is whole.
   virtual auc::Result<std::size_t> size_of(std::string_view input) const = 0;
   virtual void handle(std::string_view message) = 0;
-  virtual void send_greeting() = 0;
-  virtual void send_probe() = 0;
+  /// Sends whatever this end must say first on a new connection.
+  virtual void send_capabilities() = 0;
+  virtual void send_watchdog() = 0;
   virtual void send_cancellation(const Cancellation& cancellation) = 0;
-  /// True if the peer will answer it, and the protocol then calls `end`.
-  virtual bool send_farewell() = 0;
+  /// Returns true if the peer will answer. The protocol then calls `end` when it has.
+  virtual bool send_disconnect() = 0;
 
-  /// No message is handled until `next` has run.
-  void enrol(std::string_view identity,
-             std::function<void(const auc::Result<std::shared_ptr<auc::Caller>>&)> next);
-  void welcome(std::shared_ptr<auc::Caller> caller);
+  /// Finds the client of the node with this identity. No message is handled until `done` has run.
+  void identify(std::string_view identity, auc::Done<std::shared_ptr<auc::Caller>> done);
+  /// Serves the peer as this caller from now on.
+  void open_as(std::shared_ptr<auc::Caller> caller);
   /// Handles no more messages, and ends the connection once those in progress are answered.
-  void end(std::function<void()> last_words = {});
+  /// `write_last` may add one more message after those answers.
+  void end(std::function<void()> write_last = {});
+  /// Reports a fault, and ends the connection.
   void drop(std::string_view cause);
 
  private:
   std::shared_ptr<Session> self() { return std::static_pointer_cast<Session>(shared_from_this()); }
   std::string who() const;
-  std::size_t in_progress() const { return waiting_ + vectors_.size(); }
-  bool has_room() const;
+  bool can_handle_more() const;
   void on_progress() final;
   void on_end_of_input() final;
+  void advance();
+  void advance_soon();
   bool handle_next();
   void await_input(bool has_heard);
 
-  const Services& services_;
-  const Interface interface_;
+  const Context& context_;
+  const PeerProtocol protocol_;
   std::shared_ptr<auc::Caller> caller_;
-  VectorQueue vectors_;
-  std::size_t waiting_ = 0;
-  bool is_enrolling_ = false;
+  auc::Batcher batcher_;
+  std::size_t in_progress_ = 0;
+  bool will_advance_ = false;
+  bool is_identifying_ = false;
   bool is_within_message_ = false;
-  bool has_probed_ = false;
+  bool has_sent_watchdog_ = false;
   bool is_draining_ = false;
-  bool has_said_farewell_ = false;
+  bool has_sent_disconnect_ = false;
   bool is_ending_ = false;
-  std::function<void()> last_words_;
+  std::function<void()> write_last_;
 };
 
 }  // namespace quintet::peers

@@ -856,7 +856,8 @@ components:
                  not_found, method_not_allowed, conflict, sqn_exhausted, too_large, invalid_auts,
                  unsupported_vector_type, rate_limited, unavailable]
         title: { type: string }
-        detail: { type: string, description: Names the field and the mend }
+        detail: { type: string, description: "What is wrong, and what to do" }
+        field: { type: string, description: "The path of the field or parameter at fault, such as apns[1].qci, if it is about one" }
         retry_after: { type: integer, description: "Seconds to wait, on 429 and 503" }
         faults:
           description: The first 100 faulty rows of an imported file

@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include "auc/provisioning.hpp"
+#include "auc/subscriber/editing.hpp"
 
 namespace quintet::server {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "auc/store.hpp"
+#include "auc/store/store.hpp"
 
 namespace quintet::server {
 

@@ -1,40 +1,40 @@
 #include "api/server/hss.hpp"
 
-#include <spdlog/spdlog.h>
-
-#include "api/diameter/header.hpp"
-#include "api/gsup/protocol.hpp"
+#include "api/diameter/codec/header.hpp"
+#include "api/gsup/hlr/protocol.hpp"
+#include "auc/base/log.hpp"
 
 namespace quintet::server {
 
-std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings, const peers::Services& services,
-                                       net::Network& network) {
+std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
+                                       const diameter::LocalNode& local,
+                                       const peers::Context& context, net::Network& network) {
+  using auc::PeerProtocol;
   using diameter::Role;
-  using peers::Interface;
   if (settings.diameter) {
     const net::Protocol protocol =
-        only_from(settings.allowed, Interface::diameter, services.directory,
-                  diameter::protocol(services, settings.identity, Role::responder));
+        only_from(settings.allowed, PeerProtocol::diameter, context.directory,
+                  diameter::protocol(context, local, Role::responder));
     const net::Endpoint bound = network.listen(*settings.diameter, {}, protocol);
     const bool has_sctp = network.listen_sctp(bound, diameter::payload_protocol,
                                               diameter::Header::length_of, protocol);
-    spdlog::info("Diameter is on {} ({}) as {}, in the realm {}", bound.text(),
-                 has_sctp ? "TCP and SCTP" : "TCP only: the kernel has no SCTP",
-                 settings.identity.host, settings.identity.realm);
+    log::info("Diameter is on {} ({}) as {}, in the realm {}", bound.text(),
+              has_sctp ? "TCP and SCTP" : "TCP only: the kernel has no SCTP",
+              settings.identity.host, settings.identity.realm);
   }
   for (const net::Endpoint& endpoint : settings.diameter_connect) {
-    network.dial(endpoint, diameter::protocol(services, settings.identity, Role::initiator));
+    network.dial(endpoint, diameter::protocol(context, local, Role::initiator));
   }
   if (settings.gsup) {
     const net::Protocol protocol =
-        only_from(settings.allowed, Interface::gsup, services.directory, gsup::protocol(services));
-    spdlog::info("GSUP is on {}", network.listen(*settings.gsup, {}, protocol).text());
+        only_from(settings.allowed, PeerProtocol::gsup, context.directory, gsup::protocol(context));
+    log::info("GSUP is on {}", network.listen(*settings.gsup, {}, protocol).text());
   }
   if (settings.eap_socket.empty()) {
     return nullptr;
   }
-  auto gateway = std::make_unique<eap::Gateway>(network.bind(settings.eap_socket), services);
-  spdlog::info("hostapd's socket is {}", settings.eap_socket.string());
+  auto gateway = std::make_unique<eap::Gateway>(network.bind(settings.eap_socket), context);
+  log::info("hostapd's socket is {}", settings.eap_socket.string());
   return gateway;
 }
 

@@ -1,7 +1,7 @@
 // The interfaces of a core network: Diameter, GSUP and hostapd's socket.
 #pragma once
 
-#include "api/diameter/protocol.hpp"
+#include "api/diameter/base/protocol.hpp"
 #include "api/eap/gateway.hpp"
 
 namespace quintet::server {
@@ -17,9 +17,10 @@ struct HssSettings {
   std::chrono::seconds watchdog;
 };
 
-/// Opens them, before `network` starts. All three arguments must outlive `network`'s threads, and
+/// Opens them, before `network` starts. All the arguments must outlive `network`'s threads, and
 /// so must the gateway, if there is one.
-std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings, const peers::Services& services,
-                                       net::Network& network);
+std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
+                                       const diameter::LocalNode& local,
+                                       const peers::Context& context, net::Network& network);
 
 }  // namespace quintet::server

@@ -1,12 +1,13 @@
 #include "api/server/server.hpp"
 
-#include <spdlog/spdlog.h>
-
-#include "api/embedded.hpp"
-#include "api/rest/router.hpp"
+#include "api/diameter/apps/applications.hpp"
+#include "api/embedded/embedded.hpp"
+#include "api/rest/router/router.hpp"
+#include "api/rest/routes/routes.hpp"
 #include "api/server/demo.hpp"
 #include "api/server/process.hpp"
-#include "storage/data_dir.hpp"
+#include "auc/base/log.hpp"
+#include "storage/base/data_dir.hpp"
 #include "storage/postgres/postgres_store.hpp"
 #include "storage/rocks/rocks_store.hpp"
 
@@ -27,7 +28,7 @@ std::unique_ptr<auc::Store> open_store(const Settings& settings) {
 net::Limits affordable_limits(const Settings& settings) {
   net::Limits limits = settings.limits;
   if (const std::size_t most = connection_allowance(settings.threads); limits.connections > most) {
-    spdlog::warn("the limit on open files (ulimit -n) allows only {} connections", most);
+    log::warn("the limit on open files (ulimit -n) allows only {} connections", most);
     limits.connections = most;
   }
   return limits;
@@ -35,11 +36,11 @@ net::Limits affordable_limits(const Settings& settings) {
 
 void announce(const Settings& settings, const net::Endpoint& bound, const auc::Store& store) {
   const std::string scheme = settings.tls ? "https://" : "http://";
-  spdlog::info("quintet {} is listening on {}{} (subscribers: {}, kernel: {}, threads: {})",
-               version(), scheme, bound.text(), store.subscriber_count(), settings.kernel.name(),
-               settings.threads);
+  log::info("quintet {} is listening on {}{} (subscribers: {}, kernel: {}, threads: {})", version(),
+            scheme, bound.text(), store.subscriber_count(), settings.kernel.name(),
+            settings.threads);
   if (settings.demo) {
-    spdlog::info("the demo subscribers have public keys; fetch a vector with");
+    log::info("the demo subscribers have public keys; fetch a vector with");
     log::command(demo_command(scheme + bound.reachable().text(),
                               storage::DataDir::admin_token_file(settings.data_dir)));
   }
@@ -48,9 +49,9 @@ void announce(const Settings& settings, const net::Endpoint& bound, const auc::S
 void reload(const Settings& settings, net::Network& network) {
   try {
     network.reload_tls();
-    spdlog::info(settings.tls ? "reloaded the TLS files" : "there are no TLS files to reload");
+    log::info("{}", settings.tls ? "reloaded the TLS files" : "there are no TLS files to reload");
   } catch (const std::runtime_error& fault) {
-    spdlog::error("the old TLS files stay in use: {}", fault.what());
+    log::error("the old TLS files stay in use: {}", fault.what());
   }
 }
 
@@ -60,40 +61,46 @@ void run(const Settings& settings) {
   prepare_process();
   const log::Logging logging(settings.log_level, settings.log_format);
   const storage::DataDir data_dir(settings.data_dir);
-  auc::ClientRegistry clients(data_dir.admin_token(), settings.allowance);
+  const std::string admin_token = data_dir.admin_token();
   const std::unique_ptr<auc::Store> store = open_store(settings);
-  store->watch_clients([&](std::span<const auc::Client> all) { clients.set_clients(all); });
   if (settings.demo) {
     add_demo_subscribers(*store);
   }
 
   const storage::MasterKey master_key = storage::MasterKey::read(settings.master_key_file);
-  auc::Timeline timeline(settings.timeline_events);
-  auc::VectorService vectors(*store, settings.kernel, timeline);
-  auc::digest::Service digest(*store, vectors, settings.challenges, master_key.derive("digest"));
-  peers::Directory directory(*store, clients);
-  const peers::Services for_peers{*store, vectors, directory, settings.timeouts.request,
-                                  settings.hss.watchdog};
+  log::AuditLog audit;
+  auc::Services services(*store, audit,
+                         {.admin_token = admin_token,
+                          .client_limits = settings.client_limits,
+                          .challenge_limits = settings.challenges,
+                          .kernel = settings.kernel,
+                          .timeline_events = settings.timeline_events,
+                          .digest_key = master_key.derive("digest"),
+                          .identity_key = master_key.derive("identities")});
+  peers::Directory directory(services.hss);
+  const peers::Context for_peers{services, directory, settings.timeouts.request,
+                                 settings.hss.watchdog};
+  const diameter::LocalNode diameter_node(settings.hss.identity, diameter::all_applications());
   net::Network network(settings.threads, affordable_limits(settings));
-  sims::ImportQueue imports(*store);
-  const rest::Services services{*store,  clients,    vectors,   digest,
-                                imports, master_key, directory, network.connections()};
+  sims::ImportQueue imports(services.subscribers);
+  const rest::Context for_rest{services, imports, master_key, directory, network.connections()};
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
-                     http::protocol(rest::application(services), settings.timeouts));
-  const std::unique_ptr<eap::Gateway> gateway = open_hss(settings.hss, for_peers, network);
+                     http::protocol(rest::application(for_rest, rest::routes), settings.timeouts));
+  const std::unique_ptr<eap::Gateway> gateway =
+      open_hss(settings.hss, diameter_node, for_peers, network);
   network.start();
   announce(settings, bound, *store);
 
   wait_for_stop([&] { reload(settings, network); });
-  spdlog::info("stopping");
+  log::info("stopping");
   imports.cancel();
   network.stop(drain_time);
   imports.join();
   if (!store->close()) {
     throw std::runtime_error("the store was not closed cleanly; the next start will recover it");
   }
-  spdlog::info("stopped");
+  log::info("stopped");
 }
 
 }  // namespace quintet::server

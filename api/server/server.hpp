@@ -19,7 +19,7 @@ struct Settings {
   bool demo;
 
   milenage::Kernel kernel;
-  auc::Allowance allowance;
+  auc::ClientLimits client_limits;
   auc::digest::ChallengeLimits challenges;
 
   net::Endpoint listen;

@@ -4,8 +4,8 @@
 
 #include "api/net/asio_types.hpp"
 #include "api/sip/response.hpp"
-#include "auc/hex.hpp"
-#include "auc/random.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/crypto/random.hpp"
 
 namespace quintet::sip {
 namespace {

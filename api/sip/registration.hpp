@@ -4,7 +4,7 @@
 #include <chrono>
 #include <memory>
 
-#include "api/http/client.hpp"
+#include "api/http_client/client.hpp"
 #include "api/net/endpoint.hpp"
 
 namespace quintet::sip {

@@ -1,6 +1,6 @@
 #include "api/sip/response.hpp"
 
-#include "auc/text.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::sip {
 

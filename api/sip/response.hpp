@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "api/http/client.hpp"
+#include "api/http_client/client.hpp"
 
 namespace quintet::sip {
 

@@ -2,18 +2,18 @@
 
 #include <fmt/format.h>
 
-#include "auc/aka.hpp"
+#include "auc/aka/aka.hpp"
+#include "auc/base/hex.hpp"
 #include "auc/diagnosis/suspects.hpp"
-#include "auc/hex.hpp"
 
 namespace quintet::auc {
 namespace {
 
-struct Cause {
+struct Explanation {
   Mistake mistake;
   std::string explanation;
 };
-using Verdict = std::optional<Cause>;
+using Verdict = std::optional<Explanation>;
 
 std::optional<Vector> vector_of(const Credentials& card, const VectorRequest& request,
                                 const Block& rand) {
@@ -27,12 +27,12 @@ Verdict misuse_of(ByteView res, const std::function<bool(std::string_view)>& fit
   const bool is_lower = fits(hex);
   std::ranges::transform(hex, hex.begin(), [](char c) { return is_letter(c) ? c - 'a' + 'A' : c; });
   if (is_lower || fits(hex)) {
-    return Cause{Mistake::res_as_hex_text, "RES is used as hex text, not as bytes"};
+    return Explanation{Mistake::res_as_hex_text, "RES is used as hex text, not as bytes"};
   }
   const std::string_view text = text_of(res);
   if (const std::size_t zero = text.find('\0');
       zero != std::string::npos && fits(text.substr(0, zero))) {
-    return Cause{Mistake::res_cut_at_zero, "RES is cut at a zero byte, as a C string is"};
+    return Explanation{Mistake::res_cut_at_zero, "RES is cut at a zero byte, as a C string is"};
   }
   return std::nullopt;
 }
@@ -56,15 +56,15 @@ Verdict check_autn(const Credentials& card, const Trace& trace) {
   const Amf amf = slice<6, 2>(*trace.autn);
   const std::string remark = fmt::format("it has SQN {} and AMF {}", *sqn, to_hex(amf));
   if ((amf[0] & separation_bit) != 0 || trace.login) {
-    return Cause{Mistake::none, remark};
+    return Explanation{Mistake::none, remark};
   }
   if (trace.request.type == VectorType::umts || trace.request.type == VectorType::gsm) {
-    return Cause{
+    return Explanation{
         Mistake::none,
         remark +
             ", which will do for 3G and IMS, but lacks the separation bit that LTE and 5G need"};
   }
-  return Cause{
+  return Explanation{
       Mistake::no_separation_bit,
       fmt::format("the keys are right, but its AMF {} lacks the separation bit, which {} needs",
                   to_hex(amf), name_of(trace.request.type))};
@@ -74,11 +74,11 @@ Verdict slip_in_autn(const Credentials& card, const Trace& trace) {
   Block other = *trace.autn;
   other[6] ^= separation_bit;
   if (check_serves(card, VectorType::umts) && Aka(card).open_autn(trace.rand, other)) {
-    return Cause{Mistake::no_separation_bit,
-                 "the separation bit was changed in AMF after MAC-A was made"};
+    return Explanation{Mistake::no_separation_bit,
+                       "the separation bit was changed in AMF after MAC-A was made"};
   }
   if (check_serves(card, VectorType::umts) && Aka(card).open_autn(*trace.autn, trace.rand)) {
-    return Cause{Mistake::values_swapped, "RAND and AUTN are swapped"};
+    return Explanation{Mistake::values_swapped, "RAND and AUTN are swapped"};
   }
   return std::nullopt;
 }
@@ -89,7 +89,7 @@ Verdict check_res(const Credentials& card, const Trace& trace) {
     return vector && text_of(vector->res()) == trace.res;
   };
   if (gives(trace.request)) {
-    return Cause{Mistake::none, ""};
+    return Explanation{Mistake::none, ""};
   }
   const bool may_be_gsm = trace.request.type == VectorType::umts && !trace.autn;
   return may_be_gsm && gives({.type = VectorType::gsm})
@@ -105,7 +105,8 @@ Verdict slip_in_res(const Credentials& card, const Trace& trace) {
   const std::string_view res = text_of(vector->res());
   if (trace.res.starts_with(res) &&
       trace.res.find_first_not_of('\0', res.size()) == std::string::npos) {
-    return Cause{Mistake::wrong_res_length, "the RES length is wrong: it is padded with zeros"};
+    return Explanation{Mistake::wrong_res_length,
+                       "the RES length is wrong: it is padded with zeros"};
   }
   return misuse_of(vector->res(), [&](std::string_view text) { return text == trace.res; });
 }
@@ -125,7 +126,7 @@ Verdict slip_in_auts(const Credentials& card, const Trace& trace) {
   }
   for (const Amf amf : check_serves(card, VectorType::umts) ? amfs : std::vector<Amf>()) {
     if (Aka(card).open_auts(trace.rand, *trace.auts, amf)) {
-      return Cause{
+      return Explanation{
           Mistake::wrong_mac_s_amf,
           fmt::format("MAC-S was made with the wrong AMF, {}, and not with 0000", to_hex(amf))};
     }
@@ -161,7 +162,7 @@ Verdict slip_in_login(const Credentials& card, const Trace& trace) {
   digest::Algorithm other = login.algorithm;
   other.family = other.family == Family::aka_v2 ? Family::aka_v1 : Family::aka_v2;
   if (login.algorithm.family != Family::gsm && is_made_with(login, password(other, *vector))) {
-    return Cause{
+    return Explanation{
         other.family == Family::aka_v1 ? Mistake::akav1_for_akav2 : Mistake::akav2_for_akav1,
         fmt::format("{} is used for {}", name_of(other.family), name_of(login.algorithm.family))};
   }
@@ -182,7 +183,7 @@ Verdict reversal_in(const Evidence& each, const Credentials& card, const Trace& 
   Trace other = trace;
   reverse(other.rand);
   if (each.check(card, other)) {
-    return Cause{Mistake::reversed_bytes, "the bytes of RAND are reversed"};
+    return Explanation{Mistake::reversed_bytes, "the bytes of RAND are reversed"};
   }
   reverse(other.res);
   if (other.autn) {
@@ -192,15 +193,16 @@ Verdict reversal_in(const Evidence& each, const Credentials& card, const Trace& 
     reverse(*other.auts);
   }
   if (each.check(card, other)) {
-    return Cause{Mistake::reversed_bytes, "the bytes of every value in the trace are reversed"};
+    return Explanation{Mistake::reversed_bytes,
+                       "the bytes of every value in the trace are reversed"};
   }
   other.rand = trace.rand;
   return each.check(card, other) ? Verdict({Mistake::reversed_bytes, "its bytes are reversed"})
                                  : std::nullopt;
 }
 
-Cause examine(const Evidence& each, const Credentials& card, std::span<const Suspect> suspects,
-              const Trace& trace) {
+Explanation examine(const Evidence& each, const Credentials& card,
+                    std::span<const Suspect> suspects, const Trace& trace) {
   for (const auto test : {each.check, each.slip}) {
     if (Verdict verdict = test(card, trace)) {
       return *verdict;
@@ -212,7 +214,7 @@ Cause examine(const Evidence& each, const Credentials& card, std::span<const Sus
     }
   }
   return reversal_in(each, card, trace)
-      .value_or(Cause{Mistake::unknown, "none of the usual mistakes explains it"});
+      .value_or(Explanation{Mistake::unknown, "none of the usual mistakes explains it"});
 }
 
 }  // namespace
@@ -222,8 +224,8 @@ std::vector<Finding> diagnose(const Belief& belief, const Trace& trace) {
   std::vector<Finding> findings;
   for (const Evidence& each : evidence) {
     if (each.is_in(trace)) {
-      Cause cause = examine(each, belief.credentials, suspects, trace);
-      findings.push_back({each.subject, cause.mistake, std::move(cause.explanation)});
+      Explanation found = examine(each, belief.credentials, suspects, trace);
+      findings.push_back({each.subject, found.mistake, std::move(found.explanation)});
     }
   }
   return findings;

@@ -2,8 +2,8 @@
 // with which usual mistake. A mistake is named only if making it gives the trace's value exactly.
 #pragma once
 
+#include "auc/aka/credentials.hpp"
 #include "auc/digest/answer.hpp"
-#include "auc/subscriber.hpp"
 
 namespace quintet::auc {
 

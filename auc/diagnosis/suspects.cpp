@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "auc/aka.hpp"
+#include "auc/aka/aka.hpp"
 
 namespace quintet::auc {
 namespace {

@@ -1,8 +1,8 @@
 #include "auc/digest/algorithm.hpp"
 
-#include "auc/base64.hpp"
-#include "auc/hex.hpp"
-#include "auc/text.hpp"
+#include "auc/base/base64.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::auc::digest {
 namespace {

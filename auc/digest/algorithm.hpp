@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "auc/aka/vector.hpp"
 #include "auc/digest/hash.hpp"
-#include "auc/vector.hpp"
 
 namespace quintet::auc::digest {
 

@@ -1,6 +1,6 @@
 #include "auc/digest/answer.hpp"
 
-#include "auc/base64.hpp"
+#include "auc/base/base64.hpp"
 
 namespace quintet::auc::digest {
 namespace {

@@ -9,8 +9,8 @@
 #include <memory>
 #include <mutex>
 
+#include "auc/base/clock.hpp"
 #include "auc/digest/terms.hpp"
-#include "auc/rate_limiter.hpp"
 
 namespace quintet::auc::digest {
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "auc/base/completion.hpp"
 #include "auc/digest/challenge_table.hpp"
 
 namespace quintet::auc::digest {

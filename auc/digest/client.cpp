@@ -1,9 +1,9 @@
 #include "auc/digest/client.hpp"
 
-#include "auc/aka.hpp"
-#include "auc/base64.hpp"
-#include "auc/hex.hpp"
-#include "auc/random.hpp"
+#include "auc/aka/aka.hpp"
+#include "auc/base/base64.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/crypto/random.hpp"
 
 namespace quintet::auc::digest {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <functional>
 
-#include "auc/card.hpp"
+#include "auc/aka/card.hpp"
 #include "auc/digest/header.hpp"
 #include "auc/digest/proof.hpp"
 

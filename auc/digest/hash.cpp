@@ -1,5 +1,3 @@
-// MD5() is deprecated, but EVP allocates and sets up a context for each of these short hashes.
-#define OPENSSL_SUPPRESS_DEPRECATED
 #include "auc/digest/hash.hpp"
 
 #include <memory>
@@ -10,8 +8,8 @@
 #include <openssl/evp.h>
 #include <openssl/md5.h>
 
-#include "auc/hex.hpp"
-#include "auc/text.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::auc::digest {
 namespace {

@@ -5,7 +5,7 @@
 #include <initializer_list>
 #include <string>
 
-#include "auc/names.hpp"
+#include "auc/base/names.hpp"
 #include "milenage/types.hpp"
 
 namespace quintet::auc::digest {

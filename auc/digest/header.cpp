@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "auc/hex.hpp"
-#include "auc/text.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::auc::digest {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "auc/error.hpp"
+#include "auc/base/error.hpp"
 
 namespace quintet::auc::digest {
 

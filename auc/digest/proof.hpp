@@ -1,8 +1,8 @@
 // request-digest and response-auth (RFC 2617 3.2.2 and 3.2.3, RFC 7616 3.4).
 #pragma once
 
+#include "auc/base/text.hpp"
 #include "auc/digest/algorithm.hpp"
-#include "auc/text.hpp"
 
 namespace quintet::auc::digest {
 

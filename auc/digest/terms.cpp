@@ -1,6 +1,6 @@
 #include "auc/digest/terms.hpp"
 
-#include "auc/text.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::auc::digest {
 

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "auc/base/error.hpp"
 #include "auc/digest/algorithm.hpp"
-#include "auc/error.hpp"
 
 namespace quintet::auc::digest {
 

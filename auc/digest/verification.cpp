@@ -1,6 +1,6 @@
 #include "auc/digest/verification.hpp"
 
-#include "auc/hex.hpp"
+#include "auc/base/hex.hpp"
 
 namespace quintet::auc::digest {
 namespace {

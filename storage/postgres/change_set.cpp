@@ -1,10 +1,9 @@
 #include "storage/postgres/change_set.hpp"
 
-#include "auc/ims_identity.hpp"
-#include "auc/mobility.hpp"
-#include "storage/hss_records.hpp"
-#include "storage/impi_index.hpp"
-#include "storage/records.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/mobility.hpp"
+#include "storage/common/impi_index.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -24,11 +23,11 @@ void ChangeSet::Words::add(const Subscriber& subscriber) {
   }
 }
 
-auc::Whereabouts ChangeSet::retire(Subscriber old, const Subscriber* successor) {
+auc::Registrations ChangeSet::retire(Subscriber old, const Subscriber* successor) {
   old_words_.add(old);
-  --census_[amf_of(old)];
-  auc::Whereabouts kept = keep_registrations(old, successor);
-  if (!old.whereabouts.registrations.empty()) {
+  --amf_counts_[amf_of(old)];
+  auc::Registrations kept = keep_registrations(old, successor);
+  if (!old.registrations.entries.empty()) {
     old.credentials = {};
     withdrawn_.push_back(std::move(old));
   }
@@ -37,7 +36,7 @@ auc::Whereabouts ChangeSet::retire(Subscriber old, const Subscriber* successor) 
 
 void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
   if (old) {
-    subscriber.whereabouts = retire(*old, &subscriber);
+    subscriber.registrations = retire(*old, &subscriber);
   }
   const auc::Credentials& credentials = subscriber.credentials;
   const Counter counter = Counter::of(subscriber.sqn, credentials.scheme, db_);
@@ -47,10 +46,10 @@ void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
   ind_bits_.push_back(credentials.scheme.ind_bits);
   are_plain_.push_back(is_plain(credentials) ? 1 : 0);
   records_.push_back(encode_subscriber(subscriber, db_.keyring));
-  whereabouts_.push_back(encode_whereabouts(subscriber.whereabouts));
+  registrations_.push_back(encode_registrations(subscriber.registrations));
   impis_.push_back(ImpiIndex::entry_of(subscriber));
   new_words_.add(subscriber);
-  ++census_[amf_of(subscriber)];
+  ++amf_counts_[amf_of(subscriber)];
 }
 
 void ChangeSet::erase(const Subscriber& old) {
@@ -61,15 +60,15 @@ void ChangeSet::erase(const Subscriber& old) {
 std::vector<Subscriber> ChangeSet::commit() {
   db_.queue(R"(
     INSERT INTO quintet.subscribers
-    SELECT imsi, seq, ind, ind_bits, is_plain > 0, record, whereabouts, nullif(impi, '')
+    SELECT imsi, seq, ind, ind_bits, is_plain > 0, record, registrations, nullif(impi, '')
     FROM unnest($1::int8[], $2::int8[], $3::int8[], $4::int8[], $5::int8[], $6::bytea[],
                 $7::bytea[], $8::bytea[])
-      AS new (imsi, seq, ind, ind_bits, is_plain, record, whereabouts, impi)
+      AS new (imsi, seq, ind, ind_bits, is_plain, record, registrations, impi)
     ON CONFLICT (imsi) DO UPDATE
-    SET (seq, ind, ind_bits, is_plain, record, whereabouts, impi) =
+    SET (seq, ind, ind_bits, is_plain, record, registrations, impi) =
         (excluded.seq, excluded.ind, excluded.ind_bits, excluded.is_plain, excluded.record,
-         excluded.whereabouts, excluded.impi))",
-            keys_, seqs_, inds_, ind_bits_, are_plain_, records_, whereabouts_, impis_);
+         excluded.registrations, excluded.impi))",
+            keys_, seqs_, inds_, ind_bits_, are_plain_, records_, registrations_, impis_);
   db_.queue("DELETE FROM quintet.subscribers WHERE imsi = ANY ($1::int8[])", erased_);
 
   db_.queue(R"(
@@ -83,14 +82,14 @@ std::vector<Subscriber> ChangeSet::commit() {
 
   Numbers amfs;
   Numbers differences;
-  for (const auto& [amf, difference] : census_) {
+  for (const auto& [amf, difference] : amf_counts_) {
     if (difference != 0) {
       amfs.push_back(amf);
       differences.push_back(difference);
     }
   }
   db_.queue(R"(
-    INSERT INTO quintet.census AS old SELECT * FROM unnest($1::int8[], $2::int8[])
+    INSERT INTO quintet.amf_counts AS old SELECT * FROM unnest($1::int8[], $2::int8[])
     ON CONFLICT (amf) DO UPDATE SET subscribers = old.subscribers + excluded.subscribers)",
             amfs, differences);
   db_.run("COMMIT");

@@ -25,16 +25,16 @@ class ChangeSet {
     Numbers keys;
   };
 
-  auc::Whereabouts retire(auc::Subscriber old, const auc::Subscriber* successor);
+  auc::Registrations retire(auc::Subscriber old, const auc::Subscriber* successor);
 
   Session& db_;
   // A column each.
   Numbers keys_, seqs_, inds_, ind_bits_, are_plain_;
-  Strings records_, whereabouts_, impis_;
+  Strings records_, registrations_, impis_;
 
   Numbers erased_;
   Words old_words_, new_words_;
-  std::map<std::int64_t, std::int64_t> census_;
+  std::map<std::int64_t, std::int64_t> amf_counts_;
   std::vector<auc::Subscriber> withdrawn_;
 };
 

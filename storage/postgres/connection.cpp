@@ -96,7 +96,7 @@ void Connection::send(Sql sql, const Strings& parameters) {
 
 // The rows come before the commit. Only the pipeline's end tells that it was made.
 Rows Connection::finish() {
-  const Clock::time_point deadline = Clock::now() + patience;
+  const Clock::time_point deadline = Clock::now() + io_timeout;
   require(PQpipelineSync(connection_.get()));
   for (Rows last;;) {
     await_result(deadline);
@@ -133,7 +133,7 @@ void Connection::await_result(Clock::time_point deadline) {
     if (!poll(unsent > 0 ? POLLIN | POLLOUT : POLLIN, deadline - Clock::now()) &&
         Clock::now() >= deadline) {
       throw DatabaseError("PostgreSQL at {} gave no answer in {} seconds", server(),
-                          patience.count());
+                          io_timeout.count());
     }
     require(PQconsumeInput(connection_.get()));
   }

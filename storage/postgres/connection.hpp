@@ -4,9 +4,9 @@
 #include <chrono>
 #include <unordered_map>
 
+#include "storage/base/storage_error.hpp"
 #include "storage/postgres/url.hpp"
 #include "storage/postgres/wire.hpp"
-#include "storage/storage_error.hpp"
 
 struct pg_conn;
 
@@ -30,7 +30,7 @@ struct Sql {
 class Connection {
  public:
   /// For the answer to one `run`.
-  static constexpr std::chrono::seconds patience{5};
+  static constexpr std::chrono::seconds io_timeout{5};
 
   explicit Connection(const Url& url);
   Connection(const Connection&) = delete;

@@ -1,40 +1,38 @@
 #include "storage/postgres/counters.hpp"
 
-#include <spdlog/spdlog.h>
-
+#include "auc/base/log.hpp"
+#include "storage/common/store_rules.hpp"
+#include "storage/format/records.hpp"
 #include "storage/postgres/subscriber_table.hpp"
-#include "storage/records.hpp"
-#include "storage/store_rules.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
 
-using auc::Claim;
+using auc::SqnReservation;
 
 // One subscriber's claims, in the order that they came.
 struct Demand {
-  std::span<const std::pair<std::int64_t, Claim*>> claims;
+  std::span<const std::pair<std::int64_t, SqnReservation*>> reservations;
   std::int64_t seq_count = 0;
   std::int64_t last_ind = 0;
   bool has_auts = false;
   bool is_settled = false;
 
-  std::int64_t key() const { return claims.front().first; }
+  std::int64_t key() const { return reservations.front().first; }
 };
 
 class Round {
  public:
-  Round(Session& db, std::span<const Reservation> reservations)
-      : db_(db), kernel_(reservations.front().kernel) {
-    for (const Reservation& reservation : reservations) {
-      for (Claim& claim : reservation.claims) {
-        if (!claim.error) {
-          claims_.emplace_back(key_of(claim.imsi), &claim);
+  Round(Session& db, std::span<const ReserveJob> jobs) : db_(db), kernel_(jobs.front().kernel) {
+    for (const ReserveJob& job : jobs) {
+      for (SqnReservation& reservation : job.reservations) {
+        if (!reservation.error) {
+          reservations_.emplace_back(key_of(reservation.imsi), &reservation);
         }
       }
     }
-    std::ranges::stable_sort(claims_, {}, [](const auto& each) { return each.first; });
-    for (const auto& entry : claims_) {
+    std::ranges::stable_sort(reservations_, {}, [](const auto& each) { return each.first; });
+    for (const auto& entry : reservations_) {
       add_demand(entry);
     }
   }
@@ -63,7 +61,7 @@ class Round {
              AND seq + $4::int8 + ($2::int8[])[width_bucket(imsi, $1)] < 1::int8 << (48 - ind_bits)
            RETURNING imsi, seq - $2[width_bucket(imsi, $1)], ind, record)",
                                   keys, counts, inds, db_.offset)) {
-      settle(row);
+      allocate_sqns(row);
     }
   }
 
@@ -72,7 +70,7 @@ class Round {
     const Numbers keys =
         keys_where([](const Demand& d) { return d.seq_count == 0 && !d.has_auts; });
     for (const Row& row : keys.empty() ? Rows() : select_rows(db_, keys)) {
-      settle(row);
+      allocate_sqns(row);
     }
   }
 
@@ -87,7 +85,7 @@ class Round {
     Numbers inds;
     db_.queue("BEGIN");
     for (const Row& row : lock_rows(db_, keys)) {
-      if (const std::optional<Counter> counter = settle(row)) {
+      if (const std::optional<Counter> counter = allocate_sqns(row)) {
         moved.push_back(row.number(0));
         seqs.push_back(counter->seq);
         inds.push_back(counter->ind);
@@ -103,24 +101,25 @@ class Round {
   void refuse_the_rest() {
     for (const Demand& demand : demands_) {
       if (!demand.is_settled) {
-        for (const auto& [key, claim] : demand.claims) {
-          claim->error = auc::unknown_subscriber(claim->imsi);
+        for (const auto& [key, reservation] : demand.reservations) {
+          reservation->error = auc::unknown_subscriber(reservation->imsi);
         }
       }
     }
   }
 
  private:
-  void add_demand(const std::pair<std::int64_t, Claim*>& entry) {
+  void add_demand(const std::pair<std::int64_t, SqnReservation*>& entry) {
     if (demands_.empty() || demands_.back().key() != entry.first) {
       demands_.push_back({std::span(&entry, 0)});
     }
     Demand& demand = demands_.back();
-    const Claim& claim = *entry.second;
-    demand.claims = {demand.claims.data(), demand.claims.size() + 1};
-    demand.seq_count += claim.seq_count;
-    demand.last_ind = claim.seq_count > 0 ? claim.ind % (1 << auc::max_ind_bits) : demand.last_ind;
-    demand.has_auts = demand.has_auts || claim.sync_failure != nullptr;
+    const SqnReservation& reservation = *entry.second;
+    demand.reservations = {demand.reservations.data(), demand.reservations.size() + 1};
+    demand.seq_count += reservation.seq_count;
+    demand.last_ind =
+        reservation.seq_count > 0 ? reservation.ind % (1 << auc::max_ind_bits) : demand.last_ind;
+    demand.has_auts = demand.has_auts || reservation.sync_failure != nullptr;
   }
 
   Numbers keys_where(auto is_wanted) const {
@@ -134,45 +133,48 @@ class Round {
   }
 
   // Returns the counter, if the claims have moved it. A damaged record fails only its own.
-  std::optional<Counter> settle(const Row& row) {
+  std::optional<Counter> allocate_sqns(const Row& row) {
     Demand& demand = *std::ranges::lower_bound(demands_, row.number(0), {}, &Demand::key);
     demand.is_settled = true;
     auc::Credentials credentials;
     try {
-      credentials = decode_credentials(demand.claims[0].second->imsi, row.bytes(3), db_.keyring);
+      credentials =
+          decode_subscriber(demand.reservations[0].second->imsi, row.bytes(3), db_.keyring)
+              .credentials;
     } catch (const StorageError& fault) {
-      spdlog::error("cannot read the store: {}", fault.what());
-      for (const auto& [key, claim] : demand.claims) {
-        claim->error = store_unavailable();
+      log::error("cannot read the store: {}", fault.what());
+      for (const auto& [key, reservation] : demand.reservations) {
+        reservation->error = store_unavailable();
       }
       return std::nullopt;
     }
     const auc::Sqn before = Counter{row.number(1), row.number(2)}.sqn(credentials.scheme, db_);
     auc::Sqn sqn = before;
-    for (const auto& [key, claim] : demand.claims) {
-      claim->credentials = credentials;
-      auc::settle(*claim, sqn, kernel_);
+    for (const auto& [key, reservation] : demand.reservations) {
+      reservation->credentials = credentials;
+      auc::allocate_sqns(*reservation, sqn, kernel_);
     }
     return sqn == before ? std::nullopt : std::optional(Counter::of(sqn, credentials.scheme, db_));
   }
 
   Session& db_;
   milenage::Kernel kernel_;
-  std::vector<std::pair<std::int64_t, Claim*>> claims_;  // in the order of their keys
+  std::vector<std::pair<std::int64_t, SqnReservation*>>
+      reservations_;  // in the order of their keys
   std::vector<Demand> demands_;
 };
 
 }  // namespace
 
-void Reservation::finish(bool succeeded) const {
+void ReserveJob::finish(bool succeeded) const {
   if (!succeeded) {
-    withdraw(claims);
+    fail_reservations(reservations);
   }
   done();
 }
 
-void reserve(Session& db, std::span<const Reservation> reservations) {
-  Round round(db, reservations);
+void reserve(Session& db, std::span<const ReserveJob> jobs) {
+  Round round(db, jobs);
   round.add_to_plain_counters();
   round.read_keys();
   round.settle_under_lock();

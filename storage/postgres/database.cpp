@@ -2,10 +2,9 @@
 
 #include <utility>
 
-#include <spdlog/spdlog.h>
-
-#include "auc/sqn.hpp"
-#include "storage/store_rules.hpp"
+#include "auc/aka/sqn.hpp"
+#include "auc/base/log.hpp"
+#include "storage/common/store_rules.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -40,9 +39,9 @@ Database::Database(Options options) : options_(std::move(options)) {
     return Keyring::unwrap(keyring, key).has_value();
   });
   if (db.run("SHOW fsync").front().bytes(0) == "off") {
-    spdlog::warn("PostgreSQL runs with fsync off: if it loses power, SQNs can repeat");
+    log::warn("PostgreSQL runs with fsync off: if it loses power, SQNs can repeat");
   }
-  spdlog::info("the store is PostgreSQL at {}", db.server());
+  log::info("the store is PostgreSQL at {}", db.server());
 }
 
 void Database::join(Connection& db) const {
@@ -71,7 +70,7 @@ Meta Database::follow_timeline(Connection& db) {
       WHERE (system_identifier, timeline) <> ($1, $2) RETURNING true)",
                                now.system, now.number, jump);
     if (!jumped.empty()) {
-      spdlog::warn(
+      log::warn(
           "PostgreSQL at {} is on a new timeline, and may have lost commits: every SQN skips {} "
           "SEQs",
           db.server(), jump);
@@ -95,6 +94,8 @@ std::unique_ptr<Session> Database::connect() {
   if (!keyring) {
     throw StorageError("the database now has another master key; start this node again with that");
   }
+  // Each connection checks, because a failover can lead to a standby that missed the migration.
+  migrate_schema(*session);
   session->keyring = std::move(*keyring);
   session->offset = meta.offset;
   session->generation = generation;
@@ -114,7 +115,7 @@ auc::Result<> Database::attempt(std::unique_ptr<Session>& session,
     if (!session || dynamic_cast<const DatabaseError*>(&fault) != nullptr) {
       report(generation, fault.what());
     } else {
-      spdlog::error("cannot use the store: {}", fault.what());
+      log::error("cannot use the store: {}", fault.what());
     }
   }
   session.reset();
@@ -127,7 +128,7 @@ void Database::report(std::uint64_t generation, std::string_view fault) {
     ++generation_;
     usable_until_ = Clock::time_point();
     if (std::exchange(last_fault_, fault) != fault) {
-      spdlog::error("the store is unavailable: {}", fault);
+      log::error("the store is unavailable: {}", fault);
     }
   }
 }
@@ -136,11 +137,11 @@ void Database::renew(const Session& session, Clock::time_point asked) {
   const std::lock_guard lock(mutex_);
   if (session.generation == generation_) {
     if (!is_usable() && usable_until_.load() != Clock::time_point()) {
-      spdlog::warn("the store was unavailable: no word from PostgreSQL for over a second");
+      log::warn("the store was unavailable: no word from PostgreSQL for over a second");
     }
     usable_until_ = asked + lease;
     if (!std::exchange(last_fault_, {}).empty()) {
-      spdlog::info("the store is available again, at {}", session.server());
+      log::info("the store is available again, at {}", session.server());
     }
   }
 }

@@ -4,10 +4,10 @@
 #include <atomic>
 #include <mutex>
 
-#include "auc/error.hpp"
-#include "storage/keyring.hpp"
+#include "auc/base/error.hpp"
 #include "storage/postgres/options.hpp"
 #include "storage/postgres/schema.hpp"
+#include "storage/sealing/keyring.hpp"
 
 namespace quintet::storage::postgres {
 

@@ -2,11 +2,10 @@
 
 #include <thread>
 
-#include <spdlog/spdlog.h>
-
-#include "auc/ims_identity.hpp"
-#include "storage/records.hpp"
-#include "storage/store_rules.hpp"
+#include "auc/base/log.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+#include "storage/common/store_rules.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -41,7 +40,7 @@ Editor::Editor(const Database& database, Session& db, auc::Store::WithdrawalWatc
   }
   settle_import([](std::size_t done) {
     if (done == 0) {
-      spdlog::warn("finishing an import that was committed before its node stopped");
+      log::warn("finishing an import that was committed before its node stopped");
     }
   });
 }

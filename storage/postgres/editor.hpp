@@ -2,7 +2,7 @@
 // true. Claims and moves go on meanwhile, and meet it only at the rows that it has locked.
 #pragma once
 
-#include "storage/impi_index.hpp"
+#include "storage/common/impi_index.hpp"
 #include "storage/postgres/change_set.hpp"
 
 namespace quintet::storage::postgres {

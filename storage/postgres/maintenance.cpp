@@ -2,10 +2,10 @@
 
 #include <thread>
 
+#include "storage/format/records.hpp"
+#include "storage/postgres/client_cache.hpp"
 #include "storage/postgres/editor.hpp"
 #include "storage/postgres/postgres_store.hpp"
-#include "storage/postgres/roster.hpp"
-#include "storage/records.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -24,8 +24,8 @@ void shut_out_nodes(Connection& db) {
 }
 
 void reseal(Database& database, Session& db, const MasterKey& master, const Progress& progress) {
-  Roster roster;
-  roster.refresh(db);
+  ClientCache client_cache;
+  client_cache.refresh(db);
   Keyring keyring;
   db.queue("BEGIN");
   auc::PageQuery query{.limit = 5000, .with_keys = true};
@@ -45,7 +45,7 @@ void reseal(Database& database, Session& db, const MasterKey& master, const Prog
       FROM unnest($1::int8[], $2::bytea[]) AS new (key, record) WHERE imsi = key)",
            keys, records);
     done += keys.size();
-    progress(static_cast<double>(done) / static_cast<double>(roster.subscriber_count() + 1));
+    progress(static_cast<double>(done) / static_cast<double>(client_cache.subscriber_count() + 1));
   }
   db.queue("UPDATE quintet.meta SET keyring = $1::bytea", keyring.wrap(master));
   db.run("COMMIT");

@@ -1,7 +1,7 @@
 // What is done to a database while no node runs. Each throws StorageError.
 #pragma once
 
-#include "storage/backup.hpp"
+#include "storage/backup/backup.hpp"
 #include "storage/postgres/options.hpp"
 
 namespace quintet::storage::postgres {

@@ -7,9 +7,12 @@ constexpr std::chrono::milliseconds interval{100};
 
 }  // namespace
 
-Monitor::Monitor(Database& database, Roster& roster, Relay& relay,
+Monitor::Monitor(Database& database, ClientCache& client_cache, Relay& relay,
                  std::function<void()> each_second)
-    : database_(database), roster_(roster), relay_(relay), each_second_(std::move(each_second)) {
+    : database_(database),
+      client_cache_(client_cache),
+      relay_(relay),
+      each_second_(std::move(each_second)) {
   connect();
   beat();
   thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
@@ -26,7 +29,7 @@ void Monitor::connect() {
 
 void Monitor::beat() {
   const Clock::time_point asked = Clock::now();
-  roster_.refresh(*session_);
+  client_cache_.refresh(*session_);
   database_.renew(*session_, asked);
 }
 

@@ -3,8 +3,8 @@
 
 #include <thread>
 
+#include "storage/postgres/client_cache.hpp"
 #include "storage/postgres/relay.hpp"
-#include "storage/postgres/roster.hpp"
 
 namespace quintet::storage::postgres {
 
@@ -12,7 +12,8 @@ class Monitor {
  public:
   /// Returns once the database is usable, or throws StorageError. It calls `each_second` while it
   /// is.
-  Monitor(Database& database, Roster& roster, Relay& relay, std::function<void()> each_second);
+  Monitor(Database& database, ClientCache& client_cache, Relay& relay,
+          std::function<void()> each_second);
 
  private:
   void run(const std::stop_token& stop);
@@ -20,7 +21,7 @@ class Monitor {
   void beat();
 
   Database& database_;
-  Roster& roster_;
+  ClientCache& client_cache_;
   Relay& relay_;
   std::function<void()> each_second_;
   std::unique_ptr<Session> session_;

@@ -1,6 +1,6 @@
 #include "storage/postgres/postgres_snapshot.hpp"
 
-#include "storage/postgres/roster.hpp"
+#include "storage/postgres/client_cache.hpp"
 #include "storage/postgres/subscriber_table.hpp"
 
 namespace quintet::storage::postgres {
@@ -10,11 +10,12 @@ using auc::Subscriber;
 
 class PostgresSnapshot final : public auc::Snapshot {
  public:
-  PostgresSnapshot(Database& database, TaskLane& lane)
-      : database_(database), lane_(lane), session_(database.connect()) {
+  PostgresSnapshot(Database& database, TaskPool& pool)
+      : database_(database), pool_(pool), session_(database.connect()) {
     session_->run("SET idle_in_transaction_session_timeout = 0");  // its reader may be slow
     session_->queue("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY");
-    count_ = session_->run("SELECT sum(subscribers)::int8 FROM quintet.census").front().number(0);
+    count_ =
+        session_->run("SELECT sum(subscribers)::int8 FROM quintet.amf_counts").front().number(0);
     clients_ = read_clients(*session_);
   }
 
@@ -22,8 +23,8 @@ class PostgresSnapshot final : public auc::Snapshot {
   std::span<const auc::Client> clients() const override { return clients_; }
 
   void next(std::size_t count, auc::Done<std::vector<Subscriber>> done) override {
-    lane_.ask(
-        [=, this](Session& /*the lane's*/) {
+    pool_.ask(
+        [=, this](Session& /*the pool's*/) {
           auc::Page page = list(database_, *session_, {count, last_, "", true});
           last_ = page.subscribers.empty() ? last_ : page.subscribers.back().imsi;
           return std::move(page.subscribers);
@@ -33,7 +34,7 @@ class PostgresSnapshot final : public auc::Snapshot {
 
  private:
   Database& database_;
-  TaskLane& lane_;
+  TaskPool& pool_;
   std::unique_ptr<Session> session_;
   std::size_t count_ = 0;
   std::vector<auc::Client> clients_;
@@ -42,8 +43,8 @@ class PostgresSnapshot final : public auc::Snapshot {
 
 }  // namespace
 
-std::shared_ptr<auc::Snapshot> take_snapshot(Database& database, TaskLane& lane) {
-  return std::make_shared<PostgresSnapshot>(database, lane);
+std::shared_ptr<auc::Snapshot> take_snapshot(Database& database, TaskPool& pool) {
+  return std::make_shared<PostgresSnapshot>(database, pool);
 }
 
 }  // namespace quintet::storage::postgres

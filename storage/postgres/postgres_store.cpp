@@ -3,9 +3,9 @@
 #include "storage/postgres/counters.hpp"
 #include "storage/postgres/editor.hpp"
 #include "storage/postgres/monitor.hpp"
-#include "storage/postgres/moves.hpp"
 #include "storage/postgres/postgres_snapshot.hpp"
 #include "storage/postgres/postgres_transaction.hpp"
+#include "storage/postgres/registrations.hpp"
 #include "storage/postgres/shared_challenges.hpp"
 
 namespace quintet::storage::postgres {
@@ -21,8 +21,8 @@ using auc::Subscriber;
 class PostgresStore final : public auc::Store {
  public:
   explicit PostgresStore(Options options) : database_(std::move(options)) {
-    monitor_.emplace(database_, roster_, relay_, [this] { tidy(); });
-    if (roster_.has_committed_import()) {
+    monitor_.emplace(database_, client_cache_, relay_, [this] { tidy(); });
+    if (client_cache_.has_committed_import()) {
       begin();  // so that a node does not start with half of it
     }
   }
@@ -35,7 +35,7 @@ class PostgresStore final : public auc::Store {
   bool close() override {
     database_.start_closing();
     edits_.stop();
-    moves_.stop();
+    registrations_.stop();
     counters_.stop();
     scans_.stop();
     lookups_.stop();
@@ -43,13 +43,13 @@ class PostgresStore final : public auc::Store {
     return true;
   }
 
-  void reserve(std::span<auc::Claim> claims, milenage::Kernel kernel,
+  void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,
                std::function<void()> done) override {
-    if (std::ranges::all_of(claims,
-                            [](const auc::Claim& each) { return each.error.has_value(); })) {
+    if (std::ranges::all_of(
+            reservations, [](const auc::SqnReservation& each) { return each.error.has_value(); })) {
       return done();
     }
-    counters_.submit({claims, kernel, std::move(done)});
+    counters_.submit({reservations, kernel, std::move(done)});
   }
 
   void find(Imsi imsi, Done<Subscriber> done) override {
@@ -76,15 +76,16 @@ class PostgresStore final : public auc::Store {
   }
 
   void update(Imsi imsi, Edit change, Done<auc::Updated> done) override {
-    edit([=](Editor& by) { return by.update(imsi, change); }, std::move(done));
+    edit([=](Editor& by) { return by.update(imsi, catching(change)); }, std::move(done));
   }
 
   void remove(Imsi imsi, Done<> done) override {
     edit([=](Editor& by) { return by.remove(imsi); }, std::move(done));
   }
 
-  void relocate(Imsi imsi, Move move, Done<auc::Relocated> done) override {
-    moves_.submit({imsi, std::move(move), std::move(done)});
+  void update_registrations(Imsi imsi, RegistrationEdit edit,
+                            Done<auc::RegistrationChange> done) override {
+    registrations_.submit({imsi, catching(std::move(edit)), std::move(done)});
   }
 
   void watch_withdrawals(WithdrawalWatcher watcher) override {
@@ -109,12 +110,12 @@ class PostgresStore final : public auc::Store {
   }
 
   std::unique_ptr<auc::Transaction> begin() override {
-    return begin_transaction(database_, roster_, on_withdrawal());
+    return begin_transaction(database_, client_cache_, on_withdrawal());
   }
 
-  void add_client(Enrolment enrolment, Done<Client> done) override {
+  void add_client(MakeClient make_client, Done<Client> done) override {
     change(
-        lookups_, [=](Session& db) { return postgres::add_client(db, enrolment); },
+        lookups_, [=](Session& db) { return postgres::add_client(db, catching(make_client)); },
         std::move(done));
   }
 
@@ -127,23 +128,23 @@ class PostgresStore final : public auc::Store {
     lookups_.ask(read_clients, std::move(done));
   }
 
-  void watch_clients(ClientWatcher watcher) override { roster_.watch(std::move(watcher)); }
+  void watch_clients(ClientWatcher watcher) override { client_cache_.watch(std::move(watcher)); }
 
   Result<> health() const override {
     return database_.is_usable() ? Result<>() : auc::fail(store_unavailable());
   }
-  std::size_t subscriber_count() const override { return roster_.subscriber_count(); }
-  auc::Amf usual_amf() const override { return roster_.usual_amf(); }
+  std::size_t subscriber_count() const override { return client_cache_.subscriber_count(); }
+  auc::Amf usual_amf() const override { return client_cache_.usual_amf(); }
   const auc::LatencyHistogram& sync_latency() const override { return sync_latency_; }
 
  private:
   // This node sees its own change before it acknowledges it.
   template <class T>
-  void change(TaskLane& lane, auto work, Done<T> done) {
-    lane.ask(
+  void change(TaskPool& pool, auto work, Done<T> done) {
+    pool.ask(
         [this, work = std::move(work)](Session& db) mutable {
           auto result = work(db);
-          roster_.refresh(db);
+          client_cache_.refresh(db);
           return result;
         },
         std::move(done));
@@ -166,7 +167,7 @@ class PostgresStore final : public auc::Store {
   // By way of the moves, so that it follows their `done`.
   WithdrawalWatcher on_withdrawal() {
     return [this](const Subscriber& subscriber) {
-      moves_.submit({.done = [this, subscriber](const auto& /*result*/) {
+      registrations_.submit({.done = [this, subscriber](const auto& /*result*/) {
         const std::lock_guard lock(watcher_mutex_);
         withdrawal_watcher_(subscriber);
       }});
@@ -184,20 +185,20 @@ class PostgresStore final : public auc::Store {
                      [this](bool /*succeeded*/) { is_sweeping_ = false; }});
     }
     // Any editor settles the import of a node that has died.
-    if (roster_.has_import() && !is_settling_.exchange(true)) {
+    if (client_cache_.has_import() && !is_settling_.exchange(true)) {
       edit<void>([](Editor& /*by*/) { return Result<>(); },
                  [this](const Result<>& /*result*/) { is_settling_ = false; });
     }
   }
 
-  void timed_reserve(Session& db, std::span<const Reservation> reservations) {
+  void timed_reserve(Session& db, std::span<const ReserveJob> jobs) {
     const Clock::time_point start = Clock::now();
-    postgres::reserve(db, reservations);
+    postgres::reserve(db, jobs);
     sync_latency_.observe(Clock::now() - start);
   }
 
   Database database_;
-  Roster roster_;
+  ClientCache client_cache_;
   Relay relay_;
   auc::LatencyHistogram sync_latency_;
   std::mutex watcher_mutex_;
@@ -207,13 +208,14 @@ class PostgresStore final : public auc::Store {
 
   // Few claims are served sooner in one commit. Many are in two, one of which runs while the other
   // waits for the disk.
-  Lane<Reservation> counters_{database_,
-                              {.threads = 2, .most_at_once = 4096, .worth_another = 256},
-                              [this](Session& db, auto all) { timed_reserve(db, all); }};
-  Lane<Relocation> moves_{database_, {.most_at_once = 256}, postgres::relocate};
-  TaskLane lookups_{database_, {.threads = 4}};
-  TaskLane scans_{database_, {.threads = 2, .is_urgent = false}};
-  TaskLane edits_{database_, {.is_urgent = false}};
+  WorkerPool<ReserveJob> counters_{database_,
+                                   {.threads = 2, .most_at_once = 4096, .worth_another = 256},
+                                   [this](Session& db, auto all) { timed_reserve(db, all); }};
+  WorkerPool<RegistrationJob> registrations_{
+      database_, {.most_at_once = 256}, postgres::update_registrations};
+  TaskPool lookups_{database_, {.threads = 4}};
+  TaskPool scans_{database_, {.threads = 2, .is_urgent = false}};
+  TaskPool edits_{database_, {.is_urgent = false}};
   std::optional<Monitor> monitor_;
 };
 

@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "auc/store.hpp"
+#include "auc/store/store.hpp"
 #include "storage/postgres/options.hpp"
 
 namespace quintet::storage::postgres {

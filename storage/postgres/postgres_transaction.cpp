@@ -1,7 +1,7 @@
 #include "storage/postgres/postgres_transaction.hpp"
 
+#include "storage/common/store_rules.hpp"
 #include "storage/postgres/editor.hpp"
-#include "storage/store_rules.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -12,13 +12,13 @@ using auc::Subscriber;
 
 class PostgresTransaction final : public auc::Transaction {
  public:
-  PostgresTransaction(Database& database, Roster& roster,
+  PostgresTransaction(Database& database, ClientCache& client_cache,
                       auc::Store::WithdrawalWatcher on_withdrawal)
-      : database_(database), roster_(roster) {
+      : database_(database), client_cache_(client_cache) {
     if (database_.is_usable()) {
       database_.attempt(session_, [&](Session& db) {
         editor_.emplace(database_, db, std::move(on_withdrawal));
-        roster_.refresh(db);  // the editor may have finished a dead node's import
+        client_cache_.refresh(db);  // the editor may have finished a dead node's import
       });
     }
   }
@@ -42,7 +42,7 @@ class PostgresTransaction final : public auc::Transaction {
       for (const Imsi imsi : imsis) {
         if (const auto each = stored.find(imsi); each != stored.end()) {
           found.push_back(each->second);
-          found.back().whereabouts = {};
+          found.back().registrations = {};
         }
       }
     };
@@ -66,7 +66,7 @@ class PostgresTransaction final : public auc::Transaction {
   Result<> commit(const std::function<void(std::size_t)>& progress) override {
     return run([&](Session& db) {
       editor_->commit_import(progress);
-      roster_.refresh(db);
+      client_cache_.refresh(db);
     });
   }
 
@@ -77,7 +77,7 @@ class PostgresTransaction final : public auc::Transaction {
   }
 
   Database& database_;
-  Roster& roster_;
+  ClientCache& client_cache_;
   std::unique_ptr<Session> session_;
   std::optional<Editor> editor_;
   std::optional<ImpiIndex> impis_;
@@ -86,9 +86,9 @@ class PostgresTransaction final : public auc::Transaction {
 
 }  // namespace
 
-std::unique_ptr<auc::Transaction> begin_transaction(Database& database, Roster& roster,
+std::unique_ptr<auc::Transaction> begin_transaction(Database& database, ClientCache& client_cache,
                                                     auc::Store::WithdrawalWatcher on_withdrawal) {
-  return std::make_unique<PostgresTransaction>(database, roster, std::move(on_withdrawal));
+  return std::make_unique<PostgresTransaction>(database, client_cache, std::move(on_withdrawal));
 }
 
 }  // namespace quintet::storage::postgres

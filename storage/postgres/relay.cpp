@@ -1,14 +1,14 @@
 #include "storage/postgres/relay.hpp"
 
-#include "auc/text.hpp"
-#include "storage/hss_records.hpp"
+#include "auc/base/text.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::storage::postgres {
 
 void Relay::send(Session& db, const auc::Cancellation& cancellation) const {
   const std::int64_t id = auc::random_value<std::int64_t>() & INT64_MAX;
   db.queue(R"(
-    INSERT INTO quintet.cancellations (id, sender, record) VALUES ($1::int8, $2::int8, $3::bytea))",
+    INSERT INTO quintet.cancellations (id, sender, message) VALUES ($1::int8, $2::int8, $3::bytea))",
            id, sender_, encode_cancellation(cancellation));
   db.run("SELECT pg_notify('quintet', $1::int8::text)", id);
 }
@@ -24,7 +24,7 @@ void Relay::receive(Session& db, const Strings& notifications) {
     return;
   }
   for (const Row& row : db.run(R"(
-         SELECT record FROM quintet.cancellations
+         SELECT message FROM quintet.cancellations
          WHERE id = ANY ($1::int8[]) AND sender <> $2::int8 ORDER BY sent)",
                                ids, sender_)) {
     const std::lock_guard lock(mutex_);

@@ -2,8 +2,8 @@
 // in a table, because it can outgrow a notification, which carries only its number.
 #pragma once
 
-#include "auc/random.hpp"
-#include "auc/store.hpp"
+#include "auc/crypto/random.hpp"
+#include "auc/store/store.hpp"
 #include "storage/postgres/database.hpp"
 
 namespace quintet::storage::postgres {

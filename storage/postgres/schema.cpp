@@ -2,10 +2,12 @@
 
 #include <array>
 
+#include "auc/base/log.hpp"
+
 namespace quintet::storage::postgres {
 namespace {
 
-constexpr std::int64_t version = 1;
+constexpr std::int64_t version = 2;
 
 constexpr std::array<Sql, 10> definitions{
     R"(CREATE TABLE quintet.meta (
@@ -25,11 +27,11 @@ constexpr std::array<Sql, 10> definitions{
          ind_bits int2 NOT NULL,
          is_plain bool NOT NULL,
          record bytea NOT NULL,
-         whereabouts bytea NOT NULL,
+         registrations bytea NOT NULL,
          impi bytea) WITH (fillfactor = 70))",
     "CREATE INDEX ON quintet.subscribers (impi) WHERE impi IS NOT NULL",
     "CREATE TABLE quintet.impu_words (word bytea, imsi int8, PRIMARY KEY (word, imsi))",
-    "CREATE TABLE quintet.census (amf int8 PRIMARY KEY, subscribers int8 NOT NULL)",
+    "CREATE TABLE quintet.amf_counts (amf int8 PRIMARY KEY, subscribers int8 NOT NULL)",
     "CREATE TABLE quintet.clients (name bytea PRIMARY KEY, record bytea NOT NULL)",
     R"(CREATE TABLE quintet.import_parts (
          number int8 PRIMARY KEY,
@@ -48,7 +50,7 @@ constexpr std::array<Sql, 10> definitions{
          id int8 PRIMARY KEY,
          sent timestamptz NOT NULL DEFAULT now(),
          sender int8 NOT NULL,
-         record bytea NOT NULL))"};
+         message bytea NOT NULL))"};
 
 }  // namespace
 
@@ -62,7 +64,7 @@ Timeline Timeline::of(Connection& db) {
 
 Meta Meta::read(Connection& db) {
   if (const auto found = db.run("SELECT version FROM quintet.meta").front().number(0);
-      found != version) {
+      found < 1 || found > version) {
     throw StorageError(
         "the database has schema version {}, and this quintet reads version {}; upgrade quintet",
         found, version);
@@ -91,6 +93,34 @@ void make_schema(Connection& db, const Meta& meta) {
       "INSERT INTO quintet.meta VALUES ($1::int8, $2::bytea, $3::int8, $4::int8, $5::int8 > 0)",
       version, meta.keyring, meta.timeline.system, meta.timeline.number, meta.is_restoring);
   db.run("COMMIT");
+}
+
+// The records of version 1 stay readable, so no row is rewritten, and one short transaction does it
+// all. The new names stop a node of version 1 that is still running. Its monitor reads the census
+// ten times a second and now fails, and when it connects again it finds a version that is too new.
+void migrate_schema(Connection& db) {
+  if (db.run("SELECT version FROM quintet.meta").front().number(0) == version) {
+    return;
+  }
+  db.queue("BEGIN");
+  // The row's lock makes a second node wait here, and that one then finds nothing to do.
+  if (db.run("UPDATE quintet.meta SET version = 2 WHERE version = 1 RETURNING true").empty()) {
+    db.run("ROLLBACK");
+    return;
+  }
+  db.queue("ALTER TABLE quintet.subscribers RENAME whereabouts TO registrations");
+  db.queue("ALTER TABLE quintet.census RENAME TO amf_counts");
+  db.queue("ALTER TABLE quintet.cancellations RENAME record TO message");
+  db.queue("DELETE FROM quintet.cancellations");
+  try {
+    db.run("COMMIT");
+  } catch (const DatabaseError& fault) {
+    throw DatabaseError(
+        "cannot change the database's schema from version 1 to 2 ({}); if an older node is taking "
+        "a backup, wait for it or stop that node, and start this one again",
+        fault.what());
+  }
+  log::info("the database went from schema version 1 to 2, and older nodes no longer serve");
 }
 
 void drop_schema(Connection& db) {

@@ -25,7 +25,7 @@ struct Timeline {
 
 /// The one row of quintet.meta.
 struct Meta {
-  /// Throws StorageError if the schema has a version that is not ours.
+  /// Throws StorageError if the schema is newer than ours.
   static Meta read(Connection& db);
 
   std::string keyring;
@@ -36,6 +36,8 @@ struct Meta {
 
 bool has_schema(Connection& db);
 void make_schema(Connection& db, const Meta& meta);
+/// Brings an older schema up to ours, all or nothing. It does nothing if the schema is ours.
+void migrate_schema(Connection& db);
 void drop_schema(Connection& db);
 
 }  // namespace quintet::storage::postgres

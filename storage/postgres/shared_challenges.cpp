@@ -1,6 +1,6 @@
 #include "storage/postgres/shared_challenges.hpp"
 
-#include "storage/encoding.hpp"
+#include "storage/base/encoding.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -44,12 +44,12 @@ std::optional<Challenge> challenge_in(const Rows& rows) {
 // the challenge that must go.
 class SharedChallenges final : public auc::digest::Challenges {
  public:
-  SharedChallenges(TaskLane& lane, auc::digest::ChallengeLimits limits)
-      : lane_(lane), lifetime_(limits.lifetime), added_(limits) {}
+  SharedChallenges(TaskPool& pool, auc::digest::ChallengeLimits limits)
+      : pool_(pool), lifetime_(limits.lifetime), added_(limits) {}
 
   void add(const ChallengeId& id, Challenge challenge, ChallengeTable::Holder holder,
            Done<> done) override {
-    lane_.ask(
+    pool_.ask(
         [=, this](Session& db) {
           if (const auto evicted = added_.add(id, {}, holder, Clock::now())) {
             if (*evicted == id) {
@@ -69,7 +69,7 @@ class SharedChallenges final : public auc::digest::Challenges {
 
   void use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
            Done<std::optional<Challenge>> done) override {
-    lane_.ask(
+    pool_.ask(
         [=, this, cnonce = std::string(cnonce)](Session& db) {
           std::optional<Challenge> used = challenge_in(db.run(R"(
             UPDATE quintet.challenges
@@ -88,7 +88,7 @@ class SharedChallenges final : public auc::digest::Challenges {
   }
 
   void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) override {
-    lane_.ask(
+    pool_.ask(
         [=, this](Session& db) {
           const Rows removed = db.run(R"(
             DELETE FROM quintet.challenges WHERE id = $1::bytea AND expiry > now() AND uses_left > 0
@@ -105,16 +105,16 @@ class SharedChallenges final : public auc::digest::Challenges {
  private:
   static constexpr Sql erase = "DELETE FROM quintet.challenges WHERE id = $1::bytea";
 
-  TaskLane& lane_;
+  TaskPool& pool_;
   std::chrono::seconds lifetime_;
   ChallengeTable added_;
 };
 
 }  // namespace
 
-std::unique_ptr<auc::digest::Challenges> share_challenges(TaskLane& lane,
+std::unique_ptr<auc::digest::Challenges> share_challenges(TaskPool& pool,
                                                           auc::digest::ChallengeLimits limits) {
-  return std::make_unique<SharedChallenges>(lane, limits);
+  return std::make_unique<SharedChallenges>(pool, limits);
 }
 
 bool drop_expired_challenges(Session& db) {

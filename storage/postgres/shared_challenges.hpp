@@ -2,11 +2,11 @@
 #pragma once
 
 #include "auc/digest/challenges.hpp"
-#include "storage/postgres/lane.hpp"
+#include "storage/postgres/worker_pool.hpp"
 
 namespace quintet::storage::postgres {
 
-std::unique_ptr<auc::digest::Challenges> share_challenges(TaskLane& lane,
+std::unique_ptr<auc::digest::Challenges> share_challenges(TaskPool& pool,
                                                           auc::digest::ChallengeLimits limits);
 
 /// True if there may be more.

@@ -1,10 +1,9 @@
 #include "storage/postgres/subscriber_table.hpp"
 
-#include "auc/ims_identity.hpp"
-#include "auc/search.hpp"
-#include "storage/hss_records.hpp"
-#include "storage/records.hpp"
-#include "storage/store_rules.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/search.hpp"
+#include "storage/common/store_rules.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::storage::postgres {
 
@@ -13,7 +12,7 @@ using auc::Result;
 using auc::Subscriber;
 
 std::int64_t key_of(Imsi imsi) {
-  const std::string digits = imsi.is_stand_in() ? "" : imsi.text();
+  const std::string digits = imsi.is_placeholder() ? "" : imsi.text();
   std::int64_t key = 0;
   for (std::size_t i = 0; i < Imsi::max_digits; ++i) {
     key = key * 10 + (i < digits.size() ? digits[i] - '0' : 0);
@@ -44,14 +43,14 @@ bool is_plain(const auc::Credentials& credentials) {
 
 Rows select_rows(Session& db, const Numbers& keys) {
   return db.run(R"(
-    SELECT imsi, seq, ind, record, whereabouts FROM quintet.subscribers
+    SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
     WHERE imsi = ANY ($1::int8[]))",
                 keys);
 }
 
 Rows lock_rows(Session& db, const Numbers& keys) {
   return db.run(R"(
-    SELECT imsi, seq, ind, record, whereabouts FROM quintet.subscribers
+    SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
     WHERE imsi = ANY ($1::int8[]) ORDER BY imsi FOR UPDATE)",
                 keys);
 }
@@ -61,7 +60,7 @@ Subscriber subscriber_in(const Row& row, Session& db, Keys keys) {
   Subscriber subscriber = keys == Keys::open ? decode_subscriber(imsi, row.bytes(3), db.keyring)
                                              : decode_without_keys(imsi, row.bytes(3));
   subscriber.sqn = Counter{row.number(1), row.number(2)}.sqn(subscriber.credentials.scheme, db);
-  subscriber.whereabouts = decode_whereabouts(row.bytes(4));
+  subscriber.registrations = decode_registrations(row.bytes(4));
   return subscriber;
 }
 
@@ -84,7 +83,7 @@ Result<Subscriber> find(Session& db, Imsi imsi) {
 Result<Subscriber> find_impu(Session& db, std::string_view impu) {
   const std::string word = auc::index_word(impu);
   const Rows rows = db.run(R"(
-    SELECT imsi, seq, ind, record, whereabouts FROM quintet.subscribers
+    SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
     WHERE imsi = ANY ($2::int8 || ARRAY(
       SELECT imsi FROM quintet.impu_words WHERE word = $1::bytea ORDER BY imsi LIMIT $3::int8)))",
                            word, key_of(Imsi::parse_or_none(word)), most_impu_candidates);
@@ -108,7 +107,7 @@ auc::Page list(const Database& database, Session& db, const auc::PageQuery& quer
   auc::Page page;
   for (std::int64_t after = key_of(query.after.value_or(Imsi()));; database.require_not_closing()) {
     const Rows rows = db.run(R"(
-      SELECT imsi, seq, ind, record, whereabouts FROM quintet.subscribers
+      SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
       WHERE imsi > $1::int8 ORDER BY imsi LIMIT $2::int8)",
                              after, at_once);
     for (const Row& row : rows) {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "auc/store.hpp"
+#include "auc/store/store.hpp"
 #include "storage/postgres/database.hpp"
 
 namespace quintet::storage::postgres {
@@ -22,7 +22,7 @@ struct Counter {
   std::int64_t ind = 0;
 };
 
-/// Whether `settle` grants any claim that has no AUTS, as long as the counter has room.
+/// Whether `allocate_sqns` grants any claim that has no AUTS, as long as the counter has room.
 bool is_plain(const auc::Credentials& credentials);
 
 enum class Keys { sealed, open };

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <spdlog/spdlog.h>
+#include "auc/base/log.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -15,9 +15,9 @@ void finish(const Committer::Job& job, bool durable) {
 
 }  // namespace
 
-Committer::Committer(Ledger& ledger, std::function<void()> on_settled,
+Committer::Committer(RocksState& state, std::function<void()> on_settled,
                      std::function<void()> on_finished)
-    : ledger_(ledger), on_settled_(std::move(on_settled)), on_finished_(std::move(on_finished)) {
+    : state_(state), on_settled_(std::move(on_settled)), on_finished_(std::move(on_finished)) {
   on_settled_();
   thread_ = std::thread([this] { run(); });
 }
@@ -66,7 +66,7 @@ void Committer::run() {
     if (healthy_) {
       wake_.wait(lock, has_work);
     } else {
-      wake_.wait_for(lock, ledger_.options().reopen_interval, has_work);
+      wake_.wait_for(lock, state_.options().reopen_interval, has_work);
     }
     stopping = stopping_;
     std::vector<Job> jobs = std::exchange(queue_, {});
@@ -79,7 +79,7 @@ void Committer::run() {
     }
   }
   if (healthy_) {
-    attempt([&] { ledger_.close(); });
+    attempt([&] { state_.close(); });
   }
 }
 
@@ -88,7 +88,7 @@ void Committer::commit(std::vector<Job> jobs) {
                          for (const Job& job : jobs) {
                            job.stage();
                          }
-                         ledger_.commit();
+                         state_.commit();
                          on_settled_();
                        });
   for (const Job& job : jobs) {
@@ -99,11 +99,11 @@ void Committer::commit(std::vector<Job> jobs) {
 
 void Committer::reopen() {
   attempt([&] {
-    ledger_.open();
+    state_.open();
     on_settled_();
     healthy_ = true;
     last_fault_.clear();
-    spdlog::info("the store is open again");
+    log::info("the store is open again");
   });
 }
 
@@ -113,13 +113,13 @@ bool Committer::attempt(const std::function<void()>& work) {
     return true;
   } catch (const std::exception& fault) {
     healthy_ = false;
-    ledger_.abandon();
+    state_.abandon();
     ++generation_;  // after the table is closed, so that the new value never covers the old table
     // Each try names another file, so the same cause is known by the words after the last colon.
     const std::string_view message = fault.what();
     if (const auto cause = message.substr(message.rfind(':') + 1); cause != last_fault_) {
       last_fault_ = cause;
-      spdlog::error("the store failed, and nothing is served until it opens again: {}", message);
+      log::error("the store failed, and nothing is served until it opens again: {}", message);
     }
     return false;
   }

@@ -7,7 +7,7 @@
 #include <condition_variable>
 #include <thread>
 
-#include "storage/rocks/ledger.hpp"
+#include "storage/rocks/rocks_state.hpp"
 
 namespace quintet::storage {
 
@@ -19,9 +19,9 @@ class Committer {
     bool is_edit = false;                      ///< of subscribers
   };
 
-  /// `ledger` is open. `on_settled` is called whenever it is open and has nothing uncommitted,
+  /// `state` is open. `on_settled` is called whenever it is open and has nothing uncommitted,
   /// and `on_finished` once the jobs of that commit have been told.
-  Committer(Ledger& ledger, std::function<void()> on_settled, std::function<void()> on_finished);
+  Committer(RocksState& state, std::function<void()> on_settled, std::function<void()> on_finished);
   ~Committer() { stop(); }
 
   void submit(Job job);
@@ -44,7 +44,7 @@ class Committer {
   void reopen();
   bool attempt(const std::function<void()>& work);
 
-  Ledger& ledger_;
+  RocksState& state_;
   std::function<void()> on_settled_;
   std::function<void()> on_finished_;
   std::atomic<bool> healthy_ = true;

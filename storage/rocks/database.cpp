@@ -7,7 +7,8 @@
 #include <rocksdb/file_checksum.h>
 #include <rocksdb/listener.h>
 #include <rocksdb/table.h>
-#include <spdlog/spdlog.h>
+
+#include "auc/base/log.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -39,7 +40,7 @@ class DebugLog : public rocksdb::Logger {
   void Logv(const char* format, va_list arguments) override {
     std::array<char, 512> line{};
     std::vsnprintf(line.data(), line.size(), format, arguments);
-    spdlog::debug("RocksDB: {}", line.data());
+    log::debug("RocksDB: {}", line.data());
   }
   void LogHeader(const char* /*format*/, va_list /*arguments*/) override {}
 };

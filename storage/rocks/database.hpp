@@ -8,8 +8,8 @@
 #include <mutex>
 #include <optional>
 
+#include "storage/base/storage_error.hpp"
 #include "storage/rocks/watermark.hpp"
-#include "storage/storage_error.hpp"
 
 namespace rocksdb {
 class DB;

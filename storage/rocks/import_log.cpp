@@ -1,6 +1,6 @@
 #include "storage/rocks/import_log.hpp"
 
-#include "storage/records.hpp"
+#include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
 
 namespace quintet::storage {

@@ -5,9 +5,9 @@
 // part is put into service by a write that also deletes it, so a start can finish the rest.
 #pragma once
 
-#include "auc/subscriber.hpp"
-#include "storage/keyring.hpp"
+#include "auc/subscriber/subscriber.hpp"
 #include "storage/rocks/database.hpp"
+#include "storage/sealing/keyring.hpp"
 
 namespace quintet::storage {
 

@@ -1,9 +1,9 @@
 // The database's keys, and the records that only this store has: see docs/storage.md.
 #pragma once
 
-#include "auc/imsi.hpp"
-#include "auc/sqn.hpp"
-#include "storage/encoding.hpp"
+#include "auc/aka/sqn.hpp"
+#include "auc/identity/imsi.hpp"
+#include "storage/base/encoding.hpp"
 
 namespace quintet::storage::layout {
 
@@ -14,7 +14,7 @@ constexpr std::string_view client_prefix = "a/";
 constexpr std::string_view counter_prefix = "c/";
 constexpr std::string_view import_prefix = "i/";
 constexpr std::string_view impu_prefix = "p/";
-constexpr std::string_view whereabouts_prefix = "r/";
+constexpr std::string_view registrations_prefix = "r/";
 constexpr std::string_view subscriber_prefix = "s/";
 
 inline std::string client_key(const std::string& name) {
@@ -38,8 +38,8 @@ inline std::string impu_keys(std::string_view word) {
   return fmt::format("{}{}\n", impu_prefix, word);
 }
 
-inline std::string whereabouts_key(auc::Imsi imsi) {
-  return std::string(whereabouts_prefix) + imsi.text();
+inline std::string registrations_key(auc::Imsi imsi) {
+  return std::string(registrations_prefix) + imsi.text();
 }
 
 inline auc::Imsi imsi_in(std::string_view key_without_prefix) {

@@ -52,51 +52,54 @@ Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn
                               .dirty = true};
 }
 
-LiveTable::Owed LiveTable::take(std::span<auc::Claim> claims, milenage::Kernel kernel) {
+LiveTable::PendingWrites LiveTable::take(std::span<auc::SqnReservation> reservations,
+                                         milenage::Kernel kernel) {
   // In bursts, a group ahead: a prefetch stalls on a TLB miss, and only neighbouring ones overlap.
   constexpr std::size_t group = 16;
-  Owed owed;
+  PendingWrites pending;
   std::size_t fetched = 0;
-  for (std::size_t i = 0; i < claims.size(); ++i) {
-    for (; fetched < std::min((i / group + 2) * group, claims.size()); ++fetched) {
-      shard_of(claims[fetched].imsi).rows.prefetch(claims[fetched].imsi);
+  for (std::size_t i = 0; i < reservations.size(); ++i) {
+    for (; fetched < std::min((i / group + 2) * group, reservations.size()); ++fetched) {
+      shard_of(reservations[fetched].imsi).rows.prefetch(reservations[fetched].imsi);
     }
-    if (!claims[i].error) {
-      take(claims[i], kernel, owed);
+    if (!reservations[i].error) {
+      take(reservations[i], kernel, pending);
     }
   }
-  return owed;
+  return pending;
 }
 
-void LiveTable::take(auc::Claim& claim, milenage::Kernel kernel, Owed& owed) {
-  Shard& shard = shard_of(claim.imsi);
+void LiveTable::take(auc::SqnReservation& reservation, milenage::Kernel kernel,
+                     PendingWrites& pending) {
+  Shard& shard = shard_of(reservation.imsi);
   const std::lock_guard lock(shard.mutex);
-  Row* const row = shard.serving ? shard.rows.find(claim.imsi) : nullptr;
+  Row* const row = shard.serving ? shard.rows.find(reservation.imsi) : nullptr;
   if (!row) {
-    claim.error = shard.serving ? auc::unknown_subscriber(claim.imsi) : store_unavailable();
+    reservation.error =
+        shard.serving ? auc::unknown_subscriber(reservation.imsi) : store_unavailable();
     return;
   }
-  shard.read(*row, claim.credentials);
+  shard.read(*row, reservation.credentials);
   Sqn sqn = row->sqn;
-  auc::settle(claim, sqn, kernel);
-  if (claim.error) {
+  auc::allocate_sqns(reservation, sqn, kernel);
+  if (reservation.error) {
     return;
   }
 
   row->dirty = row->dirty || sqn != row->sqn;
   row->sqn = sqn;
-  if (claim.moved()) {
+  if (reservation.moved()) {
     row->moved = true;
     row->limit = 0;
   }
   const bool past_limit = sqn >= row->limit;
-  const bool due = claim.credentials.scheme.skip(sqn, window_ / 2) >= row->limit;
+  const bool due = reservation.credentials.scheme.skip(sqn, window_ / 2) >= row->limit;
   // A claim that waits names its counter even if that is queued: the thread that queued it may not
   // have reached the committer yet.
   if (past_limit || (due && !row->queued)) {
     row->queued = true;
-    owed.counters.push_back(claim.imsi);
-    owed.must_wait = owed.must_wait || past_limit;
+    pending.counters.push_back(reservation.imsi);
+    pending.must_wait = pending.must_wait || past_limit;
   }
 }
 

@@ -17,9 +17,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "auc/store.hpp"
+#include "auc/store/store.hpp"
+#include "storage/common/store_rules.hpp"
 #include "storage/rocks/row_map.hpp"
-#include "storage/store_rules.hpp"
 
 namespace quintet::storage {
 
@@ -29,12 +29,12 @@ class LiveTable {
  public:
   explicit LiveTable(std::uint64_t window) : window_(window) {}
 
-  struct Owed {
+  struct PendingWrites {
     std::vector<auc::Imsi> counters;  ///< to go into the next commit
     bool must_wait = false;           ///< whether the claims are good only after that commit
   };
   /// Settles each claim that has no error.
-  Owed take(std::span<auc::Claim> claims, milenage::Kernel kernel);
+  PendingWrites take(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel);
 
   std::optional<auc::Sqn> sqn(auc::Imsi imsi) const;
   /// Sets its credentials and its counter. False if it is unknown.
@@ -82,7 +82,7 @@ class LiveTable {
   static std::size_t shard_number(auc::Imsi imsi) { return imsi.hash() >> (64 - shard_bits); }
   Shard& shard_of(auc::Imsi imsi) { return shards_[shard_number(imsi)]; }
 
-  void take(auc::Claim& claim, milenage::Kernel kernel, Owed& owed);
+  void take(auc::SqnReservation& reservation, milenage::Kernel kernel, PendingWrites& pending);
   void set_limit(Row& row, auc::Sqn synced) const;
   void set_serving(bool serving);
 

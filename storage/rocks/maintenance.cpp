@@ -1,6 +1,6 @@
 #include "storage/rocks/maintenance.hpp"
 
-#include "storage/records.hpp"
+#include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
 #include "storage/rocks/rocks_store.hpp"
 #include "storage/rocks/store_directory.hpp"

@@ -1,7 +1,7 @@
 // What is done to a store while no server has it. Each throws StorageError.
 #pragma once
 
-#include "storage/backup.hpp"
+#include "storage/backup/backup.hpp"
 #include "storage/rocks/options.hpp"
 
 namespace quintet::storage {

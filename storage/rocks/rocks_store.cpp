@@ -4,8 +4,8 @@
 
 #include <boost/asio/post.hpp>
 #include <boost/asio/thread_pool.hpp>
-#include <spdlog/spdlog.h>
 
+#include "auc/base/log.hpp"
 #include "storage/rocks/rocks_transaction.hpp"
 #include "storage/rocks/store_directory.hpp"
 
@@ -23,10 +23,10 @@ using auc::Subscriber;
 class RocksStore final : public auc::Store {
  public:
   explicit RocksStore(RocksOptions options)
-      : table_(options.window), ledger_(std::move(options), table_) {
-    ledger_.open();
+      : table_(options.window), state_(std::move(options), table_) {
+    state_.open();
     committer_.emplace(
-        ledger_, [this] { publish_clients(); }, [this] { publish_withdrawals(); });
+        state_, [this] { publish_clients(); }, [this] { publish_withdrawals(); });
   }
 
   bool close() override {
@@ -35,21 +35,23 @@ class RocksStore final : public auc::Store {
     return committer_->stop();
   }
 
-  void reserve(std::span<auc::Claim> claims, milenage::Kernel kernel,
+  void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,
                std::function<void()> done) override {
     const std::uint64_t generation = committer_->generation();
-    LiveTable::Owed owed = table_.take(claims, kernel);
-    if (owed.counters.empty()) {
+    LiveTable::PendingWrites pending = table_.take(reservations, kernel);
+    if (pending.counters.empty()) {
       return done();
     }
-    auto write_back = [this, counters = std::move(owed.counters)] { ledger_.write_back(counters); };
-    if (!owed.must_wait) {
+    auto write_back = [this, counters = std::move(pending.counters)] {
+      state_.write_back(counters);
+    };
+    if (!pending.must_wait) {
       committer_->submit({std::move(write_back)});
       return done();
     }
     committer_->submit({std::move(write_back), [=, this, done = std::move(done)](bool durable) {
                           if (!durable || generation != committer_->generation()) {
-                            withdraw(claims);
+                            fail_reservations(reservations);
                           }
                           done();
                         }});
@@ -57,43 +59,46 @@ class RocksStore final : public auc::Store {
 
   void find(Imsi imsi, Done<Subscriber> done) override {
     read(
-        readers_, [=, this] { return ledger_.find(imsi); }, std::move(done));
+        readers_, [=, this] { return state_.find(imsi); }, std::move(done));
   }
 
   void list(auc::PageQuery query, Done<auc::Page> done) override {
     read(
-        scanners_, [=, this] { return ledger_.list(query); }, std::move(done));
+        scanners_, [=, this] { return state_.list(query); }, std::move(done));
   }
 
   void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) override {
-    done(health().map([&] { return ledger_.impis().find(impi); }));
+    done(health().map([&] { return state_.impis().find(impi); }));
   }
 
   void find_impu(std::string impu, Done<Subscriber> done) override {
     read(
-        readers_, [=, this] { return ledger_.find_impu(impu); }, std::move(done));
+        readers_, [=, this] { return state_.find_impu(impu); }, std::move(done));
   }
 
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
     change(
         Of::subscribers,
-        [this, all = std::move(subscribers)]() mutable { return ledger_.create(std::move(all)); },
+        [this, all = std::move(subscribers)]() mutable { return state_.create(std::move(all)); },
         std::move(done));
   }
 
   void update(Imsi imsi, Edit edit, Done<auc::Updated> done) override {
     change(
-        Of::subscribers, [=, this] { return ledger_.update(imsi, edit); }, std::move(done));
+        Of::subscribers, [=, this] { return state_.update(imsi, catching(edit)); },
+        std::move(done));
   }
 
   void remove(Imsi imsi, Done<> done) override {
     change(
-        Of::subscribers, [=, this] { return ledger_.remove(imsi); }, std::move(done));
+        Of::subscribers, [=, this] { return state_.remove(imsi); }, std::move(done));
   }
 
-  void relocate(Imsi imsi, Move move, Done<auc::Relocated> done) override {
+  void update_registrations(Imsi imsi, RegistrationEdit edit,
+                            Done<auc::RegistrationChange> done) override {
     change(
-        Of::whereabouts, [=, this] { return ledger_.relocate(imsi, move); }, std::move(done));
+        Of::registrations, [=, this] { return state_.update_registrations(imsi, catching(edit)); },
+        std::move(done));
   }
 
   void watch_withdrawals(WithdrawalWatcher watcher) override {
@@ -117,17 +122,18 @@ class RocksStore final : public auc::Store {
   }
 
   std::unique_ptr<auc::Transaction> begin() override {
-    return begin_transaction(ledger_, *committer_);
+    return begin_transaction(state_, *committer_);
   }
 
-  void add_client(Enrolment enrolment, Done<Client> done) override {
+  void add_client(MakeClient make_client, Done<Client> done) override {
     change(
-        Of::clients, [=, this] { return ledger_.add_client(enrolment); }, std::move(done));
+        Of::clients, [=, this] { return state_.add_client(catching(make_client)); },
+        std::move(done));
   }
 
   void remove_client(std::string name, Done<> done) override {
     change(
-        Of::clients, [=, this] { return ledger_.remove_client(name); }, std::move(done));
+        Of::clients, [=, this] { return state_.remove_client(name); }, std::move(done));
   }
 
   void list_clients(Done<std::vector<Client>> done) override {
@@ -147,25 +153,25 @@ class RocksStore final : public auc::Store {
     return committer_->is_healthy() ? Result<>() : auc::fail(store_unavailable());
   }
   std::size_t subscriber_count() const override { return table_.size(); }
-  auc::Amf usual_amf() const override { return ledger_.amfs().usual(); }
-  const auc::LatencyHistogram& sync_latency() const override { return ledger_.sync_latency(); }
+  auc::Amf usual_amf() const override { return state_.amfs().usual(); }
+  const auc::LatencyHistogram& sync_latency() const override { return state_.sync_latency(); }
 
  private:
-  enum class Of { subscribers, whereabouts, clients };
+  enum class Of { subscribers, registrations, clients };
 
   class Snapshot final : public auc::Snapshot {
    public:
-    explicit Snapshot(RocksStore& store) : store_(store), pin_(store.ledger_.pin()) {}
+    explicit Snapshot(RocksStore& store) : store_(store), pin_(store.state_.pin()) {}
     Snapshot(const Snapshot&) = delete;
     Snapshot& operator=(const Snapshot&) = delete;
-    ~Snapshot() override { store_.ledger_.unpin(pin_); }
+    ~Snapshot() override { store_.state_.unpin(pin_); }
 
     std::size_t subscriber_count() const override { return pin_.subscriber_count; }
     std::span<const Client> clients() const override { return pin_.clients; }
 
     void next(std::size_t count, Done<std::vector<Subscriber>> done) override {
       const auto query = [=, this] {
-        auto found = store_.ledger_.read_pinned(pin_, last_, count);
+        auto found = store_.state_.read_pinned(pin_, last_, count);
         last_ = found && !found->empty() ? found->back().imsi : last_;
         return found;
       };
@@ -174,7 +180,7 @@ class RocksStore final : public auc::Store {
 
    private:
     RocksStore& store_;
-    Ledger::Pin pin_;
+    RocksState::Pin pin_;
     Imsi last_;
   };
 
@@ -185,7 +191,7 @@ class RocksStore final : public auc::Store {
       try {
         result = query();
       } catch (const std::exception& fault) {
-        spdlog::error("cannot read the store: {}", fault.what());
+        log::error("cannot read the store: {}", fault.what());
       }
       done(std::move(result));
     });
@@ -202,22 +208,22 @@ class RocksStore final : public auc::Store {
   }
 
   void publish_withdrawals() {
-    for (const Subscriber& subscriber : ledger_.take_withdrawn()) {
+    for (const Subscriber& subscriber : state_.take_withdrawn()) {
       const std::lock_guard lock(mutex_);
       withdrawal_watcher_(subscriber);
     }
   }
 
   void publish_clients() {
-    if (std::exchange(clients_version_, ledger_.clients_version()) != ledger_.clients_version()) {
+    if (std::exchange(clients_version_, state_.clients_version()) != state_.clients_version()) {
       const std::lock_guard lock(mutex_);
-      clients_ = ledger_.clients();
+      clients_ = state_.clients();
       watcher_(clients_);
     }
   }
 
   LiveTable table_;
-  Ledger ledger_;
+  RocksState state_;
 
   std::mutex mutex_;             // for the clients and the watchers
   std::vector<Client> clients_;  // as last committed

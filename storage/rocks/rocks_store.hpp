@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "auc/store.hpp"
+#include "auc/store/store.hpp"
 #include "storage/rocks/options.hpp"
 
 namespace quintet::storage {

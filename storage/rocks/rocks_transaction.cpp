@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include <spdlog/spdlog.h>
+#include "auc/base/log.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -13,7 +13,7 @@ using auc::Subscriber;
 
 class RocksTransaction final : public auc::Transaction {
  public:
-  RocksTransaction(Ledger& ledger, Committer& committer) : ledger_(ledger), committer_(committer) {
+  RocksTransaction(RocksState& state, Committer& committer) : state_(state), committer_(committer) {
     committer_.hold_edits();
     generation_ = committer_.generation();
     run([] {});
@@ -23,37 +23,37 @@ class RocksTransaction final : public auc::Transaction {
   RocksTransaction& operator=(const RocksTransaction&) = delete;
 
   ~RocksTransaction() override {
-    committer_.submit({[&ledger = ledger_] { ledger.settle_import(); }});
+    committer_.submit({[&state = state_] { state.settle_import(); }});
     committer_.release_edits();
   }
 
   Result<std::vector<Subscriber>> find(std::span<const Imsi> imsis) override {
     try {
-      return ledger_.find_with_keys(imsis).and_then(
+      return state_.find_with_keys(imsis).and_then(
           [&](std::vector<Subscriber> found) { return if_unbroken(std::move(found)); });
     } catch (const StorageError& fault) {
-      spdlog::error("cannot read the store: {}", fault.what());
+      log::error("cannot read the store: {}", fault.what());
       return auc::fail(store_unavailable());
     }
   }
 
   Result<std::optional<Imsi>> find_impi(std::string_view impi) override {
-    return if_unbroken(ledger_.impis().find(impi));
+    return if_unbroken(state_.impis().find(impi));
   }
 
   Result<> stage(std::vector<Subscriber> subscribers) override {
     if (subscribers.empty()) {
       return {};
     }
-    return run([&] { ledger_.import_log().append(parts_++, subscribers); });
+    return run([&] { state_.import_log().append(parts_++, subscribers); });
   }
 
   // A job for each part, so that counters are written between them.
   Result<> commit(const std::function<void(std::size_t)>& progress) override {
-    Result<> result = run([&] { ledger_.import_log().commit(); });
+    Result<> result = run([&] { state_.import_log().commit(); });
     std::size_t done = 0;
     for (std::size_t part = 0; result && part < parts_; ++part) {
-      result = run([&] { done += ledger_.apply_import_part(); });
+      result = run([&] { done += state_.apply_import_part(); });
       progress(done);
     }
     return result;
@@ -86,7 +86,7 @@ class RocksTransaction final : public auc::Transaction {
     return outcome->get_future().get() && ran ? Result<>() : auc::fail(store_unavailable());
   }
 
-  Ledger& ledger_;
+  RocksState& state_;
   Committer& committer_;
   std::uint64_t generation_;
   std::size_t parts_ = 0;
@@ -94,8 +94,8 @@ class RocksTransaction final : public auc::Transaction {
 
 }  // namespace
 
-std::unique_ptr<auc::Transaction> begin_transaction(Ledger& ledger, Committer& committer) {
-  return std::make_unique<RocksTransaction>(ledger, committer);
+std::unique_ptr<auc::Transaction> begin_transaction(RocksState& state, Committer& committer) {
+  return std::make_unique<RocksTransaction>(state, committer);
 }
 
 }  // namespace quintet::storage

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "auc/imsi.hpp"
+#include "auc/identity/imsi.hpp"
 #include "milenage/types.hpp"
 
 namespace quintet::storage {

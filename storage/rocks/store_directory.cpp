@@ -2,17 +2,16 @@
 
 #include <charconv>
 
-#include <spdlog/spdlog.h>
-
-#include "storage/files.hpp"
+#include "auc/base/log.hpp"
+#include "storage/base/files.hpp"
 
 namespace quintet::storage {
 namespace {
 
-bool has_format_file(const std::filesystem::path& file) {
+unsigned read_format_file(const std::filesystem::path& file) {
   const std::optional<std::string> text = read_small_file(file);
   if (!text) {
-    return false;
+    return 0;
   }
   unsigned version = 0;
   std::from_chars(text->data(), text->data() + text->size(), version);
@@ -25,7 +24,7 @@ bool has_format_file(const std::filesystem::path& file) {
         "upgrade quintet",
         file.parent_path().string(), version, StoreDirectory::format_version);
   }
-  return true;
+  return version;
 }
 
 }  // namespace
@@ -34,12 +33,12 @@ StoreDirectory::StoreDirectory(const RocksOptions& options)
     : options_(options),
       format_file_(options.directory / "FORMAT"),
       dropped_log_file_(options.directory / "JUMP-DUE"),  // RocksDB would delete a LOG*
-      established_(has_format_file(format_file_)) {
+      stored_version_(read_format_file(format_file_)) {
   make_private_directory(options.directory);
 }
 
 std::unique_ptr<Database> StoreDirectory::open_database() const {
-  const bool is_new = !established_ && !Watermark::read(options_.directory);
+  const bool is_new = !is_established() && !Watermark::read(options_.directory);
   return std::make_unique<Database>(options_.directory,
                                     is_new ? std::nullopt : std::optional(survey()));
 }
@@ -54,7 +53,7 @@ Database::Survey StoreDirectory::survey() const {
   const std::optional<std::uint64_t> mark = Watermark::read(options_.directory);
   if (mark && found.sequence >= *mark) {
     if (!found.flaw.empty()) {
-      spdlog::warn("dropping the torn end of the log, in which nothing was acknowledged");
+      log::warn("dropping the torn end of the log, in which nothing was acknowledged");
     }
     return found;
   }
@@ -62,7 +61,7 @@ Database::Survey StoreDirectory::survey() const {
   const std::string flaw =
       found.flaw.empty() ? "it ends before the write that SYNCED names" : found.flaw;
   if (!mark) {
-    spdlog::error("{}/SYNCED is lost, so the log's end cannot be told from damage", where);
+    log::error("{}/SYNCED is lost, so the log's end cannot be told from damage", where);
   } else if (!options_.accept_damaged_log && !log_was_dropped()) {
     throw StorageError(
         "the log in {} is damaged ({}), and acknowledged changes are missing; "
@@ -78,8 +77,12 @@ bool StoreDirectory::log_was_dropped() const {
 }
 
 void StoreDirectory::mark_ready() const {
-  if (!established_) {
+  if (stored_version_ != format_version) {
     write_private_file(format_file_, fmt::format("{}\n", format_version));
+    if (is_established()) {
+      log::info("the store went from format {} to {}, which earlier versions do not open",
+                stored_version_, format_version);
+    }
   }
   if (log_was_dropped()) {
     remove_file(dropped_log_file_);

@@ -9,7 +9,7 @@ namespace quintet::storage {
 
 class StoreDirectory {
  public:
-  static constexpr unsigned format_version = 1;
+  static constexpr unsigned format_version = 2;
 
   /// Makes the directory if need be. Throws StorageError if it holds a store of a newer format.
   explicit StoreDirectory(const RocksOptions& options);
@@ -25,11 +25,13 @@ class StoreDirectory {
   /// Whether part of a log was dropped, by this start or by one that died before `mark_ready`.
   bool log_was_dropped() const;
 
-  /// Call once the start's own write is durable.
+  /// Call this once the start's own write is durable, and before any record is written. It raises
+  /// the stored format to ours, after which an older quintet refuses the directory. That is the
+  /// whole migration from format 1, because records of that format stay readable.
   void mark_ready() const;
 
   /// Whether `mark_ready` was ever called, so that an empty database means a lost one.
-  bool is_established() const { return established_; }
+  bool is_established() const { return stored_version_ > 0; }
 
  private:
   Database::Survey survey() const;
@@ -37,7 +39,7 @@ class StoreDirectory {
   const RocksOptions& options_;
   std::filesystem::path format_file_;
   std::filesystem::path dropped_log_file_;
-  bool established_;
+  unsigned stored_version_;  // 0 if the directory has no FORMAT file yet
 };
 
 }  // namespace quintet::storage

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
-#include "auc/text.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::storage {
 namespace {

@@ -5,7 +5,7 @@
 // write is acknowledged. What a log lacks above the mark was promised to nobody.
 #pragma once
 
-#include "storage/files.hpp"
+#include "storage/base/files.hpp"
 
 namespace quintet::storage {
 

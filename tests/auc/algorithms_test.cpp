@@ -1,7 +1,7 @@
 // TUAK and the XOR algorithms against figures from outside, and all algorithms in one batch.
-#include "auc/aka.hpp"
-#include "auc/algorithms/tuak.hpp"
-#include "auc/vector_maker.hpp"
+#include "auc/aka/aka.hpp"
+#include "auc/aka/tuak.hpp"
+#include "auc/vectors/vector_maker.hpp"
 #include "support/property.hpp"
 #include "support/published.hpp"
 #include "support/values.hpp"
@@ -114,20 +114,20 @@ TEST(VectorMaker, AMixedBatchGivesWhatEachCardGivesAlone) {
     std::mt19937 random(pick(0, 1'000'000));
     const auto size = pick<std::size_t>(1, 150);
     std::vector<auc::VectorRequest> requests(size);
-    std::vector<auc::Claim> claims(size);
+    std::vector<auc::SqnReservation> reservations(size);
     std::vector<auc::Vector> vectors(size);
     auc::VectorMaker maker(milenage::Kernel::fastest());
     for (std::size_t i = 0; i < size; ++i) {
       requests[i].network.assign("net");
-      claims[i] = {.credentials = any_card(random), .base = 32 * i};
-      const bool is_2g = claims[i].credentials.algorithm == Algorithm::xor_2g;
+      reservations[i] = {.credentials = any_card(random), .base = 32 * i};
+      const bool is_2g = reservations[i].credentials.algorithm == Algorithm::xor_2g;
       requests[i].type = is_2g ? VectorType::gsm : static_cast<VectorType>(pick(0, 4));
       vectors[i].rand = random_bytes(random);
-      maker.add(requests[i], claims[i], {&vectors[i], 1});
+      maker.add(requests[i], reservations[i], {&vectors[i], 1});
     }
     maker.finish();
     for (std::size_t i = 0; i < size; ++i) {
-      const Aka alone(claims[i].credentials);
+      const Aka alone(reservations[i].credentials);
       RC_ASSERT(all_of(vectors[i]) ==
                 all_of(alone.vector(requests[i], vectors[i].rand, 32 * (i + 1))));
     }

@@ -1,4 +1,4 @@
-#include "auc/client_registry.hpp"
+#include "auc/clients/client_registry.hpp"
 
 #include "support/values.hpp"
 

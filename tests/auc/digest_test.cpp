@@ -1,17 +1,15 @@
 // Digest's values against figures from outside, and its syntax.
-#include "auc/aka.hpp"
-#include "auc/base64.hpp"
+#include "auc/aka/aka.hpp"
+#include "auc/base/base64.hpp"
 #include "auc/digest/verification.hpp"
 #include "support/property.hpp"
 #include "support/published.hpp"
 #include "support/values.hpp"
 
-namespace quintet::test {
+namespace quintet::auc::digest {
 namespace {
 
-using namespace auc::digest;
-using auc::bytes_of;
-using auc::Code;
+using namespace quintet::test;
 
 std::string unhex(const std::string& digits) {
   std::vector<std::uint8_t> bytes(digits.size() / 2);
@@ -165,4 +163,4 @@ TEST(Base64, ComesBackWithOrWithoutPadding) {
 }
 
 }  // namespace
-}  // namespace quintet::test
+}  // namespace quintet::auc::digest

@@ -1,10 +1,10 @@
-#include "auc/kdf.hpp"
+#include "auc/aka/kdf.hpp"
 
 #include <openssl/hmac.h>
 
-#include "auc/network_name.hpp"
-#include "auc/plmn.hpp"
-#include "auc/text.hpp"
+#include "auc/base/text.hpp"
+#include "auc/identity/network_name.hpp"
+#include "auc/identity/plmn.hpp"
 #include "support/osmocom.hpp"
 #include "support/published.hpp"
 #include "support/values.hpp"

@@ -1,6 +1,6 @@
-#include "auc/rate_limiter.hpp"
+#include "auc/clients/rate_limiter.hpp"
 
-#include "auc/backlog.hpp"
+#include "auc/base/penalty_pacer.hpp"
 #include "support/property.hpp"
 #include "support/values.hpp"
 
@@ -76,15 +76,15 @@ TEST(RateLimiter, OneSourceGetsAFifthOfASubscriber) {
   EXPECT_EQ(limiter.charge(imsi(), 1, start, 6).value().limit, Limit::subscriber);
 }
 
-TEST(Backlog, GivesTurnsInOrderAndNoWaitPastItsLongest) {
+TEST(PenaltyPacer, GivesTurnsInOrderAndNoWaitPastItsLongest) {
   using namespace std::chrono_literals;
-  auc::Backlog backlog;
+  auc::PenaltyPacer pacer;
   const auto now = auc::Clock::now();
-  EXPECT_EQ(backlog.book(3ms, now), 0ms);
-  EXPECT_EQ(backlog.book(5ms, now + 1ms), 2ms);
-  EXPECT_EQ(backlog.book(1h, now + 1ms), 7ms);
-  EXPECT_EQ(backlog.book(1ms, now + 1ms), auc::Backlog::longest_wait);
-  EXPECT_EQ(backlog.book(1ms, now + 11s), 0ms);
+  EXPECT_EQ(pacer.book(3ms, now), 0ms);
+  EXPECT_EQ(pacer.book(5ms, now + 1ms), 2ms);
+  EXPECT_EQ(pacer.book(1h, now + 1ms), 7ms);
+  EXPECT_EQ(pacer.book(1ms, now + 1ms), auc::PenaltyPacer::longest_wait);
+  EXPECT_EQ(pacer.book(1ms, now + 11s), 0ms);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "auc/sha256_lanes.hpp"
+#include "auc/crypto/sha256_lanes.hpp"
 
 #include <fstream>
 #include <iterator>

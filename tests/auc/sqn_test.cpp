@@ -2,7 +2,7 @@
 #include <deque>
 #include <set>
 
-#include "auc/claim.hpp"
+#include "auc/aka/sqn_reservation.hpp"
 #include "support/card.hpp"
 #include "support/property.hpp"
 #include "support/published.hpp"
@@ -18,17 +18,17 @@ using auc::SqnScheme;
 
 // One subscriber's side of the network.
 struct Network {
-  auc::Claim claim(unsigned count, std::uint32_t ind = 0,
-                   const auc::SyncFailure* failure = nullptr) {
-    auc::Claim claim{.ind = ind, .seq_count = count, .sync_failure = failure};
-    claim.credentials = subscriber().credentials;
-    claim.credentials.scheme = scheme;
-    settle(claim, counter, milenage::Kernel::fastest());
-    return claim;
+  auc::SqnReservation reservation(unsigned count, std::uint32_t ind = 0,
+                                  const auc::SyncFailure* failure = nullptr) {
+    auc::SqnReservation reservation{.ind = ind, .seq_count = count, .sync_failure = failure};
+    reservation.credentials = subscriber().credentials;
+    reservation.credentials.scheme = scheme;
+    allocate_sqns(reservation, counter, milenage::Kernel::fastest());
+    return reservation;
   }
 
   std::vector<Sqn> take(unsigned count, std::uint32_t ind = 0) {
-    const auc::Claim granted = claim(count, ind);
+    const auc::SqnReservation granted = reservation(count, ind);
     std::vector<Sqn> sqns;
     for (unsigned i = 1; i <= count && !granted.error; ++i) {
       sqns.push_back(scheme.after(granted.base, i, ind));
@@ -37,7 +37,7 @@ struct Network {
   }
 
   ResyncAction resync(const auc::SyncFailure& failure) {
-    return claim(0, 0, &failure).resync.value().action;
+    return reservation(0, 0, &failure).resync.value().action;
   }
 
   SqnScheme scheme;
@@ -113,7 +113,7 @@ TEST(Sqn, AnAutsWithAnyBitWrongChangesNothing) {
     Network network{{}, 0x40};
     auc::SyncFailure failure = sync_failure(0x1000);
     failure.auts.at(bit / 8) ^= 1U << bit % 8;
-    EXPECT_EQ(network.claim(5, 0, &failure).error.value().code, Code::invalid_auts);
+    EXPECT_EQ(network.reservation(5, 0, &failure).error.value().code, Code::invalid_auts);
     EXPECT_EQ(network.counter, 0x40);
   }
 }
@@ -125,8 +125,8 @@ TEST(Sqn, SeqNeverWraps) {
     const auto count = pick(1U, 256U);
     const Sqn start = auc::max_sqn - (Sqn{room} << scheme.ind_bits);
     Network network{scheme, start};
-    const auc::Claim claim = network.claim(count, pick(0U, 40U));
-    RC_ASSERT(claim.error.has_value() == (count > room));
+    const auc::SqnReservation reservation = network.reservation(count, pick(0U, 40U));
+    RC_ASSERT(reservation.error.has_value() == (count > room));
     RC_ASSERT((network.counter > start) == (count <= room));
     RC_ASSERT(network.counter <= auc::max_sqn);
     RC_ASSERT(scheme.skip(start, 1024) == auc::max_sqn);
@@ -136,7 +136,7 @@ TEST(Sqn, SeqNeverWraps) {
 TEST(Sqn, AResyncThatLeavesNoRoomChangesNothing) {
   Network network;
   const auc::SyncFailure failure = sync_failure(auc::max_sqn);
-  EXPECT_EQ(network.claim(1, 0, &failure).error.value().code, Code::sqn_exhausted);
+  EXPECT_EQ(network.reservation(1, 0, &failure).error.value().code, Code::sqn_exhausted);
   EXPECT_EQ(network.counter, 0);
 }
 
@@ -147,10 +147,11 @@ TEST(Sqn, PublishedAuts) {
   }
   for (Case set : cases) {
     const auc::SyncFailure failure{hex(set["rand"]), hex<14>(set["auts"])};
-    auc::Claim claim{.sync_failure = &failure, .credentials = {key(set["k"]), key(set["opc"])}};
+    auc::SqnReservation reservation{.sync_failure = &failure,
+                                    .credentials = {key(set["k"]), key(set["opc"])}};
     Sqn counter = 0;
-    settle(claim, counter, milenage::Kernel::fastest());
-    EXPECT_EQ(claim.resync.value().sqn_ms, auc::to_sqn(hex<6>(set["sqn_ms"])));
+    allocate_sqns(reservation, counter, milenage::Kernel::fastest());
+    EXPECT_EQ(reservation.resync.value().sqn_ms, auc::to_sqn(hex<6>(set["sqn_ms"])));
   }
 }
 

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 pytest.register_assert_rewrite("harness", "osmocom", "sim_files", "diameter", "gsup")
@@ -10,6 +12,20 @@ from phone import Phone  # noqa: E402
 from postgres import Postgres  # noqa: E402
 
 
+# What these files test does not depend on the store, so they run on RocksDB alone unless
+# BOTH_STORES is set.
+ANY_STORE = set(
+    """calc card cli console diagnose diameter forward_auth freediameter hostapd http import_binary
+    import_text kamailio kamailio_ims log monitoring nginx openapi osmocom tls tshark""".split()
+)
+# `./dev test --quick` runs these files, on RocksDB alone.
+QUICK = set("cli cx digest eap gsup resync s6a subscribers timeline vectors".split())
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="run only the quick tests")
+
+
 def pytest_configure(config):
     config.addinivalue_line("markers", "rocksdb_only: the test is about that store's files")
     config.addinivalue_line(
@@ -17,12 +33,15 @@ def pytest_configure(config):
     )
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     def is_wanted(item):
+        topic = item.path.stem.removeprefix("test_")
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
-        return not (
-            parameters.get("store_kind") == "postgres" and item.get_closest_marker("rocksdb_only")
-        )
+        is_on_postgres = parameters.get("store_kind") == "postgres"
+        if config.getoption("quick"):
+            return topic in QUICK and not is_on_postgres
+        needs_postgres = topic not in ANY_STORE or "BOTH_STORES" in os.environ
+        return not is_on_postgres or needs_postgres and not item.get_closest_marker("rocksdb_only")
 
     items[:] = filter(is_wanted, items)
 
@@ -35,7 +54,7 @@ def postgres():
 
 @pytest.fixture(scope="session", params=["rocksdb", "postgres"])
 def store_kind(request):
-    """Every test that has a server runs on both."""
+    """A test that has a server runs on both, unless it is left out above."""
     return request.param
 
 
@@ -48,9 +67,11 @@ def database(postgres):
 
 
 @pytest.fixture
-def store(store_kind, postgres, request):
+def store(store_kind, request):
     """The value of --store."""
-    return "" if store_kind == "rocksdb" else postgres.url(request.getfixturevalue("database"))
+    if store_kind == "rocksdb":
+        return ""
+    return request.getfixturevalue("postgres").url(request.getfixturevalue("database"))
 
 
 @pytest.fixture
@@ -99,8 +120,9 @@ def pki(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def lasting_server(tmp_path_factory, store_kind, postgres):
-    store = "" if store_kind == "rocksdb" else postgres.url(postgres.new_database())
+def lasting_server(tmp_path_factory, store_kind, request):
+    postgres = store_kind == "postgres" and request.getfixturevalue("postgres")
+    store = postgres.url(postgres.new_database()) if postgres else ""
     server = Server(tmp_path_factory.mktemp("lasting"), store)
     yield server.start(*UNLIMITED)
     assert server.stop() == 0, server.log

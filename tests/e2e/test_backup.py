@@ -128,7 +128,8 @@ def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, new, postgre
     for order in ([0, 1, 2, 3, 5], [0, 1, 3, 2, 4, 5], [0, 2, 3, 4, 5], [0, 5], [*range(6), 5]):
         assert "altered" in refusal(of_frames(*order))
     assert "not a backup" in refusal(many(1))
-    assert "upgrade quintet" in refusal(good.replace(b"backup 1", b"backup 2", 1))
+    assert "upgrade quintet" in refusal(good.replace(b"backup 2", b"backup 3", 1))
+    assert "damaged" in refusal(good.replace(b"backup 2", b"backup 1", 1))
     assert "missing" in refusal(good, tmp_path / "key")
     (tmp_path / "key").write_text("11" * 32)
     assert "another master key" in refusal(good, tmp_path / "key")

@@ -102,7 +102,7 @@ def test_a_wrong_or_missing_master_key_stops_the_start(running, tmp_path):
 @pytest.mark.rocksdb_only
 def test_a_newer_format_is_refused_and_left_alone(running):
     running.stop()
-    (running.data / "db" / "FORMAT").write_text("2\n")
+    (running.data / "db" / "FORMAT").write_text("3\n")
     before = sorted(running.data.rglob("*"))
     assert "upgrade quintet" in refusal(running)
     assert sorted(running.data.rglob("*")) == before

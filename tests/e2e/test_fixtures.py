@@ -1,7 +1,12 @@
 """What each released format stored must open whole, for ever. tests/fixtures/README.md has more."""
 
 import json
+import os
+import shutil
+import signal
+import subprocess
 import tarfile
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from harness import ROOT, Server
@@ -32,12 +37,26 @@ def assert_whole(server: Server, folder, jump):
     assert server.connect(expected["token"]).vectors()
 
 
-@pytest.mark.rocksdb_only
+def install(server, folder, request):
+    """Gives the server the stored data of `folder`. It returns how far the counters have jumped."""
+    if not server.store:
+        shutil.rmtree(server.data, ignore_errors=True)
+        with tarfile.open(folder / "store.tar.gz") as archive:
+            archive.extractall(server.data)
+        return 0
+    postgres, database = request.getfixturevalue("postgres"), request.getfixturevalue("database")
+    postgres.sql("DROP SCHEMA IF EXISTS quintet CASCADE", database)
+    postgres.sql("SET ROLE quintet;" + (folder / "postgres.sql").read_text(), database)
+    # On another PostgreSQL the counters would jump as after a failover, and hide a wrong value.
+    identifier = "SELECT system_identifier FROM pg_control_system()"
+    postgres.sql(f"UPDATE quintet.meta SET system_identifier = ({identifier})", database)
+    return 2**24
+
+
 @each_format
-def test_a_store(unstarted_lab, folder):
-    with tarfile.open(folder / "store.tar.gz") as archive:
-        archive.extractall(unstarted_lab.data)
-    assert_whole(unstarted_lab.start("--master-key-file", folder / "master.key"), folder, 0)
+def test_a_store(unstarted_lab, folder, request):
+    jump = install(unstarted_lab, folder, request)
+    assert_whole(unstarted_lab.start("--master-key-file", folder / "master.key"), folder, jump)
     assert unstarted_lab.diameter().lir("tel:+15550100").expect()["Server-Name"] == "sip:core"
 
 
@@ -46,3 +65,71 @@ def test_a_backup(server, folder):
     key = ["--master-key-file", folder / "master.key"]
     assert server.offline("restore", folder / "backup", *key).returncode == 0
     assert_whole(server.start(*key), folder, 2**24)
+
+
+@each_format
+def test_old_and_new_records_live_side_by_side(unstarted_lab, folder, request, tmp_path):
+    lab, key = unstarted_lab, shutil.copy(folder / "master.key", tmp_path / "key")
+    install(lab, folder, request)
+    lab.start("--master-key-file", key).admin.edit(name="Edited").expect(200)
+    lab.diameter("new.localdomain").ulr().expect()
+    before = contents(lab)
+    lab.close_peers()
+    lab.stop()
+    assert contents(lab.start("--master-key-file", key)) == before
+    lab.stop()
+    assert lab.offline("rotate-key", "--master-key-file", key).returncode == 0
+    assert contents(lab.start("--master-key-file", key)) == before
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize(
+    "store_kind, call",
+    [("rocksdb", "fsync"), ("rocksdb", "fdatasync"), ("rocksdb", "rename"), ("postgres", "sendto")],
+)
+def test_a_migration_that_is_killed_at_any_such_call_loses_nothing(server, call, request):
+    key = FOLDERS[0] / "master.key"
+    for number in range(1, 100):
+        jump = install(server, FOLDERS[0], request)
+        # There are no such TLS files, so a start that survives ends just after the migration.
+        killer = f"strace -fqq -o {os.devnull} -e inject={call}:signal=KILL:when={number}"
+        words = ["serve", "--master-key-file", key, "--tls-cert", "none", "--tls-key", "none"]
+        status = server.offline(*words, prefix=killer.split()).returncode
+        assert_whole(server.start("--master-key-file", key), FOLDERS[0], jump)
+        server.kill()
+        if status != -signal.SIGKILL:
+            break
+    assert number > 1 and status == 1
+
+
+@pytest.mark.rocksdb_only
+def test_a_wrong_key_does_not_migrate_a_store_and_the_right_one_does(server, request, tmp_path):
+    install(server, FOLDERS[0], request)
+    (tmp_path / "wrong").write_text("ab" * 32)
+    assert server.offline("serve", "--master-key-file", tmp_path / "wrong").returncode == 1
+    assert (server.data / "db/FORMAT").read_text() == "1\n"
+    server.start("--master-key-file", FOLDERS[0] / "master.key")
+    assert (server.data / "db/FORMAT").read_text() == "2\n"
+
+
+def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
+    postgres, database, request, tmp_path
+):
+    nodes = [Server(tmp_path / name, postgres.url(database)) for name in "ab"]
+    install(nodes[0], FOLDERS[0], request)
+    # A node of version 1 runs the first ten times a second, and stops serving when it fails.
+    of_version_1 = ["SELECT FROM quintet.census", "SELECT whereabouts FROM quintet.subscribers"]
+    postgres.sql(";".join(of_version_1), database)
+    try:
+        for node in nodes:
+            node.data.mkdir(parents=True)
+        with ThreadPoolExecutor() as pool:
+            key = ["--master-key-file", FOLDERS[0] / "master.key"]
+            assert all(pool.map(lambda node: node.start(*key).admin.vectors(), nodes))
+        assert sum(node.log.count("from schema version 1 to 2") for node in nodes) == 1
+    finally:
+        for node in nodes:
+            node.kill()
+    for statement in of_version_1:
+        with pytest.raises(subprocess.CalledProcessError):
+            postgres.sql(statement, database)

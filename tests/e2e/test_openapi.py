@@ -5,7 +5,7 @@ import re
 import jsonschema
 import pytest
 import yaml
-from harness import IMSI, ROOT
+from harness import IMSI, ROOT, run
 from test_forward_auth import forward
 from test_vectors import KINDS
 
@@ -67,7 +67,8 @@ def test_the_file_is_served(running):
 
 
 def test_it_has_exactly_the_routes_of_the_server(api):
-    table = re.findall(r'Route\{"([\w*]+)", +"([^"]+)"', (ROOT / "api/rest/routes.hpp").read_text())
+    source = (ROOT / "api/rest/routes/routes.hpp").read_text()
+    table = re.findall(r'Route\{"([\w*]+)", +"([^"]+)"', source)
     assert sorted(table) == sorted(
         ("*" if "x-any-method" in operation else method.upper(), path)
         for method, path, operation in OPERATIONS
@@ -130,3 +131,37 @@ def test_every_vector_type_fits(api):
     for fields in [{"type": "gsm"}, *(fields for fields, _ in KINDS)]:
         validate(fields, body_of(operation)["schema"])
         check(api.ask(**fields), operation)
+
+
+def test_it_describes_the_table_of_subscriber_fields(api):
+    """The test above holds the names that go in. This one holds all else that the table drives."""
+    schemas = SPEC["components"]["schemas"]
+    given, shown = schemas["SubscriberFields"]["properties"], schemas["Subscriber"]
+    assert set(api.show()) == set(shown["properties"]) == set(shown["required"])
+
+    fields = set(given) - {"imsi", "registrations", "imei"}
+    columns = api("GET", "/v1/export?with_keys=true").json["part"].split("\n")[0].split(",")
+    assert set(columns) == fields - {"op", "milenage"} | {"imsi", "milenage_r", "milenage_c"}
+
+    flags = set(re.findall(r"--([\w-]+)", run("subscriber", "set", "--help").stdout))
+    wanted = {name.replace("_", "-") for name in fields - {"apns", "milenage"}}
+    assert wanted | {"apn", "milenage-r", "milenage-c"} <= flags
+
+    api.edit(amf="0001", ind_bits=1, delta=1, res_bytes=4, enabled=False, name="x").expect(200)
+    nullable = [
+        name
+        for name in fields
+        if jsonschema.Draft202012Validator(follow(given[name])).is_valid(None)
+    ]
+    assert fields - set(nullable) == {"k", "opc", "op", "sqn"}
+    reset = api.edit(**dict.fromkeys(nullable)).expect(200)
+    defaults = {name: schema["default"] for name, schema in given.items() if "default" in schema}
+    assert {name: reset[name] for name in defaults} == defaults and reset["name"] is None
+
+
+def test_an_error_names_its_field(api):
+    assert api.edit(apns=[{"name": "a", "qci": 0}]).expect(400)["field"] == "apns[0].qci"
+    assert api.ask(count=0).expect(400)["field"] == "count"
+    item = {"imsi": IMSI, "k": "00" * 16}
+    problem = api("POST", "/v1/subscribers", {"subscribers": [item]}).expect(400)
+    assert problem["field"] == "subscribers[0].opc"

@@ -44,7 +44,7 @@ def test_the_contract_of_a_store(postgres, database):
         postgres.sql("DROP SCHEMA IF EXISTS quintet CASCADE", database)
         env = {"STORE_UNDER_TEST": postgres.url(database)}
         subprocess.run([*CONTRACT, f"--gtest_filter=StoreContract.{name}"], env=env, check=True)
-        assert postgres.sql("SELECT version FROM quintet.meta", database) == "1"
+        assert postgres.sql("SELECT version FROM quintet.meta", database) == "2"
 
 
 def test_one_counter_and_one_ind(nodes, card):
@@ -180,7 +180,7 @@ def test_a_node_with_another_key_or_an_older_schema_does_not_start(
     assert "not the master key" in third.offline("serve").stderr
     for node in nodes:
         node.stop()
-    postgres.sql("UPDATE quintet.meta SET version = 2", database)
+    postgres.sql("UPDATE quintet.meta SET version = 3", database)
     assert "upgrade quintet" in third.offline("serve").stderr
 
 

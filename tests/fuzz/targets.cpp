@@ -3,18 +3,17 @@
 #include <fstream>
 
 #include <fcntl.h>
-#include <spdlog/spdlog.h>
 #include <zip.h>
 
 #include "api/log/log.hpp"
 #include "api/sip/response.hpp"
+#include "auc/base/log.hpp"
 #include "auc/digest/answer.hpp"
 #include "auc/digest/client.hpp"
-#include "lab.hpp"
-#include "storage/backup.hpp"
-#include "storage/hss_records.hpp"
-#include "storage/records.hpp"
-#include "storage/storage_error.hpp"
+#include "harness/memory_server.hpp"
+#include "storage/backup/backup.hpp"
+#include "storage/base/storage_error.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::test {
 namespace {
@@ -25,17 +24,18 @@ std::string setting(const char* name) {
 }
 
 // A new one now and then, since inputs fill it, and remove the subscribers that others need.
-Lab& lab() {
+MemoryServer& the_server() {
   static unsigned uses = 0;
   if (uses == 0) {
-    const Lab first;  // so that RocksDB's own statics are older than `lab`, and outlive it
+    const MemoryServer
+        first;  // so that RocksDB's own statics are older than `the_server`, and outlive it
   }
   // It ends before the search for leaks, to which a live thread's caches can pass for one.
-  static std::optional<Lab> lab;
+  static std::optional<MemoryServer> the_server;
   if (uses++ % 1000 == 0) {
-    lab.emplace();
+    the_server.emplace();
   }
-  return *lab;
+  return *the_server;
 }
 
 std::filesystem::path scratch_file() {
@@ -68,9 +68,9 @@ void require_no_server_error(const std::string& answer) {
 
 void request_body(std::string_view input) {
   const std::string_view line = take(input, '\n');
-  require_no_server_error(
-      lab().over_http(fmt::format("{} HTTP/1.1\r\nX-API-Key: {}\r\nContent-Length: {}\r\n\r\n{}",
-                                  line, Lab::token, input.size(), input)));
+  require_no_server_error(the_server().over_http(
+      fmt::format("{} HTTP/1.1\r\nX-API-Key: {}\r\nContent-Length: {}\r\n\r\n{}", line,
+                  MemoryServer::admin_token, input.size(), input)));
 }
 
 // Its length chooses the options.
@@ -81,7 +81,9 @@ void sim_file(std::string_view input) {
   options.transport_key = has(7) ? std::optional(auc::Key(set1::k)) : std::nullopt;
   options.encoding = has(11) ? "CP1251" : "";
   sims::Progress progress;
-  (void)sims::import_file(lab().store(), std::string(input), options, progress);
+  MemoryServer& in_memory = the_server();
+  (void)sims::import_file(in_memory.services.subscribers, in_memory.admin(), std::string(input),
+                          options, progress);
 }
 
 // A change to an archive would rarely get past its checksums, so most inputs are its parts.
@@ -112,7 +114,7 @@ void allowing_refusal(auto read) {
   try {
     read();
   } catch (const storage::StorageError& refusal) {
-    spdlog::debug("{}", refusal.what());
+    log::debug("{}", refusal.what());
   }
 }
 
@@ -123,12 +125,11 @@ void backup(std::string_view input) {
   std::ofstream(file) << input;
   allowing_refusal([&] {
     const storage::Descriptor opened(file, O_RDONLY);
-    storage::BackupReader(opened, master).restore_to(lab().store(), [](double) {});
+    storage::BackupReader(opened, master).restore_to(*the_server().store, [](double) {});
   });
   allowing_refusal([&] { storage::decode_without_keys(imsi(), input); });
   allowing_refusal([&] { storage::decode_client("name", input); });
-  allowing_refusal([&] { storage::decode_service(input); });
-  allowing_refusal([&] { storage::decode_whereabouts(input); });
+  allowing_refusal([&] { storage::decode_registrations(input); });
   allowing_refusal([&] { storage::decode_cancellation(input); });
 }
 
@@ -138,11 +139,11 @@ Target chosen_target() {
   static const log::Logging logging(log::Level::error, log::Format::json);
   const std::map<std::string, Target> targets{
       {"digest", digest_header},
-      {"http", [](std::string_view in) { require_no_server_error(lab().over_http(in)); }},
+      {"http", [](std::string_view in) { require_no_server_error(the_server().over_http(in)); }},
       {"body", request_body},
-      {"diameter", [](std::string_view in) { lab().over_diameter(in); }},
-      {"gsup", [](std::string_view in) { lab().over_gsup(in); }},
-      {"eap", [](std::string_view in) { lab().over_eap_socket(in); }},
+      {"diameter", [](std::string_view in) { the_server().over_diameter(in); }},
+      {"gsup", [](std::string_view in) { the_server().over_gsup(in); }},
+      {"eap", [](std::string_view in) { the_server().over_eap_socket(in); }},
       {"sip", [](std::string_view in) { sip::parse_response(in); }},
       {"csv", sim_file},
       {"json", sim_file},

@@ -1,10 +1,10 @@
-// What auc/store.hpp asks of any store. For PostgreSQL, tests/e2e/test_postgres.py runs each test
-// with an empty database in STORE_UNDER_TEST.
+// What auc/store/store.hpp asks of any store. For PostgreSQL, tests/e2e/test_postgres.py runs each
+// test with an empty database in STORE_UNDER_TEST.
 #include <thread>
 
+#include "harness/sync_store.hpp"
 #include "storage/postgres/postgres_store.hpp"
 #include "support/card.hpp"
-#include "sync_store.hpp"
 
 namespace quintet::test {
 namespace {
@@ -73,6 +73,30 @@ TEST_F(StoreContract, ACleanStopSkipsNoSeq) {
   restart();
   restart();
   EXPECT_THAT(store().take(imsi()), ElementsAre(3));
+}
+
+TEST_F(StoreContract, AnEditThatThrowsFailsAloneAndChangesNothing) {
+  ASSERT_TRUE(store().create({subscriber()}));
+  EXPECT_THAT(store().take(imsi()), ElementsAre(1));
+  const auto expect_failure = [](auto start) {
+    std::promise<Code> code;
+    start([&](const auto& result) { code.set_value(result.error().code); });
+    EXPECT_EQ(code.get_future().get(), Code::unavailable);
+  };
+  const auto bug = [](const auto& /*argument*/) { throw std::logic_error("a bug"); };
+  expect_failure([&](auto done) {
+    store()->update(
+        imsi(), [&](auto* stored) { return bug(stored), auc::Result<auc::Subscriber>(); }, done);
+  });
+  expect_failure([&](auto done) {
+    store()->update_registrations(
+        imsi(), [&](auto& stored) { return bug(stored), auc::Result<>(); }, done);
+  });
+  expect_failure([&](auto done) {
+    store()->add_client([&](auto all) { return bug(all), auc::Result<auc::Client>(); }, done);
+  });
+  EXPECT_TRUE(store()->health());
+  EXPECT_THAT(store().take(imsi()), ElementsAre(2));  // A store that had reopened would skip some.
 }
 
 TEST_F(StoreContract, CreatesAllOrNone) {
@@ -159,19 +183,19 @@ TEST_F(StoreContract, TellsItsWatcherOfClientsBeforeItAcknowledges) {
   EXPECT_THAT(store().list_clients().value(), ElementsAre(client));
 }
 
-TEST_F(StoreContract, KeepsWhereaboutsThroughEditsUntilAWithdrawal) {
+TEST_F(StoreContract, KeepsRegistrationsThroughEditsUntilAWithdrawal) {
   ASSERT_TRUE(store().create({subscriber(1), subscriber(2), subscriber(3)}));
   ASSERT_TRUE(store().attach(imsi(1), "old") && store().attach(imsi(2), "other"));
   ASSERT_TRUE(store().patch(imsi(1), {.name = "edited"}) &&
               store().import(std::vector{subscriber(1)}));
   restart();
   EXPECT_TRUE(store().attach(imsi(1), "new").value().before.is_at(auc::Node::mme, "old"));
-  EXPECT_TRUE(store().list({}).value().subscribers.at(0).whereabouts.is_at(auc::Node::mme, "new"));
+  EXPECT_TRUE(
+      store().list({}).value().subscribers.at(0).registrations.is_at(auc::Node::mme, "new"));
 
   std::vector<std::string> told;
-  store()->watch_withdrawals([&](const auc::Subscriber& was) {
-    told.push_back(was.whereabouts.registrations.at(0).name);
-  });
+  store()->watch_withdrawals(
+      [&](const auc::Subscriber& was) { told.push_back(was.registrations.entries.at(0).name); });
   ASSERT_TRUE(store().patch(imsi(1), {.enabled = false}) && store().remove(imsi(2)) &&
               store().remove(imsi(3)));
   EXPECT_THAT(store().attach(imsi(1), "late"), FailsWith(Code::subscriber_disabled, ""));
@@ -179,8 +203,8 @@ TEST_F(StoreContract, KeepsWhereaboutsThroughEditsUntilAWithdrawal) {
   ASSERT_TRUE(store().create({subscriber(2)}));
   restart();
   EXPECT_THAT(told, ElementsAre("new", "other"));
-  EXPECT_THAT(store().find(imsi(1)).value().whereabouts.registrations, IsEmpty());
-  EXPECT_THAT(store().find(imsi(2)).value().whereabouts.registrations, IsEmpty());
+  EXPECT_THAT(store().find(imsi(1)).value().registrations.entries, IsEmpty());
+  EXPECT_THAT(store().find(imsi(2)).value().registrations.entries, IsEmpty());
 }
 
 TEST_F(StoreContract, FindsTheOwnerOfAPublicIdentityAsItChanges) {

@@ -1,11 +1,10 @@
-#include "storage/records.hpp"
-#include "storage/storage_error.hpp"
-#include "sync_store.hpp"
+#include "harness/sync_store.hpp"
+#include "storage/base/storage_error.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::test {
 namespace {
 
-using storage::decode_credentials;
 using storage::StorageError;
 
 class Sealing : public testing::Test {
@@ -16,8 +15,8 @@ class Sealing : public testing::Test {
 };
 
 TEST_F(Sealing, BindsKeysToTheirImsi) {
-  EXPECT_EQ(decode_credentials(imsi(1), record, keyring).k, set1::k);
-  EXPECT_THROW(decode_credentials(imsi(2), record, keyring), StorageError);
+  EXPECT_EQ(decode_subscriber(imsi(1), record, keyring).credentials.k, set1::k);
+  EXPECT_THROW(decode_subscriber(imsi(2), record, keyring), StorageError);
 }
 
 TEST_F(Sealing, NeverRepeatsACiphertext) {
@@ -30,7 +29,7 @@ TEST_F(Sealing, AFlippedBitNeverGivesAnotherKey) {
     std::string damaged = record;
     damaged[bit / 8] = static_cast<char>(damaged[bit / 8] ^ 1 << bit % 8);
     try {
-      const auc::Credentials credentials = decode_credentials(imsi(1), damaged, keyring);
+      const auc::Credentials credentials = decode_subscriber(imsi(1), damaged, keyring).credentials;
       EXPECT_EQ(credentials.k, set1::k);
       EXPECT_EQ(credentials.opc, set1::opc);
     } catch (const StorageError&) {

@@ -1,6 +1,8 @@
-quintet_layer(support card.cpp osmocom.cpp property.cpp published.cpp)
-target_compile_definitions(quintet_support PRIVATE REFERENCE_DIR="${QUINTET_REFERENCE_DIR}")
-target_link_libraries(quintet_support PUBLIC quintet_auc GTest::gmock GTest::gtest_main rapidcheck
+add_library(support STATIC card.cpp osmocom.cpp property.cpp published.cpp)
+quintet_expose(support ${CMAKE_CURRENT_SOURCE_DIR} support)
+quintet_unity(support)
+target_compile_definitions(support PRIVATE REFERENCE_DIR="${QUINTET_REFERENCE_DIR}")
+target_link_libraries(support PUBLIC auc_subscriber GTest::gmock GTest::gtest_main rapidcheck
                                       PRIVATE Boost::json PkgConfig::osmogsm)
 
 pkg_check_modules(gsup_client IMPORTED_TARGET libosmo-gsup-client libosmogsm libosmocore talloc)

@@ -3,8 +3,8 @@
 
 #include <map>
 
-#include "auc/subscriber.hpp"
-#include "auc/vector.hpp"
+#include "auc/aka/vector.hpp"
+#include "auc/subscriber/subscriber.hpp"
 
 namespace quintet::test {
 

@@ -5,8 +5,8 @@
 
 #include <gmock/gmock.h>
 
-#include "auc/hex.hpp"
-#include "auc/provisioning.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/subscriber/editing.hpp"
 
 namespace quintet::test {
 

@@ -1,7 +1,7 @@
 // Files that are not as they were written.
 #include <fstream>
 
-#include "auc/sqn.hpp"
+#include "auc/aka/sqn.hpp"
 #include "crash.hpp"
 #include "storage/rocks/layout.hpp"
 #include "storage/rocks/store_directory.hpp"
@@ -58,10 +58,10 @@ class Damage : public Crash {
   fs::path log() const { return newest(".log"); }
 
   void expect_whole(SyncStore store) const {
-    const auc::Claim claim = store.reserve({.imsi = imsi(), .seq_count = 1});
-    EXPECT_GE(claim.credentials.scheme.seq(claim.base), last);
-    EXPECT_EQ(claim.credentials.k, set1::k);
-    EXPECT_EQ(claim.credentials.opc, set1::opc);
+    const auc::SqnReservation reservation = store.reserve({.imsi = imsi(), .seq_count = 1});
+    EXPECT_GE(reservation.credentials.scheme.seq(reservation.base), last);
+    EXPECT_EQ(reservation.credentials.k, set1::k);
+    EXPECT_EQ(reservation.credentials.opc, set1::opc);
     EXPECT_EQ(store.find(imsi()).value().profile.name, "edited");
   }
 

@@ -12,8 +12,8 @@
 
 #include <sys/types.h>
 
-#include "../sync_store.hpp"
-#include "storage/files.hpp"
+#include "harness/sync_store.hpp"
+#include "storage/base/files.hpp"
 
 namespace quintet::test {
 

@@ -90,13 +90,13 @@ void Workload::work(SyncStore& store) {
 
 void Workload::take(SyncStore& store, unsigned number) {
   const unsigned count = 1 + random_() % 10;
-  auc::Claim claim;
+  auc::SqnReservation reservation;
   insist([&] {
-    claim = store.reserve({.imsi = imsi(number), .seq_count = count});
-    return !claim.error;
+    reservation = store.reserve({.imsi = imsi(number), .seq_count = count});
+    return !reservation.error;
   });
-  EXPECT_EQ(claim.credentials.k, set1::k);
-  const std::uint64_t base = claim.credentials.scheme.seq(claim.base);
+  EXPECT_EQ(reservation.credentials.k, set1::k);
+  const std::uint64_t base = reservation.credentials.scheme.seq(reservation.base);
   EXPECT_GE(base, std::exchange(present_.at(number).seq, base + count)) << "a SEQ is repeated";
 }
 

@@ -1,0 +1,22 @@
+// Every command. Each has a source file of its own.
+#pragma once
+
+#include "api/cli/parser/command.hpp"
+
+namespace quintet::cli {
+
+Command serve_command();
+Command subscriber_command();
+Command client_command();
+Command vectors_command();
+Command import_command();
+Command export_command();
+Command timeline_command();
+Command backup_command();
+Command restore_command();
+Command rotate_key_command();
+Command card_command();
+Command calc_command();
+Command diagnose_command();
+
+}  // namespace quintet::cli

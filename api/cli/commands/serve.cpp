@@ -1,0 +1,129 @@
+// From the flags of `quintet serve` to a server's settings.
+#include <sched.h>
+
+#include "api/cli/commands/commands.hpp"
+#include "api/cli/flags/installed.hpp"
+#include "api/cli/flags/serve_flags.hpp"
+#include "api/server/server.hpp"
+#include "auc/base/log.hpp"
+#include "auc/base/text.hpp"
+
+namespace quintet::cli {
+namespace {
+
+unsigned usable_cores() {
+  cpu_set_t cores{};
+  return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+std::optional<net::TlsFiles> read_tls(const Arguments& arguments, const net::Endpoint& listen) {
+  const net::TlsFiles files{arguments.text("tls-cert"), arguments.text("tls-key"),
+                            arguments.text("tls-client-ca")};
+  if (!files.certificate.empty() && !files.key.empty()) {
+    return files;
+  }
+  if (!(files.certificate + files.key + files.peer_ca).empty()) {
+    throw UsageError("TLS needs both --tls-cert and --tls-key");
+  }
+  if (!arguments.is_on("allow-plaintext") && !listen.address.is_loopback()) {
+    throw UsageError(
+        "on {}, tokens and keys would cross the network in clear; give --tls-cert and --tls-key, "
+        "or --allow-plaintext",
+        listen.text());
+  }
+  return std::nullopt;
+}
+
+std::string read_host_name(std::string_view name) {
+  const auto fits = [](char c) {
+    return auc::is_letter(c) || auc::is_digit(c) || c == '.' || c == '-' || c == '_';
+  };
+  if (name.empty() || name.size() > 255 || !std::ranges::all_of(name, fits)) {
+    throw std::invalid_argument("must be a domain name, such as hss.localdomain");
+  }
+  return std::string(name);
+}
+
+server::HssSettings read_hss(const Arguments& arguments) {
+  const auto endpoint = [&](const char* flag) {
+    return arguments.text(flag).empty()
+               ? std::nullopt
+               : std::optional(arguments.read(flag, net::Endpoint::resolve));
+  };
+  const std::string host = arguments.read("diameter-identity", read_host_name);
+  return {.diameter = endpoint("diameter"),
+          .diameter_connect = arguments.read_each("diameter-connect", net::Endpoint::resolve),
+          .identity = {host, arguments.has("diameter-realm")
+                                 ? arguments.read("diameter-realm", read_host_name)
+                                 : host.substr(host.find('.') + 1)},
+          .gsup = endpoint("gsup"),
+          .eap_socket = arguments.text("eap-socket"),
+          .allowed = arguments.read_each("allow-peer", net::Subnet::parse),
+          .watchdog = std::chrono::seconds(arguments.number("watchdog", 1, 3600))};
+}
+
+server::Settings read_settings(const Arguments& arguments) {
+  constexpr std::uint64_t least_buffer_mib = 32;  // the largest request, with its answer
+  constexpr std::uint64_t most_threads = 1024;
+  constexpr std::uint64_t most_connections = 1'000'000;
+  const auto seconds = [&](const char* flag) {
+    return std::chrono::seconds(arguments.number(flag, 1, 24 * 3600));
+  };
+  if (arguments.text("data-dir").empty()) {
+    arguments.reject("data-dir", "must not be empty");
+  }
+  const net::Endpoint listen = arguments.read("listen", net::Endpoint::resolve);
+  return {.data_dir = arguments.text("data-dir"),
+          .master_key_file = master_key_file(arguments),
+          .store = store_url(arguments),
+          .accept_damaged_log = arguments.is_on("accept-damaged-log"),
+          .demo = arguments.is_on("demo"),
+          .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))
+                                            : milenage::Kernel::fastest(),
+          .client_limits = {{arguments.number("client-rate", 0, auc::max_rate),
+                             arguments.number("subscriber-rate", 0, auc::max_rate),
+                             arguments.number("source-rate", 0, auc::max_rate)},
+                            arguments.number("client-buffer", least_buffer_mib, 1 << 20) << 20},
+          .challenges = {seconds("challenge-lifetime"),
+                         arguments.number("max-challenges", 1, UINT32_MAX)},
+          .listen = listen,
+          .tls = read_tls(arguments, listen),
+          .threads = static_cast<unsigned>(arguments.has("threads")
+                                               ? arguments.number("threads", 1, most_threads)
+                                               : usable_cores()),
+          .limits = {arguments.number("max-connections", 1, most_connections),
+                     arguments.number("max-connections-per-address", 1, most_connections)},
+          .timeouts = {seconds("request-timeout"), seconds("idle-timeout")},
+          .hss = read_hss(arguments),
+          .timeline_events = arguments.number("timeline-events", 0, 10'000'000),
+          .log_level = arguments.choice<log::Level>("log-level"),
+          .log_format = arguments.choice<log::Format>("log-format")};
+}
+
+void serve(const Arguments& arguments) {
+  const server::Settings settings = read_settings(arguments);
+  try {
+    server::run(settings);
+  } catch (const std::exception& fault) {
+    if (settings.log_format == log::Format::text) {
+      throw;
+    }
+    const log::Logging logging(settings.log_level, settings.log_format);
+    log::error("{}", fault.what());
+    throw Failed();
+  }
+}
+
+}  // namespace
+
+Command serve_command() {
+  return {"serve", "Run the server",
+          "  quintet serve --demo\n"
+          "  quintet serve --listen [::]:8700 --tls-cert cert.pem --tls-key key.pem\n"
+          "  quintet serve --diameter 0.0.0.0:3868 --gsup 0.0.0.0:4222 --allow-peer 10.0.0.0/24\n"
+          "  QUINTET_THREADS=4 quintet serve --config quintet.toml\n\n"
+          "A flag overrides its QUINTET_* variable, which overrides its key in the file.",
+          serve_flags(), serve};
+}
+
+}  // namespace quintet::cli

@@ -1,0 +1,43 @@
+#include "api/cli/commands/commands.hpp"
+#include "api/cli/io/output.hpp"
+#include "api/cli/io/remote.hpp"
+
+namespace quintet::cli {
+namespace {
+
+namespace json = boost::json;
+
+void show_timeline(const Arguments& arguments) {
+  const bool is_one = arguments.has("imsi");
+  const json::object answer =
+      call(arguments, "GET",
+           is_one ? fmt::format("{}/timeline?limit={}", subscriber_path(arguments),
+                                arguments.number("limit"))
+                  : "/v1/unknown-imsis");
+  report(arguments, answer, [&] {
+    json::array rows = answer.at(is_one ? "events" : "unknown").as_array();
+    std::reverse(rows.begin(), rows.end());  // the newest nearest to the prompt
+    if (rows.empty()) {
+      fmt::print("{}", is_one ? "No client has asked about it lately.\n"
+                              : "No unknown IMSI has tried lately.\n");
+    } else if (is_one) {
+      print_table(rows, {"time", "client", "summary"});
+    } else {
+      print_table(rows, {"time", "client", "imsi", "count"});
+    }
+  });
+}
+
+}  // namespace
+
+Command timeline_command() {
+  const std::vector<Flag> flags{
+      {"imsi", "IMSI", "The subscriber; without one, the unknown IMSIs that have tried",
+       Flag::optional_positional},
+      {"limit", "N", "How many events", Flag::single, "100"}};
+  return {"timeline", "Show what has lately happened to a subscriber",
+          "  quintet timeline 001010000000001\n  quintet timeline", flags + remote_flags(),
+          show_timeline};
+}
+
+}  // namespace quintet::cli

@@ -1,0 +1,27 @@
+// The flags for a subscriber's fields, which follow from the table in auc/subscriber/fields.hpp.
+#pragma once
+
+#include <boost/json/object.hpp>
+
+#include "api/cli/parser/command.hpp"
+#include "auc/subscriber/subscriber.hpp"
+
+namespace quintet::cli {
+
+enum class FieldSet {
+  card,  ///< What is on a SIM: its keys, its algorithm and how it checks SQN.
+  all,
+};
+
+std::vector<Flag> field_flags(FieldSet set, bool keys_from_environment);
+
+/// Gives the flags that were set, as the fields of a subscriber in REST.
+boost::json::object read_field_flags(const Arguments& arguments, FieldSet set);
+
+/// Throws UsageError unless the keys were given.
+void require_keys(const Arguments& arguments);
+
+/// For a command with no server, by the server's own rules. Throws UsageError.
+auc::Credentials read_credentials(const Arguments& arguments);
+
+}  // namespace quintet::cli

@@ -1,0 +1,57 @@
+#include "api/cli/flags/installed.hpp"
+
+#include <unistd.h>
+
+#include "api/cli/flags/serve_flags.hpp"
+#include "api/cli/parser/config_file.hpp"
+#include "api/net/endpoint.hpp"
+#include "storage/base/data_dir.hpp"
+
+namespace quintet::cli {
+namespace {
+
+constexpr const char* config_file = "/etc/quintet/quintet.toml";
+
+void offer_installed(Arguments& arguments) {
+  Arguments server;
+  read_config_file(config_file, serve_flags(), server);
+  for (const char* flag : {"data-dir", "master-key-file", "store"}) {
+    if (server.has(flag)) {
+      arguments.offer(flag, server.list(flag), config_file);
+    }
+  }
+  const bool has_tls = server.has("tls-cert");
+  if (!arguments.has("server") && (server.has("listen") || has_tls)) {
+    server.offer("listen", {"127.0.0.1:8700"}, "");
+    const std::string address = server.read("listen", net::Endpoint::resolve).reachable().text();
+    arguments.offer("server", {(has_tls ? "https://" : "http://") + address}, config_file);
+    arguments.offer("server-certificate", server.list("tls-cert"), config_file);
+  }
+}
+
+}  // namespace
+
+Arguments with_local_server(Arguments arguments) {
+  if (!arguments.has("data-dir") &&
+      !std::filesystem::exists(storage::DataDir::admin_token_file("data")) &&
+      access(config_file, R_OK) == 0) {
+    offer_installed(arguments);
+  }
+  arguments.offer("data-dir", {"data"}, "--data-dir");
+  arguments.offer("server", {"http://127.0.0.1:8700"}, "--server");
+  return arguments;
+}
+
+std::filesystem::path master_key_file(const Arguments& arguments) {
+  const std::string given = arguments.text("master-key-file");
+  return given.empty() ? storage::DataDir::master_key_file(arguments.text("data-dir"))
+                       : std::filesystem::path(given);
+}
+
+std::optional<storage::postgres::Url> store_url(const Arguments& arguments) {
+  return arguments.text("store").empty()
+             ? std::nullopt
+             : std::optional(arguments.read("store", storage::postgres::Url::parse));
+}
+
+}  // namespace quintet::cli

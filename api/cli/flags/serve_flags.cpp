@@ -1,0 +1,60 @@
+#include "api/cli/flags/serve_flags.hpp"
+
+#include "auc/clients/client_registry.hpp"
+#include "auc/digest/challenge_table.hpp"
+
+namespace quintet::cli {
+
+std::vector<Flag> serve_flags() {
+  const auto [rates, buffer_bytes] = auc::ClientLimits();
+  const auc::digest::ChallengeLimits challenges;
+  std::vector<Flag> flags{
+      {"config", "FILE", "A TOML file, whose keys are these flags"},
+      {"data-dir", "DIR", "Where the store and the admin token are", Flag::single, "data"},
+      {"master-key-file", "FILE", "The key that seals the store [DIR/master.key]"},
+      {"store", "URL", "postgresql://..., which several nodes can share [RocksDB, in DIR]"},
+      {"listen", "HOST:PORT", "Where to serve REST", Flag::single, "127.0.0.1:8700"},
+      {"tls-cert", "FILE", "Serve TLS with this PEM certificate chain"},
+      {"tls-key", "FILE", "Its key"},
+      {"tls-client-ca", "FILE", "Require client certificates that this CA signed"},
+      {"allow-plaintext", "", "Serve plain HTTP off loopback", Flag::toggle},
+      {"diameter", "HOST:PORT", "Serve Cx and S6a here; 3868 is the usual port"},
+      {"diameter-identity", "FQDN", "Our Origin-Host", Flag::single, "hss.localdomain"},
+      {"diameter-realm", "REALM", "Our Origin-Realm [the identity's domain]"},
+      {"diameter-connect", "HOST:PORT", "Connect to this peer or relay; may be repeated",
+       Flag::repeated},
+      {"gsup", "HOST:PORT", "Serve GSUP here; 4222 is the usual port"},
+      {"eap-socket", "PATH", "Serve hostapd's eap_sim_db here"},
+      {"allow-peer", "CIDR", "Who may use Diameter and GSUP; may be repeated", Flag::repeated,
+       "127.0.0.0/8,::1"},
+      {"watchdog", "SECONDS", "Of a peer's silence, before it is probed", Flag::single, "30"},
+      {"threads", "N", "Event loops [the usable cores]"},
+      {"kernel", "NAME", "vaes512, vaes256, aesni or portable [the fastest usable]"},
+      {"client-rate", "N", "Vectors a second for each client; 0 is no limit", Flag::single,
+       std::to_string(rates.client)},
+      {"subscriber-rate", "N", "The same for each client and subscriber", Flag::single,
+       std::to_string(rates.subscriber)},
+      {"source-rate", "N", "Digest challenges a second for each end user's address", Flag::single,
+       std::to_string(rates.source)},
+      {"client-buffer", "MIB", "For each client's large requests and unread answers", Flag::single,
+       std::to_string(buffer_bytes >> 20)},
+      {"challenge-lifetime", "SECONDS", "How long a Digest nonce lasts", Flag::single,
+       std::to_string(challenges.lifetime.count())},
+      {"max-challenges", "N", "Digest challenges that await an answer", Flag::single,
+       std::to_string(challenges.in_all)},
+      {"max-connections", "N", "Open connections in all", Flag::single, "10000"},
+      {"max-connections-per-address", "N", "The same for one address", Flag::single, "1024"},
+      {"request-timeout", "SECONDS", "To send a request, or take an answer", Flag::single, "10"},
+      {"idle-timeout", "SECONDS", "Between requests", Flag::single, "60"},
+      {"log-level", "LEVEL", "debug, info, warning or error", Flag::single, "info"},
+      {"log-format", "FORMAT", "text or json", Flag::single, "text"},
+      {"timeline-events", "N", "How many recent events to keep; 0 is none", Flag::single, "200000"},
+      {"demo", "", "Add subscribers with public test keys", Flag::toggle},
+      {"accept-damaged-log", "", "Open a store whose log is damaged", Flag::toggle}};
+  for (Flag& flag : flags) {
+    flag.from_environment = true;
+  }
+  return flags;
+}
+
+}  // namespace quintet::cli

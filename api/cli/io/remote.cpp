@@ -1,0 +1,105 @@
+#include "api/cli/io/remote.hpp"
+
+#include <boost/json/parse.hpp>
+#include <boost/json/serialize.hpp>
+
+#include "api/cli/flags/installed.hpp"
+#include "api/cli/io/output.hpp"
+#include "api/http_client/client.hpp"
+#include "auc/base/text.hpp"
+#include "auc/identity/imsi.hpp"
+#include "storage/base/data_dir.hpp"
+
+namespace quintet::cli {
+namespace {
+
+namespace json = boost::json;
+
+std::string token_of(const Arguments& arguments) {
+  std::string token = arguments.text("token");
+  if (!arguments.has("token")) {
+    try {
+      token = read_secret_file(storage::DataDir::admin_token_file(arguments.text("data-dir")));
+    } catch (const std::runtime_error& fault) {
+      throw std::runtime_error(fmt::format(
+          "no token: {}; give --token, QUINTET_TOKEN, or the server's --data-dir", fault.what()));
+    }
+  }
+  if (std::ranges::any_of(token, auc::is_control)) {
+    arguments.reject("token", "must be one line");
+  }
+  return token;
+}
+
+http::Answer exchange(const Arguments& given, http::Outgoing outgoing) {
+  const Arguments arguments = with_local_server(given);
+  std::string server = arguments.text("server");
+  server.erase(server.find_last_not_of('/') + 1);
+  outgoing.url = (server.find("://") == std::string::npos ? "http://" : "") + server + outgoing.url;
+  outgoing.headers = {{"Authorization", "Bearer " + token_of(arguments)}, {"Connection", "close"}};
+  try {
+    return fetch(outgoing, {arguments.text("client-cert"), arguments.text("client-key"),
+                            arguments.text("server-ca"), arguments.text("server-certificate")});
+  } catch (const std::invalid_argument& fault) {
+    arguments.reject("server", fault.what());
+  }
+}
+
+}  // namespace
+
+std::vector<Flag> remote_flags() {
+  std::vector<Flag> flags{
+      {"server", "URL", "The server [http://127.0.0.1:8700, or the installed one]"},
+      {"token", "TOKEN", "An API token; also QUINTET_TOKEN", Flag::secret},
+      {"data-dir", "DIR", "Without a token, use the admin token here [data, or the installed one]"},
+      {"server-ca", "FILE", "Trust this CA for https, not the system's"},
+      {"client-cert", "FILE", "A certificate, for a server that wants one"},
+      {"client-key", "FILE", "Its key"},
+  };
+  for (Flag& flag : flags) {
+    flag.from_environment = true;
+  }
+  return flags + std::vector<Flag>{{"json", "", "Print JSON", Flag::toggle}};
+}
+
+json::object send(const Arguments& arguments, const std::string& method, const std::string& target,
+                  std::string_view body, const std::function<void(std::string_view)>& sink) {
+  const http::Answer answer = exchange(arguments, {method, target, {}, body, sink});
+  if (answer.status == 204 || (sink && answer.status == 200)) {
+    return {};
+  }
+  json::error_code error;
+  json::value parsed = json::parse(answer.body, error);
+  const json::value* const detail = parsed.find_pointer("/detail", error);
+  if (answer.status / 100 == 2 && parsed.is_object()) {
+    return std::move(parsed.get_object());
+  }
+  if (!detail || !detail->is_string()) {
+    throw std::runtime_error(
+        fmt::format("--server answered {}, and not as a Quintet does", answer.status));
+  }
+  throw Refused(std::move(parsed.get_object()));
+}
+
+json::object call(const Arguments& arguments, const std::string& method, const std::string& target,
+                  const json::value& body) {
+  try {
+    return send(arguments, method, target, body.is_null() ? "" : serialize(body));
+  } catch (const Refused& refusal) {
+    report(arguments, refusal.problem, [] {});
+    throw;
+  }
+}
+
+Flag imsi_argument() {
+  return {"imsi", "IMSI", "The subscriber", Flag::positional};
+}
+
+std::string subscriber_path(const Arguments& arguments) {
+  if (!auc::Imsi::parse(arguments.text("imsi"))) {
+    arguments.reject("imsi", auc::Imsi::rule);
+  }
+  return "/v1/subscribers/" + arguments.text("imsi");
+}
+
+}  // namespace quintet::cli

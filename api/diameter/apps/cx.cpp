@@ -1,0 +1,238 @@
+// Cx (TS 29.228 6, TS 29.229), which an I-CSCF or an S-CSCF speaks.
+#include "api/diameter/apps/applications.hpp"
+#include "api/diameter/apps/common.hpp"
+#include "api/diameter/apps/user_data.hpp"
+#include "api/diameter/base/call.hpp"
+#include "auc/digest/algorithm.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+
+namespace quintet::diameter {
+namespace {
+
+namespace digest = auc::digest;
+using auc::Assignment;
+using auc::AuthorizationType;
+using auc::ImsUser;
+
+constexpr std::string_view aka_v1 = "Digest-AKAv1-MD5";
+constexpr std::string_view aka_v2 = "Digest-AKAv2-MD5";
+
+// A SAR may list several public identities, and the first stands for its set.
+ImsUser user_in(const Reader& avps) {
+  const std::optional<Item> impu = avps.first(avp::public_identity);
+  return {avps.identity(avp::user_name), impu ? avps.identity(avp::public_identity, *impu) : ""};
+}
+
+auc::Registration scscf_in(const Call& call, const ImsUser& user) {
+  call.avps.require({avp::server_name});
+  auc::Registration scscf = call.origin(auc::Node::scscf, auc::Interface::cx);
+  scscf.name = call.avps.identity(avp::server_name);
+  scscf.impi = user.impi;
+  scscf.impu = user.impu;
+  return scscf;
+}
+
+// With neither Server-Name nor Server-Capabilities in the answer, the I-CSCF may choose any S-CSCF.
+void answer_with_server(Call& call, const std::string& scscf, Status with_one, Status with_none) {
+  if (scscf.empty()) {
+    call.answer(with_none);
+  } else {
+    call.answer(with_one, [&](Writer& out) { out.text(avp::server_name, scscf); });
+  }
+}
+
+// TS 29.229 6.3.15
+std::optional<Assignment> assignment_of(std::uint32_t type) {
+  using enum Assignment;
+  constexpr std::array by_type{none,
+                               registration,
+                               registration,
+                               unregistered_user,
+                               deregistration,
+                               deregistration,
+                               deregistration_keeping_name,
+                               deregistration_keeping_name,
+                               deregistration,
+                               failed_login,
+                               failed_login,
+                               deregistration};
+  return type < by_type.size() ? std::optional(by_type.at(type)) : std::nullopt;
+}
+
+// With AKAv2 the S-CSCF gets the password and the derived keys, and never RES, CK or IK.
+void write_auth_data_items(Writer& out, std::span<const auc::Vector> vectors, bool is_v2) {
+  out.number(avp::sip_number_auth_items, vectors.size());
+  for (std::size_t i = 0; i < vectors.size(); ++i) {
+    const auc::Vector& vector = vectors[i];
+    const ByteView ck = ByteView(vector.keys.expose()).first(16);
+    const ByteView ik = ByteView(vector.keys.expose()).last(16);
+    out.group(avp::sip_auth_data_item, [&] {
+      out.number(avp::sip_item_number, i + 1);
+      out.text(avp::sip_authentication_scheme, is_v2 ? aka_v2 : aka_v1);
+      out.bytes(avp::sip_authenticate, concat(vector.rand, vector.autn));
+      if (is_v2) {
+        out.text(avp::sip_authorization, akav2_password(digest::Hash::md5, vector.res(), ik, ck));
+        out.text(avp::confidentiality_key, ck_prime(digest::Hash::md5, ck));
+        out.text(avp::integrity_key, ik_prime(digest::Hash::md5, ik));
+      } else {
+        out.bytes(avp::sip_authorization, vector.res());
+        out.bytes(avp::confidentiality_key, ck).bytes(avp::integrity_key, ik);
+      }
+    });
+  }
+}
+
+void serve_uar(Call& call) {
+  call.avps.require({avp::user_name, avp::public_identity});
+  const ImsUser user = user_in(call.avps);
+  const std::uint32_t number = call.avps.number(avp::user_authorization_type).value_or(0);
+  if (number > static_cast<unsigned>(AuthorizationType::registration_and_capabilities)) {
+    call.avps.reject(avp::user_authorization_type, "must be 0, 1 or 2");
+  }
+  if (!call.is_well_formed()) {
+    return;
+  }
+  const auto type = static_cast<AuthorizationType>(number);
+  const auto answer = [type](Call& call, const std::string& scscf) {
+    if (type == AuthorizationType::registration) {
+      answer_with_server(call, scscf, status::subsequent_registration, status::first_registration);
+    } else {
+      answer_with_server(call, scscf, status::success, status::success);
+    }
+  };
+  call.hss().authorize_registration(call.requester(), user, type, auc::then(call, answer));
+}
+
+void serve_lir(Call& call) {
+  call.avps.require({avp::public_identity});
+  const std::string impu = call.avps.identity(avp::public_identity);
+  const bool is_originating = call.avps.has(avp::originating_request);
+  if (!call.is_well_formed()) {
+    return;
+  }
+  const auto answer = [](Call& call, const std::string& scscf) {
+    answer_with_server(call, scscf, status::success, status::unregistered_service);
+  };
+  call.hss().locate(call.requester(), impu, is_originating, auc::then(call, answer));
+}
+
+// The answer names the S-CSCF that serves the user, if that is another one (TS 29.228 8.1.2).
+void refuse_assignment(Call& call, const auc::ServerAssignment& outcome, const std::string& asker) {
+  const auc::Registration* const serving = outcome.subscriber.registrations.at(auc::Node::scscf);
+  if (serving != nullptr && serving->name != asker) {
+    call.in_refusal = [name = serving->name](Writer& out) { out.text(avp::server_name, name); };
+  }
+  call.fail(*outcome.refusal);
+}
+
+void serve_sar(Call& call) {
+  const Reader& avps = call.avps;
+  call.echoed = {avp::user_name};
+  avps.require({avp::server_assignment_type,
+                avps.has(avp::user_name) ? avp::user_name : avp::public_identity});
+  const ImsUser user = user_in(avps);
+  const auc::Registration scscf = scscf_in(call, user);
+  const std::optional<Assignment> assignment =
+      assignment_of(avps.number(avp::server_assignment_type).value_or(0));
+  if (assignment == Assignment::registration || assignment == Assignment::unregistered_user) {
+    avps.identity(avp::public_identity);  // This read checks that it comes only once.
+  }
+  const bool has_data = avps.number(avp::user_data_already_available) == 1;
+  if (!call.is_well_formed()) {
+    return;
+  }
+  if (!assignment) {
+    return call.refuse(status::error_in_assignment_type, "Server-Assignment-Type is not one of Cx");
+  }
+
+  const bool needs_data = !has_data && assignment <= Assignment::unregistered_user;
+  const auto answer = [user, needs_data, asker = scscf.name](Call& call,
+                                                             const auc::ServerAssignment& outcome) {
+    if (outcome.refusal) {
+      return refuse_assignment(call, outcome, asker);
+    }
+    const auc::Subscriber& subscriber = outcome.subscriber;
+    call.answer(status::success, [&](Writer& out) {
+      const std::string impi = user.impi.empty() ? impi_of(subscriber) : user.impi;
+      if (user.impi.empty()) {
+        out.text(avp::user_name, impi);
+      }
+      if (needs_data) {
+        out.text(avp::user_data, user_data(impi, implicit_set(subscriber, user.impu, user.realm()),
+                                           subscriber.profile.service.ifc));
+      }
+    });
+  };
+  call.hss().assign_server(call.requester(), user, *assignment, scscf, auc::then(call, answer));
+}
+
+void serve_mar(Call& call) {
+  const Reader& avps = call.avps;
+  call.echoed = {avp::user_name, avp::public_identity};  // Kamailio needs them in an error too.
+  avps.require({avp::user_name, avp::public_identity, avp::sip_auth_data_item});
+  auc::ImsAuthentication request{.user = user_in(avps)};
+  request.scscf = scscf_in(call, request.user);
+  const std::optional<Reader> item = avps.group(avp::sip_auth_data_item);
+  const std::string scheme = item ? item->identity(avp::sip_authentication_scheme) : "";
+  request.count = count_in(avps, avp::sip_number_auth_items);
+  request.resync = item ? sync_failure_in(*item, avp::sip_authorization) : std::nullopt;
+  if (!call.is_well_formed()) {
+    return;
+  }
+  const bool is_v2 = auc::equal_ignoring_case(scheme, aka_v2);
+  const bool is_our_choice = scheme.empty() || auc::equal_ignoring_case(scheme, "unknown");
+  request.is_aka = is_v2 || is_our_choice || auc::equal_ignoring_case(scheme, aka_v1);
+  const auto answer = [is_v2](Call& call, const std::vector<auc::Vector>& vectors) {
+    call.answer(status::success, [&](Writer& out) { write_auth_data_items(out, vectors, is_v2); });
+  };
+  call.hss().authenticate(call.requester(), call.session.batcher(), std::move(request),
+                          auc::then(call, answer));
+}
+
+void write_rtr(Writer& out, const auc::Cancellation& cancellation) {
+  enum ReasonCode { permanent_termination, new_server_assigned };
+  const auc::Subscriber& subscriber = cancellation.subscriber;
+  const ImsUser user{cancellation.registration.impi, cancellation.registration.impu};
+  out.text(avp::user_name, user.impi.empty() ? impi_of(subscriber) : user.impi);
+  // The standard lets them be left out, but Kamailio finds a user only by these.
+  for (const std::string& impu : implicit_set(subscriber, user.impu, user.realm())) {
+    out.text(avp::public_identity, impu);
+  }
+  const bool is_withdrawn = cancellation.reason == auc::Cancellation::Reason::withdrawn;
+  out.group(avp::deregistration_reason, [&] {
+    out.number(avp::reason_code, is_withdrawn ? permanent_termination : new_server_assigned);
+  });
+}
+
+Status cx_status_of(const auc::Error& error) {
+  switch (error.cause) {
+    case auc::Cause::wrong_identity:
+      return status::identities_dont_match;
+    case auc::Cause::other_scscf:
+      return status::identity_already_registered;
+    case auc::Cause::not_registered:
+      return status::identity_not_registered;
+    default:
+      return error.code == auc::Code::unsupported_vector_type ? status::auth_scheme_not_supported
+                                                              : common_status_of(error.code);
+  }
+}
+
+}  // namespace
+
+Application cx() {
+  static constexpr std::array procedures{Procedure{command::user_authorization, serve_uar},
+                                         Procedure{command::server_assignment, serve_sar},
+                                         Procedure{command::location_info, serve_lir},
+                                         Procedure{command::multimedia_auth, serve_mar}};
+  static constexpr std::array groups{avp::sip_auth_data_item, avp::supported_features};
+  return {.name = "Cx",
+          .id = cx_application,
+          .vendor = tgpp,
+          .procedures = procedures,
+          .groups = groups,
+          .status_of = cx_status_of,
+          .cancelling = {{auc::Interface::cx, command::registration_termination, write_rtr}}};
+}
+
+}  // namespace quintet::diameter

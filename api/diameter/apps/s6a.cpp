@@ -1,0 +1,290 @@
+// S6a and S6d (TS 29.272 5.2), for an MME or an SGSN.
+#include "api/diameter/apps/applications.hpp"
+#include "api/diameter/apps/common.hpp"
+#include "api/diameter/apps/s6a_dictionary.hpp"
+#include "api/diameter/apps/subscription_data.hpp"
+#include "api/diameter/base/call.hpp"
+
+namespace quintet::diameter {
+namespace {
+
+using auc::Issued;
+using auc::Node;
+using auc::Vector;
+using auc::VectorRequest;
+
+// ULR-Flags (7.3.7)
+constexpr std::uint32_t single_registration = 1 << 0;
+constexpr std::uint32_t from_mme = 1 << 1;
+constexpr std::uint32_t initial_attach = 1 << 5;
+
+auc::Imsi imsi_in(const Reader& avps) {
+  avps.require({avp::user_name});
+  const std::optional<auc::Imsi> imsi = auc::Imsi::parse(avps.identity(avp::user_name));
+  if (!imsi) {
+    avps.reject(avp::user_name, auc::Imsi::rule);
+  }
+  return imsi.value_or(auc::Imsi());
+}
+
+// Empty if there is none. Its check digit, if it has one, is dropped.
+std::string imei_in(const Reader& avps) {
+  const std::optional<Reader> terminal = avps.group(avp::terminal_information);
+  const std::optional<Item> imei = terminal ? terminal->first(avp::imei) : std::nullopt;
+  return imei && auc::is_digits(imei->data, 14, 16) ? std::string(imei->data.substr(0, 14)) : "";
+}
+
+std::optional<VectorRequest> request_in(const Reader& avps, const Avp& avp, auc::Imsi imsi) {
+  const std::optional<Reader> asked = avps.group(avp);
+  if (!asked) {
+    return std::nullopt;
+  }
+  return VectorRequest{.imsi = imsi,
+                       .count = count_in(*asked, avp::number_of_requested_vectors),
+                       .resync = sync_failure_in(*asked, avp::re_synchronization_info),
+                       .needs_short_res = true};
+}
+
+void write_eps_vectors(Writer& out, std::span<const Vector> vectors) {
+  for (std::size_t i = 0; i < vectors.size(); ++i) {
+    const Vector& vector = vectors[i];
+    out.group(avp::e_utran_vector, [&] {
+      out.number(avp::item_number, i + 1)
+          .bytes(avp::rand, vector.rand)
+          .bytes(avp::xres, vector.res());
+      out.bytes(avp::autn, vector.autn).bytes(avp::kasme, vector.keys.expose());
+    });
+  }
+}
+
+void write_older_vectors(Writer& out, std::span<const Vector> vectors) {
+  for (std::size_t i = 0; i < vectors.size(); ++i) {
+    const Vector& vector = vectors[i];
+    const ByteView keys = vector.keys.expose();
+    const bool is_triplet = vector.is_triplet();
+    out.group(is_triplet ? avp::geran_vector : avp::utran_vector, [&] {
+      out.number(avp::item_number, i + 1).bytes(avp::rand, vector.rand);
+      if (is_triplet) {
+        out.bytes(avp::sres, vector.res()).bytes(avp::kc, keys.first(8));
+      } else {
+        out.bytes(avp::xres, vector.res()).bytes(avp::autn, vector.autn);
+        out.bytes(avp::confidentiality_key, keys.first(16))
+            .bytes(avp::integrity_key, keys.last(16));
+      }
+    });
+  }
+}
+
+void answer_with(Call& call, std::span<const Vector> eps, std::span<const Vector> older) {
+  call.answer(status::success, [&](Writer& out) {
+    out.group(avp::authentication_info, [&] {
+      write_eps_vectors(out, eps);
+      write_older_vectors(out, older);
+    });
+  });
+}
+
+// A combined MME and SGSN asks for both kinds of vector, and gets whichever there are.
+class CombinedRequest : public std::enable_shared_from_this<CombinedRequest> {
+ public:
+  CombinedRequest(Call& call, VectorRequest eps, VectorRequest older)
+      : call_(call.shared_from_this()), eps_{std::move(eps)}, older_{std::move(older)} {}
+
+  // The request with a resync goes first, because otherwise the other one's SQNs would be stale.
+  void start() {
+    if (older_.request.resync) {
+      ask(older_, &eps_);
+    } else {
+      ask(eps_, &older_);
+    }
+  }
+
+ private:
+  struct Part {
+    VectorRequest request;
+    std::vector<Vector> vectors;
+  };
+
+  void ask(Part& part, Part* next) {
+    auto take = [self = shared_from_this(), &part, next](const auc::Result<Issued>& issued) {
+      self->take(part, issued, next);
+    };
+    auc::Batcher& batcher = call_->session.batcher();
+    if (&part == &eps_) {
+      batcher.add(call_->caller, part.request, std::move(take));
+    } else {
+      batcher.add_for_2g_or_3g(call_->caller, part.request, std::move(take));
+    }
+  }
+
+  void take(Part& part, const auc::Result<Issued>& issued, Part* next) {
+    if (issued) {
+      part.vectors.assign(issued->vectors.begin(), issued->vectors.end());
+    } else if (issued.error().code == auc::Code::invalid_auts) {
+      return call_->fail(issued.error());
+    }
+    if (next) {
+      ask(*next, nullptr);
+    } else if (eps_.vectors.empty() && older_.vectors.empty()) {
+      call_->fail(issued.error());
+    } else {
+      answer_with(*call_, eps_.vectors, older_.vectors);
+    }
+  }
+
+  const std::shared_ptr<Call> call_;
+  Part eps_;
+  Part older_;
+};
+
+void serve_air(Call& call) {
+  const Reader& avps = call.avps;
+  const auc::Imsi imsi = imsi_in(avps);
+  avps.require({avp::visited_plmn_id});
+  const std::string_view plmn = avps.octets(avp::visited_plmn_id).value_or("");
+  std::optional<VectorRequest> eps =
+      request_in(avps, avp::requested_eutran_authentication_info, imsi);
+  std::optional<VectorRequest> older =
+      request_in(avps, avp::requested_utran_geran_authentication_info, imsi);
+  if (!eps && !older) {
+    avps.require({avp::requested_eutran_authentication_info});
+  }
+  if (!call.is_well_formed()) {
+    return;
+  }
+
+  if (eps) {
+    eps->type = auc::VectorType::eps;
+    eps->network.assign(plmn);
+  }
+  auc::Batcher& batcher = call.session.batcher();
+  if (!eps) {
+    const auto answer = [](Call& call, const Issued& issued) {
+      answer_with(call, {}, issued.vectors);
+    };
+    batcher.add_for_2g_or_3g(call.caller, std::move(*older), auc::then(call, answer));
+  } else if (!older) {
+    const auto answer = [](Call& call, const Issued& issued) {
+      answer_with(call, issued.vectors, {});
+    };
+    batcher.add(call.caller, std::move(*eps), auc::then(call, answer));
+  } else if (eps->resync && older->resync) {  // TS 29.272 5.2.3.1.3
+    call.refuse(status::unable_to_comply, "both kinds of request have an AUTS");
+  } else {
+    std::make_shared<CombinedRequest>(call, std::move(*eps), std::move(*older))->start();
+  }
+}
+
+// The flag Skip-Subscriber-Data is ignored, because the node's copy may be from before an edit.
+void serve_ulr(Call& call) {
+  const Reader& avps = call.avps;
+  const auc::Imsi imsi = imsi_in(avps);
+  avps.require({avp::ulr_flags, avp::visited_plmn_id});
+  const std::uint32_t flags = avps.number(avp::ulr_flags).value_or(0);
+  const bool is_mme = (flags & from_mme) != 0;
+  auc::LocationUpdate update{
+      .imsi = imsi,
+      .registration = call.origin(is_mme ? Node::mme : Node::sgsn, auc::Interface::s6a),
+      .imei = imei_in(avps),
+      .is_initial_attach = (flags & initial_attach) != 0,
+      .is_single_registration = is_mme && (flags & single_registration) != 0};
+  if (!call.is_well_formed()) {
+    return;
+  }
+  const auto answer = [](Call& call, const auc::Subscriber& subscriber) {
+    call.answer(status::success, [&](Writer& out) {
+      constexpr std::uint32_t keeps_mme_and_sgsn_apart = 1;
+      out.number(avp::ula_flags, keeps_mme_and_sgsn_apart);
+      write_subscription_data(out, subscriber.profile);
+    });
+  };
+  call.hss().update_location(call.requester(), std::move(update), auc::then(call, answer));
+}
+
+void serve_pur(Call& call) {
+  const auc::Imsi imsi = imsi_in(call.avps);
+  const std::string host = call.avps.identity(avp::origin_host);
+  if (!call.is_well_formed()) {
+    return;
+  }
+  const auto answer = [](Call& call, const std::vector<Node>& purged) {
+    // PUA-Flags (7.3.48)
+    constexpr std::uint32_t freeze_m_tmsi = 1;
+    constexpr std::uint32_t freeze_p_tmsi = 2;
+    std::uint32_t flags = 0;
+    for (const Node node : purged) {
+      flags |= node == Node::mme ? freeze_m_tmsi : freeze_p_tmsi;
+    }
+    call.answer(status::success, [&](Writer& out) { out.number(avp::pua_flags, flags); });
+  };
+  call.hss().purge(call.requester(), imsi, {Node::mme, Node::sgsn}, host, auc::then(call, answer));
+}
+
+void serve_nor(Call& call) {
+  const auc::Imsi imsi = imsi_in(call.avps);
+  const std::string host = call.avps.identity(avp::origin_host);
+  const std::string imei = imei_in(call.avps);
+  if (call.is_well_formed()) {
+    call.hss().report_imei(call.requester(), imsi, imei, host,
+                           auc::then(call, [](Call& call) { call.answer(status::success); }));
+  }
+}
+
+// Cancellation-Type (7.3.24)
+std::uint32_t cancellation_type(auc::Cancellation::Reason reason, bool is_mme) {
+  enum Type { mme_update = 0, sgsn_update = 1, withdrawal = 2, initial_attach_procedure = 4 };
+  switch (reason) {
+    case auc::Cancellation::Reason::moved:
+      return is_mme ? mme_update : sgsn_update;
+    case auc::Cancellation::Reason::attached_elsewhere:
+      return initial_attach_procedure;
+    case auc::Cancellation::Reason::withdrawn:
+      break;
+  }
+  return withdrawal;
+}
+
+void write_clr(Writer& out, const auc::Cancellation& cancellation) {
+  const bool is_mme = cancellation.registration.node == Node::mme;
+  out.text(avp::user_name, cancellation.subscriber.imsi.text());
+  out.number(avp::cancellation_type, cancellation_type(cancellation.reason, is_mme));
+  out.number(avp::clr_flags, is_mme ? 1 : 0);
+}
+
+Status s6a_status_of(const auc::Error& error) {
+  if (error.cause == auc::Cause::no_apn) {
+    return status::unknown_eps_subscription;
+  }
+  if (error.cause == auc::Cause::not_registered) {
+    return status::unknown_serving_node;
+  }
+  switch (error.code) {
+    case auc::Code::unsupported_vector_type:
+    case auc::Code::invalid_auts:
+    case auc::Code::sqn_exhausted:
+      return status::authentication_data_unavailable;
+    default:
+      return common_status_of(error.code);
+  }
+}
+
+}  // namespace
+
+Application s6a() {
+  static constexpr std::array procedures{Procedure{command::authentication_information, serve_air},
+                                         Procedure{command::update_location, serve_ulr},
+                                         Procedure{command::purge_ue, serve_pur},
+                                         Procedure{command::notify, serve_nor}};
+  static constexpr std::array groups{
+      avp::supported_features, avp::terminal_information, avp::subscription_data,
+      avp::requested_eutran_authentication_info, avp::requested_utran_geran_authentication_info};
+  return {.name = "S6a",
+          .id = s6a_application,
+          .vendor = tgpp,
+          .procedures = procedures,
+          .groups = groups,
+          .status_of = s6a_status_of,
+          .cancelling = {{auc::Interface::s6a, command::cancel_location, write_clr}}};
+}
+
+}  // namespace quintet::diameter

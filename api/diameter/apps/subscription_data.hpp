@@ -1,0 +1,11 @@
+#pragma once
+
+#include "api/diameter/codec/writer.hpp"
+#include "auc/subscriber/subscriber.hpp"
+
+namespace quintet::diameter {
+
+/// TS 29.272 7.3.2. The profile has at least one APN.
+void write_subscription_data(Writer& out, const auc::Profile& profile);
+
+}  // namespace quintet::diameter

@@ -1,0 +1,71 @@
+// All that the base protocol knows of an application, such as S6a.
+#pragma once
+
+#include "api/diameter/codec/writer.hpp"
+#include "auc/subscriber/cancellation.hpp"
+
+namespace quintet::diameter {
+
+class Call;
+
+struct Procedure {
+  Command command;
+  /// It must end the call, at once or later.
+  void (*serve)(Call& call);
+};
+
+struct Application {
+  std::string_view name;
+  std::uint32_t id;
+  std::uint32_t vendor;
+  /// The requests that it answers.
+  std::span<const Procedure> procedures;
+  /// The grouped AVPs that those requests may have. Their insides are checked for wrong lengths.
+  std::span<const Avp> groups;
+  /// The result that it answers a service's error with.
+  Status (*status_of)(const auc::Error& error);
+
+  /// How it tells a node that a registration has ended.
+  struct Cancelling {
+    /// It cancels the registrations that came by this interface.
+    auc::Interface interface;
+    Command command;
+    void (*write_avps)(Writer& out, const auc::Cancellation& cancellation);
+  };
+  /// An application that registers nothing has none.
+  std::optional<Cancelling> cancelling;
+};
+
+struct Identity {
+  std::string host;
+  std::string realm;
+};
+
+/// This end of every connection: who it is, and which applications it offers.
+class LocalNode {
+ public:
+  LocalNode(Identity identity, std::vector<Application> applications);
+
+  const Identity& identity() const { return identity_; }
+  std::span<const Application> applications() const { return applications_; }
+  /// It is null for an application that is not offered.
+  const Application* application(std::uint32_t id) const;
+  /// The grouped AVPs of the base protocol and of all the applications.
+  std::span<const Avp> groups() const { return groups_; }
+  /// Such as "neither Cx nor S6a". `also` comes last, unless it is empty.
+  std::string none_of_the_applications(std::string_view also = {}) const;
+
+  void write_origin(Writer& out) const;
+
+ private:
+  Identity identity_;
+  std::vector<Application> applications_;
+  std::vector<Avp> groups_;
+};
+
+/// Writes Vendor-Specific-Application-Id.
+void write_application_id(Writer& out, const Application& application);
+/// Writes what every message of an application has after its Session-Id.
+void write_preamble(Writer& out, const Application& application);
+
+}  // namespace quintet::diameter

@@ -1,0 +1,126 @@
+#include "api/diameter/base/call.hpp"
+
+namespace quintet::diameter {
+namespace {
+
+void write_status(Writer& out, Status status) {
+  if (status.vendor == ietf) {
+    out.number(avp::result_code, status.code);
+  } else {
+    out.group(avp::experimental_result, [&] {
+      out.number(avp::vendor_id, status.vendor).number(avp::experimental_result_code, status.code);
+    });
+  }
+}
+
+}  // namespace
+
+Call::Call(peers::Session& of, const LocalNode& local, std::string_view message)
+    : message_(message),
+      local_(local),
+      pending_(of),
+      session(of),
+      header(Header::of(message_)),
+      avps(std::string_view(message_).substr(Header::size), fault_),
+      application(local.application(header.application)),
+      caller(of.caller()) {
+  for (const Procedure& each :
+       application ? application->procedures : std::span<const Procedure>()) {
+    if (header.is(each.command)) {
+      procedure = &each;
+    }
+  }
+}
+
+std::string Call::command_name() const {
+  if (procedure) {
+    return std::string(procedure->command.name);
+  }
+  for (const Command& each :
+       {command::capabilities_exchange, command::device_watchdog, command::disconnect_peer}) {
+    if (header.is(each)) {
+      return std::string(each.name);
+    }
+  }
+  return fmt::format("command {}", header.command);
+}
+
+bool Call::is_well_formed() {
+  if (fault_) {
+    session.report_fault(
+        fmt::format("{} gets {}: {}", command_name(), fault_->status.code, fault_->message));
+    answer(fault_->status, [&](Writer& out) {
+      out.text(avp::error_message, fault_->message);
+      if (!fault_->failed_avp.empty()) {
+        out.group(avp::failed_avp, [&] { out.copy(fault_->failed_avp); });
+      }
+    });
+    return false;
+  }
+  return true;
+}
+
+void Call::answer(Status status, const std::function<void(Writer&)>& body) {
+  if (caller && header.application != base_application) {
+    ++caller->requests;
+    caller->errors += status.is_success() ? 0 : 1;
+  }
+  Header reply = header;
+  reply.flags =
+      (header.flags & Header::proxiable) | (status.is_protocol_error() ? Header::error : 0);
+  Writer out(session.output());
+  const auto echo = [&](const Avp& avp) {
+    if (const std::optional<Item> item = avps.first(avp)) {
+      out.copy(item->whole);
+    }
+  };
+  out.message(reply, [&] {
+    echo(avp::session_id);
+    if (application) {
+      write_preamble(out, *application);
+    }
+    write_status(out, status);
+    local_.write_origin(out);
+    std::ranges::for_each(echoed, echo);
+    if (in_refusal && !status.is_success()) {
+      in_refusal(out);
+    }
+    if (body) {
+      body(out);
+    }
+    // RFC 6733 6.2. What is itself malformed is not passed on.
+    for (const Item& proxy : avps.all(avp::proxy_info)) {
+      std::optional<Fault> fault;
+      Reader(proxy.whole, fault).check(local_.groups());
+      out.copy(fault ? "" : proxy.whole);
+    }
+  });
+  pending_.finish();
+}
+
+void Call::refuse(Status status, std::string_view why) {
+  const std::string what = fmt::format("{} gets {}: {}", command_name(), status.code, why);
+  const bool breaks_protocol = status.is_protocol_error() && status.code != status::too_busy.code;
+  if (breaks_protocol) {
+    session.report_fault(what);
+  } else {
+    session.log_event(what);
+  }
+  answer(status, [&](Writer& out) { out.text(avp::error_message, why); });
+}
+
+void Call::fail(const auc::Error& error) {
+  refuse(application->status_of(error), error.detail);
+}
+
+auc::Registration Call::origin(auc::Node node, auc::Interface interface) const {
+  const std::string host = avps.identity(avp::origin_host);
+  return {.node = node,
+          .interface = interface,
+          .name = host,
+          .peer = session.caller()->client.name,
+          .host = host,
+          .realm = avps.identity(avp::origin_realm)};
+}
+
+}  // namespace quintet::diameter

@@ -1,0 +1,55 @@
+// One Diameter request, as its procedure sees it.
+#pragma once
+
+#include "api/diameter/base/application.hpp"
+#include "api/diameter/codec/reader.hpp"
+#include "api/peers/session.hpp"
+
+namespace quintet::diameter {
+
+/// A procedure ends its call exactly once, with `answer`, `refuse` or `fail`.
+class Call : public std::enable_shared_from_this<Call> {
+ public:
+  Call(peers::Session& of, const LocalNode& local, std::string_view message);
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+
+  /// If reading the AVPs has met a fault, it refuses the call with that and returns false.
+  bool is_well_formed();
+
+  /// `body` writes the AVPs that only this command has.
+  void answer(Status status, const std::function<void(Writer&)>& body = {});
+  void refuse(Status status, std::string_view why);
+  /// Refuses with the application's result for a service's error.
+  void fail(const auc::Error& error);
+
+  std::string_view message() const { return message_; }
+  auc::HssService& hss() const { return session.services().hss; }
+  auc::Requester requester() const { return {caller, session.executor()}; }
+  /// A registration at the node that sent the request, with the way back to that node.
+  auc::Registration origin(auc::Node node, auc::Interface interface) const;
+
+ private:
+  std::string command_name() const;
+
+  const std::string message_;
+  std::optional<Fault> fault_;
+  const LocalNode& local_;
+  peers::Session::Pending pending_;
+
+ public:
+  peers::Session& session;
+  const Header header;
+  const Reader avps;
+  /// These two are null where the header names none of ours.
+  const Application* const application;
+  const Procedure* procedure = nullptr;
+  /// The session's own caller, or that of the node behind a relay.
+  std::shared_ptr<auc::Caller> caller;
+  /// Every answer repeats these AVPs of the request.
+  std::vector<Avp> echoed;
+  /// Writes what a refusal has besides its cause.
+  std::function<void(Writer&)> in_refusal;
+};
+
+}  // namespace quintet::diameter

@@ -1,0 +1,306 @@
+// The base protocol (RFC 6733 5): capabilities, the watchdog, disconnection, and the routing of
+// requests to their applications.
+#include "api/diameter/base/protocol.hpp"
+
+#include <set>
+
+#include "api/diameter/base/call.hpp"
+#include "api/diameter/base/sent_requests.hpp"
+#include "auc/crypto/random.hpp"
+
+namespace quintet::diameter {
+namespace {
+
+using auc::Result;
+using CallPointer = std::shared_ptr<Call>;
+using FoundCaller = Result<std::shared_ptr<auc::Caller>>;
+
+bool shares_application(const Reader& avps, const LocalNode& local) {
+  const auto offers = [&](const Avp& avp) {
+    return std::ranges::any_of(avps.all(avp), [&](const Item& item) {
+      const std::uint32_t offered = avps.number(avp, item).value_or(base_application);
+      return local.application(offered) != nullptr || offered == relay_application;
+    });
+  };
+  return offers(avp::auth_application_id) || offers(avp::acct_application_id) ||
+         std::ranges::any_of(avps.all(avp::vendor_specific_application_id), [&](const Item& item) {
+           return shares_application(avps.inside(item), local);
+         });
+}
+
+bool insists_on_tls(const Reader& avps) {
+  const std::vector<Item> offers = avps.all(avp::inband_security_id);
+  return !offers.empty() && std::ranges::none_of(offers, [&](const Item& item) {
+    return avps.number(avp::inband_security_id, item) == 0;
+  });
+}
+
+std::uint32_t result_in(const Reader& avps) {
+  const std::optional<Reader> experimental = avps.group(avp::experimental_result);
+  return (experimental ? experimental->number(avp::experimental_result_code)
+                       : avps.number(avp::result_code))
+      .value_or(0);
+}
+
+// Serves as both of a request's identifiers, and in its Session-Id.
+std::uint32_t next_identifier() {
+  static std::atomic<std::uint32_t> next = auc::random_value<std::uint32_t>();
+  return next++;
+}
+
+class Session final : public peers::Session {
+ public:
+  Session(net::Accepted accepted, const peers::Context& context, const LocalNode& local, Role role)
+      : peers::Session(std::move(accepted), context, auc::PeerProtocol::diameter),
+        local_(local),
+        role_(role) {}
+
+ private:
+  Result<std::size_t> size_of(std::string_view input) const override {
+    if (!input.empty() && input.front() != Header::version) {
+      return auc::invalid("the message's version is not 1, so it is not Diameter in clear");
+    }
+    if (input.size() < 4) {
+      return 0;
+    }
+    const std::size_t length = Header::length_of(input);
+    if (length < Header::size || length % 4 != 0 || length > max_input) {
+      return auc::invalid("the message's length is {}, and must be a multiple of 4 from {} to {}",
+                          length, Header::size, max_input);
+    }
+    return length;
+  }
+
+  void handle(std::string_view message) override {
+    const Header header = Header::of(message);
+    const bool is_request = header.has(Header::request);
+    if (!caller() &&
+        (!header.is(command::capabilities_exchange) || is_request != (role_ == Role::responder))) {
+      drop("the first message must exchange capabilities (CER, CEA)");
+    } else if (is_request) {
+      handle_request(std::make_shared<Call>(*this, local_, message));
+    } else if (const SentRequests::OnAnswer on_answer = sent_.take(header)) {
+      std::optional<Fault> ignored;
+      on_answer(Reader(message.substr(Header::size), ignored));
+    } else {
+      log_event(fmt::format("sent an answer (command {}) to no request of ours", header.command));
+    }
+  }
+
+  void handle_request(const CallPointer& call) {
+    const Header& header = call->header;
+    if (header.has(Header::error)) {
+      return call->refuse(status::invalid_hdr_bits, "a request must not have the E bit");
+    }
+    call->avps.check(local_.groups());
+    call->avps.require({avp::origin_host, avp::origin_realm});
+    if (header.is(command::capabilities_exchange)) {
+      exchange_capabilities(call);
+    } else if (header.is(command::device_watchdog)) {
+      if (call->is_well_formed()) {
+        call->answer(status::success);
+      }
+    } else if (header.is(command::disconnect_peer)) {
+      if (call->is_well_formed()) {
+        disconnect(*call);
+      }
+    } else {
+      route(call);
+    }
+  }
+
+  // The peer closes the connection when it has the DPA, so that comes after all other answers.
+  void disconnect(const Call& call) {
+    end([this, message = std::string(call.message())] {
+      Call(*this, local_, message).answer(status::success);
+    });
+  }
+
+  void exchange_capabilities(const CallPointer& call) {
+    call->in_refusal = [this](Writer& out) { write_capabilities(out); };
+    const auto accept = [call] { call->answer(status::success, call->in_refusal); };
+    const auto refuse = [this, call](Status status, std::string_view why) {
+      call->answer(status, [&](Writer& out) { out.text(avp::error_message, why); });
+      drop(why);
+    };
+    const std::string host = call->avps.identity(avp::origin_host);
+    const bool is_shared = shares_application(call->avps, local_);
+    const bool needs_tls = insists_on_tls(call->avps);
+    if (!call->is_well_formed()) {
+      end();
+    } else if (!is_shared) {
+      refuse(status::no_common_application,
+             "the CER offers " + local_.none_of_the_applications("relaying"));
+    } else if (needs_tls) {
+      refuse(status::no_common_security, "the CER insists on TLS; turn that off for this peer");
+    } else if (caller()) {
+      accept();
+    } else {
+      identify(auc::lower_case(host), [this, accept, refuse](const FoundCaller& found) {
+        if (!found) {
+          const bool is_temporary = found.error().code == auc::Code::unavailable;
+          return refuse(is_temporary ? status::too_busy : status::unknown_peer,
+                        found.error().detail);
+        }
+        open_as(*found);
+        accept();
+      });
+    }
+  }
+
+  void take_capabilities(const Reader& answer) {
+    const std::uint32_t result = result_in(answer);
+    const std::string host = answer.identity(avp::origin_host);
+    if (result != status::success.code || host.empty()) {
+      return drop(fmt::format("answered our CER with {}", result));
+    }
+    identify(auc::lower_case(host), [this](const FoundCaller& found) {
+      if (found) {
+        open_as(*found);
+      } else {
+        drop(found.error().detail);
+      }
+    });
+  }
+
+  void route(const CallPointer& call) {
+    if (!call->application && call->header.application != base_application) {
+      return call->refuse(status::application_unsupported,
+                          "the application is " + local_.none_of_the_applications());
+    }
+    if (!call->procedure) {
+      return call->refuse(status::command_unsupported, "this command is unknown");
+    }
+    const std::vector<Item> relays = call->avps.all(avp::route_record);
+    if (std::ranges::any_of(relays, [&](const Item& each) {
+          return auc::equal_ignoring_case(each.data, local_.identity().host);
+        })) {
+      return call->refuse(status::loop_detected, "a Route-Record has our own identity");
+    }
+    call->avps.require({avp::session_id});
+    const std::string origin =
+        relays.empty() ? "" : auc::lower_case(call->avps.identity(avp::origin_host));
+    const auc::Client& own = caller()->client;
+    const bool is_restricted = own.rate || !own.imsi_prefixes.empty() || !own.types.empty();
+    if (origin.empty() || is_restricted) {
+      call->procedure->serve(*call);
+    } else {
+      serve_relayed(call, origin);
+    }
+  }
+
+  // Each node behind a relay caches its own vectors, and so needs its own IND. It shares the
+  // relay's client if that has limits of its own, or if no more peers can be added.
+  void serve_relayed(const CallPointer& call, const std::string& origin) {
+    const auto known = origins_.find(origin);
+    if (known != origins_.end() && !known->second->revoked) {
+      call->caller = known->second;
+      return call->procedure->serve(*call);
+    }
+    identify(origin, [=, this](const FoundCaller& found) {
+      if (!found && found.error().code != auc::Code::conflict) {
+        return call->fail(found.error());
+      }
+      if (origins_.size() == 2 * auc::ClientService::max_peers) {
+        origins_.clear();
+      }
+      call->caller = origins_[origin] = found.value_or(caller());
+      call->procedure->serve(*call);
+    });
+  }
+
+  void write_capabilities(Writer& out) const {
+    const net::Address address = local_address();
+    out.address(avp::host_ip_address, ByteView(address.bytes).last(address.is_v4() ? 4 : 16));
+    out.number(avp::vendor_id, ietf).text(avp::product_name, "Quintet");
+    std::set<std::uint32_t> vendors;
+    for (const Application& application : local_.applications()) {
+      if (vendors.insert(application.vendor).second) {
+        out.number(avp::supported_vendor_id, application.vendor);
+      }
+    }
+    for (const Application& application : local_.applications()) {
+      write_application_id(out, application);
+    }
+  }
+
+  // `application` is null for a request of the base protocol.
+  void send_request(const Application* application, Command command,
+                    const std::function<void(Writer&)>& body, SentRequests::OnAnswer on_answer) {
+    const std::uint32_t identifier = next_identifier();
+    const std::uint8_t flags = Header::request | (application ? Header::proxiable : 0);
+    const Header header{flags, command.code, application ? application->id : base_application,
+                        identifier, identifier};
+    Writer out(output());
+    out.message(header, [&] {
+      if (application) {
+        out.text(avp::session_id,
+                 fmt::format("{};{};{}", local_.identity().host, std::time(nullptr), identifier));
+        write_preamble(out, *application);
+      }
+      local_.write_origin(out);
+      body(out);
+    });
+    sent_.add(header, std::move(on_answer));
+  }
+
+  SentRequests::OnAnswer log_if_refused(Command command) {
+    return [this, command](const Reader& answer) {
+      if (const std::uint32_t result = result_in(answer); result != status::success.code) {
+        log_event(fmt::format("answered {} with {}", command.name, result));
+      }
+    };
+  }
+
+  void send_capabilities() override {
+    if (role_ == Role::initiator) {
+      send_request(
+          nullptr, command::capabilities_exchange, [&](Writer& out) { write_capabilities(out); },
+          [this](const Reader& answer) { take_capabilities(answer); });
+    }
+  }
+
+  void send_watchdog() override {
+    send_request(
+        nullptr, command::device_watchdog, [](Writer& /*out*/) {},
+        log_if_refused(command::device_watchdog));
+  }
+
+  bool send_disconnect() override {
+    constexpr std::uint32_t rebooting = 0;
+    send_request(
+        nullptr, command::disconnect_peer,
+        [&](Writer& out) { out.number(avp::disconnect_cause, rebooting); },
+        [this](const Reader& /*answer*/) { end(); });
+    return true;
+  }
+
+  void send_cancellation(const auc::Cancellation& cancellation) override {
+    const auc::Registration& at = cancellation.registration;
+    for (const Application& application : local_.applications()) {
+      const std::optional<Application::Cancelling>& how = application.cancelling;
+      if (how && how->interface == at.interface) {
+        const auto body = [&](Writer& out) {
+          out.text(avp::destination_host, at.host).text(avp::destination_realm, at.realm);
+          how->write_avps(out, cancellation);
+        };
+        send_request(&application, how->command, body, log_if_refused(how->command));
+      }
+    }
+  }
+
+  const LocalNode& local_;
+  const Role role_;
+  SentRequests sent_;
+  std::map<std::string, std::shared_ptr<auc::Caller>> origins_;  // The nodes behind a relay.
+};
+
+}  // namespace
+
+net::Protocol protocol(const peers::Context& context, const LocalNode& local, Role role) {
+  return [&context, &local, role](net::Accepted accepted) {
+    return std::make_shared<Session>(std::move(accepted), context, local, role);
+  };
+}
+
+}  // namespace quintet::diameter

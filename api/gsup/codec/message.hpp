@@ -1,0 +1,153 @@
+// GSUP, Osmocom's protocol between an MSC or SGSN and its HLR, and the IPA frames that carry it.
+#pragma once
+
+#include <optional>
+
+#include "api/wire/wire.hpp"
+#include "auc/base/error.hpp"
+#include "auc/base/text.hpp"
+
+namespace quintet::gsup {
+
+/// A frame is its payload's length in two bytes, its stream, and the payload.
+namespace ipa {
+constexpr std::size_t header_size = 3;
+enum class Stream : std::uint8_t { osmocom = 0xee, control = 0xfe };
+/// The first byte of a payload of each.
+constexpr char gsup_extension = 0x05;
+enum class Control : std::uint8_t { ping = 0, pong = 1, id_get = 4, id_resp = 5, id_ack = 6 };
+enum class IdTag : std::uint8_t { serial_number = 0, unit_name = 1, unit_id = 8 };
+}  // namespace ipa
+
+/// Those of the requests. An error's is one more, and a result's two.
+enum class Type : std::uint8_t {
+  update_location = 0x04,
+  send_auth_info = 0x08,
+  purge_ms = 0x0c,
+  insert_data = 0x10,
+  location_cancel = 0x1c,
+  check_imei = 0x30,
+};
+enum class Kind : std::uint8_t { request, error, result, report };
+
+enum class Tag : std::uint8_t {
+  imsi = 0x01,
+  cause = 0x02,
+  auth_tuple = 0x03,
+  pdp_info = 0x05,
+  cancel_type = 0x06,
+  msisdn = 0x08,
+  message_class = 0x0a,
+  pdp_context_id = 0x10,
+  apn = 0x12,
+  rand = 0x20,
+  sres = 0x21,
+  kc = 0x22,
+  ik = 0x23,
+  ck = 0x24,
+  autn = 0x25,
+  auts = 0x26,
+  res = 0x27,
+  cn_domain = 0x28,
+  current_rat_type = 0x2a,
+  session_id = 0x30,
+  session_state = 0x31,
+  sm_rp_mr = 0x40,
+  sm_rp_cause = 0x44,
+  imei = 0x50,
+  imei_result = 0x51,
+  num_vectors = 0x52,
+  source_name = 0x60,
+  destination_name = 0x61,
+};
+
+enum class Domain : std::uint8_t { packet = 1, circuit = 2 };
+
+/// TS 24.008 10.5.5.14
+enum class Cause : std::uint8_t {
+  imsi_unknown = 2,
+  gprs_not_allowed = 7,
+  plmn_not_allowed = 11,
+  network_failure = 17,
+  congestion = 22,
+  invalid_mandatory_information = 96,
+  not_implemented = 97,
+};
+
+/// A message: its type, then elements of a tag, a length and a value.
+class Message {
+ public:
+  /// `bytes` is not empty.
+  explicit Message(std::string_view bytes) : bytes_(bytes) {}
+
+  Type type() const { return static_cast<Type>(bytes_.front() & ~3); }
+  Kind kind() const { return static_cast<Kind>(bytes_.front() & 3); }
+  bool is_whole() const {
+    std::size_t at = 1;
+    while (at + 1 < bytes_.size()) {
+      at += 2 + byte(at + 1);
+    }
+    return at == bytes_.size();
+  }
+
+  std::optional<std::string_view> find(Tag tag) const {
+    for (std::size_t at = 1; at + 1 < bytes_.size(); at += 2 + byte(at + 1)) {
+      if (Tag{byte(at)} == tag) {
+        return std::string_view(bytes_).substr(at + 2, byte(at + 1));
+      }
+    }
+    return std::nullopt;
+  }
+  /// 0 if there is none.
+  std::uint32_t number(Tag tag) const { return wire::number_in(find(tag).value_or("")); }
+
+ private:
+  std::uint8_t byte(std::size_t at) const { return bytes_[at]; }
+
+  std::string bytes_;
+};
+
+/// Appends frames and elements to a buffer. A `body` writes what is inside one.
+class Writer {
+ public:
+  explicit Writer(std::string& out) : out_(out) {}
+
+  void control(ipa::Control type, std::string_view rest = {}) {
+    frame(ipa::Stream::control, [&] { put(type) += rest; });
+  }
+  void message(Type type, Kind kind, auto body) {
+    frame(ipa::Stream::osmocom, [&] {
+      put(ipa::gsup_extension);
+      put(static_cast<int>(type) | static_cast<int>(kind));
+      body();
+    });
+  }
+
+  Writer& group(Tag tag, auto body) {
+    const std::size_t start = (put(tag) += '\0').size();
+    body();
+    out_[start - 1] = static_cast<char>(out_.size() - start);
+    return *this;
+  }
+  Writer& text(Tag tag, std::string_view value) {
+    return group(tag, [&] { out_ += value; });
+  }
+  Writer& bytes(Tag tag, ByteView value) { return text(tag, auc::text_of(value)); }
+  Writer& number(Tag tag, auto value) {
+    return group(tag, [&] { put(value); });
+  }
+
+ private:
+  std::string& put(auto byte) { return out_ += static_cast<char>(byte); }
+
+  void frame(ipa::Stream stream, auto body) {
+    out_.append(2, '\0');
+    const std::size_t start = put(stream).size();
+    body();
+    wire::write_number(&out_[start - ipa::header_size], out_.size() - start, 2);
+  }
+
+  std::string& out_;
+};
+
+}  // namespace quintet::gsup

@@ -1,0 +1,62 @@
+#include "api/gsup/hlr/call.hpp"
+
+namespace quintet::gsup {
+namespace {
+
+// A wrong AUTS is no "IMSI unknown", on which a phone would give up its SIM until it restarts.
+Cause cause_of(const auc::Error& error) {
+  if (error.cause == auc::Cause::no_apn) {
+    return Cause::gprs_not_allowed;
+  }
+  switch (error.code) {
+    case auc::Code::unknown_subscriber:
+      return Cause::imsi_unknown;
+    case auc::Code::subscriber_disabled:
+    case auc::Code::forbidden:
+      return Cause::plmn_not_allowed;
+    case auc::Code::rate_limited:
+      return Cause::congestion;
+    default:
+      return Cause::network_failure;
+  }
+}
+
+}  // namespace
+
+void Call::refuse(Cause cause) {
+  constexpr std::uint8_t session_end = 3;
+  constexpr std::uint8_t facility_not_implemented = 69;  // TS 24.011 8.2.5.4
+  ++session_.caller()->requests;
+  ++session_.caller()->errors;
+  send(request_.type(), Kind::error, [&](Writer& out) {
+    out.number(Tag::cause, cause);
+    // By these an MSC finds the USSD or SMS transaction that has failed.
+    for (const Tag tag : {Tag::session_id, Tag::sm_rp_mr, Tag::message_class}) {
+      if (const auto value = request_.find(tag)) {
+        out.text(tag, *value);
+      }
+    }
+    if (request_.find(Tag::sm_rp_mr)) {
+      out.number(Tag::sm_rp_cause, facility_not_implemented);
+    }
+    if (request_.find(Tag::session_id)) {
+      out.number(Tag::session_state, session_end);
+    }
+  });
+}
+
+void Call::fail(const auc::Error& error) {
+  session_.log_event(fmt::format("request {:#04x} is refused: {}",
+                                 static_cast<unsigned>(request_.type()), error.detail));
+  refuse(cause_of(error));
+}
+
+void Call::reject(Cause cause, std::string_view why) {
+  session_.report_fault(
+      fmt::format("message {:#04x} {}", static_cast<unsigned>(request_.type()), why));
+  if (request_.kind() == Kind::request) {
+    refuse(cause);
+  }
+}
+
+}  // namespace quintet::gsup

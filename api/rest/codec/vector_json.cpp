@@ -1,0 +1,61 @@
+#include "api/rest/codec/vector_json.hpp"
+
+#include "api/rest/codec/json_writer.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::VectorType;
+
+// `response` is XRES, XRES* or SRES, whose length varies.
+[[gnu::flatten]] void write_vector(JsonWriter& out, VectorType type, const auc::Vector& vector,
+                                   auto response) {
+  const Bytes<32>& keys = vector.keys.expose();
+  const auto write_with_autn = [&](const auto&... rest) {
+    out.write(R"({"rand":")", vector.rand, R"(","autn":")", vector.autn, rest..., R"("})");
+  };
+  switch (type) {
+    case VectorType::umts:
+      write_with_autn(R"(","xres":")", response, R"(","ck":")", slice<0, 16>(keys), R"(","ik":")",
+                      slice<16, 16>(keys));
+      break;
+    case VectorType::gsm:
+      out.write(R"({"rand":")", vector.rand, R"(","sres":")", response, R"(","kc":")",
+                slice<0, 8>(keys), R"("})");
+      break;
+    case VectorType::eps:
+      write_with_autn(R"(","xres":")", response, R"(","kasme":")", keys);
+      break;
+    case VectorType::eap_aka_prime:
+      write_with_autn(R"(","xres":")", response, R"(","ck_prime":")", slice<0, 16>(keys),
+                      R"(","ik_prime":")", slice<16, 16>(keys));
+      break;
+    case VectorType::five_g:
+      write_with_autn(R"(","xres_star":")", response, R"(","kausf":")", keys);
+      break;
+  }
+}
+
+}  // namespace
+
+void append_vectors(std::string& out, const auc::VectorRequest& request,
+                    std::span<const auc::Vector> vectors) {
+  JsonWriter writer(out, vectors_json_size(vectors.size()));
+  writer.write(R"({"imsi":")", request.imsi, R"(","type":")", name_of(request.type),
+               R"(","vectors":[)");
+  for (const auc::Vector& vector : vectors) {
+    if (&vector != vectors.data()) {
+      writer.write(',');
+    }
+    if (vector.response_bytes > sizeof(Block)) {
+      write_vector(writer, request.type, vector,
+                   JsonWriter::HexPrefix<32>{vector.response, vector.response_bytes});
+    } else {
+      write_vector(writer, request.type, vector,
+                   JsonWriter::HexPrefix<16>{slice<0, 16>(vector.response), vector.response_bytes});
+    }
+  }
+  writer.write("]}");
+}
+
+}  // namespace quintet::rest

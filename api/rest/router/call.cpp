@@ -1,0 +1,87 @@
+#include "api/rest/router/call.hpp"
+
+#include <boost/json/serialize.hpp>
+
+#include "api/rest/codec/problem.hpp"
+#include "api/rest/router/request_statistics.hpp"
+
+namespace quintet::rest {
+namespace {
+
+// A refusal costs its sender no tokens, so it costs time: enough to keep a flood to a few
+// hundredths of a core.
+constexpr std::chrono::microseconds turn_of_a_request{1000};
+constexpr std::chrono::microseconds turn_of_an_item{50};
+
+}  // namespace
+
+auc::Result<auc::Imsi> Call::imsi_in_path() const {
+  if (const std::optional<auc::Imsi> imsi = auc::Imsi::parse(path_parameter)) {
+    return *imsi;
+  }
+  return auc::invalid("imsi in the path {}", auc::Imsi::rule);
+}
+
+auc::Result<> Call::hold(auc::Budget::Share& share, std::size_t bytes) const {
+  share.reset();
+  share = caller->buffer.take(bytes);
+  if (!share) {
+    ++caller->refusals;
+    return auc::fail(auc::Code::rate_limited,
+                     "over the limit of {} MiB for this client's unfinished requests and unread "
+                     "answers (--client-buffer); send fewer at once, or raise it",
+                     caller->buffer.size() >> 20);
+  }
+  return {};
+}
+
+void Call::slow_down(std::size_t items) const {
+  auc::PenaltyPacer& pacer = caller ? caller->refused : services.registry.unauthenticated();
+  exchange.response().pause =
+      pacer.book(turn_of_a_request + items * turn_of_an_item, auc::Clock::now());
+}
+
+void Call::reply(unsigned status, std::string_view content_type) {
+  http::Response& response = exchange.response();
+  response.status = status;
+  if (!content_type.empty()) {
+    response.add_header("Content-Type", content_type);
+  }
+  conclude();
+  exchange.respond();
+}
+
+void Call::reply_json(unsigned status, const boost::json::value& json) {
+  exchange.response().body = serialize(json) + '\n';
+  reply(status, json_type);
+}
+
+void Call::refuse(const auc::Error& error) {
+  write_problem(exchange.response(), error);
+  if (error.code == auc::Code::unauthenticated ||
+      (error.code == auc::Code::rate_limited && !error.is_end_users)) {
+    slow_down();
+  }
+  conclude();
+}
+
+void Call::fail(const auc::Error& error) {
+  refuse(error);
+  exchange.respond();
+}
+
+void Call::conclude() {
+  http::Response& response = exchange.response();
+  response.headers.append("Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n");
+  statistics.count(route, response.status);
+  if (started != auc::Clock::time_point()) {
+    statistics.latency.observe(auc::Clock::now() - started);
+  }
+  route.reset();
+  started = {};
+  caller.reset();
+  room.reset();
+  batch.clear();
+}
+
+}  // namespace quintet::rest

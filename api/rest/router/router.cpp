@@ -1,0 +1,180 @@
+#include "api/rest/router/router.hpp"
+
+#include <fmt/format.h>
+
+#include "api/rest/router/request_statistics.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::Code;
+using auc::Result;
+
+constexpr std::size_t max_body_bytes = 4 << 20;
+constexpr std::size_t max_needless_body_bytes = 1024;
+
+// What stands for the pattern's {parameter}, or an empty view if it has none.
+std::optional<std::string_view> match(std::string_view pattern, std::string_view path) {
+  const std::size_t open = pattern.find('{');
+  if (open == std::string::npos) {
+    return path == pattern ? std::optional<std::string_view>("") : std::nullopt;
+  }
+  if (!path.starts_with(pattern.substr(0, open))) {
+    return std::nullopt;
+  }
+  const std::string_view parameter = path.substr(open, path.find('/', open) - open);
+  const bool rest_agrees =
+      path.substr(open + parameter.size()) == pattern.substr(pattern.find('}') + 1);
+  return rest_agrees && !parameter.empty() ? std::optional(parameter) : std::nullopt;
+}
+
+// X-API-Key comes first, because behind a proxy Authorization may be the end user's.
+std::optional<std::string_view> token_in(const http::Request& request) {
+  if (const std::optional<std::string_view> key = request.header("X-API-Key")) {
+    return key;
+  }
+  constexpr std::string_view scheme = "Bearer ";
+  const std::string_view credentials = request.header("Authorization").value_or("");
+  if (!auc::starts_with_ignoring_case(credentials, scheme)) {
+    return std::nullopt;
+  }
+  return auc::trim(credentials.substr(scheme.size()));
+}
+
+auc::Error unknown_token() {
+  return {Code::unauthenticated, "the token is unknown or revoked"};
+}
+
+// What all connections have in common.
+struct Shared {
+  Shared(const Context& context, std::span<const Route> routes) : context(context), routes(routes) {
+    if (routes.size() > RequestStatistics::max_routes) {
+      throw std::logic_error("there are more routes than RequestStatistics::max_routes");
+    }
+  }
+
+  auc::Batcher& batcher_for(auc::Executor& executor) {
+    const std::lock_guard lock(mutex);
+    return batchers
+        .try_emplace(&executor, context.services.vectors, executor, auc::Batcher::Order::any)
+        .first->second;
+  }
+
+  const Context& context;
+  const std::span<const Route> routes;
+  RequestStatistics statistics;
+  std::mutex mutex;
+  std::map<auc::Executor*, auc::Batcher> batchers;
+};
+
+class Router final : public http::Handler {
+ public:
+  Router(Shared& shared, http::Exchange& exchange)
+      : routes_(shared.routes),
+        call_{shared.context, shared.context.services, shared.statistics,
+              shared.batcher_for(exchange.executor()), exchange} {}
+
+  Result<std::size_t> admit() override {
+    const Result<> allowed = find_route().and_then([&] { return authorise(); });
+    call_.exchange.trust_peer(allowed && call_.caller);
+    return allowed.and_then([&]() -> Result<std::size_t> {
+      if (route().work == Work::lengthy) {
+        call_.exchange.expect_long_work();
+      }
+      if (route().body_limit) {
+        return route().body_limit(call_);
+      }
+      const bool takes_body = route().method != "GET" && route().method != "DELETE";
+      return takes_body ? max_body_bytes : max_needless_body_bytes;
+    });
+  }
+
+  Result<> make_room(std::size_t bytes) override {
+    return route().body_limit ? Result<>() : call_.hold(call_.room, bytes);
+  }
+
+  void handle() override {
+    call_.started = auc::Clock::now();
+    if (call_.caller && call_.caller->revoked) {  // while its body was on the way
+      return call_.fail(unknown_token());
+    }
+    const Result<> begun = read_query().and_then([&] { return route().action(call_); });
+    if (!begun) {
+      call_.fail(begun.error());
+    }
+  }
+
+  void refuse(const auc::Error& error) override { call_.refuse(error); }
+
+ private:
+  const Route& route() const { return routes_[*call_.route]; }
+
+  Result<> find_route() {
+    const http::Request& request = call_.exchange.request();
+    const std::string_view method = request.method == "HEAD" ? "GET" : request.method;
+    std::vector<std::string_view> allowed;
+    for (std::size_t i = 0; i < routes_.size(); ++i) {
+      const std::optional<std::string_view> parameter = match(routes_[i].path, request.path);
+      if (parameter && (routes_[i].method == method || routes_[i].method == "*")) {
+        call_.route = i;
+        call_.path_parameter = *parameter;
+        return {};
+      }
+      if (parameter) {
+        allowed.push_back(routes_[i].method);
+      }
+    }
+    if (allowed.empty()) {
+      return fail(Code::not_found, "no route has this path; /openapi.yaml lists them");
+    }
+    const std::string methods = fmt::to_string(fmt::join(allowed, ", "));
+    call_.exchange.response().add_header("Allow", methods);
+    return fail(Code::method_not_allowed, "this path takes only {}", methods);
+  }
+
+  Result<> authorise() {
+    if (!route().role) {
+      return {};
+    }
+    const std::optional<std::string_view> token = token_in(call_.exchange.request());
+    if (!token) {
+      return fail(Code::unauthenticated, "send a token in Authorization: Bearer, or in X-API-Key");
+    }
+    call_.caller = call_.services.registry.authenticate(*token);
+    if (!call_.caller) {
+      return auc::fail(unknown_token());
+    }
+    const auc::Client& client = call_.caller->client;
+    if (!client.has_role(*route().role)) {
+      return fail(Code::forbidden, "client {} has the role {}, and this route needs {}",
+                  client.name, name_of(client.role), name_of(*route().role));
+    }
+    // Without its store a node cannot know what another has revoked. But the metrics must be there
+    // to tell of that, and the admin token is the node's own.
+    const bool is_exempt =
+        route().role == auc::Role::metrics || client.name == auc::ClientRegistry::admin_name;
+    return is_exempt ? Result<>() : call_.services.health();
+  }
+
+  // Probes and scrapers add parameters of their own, so only the API minds them.
+  Result<> read_query() {
+    const std::string_view text =
+        route().path.starts_with("/v1/") ? call_.exchange.request().query : "";
+    return parse_query(text, route().query).map([&](Query query) {
+      call_.query = std::move(query);
+    });
+  }
+
+  const std::span<const Route> routes_;
+  Call call_;
+};
+
+}  // namespace
+
+http::Application application(const Context& context, std::span<const Route> routes) {
+  return [shared = std::make_shared<Shared>(context, routes)](http::Exchange& exchange) {
+    return std::make_unique<Router>(*shared, exchange);
+  };
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,104 @@
+#include <boost/json/value.hpp>
+
+#include "api/rest/codec/subscriber_json.hpp"
+#include "api/rest/routes/routes.hpp"
+
+namespace quintet::rest {
+namespace {
+
+namespace json = boost::json;
+using auc::Client;
+using auc::Result;
+
+constexpr auto client_fields =
+    auc::name_list("name", "role", "ind", "rate", "imsi_prefixes", "types");
+
+// An empty list could mean "none" or "all", and a wrong guess would open every subscriber.
+std::vector<std::string> read_restriction(ObjectReader& fields, std::string_view name) {
+  const std::optional<std::vector<std::string>> items = fields.texts(name);
+  if (items && items->empty()) {
+    fields.reject(name, "must not be empty; leave it out to allow all");
+  }
+  return items.value_or(std::vector<std::string>());
+}
+
+Client read_client(ObjectReader& fields) {
+  fields.require({"name", "role"});
+  Client client{.name = std::string(fields.text("name").value_or("")),
+                .role = fields.choice<auc::Role>("role").value_or(auc::Role::vectors),
+                .rate = fields.number("rate"),
+                .imsi_prefixes = read_restriction(fields, "imsi_prefixes")};
+  if (client.name.starts_with("diameter:")) {
+    client.name = auc::lower_case(client.name);  // as its peer is known
+  }
+  for (const std::string& name : read_restriction(fields, "types")) {
+    const std::optional<auc::VectorType> type = fields.choice<auc::VectorType>("types", name);
+    if (type && std::ranges::count(client.types, *type) == 0) {
+      client.types.push_back(*type);
+    }
+  }
+  return client;
+}
+
+json::object client_json(const Client& client) {
+  json::array types;
+  for (const auc::VectorType type : client.types) {
+    types.emplace_back(name_of(type));
+  }
+  const json::array prefixes(client.imsi_prefixes.begin(), client.imsi_prefixes.end());
+  return {{"name", client.name},
+          {"role", name_of(client.role)},
+          {"ind", client.ind},
+          {"rate", client.rate ? json::value(*client.rate) : nullptr},
+          {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
+          {"types", types.empty() ? nullptr : json::value(types)}};
+}
+
+}  // namespace
+
+Result<> list_clients(Call& call) {
+  const auto reply = [](Call& call, const std::vector<Client>& clients) {
+    json::array all;
+    std::ranges::transform(clients, std::back_inserter(all), client_json);
+    call.reply_json(200, json::object{{"clients", all}});
+  };
+  call.services.clients.list(call.requester(), auc::then(call, reply));
+  return {};
+}
+
+Result<> create_client(Call& call) {
+  const auto reply = [](Call& call, const auc::NewClient& added) {
+    json::object answer = client_json(added.client);
+    answer["token"] = added.token;
+    call.reply_json(201, answer);
+  };
+  return parse_json(call.body()).and_then([&](Json body) {
+    ObjectReader fields(body, client_fields);
+    const std::optional<std::uint64_t> ind = fields.number("ind");
+    return fields.result(read_client(fields)).map([&](Client client) {
+      call.services.clients.add(call.administrator(), std::move(client), ind,
+                                auc::then(call, reply));
+    });
+  });
+}
+
+Result<> delete_client(Call& call) {
+  return decode_segment(call.path_parameter).map([&](const std::string& name) {
+    call.services.clients.remove(call.administrator(), name,
+                                 auc::then(call, [](Call& call) { call.reply(204); }));
+  });
+}
+
+Result<> list_peers(Call& call) {
+  json::array all;
+  for (const peers::Directory::Link& link : call.context.peers.links()) {
+    all.push_back({{"client", link.client},
+                   {"interface", auc::name_of(link.protocol)},
+                   {"address", link.address.text()},
+                   {"since", time_text(link.since)}});
+  }
+  call.reply_json(200, json::object{{"peers", all}});
+  return {};
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "api/rest/router/request_statistics.hpp"
+
+namespace quintet::rest {
+
+/// In Prometheus's text format. No label holds anything that a caller chose.
+std::string render_metrics(const Context& context, const RequestStatistics& requests);
+
+}  // namespace quintet::rest

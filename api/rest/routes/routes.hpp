@@ -1,0 +1,58 @@
+// Every route. openapi.yaml describes the same ones, and a test holds the two together.
+#pragma once
+
+#include "api/rest/codec/import_options.hpp"
+#include "api/rest/router/route.hpp"
+
+namespace quintet::rest {
+
+// Each group has a source file of its own.
+Action make_vectors, make_bulk_vectors, resynchronise;
+Action authenticate, forward_auth;
+Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
+    delete_subscriber;
+Action import_subscribers, get_import_progress, export_subscribers, back_up;
+Action get_timeline, list_unknown_imsis;
+BodyLimit admit_import;
+Action list_clients, create_client, delete_client, list_peers;
+Action get_health, get_readiness, get_metrics, get_openapi, get_console, get_console_file;
+
+inline constexpr auto page_query = auc::name_list("limit", "after", "q");
+inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
+inline constexpr auto export_query = auc::name_list("format", "with_keys", "limit", "after");
+inline constexpr auto timeline_query = auc::name_list("limit");
+inline constexpr auto edit_query = auc::name_list("force");
+
+// clang-format off
+inline constexpr std::array routes{
+  Route{"POST",   "/v1/subscribers/{imsi}/vectors", auc::Role::vectors, make_vectors},
+  Route{"POST",   "/v1/vectors",                    auc::Role::vectors, make_bulk_vectors, {}, {}, Work::lengthy},
+  Route{"POST",   "/v1/subscribers/{imsi}/resync",  auc::Role::vectors, resynchronise},
+  Route{"POST",   "/v1/digest/authenticate",        auc::Role::digest,  authenticate},
+  Route{"*",      "/v1/digest/forward-auth",        auc::Role::digest,  forward_auth, forward_query},
+  Route{"GET",    "/v1/subscribers",                auc::Role::admin,   list_subscribers, page_query},
+  Route{"POST",   "/v1/subscribers",                auc::Role::admin,   create_subscribers},
+  Route{"GET",    "/v1/subscribers/{imsi}",         auc::Role::admin,   get_subscriber},
+  Route{"PUT",    "/v1/subscribers/{imsi}",         auc::Role::admin,   put_subscriber, edit_query},
+  Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
+  Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
+  Route{"GET",    "/v1/subscribers/{imsi}/timeline", auc::Role::admin,  get_timeline, timeline_query},
+  Route{"GET",    "/v1/unknown-imsis",              auc::Role::admin,   list_unknown_imsis},
+  Route{"GET",    "/v1/backup",                     auc::Role::admin,   back_up},
+  Route{"POST",   "/v1/import",                     auc::Role::admin,   import_subscribers, import_query, admit_import},
+  Route{"GET",    "/v1/import",                     auc::Role::admin,   get_import_progress},
+  Route{"GET",    "/v1/export",                     auc::Role::admin,   export_subscribers, export_query},
+  Route{"GET",    "/v1/clients",                    auc::Role::admin,   list_clients},
+  Route{"POST",   "/v1/clients",                    auc::Role::admin,   create_client},
+  Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},
+  Route{"GET",    "/v1/peers",                      auc::Role::admin,   list_peers},
+  Route{"GET",    "/metrics",                       auc::Role::metrics, get_metrics},
+  Route{"GET",    "/healthz",                       std::nullopt,       get_health},
+  Route{"GET",    "/readyz",                        std::nullopt,       get_readiness},
+  Route{"GET",    "/openapi.yaml",                  std::nullopt,       get_openapi},
+  Route{"GET",    "/",                              std::nullopt,       get_console},
+  Route{"GET",    "/console/{file}",                std::nullopt,       get_console_file},
+};
+// clang-format on
+
+}  // namespace quintet::rest

@@ -1,0 +1,128 @@
+#include <boost/json/value.hpp>
+
+#include "api/rest/codec/subscriber_json.hpp"
+#include "api/rest/routes/routes.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+using auc::SubscriberFields;
+
+// Only the word itself, since a lower counter repeats SQNs.
+Result<auc::Force> read_force(const Query& query) {
+  const auto force = query.find("force");
+  if (force == query.end() || force->second == "false") {
+    return auc::Force::no;
+  }
+  if (force->second != "true") {
+    return auc::invalid_field("force", "must be true or false");
+  }
+  return auc::Force::yes;
+}
+
+Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
+  ObjectReader fields(item, subscriber_fields, "subscribers", index);
+  fields.require({"imsi"});
+  const Imsi imsi = fields.imsi("imsi");
+  return read_subscriber(fields).and_then([&](const SubscriberFields& given) {
+    return auc::make_subscriber(imsi, given).map_error([&](const auc::Error& error) {
+      const std::string item = fmt::format("subscribers[{}]", index);
+      return auc::Error{.code = error.code,
+                        .detail = item + ": " + error.detail,
+                        .field = error.field.empty() ? item : item + "." + error.field};
+    });
+  });
+}
+
+// What PUT and PATCH share.
+Result<> edit_subscriber(Call& call, decltype(&auc::SubscriberService::put) edit) {
+  const Result<Imsi> imsi = call.imsi_in_path();
+  const Result<auc::Force> force = read_force(call.query);
+  if (!imsi || !force) {
+    return auc::fail(imsi ? force.error() : imsi.error());
+  }
+  return parse_json(call.body())
+      .and_then([&](Json json) {
+        ObjectReader fields(json, subscriber_fields);
+        fields.confirm_imsi(*imsi);
+        return read_subscriber(fields);
+      })
+      .map([&](SubscriberFields given) {
+        const auto reply = [](Call& call, const auc::Updated& updated) {
+          call.reply_json(updated.created ? 201 : 200, to_json(updated.subscriber));
+        };
+        (call.services.subscribers.*edit)(call.administrator(), *imsi, std::move(given), *force,
+                                          auc::then(call, reply));
+      });
+}
+
+}  // namespace
+
+Result<> list_subscribers(Call& call) {
+  const auto reply = [](Call& call, const auc::Page& page) {
+    boost::json::array subscribers;
+    for (const Subscriber& subscriber : page.subscribers) {
+      subscribers.push_back(to_json(subscriber));
+    }
+    boost::json::value next;
+    if (page.more) {
+      next = page.subscribers.back().imsi.text();
+    }
+    call.reply_json(200, {{"subscribers", std::move(subscribers)}, {"next", next}});
+  };
+  QueryReader in(call.query);
+  return in.result(read_page_query(in, 100)).map([&](auc::PageQuery query) {
+    call.services.subscribers.list(call.requester(), std::move(query), auc::then(call, reply));
+  });
+}
+
+Result<> create_subscribers(Call& call) {
+  const Result<simdjson::dom::array> items = parse_list(call.body(), "subscribers", max_items);
+  if (!items) {
+    return auc::fail(items.error());
+  }
+  std::vector<Subscriber> subscribers;
+  subscribers.reserve(items->size());
+  for (const Json item : *items) {
+    Result<Subscriber> subscriber = read_new_subscriber(item, subscribers.size());
+    if (!subscriber) {
+      return auc::fail(subscriber.error());
+    }
+    subscribers.push_back(std::move(*subscriber));
+  }
+  const auto reply = [count = subscribers.size()](Call& call) {
+    call.reply_json(201, boost::json::object{{"created", count}});
+  };
+  call.services.subscribers.create(call.administrator(), std::move(subscribers),
+                                   auc::then(call, reply));
+  return {};
+}
+
+Result<> get_subscriber(Call& call) {
+  const auto reply = [](Call& call, const Subscriber& subscriber) {
+    call.reply_json(200, to_json(subscriber));
+  };
+  return call.imsi_in_path().map([&](Imsi imsi) {
+    call.services.subscribers.find(call.requester(), imsi, auc::then(call, reply));
+  });
+}
+
+Result<> put_subscriber(Call& call) {
+  return edit_subscriber(call, &auc::SubscriberService::put);
+}
+
+Result<> patch_subscriber(Call& call) {
+  return edit_subscriber(call, &auc::SubscriberService::patch);
+}
+
+Result<> delete_subscriber(Call& call) {
+  return call.imsi_in_path().map([&](Imsi imsi) {
+    call.services.subscribers.remove(call.administrator(), imsi,
+                                     auc::then(call, [](Call& call) { call.reply(204); }));
+  });
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,158 @@
+#include <boost/json/value.hpp>
+
+#include "api/rest/codec/problem.hpp"
+#include "api/rest/codec/vector_json.hpp"
+#include "api/rest/codec/vector_request.hpp"
+#include "api/rest/routes/routes.hpp"
+
+namespace quintet::rest {
+namespace {
+
+using auc::Result;
+using auc::VectorRequest;
+
+constexpr std::size_t max_vectors = 100'000;
+
+// Returns how many vectors they ask for. A faulty item fails alone, and counts as one.
+std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
+  std::size_t total = 0;
+  batch.reserve(items.size());
+  for (const Json item : items) {
+    ObjectReader fields(item, request_fields, "requests", batch.size());
+    VectorRequest& request = batch.add();
+    request.imsi = fields.imsi("imsi");
+    if (request.imsi.empty()) {
+      fields.require({"imsi"});
+    }
+    read_request(fields, request);
+    if (const std::optional<auc::Error>& error = fields.error()) {
+      std::string_view digits;
+      const bool named = item["imsi"].get(digits) == simdjson::SUCCESS;
+      request.imsi = auc::Imsi::parse_or_none(named ? digits : "");
+      batch.refuse_last(*error);
+    }
+    total += request.count;
+  }
+  return total;
+}
+
+void reply_with_vectors(Call& call, const auc::Issued& issued) {
+  std::string& out = call.exchange.response().body;
+  append_vectors(out, *issued.request, issued.vectors);
+  out += '\n';
+  call.reply(200, json_type);
+}
+
+void reply_with_resync(Call& call, const auc::Issued& issued) {
+  const auc::SqnReservation& reservation = *issued.reservation;
+  call.reply_json(200, {{"sqn_ms", reservation.resync->sqn_ms},
+                        {"sqn", reservation.base},
+                        {"action", name_of(reservation.resync->action)}});
+}
+
+void append_results(std::string& out, const auc::VectorBatch& batch, auc::Slice slice) {
+  std::optional<auc::Error> last_error;  // in a flood they are all alike
+  std::string last_problem;
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
+    out += i > 0 ? "," : "";
+    const auc::Imsi imsi = batch.request(i).imsi;
+    if (const std::optional<auc::Error>& error = batch.error(i)) {
+      if (error != last_error) {
+        last_error = error;
+        last_problem = problem_json(*error);
+      }
+      out.append(R"({"imsi":)").append(imsi.empty() ? "null" : '"' + imsi.text() + '"');
+      out.append(R"(,"error":)").append(last_problem).append("}");
+    } else {
+      append_vectors(out, batch.request(i), batch.vectors(i));
+    }
+  }
+}
+
+void reply_with_results(Call& call) {
+  const auc::VectorBatch& batch = call.batch;
+  std::size_t limited = 0;
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
+      return call.fail(*batch.error(i));  // a fault of ours, which a balancer should see
+    }
+    limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
+  }
+  if (limited > 0) {
+    call.slow_down(limited);
+  }
+  call.exchange.response().body += "]}\n";
+  call.reply(200, json_type);
+}
+
+void issue_all(Call& call, std::size_t answer_bytes) {
+  std::string& out = call.exchange.response().body;
+  out.reserve(answer_bytes);
+  out = R"({"results":[)";
+  call.services.vectors.issue_in_slices(
+      *call.caller, call.batch, call.exchange.executor(),
+      [&](auc::Slice slice) { append_results(out, call.batch, slice); },
+      [owned = call.shared_from_this()] { reply_with_results(*owned); });
+}
+
+// The routes under one subscriber: `read` makes the request.
+Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply) {
+  return call.imsi_in_path()
+      .and_then([&](auc::Imsi imsi) {
+        return parse_json(call.body())
+            .and_then([&](Json json) {
+              ObjectReader fields(json, known);
+              return read(fields, imsi);
+            })
+            .map_error([&](auc::Error error) {
+              call.services.timeline.add_refusal(*call.caller, imsi, error);
+              return error;
+            });
+      })
+      .map([&](VectorRequest request) {
+        // All requests of a batch wait for the same commit, and a resync always needs one. The
+        // answers to a pipeline share one write only if each is ready before the next is read.
+        if (request.resync || call.exchange.has_more_input()) {
+          call.batcher.issue_alone(call.caller, std::move(request), auc::then(call, reply));
+        } else {
+          call.batcher.add(call.caller, std::move(request), auc::then(call, reply));
+        }
+      });
+}
+
+}  // namespace
+
+Result<> make_vectors(Call& call) {
+  const auto read = [](ObjectReader& fields, auc::Imsi imsi) {
+    fields.confirm_imsi(imsi);
+    return read_request(fields, imsi);
+  };
+  return issue_one(call, request_fields, read, reply_with_vectors);
+}
+
+Result<> resynchronise(Call& call) {
+  const auto read = [](ObjectReader& fields, auc::Imsi imsi) {
+    return fields.result(
+        VectorRequest{.imsi = imsi, .count = 0, .resync = read_sync_failure(fields)});
+  };
+  return issue_one(call, resync_fields, read, reply_with_resync);
+}
+
+Result<> make_bulk_vectors(Call& call) {
+  const Result<simdjson::dom::array> items = parse_list(call.body(), "requests", max_items);
+  if (!items) {
+    return auc::fail(items.error());
+  }
+  const std::size_t total = read_items(*items, call.batch);
+  if (total > max_vectors) {
+    return fail(auc::Code::too_large,
+                "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
+  }
+  const std::size_t answer_bytes =
+      vectors_json_size(total) + call.batch.size() * vectors_json_size(0);
+  return call.caller->limiter.could_hold(auc::Limit::client, total)
+      .and_then([&] { return call.hold(call.exchange.response().room, answer_bytes); })
+      .map([&] { issue_all(call, answer_bytes); });
+}
+
+}  // namespace quintet::rest

@@ -1,0 +1,66 @@
+// The keys that LTE, EAP-AKA' and 5G derive from a quintet.
+#pragma once
+
+#include "auc/crypto/sha256_lanes.hpp"
+
+namespace quintet::auc {
+
+/// The KDF of TS 33.220 B.2, for many quintets at once. Each derivation is under the last key that
+/// was set. Its inputs are copied at once; its `out` is filled by the time `finish` returns.
+class Kdf {
+ public:
+  Kdf() = default;
+  Kdf(const Kdf&) = delete;
+  Kdf& operator=(const Kdf&) = delete;
+  ~Kdf();
+
+  /// At most two derivations may follow.
+  void set_key(const Secret<32>& ck_ik);
+
+  /// TS 33.401 A.2
+  void kasme(ByteView sn_id, const Bytes<6>& sqn_xor_ak, Secret<32>& out);
+  /// CK' || IK' (TS 33.402 A.2, RFC 9048)
+  void ck_ik_prime(ByteView network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out);
+  /// TS 33.501 A.2
+  void kausf(ByteView serving_network_name, const Bytes<6>& sqn_xor_ak, Secret<32>& out);
+  /// TS 33.501 A.4
+  void xres_star(ByteView serving_network_name, const Block& rand, ByteView xres,
+                 std::span<std::uint8_t, 16> out);
+
+  void finish();
+
+ private:
+  static constexpr std::size_t max_keys = 8;
+  static constexpr std::size_t max_derivations = 2 * max_keys;
+  static constexpr std::size_t max_blocks = 5;  // XRES* with a name of 255 bytes
+
+  // HMAC's inner and outer hash (RFC 2104).
+  struct Hmac {
+    Sha256State inner;
+    Sha256State outer;
+  };
+  struct KeySlot {
+    Sha256Block inner_pad;
+    Sha256Block outer_pad;
+    Hmac hmac;
+  };
+  struct Derivation {
+    Hmac hmac;
+    std::array<Sha256Block, max_blocks> s;  // padded
+    std::size_t blocks;
+    const KeySlot* key;
+    std::uint8_t* out;  // no span, whose constructor a request for plain quintets would pay for
+    std::size_t out_bytes;
+  };
+
+  /// `out` gets the last bytes of the result.
+  void derive(std::span<std::uint8_t> out, std::uint8_t fc, const auto&... parameters);
+
+  std::array<KeySlot, max_keys> keys_;
+  std::array<Derivation, max_derivations> derivations_;
+  std::size_t key_count_ = 0;
+  std::size_t derivation_count_ = 0;
+  std::size_t used_keys_ = 0;  // the most at any time, which says how much to wipe
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,63 @@
+// What a client asks for, and what it gets.
+#pragma once
+
+#include <optional>
+
+#include "auc/base/names.hpp"
+#include "auc/identity/imsi.hpp"
+#include "auc/identity/network_name.hpp"
+#include "milenage/types.hpp"
+
+namespace quintet::auc {
+
+enum class VectorType : std::uint8_t { umts, gsm, eps, eap_aka_prime, five_g };
+template <>
+inline constexpr auto names<VectorType> = name_list("umts", "gsm", "eps", "eap-aka-prime", "5g");
+
+constexpr unsigned max_count = 256;
+
+/// (SQN_MS xor AK) || MAC-S
+using Auts = Bytes<14>;
+
+/// A card's refusal of a vector, with that vector's RAND.
+struct SyncFailure {
+  Block rand;
+  Auts auts;
+  /// False if it answers no challenge that we know of. It may then raise the counter, and no more.
+  bool is_expected = true;
+};
+
+struct VectorRequest {
+  Imsi imsi;
+  VectorType type = VectorType::umts;
+  unsigned count = 1;  ///< at most max_count; 0 only resynchronises
+  std::optional<SyncFailure> resync;
+  NetworkName network;
+  bool needs_long_res = false;   ///< more than 32 bits
+  bool needs_short_res = false;  ///< at most 128 bits
+  /// A quintet from which its caller may derive LTE's or EAP-AKA' keys.
+  bool needs_separation = false;
+  /// The caller has paid for one vector already, before its subscriber was looked up.
+  bool is_prepaid = false;
+};
+
+/// A vector of any type:
+///
+///     type            response   keys
+///     umts            XRES       CK || IK
+///     gsm             SRES       Kc, then zeros; there is no AUTN
+///     eps             XRES       KASME
+///     eap-aka-prime   XRES       CK' || IK'
+///     5g              XRES*      KAUSF
+struct Vector {
+  Block rand;
+  Block autn;
+  Secret<32> keys;
+  Bytes<32> response;
+  std::uint8_t response_bytes;
+
+  bool is_triplet() const { return autn == Block{}; }
+  ByteView res() const { return {response.data(), response_bytes}; }
+};
+
+}  // namespace quintet::auc

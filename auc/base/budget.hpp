@@ -1,0 +1,30 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+
+namespace quintet::auc {
+
+/// A bound on what the requests in progress may hold together, such as bytes. Thread-safe.
+class Budget {
+ public:
+  /// Given back when its last copy is destroyed, which may be after the room.
+  using Share = std::shared_ptr<void>;
+
+  explicit Budget(std::size_t size) : size_(size) {}
+
+  std::size_t size() const { return size_; }
+
+  /// Null if so much is not free.
+  Share take(std::size_t amount) {
+    const bool fits = (*taken_ += amount) <= size_;
+    const Share share(taken_.get(), [taken = taken_, amount](void* /*same*/) { *taken -= amount; });
+    return fits ? share : nullptr;
+  }
+
+ private:
+  std::size_t size_;
+  std::shared_ptr<std::atomic<std::size_t>> taken_ = std::make_shared<std::atomic<std::size_t>>();
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,10 @@
+#include "auc/base/error.hpp"
+
+namespace quintet::auc {
+
+Error field_error(Code code, std::string_view field, std::string_view complaint) {
+  return {
+      .code = code, .detail = fmt::format("{} {}", field, complaint), .field = std::string(field)};
+}
+
+}  // namespace quintet::auc

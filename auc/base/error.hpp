@@ -1,0 +1,97 @@
+// How a request fails. A fault that a caller can cause is a value. Exceptions are for start-up, and
+// for a broken disk or library.
+#pragma once
+
+#include <chrono>
+#include <string>
+
+#include <fmt/core.h>
+#include <tl/expected.hpp>
+
+#include "auc/base/names.hpp"
+
+namespace quintet::auc {
+
+/// The kind of error. Every interface maps these to its own protocol's errors.
+enum class Code : std::uint8_t {
+  invalid_request,
+  unauthenticated,
+  forbidden,
+  subscriber_disabled,
+  unknown_subscriber,
+  not_found,
+  method_not_allowed,
+  conflict,
+  sqn_exhausted,
+  too_large,
+  invalid_auts,
+  unsupported_vector_type,
+  rate_limited,
+  unavailable,
+};
+
+template <>
+inline constexpr auto names<Code> = name_list("invalid_request", "unauthenticated", "forbidden",
+                                              "subscriber_disabled", "unknown_subscriber",
+                                              "not_found", "method_not_allowed", "conflict",
+                                              "sqn_exhausted", "too_large", "invalid_auts",
+                                              "unsupported_vector_type", "rate_limited",
+                                              "unavailable");
+
+/// Tells apart errors that share a code, where a protocol has a result for each of them.
+enum class Cause : std::uint8_t {
+  none,
+  wrong_identity,  ///< The public identity is not one of the subscriber's.
+  wrong_scheme,    ///< The S-CSCF asked for an authentication scheme other than Digest AKA.
+  no_apn,          ///< The subscriber has no packet service.
+  other_scscf,     ///< Another S-CSCF serves the user.
+  not_registered,  ///< The subscriber is not registered where the request needs it to be.
+};
+
+struct Error {
+  Code code;
+  /// Tells a person what is wrong and how to fix it. It never holds a secret.
+  std::string detail;
+  /// How long the caller should wait, after `rate_limited` or `unavailable`.
+  std::chrono::seconds retry_after{1};
+  /// True if an end user went over a limit. The caller only relays that user's requests.
+  bool is_end_users = false;
+  Cause cause = Cause::none;
+  /// The path of the field that the error is about, such as `apns[1].qci`. It may be empty.
+  std::string field;
+
+  bool operator==(const Error&) const = default;
+};
+
+template <class T = void>
+using Result = tl::expected<T, Error>;
+
+inline tl::unexpected<Error> fail(Error error) {
+  return tl::unexpected(std::move(error));
+}
+
+template <class... Args>
+tl::unexpected<Error> fail(Code code, fmt::format_string<Args...> detail, Args&&... args) {
+  return fail({code, fmt::format(detail, std::forward<Args>(args)...)});
+}
+
+inline tl::unexpected<Error> fail(Code code, Cause cause, std::string detail) {
+  return fail({.code = code, .detail = std::move(detail), .cause = cause});
+}
+
+template <class... Args>
+tl::unexpected<Error> invalid(fmt::format_string<Args...> detail, Args&&... args) {
+  return fail(Code::invalid_request, detail, std::forward<Args>(args)...);
+}
+
+/// An error about one field. Its detail is the field's path, followed by `complaint`.
+Error field_error(Code code, std::string_view field, std::string_view complaint);
+
+template <class... Args>
+tl::unexpected<Error> invalid_field(std::string_view field, fmt::format_string<Args...> complaint,
+                                    Args&&... args) {
+  return fail(field_error(Code::invalid_request, field,
+                          fmt::format(complaint, std::forward<Args>(args)...)));
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,123 @@
+#include "auc/clients/client.hpp"
+
+#include <functional>
+
+#include "auc/aka/sqn.hpp"
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
+#include "auc/crypto/random.hpp"
+#include "auc/crypto/sha256.hpp"
+
+namespace quintet::auc {
+namespace {
+
+constexpr std::size_t max_name_bytes = 128;
+constexpr std::size_t max_prefixes = 256;
+
+bool is_alphanumeric(char c) {
+  return is_letter(c) || is_digit(c);
+}
+
+// Safe as it stands in a path, a log line or a metric's label.
+bool fits_a_name(char c) {
+  return is_alphanumeric(c) || std::string_view("._-:@").find(c) != std::string::npos;
+}
+
+bool is_name(std::string_view name) {
+  return !name.empty() && name.size() <= max_name_bytes && is_alphanumeric(name.front()) &&
+         std::ranges::all_of(name, fits_a_name);
+}
+
+bool is_prefix(std::string_view prefix) {
+  return is_digits(prefix, 1, Imsi::max_digits);
+}
+
+std::uint32_t least_used_ind(std::span<const Client> clients) {
+  std::array<unsigned, 1U << SqnScheme{}.ind_bits> users{};
+  users[0] = 1;  // the admin token
+  for (const Client& client : clients) {
+    users[client.ind % users.size()] += client.role == Role::metrics ? 0 : 1;
+  }
+  return static_cast<std::uint32_t>(std::ranges::min_element(users) - users.begin());
+}
+
+}  // namespace
+
+std::string new_token() {
+  return "qt_" + to_hex(random_secret().expose());
+}
+
+TokenHash hash_token(std::string_view token) {
+  return Sha256().update(bytes_of(token)).finish();
+}
+
+std::string client_name(PeerProtocol protocol, std::string_view identity) {
+  std::string name = fmt::format("{}:{}", name_of(protocol), identity);
+  if (is_name(name)) {
+    return name;
+  }
+  // The suffix keeps two peers apart whose names become equal when they are shortened.
+  const std::string suffix = fmt::format("-{}", to_hex(slice<0, 4>(hash_token(name))));
+  name.resize(std::min(name.size(), max_name_bytes - suffix.size()));
+  std::ranges::replace_if(name, std::not_fn(fits_a_name), '_');
+  return name + suffix;
+}
+
+bool Client::has_role(Role needed) const {
+  return role == needed || role == Role::admin || (role == Role::vectors && needed == Role::digest);
+}
+
+bool Client::may_see(Imsi imsi) const {
+  return imsi_prefixes.empty() || imsi.is_placeholder() ||
+         std::ranges::any_of(imsi_prefixes, [text = imsi.text()](auto& prefix) {
+           return text.starts_with(prefix);
+         });
+}
+
+Result<> Client::may_ask(const VectorRequest& request) const {
+  if (!may_see(request.imsi)) {
+    return fail(Code::forbidden, "imsi {} is outside the imsi_prefixes of client {}",
+                request.imsi.text(), name);
+  }
+  if (request.count > 0 && !types.empty() && std::ranges::count(types, request.type) == 0) {
+    return fail(Code::forbidden, "type {} is not among the types of client {}",
+                name_of(request.type), name);
+  }
+  return {};
+}
+
+Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
+                                std::span<const Client> existing) {
+  constexpr std::uint64_t max_ind = (1U << max_ind_bits) - 1;
+  if (!is_name(client.name)) {
+    return invalid_field(
+        "name", "must be 1 to {} letters, digits or . _ - : @, starting with a letter or digit",
+        max_name_bytes);
+  }
+  if (ind > max_ind) {
+    return invalid_field("ind", "must be from 0 to {}", max_ind);
+  }
+  if (client.rate > max_rate) {
+    return invalid_field("rate", "must be from 0 (no limit) to {}", max_rate);
+  }
+  if (client.imsi_prefixes.size() > max_prefixes ||
+      !std::ranges::all_of(client.imsi_prefixes, is_prefix)) {
+    return invalid_field("imsi_prefixes", "must list at most {} strings of 1 to 15 digits",
+                         max_prefixes);
+  }
+  // Such a client could make itself another, without the restriction.
+  if (client.role == Role::admin && !(client.imsi_prefixes.empty() && client.types.empty())) {
+    return invalid("imsi_prefixes and types cannot restrict the role admin; use the role vectors");
+  }
+  if (std::ranges::count(existing, client.name, &Client::name) > 0) {
+    return fail(
+        field_error(Code::conflict, "name", client.name + " is taken; remove that client first"));
+  }
+  if (existing.size() >= max_clients) {
+    return fail(Code::conflict, "there are {} clients, the most allowed; remove one", max_clients);
+  }
+  client.ind = ind ? static_cast<std::uint32_t>(*ind) : least_used_ind(existing);
+  return client;
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,56 @@
+// A program that may call Quintet.
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "auc/aka/vector.hpp"
+#include "auc/base/error.hpp"
+
+namespace quintet::auc {
+
+enum class Role : std::uint8_t { admin, vectors, digest, metrics };
+template <>
+inline constexpr auto names<Role> = name_list("admin", "vectors", "digest", "metrics");
+
+/// A token has 256 random bits, so a plain SHA-256 of it cannot be searched.
+using TokenHash = Bytes<32>;
+std::string new_token();
+TokenHash hash_token(std::string_view token);
+
+constexpr std::size_t max_clients = 1024;
+constexpr std::uint64_t max_rate = 1'000'000'000'000;
+
+struct Client {
+  std::string name;
+  Role role = Role::vectors;
+  TokenHash token_hash{};
+  std::uint32_t ind = 0;
+  std::optional<std::uint64_t> rate;       ///< in place of --client-rate
+  std::vector<std::string> imsi_prefixes;  ///< empty for all
+  std::vector<VectorType> types;           ///< empty for all
+
+  /// An admin has every role, and `vectors` includes `digest`.
+  bool has_role(Role needed) const;
+  bool may_see(Imsi imsi) const;
+  Result<> may_ask(const VectorRequest& request) const;
+
+  bool operator==(const Client&) const = default;
+};
+
+/// How a peer connects. A peer is a node of a core network, which has a name and no token.
+enum class PeerProtocol : std::uint8_t { diameter, gsup, eap };
+
+template <>
+inline constexpr auto names<PeerProtocol> = name_list("diameter", "gsup", "eap");
+
+/// The name of the client that a peer is, such as diameter:mme.localdomain. It is always valid.
+std::string client_name(PeerProtocol protocol, std::string_view identity);
+
+/// Checks a new client against the rules and the `existing` ones, and gives it `ind`, or else the
+/// least used IND.
+Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
+                                std::span<const Client> existing);
+
+}  // namespace quintet::auc

@@ -1,0 +1,66 @@
+#include "auc/clients/client_registry.hpp"
+
+namespace quintet::auc {
+
+ClientRegistry::ClientRegistry(std::string_view admin_token, const ClientLimits& limits)
+    : limits_(limits),
+      admin_(std::make_shared<Caller>(Client{.name = std::string(admin_name),
+                                             .role = Role::admin,
+                                             .token_hash = hash_token(admin_token)},
+                                      limits)),
+      callers_{{admin_->client.token_hash, admin_}} {}
+
+void ClientRegistry::set_clients(std::span<const Client> clients) {
+  const std::unique_lock lock(mutex_);
+  decltype(callers_) callers{{admin_->client.token_hash, admin_}};
+  for (const Client& client : clients) {
+    const auto known = callers_.find(client.token_hash);
+    callers[client.token_hash] = known != callers_.end() && known->second->client == client
+                                     ? known->second
+                                     : std::make_shared<Caller>(client, limits_);
+  }
+  for (const auto& [hash, caller] : callers_) {
+    caller->revoked = !callers.contains(hash);
+    if (caller->revoked) {
+      removed_.emplace_front(caller->id, caller->client.name);
+    }
+  }
+  removed_.resize(std::min(removed_.size(), max_clients));
+  callers_ = std::move(callers);
+}
+
+std::shared_ptr<Caller> ClientRegistry::authenticate(std::string_view token) const {
+  const TokenHash hash = hash_token(token);
+  const std::shared_lock lock(mutex_);
+  const auto found = callers_.find(hash);
+  return found == callers_.end() ? nullptr : found->second;
+}
+
+std::shared_ptr<Caller> ClientRegistry::named(std::string_view name) const {
+  const std::shared_lock lock(mutex_);
+  const auto found = std::ranges::find_if(
+      callers_, [&](const auto& each) { return each.second->client.name == name; });
+  return found == callers_.end() ? nullptr : found->second;
+}
+
+std::vector<std::shared_ptr<Caller>> ClientRegistry::all() const {
+  const std::shared_lock lock(mutex_);
+  std::vector<std::shared_ptr<Caller>> callers;
+  for (const auto& [hash, caller] : callers_) {
+    callers.push_back(caller);
+  }
+  return callers;
+}
+
+std::string ClientRegistry::name_of(std::uint32_t id) const {
+  const std::shared_lock lock(mutex_);
+  for (const auto& [hash, caller] : callers_) {
+    if (caller->id == id) {
+      return caller->client.name;
+    }
+  }
+  const auto found = std::ranges::find(removed_, id, [](const auto& each) { return each.first; });
+  return found == removed_.end() ? "" : found->second;
+}
+
+}  // namespace quintet::auc

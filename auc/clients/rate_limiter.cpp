@@ -1,0 +1,117 @@
+#include "auc/clients/rate_limiter.hpp"
+
+#include "auc/crypto/random.hpp"
+
+namespace quintet::auc {
+namespace {
+
+Clock::duration token_time(std::uint64_t rate) {
+  const Clock::duration second = std::chrono::seconds(1);
+  return rate == 0 ? Clock::duration::zero() : second / static_cast<Clock::rep>(rate);
+}
+
+std::string describe(Limit limit, std::uint64_t rate) {
+  switch (limit) {
+    case Limit::client:
+      return fmt::format(
+          "the client limit of {} vectors a second (--client-rate, or this client's rate)", rate);
+    case Limit::subscriber:
+      return fmt::format("the subscriber limit of {} vectors a second (--subscriber-rate)", rate);
+    case Limit::source:
+      return fmt::format("the source limit of {} challenges a second (--source-rate)", rate);
+    case Limit::source_share:
+      break;
+  }
+  return fmt::format(
+      "the source limit (--source-rate) of a fifth of a subscriber's {} a second "
+      "(--subscriber-rate)",
+      rate);
+}
+
+}  // namespace
+
+RateLimiter::RateLimiter(Rates rates) : seed_(random_value<std::uint64_t>()) {
+  constexpr std::size_t sets = 4096;  // 256 KiB
+  const std::uint64_t shared = rates.source == 0 ? 0 : rates.subscriber;
+  rules_ = {Rule{rates.client, token_time(rates.client), 1},
+            Rule{rates.subscriber, token_time(rates.subscriber), sets},
+            Rule{rates.source, token_time(rates.source), sets},
+            Rule{shared, 5 * token_time(shared), sets}};
+  for (std::size_t i = 0; i < rules_.size(); ++i) {
+    rules_[i].complaint =
+        fmt::format("over {}; wait, or raise it", describe(static_cast<Limit>(i), rules_[i].rate));
+  }
+}
+
+std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::time_point now,
+                                           std::uint64_t source, Paid paid) {
+  const std::uint64_t subscriber = imsi.hash(seed_);
+  const std::array<std::uint64_t, names<Limit>.size()> keys{0, subscriber, source,
+                                                            source ^ subscriber};
+  const unsigned of_client = count - (paid == Paid::nothing ? 0 : 1);
+  const unsigned of_subscriber = count - (paid == Paid::one_token ? 1 : 0);
+  const std::array<unsigned, keys.size()> tokens{of_client, of_subscriber, of_client,
+                                                 of_subscriber};
+  const std::size_t used = source == 0 ? 2 : keys.size();
+  std::array<Debit, keys.size()> debits;
+  std::size_t driest = 0;  // where several run dry, the one with the longest wait is named
+  for (std::size_t i = 0; i < used; ++i) {
+    debits[i] = debit(static_cast<Limit>(i), keys[i], tokens[i], now);
+    driest = debits[i].afterwards.full_at >= debits[driest].afterwards.full_at ? i : driest;
+  }
+  const Clock::duration wait = debits[driest].afterwards.full_at - (now + burst);
+  if (wait > Clock::duration::zero()) {
+    return refusal(static_cast<Limit>(driest), count, wait);
+  }
+  for (const Debit& each : std::span(debits).first(used)) {
+    *each.bucket = each.afterwards;
+  }
+  return std::nullopt;
+}
+
+RateLimiter::Debit RateLimiter::debit(Limit limit, std::uint64_t key, unsigned count,
+                                      Clock::time_point now) {
+  Rule& rule = rules_[static_cast<std::size_t>(limit)];
+  Bucket& bucket = rule.bucket_for(key);
+  const Clock::time_point full_at = bucket.key == key ? std::max(bucket.full_at, now) : now;
+  return {&bucket, {key, full_at + count * rule.token}};
+}
+
+// The key's own bucket, or else the fullest of its set, to be forgotten. That is nearly always a
+// full one. A drained bucket outlasts any scan of other keys, and their hash hides which share a
+// set.
+RateLimiter::Bucket& RateLimiter::Rule::bucket_for(std::uint64_t key) {
+  sets.resize(set_count);  // on first use: many clients never need it
+  auto& buckets = sets[key & (set_count - 1)].buckets;
+  Bucket* fullest = buckets.data();
+  for (Bucket& bucket : buckets) {
+    if (bucket.key == key) {
+      return bucket;
+    }
+    fullest = bucket.full_at < fullest->full_at ? &bucket : fullest;
+  }
+  return *fullest;
+}
+
+Result<> RateLimiter::could_hold(Limit limit, std::uint64_t count) const {
+  const std::uint64_t rate = rule(limit).rate;
+  const std::uint64_t capacity = rate * burst.count();
+  if (rate != 0 && count > capacity) {
+    return invalid("a count of {} vectors is more than {} allows at once, which is {}", count,
+                   describe(limit, rate), capacity);
+  }
+  return {};
+}
+
+Refusal RateLimiter::refusal(Limit limit, unsigned count, Clock::duration wait) const {
+  for (const Limit each : {Limit::client, Limit::subscriber}) {
+    if (const Result<> fits = could_hold(each, count); !fits) {
+      return {each, fits.error()};
+    }
+  }
+  return {
+      limit,
+      {Code::rate_limited, rule(limit).complaint, std::chrono::ceil<std::chrono::seconds>(wait)}};
+}
+
+}  // namespace quintet::auc

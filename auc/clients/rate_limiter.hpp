@@ -1,0 +1,97 @@
+// One client's token buckets: one for all its vectors, one for each subscriber that it asks about,
+// and for Digest one for each source, and one for each pair of source and subscriber.
+//
+// A bucket is kept as the time at which it will be full again. A full bucket then needs no memory,
+// so a fixed table holds the few that are not. Clients share nothing, so a flood hurts only its
+// own.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "auc/base/clock.hpp"
+#include "auc/base/error.hpp"
+#include "auc/base/names.hpp"
+#include "auc/identity/imsi.hpp"
+
+namespace quintet::auc {
+
+/// Vectors a second. 0 is no limit.
+struct Rates {
+  std::uint64_t client = 100'000;
+  std::uint64_t subscriber = 30;
+  std::uint64_t source = 100;
+};
+
+enum class Limit { client, subscriber, source, source_share };
+template <>
+inline constexpr auto names<Limit> = name_list("client", "subscriber", "source", "source_share");
+
+/// What an earlier charge for the same request has paid. A request that names its subscriber by an
+/// IMS identity pays one token before the store is asked who that is.
+enum class Paid : std::uint8_t {
+  nothing,
+  /// One token of the client and of the source, but none of this subscriber.
+  client_only,
+  one_token,
+};
+
+struct Refusal {
+  Limit limit;
+  Error error;  ///< rate_limited, or invalid_request where waiting would not help
+};
+
+/// Not thread-safe, except for `could_hold`.
+class RateLimiter {
+ public:
+  static constexpr std::chrono::seconds burst{10};
+
+  explicit RateLimiter(Rates rates);
+
+  /// Takes `count` tokens from each bucket, or from none. `source` is a keyed hash, or 0 for none.
+  std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now,
+                                std::uint64_t source = 0, Paid paid = Paid::nothing);
+
+  /// Starts to fetch the subscriber's bucket from memory, for a `charge` that is soon to come.
+  /// Unless it is inlined first, GCC drops the call as having no effect.
+  [[gnu::always_inline]] void prefetch(Imsi imsi) const {
+    const std::vector<Set>& sets = rule(Limit::subscriber).sets;
+    if (!sets.empty()) {
+      __builtin_prefetch(&sets[imsi.hash(seed_) & (sets.size() - 1)], 1);
+    }
+  }
+
+  /// Whether a full bucket has `count` tokens.
+  Result<> could_hold(Limit limit, std::uint64_t count) const;
+
+ private:
+  struct Bucket {
+    std::uint64_t key;
+    Clock::time_point full_at;
+  };
+  struct alignas(64) Set {
+    std::array<Bucket, 4> buckets;
+  };
+  struct Rule {
+    std::uint64_t rate;
+    Clock::duration token;  ///< the time in which one token returns
+    std::size_t set_count;
+    std::vector<Set> sets;
+    std::string complaint;  ///< made once, for a flood needs it often
+
+    Bucket& bucket_for(std::uint64_t key);
+  };
+  struct Debit {
+    Bucket* bucket;
+    Bucket afterwards;
+  };
+
+  const Rule& rule(Limit limit) const { return rules_[static_cast<std::size_t>(limit)]; }
+  Debit debit(Limit limit, std::uint64_t key, unsigned count, Clock::time_point now);
+  Refusal refusal(Limit limit, unsigned count, Clock::duration wait) const;
+
+  std::array<Rule, names<Limit>.size()> rules_;
+  std::uint64_t seed_;
+};
+
+}  // namespace quintet::auc

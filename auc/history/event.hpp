@@ -1,0 +1,90 @@
+// One thing that happened to a subscriber. An event holds no secret.
+#pragma once
+
+#include <bitset>
+#include <variant>
+
+#include "auc/aka/sqn_reservation.hpp"
+#include "auc/digest/verdict.hpp"
+#include "auc/subscriber/subscriber.hpp"
+
+namespace quintet::auc {
+
+/// The parts of a subscriber that an edit can change.
+enum class Change { keys, card, sqn, enabled, disabled, identities, service };
+
+template <>
+inline constexpr auto names<Change> = name_list("keys", "card", "sqn", "enabled", "disabled",
+                                                "identities", "service");
+
+/// The kinds of event. `kind` is what REST calls each of them.
+namespace event {
+
+struct Vectors {
+  static constexpr std::string_view kind = "vectors";
+  VectorType type;
+  unsigned count;
+  Sqn last_sqn;
+};
+
+struct Resynchronised {
+  static constexpr std::string_view kind = "resync";
+  Resync resync;
+};
+
+struct Refused {
+  static constexpr std::string_view kind = "refusal";
+  Code code;
+  Cause cause = Cause::none;
+  std::uint64_t count = 1;  ///< How many times in a row.
+};
+
+struct DigestVerdict {
+  static constexpr std::string_view kind = "digest";
+  digest::Reason reason;
+  digest::Algorithm algorithm;
+};
+
+struct Created {
+  static constexpr std::string_view kind = "created";
+};
+
+struct Edited {
+  static constexpr std::string_view kind = "edited";
+  static Edited between(const Subscriber& before, const Subscriber& after);
+  std::vector<std::string_view> change_names() const;
+  std::bitset<names<Change>.size()> changes;
+};
+
+struct Imported {
+  static constexpr std::string_view kind = "imported";
+};
+
+struct Removed {
+  static constexpr std::string_view kind = "removed";
+};
+
+struct Registered {
+  static constexpr std::string_view kind = "registered";
+  Node node;
+};
+
+struct Deregistered {
+  static constexpr std::string_view kind = "deregistered";
+  Node node;
+};
+
+}  // namespace event
+
+struct Event {
+  using What = std::variant<event::Vectors, event::Resynchronised, event::Refused,
+                            event::DigestVerdict, event::Created, event::Edited, event::Imported,
+                            event::Removed, event::Registered, event::Deregistered>;
+
+  Imsi imsi;
+  What what;
+  std::chrono::system_clock::time_point time;
+  std::uint32_t client = 0;  ///< The `Caller::id` of whoever caused it.
+};
+
+}  // namespace quintet::auc

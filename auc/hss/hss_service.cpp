@@ -1,0 +1,90 @@
+// What all procedures share: storing a change of registrations, and the cancellations that follow.
+#include "auc/hss/hss_service.hpp"
+
+#include "auc/store/cluster.hpp"
+#include "auc/store/subscriber_store.hpp"
+
+namespace quintet::auc {
+
+HssService::HssService(SubscriberStore& store, Cluster& cluster, Admission& admission,
+                       VectorService& vectors, Timeline& timeline, const Secret<32>& key)
+    : store_(store),
+      cluster_(cluster),
+      admission_(admission),
+      vectors_(vectors),
+      timeline_(timeline),
+      key_(key) {
+  store_.watch_withdrawals([this](const Subscriber& subscriber) {
+    for (const Registration& registration : subscriber.registrations.entries) {
+      if (registration.node != Node::pending_scscf) {
+        cancel({subscriber, registration, Cancellation::Reason::withdrawn});
+      }
+    }
+  });
+  cluster_.watch_relays([this](const Cancellation& cancellation) {
+    const std::lock_guard lock(sender_mutex_);
+    if (sender_) {
+      sender_->send(cancellation);
+    }
+  });
+}
+
+HssService::~HssService() {
+  cluster_.watch_relays([](const Cancellation& /*cancellation*/) {});
+  store_.watch_withdrawals([](const Subscriber& /*subscriber*/) {});
+}
+
+void HssService::set_cancellation_sender(CancellationSender* sender) {
+  const std::lock_guard lock(sender_mutex_);
+  sender_ = sender;
+}
+
+void HssService::cancel(const Cancellation& cancellation) {
+  const std::lock_guard lock(sender_mutex_);
+  if (sender_ != nullptr && !sender_->send(cancellation)) {
+    sender_->report_unsent(cancellation, cluster_.relay(cancellation));
+  }
+}
+
+// The answer and the cancellations leave from the store's thread, in the order of the commits. So a
+// node never hears of an older change after it has heard of a newer one.
+void HssService::edit_registrations(const Requester& who, Imsi imsi, RegistrationEdit edit,
+                                    CancelAt cancel_at, Done<RegistrationChange> done) {
+  store_.update_registrations(
+      imsi, std::move(edit),
+      [this, imsi, caller = who.caller, cancel_at = std::move(cancel_at),
+       done = resume_on(who.executor, std::move(done))](Result<RegistrationChange> change) mutable {
+        if (!change) {
+          timeline_.add_refusal(*caller, imsi, change.error());
+          done(std::move(change));
+          return;
+        }
+        record(*caller, *change);
+        done(change);
+        for (const auto& [node, reason] : cancel_at) {
+          const Registration* const old = change->before.at(node);
+          if (old != nullptr && !change->subscriber.registrations.is_at(node, old->name)) {
+            cancel({change->subscriber, *old, reason});
+          }
+        }
+      });
+}
+
+void HssService::record(const Caller& caller, const RegistrationChange& change) {
+  for (std::size_t i = 0; i < names<Node>.size(); ++i) {
+    const auto node = static_cast<Node>(i);
+    const Registration* const before = change.before.at(node);
+    const Registration* const after = change.subscriber.registrations.at(node);
+    const bool is_same = before && after ? *before == *after : before == after;
+    if (is_same || node == Node::pending_scscf) {
+      continue;
+    }
+    if (after != nullptr && after->is_registered) {
+      timeline_.add(caller, change.subscriber.imsi, event::Registered{node});
+    } else {
+      timeline_.add(caller, change.subscriber.imsi, event::Deregistered{node});
+    }
+  }
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,112 @@
+// The HSS. It resolves identities, registers and deregisters subscribers, and cancels them at the
+// nodes that they have left, in the same way for every protocol.
+//
+// Each procedure charges its caller before it touches the store, puts what happened on the
+// timeline, and completes on the requester's executor.
+#pragma once
+
+#include <mutex>
+
+#include "auc/hss/requests.hpp"
+#include "auc/subscriber/cancellation.hpp"
+#include "auc/vectors/batcher.hpp"
+
+namespace quintet::auc {
+
+class Cluster;
+class SubscriberStore;
+struct RegistrationChange;
+
+/// Takes cancellations to the nodes that are connected to this server. Any thread may call it.
+class CancellationSender {
+ public:
+  virtual ~CancellationSender() = default;
+
+  /// Returns false if the node is not connected here.
+  virtual bool send(const Cancellation& cancellation) = 0;
+  /// `is_relayed` says whether the other servers of the store have been asked to send it.
+  virtual void report_unsent(const Cancellation& cancellation, bool is_relayed) = 0;
+};
+
+/// Thread-safe.
+class HssService {
+ public:
+  /// Servers that share a store must share `key`, and use it for nothing else.
+  HssService(SubscriberStore& store, Cluster& cluster, Admission& admission, VectorService& vectors,
+             Timeline& timeline, const Secret<32>& key);
+  HssService(const HssService&) = delete;
+  HssService& operator=(const HssService&) = delete;
+  ~HssService();
+
+  /// While `sender` is null, cancellations are dropped.
+  void set_cancellation_sender(CancellationSender* sender);
+
+  // identities.cpp. These three are steps of a request, which its caller has charged for.
+
+  /// The IMSI to charge for an IMPI before the store is asked: the one that the IMPI starts with,
+  /// or else a placeholder that depends only on the IMPI.
+  Imsi presumed_imsi(std::string_view impi) const;
+  /// Finds whose IMPI it is, and gives the presumed IMSI if it is stored for nobody. To a client,
+  /// an IMPI whose holder is outside its IMSI prefixes is nobody's.
+  void resolve_impi(const Requester& who, std::string_view impi, Done<Imsi> done);
+  /// Finds the subscriber, and fails with Cause::wrong_identity unless it owns `impu` in `realm`.
+  void find_owner(const Requester& who, Imsi imsi, std::string impu, std::string realm,
+                  Done<Subscriber> done);
+
+  // locations.cpp, for an MME, an SGSN or a VLR.
+
+  /// Gives the subscriber if such a node may serve it. It registers nothing.
+  void check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done);
+  void update_location(const Requester& who, LocationUpdate update, Done<Subscriber> done);
+  /// Deregisters the subscriber from those of `nodes` at which `name` serves it, and gives those.
+  void purge(const Requester& who, Imsi imsi, std::vector<Node> nodes, std::string name,
+             Done<std::vector<Node>> done);
+  /// Stores the IMEI, unless it is empty. With `serving_node`, it fails with Cause::not_registered
+  /// unless an MME or an SGSN of that name serves the subscriber.
+  void report_imei(const Requester& who, Imsi imsi, std::string imei,
+                   std::optional<std::string> serving_node, Done<> done);
+
+  // ims.cpp, for a CSCF. An S-CSCF's name is empty where the I-CSCF may choose any.
+
+  /// Gives the S-CSCF that should take the user's REGISTER (TS 29.228 6.1.1).
+  void authorize_registration(const Requester& who, const ImsUser& user, AuthorizationType type,
+                              Done<std::string> done);
+  /// Gives the S-CSCF that should take a request to or from the user (TS 29.228 6.1.4).
+  void locate(const Requester& who, std::string impu, bool is_originating, Done<std::string> done);
+  /// Registers or deregisters the user at an S-CSCF (TS 29.228 6.1.2).
+  void assign_server(const Requester& who, const ImsUser& user, Assignment assignment,
+                     Registration scscf, Done<ServerAssignment> done);
+  /// Issues quintets through `batcher`, which `done` must own.
+  void authenticate(const Requester& who, Batcher& batcher, ImsAuthentication request,
+                    Done<std::vector<Vector>> done);
+
+ private:
+  using RegistrationEdit = std::function<Result<>(Subscriber&)>;
+  /// The kinds of node to cancel the subscriber at if an edit takes it from them, and why.
+  using CancelAt = std::vector<std::pair<Node, Cancellation::Reason>>;
+
+  Imsi placeholder_for(std::string_view name) const;
+  /// Charges one token, and finds the subscriber who has both of the user's identities.
+  void identify(const Requester& who, const ImsUser& user, Done<Subscriber> done);
+  void identify_by_impi(const Requester& who, const ImsUser& user, Imsi presumed,
+                        Done<Subscriber> done);
+  void identify_by_impu(const Requester& who, const std::string& impu, Done<Subscriber> done);
+
+  void edit_registrations(const Requester& who, Imsi imsi, RegistrationEdit edit,
+                          CancelAt cancel_at, Done<RegistrationChange> done);
+  void record(const Caller& caller, const RegistrationChange& change);
+  void cancel(const Cancellation& cancellation);
+  void expect_login(const Requester& who, Subscriber subscriber, Registration scscf, Done<> done);
+
+  SubscriberStore& store_;
+  Cluster& cluster_;
+  Admission& admission_;
+  VectorService& vectors_;
+  Timeline& timeline_;
+  const Secret<32> key_;
+
+  std::mutex sender_mutex_;
+  CancellationSender* sender_ = nullptr;
+};
+
+}  // namespace quintet::auc

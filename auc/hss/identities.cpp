@@ -1,0 +1,116 @@
+// From an IMPI or an IMPU to a subscriber.
+#include <bit>
+
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
+#include "auc/crypto/sha256.hpp"
+#include "auc/hss/hss_service.hpp"
+#include "auc/store/subscriber_store.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+
+namespace quintet::auc {
+
+std::string ImsUser::realm() const {
+  const std::string domain = domain_of("sip:" + impi);
+  return domain.empty() ? domain_of(impu) : domain;
+}
+
+// The hash is keyed, so that nobody can choose a name that shares a token bucket with another.
+Imsi HssService::placeholder_for(std::string_view name) const {
+  const Bytes<32> hash = Sha256().update(key_.expose()).update(bytes_of(name)).finish();
+  return Imsi::placeholder(std::bit_cast<std::uint64_t>(slice<0, 8>(hash)));
+}
+
+Imsi HssService::presumed_imsi(std::string_view impi) const {
+  const std::optional<Imsi> named = imsi_in_username(impi);
+  return named ? *named : placeholder_for(normal_impi(impi));
+}
+
+void HssService::resolve_impi(const Requester& who, std::string_view impi, Done<Imsi> done) {
+  auto choose = [caller = who.caller, presumed = presumed_imsi(impi),
+                 done = std::move(done)](const Result<std::optional<Imsi>>& found) {
+    done(found.map([&](std::optional<Imsi> holder) {
+      return holder && caller->client.may_see(*holder) ? *holder : presumed;
+    }));
+  };
+  store_.find_impi(impi, resume_on(who.executor, std::move(choose)));
+}
+
+void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, std::string realm,
+                            Done<Subscriber> done) {
+  auto check = [impu = std::move(impu), realm = std::move(realm),
+                done = std::move(done)](Result<Subscriber> found) {
+    if (found && !owns(*found, impu, realm)) {
+      found = fail(Code::forbidden, Cause::wrong_identity,
+                   "Public-Identity is not among this subscriber's impu");
+    }
+    done(std::move(found));
+  };
+  store_.find(imsi, resume_on(who.executor, std::move(check)));
+}
+
+// Until the store has answered, the name itself stands for the subscriber in the rate limits. So a
+// flood of look-ups is refused without a query, and a flood on one name leaves the client's other
+// users their tokens.
+void HssService::identify(const Requester& who, const ImsUser& user, Done<Subscriber> done) {
+  const Imsi presumed =
+      user.impi.empty() ? placeholder_for(index_word(user.impu)) : presumed_imsi(user.impi);
+  if (const Result<> charged = admission_.charge(*who.caller, presumed); !charged) {
+    done(fail(charged.error()));
+  } else if (user.impi.empty()) {
+    identify_by_impu(who, user.impu, std::move(done));
+  } else {
+    identify_by_impi(who, user, presumed, std::move(done));
+  }
+}
+
+void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Imsi presumed,
+                                  Done<Subscriber> done) {
+  resolve_impi(
+      who, user.impi, [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
+        const Result<> admitted = resolved.and_then([&](Imsi imsi) -> Result<> {
+          if (imsi.is_placeholder()) {
+            return fail(Code::unknown_subscriber, "no subscriber has the impi {}",
+                        quote(user.impi));
+          }
+          return admission_
+              .charge(*who.caller, imsi, imsi == presumed ? Paid::one_token : Paid::client_only)
+              .and_then([&] { return admission_.authorise(*who.caller, imsi); });
+        });
+        if (!admitted) {
+          done(fail(admitted.error()));
+          return;
+        }
+        auto record_refusal = [this, caller = who.caller, imsi = *resolved,
+                               done = std::move(done)](Result<Subscriber> found) {
+          if (!found) {
+            timeline_.add_refusal(*caller, imsi, found.error());
+          }
+          done(std::move(found));
+        };
+        if (user.impu.empty()) {
+          store_.find(*resolved, resume_on(who.executor, std::move(record_refusal)));
+        } else {
+          find_owner(who, *resolved, user.impu, user.realm(), std::move(record_refusal));
+        }
+      });
+}
+
+void HssService::identify_by_impu(const Requester& who, const std::string& impu,
+                                  Done<Subscriber> done) {
+  auto admit = [this, caller = who.caller, impu, done = std::move(done)](Result<Subscriber> found) {
+    done(std::move(found).and_then([&](Subscriber subscriber) -> Result<Subscriber> {
+      const Imsi imsi = subscriber.imsi;
+      // A refusal would tell the client whose number this is, unless the IMPU says so anyway.
+      if (!caller->client.may_see(imsi) && index_word(impu) != imsi.text()) {
+        return fail(unknown_impu());
+      }
+      return admission_.charge(*caller, imsi, Paid::client_only)
+          .and_then([&] { return admission_.authorise(*caller, imsi); })
+          .map([&] { return std::move(subscriber); });
+    }));
+  };
+  store_.find_impu(impu, resume_on(who.executor, std::move(admit)));
+}
+
+}  // namespace quintet::auc

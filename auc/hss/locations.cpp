@@ -1,0 +1,106 @@
+// The procedures of an MME, an SGSN and a VLR.
+#include "auc/hss/hss_service.hpp"
+#include "auc/store/subscriber_store.hpp"
+
+namespace quintet::auc {
+
+void HssService::check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done) {
+  if (const Result<> admitted = admission_.admit(*who.caller, imsi); !admitted) {
+    done(fail(admitted.error()));
+    return;
+  }
+  auto check = [=, this, caller = who.caller, done = std::move(done)](Result<Subscriber> found) {
+    const Result<> allowed =
+        found.and_then([&](const Subscriber& subscriber) { return may_attach(subscriber, node); });
+    if (!allowed) {
+      timeline_.add_refusal(*caller, imsi, allowed.error());
+    }
+    done(allowed.map([&] { return std::move(*found); }));
+  };
+  store_.find(imsi, resume_on(who.executor, std::move(check)));
+}
+
+void HssService::update_location(const Requester& who, LocationUpdate update,
+                                 Done<Subscriber> done) {
+  using Reason = Cancellation::Reason;
+  const Imsi imsi = update.imsi;
+  if (const Result<> admitted =
+          update.is_prepaid ? Result<>() : admission_.admit(*who.caller, imsi);
+      !admitted) {
+    done(fail(admitted.error()));
+    return;
+  }
+  const Node here = update.registration.node;
+  const Node other = here == Node::mme ? Node::sgsn : Node::mme;
+  CancelAt cancel_at{
+      {here, Reason::moved},
+      {other, update.is_initial_attach ? Reason::attached_elsewhere : Reason::moved}};
+
+  auto edit = [other, update = std::move(update)](Subscriber& subscriber) {
+    Registrations& registrations = subscriber.registrations;
+    if (!update.imei.empty()) {
+      registrations.imei = update.imei;
+    }
+    // A combined MME and SGSN keeps both of its registrations (TS 29.272 5.2.1.1.3).
+    if ((update.is_initial_attach || update.is_single_registration) &&
+        !registrations.is_at(other, update.registration.name)) {
+      registrations.leave(other);
+    }
+    return attach(subscriber, update.registration);
+  };
+  edit_registrations(
+      who, imsi, std::move(edit), std::move(cancel_at),
+      [done = std::move(done)](Result<RegistrationChange> change) {
+        done(change.map([](RegistrationChange& made) { return std::move(made.subscriber); }));
+      });
+}
+
+void HssService::purge(const Requester& who, Imsi imsi, std::vector<Node> nodes, std::string name,
+                       Done<std::vector<Node>> done) {
+  if (const Result<> admitted = admission_.admit(*who.caller, imsi); !admitted) {
+    done(fail(admitted.error()));
+    return;
+  }
+  const auto edit = [=](Subscriber& subscriber) {
+    for (const Node node : nodes) {
+      auc::purge(subscriber, node, name);
+    }
+    return Result<>();
+  };
+  edit_registrations(
+      who, imsi, edit, {}, [=, done = std::move(done)](const Result<RegistrationChange>& result) {
+        done(result.map([&](const RegistrationChange& change) {
+          std::vector<Node> purged = nodes;
+          std::erase_if(purged, [&](Node node) { return !change.before.is_at(node, name); });
+          return purged;
+        }));
+      });
+}
+
+void HssService::report_imei(const Requester& who, Imsi imsi, std::string imei,
+                             std::optional<std::string> serving_node, Done<> done) {
+  if (const Result<> admitted = admission_.admit(*who.caller, imsi); !admitted) {
+    done(fail(admitted.error()));
+    return;
+  }
+  const auto may_report = [name = std::move(serving_node)](const Registrations& registrations) {
+    return !name || registrations.is_at(Node::mme, *name) || registrations.is_at(Node::sgsn, *name);
+  };
+  auto edit = [may_report, imei = std::move(imei)](Subscriber& subscriber) {
+    if (may_report(subscriber.registrations) && !imei.empty()) {
+      subscriber.registrations.imei = imei;
+    }
+    return Result<>();
+  };
+  edit_registrations(
+      who, imsi, std::move(edit), {},
+      [may_report, done = std::move(done)](const Result<RegistrationChange>& result) {
+        done(result.and_then([&](const RegistrationChange& change) {
+          return may_report(change.before) ? Result<>()
+                                           : fail(Code::not_found, Cause::not_registered,
+                                                  "the subscriber is not registered at this node");
+        }));
+      });
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,51 @@
+// What the nodes of a core network ask of the HSS, whichever protocol they speak.
+#pragma once
+
+#include "auc/aka/vector.hpp"
+#include "auc/subscriber/mobility.hpp"
+
+namespace quintet::auc {
+
+/// An MME, an SGSN or a VLR now serves a subscriber (TS 29.272 5.2.1.1, TS 29.002 8.1.2).
+struct LocationUpdate {
+  Imsi imsi;
+  Registration registration;
+  std::string imei;  ///< Empty if the node reports none.
+  /// The phone attaches anew, so it has left any MME or SGSN that had it.
+  bool is_initial_attach = false;
+  /// An MME says that the phone does not stay registered at an SGSN as well.
+  bool is_single_registration = false;
+  /// It completes a request that `check_attach` has charged for already.
+  bool is_prepaid = false;
+};
+
+/// How a CSCF names a user. One of the two identities may be empty.
+struct ImsUser {
+  std::string impi;
+  std::string impu;
+
+  /// The domain that the user registers in.
+  std::string realm() const;
+};
+
+/// User-Authorization-Type (TS 29.229 6.3.24), with the same numbers.
+enum class AuthorizationType { registration, de_registration, registration_and_capabilities };
+
+/// The outcome of a server assignment for a user who exists.
+struct ServerAssignment {
+  /// The subscriber after the assignment, or as it was if that was refused.
+  Subscriber subscriber;
+  std::optional<Error> refusal;
+};
+
+/// An S-CSCF asks for vectors (TS 29.228 6.3).
+struct ImsAuthentication {
+  ImsUser user;
+  Registration scscf;
+  /// False if it asks for a scheme other than Digest AKA.
+  bool is_aka = true;
+  unsigned count = 1;
+  std::optional<SyncFailure> resync;
+};
+
+}  // namespace quintet::auc

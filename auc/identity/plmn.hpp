@@ -1,0 +1,34 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "auc/base/error.hpp"
+#include "auc/identity/imsi.hpp"
+#include "milenage/types.hpp"
+
+namespace quintet::auc {
+
+/// A network's MCC and MNC. MNC 01 and MNC 001 are different networks.
+class Plmn {
+ public:
+  /// An error's detail completes the sentence "<field> ...".
+  static Result<Plmn> parse(std::string_view mcc, std::string_view mnc);
+  /// An IMSI does not say how long its MNC is, so this goes by what is usual in its country.
+  static Plmn home_of(Imsi imsi);
+
+  /// The SN id of TS 33.401 A.2.
+  Bytes<3> sn_id() const;
+  /// mnc<MNC>.mcc<MCC>.3gppnetwork.org
+  std::string domain() const;
+  /// The serving network name of TS 33.501 6.1.1.4.
+  Bytes<32> serving_network_name() const;
+
+ private:
+  Plmn(std::string_view mcc, std::string_view mnc);
+
+  std::array<char, 3> mcc_;
+  std::array<char, 3> mnc_;  // ends in a zero byte if it has two digits
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,352 @@
+#include "auc/login/login_service.hpp"
+
+#include <bit>
+
+#include <fmt/format.h>
+
+#include "auc/base/log.hpp"
+#include "auc/base/throttle.hpp"
+#include "auc/crypto/random.hpp"
+#include "auc/crypto/sha256.hpp"
+#include "auc/digest/verification.hpp"
+#include "auc/identity/ims_uri.hpp"
+
+namespace quintet::auc::digest {
+namespace {
+
+// Each part follows its length, so that no two lists hash alike.
+Bytes<32> hash_of(std::initializer_list<std::string_view> parts) {
+  fmt::memory_buffer all;
+  for (const std::string_view part : parts) {
+    all.append(std::bit_cast<std::array<char, 4>>(static_cast<std::uint32_t>(part.size())));
+    all.append(part);
+  }
+  return Sha256().update(bytes_of({all.data(), all.size()})).finish();
+}
+
+std::optional<Reason> denial_for(Code code) {
+  switch (code) {
+    case Code::unknown_subscriber:
+      return Reason::unknown_subscriber;
+    case Code::subscriber_disabled:
+      return Reason::subscriber_disabled;
+    case Code::invalid_auts:
+      return Reason::invalid_auts;
+    default:
+      return std::nullopt;
+  }
+}
+
+}  // namespace
+
+// One request on its way to a verdict. Each step ends by starting the next one, or by `conclude`:
+//
+//     start -> identify -> judge -+-> challenge ---------------------------> conclude
+//                                 +-> resynchronise -> challenge ---------->
+//                                 +-> recompute -> check -> (next nonce) -->
+class LoginService::Login : public std::enable_shared_from_this<Login> {
+ public:
+  Login(LoginService& service, Requester who, Request&& request, Done<Verdict> done)
+      : service_(service),
+        who_(std::move(who)),
+        request_(std::move(request)),
+        done_(std::move(done)),
+        challenge_{request_.terms} {}
+
+  void start() {
+    Result<Answer> answer = Answer::parse(request_.authorization);
+    if (!answer) {
+      imsi_ = imsi_in_username(request_.username).value_or(Imsi());  // for the timeline
+      return conclude({Reason::malformed, "authorization is malformed: " + answer.error().detail});
+    }
+    answer_ = std::move(*answer);
+    username_ = statement_.username.empty() ? request_.username : statement_.username;
+    if (username_.empty()) {
+      return conclude({Reason::identity_needed, www_authenticate("", Reason::identity_needed)});
+    }
+    // An answer to a challenge is never limited, so that a flood cannot stop a login that has
+    // begun. Any other request will need a challenge, and pays for it before the store is asked.
+    imsi_ = service_.hss_.presumed_imsi(username_);
+    is_prepaid_ = !is_answer();
+    if (!is_prepaid_ || pay(Paid::nothing)) {
+      service_.hss_.resolve_impi(who_, username_, then(*this, &Login::identify));
+    }
+  }
+
+  void fail(const Error& error) { done_(auc::fail(error)); }
+
+ private:
+  using Live = std::optional<Challenge>;
+
+  bool is_answer() const { return answer_.has_proof() && answer_.rand(); }
+
+  // Returns false if it has ended the request.
+  bool pay(Paid paid) {
+    const Result<> charged =
+        service_.admission_.charge(*who_.caller, imsi_, paid, source_to_charge());
+    if (!charged) {
+      service_.vectors_.count_refusal(charged.error());
+      fail(charged.error());
+    }
+    return charged.has_value();
+  }
+
+  // A name that is nobody's keeps its placeholder and takes the same path as any other name. So it
+  // pays the same tokens, and its decoy behaves like a real challenge.
+  void identify(Imsi imsi) {
+    const bool is_as_presumed = std::exchange(imsi_, imsi) == imsi;
+    if (is_prepaid_ && !is_as_presumed && !pay(Paid::client_only)) {
+      return;
+    }
+    if (request_.public_identity && !imsi_.is_placeholder() && who_.caller->client.may_see(imsi_)) {
+      service_.hss_.find_owner(who_, imsi_, *request_.public_identity, request_.realm,
+                               [self = shared_from_this()](const Result<Subscriber>& owner) {
+                                 self->check_public_identity(owner);
+                               });
+    } else {
+      judge();
+    }
+  }
+
+  void check_public_identity(const Result<Subscriber>& owner) {
+    if (owner || owner.error().code == Code::unknown_subscriber) {
+      judge();
+    } else if (owner.error().cause == Cause::wrong_identity) {
+      conclude({Reason::wrong_identity, "public_identity is not among this subscriber's impu"});
+    } else {
+      fail(owner.error());
+    }
+  }
+
+  void judge() {
+    if (!is_answer()) {
+      return challenge(statement_.nonce.empty() ? Reason::initial : Reason::stale);
+    }
+    id_ = id_of(statement_.nonce);
+    if (answer_.auts()) {
+      return service_.challenges_->remove(
+          id_, resume_on(who_.executor, then(*this, &Login::resynchronise)));
+    }
+    if (statement_.realm != request_.realm) {
+      return challenge(Reason::stale);
+    }
+    service_.challenges_->use(id_, answer_.nc(), statement_.cnonce,
+                              resume_on(who_.executor, then(*this, &Login::recompute)));
+  }
+
+  void recompute(Live live) {
+    if (!live) {
+      return challenge(Reason::stale);
+    }
+    challenge_ = std::move(*live);
+    if (challenge_.is_decoy) {
+      return check(auc::fail(unknown_subscriber(imsi_)));
+    }
+    service_.vectors_.recompute(
+        who_.executor, imsi_, algorithm().vector_type(), *answer_.rand(),
+        [self = shared_from_this()](const Result<Vector>& vector) { self->check(vector); });
+  }
+
+  void resynchronise(const Live& live) {
+    const SyncFailure failure{*answer_.rand(), *answer_.auts(), live.has_value()};
+    if (!live) {
+      return challenge(Reason::stale, failure);
+    }
+    challenge_.terms = live->terms;
+    if (algorithm().family == Family::gsm) {
+      return conclude({Reason::invalid_auts, "auts cannot answer a 2GAKA challenge"});
+    }
+    if (live->is_decoy) {
+      return refuse(unknown_subscriber(imsi_));
+    }
+    // An answer is never limited. But that holds once, or a card could go on for ever for nothing.
+    challenge(Reason::resync, failure, !live->follows_resync);
+  }
+
+  void check(const Result<Vector>& vector) {
+    Result<HeaderWriter> info =
+        vector.and_then([&](const Vector& v) { return verify(request_, answer_, challenge_, v); });
+    if (!info) {
+      const auto deny = [is_wrong = vector.has_value(), why = info.error()](
+                            Login& login, const Live& /*removed*/) {
+        if (is_wrong) {
+          login.conclude({Reason::wrong_response, why.detail});
+        } else {
+          login.refuse(why);
+        }
+      };
+      return service_.challenges_->remove(id_, resume_on(who_.executor, then(*this, deny)));
+    }
+    info_ = std::move(*info);
+    keys_ = session_keys(algorithm(), *vector);
+    if (!request_.next_nonce) {
+      return accept();
+    }
+    // If a limit refuses it, the login still stands.
+    fetch_vector({}, false, [this] {
+      if (batch_.error(0)) {
+        return accept();
+      }
+      const std::string nonce = nonce_of(batch_.vectors(0).front());
+      info_.quoted("nextnonce", nonce);
+      remember(nonce, false, &Login::accept);
+    });
+  }
+
+  void accept() {
+    conclude({Reason::ok, info_.take(), std::move(keys_), imsi_, std::string(username_)});
+  }
+
+  void challenge(Reason reason, const std::optional<SyncFailure>& failure = {},
+                 bool is_free = false) {
+    fetch_vector(failure, is_free, [this, reason] {
+      const std::optional<Error>& error = batch_.error(0);
+      if (error && !needs_decoy(*error, reason)) {
+        return refuse(*error);
+      }
+      const Vector vector = error ? decoy() : batch_.vectors(0).front();
+      const std::string nonce = nonce_of(vector);
+      Verdict verdict{reason, www_authenticate(nonce, reason)};
+      // A P-CSCF sets up IPsec before the answer. The role could fetch whole vectors anyway.
+      if (who_.caller->client.has_role(Role::vectors) && !request_.hide_subscribers) {
+        verdict.keys = session_keys(algorithm(), vector);
+      }
+      remember(nonce, reason == Reason::resync,
+               [verdict = std::move(verdict)](Login& login) mutable {
+                 login.conclude(std::move(verdict));
+               });
+    });
+  }
+
+  void fetch_vector(const std::optional<SyncFailure>& failure, bool is_free, auto next) {
+    const bool needs_long_res =
+        challenge_.terms.stretch_password() && algorithm().has_short_password(4);
+    batch_.add({.imsi = imsi_,
+                .type = algorithm().vector_type(),
+                .resync = failure,
+                .needs_long_res = needs_long_res,
+                .is_prepaid = is_prepaid_});
+    service_.vectors_.issue(*who_.caller, batch_, who_.executor,
+                            [self = shared_from_this(), next] { next(); },
+                            {source_to_charge(), is_free});
+  }
+
+  // Whether the error would tell a stranger something of a subscriber. A refused AUTS tells
+  // nothing, since a decoy's is refused too.
+  bool needs_decoy(const Error& error, Reason reason) const {
+    if (!request_.hide_subscribers || reason == Reason::resync ||
+        error.code == Code::rate_limited || error.code == Code::unavailable) {
+      return false;
+    }
+    static Throttle throttle;
+    if (!denial_for(error.code) && throttle.allows()) {
+      log::warn("sent a decoy challenge, because {}", error.detail);
+    }
+    return true;
+  }
+
+  // All of a real nonce looks random, except its AMF.
+  Vector decoy() const {
+    const Bytes<8> sqn_amf = concat(random_value<Bytes<6>>(), service_.vectors_.usual_amf());
+    return {random_value<Block>(), concat(sqn_amf, random_value<Bytes<8>>())};
+  }
+
+  std::string nonce_of(const Vector& vector) const {
+    return make_nonce(algorithm(), vector, request_.server_data);
+  }
+
+  void remember(std::string_view nonce, bool follows_resync, auto next) {
+    service_.challenges_->add(id_of(nonce),
+                              {challenge_.terms, follows_resync, batch_.error(0).has_value()},
+                              {imsi_, source(), request_.source.empty()},
+                              resume_on(who_.executor, then(*this, std::move(next))));
+  }
+
+  std::string www_authenticate(std::string_view nonce, Reason reason) const {
+    HeaderWriter header("Digest");
+    header.quoted("realm", request_.realm)
+        .quoted("nonce", nonce)
+        .token("algorithm", algorithm().name());
+    if (const std::string_view options = challenge_.terms.qop_options(); !options.empty()) {
+      header.quoted("qop", options);
+    }
+    if (reason == Reason::stale) {
+      header.token("stale", "true");  // or a client would take its keys for wrong, and give up
+    }
+    return header.take();
+  }
+
+  void refuse(const Error& error) {
+    const std::optional<Reason> denial = denial_for(error.code);
+    if (denial == Reason::unknown_subscriber && imsi_.is_placeholder()) {
+      conclude({*denial, "username is no subscriber's impi, and does not start with an IMSI"});
+    } else if (denial) {
+      conclude({*denial, error.detail});
+    } else {
+      fail(error);
+    }
+  }
+
+  void conclude(Verdict&& verdict) {
+    service_.verdicts_.add(cell(algorithm(), verdict.reason));
+    // A vector that was refused is on the timeline already.
+    if (batch_.size() == 0 || !batch_.error(0) || verdict.reason == Reason::ok) {
+      service_.timeline_.add(*who_.caller, imsi_,
+                             event::DigestVerdict{verdict.reason, algorithm()});
+    }
+    done_(std::move(verdict));
+  }
+
+  Algorithm algorithm() const { return challenge_.terms.algorithm; }
+
+  // Each server has an admin token of its own.
+  std::string_view client_id() const {
+    const Client& client = who_.caller->client;
+    return client.name == ClientRegistry::admin_name ? "" : text_of(client.token_hash);
+  }
+
+  // The hash is keyed, so that nobody can pick an address that collides with another user's.
+  std::uint64_t source() {
+    if (source_ == 0) {
+      const std::string_view key = text_of(service_.key_.expose());
+      source_ =
+          std::bit_cast<std::uint64_t>(slice<0, 8>(hash_of({key, client_id(), request_.source})));
+    }
+    return source_;
+  }
+
+  std::uint64_t source_to_charge() { return request_.source.empty() ? 0 : source(); }
+
+  ChallengeId id_of(std::string_view nonce) const {
+    const auto subscriber = std::bit_cast<Bytes<8>>(imsi_);
+    // Or a stranger could answer under a second name, and learn whether both are one subscriber's.
+    const std::string_view name = request_.hide_subscribers ? username_ : "";
+    return slice<0, 16>(hash_of({client_id(), text_of(subscriber), name, request_.realm, nonce}));
+  }
+
+  LoginService& service_;
+  const Requester who_;
+  const Request request_;
+  const Done<Verdict> done_;
+
+  Answer answer_;
+  const Statement& statement_ = answer_.statement();
+  std::string_view username_;
+  Imsi imsi_;
+  std::uint64_t source_ = 0;
+  bool is_prepaid_ = false;
+  ChallengeId id_{};
+  Challenge challenge_;  // the one that is answered, or else only the terms for a new one
+  VectorBatch batch_;
+  HeaderWriter info_;
+  std::vector<SessionKey> keys_;
+};
+
+void LoginService::authenticate(Requester who, Request&& request, Done<Verdict> done) {
+  if (const Result<> valid = request.terms.check(); !valid) {
+    return done(fail(valid.error()));
+  }
+  std::make_shared<Login>(*this, std::move(who), std::move(request), std::move(done))->start();
+}
+
+}  // namespace quintet::auc::digest

@@ -1,0 +1,40 @@
+// What the two administrative services share.
+#pragma once
+
+#include "auc/clients/requester.hpp"
+
+namespace quintet::auc {
+
+/// An administrative request takes no tokens, because the rate limits count vectors, and an
+/// administrator must be able to act during a flood. So only the role is checked.
+inline Result<> check_admin(const Caller& caller) {
+  if (!caller.client.has_role(Role::admin)) {
+    return fail(Code::forbidden, "client {} has the role {}, and this needs admin",
+                caller.client.name, name_of(caller.client.role));
+  }
+  return {};
+}
+
+/// Returns false if it has refused the request through `done`.
+template <class T>
+bool admit_admin(const Requester& who, const Done<T>& done) {
+  const Result<> allowed = check_admin(*who.caller);
+  if (!allowed) {
+    done(fail(allowed.error()));
+  }
+  return allowed.has_value();
+}
+
+/// Returns a completion for the store. After a success it calls `record` with the result on the
+/// store's own thread, which still runs when a stopping server has ended its event loops. It then
+/// resumes `done`.
+template <class T>
+Done<T> record_and_resume(const Requester& who, auto record, Done<T> done) {
+  return [record = std::move(record),
+          done = resume_on(who.executor, std::move(done))](Result<T> result) mutable {
+    result.map(std::ref(record));
+    done(std::move(result));
+  };
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,71 @@
+// Creates, edits, removes and reads subscribers for an administrator, whichever way the request
+// comes in.
+//
+// Each method checks the caller's rights before it touches the store, and completes on the
+// requester's executor. A change gets its audit line and its timeline event as soon as it is
+// durable, also if the caller has gone by then.
+#pragma once
+
+#include "auc/history/audit.hpp"
+#include "auc/history/timeline.hpp"
+#include "auc/subscriber/editing.hpp"
+#include "auc/subscriber/page.hpp"
+
+namespace quintet::auc {
+
+class Snapshot;
+class SubscriberStore;
+class Transaction;
+
+struct ImportSummary {
+  std::string_view format;
+  std::size_t created = 0;
+  std::size_t updated = 0;
+  std::span<const Imsi> some_changed;  ///< Each of these gets an event on the timeline.
+};
+
+/// Thread-safe.
+class SubscriberService {
+ public:
+  SubscriberService(SubscriberStore& store, Timeline& timeline, AuditLog& audit)
+      : store_(store), timeline_(timeline), audit_(audit) {}
+
+  /// The subscriber comes without its keys.
+  void find(const Requester& who, Imsi imsi, Done<Subscriber> done);
+  /// Whoever lists the keys must report what it does with them to `record_export`.
+  void list(const Requester& who, PageQuery query, Done<Page> done);
+  /// Gives the refusals of the IMSIs that were asked for and still do not exist, newest first.
+  void list_unknown(const Requester& who, std::size_t limit, Done<std::vector<Event>> done);
+
+  /// Creates all of them or none.
+  void create(const Requester& who, std::vector<Subscriber> subscribers, Done<> done);
+  /// Creates the subscriber, or replaces all of it but its counter.
+  void put(const Requester& who, Imsi imsi, SubscriberFields fields, Force force,
+           Done<Updated> done);
+  /// Changes only the given fields.
+  void patch(const Requester& who, Imsi imsi, SubscriberFields fields, Force force,
+             Done<Updated> done);
+  void remove(const Requester& who, Imsi imsi, Done<> done);
+
+  // The readers and writers of files live in the layer above, and use these.
+
+  /// It blocks until no other import is in progress.
+  Result<std::unique_ptr<Transaction>> begin_import(const Requester& who);
+  void record_import(const Requester& who, const ImportSummary& summary);
+  /// `count` of the subscribers of `page` went into a file.
+  void record_export(const Requester& who, const Page& page, std::size_t count, bool with_keys);
+  void take_snapshot(const Requester& who, Done<std::shared_ptr<Snapshot>> done);
+
+ private:
+  using Edit = std::function<Result<Subscriber>(const Subscriber* current)>;
+
+  void update(const Requester& who, Imsi imsi, Edit edit, Force force, Done<Updated> done);
+  void drop_known(const Requester& who, std::vector<Event> attempts, std::size_t checked,
+                  Done<std::vector<Event>> done);
+
+  SubscriberStore& store_;
+  Timeline& timeline_;
+  AuditLog& audit_;
+};
+
+}  // namespace quintet::auc

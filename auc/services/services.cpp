@@ -1,0 +1,31 @@
+#include "auc/services/services.hpp"
+
+#include "auc/store/store.hpp"
+
+namespace quintet::auc {
+
+Services::Services(Store& store, AuditLog& audit, const ServiceSettings& settings)
+    : registry(settings.admin_token, settings.client_limits),
+      timeline(settings.timeline_events),
+      admission(timeline),
+      vectors(store, settings.kernel, admission, timeline),
+      hss(store, store, admission, vectors, timeline, settings.identity_key),
+      logins(store.challenges(settings.challenge_limits), admission, vectors, hss, timeline,
+             settings.digest_key),
+      subscribers(store, timeline, audit),
+      clients(store, registry, audit),
+      store_(store) {}
+
+Result<> Services::health() const {
+  return store_.health();
+}
+
+std::size_t Services::subscriber_count() const {
+  return store_.subscriber_count();
+}
+
+const LatencyHistogram& Services::sync_latency() const {
+  return store_.sync_latency();
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,47 @@
+// All the services, wired to one store. This is everything that a protocol sees of the layers below
+// it: the store's headers are not on a protocol's include path.
+#pragma once
+
+#include "auc/login/login_service.hpp"
+#include "auc/provisioning/client_service.hpp"
+#include "auc/provisioning/subscriber_service.hpp"
+
+namespace quintet::auc {
+
+class Store;
+
+struct ServiceSettings {
+  std::string admin_token;
+  ClientLimits client_limits;
+  digest::ChallengeLimits challenge_limits;
+  milenage::Kernel kernel = milenage::Kernel::fastest();
+  std::size_t timeline_events = 0;
+  /// Keys for the hashes of addresses and of names. Servers that share a store must share them.
+  Secret<32> digest_key;
+  Secret<32> identity_key;
+};
+
+/// Close the store before this is destroyed, because the store's completions use the services.
+class Services {
+ public:
+  Services(Store& store, AuditLog& audit, const ServiceSettings& settings);
+
+  /// Fails while the store cannot be written.
+  Result<> health() const;
+  std::size_t subscriber_count() const;
+  const LatencyHistogram& sync_latency() const;
+
+  ClientRegistry registry;
+  Timeline timeline;
+  Admission admission;
+  VectorService vectors;
+  HssService hss;
+  digest::LoginService logins;
+  SubscriberService subscribers;
+  ClientService clients;
+
+ private:
+  const Store& store_;
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "auc/base/completion.hpp"
+#include "auc/clients/client.hpp"
+
+namespace quintet::auc {
+
+/// The clients' records. store.hpp has the rules that all methods of a store follow.
+class ClientStore {
+ public:
+  virtual ~ClientStore() = default;
+
+  /// Stores the client that `make_client` returns. No other change of clients comes between.
+  using MakeClient = std::function<Result<Client>(std::span<const Client> existing)>;
+  virtual void add_client(MakeClient make_client, Done<Client> done) = 0;
+  virtual void remove_client(std::string name, Done<> done) = 0;
+  virtual void list_clients(Done<std::vector<Client>> done) = 0;
+
+  /// Calls `watcher` with all clients now, and again after each change, before that change's
+  /// `done`. It also does so within a second of another server's change, or else `health` fails.
+  using ClientWatcher = std::function<void(std::span<const Client>)>;
+  virtual void watch_clients(ClientWatcher watcher) = 0;
+};
+
+}  // namespace quintet::auc

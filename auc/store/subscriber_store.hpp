@@ -1,0 +1,56 @@
+#pragma once
+
+#include "auc/base/completion.hpp"
+#include "auc/store/snapshot.hpp"
+#include "auc/store/transaction.hpp"
+#include "auc/subscriber/page.hpp"
+
+namespace quintet::auc {
+
+struct RegistrationChange {
+  Subscriber subscriber;  ///< As it is after the change.
+  Registrations before;
+};
+
+/// The subscribers' records. store.hpp has the rules that all methods of a store follow.
+class SubscriberStore {
+ public:
+  virtual ~SubscriberStore() = default;
+
+  /// The subscriber comes without its keys.
+  virtual void find(Imsi imsi, Done<Subscriber> done) = 0;
+  /// The subscribers come without their keys, unless the query asks for them.
+  virtual void list(PageQuery query, Done<Page> done) = 0;
+  /// Finds who has this IMPI stored. It need not find one that starts with its holder's IMSI.
+  virtual void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) = 0;
+  /// Finds the subscriber that owns this public identity, without its keys. If several own it, one
+  /// that is registered wins.
+  virtual void find_impu(std::string impu, Done<Subscriber> done) = 0;
+  virtual std::size_t subscriber_count() const = 0;
+
+  /// Creates all of them or none. An IMSI or an IMPI that exists, or comes twice, is a conflict.
+  virtual void create(std::vector<Subscriber> subscribers, Done<> done) = 0;
+  /// Stores what `edit` makes of a subscriber. `current` is null if there is none. No SQN is
+  /// reserved between the read and the write.
+  using Edit = std::function<Result<Subscriber>(const Subscriber* current)>;
+  virtual void update(Imsi imsi, Edit edit, Done<Updated> done) = 0;
+  virtual void remove(Imsi imsi, Done<> done) = 0;
+
+  /// Stores the registrations that `edit` leaves in a subscriber, unless it fails. It sees no keys.
+  /// The changes of one subscriber complete in the order in which they were made.
+  using RegistrationEdit = std::function<Result<>(Subscriber& subscriber)>;
+  virtual void update_registrations(Imsi imsi, RegistrationEdit edit,
+                                    Done<RegistrationChange> done) = 0;
+  /// An edit or a removal ends the registrations that `keep_registrations` does not keep. If there
+  /// are any, `watcher` gets the subscriber as it was, with only those registrations. That call
+  /// follows the `done` of the changes that made them.
+  using WithdrawalWatcher = std::function<void(const Subscriber&)>;
+  virtual void watch_withdrawals(WithdrawalWatcher watcher) = 0;
+
+  /// Takes a snapshot for a backup, once any transaction has ended.
+  virtual void snapshot(Done<std::shared_ptr<Snapshot>> done) = 0;
+  /// Begins a transaction for an import. It blocks until no other transaction exists.
+  virtual std::unique_ptr<Transaction> begin() = 0;
+};
+
+}  // namespace quintet::auc

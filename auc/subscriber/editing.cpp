@@ -1,0 +1,161 @@
+#include "auc/subscriber/editing.hpp"
+
+#include "auc/aka/aka.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+
+namespace quintet::auc {
+namespace {
+
+// Checks each given value by itself, and sets those that depend on no other field.
+Result<> set_plain_fields(Subscriber& edited, const Subscriber& current,
+                          const SubscriberFields& fields) {
+  Result<> result;
+  for_each_field([&](const FieldSpec& field, const auto& accessor) {
+    const auto& value = fields.*accessor.given;
+    // A derived value that was only shown and sent back stays derived, so it follows later edits.
+    if (!result || !value || (accessor.derive && *value == accessor.derive(current))) {
+      return;
+    }
+    if (const std::string complaint = accessor.check ? accessor.check(*value) : "";
+        !complaint.empty()) {
+      result = invalid_field(field.name, "{}", complaint);
+    } else if (!field.has_own_rule) {
+      accessor.set(edited, *value);
+    }
+  });
+  return result;
+}
+
+// IMSI@anything names that IMSI's subscriber. A number of another length is taken for an MSISDN.
+Result<> check_imsi_in_impi(const Subscriber& subscriber) {
+  const std::optional<Imsi> named = imsi_in_username(subscriber.profile.impi);
+  if (named && *named != subscriber.imsi && named->text().size() == subscriber.imsi.text().size()) {
+    return invalid_field("impi", "starts with another IMSI than this subscriber's");
+  }
+  return {};
+}
+
+// Another algorithm's settings are refused if they are given, and dropped if they were stored.
+Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields) {
+  const milenage::Constants standard;
+  const Algorithm algorithm = fields.algorithm.value_or(credentials.algorithm);
+  const milenage::Constants constants = fields.constants.value_or(
+      algorithm == Algorithm::milenage ? credentials.milenage_constants() : standard);
+  const std::uint64_t iterations = fields.keccak_iterations.value_or(
+      algorithm == Algorithm::tuak ? credentials.keccak_iterations : 1);
+  if (algorithm != Algorithm::milenage && constants != standard) {
+    return invalid_field("milenage", "has constants, but the algorithm is {}", name_of(algorithm));
+  }
+  if (algorithm != Algorithm::tuak && iterations != 1) {
+    return invalid_field("keccak_iterations", "is for tuak, but the algorithm is {}",
+                         name_of(algorithm));
+  }
+  // Or whoever may edit could choose a weak algorithm, and read a stored K out of its vectors.
+  if (!fields.k &&
+      (algorithm != credentials.algorithm || constants != credentials.milenage_constants() ||
+       iterations != credentials.keccak_iterations)) {
+    return invalid(
+        "changing algorithm, milenage or keccak_iterations needs k, and opc or op, in the same "
+        "request");
+  }
+  credentials.algorithm = algorithm;
+  credentials.keccak_iterations = static_cast<std::uint8_t>(iterations);
+  credentials.set_milenage_constants(constants);
+  return {};
+}
+
+Result<> set_res_bytes(Credentials& credentials, const SubscriberFields& fields) {
+  const std::uint64_t bytes = fields.res_bytes.value_or(credentials.res_bytes);
+  if (!has_res_of(credentials.algorithm, bytes)) {
+    const AlgorithmTraits traits = traits_of(credentials.algorithm);
+    return invalid_field("res_bytes", "must be {} for {}", traits.res_sizes, traits.name);
+  }
+  credentials.res_bytes = static_cast<std::uint8_t>(bytes);
+  return {};
+}
+
+Result<> check_key_sizes(Algorithm algorithm, const SubscriberFields& fields) {
+  const AlgorithmTraits traits = traits_of(algorithm);
+  for (const auto& [name, key] :
+       {std::pair{"k", &fields.k}, {"opc", &fields.opc}, {"op", &fields.op}}) {
+    if (*key && (*key)->size() > traits.max_k_bytes) {
+      return invalid_field(name, "must be 32 hex digits for {}, not 64; is the algorithm tuak?",
+                           traits.name);
+    }
+    if (*key && key != &fields.k && (*key)->size() < traits.opc_bytes) {
+      return invalid_field(name, "must be 64 hex digits for {}, not 32", traits.name);
+    }
+  }
+  return {};
+}
+
+Result<> set_keys(Credentials& credentials, const SubscriberFields& fields) {
+  if (fields.k && !fields.op && !fields.opc && uses_opc(credentials.algorithm)) {
+    return invalid_field("opc", "or op is required with k");
+  }
+  if (fields.k) {
+    credentials.k = *fields.k;
+    credentials.opc = {};
+  }
+  credentials.opc = fields.opc.value_or(credentials.opc);
+  if (fields.op) {
+    credentials.opc = derive_opc(credentials, *fields.op);
+    if (fields.opc && *fields.opc != credentials.opc) {
+      return invalid_field("op",
+                           "and opc do not agree under this k; send only the one that you trust");
+    }
+  }
+  return {};
+}
+
+Result<Subscriber> apply(const Subscriber& current, const SubscriberFields& fields) {
+  Subscriber edited = current;
+  Credentials& credentials = edited.credentials;
+  return set_plain_fields(edited, current, fields)
+      .and_then([&] { return edited.profile.service.check(); })
+      .and_then([&] { return check_imsi_in_impi(edited); })
+      .and_then([&] { return set_algorithm(credentials, fields); })
+      .and_then([&] { return set_res_bytes(credentials, fields); })
+      .and_then([&] { return check_key_sizes(credentials.algorithm, fields); })
+      .and_then([&] { return set_keys(credentials, fields); })
+      .map([&] { return std::move(edited); });
+}
+
+Result<Subscriber> guard_counter(const Subscriber& current, Result<Subscriber> edited,
+                                 Force force) {
+  if (edited && edited->sqn < current.sqn && force == Force::no &&
+      edited->credentials.k == current.credentials.k &&
+      (edited->credentials.opc == current.credentials.opc ||
+       !uses_opc(current.credentials.algorithm))) {
+    return fail(field_error(Code::conflict, "sqn",
+                            fmt::format("is below the last one used, {}, so SQNs would repeat; "
+                                        "leave sqn out, or add ?force=true (--force) to lower it",
+                                        current.sqn)));
+  }
+  return edited;
+}
+
+}  // namespace
+
+Result<Subscriber> make_subscriber(Imsi imsi, const SubscriberFields& fields) {
+  if (!fields.k) {
+    return invalid_field("k", "is required, with opc or op");
+  }
+  return apply({.imsi = imsi}, fields);
+}
+
+Result<Subscriber> replace_subscriber(const Subscriber& current, const SubscriberFields& fields,
+                                      Force force) {
+  Result<Subscriber> edited = make_subscriber(current.imsi, fields);
+  if (edited && !fields.sqn) {
+    edited->sqn = current.sqn;
+  }
+  return guard_counter(current, std::move(edited), force);
+}
+
+Result<Subscriber> patch_subscriber(const Subscriber& current, const SubscriberFields& fields,
+                                    Force force) {
+  return guard_counter(current, apply(current, fields), force);
+}
+
+}  // namespace quintet::auc

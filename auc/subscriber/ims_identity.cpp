@@ -1,0 +1,83 @@
+#include "auc/subscriber/ims_identity.hpp"
+
+namespace quintet::auc {
+
+std::string impi_of(const Subscriber& subscriber) {
+  return subscriber.profile.impi.empty() ? derived_impi(subscriber.imsi) : subscriber.profile.impi;
+}
+
+std::vector<std::string> impu_of(const Subscriber& subscriber) {
+  if (!subscriber.profile.impu.empty()) {
+    return subscriber.profile.impu;
+  }
+  std::vector<std::string> identities{"sip:" + derived_impi(subscriber.imsi)};  // 13.4B
+  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+    const std::string number = msisdn.starts_with('+') ? msisdn : "+" + msisdn;
+    identities.push_back("sip:" + number + "@" + home_domain(subscriber.imsi));
+    identities.push_back("tel:" + number);
+  }
+  return identities;
+}
+
+bool owns(const Subscriber& subscriber, std::string_view identity, std::string_view realm) {
+  std::vector<std::string> own = impu_of(subscriber);
+  if (subscriber.profile.impu.empty()) {
+    own.push_back("sip:" + impi_of(subscriber));
+    std::vector<std::string> users{subscriber.imsi.text()};
+    if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+      const std::string digits(without_plus(msisdn));
+      users.insert(users.end(), {digits, "+" + digits});
+      own.push_back("tel:" + digits);
+    }
+    for (const std::string& user : users) {
+      own.push_back(fmt::format("sip:{}@{}", user, home_domain(subscriber.imsi)));
+      own.push_back(fmt::format("sip:{}@{}", user, realm));
+    }
+  }
+  return std::ranges::count(own, normal_impu(identity), normal_impu) > 0;
+}
+
+std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_view identity,
+                                      std::string_view realm) {
+  if (!subscriber.profile.impu.empty()) {
+    return subscriber.profile.impu;
+  }
+  std::vector<std::string> set;
+  const auto add = [&](std::string uri) {
+    if (std::ranges::count(set, normal_impu(uri), normal_impu) == 0) {
+      set.push_back(std::move(uri));
+    }
+  };
+  const std::string domain = realm.empty() ? home_domain(subscriber.imsi) : std::string(realm);
+  // An S-CSCF compares numbers as they are dialled, and a lab dials them without a +.
+  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+    for (const std::string& number : {msisdn, fmt::format("+{}", without_plus(msisdn))}) {
+      add(fmt::format("sip:{}@{}", number, domain));
+      add("tel:" + number);
+    }
+  }
+  if (!identity.empty()) {
+    add(normal_impu(identity));
+  }
+  add(fmt::format("sip:{}@{}", subscriber.imsi.text(), domain));
+  std::ranges::for_each(impu_of(subscriber), add);
+  return set;
+}
+
+std::vector<std::string> index_words(const Subscriber& subscriber) {
+  const Profile& profile = subscriber.profile;
+  std::vector<std::string> words;
+  std::ranges::transform(profile.impu, std::back_inserter(words), index_word);
+  if (profile.impu.empty() && !profile.msisdn.empty()) {
+    words.emplace_back(without_plus(profile.msisdn));
+  }
+  if (profile.impu.empty() && !profile.impi.empty()) {
+    words.push_back(index_word("sip:" + profile.impi));
+  }
+  if (!words.empty()) {
+    std::erase(words, subscriber.imsi.text());
+  }
+  return words;
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,86 @@
+#include "auc/subscriber/mobility.hpp"
+
+namespace quintet::auc {
+
+Result<> check_enabled(const Subscriber& subscriber) {
+  return subscriber.credentials.enabled ? Result<>() : fail(subscriber_disabled());
+}
+
+Result<> may_attach(const Subscriber& subscriber, Node node) {
+  if (traits_of(node).needs_apn && subscriber.profile.service.apns().empty()) {
+    return fail(Code::forbidden, Cause::no_apn,
+                "this subscriber has no apns, and so no packet service");
+  }
+  return check_enabled(subscriber);
+}
+
+Result<> attach(Subscriber& subscriber, const Registration& registration) {
+  return may_attach(subscriber, registration.node).map([&] {
+    subscriber.registrations.enter(registration);
+  });
+}
+
+void purge(Subscriber& subscriber, Node node, std::string_view name) {
+  if (subscriber.registrations.is_at(node, name)) {
+    subscriber.registrations.leave(node);
+  }
+}
+
+Registrations keep_registrations(Subscriber& old, const Subscriber* successor) {
+  const auto identities = [](const Profile& p) { return std::tie(p.msisdn, p.impi, p.impu); };
+  Registrations kept{.imei = old.registrations.imei};
+  std::erase_if(old.registrations.entries, [&](const Registration& each) {
+    const bool holds =
+        successor != nullptr && successor->credentials.enabled &&
+        (each.node != Node::scscf || identities(old.profile) == identities(successor->profile));
+    if (holds) {
+      kept.entries.push_back(each);
+    }
+    return holds;
+  });
+  return kept;
+}
+
+void expect_login(Subscriber& subscriber, Registration scscf) {
+  subscriber.registrations.leave(Node::pending_scscf);
+  if (subscriber.credentials.enabled && !subscriber.registrations.is_at(Node::scscf, scscf.name)) {
+    scscf.node = Node::pending_scscf;
+    scscf.is_registered = false;
+    subscriber.registrations.enter(std::move(scscf));
+  }
+}
+
+Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scscf) {
+  Registrations& where = subscriber.registrations;
+  const bool is_serving = where.is_at(Node::scscf, scscf.name);
+  const bool may_take_over =
+      assignment == Assignment::registration && where.is_at(Node::pending_scscf, scscf.name);
+  if (assignment == Assignment::none) {
+    return is_serving ? Result<>() : invalid("this S-CSCF does not serve this user");
+  }
+  if (assignment != Assignment::unregistered_user) {
+    purge(subscriber, Node::pending_scscf, scscf.name);
+  }
+  if (assignment == Assignment::failed_login) {
+    return {};
+  }
+  if (where.at(Node::scscf) != nullptr && !is_serving && !may_take_over) {
+    return fail(Code::conflict, Cause::other_scscf, "another S-CSCF serves this user");
+  }
+  scscf.node = Node::scscf;
+  scscf.is_registered = assignment == Assignment::registration;
+  switch (assignment) {
+    case Assignment::deregistration:
+      where.leave(Node::scscf);
+      return {};
+    case Assignment::deregistration_keeping_name:
+      if (is_serving) {
+        where.enter(std::move(scscf));
+      }
+      return {};
+    default:
+      return check_enabled(subscriber).map([&] { where.enter(std::move(scscf)); });
+  }
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,20 @@
+// One page of a listing of subscribers.
+#pragma once
+
+#include "auc/subscriber/subscriber.hpp"
+
+namespace quintet::auc {
+
+struct PageQuery {
+  std::size_t limit = 100;
+  std::optional<Imsi> after;
+  std::string search;  ///< Part of an IMSI, a name or an identity, in any case.
+  bool with_keys = false;
+};
+
+struct Page {
+  std::vector<Subscriber> subscribers;  ///< In the order of their IMSIs.
+  bool more = false;
+};
+
+}  // namespace quintet::auc

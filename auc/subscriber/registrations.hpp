@@ -1,0 +1,85 @@
+// Where a subscriber is registered.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "auc/base/names.hpp"
+
+namespace quintet::auc {
+
+/// A kind of core network node that serves subscribers. The numbers are stored, so a new kind goes
+/// at the end.
+enum class Node : std::uint8_t {
+  scscf,
+  pending_scscf,  ///< It has asked for vectors, and takes over if the user then logs in.
+  mme,
+  sgsn,
+  vlr,
+};
+
+struct NodeTraits {
+  std::string_view name;   ///< As REST writes it.
+  std::string_view title;  ///< As a person writes it.
+  bool needs_apn;          ///< It serves only subscribers who have a packet service.
+};
+
+constexpr NodeTraits traits_of(Node node) {
+  switch (node) {
+    case Node::scscf:
+      return {"scscf", "S-CSCF", false};
+    case Node::pending_scscf:
+      return {"pending_scscf", "S-CSCF", false};
+    case Node::mme:
+      return {"mme", "MME", true};
+    case Node::sgsn:
+      return {"sgsn", "SGSN", true};
+    case Node::vlr:
+      return {"vlr", "VLR", false};
+  }
+  return {};
+}
+
+template <>
+inline constexpr auto names<Node> = names_from_traits<Node>();
+
+/// The protocol by which a node registered a subscriber. A cancellation goes back the same way.
+/// These numbers are stored too.
+enum class Interface : std::uint8_t { s6a, cx, gsup };
+
+template <>
+inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup");
+
+struct Registration {
+  Node node = Node::mme;
+  Interface interface = Interface::s6a;
+  std::string name;  ///< an S-CSCF's SIP URI, a Diameter identity or an IPA name
+  std::string peer;  ///< the client whose connection leads to it, which may be a relay
+  // Only over Diameter.
+  std::string host;
+  std::string realm;
+  // Only at an S-CSCF: the identities as it gave them.
+  std::string impi;
+  std::string impu;
+  bool is_registered = true;  ///< false where an S-CSCF only keeps the user's profile
+  std::int64_t since = 0;     ///< in Unix time
+
+  bool operator==(const Registration&) const = default;
+};
+
+struct Registrations {
+  /// Null if there is none.
+  const Registration* at(Node node) const;
+  /// Whether it is at a node of this name.
+  bool is_at(Node node, std::string_view name) const;
+  /// Sets `since`, unless it was there already. So a repeat changes nothing, and needs no write.
+  void enter(Registration registration);
+  void leave(Node node);
+
+  bool operator==(const Registrations&) const = default;
+
+  std::vector<Registration> entries;  ///< at most one for each Node, in their order
+  std::string imei;                   ///< of the last phone that a node reported
+};
+
+}  // namespace quintet::auc

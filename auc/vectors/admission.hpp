@@ -1,0 +1,74 @@
+// Holds each request to its caller's rate limits and rights. Every service asks here before it
+// touches the store, so a refusal costs no SQN and no query, and an unknown IMSI costs tokens.
+#pragma once
+
+#include "auc/base/counters.hpp"
+#include "auc/history/timeline.hpp"
+
+namespace quintet::auc {
+
+/// How a request is charged, besides to its client and its subscriber.
+struct ChargeOptions {
+  std::uint64_t source = 0;  ///< A keyed hash of the end user's address, or 0 if it is unknown.
+  bool is_free = false;
+};
+
+/// Thread-safe.
+class Admission {
+ public:
+  explicit Admission(Timeline& timeline) : timeline_(timeline) {}
+
+  /// Admits the requests of one batch, under one lock and at one time.
+  class Batch {
+   public:
+    Batch(Admission& admission, Caller& caller, ChargeOptions options)
+        : admission_(admission), caller_(caller), options_(options), lock_(caller.limiter_mutex) {}
+
+    /// Takes a token for each vector, and checks the caller's rights. A refusal goes into `error`.
+    void admit(const VectorRequest& request, std::optional<Error>& error) {
+      const Paid paid = request.is_prepaid ? Paid::one_token : Paid::nothing;
+      take_tokens(request.imsi, std::max(request.count, 1U), paid, error);
+      if (!error) {
+        if (Result<> allowed = caller_.client.may_ask(request); !allowed) {
+          error = std::move(allowed.error());
+        }
+      }
+    }
+
+    void take_tokens(Imsi imsi, unsigned count, Paid paid, std::optional<Error>& error) {
+      if (options_.is_free) {
+        return;
+      }
+      if (auto refusal = caller_.limiter.charge(imsi, count, now_, options_.source, paid)) {
+        error = refuse(std::move(*refusal));
+      }
+    }
+
+   private:
+    Error refuse(Refusal refusal);
+
+    Admission& admission_;
+    Caller& caller_;
+    const ChargeOptions options_;
+    const std::lock_guard<std::mutex> lock_;
+    const Clock::time_point now_ = Clock::now();
+  };
+
+  // These three put a refusal on the timeline.
+
+  /// Takes one token and checks the caller's rights, for a request that asks for no vector.
+  Result<> admit(Caller& caller, Imsi imsi);
+  /// Takes one token only. `paid` says what an earlier charge for the same request has taken.
+  Result<> charge(Caller& caller, Imsi imsi, Paid paid = Paid::nothing, std::uint64_t source = 0);
+  /// Checks only that the subscriber is within the caller's IMSI prefixes.
+  Result<> authorise(const Caller& caller, Imsi imsi);
+
+  /// How many requests each limit has refused.
+  const ShardedCounters<names<Limit>.size()>& refusals() const { return refusals_; }
+
+ private:
+  Timeline& timeline_;
+  ShardedCounters<names<Limit>.size()> refusals_;
+};
+
+}  // namespace quintet::auc

@@ -1,0 +1,133 @@
+#include "auc/vectors/batcher.hpp"
+
+namespace quintet::auc {
+
+class Batcher::Batch : public std::enable_shared_from_this<Batch> {
+ public:
+  Batch(Batcher& batcher, std::shared_ptr<Caller> caller)
+      : batcher_(batcher), caller_(std::move(caller)) {}
+
+  bool is_issued() const { return state_ != State::open; }
+  bool is_complete() const { return state_ == State::complete; }
+
+  bool accepts(const std::shared_ptr<Caller>& caller, unsigned count) const {
+    // Independent requests never add up to a batch that would be computed at low priority.
+    return !is_issued() && caller == caller_ &&
+           (batcher_.order_ == Order::as_added ||
+            vector_count_ + count <= VectorService::max_quick_vectors);
+  }
+
+  void add(VectorRequest request, Done<Issued> done, bool accepts_triplets) {
+    vector_count_ += request.count;
+    requests_.add(std::move(request));
+    waiters_.push_back({std::move(done), accepts_triplets});
+  }
+
+  /// Issues `next` once this batch is complete.
+  void precede(std::shared_ptr<Batch> next) { next_ = std::move(next); }
+
+  void issue() {
+    if (state_ == State::open) {
+      state_ = State::issued;
+      batcher_.service_.issue(*caller_, requests_, batcher_.executor_,
+                              [self = shared_from_this()] { self->complete(); });
+    }
+  }
+
+ private:
+  enum class State { open, issued, complete };
+
+  struct Waiter {
+    Done<Issued> done;
+    bool accepts_triplets;
+  };
+
+  void complete() {
+    for (std::size_t i = 0; i < requests_.size(); ++i) {
+      const std::optional<Error>& error = requests_.error(i);
+      Waiter& waiter = waiters_[i];
+      if (!error) {
+        waiter.done(Issued{&requests_.request(i), &requests_.reservation(i), requests_.vectors(i)});
+      } else if (error->code == Code::unsupported_vector_type && waiter.accepts_triplets) {
+        VectorRequest request = requests_.request(i);
+        request.type = VectorType::gsm;
+        batcher_.add(caller_, std::move(request), std::move(waiter.done));
+      } else {
+        waiter.done(fail(*error));
+      }
+    }
+    state_ = State::complete;
+    waiters_.clear();
+    if (const std::shared_ptr<Batch> next = std::move(next_)) {
+      next->issue();
+    }
+  }
+
+  Batcher& batcher_;
+  const std::shared_ptr<Caller> caller_;
+  State state_ = State::open;
+  VectorBatch requests_;
+  std::vector<Waiter> waiters_;
+  std::size_t vector_count_ = 0;
+  std::shared_ptr<Batch> next_;
+};
+
+void Batcher::add(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done) {
+  const std::shared_ptr<Batch> batch = batch_for(caller, request.count);
+  batch->add(std::move(request), std::move(done), false);
+}
+
+void Batcher::add_for_2g_or_3g(const std::shared_ptr<Caller>& caller, VectorRequest request,
+                               Done<Issued> done) {
+  const std::vector<VectorType>& types = caller->client.types;
+  const bool gets_quintets = types.empty() || std::ranges::count(types, VectorType::umts) > 0;
+  request.type = gets_quintets ? VectorType::umts : VectorType::gsm;
+  const std::shared_ptr<Batch> batch = batch_for(caller, request.count);
+  batch->add(std::move(request), std::move(done), gets_quintets);
+}
+
+void Batcher::issue_alone(const std::shared_ptr<Caller>& caller, VectorRequest request,
+                          Done<Issued> done) {
+  const auto batch = std::make_shared<Batch>(*this, caller);
+  batch->add(std::move(request), std::move(done), false);
+  batch->issue();
+}
+
+void Batcher::flush() {
+  for (const std::weak_ptr<Batch>& each : std::exchange(unissued_, {})) {
+    if (const std::shared_ptr<Batch> batch = each.lock()) {
+      batch->issue();
+    }
+  }
+}
+
+std::shared_ptr<Batcher::Batch> Batcher::batch_for(const std::shared_ptr<Caller>& caller,
+                                                   unsigned count) {
+  std::shared_ptr<Batch> newest = newest_.lock();
+  if (newest && newest->accepts(caller, count)) {
+    return newest;
+  }
+  std::erase_if(unissued_, [](const std::weak_ptr<Batch>& each) {
+    const std::shared_ptr<Batch> batch = each.lock();
+    return !batch || batch->is_issued();
+  });
+  if (order_ == Order::any) {
+    for (const std::weak_ptr<Batch>& each : unissued_) {
+      if (std::shared_ptr<Batch> batch = each.lock(); batch->accepts(caller, count)) {
+        return batch;
+      }
+    }
+  }
+
+  auto batch = std::make_shared<Batch>(*this, caller);
+  newest_ = batch;
+  if (order_ == Order::as_added && newest && !newest->is_complete()) {
+    newest->precede(batch);
+  } else {
+    unissued_.push_back(batch);
+    executor_.post([batch] { batch->issue(); });
+  }
+  return batch;
+}
+
+}  // namespace quintet::auc

@@ -1,0 +1,58 @@
+// Joins the requests for vectors that one event loop reads together into batches. The requests of
+// a batch overlap their cache misses, fill the kernel's lanes, and share one wait for the store.
+//
+// Nothing waits for a timer: a batch is issued as soon as the loop has read what has arrived. A
+// batch has only one caller, so no client waits for another client's batch.
+#pragma once
+
+#include "auc/vectors/vector_service.hpp"
+
+namespace quintet::auc {
+
+/// The outcome of one request. It refers to its batch, and lasts only until the completion returns.
+struct Issued {
+  const VectorRequest* request;
+  const SqnReservation* reservation;
+  std::span<const Vector> vectors;
+};
+
+/// Only its executor's thread may use it.
+class Batcher {
+ public:
+  enum class Order {
+    /// The requests are independent, so batches wait for the store side by side.
+    any,
+    /// A batch is issued only after the one before it has completed. The requests of one peer need
+    /// this, because a request may depend on the resync that came before it.
+    as_added,
+  };
+
+  Batcher(VectorService& service, Executor& executor, Order order)
+      : service_(service), executor_(executor), order_(order) {}
+
+  void add(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
+  /// The same for a 2G or 3G node. It gets quintets, or triplets where the card or the client can
+  /// have no others.
+  void add_for_2g_or_3g(const std::shared_ptr<Caller>& caller, VectorRequest request,
+                        Done<Issued> done);
+  /// Issues this request at once, in a batch of its own. It is for Order::any only.
+  void issue_alone(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
+
+  /// Issues what was added now, for a caller who knows that no more requests are coming.
+  void flush();
+
+ private:
+  class Batch;
+
+  std::shared_ptr<Batch> batch_for(const std::shared_ptr<Caller>& caller, unsigned count);
+
+  VectorService& service_;
+  Executor& executor_;
+  const Order order_;
+  // A batch is owned by whatever will run it next: the event loop, the store, or the batch before
+  // it. Its completions may own this batcher, so owning it here would make a cycle.
+  std::vector<std::weak_ptr<Batch>> unissued_;
+  std::weak_ptr<Batch> newest_;
+};
+
+}  // namespace quintet::auc

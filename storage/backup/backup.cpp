@@ -1,0 +1,262 @@
+#include "storage/backup/backup.hpp"
+
+#include <ctime>
+#include <future>
+
+#include "auc/crypto/sha256.hpp"
+#include "auc/store/store.hpp"
+#include "storage/format/records.hpp"
+#include "storage/format/tagged.hpp"
+
+namespace quintet::storage {
+namespace {
+
+using auc::Result;
+using auc::Subscriber;
+
+constexpr std::string_view magic = "quintet backup ";
+constexpr std::uint64_t version = 2;
+// What the fields of a sealed frame hold, from version 2 on.
+constexpr unsigned client_tag = 1;
+constexpr unsigned subscriber_tag = 2;
+constexpr std::size_t frame_subscribers = 1000;
+constexpr std::size_t max_frame_bytes = 128 << 20;
+
+std::string frame(std::string_view content) {
+  std::string bytes;
+  for (int shift = 24; shift >= 0; shift -= 8) {
+    bytes += static_cast<char>(content.size() >> shift);
+  }
+  return bytes.append(content);
+}
+
+std::string hash_of(std::string_view header) {
+  return std::string(auc::text_of(auc::Sha256().update(auc::bytes_of(header)).finish()));
+}
+
+// A frame is good only in its own file, at its own place, and under its own version.
+std::string associated_data(const std::string& header_hash, std::size_t number,
+                            std::uint64_t file_version = version) {
+  return header_hash + std::to_string(number) +
+         (file_version == 1 ? "" : fmt::format(" of format {}", file_version));
+}
+
+auc::Client read_named_client(Decoder& in) {
+  const std::string_view name = in.text();
+  return decode_client(name, in.text());
+}
+
+// Reads a frame whose fields all have one tag.
+template <class Read>
+auto read_items(std::string_view plaintext, unsigned wanted_tag, Read read) {
+  std::vector<std::invoke_result_t<Read, Decoder&>> items;
+  read_fields(plaintext, [&](std::uint64_t tag, std::string_view bytes) {
+    if (Decoder in(bytes); tag == wanted_tag) {
+      items.push_back(read(in));
+    }
+    return tag == wanted_tag;
+  });
+  return items;
+}
+
+[[noreturn]] void refuse_damaged() {
+  throw StorageError("the backup is damaged or has been altered; use another copy");
+}
+
+void require(const Result<>& result) {
+  if (!result) {
+    throw StorageError("{}", result.error().detail);
+  }
+}
+
+}  // namespace
+
+std::string BackupWriter::start() {
+  const std::string header = Encoder()
+                                 .number(std::time(nullptr))
+                                 .number(snapshot_->subscriber_count())
+                                 .text(keyring_.wrap(master_))
+                                 .take();
+  header_hash_ = hash_of(header);
+  Encoder clients;
+  for (const auc::Client& client : snapshot_->clients()) {
+    clients.number(client_tag).nested([&] {
+      clients.text(client.name).text(encode_client(client));
+    });
+  }
+  return fmt::format("{}{}\n{}{}", magic, version, frame(header), sealed_frame(clients.take()));
+}
+
+std::string BackupWriter::sealed_frame(const std::string& plaintext) {
+  return frame(keyring_.seal(auc::bytes_of(plaintext), associated_data(header_hash_, frames_++)));
+}
+
+void BackupWriter::next(auc::Done<std::string> done) {
+  if (!snapshot_ || frames_ == 0) {
+    return done(snapshot_ ? start() : "");
+  }
+  snapshot_->next(frame_subscribers, [self = shared_from_this(),
+                                      done = std::move(done)](const auto& found) {
+    done(found.map([&](const std::vector<Subscriber>& subscribers) {
+      if (subscribers.empty()) {
+        self->snapshot_.reset();
+        return frame("");
+      }
+      Encoder out;
+      for (const Subscriber& subscriber : subscribers) {
+        out.number(subscriber_tag).nested([&] { write_whole(out, subscriber, self->keyring_); });
+      }
+      return self->sealed_frame(out.take());
+    }));
+  });
+}
+
+std::optional<std::string> BackupFrames::take_any() {
+  std::size_t size = 0;
+  for (const char byte : std::string_view(unread_).substr(0, 4)) {
+    size = size << 8 | static_cast<std::uint8_t>(byte);
+  }
+  if (size > max_frame_bytes || (has_ended_ && !unread_.empty())) {
+    refuse_damaged();
+  }
+  if (unread_.size() < 4 + size) {
+    return std::nullopt;
+  }
+  std::string content = unread_.substr(4, size);
+  unread_.erase(0, 4 + size);
+  has_ended_ = content.empty();
+  return has_ended_ ? take_any() : content;
+}
+
+std::optional<std::string> BackupFrames::take() {
+  if (!has_version_) {
+    constexpr std::size_t longest_line = 30;
+    const std::size_t end = unread_.find('\n');
+    if (!magic.starts_with(std::string_view(unread_).substr(0, magic.size())) ||
+        std::min(end, unread_.size()) > longest_line) {
+      throw StorageError("the file is not a backup of Quintet");
+    }
+    if (end == std::string::npos) {
+      return std::nullopt;
+    }
+    const std::string given = unread_.substr(magic.size(), end - magic.size());
+    if (auc::parse_number(given) > version) {
+      throw StorageError(
+          "the backup has format {}, which is newer than the format {} that this quintet reads; "
+          "upgrade quintet",
+          given, version);
+    }
+    header_.version = auc::parse_number(given).value_or(0);
+    if (header_.version == 0 || given != std::to_string(header_.version)) {
+      refuse_damaged();
+    }
+    unread_.erase(0, end + 1);
+    has_version_ = true;
+  }
+  std::optional<std::string> content = take_any();
+  if (content && header_.hash.empty()) {
+    Decoder in(*content);
+    header_ = {in.number<std::int64_t>(), in.number(), in.string(), hash_of(*content),
+               header_.version};
+    content = take_any();
+  }
+  frames_ += content ? 1 : 0;
+  return content;
+}
+
+void BackupFrames::require_end() const {
+  if (!has_ended_) {
+    throw StorageError("the backup is cut short or damaged; use a whole copy");
+  }
+}
+
+double BackupFrames::progress() const {
+  return static_cast<double>(frames_ * frame_subscribers) /
+         static_cast<double>(header_.subscriber_count + 2 * frame_subscribers);
+}
+
+BackupReader::BackupReader(const Descriptor& file, const MasterKey& master) : file_(file) {
+  const std::optional<std::string> first = next_sealed();
+  if (!first) {
+    refuse_damaged();
+  }
+  keyring_ = Keyring::unwrap(header().keyring, master);
+  if (!keyring_) {
+    throw StorageError(
+        "the backup is under another master key, or is damaged; name the key that the server had "
+        "then in --master-key-file");
+  }
+  const std::string plaintext = open(*first);
+  if (header().version == 1) {
+    clients_ = Decoder(plaintext).list(read_named_client);
+  } else {
+    clients_ = read_items(plaintext, client_tag, read_named_client);
+  }
+}
+
+std::vector<Subscriber> BackupReader::subscribers_in(std::string_view plaintext) {
+  const auto read = [&](Decoder& in) {
+    std::string_view record;
+    return read_whole(in, *keyring_, record);
+  };
+  if (header().version > 1) {
+    return read_items(plaintext, subscriber_tag, read);
+  }
+  std::vector<Subscriber> subscribers;
+  for (Decoder in(plaintext); !in.rest().empty();) {
+    subscribers.push_back(read(in));
+  }
+  return subscribers;
+}
+
+// Nothing at the end.
+std::optional<std::string> BackupReader::next_sealed() {
+  std::optional<std::string> sealed = frames_.take();
+  for (std::string bytes; !sealed && !(bytes = file_.read_some()).empty();
+       sealed = frames_.take()) {
+    frames_.append(bytes);
+  }
+  if (!sealed) {
+    frames_.require_end();
+  }
+  return sealed;
+}
+
+std::string BackupReader::open(const std::string& sealed) {
+  std::vector<std::uint8_t> buffer(sealed.size());
+  const auto plaintext =
+      keyring_->open(sealed, associated_data(header().hash, opened_++, header().version), buffer);
+  if (!plaintext) {
+    refuse_damaged();
+  }
+  return std::string(auc::text_of(*plaintext));
+}
+
+void BackupReader::restore_to(auc::Store& store, const Progress& progress) {
+  const std::unique_ptr<auc::Transaction> transaction = store.begin();
+  std::size_t count = 0;
+  while (const std::optional<std::string> sealed = next_sealed()) {
+    std::vector<Subscriber> part = subscribers_in(open(*sealed));
+    count += part.size();
+    for (Subscriber& subscriber : part) {
+      subscriber.sqn = subscriber.credentials.scheme.skip(subscriber.sqn, auc::lost_writes_jump);
+    }
+    require(transaction->stage(std::move(part)));
+    progress(frames_.progress() / 2);
+  }
+  if (count != header().subscriber_count) {  // frames were taken off its end
+    refuse_damaged();
+  }
+  require(transaction->commit([&](std::size_t done) {
+    progress(0.5 + static_cast<double>(done) / static_cast<double>(2 * count));
+  }));
+  for (const auc::Client& client : clients_) {
+    std::promise<Result<>> added;
+    store.add_client(
+        [&](auto /*existing*/) { return client; },
+        [&](const Result<auc::Client>& result) { added.set_value(result.map([](auto&) {})); });
+    require(added.get_future().get());
+  }
+}
+
+}  // namespace quintet::storage

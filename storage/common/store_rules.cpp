@@ -1,0 +1,61 @@
+#include "storage/common/store_rules.hpp"
+
+#include "auc/base/log.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+
+namespace quintet::storage {
+
+using auc::Code;
+using auc::Result;
+using auc::Subscriber;
+
+auc::Error store_unavailable() {
+  return {Code::unavailable, "the store cannot be used now; the server's log has the cause"};
+}
+
+auc::Error report_failed_edit(const std::exception& fault) {
+  log::error("an edit failed, and changed nothing: {}", fault.what());
+  return {Code::unavailable,
+          "the edit failed, and changed nothing; the server's log has the cause"};
+}
+
+auc::Error unknown_client() {
+  return {Code::not_found, "no client has this name"};
+}
+
+void fail_reservations(std::span<auc::SqnReservation> reservations) {
+  for (auc::SqnReservation& reservation : reservations) {
+    reservation.error = reservation.error.value_or(store_unavailable());
+  }
+}
+
+Result<> sort_and_check_new(std::vector<Subscriber>& subscribers,
+                            const std::function<bool(auc::Imsi)>& exists) {
+  std::sort(subscribers.begin(), subscribers.end(),
+            [](const Subscriber& a, const Subscriber& b) { return a.imsi < b.imsi; });
+  auc::Imsi previous;
+  for (const Subscriber& subscriber : subscribers) {
+    if (subscriber.imsi == previous) {
+      return fail(Code::conflict, "imsi {} comes twice; nothing was created", previous.text());
+    }
+    previous = subscriber.imsi;
+    if (exists(subscriber.imsi)) {
+      return fail(Code::conflict, "imsi {} exists already, so nothing was created; edit it instead",
+                  subscriber.imsi.text());
+    }
+  }
+  return {};
+}
+
+Result<Subscriber> owner_among(std::vector<Subscriber> candidates, std::string_view impu) {
+  Result<Subscriber> best = auc::fail(auc::unknown_impu());
+  for (Subscriber& each : candidates) {
+    if (owns(each, impu, auc::domain_of(impu)) &&
+        (!best || each.registrations.at(auc::Node::scscf) != nullptr)) {
+      best = std::move(each);
+    }
+  }
+  return best;
+}
+
+}  // namespace quintet::storage

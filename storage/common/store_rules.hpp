@@ -1,0 +1,41 @@
+// The parts of auc::Store's contract that do not depend on where the data is.
+#pragma once
+
+#include "auc/store/store.hpp"
+
+namespace quintet::storage {
+
+/// What a store answers while it cannot keep its promises.
+auc::Error store_unavailable();
+auc::Error unknown_client();
+
+/// Logs an exception from a function that a store runs for a caller, and gives the caller's error.
+auc::Error report_failed_edit(const std::exception& fault);
+
+/// Returns `edit`, changed so that an exception fails only its own request. A store takes any other
+/// exception for a fault of its disk or its database, and stops serving until it has recovered.
+template <class Result, class Argument>
+std::function<Result(Argument)> catching(std::function<Result(Argument)> edit) {
+  return [edit = std::move(edit)](Argument argument) -> Result {
+    try {
+      return edit(argument);
+    } catch (const std::exception& fault) {
+      return auc::fail(report_failed_edit(fault));
+    }
+  };
+}
+
+/// Takes back what was granted, because it may not be durable.
+void fail_reservations(std::span<auc::SqnReservation> reservations);
+
+/// A conflict if an IMSI comes twice, or `exists`.
+auc::Result<> sort_and_check_new(std::vector<auc::Subscriber>& subscribers,
+                                 const std::function<bool(auc::Imsi)>& exists);
+
+/// How many subscribers with one index_word are looked at.
+constexpr std::size_t most_impu_candidates = 256;
+/// The answer of Store::find_impu.
+auc::Result<auc::Subscriber> owner_among(std::vector<auc::Subscriber> candidates,
+                                         std::string_view impu);
+
+}  // namespace quintet::storage

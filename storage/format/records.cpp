@@ -1,0 +1,223 @@
+#include "storage/format/records.hpp"
+
+#include "auc/subscriber/fields.hpp"
+#include "storage/format/format_1.hpp"
+#include "storage/format/tags.hpp"
+
+namespace quintet::storage {
+namespace {
+
+using auc::FieldSpec;
+using auc::Subscriber;
+using Exposure = FieldSpec::Exposure;
+
+// A subscriber's secret fields are a tagged record of their own, sealed, under this tag.
+constexpr unsigned sealed_tag = 0;
+constexpr std::size_t max_secret_bytes = 512;
+
+constexpr bool has_distinct_tags() {
+  return std::ranges::all_of(auc::field_table, [](const FieldSpec& field) {
+    return field.tag == 0 || std::ranges::count(auc::field_table, field.tag, &FieldSpec::tag) == 1;
+  });
+}
+static_assert(has_distinct_tags(), "two fields have the same tag");
+
+struct StoredCancellation {
+  std::string imsi;
+  std::string msisdn;
+  std::string impi;
+  std::vector<std::string> impu;
+  auc::Registration registration;
+  auc::Cancellation::Reason reason{};
+};
+
+}  // namespace
+
+template <>
+struct Tags<StoredCancellation> {
+  static void list(auto field) {
+    field(1, &StoredCancellation::imsi);
+    field(2, &StoredCancellation::msisdn);
+    field(3, &StoredCancellation::impi);
+    field(4, &StoredCancellation::impu);
+    field(5, &StoredCancellation::registration);
+    field(6, &StoredCancellation::reason);
+  }
+};
+
+namespace {
+
+bool is_format_2(std::string_view record) {
+  return record.starts_with(format_2_mark);
+}
+
+Encoder start_record() {
+  return Encoder(std::string(1, format_2_mark));
+}
+
+std::string encode_record(const auto& value) {
+  Encoder out = start_record();
+  write_value(out, value);
+  return out.take();
+}
+
+auc::Imsi parse_stored_imsi(std::string_view digits) {
+  const std::optional<auc::Imsi> imsi = auc::Imsi::parse(digits);
+  Decoder::require(imsi.has_value());
+  return *imsi;
+}
+
+// With this, sealed keys cannot be moved to another subscriber's record, put under a weaker
+// algorithm, or read as another format.
+std::string associated_data(const Subscriber& subscriber, bool is_tagged) {
+  std::string data = subscriber.imsi.text() + static_cast<char>(subscriber.credentials.algorithm);
+  return is_tagged ? data + format_2_mark : data;
+}
+
+void write_subscriber_fields(Encoder& out, const Subscriber& subscriber, Exposure exposure) {
+  auc::for_each_field([&](const FieldSpec& field, const auto& accessor) {
+    if (field.tag != 0 && field.exposure == exposure && !has_default_value(accessor, subscriber)) {
+      write_field(out, field.tag, accessor.get(subscriber));
+    }
+  });
+}
+
+// Returns false if no field with this exposure has the tag.
+bool read_subscriber_field(Subscriber& subscriber, Exposure exposure, std::uint64_t tag,
+                           std::string_view bytes) {
+  const auto* const field = std::ranges::find(auc::field_table, tag, &FieldSpec::tag);
+  if (tag == 0 || field == auc::field_table.end() || field->exposure != exposure) {
+    return false;
+  }
+  const auto set = [&]<class T>(const auc::Accessor<T>& accessor) {
+    const T value = read_value<T>(bytes);
+    // A number out of its range would make the arithmetic on SQN undefined.
+    if constexpr (std::is_same_v<T, std::uint64_t>) {
+      Decoder::require(accessor.check == nullptr || accessor.check(value).empty());
+    }
+    accessor.set(subscriber, value);
+  };
+  std::visit(set, field->accessor);
+  return true;
+}
+
+std::string seal_secrets(const Subscriber& subscriber, Keyring& keyring) {
+  // The buffer never grows, so no copy of a key is left behind in freed memory.
+  std::string plaintext;
+  plaintext.reserve(max_secret_bytes);
+  Encoder out(std::move(plaintext));
+  write_subscriber_fields(out, subscriber, Exposure::secret);
+  plaintext = out.take();
+  if (plaintext.size() > max_secret_bytes) {
+    throw std::length_error("a subscriber's secret fields are over max_secret_bytes");
+  }
+  std::string sealed = keyring.seal(auc::bytes_of(plaintext), associated_data(subscriber, true));
+  wipe(plaintext.data(), plaintext.size());
+  return sealed;
+}
+
+// Fills in all but the secret fields, and returns those, still sealed.
+std::string_view read_public_fields(std::string_view record, Subscriber& subscriber) {
+  if (!is_format_2(record)) {
+    return format_1::read_subscriber(record, subscriber);
+  }
+  std::string_view sealed;
+  read_fields(record.substr(1), [&](std::uint64_t tag, std::string_view bytes) {
+    if (tag == sealed_tag) {
+      sealed = bytes;
+      return true;
+    }
+    return read_subscriber_field(subscriber, Exposure::shown, tag, bytes);
+  });
+  const auc::Credentials& card = subscriber.credentials;
+  Decoder::require(!sealed.empty() && auc::has_res_of(card.algorithm, card.res_bytes));
+  return sealed;
+}
+
+}  // namespace
+
+std::string encode_subscriber(const Subscriber& subscriber, Keyring& keyring) {
+  Encoder out = start_record();
+  write_field(out, sealed_tag, seal_secrets(subscriber, keyring));
+  write_subscriber_fields(out, subscriber, Exposure::shown);
+  return out.take();
+}
+
+Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record) {
+  Subscriber subscriber{.imsi = imsi};
+  read_public_fields(record, subscriber);
+  return subscriber;
+}
+
+Subscriber decode_subscriber(auc::Imsi imsi, std::string_view record, Keyring& keyring) {
+  Subscriber subscriber{.imsi = imsi};
+  const std::string_view sealed = read_public_fields(record, subscriber);
+  Secret<max_secret_bytes> buffer;
+  const std::optional<ByteView> plaintext =
+      keyring.open(sealed, associated_data(subscriber, is_format_2(record)), buffer.expose());
+  if (!plaintext) {
+    throw StorageError("the sealed keys of subscriber {} are damaged", imsi.text());
+  }
+  if (is_format_2(record)) {
+    read_fields(auc::text_of(*plaintext), [&](std::uint64_t tag, std::string_view bytes) {
+      return read_subscriber_field(subscriber, Exposure::secret, tag, bytes);
+    });
+  } else {
+    format_1::read_keys(auc::text_of(*plaintext), subscriber.credentials);
+  }
+  return subscriber;
+}
+
+std::string encode_registrations(const auc::Registrations& registrations) {
+  return encode_record(registrations);
+}
+
+auc::Registrations decode_registrations(std::string_view record) {
+  return is_format_2(record) ? read_value<auc::Registrations>(record.substr(1))
+                             : format_1::read_registrations(record);
+}
+
+void write_whole(Encoder& out, const Subscriber& subscriber, Keyring& keyring) {
+  out.text(subscriber.imsi.text()).number(subscriber.sqn);
+  out.text(encode_subscriber(subscriber, keyring));
+  out.text(encode_registrations(subscriber.registrations));
+}
+
+Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record) {
+  const auc::Imsi imsi = parse_stored_imsi(in.text());
+  const auc::Sqn sqn = in.number(0, auc::max_sqn);
+  record = in.text();
+  Subscriber subscriber = decode_subscriber(imsi, record, keyring);
+  subscriber.sqn = sqn;
+  subscriber.registrations = decode_registrations(in.text());
+  return subscriber;
+}
+
+std::string encode_client(const auc::Client& client) {
+  return encode_record(client);
+}
+
+auc::Client decode_client(std::string_view name, std::string_view record) {
+  auc::Client client = is_format_2(record) ? read_value<auc::Client>(record.substr(1))
+                                           : format_1::read_client(record);
+  client.name = name;
+  return client;
+}
+
+std::string encode_cancellation(const auc::Cancellation& cancellation) {
+  const auc::Profile& profile = cancellation.subscriber.profile;
+  return encode_record(StoredCancellation{cancellation.subscriber.imsi.text(), profile.msisdn,
+                                          profile.impi, profile.impu, cancellation.registration,
+                                          cancellation.reason});
+}
+
+auc::Cancellation decode_cancellation(std::string_view record) {
+  Decoder::require(is_format_2(record));
+  const auto stored = read_value<StoredCancellation>(record.substr(1));
+  return {{.imsi = parse_stored_imsi(stored.imsi),
+           .profile = {.msisdn = stored.msisdn, .impi = stored.impi, .impu = stored.impu}},
+          stored.registration,
+          stored.reason};
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,33 @@
+// The stored forms of subscribers, clients and cancellations: see docs/storage.md. Every encoder
+// writes format 2. Every decoder also reads format 1, and throws StorageError for a bad record.
+#pragma once
+
+#include "auc/clients/client.hpp"
+#include "auc/subscriber/cancellation.hpp"
+#include "storage/base/encoding.hpp"
+#include "storage/sealing/keyring.hpp"
+
+namespace quintet::storage {
+
+/// Encodes everything but the IMSI, the counter and the registrations. The keys are sealed.
+std::string encode_subscriber(const auc::Subscriber& subscriber, Keyring& keyring);
+auc::Subscriber decode_subscriber(auc::Imsi imsi, std::string_view record, Keyring& keyring);
+auc::Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record);
+
+std::string encode_registrations(const auc::Registrations& registrations);
+auc::Registrations decode_registrations(std::string_view record);
+
+/// Writes the IMSI, the counter and both of those records, for an import or a backup.
+void write_whole(Encoder& out, const auc::Subscriber& subscriber, Keyring& keyring);
+/// Sets `record` to the part that `encode_subscriber` made.
+auc::Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record);
+
+/// Encodes everything but the name.
+std::string encode_client(const auc::Client& client);
+auc::Client decode_client(std::string_view name, std::string_view record);
+
+/// Of the subscriber it keeps only the identities. A cancellation is never of format 1.
+std::string encode_cancellation(const auc::Cancellation& cancellation);
+auc::Cancellation decode_cancellation(std::string_view record);
+
+}  // namespace quintet::storage

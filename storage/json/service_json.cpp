@@ -1,0 +1,191 @@
+#include "storage/json/service_json.hpp"
+
+#include <arpa/inet.h>
+#include <boost/json/value.hpp>
+
+namespace quintet::storage {
+namespace {
+
+namespace json = boost::json;
+using auc::Ambr;
+using auc::Apn;
+using auc::Condition;
+using auc::Ifc;
+
+constexpr auto ambr_fields = auc::name_list("uplink", "downlink");
+constexpr auto apn_fields = auc::name_list("name", "type", "qci", "priority", "may_preempt",
+                                           "preemptable", "ambr", "ipv4", "ipv6");
+constexpr auto ifc_fields = auc::name_list("priority", "server", "default_handling", "when");
+constexpr auto condition_fields = auc::name_list("request_uri", "method", "header", "session_case",
+                                                 "sdp_line", "content", "negated");
+
+// `read` takes an item's fields and its index.
+template <class T>
+std::vector<T> read_items(ObjectReader& parent, std::string_view name, simdjson::dom::array items,
+                          ObjectReader::Names known, T (*read)(ObjectReader&, std::size_t)) {
+  std::vector<T> values;
+  for (const Json item : items) {
+    ObjectReader fields = parent.item(item, known, name, values.size());
+    values.push_back(read(fields, values.size()));
+  }
+  return values;
+}
+
+template <std::size_t N>
+std::optional<Bytes<N>> read_address(ObjectReader& fields, std::string_view name) {
+  const std::optional<std::string_view> text = fields.text(name);
+  Bytes<N> address{};
+  if (text && !parse_address(std::string(*text), address)) {
+    fields.reject(name, N == 4 ? "must be an address such as 10.45.0.2"
+                               : "must be an address such as 2001:db8::2");
+  }
+  return text ? std::optional(address) : std::nullopt;
+}
+
+Apn read_apn(ObjectReader& fields, std::size_t /*index*/) {
+  fields.require({"name"});
+  const Apn usual;
+  return {.name = std::string(fields.text("name").value_or("")),
+          .type = fields.choice<auc::PdnType>("type").value_or(usual.type),
+          .qci = fields.number("qci").value_or(usual.qci),
+          .priority = fields.number("priority").value_or(usual.priority),
+          .may_preempt = fields.flag("may_preempt").value_or(usual.may_preempt),
+          .preemptable = fields.flag("preemptable").value_or(usual.preemptable),
+          .ambr = read_ambr(fields, "ambr").value_or(usual.ambr),
+          .ipv4 = read_address<4>(fields, "ipv4"),
+          .ipv6 = read_address<16>(fields, "ipv6")};
+}
+
+Condition read_condition(ObjectReader& fields, std::size_t /*index*/) {
+  Condition condition{.content = std::string(fields.text("content").value_or("")),
+                      .negated = fields.flag("negated").value_or(false)};
+  int kinds = 0;
+  for (const std::string_view name : auc::names<Condition::Kind>) {
+    if (const std::optional<std::string_view> value = fields.text(name)) {
+      condition.kind = *auc::from_name<Condition::Kind>(name);
+      condition.value = *value;
+      ++kinds;
+    }
+  }
+  if (kinds != 1) {
+    fields.reject("", "must have one of request_uri, method, header, session_case and sdp_line");
+  }
+  return condition;
+}
+
+Ifc read_ifc(ObjectReader& fields, std::size_t index) {
+  fields.require({"server"});
+  Ifc ifc{.priority = fields.number("priority").value_or(index),
+          .server = std::string(fields.text("server").value_or("")),
+          .default_handling = fields.choice<auc::DefaultHandling>("default_handling")
+                                  .value_or(auc::DefaultHandling::proceed)};
+  if (const std::optional<simdjson::dom::array> lists = fields.list("when")) {
+    for (const Json all : *lists) {
+      if (!all.is_array()) {
+        fields.reject("when", R"(must be a list of lists, such as [[{"method": "MESSAGE"}]])");
+        break;
+      }
+      ifc.when.push_back(read_items(fields, fmt::format("when[{}]", ifc.when.size()),
+                                    all.get_array().value_unsafe(), condition_fields,
+                                    read_condition));
+    }
+  }
+  return ifc;
+}
+
+json::value value_of(const Ambr& ambr) {
+  return json::object{{"uplink", ambr.uplink}, {"downlink", ambr.downlink}};
+}
+
+json::value value_of(const Apn& apn) {
+  return json::object{{"name", apn.name},
+                      {"type", name_of(apn.type)},
+                      {"qci", apn.qci},
+                      {"priority", apn.priority},
+                      {"may_preempt", apn.may_preempt},
+                      {"preemptable", apn.preemptable},
+                      {"ambr", value_of(apn.ambr)},
+                      {"ipv4", apn.ipv4 ? json::value(address_text(*apn.ipv4)) : json::value()},
+                      {"ipv6", apn.ipv6 ? json::value(address_text(*apn.ipv6)) : json::value()}};
+}
+
+json::value value_of(const Condition& condition) {
+  json::object object;
+  object[auc::name_of(condition.kind)] = condition.value;
+  if (!condition.content.empty()) {
+    object["content"] = condition.content;
+  }
+  if (condition.negated) {
+    object["negated"] = true;
+  }
+  return object;
+}
+
+json::value value_of(const Ifc& ifc);
+
+template <class T>
+json::value value_of(const std::vector<T>& items) {
+  json::array array;
+  for (const T& item : items) {
+    array.push_back(value_of(item));
+  }
+  return array;
+}
+
+json::value value_of(const Ifc& ifc) {
+  return json::object{{"priority", ifc.priority},
+                      {"server", ifc.server},
+                      {"default_handling", name_of(ifc.default_handling)},
+                      {"when", value_of(ifc.when)}};
+}
+
+int family_of(std::size_t size) {
+  return size == 4 ? AF_INET : AF_INET6;
+}
+
+}  // namespace
+
+std::optional<Ambr> read_ambr(ObjectReader& parent, std::string_view name) {
+  std::optional<ObjectReader> fields = parent.object(name, ambr_fields);
+  if (!fields) {
+    return std::nullopt;
+  }
+  fields->require({"uplink", "downlink"});
+  return Ambr{fields->number("uplink").value_or(0), fields->number("downlink").value_or(0)};
+}
+
+std::optional<std::vector<Apn>> read_apns(ObjectReader& parent, std::string_view name) {
+  const std::optional<simdjson::dom::array> items = parent.list(name);
+  return items ? std::optional(read_items(parent, name, *items, apn_fields, read_apn))
+               : std::nullopt;
+}
+
+std::optional<std::vector<Ifc>> read_criteria(ObjectReader& parent, std::string_view name) {
+  const std::optional<simdjson::dom::array> items = parent.list(name);
+  return items ? std::optional(read_items(parent, name, *items, ifc_fields, read_ifc))
+               : std::nullopt;
+}
+
+json::value to_json(const Ambr& ambr) {
+  return value_of(ambr);
+}
+
+json::value to_json(const std::vector<Apn>& apns) {
+  return value_of(apns);
+}
+
+json::value to_json(const std::vector<Ifc>& criteria) {
+  return value_of(criteria);
+}
+
+std::string address_text(ByteView address) {
+  std::array<char, INET6_ADDRSTRLEN> text{};
+  return inet_ntop(family_of(address.size()), address.data(), text.data(), text.size());
+}
+
+bool parse_address(const std::string& text, std::span<std::uint8_t> address) {
+  return text.find('\0') == std::string::npos &&
+         inet_pton(family_of(address.size()), text.c_str(), address.data()) == 1;
+}
+
+}  // namespace quintet::storage

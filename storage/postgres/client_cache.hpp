@@ -1,0 +1,39 @@
+// The little that a node keeps a copy of: the clients, and two figures about the subscribers.
+#pragma once
+
+#include "auc/store/store.hpp"
+#include "storage/postgres/database.hpp"
+
+namespace quintet::storage::postgres {
+
+std::vector<auc::Client> read_clients(Session& db);
+auc::Result<auc::Client> add_client(Session& db, const auc::Store::MakeClient& make_client);
+auc::Result<> remove_client(Session& db, const std::string& name);
+
+/// Thread-safe.
+class ClientCache {
+ public:
+  /// Brings the copy up to date, and tells the watcher if the clients have changed.
+  void refresh(Session& db);
+  void watch(auc::Store::ClientWatcher watcher);
+
+  std::size_t subscriber_count() const { return subscriber_count_; }
+  auc::Amf usual_amf() const { return usual_amf_; }
+  /// Whether an import is under way, or was when its node died.
+  bool has_import() const { return has_import_; }
+  bool has_committed_import() const { return has_committed_import_; }
+
+ private:
+  std::atomic<std::size_t> subscriber_count_ = 0;
+  std::atomic<auc::Amf> usual_amf_ = auc::Credentials().amf;
+  std::atomic<bool> has_import_ = false;
+  std::atomic<bool> has_committed_import_ = false;
+
+  std::mutex mutex_;  // is held across the query, so that an older answer cannot follow a newer
+  // With the generation, because a failover can take versions back.
+  std::optional<std::pair<std::uint64_t, std::int64_t>> version_;
+  std::vector<auc::Client> clients_;
+  auc::Store::ClientWatcher watcher_ = [](std::span<const auc::Client>) {};
+};
+
+}  // namespace quintet::storage::postgres

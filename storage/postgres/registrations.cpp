@@ -1,0 +1,51 @@
+#include "storage/postgres/registrations.hpp"
+
+#include <set>
+
+#include "storage/common/store_rules.hpp"
+#include "storage/format/records.hpp"
+#include "storage/postgres/subscriber_table.hpp"
+
+namespace quintet::storage::postgres {
+
+void RegistrationJob::finish(bool succeeded) {
+  done(succeeded ? std::move(result) : auc::fail(store_unavailable()));
+}
+
+void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
+  Numbers keys;
+  for (const RegistrationJob& each : jobs) {
+    keys.push_back(key_of(each.imsi));
+  }
+  db.queue("BEGIN");
+  Subscribers stored = subscribers_in(lock_rows(db, keys), db, Keys::sealed);
+
+  std::set<auc::Imsi> moved;
+  for (RegistrationJob& each : jobs) {
+    const auto found = stored.find(each.imsi);
+    if (found == stored.end()) {
+      each.result = auc::fail(auc::unknown_subscriber(each.imsi));
+      continue;
+    }
+    auc::RegistrationChange change{found->second, found->second.registrations};
+    each.result = each.edit(change.subscriber).map([&] { return std::move(change); });
+    if (each.result && each.result->subscriber.registrations != each.result->before) {
+      found->second.registrations = each.result->subscriber.registrations;
+      moved.insert(each.imsi);
+    }
+  }
+
+  keys.clear();
+  Strings records;
+  for (const auc::Imsi imsi : moved) {
+    keys.push_back(key_of(imsi));
+    records.push_back(encode_registrations(stored[imsi].registrations));
+  }
+  db.queue(R"(
+    UPDATE quintet.subscribers SET registrations = new.registrations
+    FROM unnest($1::int8[], $2::bytea[]) AS new (key, registrations) WHERE imsi = key)",
+           keys, records);
+  db.run("COMMIT");
+}
+
+}  // namespace quintet::storage::postgres

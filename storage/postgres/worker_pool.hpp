@@ -1,0 +1,145 @@
+// A bounded queue of jobs, and the threads that serve it, each with a connection of its own.
+#pragma once
+
+#include <condition_variable>
+#include <deque>
+#include <thread>
+
+#include "auc/store/store.hpp"
+#include "storage/common/store_rules.hpp"
+#include "storage/postgres/database.hpp"
+
+namespace quintet::storage::postgres {
+
+struct PoolOptions {
+  unsigned threads = 1;
+  /// A thread takes waiting jobs until their weights reach this.
+  std::size_t most_at_once = 1;
+  /// While one thread is at work, another starts only for this much.
+  std::size_t worth_another = 1;
+  /// Whether a job is refused once it has waited for Connection::patience.
+  bool is_urgent = true;
+};
+
+/// A Job has a `weight()` above 0, and `finish(bool succeeded)`, which is called exactly once.
+template <class Job>
+class WorkerPool {
+ public:
+  using Work = std::function<void(Session&, std::span<Job>)>;
+
+  WorkerPool(Database& database, PoolOptions options, Work work)
+      : database_(database), options_(options), work_(std::move(work)) {
+    for (unsigned i = 0; i < options.threads; ++i) {
+      threads_.emplace_back([this] { serve(); });
+    }
+  }
+  WorkerPool(const WorkerPool&) = delete;
+  WorkerPool& operator=(const WorkerPool&) = delete;
+  ~WorkerPool() { stop(); }
+
+  void submit(Job job) {
+    std::unique_lock lock(mutex_);
+    const bool is_refused = is_stopping_ || queue_.size() >= most_waiting || !database_.is_usable();
+    if (is_refused) {
+      lock.unlock();
+      return job.finish(false);
+    }
+    waiting_weight_ += job.weight();
+    queue_.push_back({std::move(job), Clock::now()});
+    if (needs_a_thread()) {
+      lock.unlock();
+      wake_.notify_one();
+    }
+  }
+
+  /// Finishes what is queued.
+  void stop() {
+    {
+      const std::lock_guard lock(mutex_);
+      is_stopping_ = true;
+    }
+    wake_.notify_all();
+    threads_.clear();
+  }
+
+ private:
+  static constexpr std::size_t most_waiting = 16'384;
+
+  struct Waiting {
+    Job job;
+    Clock::time_point since;
+  };
+
+  void serve() {
+    std::unique_ptr<Session> session;
+    std::vector<Job> jobs;
+    for (bool is_late = false; take(jobs, is_late); jobs.clear()) {
+      if (session && (session->generation != database_.generation() || !session->is_open())) {
+        session.reset();
+      }
+      const bool succeeded = !is_late && database_.is_usable() &&
+                             database_.attempt(session, [&](Session& db) { work_(db, jobs); });
+      for (Job& job : jobs) {
+        job.finish(succeeded);
+      }
+    }
+  }
+
+  bool needs_a_thread() const {
+    return waiting_weight_ >= (idle_threads_ == options_.threads ? 1 : options_.worth_another);
+  }
+
+  // A job that is late comes alone. False at the end.
+  bool take(std::vector<Job>& jobs, bool& is_late) {
+    std::unique_lock lock(mutex_);
+    ++idle_threads_;
+    wake_.wait(lock, [&] { return is_stopping_ || needs_a_thread(); });
+    --idle_threads_;
+    is_late = options_.is_urgent && !queue_.empty() &&
+              Clock::now() > queue_.front().since + Connection::io_timeout;
+    const std::size_t most = is_late ? 1 : options_.most_at_once;
+    for (std::size_t weight = 0; !queue_.empty() && weight < most; queue_.pop_front()) {
+      weight += jobs.emplace_back(std::move(queue_.front().job)).weight();
+      waiting_weight_ -= jobs.back().weight();
+    }
+    return !jobs.empty();
+  }
+
+  Database& database_;
+  const PoolOptions options_;
+  const Work work_;
+  std::mutex mutex_;
+  std::condition_variable wake_;
+  std::deque<Waiting> queue_;
+  std::size_t waiting_weight_ = 0;
+  unsigned idle_threads_ = 0;
+  bool is_stopping_ = false;
+  std::vector<std::jthread> threads_;
+};
+
+struct Task {
+  std::function<void(Session&)> work;
+  std::function<void(bool succeeded)> finish;
+
+  static std::size_t weight() { return 1; }
+};
+
+/// For jobs that share nothing, and so run one at a time.
+class TaskPool : public WorkerPool<Task> {
+ public:
+  TaskPool(Database& database, PoolOptions options)
+      : WorkerPool(database, options,
+                   [](Session& db, std::span<Task> tasks) { tasks.front().work(db); }) {}
+
+  /// Gives `done` what query(session) returns.
+  template <class T>
+  void ask(auto query, auc::Done<T> done) {
+    auto result = std::make_shared<auc::Result<T>>();
+    submit({[result, query = std::move(query)](Session& db) mutable { *result = query(db); },
+            [result, done = std::move(done)](bool succeeded) {
+              done(succeeded ? std::move(*result) : auc::fail(store_unavailable()));
+            }});
+  }
+};
+
+}  // namespace quintet::storage::postgres

@@ -1,0 +1,304 @@
+#include "storage/rocks/rocks_state.hpp"
+
+#include <utility>
+
+#include "auc/base/log.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/mobility.hpp"
+#include "storage/format/records.hpp"
+#include "storage/rocks/layout.hpp"
+#include "storage/rocks/store_directory.hpp"
+
+namespace quintet::storage {
+
+using auc::Imsi;
+using auc::Result;
+using auc::Subscriber;
+
+void RocksState::open() {
+  const StoreDirectory directory(options_);
+  std::unique_ptr<Database> database = directory.open_database();
+
+  std::optional<std::string> keyring = database->get(layout::keyring_key);
+  if (!keyring) {
+    if (directory.is_established()) {
+      throw StorageError("the store in {} has lost its key ring; some of its files are missing",
+                         options_.directory.string());
+    }
+    keyring = Keyring().wrap(MasterKey::read_or_make(options_.master_key_file));
+    batch_.put(layout::keyring_key, *keyring);
+  }
+  keyring_.emplace(Keyring::unwrap(*keyring, options_.master_key_file));
+  recover_offset(*database, directory.log_was_dropped());
+  load(*database);
+
+  stage_state(true);
+  database->write(batch_);
+  batch_.clear();
+  // Out of the log, so that a store whose log is lost still knows that it did not stop cleanly.
+  database->flush();
+  directory.mark_ready();
+  database->start_compacting();
+
+  {
+    const std::unique_lock lock(database_mutex_);
+    database_ = std::move(database);
+  }
+  if (import_log().is_committed()) {
+    log::warn("finishing an import that was committed before the store stopped");
+  }
+  settle_import();
+  table_.open();
+}
+
+void RocksState::recover_offset(const Database& database, bool log_was_dropped) {
+  const std::optional<std::string> record = database.get(layout::state_key);
+  const layout::State state = record ? layout::State::decode(*record) : layout::State{};
+  offset_ = state.offset + state.window;
+  if (log_was_dropped) {
+    offset_ += auc::lost_writes_jump;
+    log::error("recent changes may be lost, so every SQN skips {} SEQs", offset_ - state.offset);
+  } else if (state.window > 0) {
+    log::warn("the store was not closed cleanly: every SQN skips {} SEQs", state.window);
+  }
+}
+
+void RocksState::load(const Database& database) {
+  table_.clear();
+  impis_.clear();
+  amfs_.clear();
+  Cursor counters = database.scan(layout::counter_prefix);
+  for (Cursor records = database.scan(layout::subscriber_prefix); records.valid(); records.next()) {
+    const Imsi imsi = layout::imsi_in(records.key());
+    if (!counters.valid() || counters.key() != records.key()) {
+      throw StorageError("the store is damaged: subscriber {} has no counter", imsi.text());
+    }
+    const Subscriber subscriber = decode_subscriber(imsi, records.value(), *keyring_);
+    const auc::Credentials& credentials = subscriber.credentials;
+    const auto counter = layout::Counter::decode(counters.value(), offset_);
+    table_.load(imsi, credentials, credentials.scheme.skip(counter.sqn, offset_ - counter.offset));
+    index(subscriber);
+    counters.next();
+  }
+
+  clients_.clear();
+  ++clients_version_;
+  for (Cursor records = database.scan(layout::client_prefix); records.valid(); records.next()) {
+    clients_.push_back(decode_client(records.key(), records.value()));
+  }
+}
+
+void RocksState::close() {
+  constexpr std::size_t counters_per_commit = 100'000;
+  table_.close();
+  std::vector<Imsi> dirty = table_.dirty();
+  std::sort(dirty.begin(), dirty.end());  // RocksDB takes keys much faster in order
+  for (std::size_t at = 0; at < dirty.size(); at += counters_per_commit) {
+    write_back(std::span(dirty).subspan(at, std::min(counters_per_commit, dirty.size() - at)));
+    commit();
+  }
+  stage_state(false);
+  commit();
+  database_->flush();
+  abandon();
+}
+
+void RocksState::abandon() {
+  table_.close();
+  batch_.clear();
+  touched_.clear();
+  moved_.clear();
+  withdrawn_.clear();
+  const std::unique_lock lock(database_mutex_);
+  database_.reset();
+}
+
+Result<> RocksState::create(std::vector<Subscriber> subscribers) {
+  const Result<> checked =
+      sort_and_check_new(subscribers, [&](Imsi imsi) { return table_.sqn(imsi).has_value(); });
+  return checked.and_then([&] { return impis_.check(subscribers); }).map([&] {
+    for (const Subscriber& subscriber : subscribers) {
+      table_.put(subscriber);
+      stage(subscriber, encode_subscriber(subscriber, *keyring_));
+    }
+  });
+}
+
+Result<Subscriber> RocksState::find_latest(Imsi imsi) {
+  if (std::ranges::count(touched_, imsi) > 0) {
+    commit();  // the database does not see the batch
+  }
+  return find(imsi).map([&](Subscriber subscriber) {
+    if (const auto moved = moved_.find(imsi); moved != moved_.end()) {
+      subscriber.registrations = moved->second;
+    }
+    return subscriber;
+  });
+}
+
+Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit) {
+  const Result<Subscriber> old = find_latest(imsi);
+  const auto checked_edit = [&](const Subscriber* current) {
+    return edit(current).and_then([&](Subscriber edited) {
+      return impis_.check({&edited, 1}).map([&] { return std::move(edited); });
+    });
+  };
+  return table_.update(imsi, old ? old->profile : auc::Profile(), checked_edit)
+      .map([&](Subscriber edited) {
+        if (old) {
+          unindex(*old, edited);
+          edited.registrations = withdraw(*old, &edited);
+        }
+        stage(edited, encode_subscriber(edited, *keyring_));
+        return auc::Updated{std::move(edited), !old};
+      });
+}
+
+Result<> RocksState::remove(Imsi imsi) {
+  return find_latest(imsi).map([&](const Subscriber& old) {
+    table_.erase(imsi);
+    unindex(old, {});
+    batch_.erase(layout::subscriber_key(imsi));
+    batch_.erase(layout::counter_key(imsi));
+    withdraw(old, nullptr);
+    batch_.erase(layout::registrations_key(imsi));
+  });
+}
+
+Result<auc::RegistrationChange> RocksState::update_registrations(
+    Imsi imsi, const auc::Store::RegistrationEdit& edit) {
+  return find_latest(imsi).and_then([&](Subscriber subscriber) {
+    auc::Registrations before = subscriber.registrations;
+    return edit(subscriber).map([&] {
+      if (subscriber.registrations != before) {
+        stage(imsi, subscriber.registrations);
+      }
+      return auc::RegistrationChange{std::move(subscriber), std::move(before)};
+    });
+  });
+}
+
+auc::Registrations RocksState::withdraw(Subscriber old, const Subscriber* successor) {
+  auc::Registrations left = keep_registrations(old, successor);
+  if (!old.registrations.entries.empty()) {
+    stage(old.imsi, left);
+    withdrawn_.push_back(std::move(old));
+  }
+  return left;
+}
+
+RocksState::Pin RocksState::pin() {
+  commit();
+  return {database_->pin(), offset_, *keyring_, table_.size(), clients_};
+}
+
+void RocksState::write_back(std::span<const Imsi> counters) {
+  touched_.insert(touched_.end(), counters.begin(), counters.end());
+}
+
+Result<auc::Client> RocksState::add_client(const auc::Store::MakeClient& make_client) {
+  return make_client(clients_).map([&](auc::Client client) {
+    batch_.put(layout::client_key(client.name), encode_client(client));
+    clients_.insert(std::ranges::upper_bound(clients_, client.name, {}, &auc::Client::name),
+                    client);
+    ++clients_version_;
+    return client;
+  });
+}
+
+Result<> RocksState::remove_client(const std::string& name) {
+  if (std::erase_if(clients_, [&](const auc::Client& client) { return client.name == name; }) ==
+      0) {
+    return auc::fail(unknown_client());
+  }
+  batch_.erase(layout::client_key(name));
+  ++clients_version_;
+  return {};
+}
+
+std::size_t RocksState::apply_import_part() {
+  commit();  // any move that is in the batch
+  return import_log().take_part([&](const Subscriber& subscriber, std::string_view record) {
+    if (table_.put(subscriber)) {
+      const Imsi imsi = subscriber.imsi;
+      Subscriber old =
+          decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
+      unindex(old, subscriber);
+      old.registrations = registrations_in(*database_, imsi);
+      withdraw(std::move(old), &subscriber);
+    } else if (subscriber.registrations != auc::Registrations()) {
+      stage(subscriber.imsi, subscriber.registrations);
+    }
+    stage(subscriber, record);
+  });
+}
+
+void RocksState::settle_import() {
+  for (commit(); import_log().is_committed(); commit()) {
+    apply_import_part();
+  }
+  import_log().drop();
+  commit();
+}
+
+void RocksState::index(const Subscriber& subscriber) {
+  impis_.add(subscriber);
+  amfs_.add(subscriber.credentials.amf);
+}
+
+void RocksState::unindex(const Subscriber& old, const Subscriber& successor) {
+  amfs_.remove(old.credentials.amf);
+  for (const std::string& word : index_words(old)) {
+    batch_.erase(layout::impu_keys(word) + old.imsi.text());
+  }
+  // An IMPI that stays must not be missing even for a moment.
+  if (old.profile.impi != successor.profile.impi) {
+    impis_.remove(old);
+  }
+}
+
+void RocksState::stage(const Subscriber& subscriber, std::string_view record) {
+  index(subscriber);
+  batch_.put(layout::subscriber_key(subscriber.imsi), record);
+  for (const std::string& word : index_words(subscriber)) {
+    batch_.put(layout::impu_keys(word) + subscriber.imsi.text(), "");
+  }
+  touched_.push_back(subscriber.imsi);
+}
+
+void RocksState::stage(Imsi imsi, const auc::Registrations& registrations) {
+  batch_.put(layout::registrations_key(imsi), encode_registrations(registrations));
+  moved_[imsi] = registrations;
+}
+
+void RocksState::stage_state(bool running) {
+  batch_.put(layout::state_key, layout::State{offset_, running ? options_.window : 0}.encode());
+}
+
+void RocksState::commit() {
+  moved_.clear();
+  std::vector<Imsi> touched = std::exchange(touched_, {});
+  std::sort(touched.begin(), touched.end());
+  touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+
+  std::vector<LiveTable::Snapshot> snapshots;
+  for (const Imsi imsi : touched) {
+    if (const auto snapshot = table_.snapshot(imsi)) {
+      snapshots.push_back(*snapshot);
+      if (snapshot->changed) {
+        batch_.put(layout::counter_key(imsi), layout::Counter{snapshot->sqn, offset_}.encode());
+      }
+    }
+  }
+  if (!batch_.empty()) {
+    const auto start = std::chrono::steady_clock::now();
+    database_->write(batch_);
+    sync_latency_.observe(std::chrono::steady_clock::now() - start);
+    batch_.clear();
+  }
+  for (const LiveTable::Snapshot& snapshot : snapshots) {
+    table_.publish(snapshot);
+  }
+}
+
+}  // namespace quintet::storage

@@ -1,0 +1,166 @@
+#include "storage/sim_files/columns.hpp"
+
+#include <map>
+
+#include "auc/base/text.hpp"
+#include "storage/sim_files/unicode.hpp"
+
+namespace quintet::sims {
+namespace {
+
+struct Meaning {
+  std::string_view names;
+  std::optional<Field> field;
+  Column::Trait trait = Column::plain;
+};
+
+// The table of fields has the names of the plain columns. These are the rest.
+constexpr auto meanings = std::to_array<Meaning>({
+    {"supi ueid imsinumber", Field::imsi},
+    {"ek eki encki encryptedk encryptedki kienc kiencrypted", Field::k, Column::encrypted},
+    {"eopc encopc encryptedopc opcenc opcencrypted", Field::opc, Column::encrypted},
+    {"opopc opcop oporopc operatorkey", Field::opc, Column::op_or_opc},
+    {"eop encop encryptedop", Field::op, Column::encrypted},
+    {"opctype opopctype operatorkeytype usimtype", Field::op_type},
+    {"transportkey", std::nullopt, Column::transport_key},
+    {"kic kid kik", std::nullopt, Column::other_key},
+});
+
+const std::map<std::string, Meaning>& dictionary() {
+  static const auto all = [] {
+    std::map<std::string, Meaning> words;
+    for (const std::string_view name : auc::names<Field>) {
+      words[bare_name(name)] = {name, auc::from_name<Field>(name)};
+    }
+    const auto add = [&](const Meaning& meaning) {
+      for (const std::string& name : auc::split(meaning.names, ' ')) {
+        words[name] = meaning;
+      }
+    };
+    std::ranges::for_each(meanings, add);
+    for (const auc::FieldSpec& field : auc::field_table) {
+      if (!field.column_names.empty()) {
+        add({field.column_names, auc::from_name<Field>(field.name)});
+      }
+    }
+    return words;
+  }();
+  return all;
+}
+
+const Meaning* look_up(std::string word) {
+  for (const std::string_view prefix : {"", "usim", "sim", "security"}) {
+    for (const std::string_view suffix : {"", "hex", "value", "usim", "1"}) {
+      if (word.size() > prefix.size() + suffix.size() && word.starts_with(prefix) &&
+          word.ends_with(suffix)) {
+        const auto found = dictionary().find(
+            word.substr(prefix.size(), word.size() - prefix.size() - suffix.size()));
+        if (found != dictionary().end()) {
+          return &found->second;
+        }
+      }
+    }
+  }
+  const bool is_numbered = word.size() == 4 && word.starts_with("ki") && auc::is_digit(word.back());
+  word.resize(std::min<std::size_t>(word.size(), 3));
+  return is_numbered ? look_up(word) : nullptr;  // KIC2 and so on
+}
+
+bool is_key(const Meaning* meaning) {
+  return meaning != nullptr && meaning->field >= Field::k && meaning->field <= Field::op;
+}
+
+bool has_any(std::string_view text, std::initializer_list<std::string_view> words) {
+  return std::ranges::any_of(words,
+                             [&](auto word) { return text.find(word) != std::string::npos; });
+}
+
+}  // namespace
+
+std::string bare_name(std::string_view name) {
+  std::string bare = auc::lower_case(name);
+  std::erase_if(bare,
+                [](char c) { return !auc::is_letter(c) && !auc::is_digit(c) && (c & 0x80) == 0; });
+  return bare;
+}
+
+Column Column::named(std::string_view name) {
+  Column column{std::string(name)};
+  const std::string whole = bare_name(name);
+  const std::size_t bracket = std::min(name.find_first_of("(["), name.size());
+  const Meaning* meaning = look_up(whole);
+  if (!meaning) {
+    meaning = look_up(bare_name(name.substr(0, bracket)));
+    const Meaning* const remark = look_up(bare_name(name.substr(bracket)));
+    meaning = is_key(meaning) && is_key(remark) ? remark : meaning;  // Key (OPc)
+  }
+  if (!meaning) {
+    return column;
+  }
+  const bool says_encrypted =
+      has_any(whole, {"enc"}) && !has_any(whole, {"unenc", "notenc", "nonenc"});
+  column.field = meaning->field;
+  column.trait = is_key(meaning) && says_encrypted ? encrypted : meaning->trait;
+  if (column.field == Field::sqn && has_any(whole, {"hex", "dec"})) {
+    column.radix = has_any(whole, {"hex"}) ? Radix::hex : Radix::decimal;
+  }
+  return column;
+}
+
+bool is_nothing(std::string_view text) {
+  return text.size() <= 4 &&
+         (text.empty() || text == "\\N" || auc::equal_ignoring_case(text, "null") ||
+          auc::equal_ignoring_case(text, "none") || auc::equal_ignoring_case(text, "n/a"));
+}
+
+bool declares_transport_key(std::string_view line) {
+  const std::size_t sign = line.find_first_of(":=");
+  if (sign == std::string::npos || !bare_name(line.substr(0, sign)).starts_with("transportkey")) {
+    return false;
+  }
+  const std::string_view value = unpadded(line.substr(sign + 1));
+  return !is_nothing(value) && !auc::equal_ignoring_case(value, "no");
+}
+
+Cell unforced(std::string_view text) {
+  if (text.size() >= 3 && text.starts_with("=\"") && text.ends_with('"')) {
+    return {unpadded(text.substr(2, text.size() - 3)), true};
+  }
+  if (text.starts_with('\'')) {
+    text = unpadded(text.substr(1));
+    text.remove_suffix(text.ends_with('\'') ? 1 : 0);
+    return {unpadded(text), true};
+  }
+  return {text};
+}
+
+bool holds_key(std::string_view text) {
+  constexpr std::size_t longer_than_an_iccid = 24;
+  std::size_t run = 0;
+  return std::ranges::any_of(text, [&](char c) {
+    if (c != ' ') {
+      run = auc::is_hex_digit(c) ? run + 1 : 0;
+    }
+    return run >= longer_than_an_iccid;
+  });
+}
+
+bool resembles_imsi(std::string_view text) {
+  text = unforced(text).text;
+  return auc::is_digits(text, 6, 16) || is_in_exponent_form(text);
+}
+
+bool is_in_exponent_form(std::string_view text) {
+  const std::size_t plus = text.find('+');
+  return plus != std::string::npos && plus >= 2 && auc::to_lower(text[plus - 1]) == 'e' &&
+         text.find_first_not_of("0123456789.,") == plus - 1 &&
+         auc::is_digits(text.substr(plus + 1), 1, 3);
+}
+
+// Test keys such as 1000...0 are real.
+bool is_rounded(std::string_view key) {
+  const std::size_t last = key.find_last_not_of('0');
+  return auc::is_digits(key, 32, 64) && key.front() != '0' && last >= 10 && last < 15;
+}
+
+}  // namespace quintet::sims

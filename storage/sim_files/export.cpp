@@ -1,0 +1,247 @@
+#include "storage/sim_files/export.hpp"
+
+#include <boost/json/serialize.hpp>
+#include <boost/json/value.hpp>
+#include <fmt/format.h>
+
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
+#include "storage/json/field_json.hpp"
+#include "storage/json/service_json.hpp"
+#include "storage/sim_files/columns.hpp"
+#include "storage/sim_files/formats/open5gs.hpp"
+#include "storage/sim_files/unicode.hpp"
+
+namespace quintet::sims {
+namespace {
+
+namespace json = boost::json;
+using auc::Algorithm;
+using auc::Subscriber;
+
+std::string hex(const auc::Key& key) {
+  return auc::to_hex(key.expose());
+}
+
+// An apostrophe keeps a spreadsheet from running it as a formula, and an import from trimming it.
+std::string csv_text(std::string_view text) {
+  const bool is_forced =
+      !text.empty() &&
+      (std::string_view("=+-@'").find(text.front()) != std::string::npos || unpadded(text) != text);
+  if (!is_forced && text.find_first_of(",;\t|\"\r\n") == std::string::npos) {
+    return std::string(text);
+  }
+  std::string cell = is_forced ? "\"'" : "\"";
+  for (const char c : text) {
+    cell.append(c == '"' ? 2 : 1, c);
+  }
+  return cell + '"';
+}
+
+bool is_exported(const auc::FieldSpec& field, bool with_keys) {
+  using enum auc::FieldSpec::Exposure;
+  return field.exposure == shown || (with_keys && field.exposure == secret);
+}
+
+// The operator's constants take two columns, which come after all the others.
+bool has_one_column(const auc::FieldSpec& field) {
+  return !std::holds_alternative<auc::Accessor<milenage::Constants>>(field.accessor);
+}
+
+std::string csv_header(bool with_keys) {
+  std::string header = "imsi";
+  for (const auc::FieldSpec& field : auc::field_table) {
+    if (is_exported(field, with_keys) && has_one_column(field)) {
+      header.append(",").append(field.name);
+    }
+  }
+  return header + (with_keys ? ",milenage_r,milenage_c\n" : "\n");
+}
+
+// An apostrophe marks a value as right where an import would take it for a spreadsheet's damage.
+std::string marked_if(bool needs_mark, const std::string& text) {
+  return needs_mark ? "'" + text : text;
+}
+
+template <class T>
+std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& accessor,
+                     const Subscriber& subscriber) {
+  const T& value = accessor.get(subscriber);
+  if constexpr (std::is_same_v<T, auc::Key>) {
+    return marked_if(is_rounded(hex(value)), hex(value));
+  } else if constexpr (std::is_enum_v<T>) {
+    return std::string(auc::name_of(value));
+  } else if constexpr (std::is_same_v<T, auc::Amf>) {
+    return auc::to_hex(value);
+  } else if constexpr (std::is_integral_v<T>) {
+    return fmt::to_string(value);
+  } else if constexpr (std::is_same_v<T, std::string>) {
+    return csv_text(value);
+  } else if constexpr (std::is_same_v<T, std::vector<std::string>>) {
+    return csv_text(fmt::to_string(fmt::join(value, " ")));
+  } else {
+    return has_default_value(accessor, subscriber)
+               ? ""
+               : csv_text(serialize(storage::stored_value(field, subscriber)));
+  }
+}
+
+std::string csv_constants(const auc::Credentials& card) {
+  if (!card.constants) {
+    return ",";
+  }
+  std::vector<std::string> constants;
+  std::ranges::transform(card.constants->c, std::back_inserter(constants), auc::to_hex);
+  return fmt::format("{},{}", fmt::join(card.constants->r, " "), fmt::join(constants, " "));
+}
+
+std::string csv_row(const Subscriber& subscriber, bool with_keys) {
+  const std::string imsi = subscriber.imsi.text();
+  std::string row = marked_if(imsi.size() < auc::Imsi::max_digits, imsi);
+  auc::for_each_field([&](const auc::FieldSpec& field, const auto& accessor) {
+    if (is_exported(field, with_keys) && has_one_column(field)) {
+      row.append(",").append(csv_cell(field, accessor, subscriber));
+    }
+  });
+  if (with_keys) {
+    row.append(",").append(csv_constants(subscriber.credentials));
+  }
+  return row + '\n';
+}
+
+// POST /v1/subscribers takes this as it is. It has all of the card's settings, and of the rest only
+// what differs from the default.
+std::string json_item(const Subscriber& subscriber, bool with_keys) {
+  json::object item{{"imsi", subscriber.imsi.text()}};
+  auc::for_each_field([&]<class T>(const auc::FieldSpec& field, const auc::Accessor<T>& accessor) {
+    constexpr bool is_setting = std::is_scalar_v<T> || std::is_same_v<T, auc::Amf>;
+    if (is_exported(field, with_keys) && (is_setting || !has_default_value(accessor, subscriber))) {
+      item[field.name] = storage::stored_value(field, subscriber);
+    }
+  });
+  return serialize(item);
+}
+
+// srsRAN and Open5GS use the SQN that they find, and only then raise it.
+auc::Sqn next_sqn(const Subscriber& subscriber) {
+  const auc::SqnScheme& scheme = subscriber.credentials.scheme;
+  return scheme.seq_left(subscriber.sqn) > 0 ? scheme.after(subscriber.sqn, 1, 0) : subscriber.sqn;
+}
+
+// srsRAN knows no quotes, and takes # for a comment.
+std::string srsran_row(const Subscriber& subscriber) {
+  const auc::Credentials& card = subscriber.credentials;
+  std::string name =
+      subscriber.profile.name.empty() ? subscriber.imsi.text() : subscriber.profile.name;
+  std::ranges::replace_if(
+      name, [](char c) { return auc::is_control(c) || c == ',' || c == '"'; }, '_');
+  if (std::string_view("#=+-@' ").find(name.front()) != std::string::npos) {
+    name.insert(0, 1, '_');
+  }
+  const std::vector<auc::Apn>& apns = subscriber.profile.service.apns();
+  const auc::Apn apn = apns.empty() ? auc::Apn() : apns.front();
+  return fmt::format("{},{},{},{},opc,{:0>32},{},{:012x},{},{}\n", name,
+                     card.algorithm == Algorithm::milenage ? "mil" : "xor", subscriber.imsi.text(),
+                     hex(card.k), hex(card.opc), auc::to_hex(card.amf), next_sqn(subscriber),
+                     apn.qci, apn.ipv4 ? storage::address_text(*apn.ipv4) : "dynamic");
+}
+
+std::string hostapd_row(const Subscriber& subscriber) {
+  const auc::Credentials& card = subscriber.credentials;
+  return fmt::format("{} {} {} {} {:012x}{}\n", subscriber.imsi.text(), hex(card.k), hex(card.opc),
+                     auc::to_hex(card.amf), subscriber.sqn,
+                     card.res_bytes == 8 ? "" : fmt::format(" {}", card.res_bytes));
+}
+
+// For mongoimport.
+std::string open5gs_row(const Subscriber& subscriber) {
+  const auc::Credentials& card = subscriber.credentials;
+  json::array msisdns;
+  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+    msisdns.emplace_back(msisdn.substr(msisdn.starts_with('+') ? 1 : 0));
+  }
+  json::object sqn;
+  sqn["$numberLong"] = std::to_string(next_sqn(subscriber));
+  const json::object security{{"k", hex(card.k)},
+                              {"op", nullptr},
+                              {"opc", hex(card.opc)},
+                              {"amf", auc::to_hex(card.amf)},
+                              {"sqn", sqn}};
+  json::object row{{"imsi", subscriber.imsi.text()}, {"msisdn", msisdns},
+                   {"security", security},           {"access_restriction_data", 32},
+                   {"subscriber_status", 0},         {"network_access_mode", 0},
+                   {"subscribed_rau_tau_timer", 12}, {"schema_version", 1}};
+  const json::object service = open5gs::members_for(subscriber.profile.service);
+  row.insert(service.begin(), service.end());
+  return serialize(row) + '\n';
+}
+
+bool is_ours(Format format) {
+  return format == Format::csv || format == Format::json;
+}
+
+// Why another program would serve it wrongly, or empty.
+std::string_view obstacle(Format format, const auc::Credentials& card) {
+  if (is_ours(format)) {
+    return "";
+  }
+  if (!card.enabled) {
+    return "it is disabled, and would be served there";
+  }
+  if (!card.is_standard_milenage() &&
+      (format != Format::srsran || card.algorithm != Algorithm::xor_3g)) {
+    return "the format lacks its algorithm or its constants";
+  }
+  return card.res_bytes != 8 && format != Format::hostapd ? "the format lacks its res_bytes" : "";
+}
+
+}  // namespace
+
+auc::Result<> check_exportable(Format format, bool with_keys) {
+  if (!is_ours(format) && format != Format::srsran && format != Format::hostapd &&
+      format != Format::open5gs) {
+    return auc::invalid("format must be csv, json, srsran, hostapd or open5gs");
+  }
+  if (!is_ours(format) && !with_keys) {
+    return auc::invalid("the format {} is of no use without the keys; add --with-keys",
+                        name_of(format));
+  }
+  return {};
+}
+
+ExportedPart export_page(Format format, const auc::PageQuery& query, const auc::Page& page) {
+  ExportedPart part;
+  if (!query.after && is_ours(format)) {
+    part.text = format == Format::csv ? csv_header(query.with_keys) : R"({"subscribers":[)";
+  }
+  for (const Subscriber& subscriber : page.subscribers) {
+    if (const std::string_view why = obstacle(format, subscriber.credentials); !why.empty()) {
+      part.left_out.push_back(fmt::format("{}: {}", subscriber.imsi.text(), why));
+      continue;
+    }
+    switch (format) {
+      case Format::csv:
+        part.text += csv_row(subscriber, query.with_keys);
+        break;
+      case Format::json:
+        part.text += (query.after || part.exported > 0 ? ",\n" : "\n") +
+                     json_item(subscriber, query.with_keys);
+        break;
+      case Format::srsran:
+        part.text += srsran_row(subscriber);
+        break;
+      case Format::hostapd:
+        part.text += hostapd_row(subscriber);
+        break;
+      default:
+        part.text += open5gs_row(subscriber);
+    }
+    ++part.exported;
+  }
+  if (!page.more && format == Format::json) {
+    part.text += "\n]}\n";
+  }
+  return part;
+}
+
+}  // namespace quintet::sims

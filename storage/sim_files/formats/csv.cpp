@@ -1,0 +1,47 @@
+#include "auc/base/text.hpp"
+#include "storage/sim_files/formats/formats.hpp"
+#include "storage/sim_files/splitter.hpp"
+#include "storage/sim_files/table.hpp"
+
+namespace quintet::sims {
+namespace {
+
+void read_with(char separator, std::string_view text, const Options& options, Sink& sink) {
+  Table table(sink, separator == ' ' ? Table::Kind::spaced : Table::Kind::text, options.format);
+  Splitter splitter(text, separator);
+  while (const Record* const record = splitter.next()) {
+    sink.progress = splitter.progress();
+    table.add(*record);
+  }
+  table.finish();
+}
+
+// The one that makes the best table. A sep= line is passed over as a title, since it is often
+// left behind when the file is saved again with another.
+char separator_of(std::string_view text, const Options& options) {
+  constexpr std::size_t sample_bytes = 1 << 20;
+  std::string candidates = ",;\t|";
+  if (auc::starts_with_ignoring_case(text, "sep=") && text.size() > 4) {
+    candidates.insert(0, 1, text[4]);
+  }
+  char best = ',';
+  std::size_t best_score = 0;
+  for (const char separator : candidates + ' ') {
+    const std::size_t score = Table::score(
+        [&](Sink& sink) { read_with(separator, text.substr(0, sample_bytes), options, sink); });
+    // Spaces would also split the cells of a table that is merely padded, or has an empty cell.
+    if (score > best_score && (separator != ' ' || best_score <= 1)) {
+      best = separator;
+      best_score = score;
+    }
+  }
+  return best;
+}
+
+}  // namespace
+
+void read_csv(std::string_view file, const Options& options, Sink& sink) {
+  read_with(separator_of(file, options), file, options, sink);
+}
+
+}  // namespace quintet::sims

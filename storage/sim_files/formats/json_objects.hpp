@@ -1,0 +1,13 @@
+// Finds the objects in a JSON file, so that each is parsed alone: memory then stays small, and a
+// fault has a line. They may follow each other, or be in an array, or in {"subscribers": [...]}.
+#pragma once
+
+#include "storage/sim_files/row.hpp"
+
+namespace quintet::sims {
+
+/// Throws Refusal if what is between the objects is not JSON, or the text ends too soon.
+void for_each_object(std::string_view text,
+                     const std::function<void(std::string_view object, Place place)>& take);
+
+}  // namespace quintet::sims

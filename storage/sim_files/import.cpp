@@ -1,0 +1,343 @@
+#include "storage/sim_files/import.hpp"
+
+#include <unordered_map>
+#include <utility>
+
+#include <boost/unordered/unordered_flat_map.hpp>
+
+#include "auc/base/text.hpp"
+#include "auc/store/transaction.hpp"
+#include "auc/subscriber/ims_identity.hpp"
+#include "storage/sim_files/formats/formats.hpp"
+#include "storage/sim_files/validator.hpp"
+
+namespace quintet::sims {
+namespace {
+
+using auc::Code;
+using auc::Imsi;
+using auc::Subscriber;
+
+constexpr std::size_t part_size = 4096;
+
+template <class T>
+T or_refuse(auc::Result<T> result) {
+  if (!result) {
+    throw Refusal(result.error());
+  }
+  if constexpr (!std::is_void_v<T>) {
+    return std::move(*result);
+  }
+}
+
+// Tells two cards apart, without a copy of their keys.
+std::size_t fingerprint(const auc::Credentials& card) {
+  const auto hash = [](ByteView bytes) {
+    return std::hash<std::string_view>()(auc::text_of(bytes));
+  };
+  std::size_t seed = hash(card.k.expose());
+  boost::hash_combine(seed, hash(card.opc.expose()));
+  boost::hash_combine(seed, card.algorithm);
+  boost::hash_combine(seed, card.keccak_iterations);
+  if (card.constants) {
+    boost::hash_combine(seed, card.constants->r);
+    boost::hash_combine(seed, card.constants->c);
+  }
+  return seed;
+}
+
+auc::SubscriberFields with_first_apn(const Entry& entry, const auc::ServiceProfile& service) {
+  auc::SubscriberFields fields = entry.fields;
+  if (entry.qci || entry.has_ip_alloc) {
+    std::vector<auc::Apn>& apns = fields.apns.emplace(entry.fields.apns.value_or(service.apns()));
+    auc::Apn& first = apns.empty() ? apns.emplace_back(auc::Apn{"internet"}) : apns.front();
+    first.qci = entry.qci.value_or(first.qci);
+    first.ipv4 = entry.has_ip_alloc ? entry.ipv4 : first.ipv4;
+  }
+  return fields;
+}
+
+// The subscriber that a row makes of the stored one, if any. What the row leaves out stays.
+auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
+  if (!stored) {
+    return make_subscriber(entry.imsi, with_first_apn(entry, {}));
+  }
+  const auc::Credentials& card = stored->credentials;
+  auc::SubscriberFields fields = with_first_apn(entry, stored->profile.service);
+  if (fields.k && fields.k != card.k) {
+    // Another card. Under the old one's XOR, a vector would give its K away.
+    fields.algorithm = fields.algorithm.value_or(auc::Algorithm::milenage);
+    fields.constants = fields.constants.value_or(milenage::Constants());
+    if (fields.algorithm != card.algorithm) {
+      fields.res_bytes = fields.res_bytes.value_or(auc::Credentials().res_bytes);
+    }
+  } else if (fields.k && !fields.op && !fields.opc && !card.opc.empty()) {
+    fields.opc = card.opc;
+  }
+  return patch_subscriber(*stored, fields, auc::Force::yes).map([&](Subscriber merged) {
+    if (merged.credentials.k == card.k) {
+      merged.sqn = std::max(merged.sqn, stored->sqn);
+    }
+    return merged;
+  });
+}
+
+// Rows are checked one by one, then compared with the store and staged a part at a time.
+class Import final : public Sink {
+ public:
+  Import(std::unique_ptr<auc::Transaction> transaction, const Options& options, Progress& shared)
+      : options_(options), shared_(shared), transaction_(std::move(transaction)) {}
+
+  Report run(std::string& file) {
+    Reader* const reader = prepare(file, options_, *this);
+    read_ = [&](Sink& sink) { reader(file, options_, sink); };
+    validator_.emplace(options_, *this, [this] { return survey(); });
+    read_(*this);
+    settle_part();
+    if (!faults_.empty()) {
+      refuse_with_faults();
+    }
+    if (rows_ == 0 && skipped > 0) {
+      refuse("the file has no subscriber that Quintet can serve: {}", notes.back());
+    }
+    validator_->finish();
+    report_.reading = static_cast<const Reading&>(*this);
+    report_.sqn = validator_->sqn_radix();
+    std::string().swap(file);
+    seen_ = {};
+    if (!options_.dry_run) {
+      commit();
+    }
+    return report_;
+  }
+
+ private:
+  struct Seen {
+    std::size_t fingerprint;
+    std::uint32_t line;
+    std::uint32_t order;  // among those that were staged
+  };
+
+  Radix survey() const {
+    bool is_hex = false;
+    Preview([&](const Row& row) {
+      is_hex = !row.sqn_radix && is_plainly_hex(row[Field::sqn].text);
+      return !is_hex;
+    }).at(read_);
+    return is_hex ? Radix::hex : Radix::decimal;
+  }
+
+  // To count rows takes a fraction of the time to check them. So a file that is on course for
+  // even half the limit is counted first, once.
+  bool has_too_many_rows() {
+    const bool is_on_course = static_cast<double>(rows_) > progress * max_rows / 2;
+    if (rows_ % part_size != 0 || !is_on_course || std::exchange(is_counted_, true)) {
+      return rows_ > max_rows;
+    }
+    std::size_t rows = 0;
+    Preview([&](const Row& /*row*/) {
+      return ++rows <= max_rows && !shared_.is_cancelled;
+    }).at(read_);
+    return rows > max_rows;
+  }
+
+  void add(const Row& row) override {
+    if (shared_.is_cancelled) {
+      throw Refusal({Code::unavailable, "the server is stopping, so nothing was imported"});
+    }
+    ++rows_;
+    if (has_too_many_rows()) {
+      throw Refusal(
+          {Code::too_large, fmt::format("the file has more than {} rows; split it", max_rows)});
+    }
+    if (std::optional<Entry> entry = validator_->check(row)) {
+      entries_.push_back(std::move(*entry));
+    }
+    if (entries_.size() == part_size) {
+      settle_part();
+      shared_.fraction = progress;
+    }
+  }
+
+  void reject(Fault fault) override {
+    faults_.push_back(std::move(fault));
+    if (faults_.size() > max_faults) {
+      settle_part();  // which may hold earlier ones
+      refuse_with_faults();
+    }
+  }
+
+  void settle_part() {
+    std::vector<Imsi> imsis;
+    std::ranges::transform(entries_, std::back_inserter(imsis), &Entry::imsi);
+    const std::vector<Subscriber> stored = or_refuse(transaction_->find(imsis));
+    auto next = stored.begin();
+    for (const Entry& entry : entries_) {
+      const bool exists = next != stored.end() && next->imsi == entry.imsi;
+      settle(entry, exists ? &*next++ : nullptr);
+    }
+    entries_.clear();
+    if (faults_.size() > max_faults) {
+      refuse_with_faults();
+    }
+    staged_ += part_.size();
+    if (faults_.empty() && !options_.dry_run) {
+      or_refuse(transaction_->stage(std::move(part_)));
+    }
+    part_.clear();
+  }
+
+  void settle(const Entry& entry, const Subscriber* stored) {
+    if (stored != nullptr && !options_.update) {
+      return fault(entry, Field::imsi,
+                   fmt::format("imsi {} exists already; --update changes it, and keeps its counter",
+                               entry.imsi.text()),
+                   Code::conflict);
+    }
+    auc::Result<Subscriber> subscriber = merge(entry, stored);
+    if (!subscriber) {
+      return report_invalid(entry, subscriber.error());
+    }
+    if (!claim_impi(entry, *subscriber)) {
+      return;
+    }
+    const Seen now{fingerprint(subscriber->credentials),
+                   static_cast<std::uint32_t>(entry.place.line),
+                   static_cast<std::uint32_t>(staged_ + part_.size())};
+    const auto [seen, is_first] = seen_.try_emplace(entry.imsi, now);
+    if (!is_first) {
+      return repeat(entry, std::move(*subscriber), seen->second, now);
+    }
+    if (stored != nullptr && *subscriber == *stored) {
+      ++report_.unchanged;
+      seen->second.order = not_staged;
+      return;
+    }
+    ++(stored ? report_.updated : report_.created);
+    if (report_.some_changed.size() < 1000) {
+      report_.some_changed.push_back(entry.imsi);
+    }
+    part_.push_back(std::move(*subscriber));
+  }
+
+  // The later row wins, with the higher SQN. Across parts the store sees to that.
+  void repeat(const Entry& entry, Subscriber subscriber, Seen& earlier, const Seen& now) {
+    if (earlier.fingerprint != now.fingerprint) {
+      return fault(
+          entry, Field::imsi,
+          fmt::format(
+              "imsi {} comes twice with different keys, first on line {}; delete the wrong row",
+              entry.imsi.text(), earlier.line));
+    }
+    if (++report_.repeated == 1) {
+      note(fmt::format(
+          "where an IMSI comes twice, as {} does, the later row counts, with the higher SQN",
+          entry.imsi.text()));
+    }
+    if (earlier.order == not_staged || earlier.order < staged_) {
+      earlier.order = now.order;
+      part_.push_back(std::move(subscriber));
+      return;
+    }
+    Subscriber& pending = part_[earlier.order - staged_];
+    subscriber.sqn = std::max(subscriber.sqn, pending.sqn);
+    pending = std::move(subscriber);
+  }
+
+  bool claim_impi(const Entry& entry, const Subscriber& subscriber) {
+    const std::string& impi = subscriber.profile.impi;
+    if (impi.empty()) {
+      return true;
+    }
+    Imsi holder = or_refuse(transaction_->find_impi(impi)).value_or(entry.imsi);
+    if (holder == entry.imsi && auc::imsi_in_username(impi) != entry.imsi) {
+      holder = impis_.try_emplace(auc::normal_impi(impi), entry.imsi).first->second;
+    }
+    if (holder != entry.imsi) {
+      fault(entry, Field::impi,
+            fmt::format("impi is already that of {}; each needs its own", holder.text()),
+            Code::conflict);
+    }
+    return holder == entry.imsi;
+  }
+
+  void report_invalid(const Entry& entry, const auc::Error& error) {
+    // The column of apns[1].qci is apns.
+    const std::optional<Field> field =
+        auc::from_name<Field>(error.field.substr(0, error.field.find_first_of("[.")));
+    const bool is_missing = field == Field::opc && !entry.fields.opc && !entry.fields.op;
+    fault(entry, field,
+          is_missing
+              ? "opc is missing; add it or op to the file, or give the operator's key in --op"
+              : error.detail);
+  }
+
+  void fault(const Entry& entry, std::optional<Field> field, std::string detail,
+             Code code = Code::invalid_request) {
+    faults_.push_back({entry.place, field ? columns[*field] : "", std::move(detail), code});
+  }
+
+  [[noreturn]] void refuse_with_faults() {
+    constexpr std::size_t in_detail = 3;
+    std::ranges::stable_sort(faults_, {}, [](const Fault& fault) {
+      return std::pair(fault.place.line, fault.place.item);
+    });
+    std::string detail = fmt::format("nothing was imported; faults: {}{}",
+                                     faults_.size() > max_faults ? "more than " : "",
+                                     std::min(faults_.size(), max_faults));
+    faults_.resize(std::min(faults_.size(), max_faults));
+    for (std::size_t i = 0; i < std::min(faults_.size(), in_detail); ++i) {
+      detail += ". " + faults_[i].text();
+    }
+    const bool is_conflict =
+        std::ranges::count(faults_, Code::conflict, &Fault::code) == std::ssize(faults_);
+    throw Refusal({is_conflict ? Code::conflict : Code::invalid_request, detail},
+                  std::move(faults_));
+  }
+
+  void commit() {
+    shared_.fraction = 0;
+    shared_.phase = Progress::Phase::storing;
+    or_refuse(transaction_->commit([&](std::size_t done) {
+      shared_.fraction = static_cast<double>(done) / static_cast<double>(staged_);
+    }));
+  }
+
+  static constexpr std::uint32_t not_staged = UINT32_MAX;
+
+  const Options& options_;
+  Progress& shared_;
+  const std::unique_ptr<auc::Transaction> transaction_;
+  std::function<void(Sink&)> read_;
+  std::optional<Validator> validator_;
+
+  std::vector<Entry> entries_;
+  std::vector<Subscriber> part_;
+  std::size_t rows_ = 0;
+  bool is_counted_ = false;
+  std::size_t staged_ = 0;
+  boost::unordered_flat_map<Imsi, Seen, std::hash<Imsi>> seen_;
+  std::unordered_map<std::string, Imsi> impis_;
+  std::vector<Fault> faults_;
+  Report report_;
+};
+
+}  // namespace
+
+Outcome import_file(auc::SubscriberService& subscribers, const auc::Requester& who,
+                    std::string file, const Options& options, Progress& progress) {
+  progress.fraction = 0;
+  progress.phase = Progress::Phase::reading;
+  try {
+    Report report = Import(or_refuse(subscribers.begin_import(who)), options, progress).run(file);
+    if (!options.dry_run) {
+      subscribers.record_import(who, {name_of(report.reading.format), report.created,
+                                      report.updated, report.some_changed});
+    }
+    return report;
+  } catch (Refusal& refusal) {
+    return tl::unexpected(std::move(refusal));
+  }
+}
+
+}  // namespace quintet::sims

@@ -1,0 +1,59 @@
+#include "storage/sim_files/import_queue.hpp"
+
+#include <boost/asio/post.hpp>
+#include <boost/asio/thread_pool.hpp>
+
+#include "auc/base/log.hpp"
+
+namespace quintet::sims {
+namespace {
+
+// The largest file, and small ones beside it.
+constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
+
+}  // namespace
+
+ImportQueue::ImportQueue(auc::SubscriberService& subscribers)
+    : subscribers_(subscribers),
+      room_(max_waiting_bytes),
+      thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
+
+ImportQueue::~ImportQueue() {
+  cancel();
+  join();
+}
+
+void ImportQueue::join() {
+  thread_->join();
+}
+
+auc::Result<auc::Budget::Share> ImportQueue::reserve(std::size_t bytes) {
+  if (auc::Budget::Share share = room_.take(bytes)) {
+    return share;
+  }
+  return auc::fail({auc::Code::unavailable, "another large import is in progress; wait for its end",
+                    std::chrono::seconds(5)});
+}
+
+void ImportQueue::submit(auc::Requester who, std::string file, Options options,
+                         std::function<void(Outcome)> done) {
+  boost::asio::post(*thread_, [this, who, file = std::move(file), options = std::move(options),
+                               done = resume_on(who.executor, std::move(done))]() mutable {
+    Outcome outcome = run(who, std::move(file), options);
+    progress_.phase = Progress::Phase::idle;
+    progress_.fraction = 0;
+    done(std::move(outcome));
+  });
+}
+
+Outcome ImportQueue::run(const auc::Requester& who, std::string file, const Options& options) {
+  try {
+    return import_file(subscribers_, who, std::move(file), options, progress_);
+  } catch (const std::exception& fault) {
+    log::error("an import failed: {}", fault.what());
+    return tl::unexpected(
+        Refusal({auc::Code::unavailable, "the import failed; the server's log has the cause"}));
+  }
+}
+
+}  // namespace quintet::sims

@@ -1,0 +1,82 @@
+#include "storage/sim_files/row.hpp"
+
+#include <algorithm>
+
+#include "auc/base/hex.hpp"
+
+namespace quintet::sims {
+namespace {
+
+constexpr std::size_t max_listed = 100;
+
+// A name from the file, fit for a report.
+std::string label(std::string_view column) {
+  constexpr std::size_t longest = 60;
+  std::string safe = auc::redact(column.substr(0, 2 * longest));
+  std::size_t size = std::min(safe.size(), longest);
+  while (size > 0 && (safe[size] & 0xc0) == 0x80) {  // not within a character
+    --size;
+  }
+  safe.resize(size);
+  return safe;
+}
+
+void list_once(std::vector<std::string>& list, std::string text) {
+  if (list.size() < max_listed && std::ranges::count(list, text) == 0) {
+    list.push_back(std::move(text));
+  }
+}
+
+}  // namespace
+
+std::string Place::text() const {
+  if (line == 0) {
+    return fmt::format("id {}", item);
+  }
+  return item == 0 ? fmt::format("line {}", line) : fmt::format("line {} (item {})", line, item);
+}
+
+std::string Fault::text() const {
+  return fmt::format("{}{}{}: {}", place.text(), column.empty() ? "" : ", column ", column, detail);
+}
+
+void Reading::use(Field field, std::string_view column) {
+  if (columns[field] != column) {
+    columns[field] = label(column);
+  }
+}
+
+void Reading::ignore(std::string_view column) {
+  if (ignored.size() < max_listed && std::ranges::find(ignored, column) == ignored.end()) {
+    list_once(ignored, label(column));
+  }
+}
+
+void Reading::note(std::string text) {
+  list_once(notes, std::move(text));
+}
+
+void Reading::skip(std::string_view imsi, std::string_view reason) {
+  constexpr std::size_t max_named = 20;
+  if (++skipped <= max_named) {
+    note(fmt::format("skipped {}: {}", label(imsi), reason));
+  }
+}
+
+void Preview::at(const std::function<void(Sink&)>& read) {
+  try {
+    read(*this);
+  } catch (const Enough&) {
+    // as asked
+  } catch (const Refusal&) {
+    // for the real reading to report
+  }
+}
+
+void Preview::add(const Row& row) {
+  if (!look_(row)) {
+    throw Enough();
+  }
+}
+
+}  // namespace quintet::sims

@@ -1,0 +1,222 @@
+#include "storage/sim_files/table.hpp"
+
+#include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
+
+namespace quintet::sims {
+namespace {
+
+constexpr std::size_t max_titles = 200;
+
+std::size_t filled(const Record& record) {
+  return record.cells.size() - std::ranges::count(record.cells, std::string_view());
+}
+
+bool resembles_subscriber(const Record& record) {
+  return std::ranges::any_of(record.cells, holds_key) &&
+         (filled(record) > 2 || std::ranges::any_of(record.cells, resembles_imsi));
+}
+
+// A name may really start with an apostrophe. That forces text only before what a spreadsheet
+// would misread, or in a row that has its IMSI forced in the same way.
+Cell name_in(std::string_view text, std::string_view imsi) {
+  if (!text.starts_with('\'') || (imsi.starts_with('\'') && imsi.ends_with('\''))) {
+    return unforced(text);
+  }
+  const bool is_forced = imsi.starts_with('\'') || text.size() == 1 || !auc::is_letter(text[1]);
+  return {text.substr(is_forced ? 1 : 0), is_forced};
+}
+
+// As "name: value", whichever separator has split it.
+std::string as_line(const Record& record) {
+  std::string line;
+  for (const std::string& cell : record.cells) {
+    line += bare_name(line) == "transportkey" && !line.ends_with(':') && cell != ":" ? ":" : "";
+    line += cell.substr(0, 100);
+    if (line.size() > 100) {
+      break;
+    }
+  }
+  return line;
+}
+
+// pandas writes 9001.0 in a column that has a gap. A longer number has lost digits.
+std::string_view without_fraction(std::string_view text) {
+  const std::string_view whole = text.substr(0, text.size() - 2);
+  return text.ends_with(".0") && auc::is_digits(whole, 1, 15) ? whole : text;
+}
+
+}  // namespace
+
+void Table::add(const Record& record) {
+  if (filled(record) == 0 && record.flaw.empty()) {
+    return;
+  }
+  if (!layout_ && !find_layout(record)) {
+    return;
+  }
+  const bool is_usual = has_imsi(record);
+  // Under a header, #1 may be a name or a number.
+  if (record.is_comment && (layout_->program || imsi_position_ == 0 || !is_usual ||
+                            !auc::is_digits(record.cells[0].substr(1), 0, 9))) {
+    if (resembles_subscriber(record)) {
+      sink_.note("rows that start with # are comments, and were left out");
+    }
+    return;
+  }
+  if (!is_usual && kind_ != Kind::strict) {
+    if (std::optional<Layout> next = Layout::of_header(record)) {  // files that were joined
+      return adopt(std::move(*next), record.line);
+    }
+  }
+  if (std::string why = misfit(record); !why.empty()) {
+    return sink_.reject({{record.line}, "", std::move(why)});
+  }
+  add_row(record);
+}
+
+// True if `record` is the first row.
+bool Table::find_layout(const Record& record) {
+  if (std::optional<Layout> header = Layout::of_header(record)) {
+    if (!record.is_comment && std::ranges::any_of(record.cells, holds_key)) {
+      refuse(
+          "line {} has both a header and a key, so the file may have lost its line ends; with "
+          "curl, use --data-binary",
+          record.line);
+    }
+    if (record.is_comment) {
+      commented_ = std::move(header);
+    } else {
+      adopt(std::move(*header), record.line);
+    }
+    return false;
+  }
+  if (declares_transport_key(as_line(record))) {
+    sink_.has_transport_key = true;
+  }
+  if (record.is_comment) {
+    return false;
+  }
+
+  // The programs' own files describe their columns in a comment, but not always all of them.
+  std::optional<Layout> shape = Layout::of_row(record, asked_);
+  if (commented_ && resembles_subscriber(record) &&
+      (!shape || (commented_->columns.size() == record.cells.size() && commented_->has(Field::k) &&
+                  commented_->position_of(Field::k) != shape->position_of(Field::k)))) {
+    const bool is_in_step = commented_->position_of(Field::imsi) < record.cells.size() &&
+                            resembles_imsi(record.cells[commented_->position_of(Field::imsi)]);
+    shape = is_in_step ? commented_ : shape;
+  }
+  if (shape) {
+    adopt(std::move(*shape), record.line);
+    return true;
+  }
+  if (!stray_line_ && resembles_subscriber(record)) {
+    stray_line_ = record.line;
+  }
+  if (++titles_ > max_titles) {
+    finish();
+  }
+  return false;
+}
+
+void Table::adopt(Layout layout, std::size_t line) {
+  layout.announce(sink_, line);
+  imsi_position_ = layout.position_of(Field::imsi);
+  if (stray_line_ && !layout_) {
+    sink_.reject({{*stray_line_},
+                  "",
+                  layout.program
+                      ? "has a key, but not the columns of the rows after it"
+                      : "looks like a subscriber, but is above the header; move it below"});
+  }
+  layout_ = std::move(layout);
+}
+
+bool Table::has_imsi(const Record& record) const {
+  return imsi_position_ < record.cells.size() && resembles_imsi(record.cells[imsi_position_]);
+}
+
+// Empty if it fits.
+std::string Table::misfit(const Record& record) const {
+  const std::vector<Column>& columns = layout_->columns;
+  const std::size_t size = record.cells.size();
+  if (!record.flaw.empty() || kind_ == Kind::sheet || size == columns.size()) {
+    return std::string(record.flaw);
+  }
+  for (std::size_t i = columns.size(); i < size; ++i) {
+    if (!record.cells[i].empty()) {
+      return fmt::format(
+          "has {} cells for {} columns; put quotes around a cell that holds the separator", size,
+          columns.size());
+    }
+  }
+  for (std::size_t i = size; i < columns.size(); ++i) {
+    const bool is_required = layout_->program
+                                 ? columns[i].field == Field::amf || columns[i].field == Field::sqn
+                                 : kind_ == Kind::spaced;
+    if (kind_ == Kind::strict || is_required || columns[i].trait == Column::other_key) {
+      return fmt::format("has {} cells for {} columns; one is missing, or the file was cut short",
+                         size, columns.size());
+    }
+  }
+  return {};
+}
+
+void Table::add_row(const Record& record) {
+  Row row{.place = {record.line}};
+  row.sqn_radix = layout_->program ? std::optional(Radix::hex) : std::nullopt;
+  bool has_value = false;
+  for (std::size_t i = 0; i < record.cells.size(); ++i) {
+    const std::string& text = record.cells[i];
+    const Column* const column = i < layout_->columns.size() ? &layout_->columns[i] : nullptr;
+    if (text.empty()) {
+      continue;
+    }
+    if (!column || column->name.empty()) {
+      sink_.ignore(fmt::format("(column {}, which has no name)", i + 1));
+    } else if (column->field == Field::name) {
+      row[Field::name] =
+          name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
+    } else if (is_nothing(text)) {
+      continue;
+    } else if (column->field) {
+      row[*column->field] = unforced(column->field == Field::impi ? text : without_fraction(text));
+      row.sqn_radix = column->radix ? column->radix : row.sqn_radix;
+    } else if (column->trait == Column::transport_key) {
+      sink_.has_transport_key = true;
+    } else if (column->trait == Column::plain && text.size() == 32 && holds_key(text)) {
+      sink_.note(
+          fmt::format("the ignored column {} seems to hold keys; rename it Ki or OPc if it does",
+                      auc::quote(column->name)));
+    }
+    has_value =
+        has_value || (column != nullptr && column->field && !row[*column->field].text.empty());
+  }
+  if (has_value || resembles_subscriber(record)) {
+    sink_.add(row);
+  }
+}
+
+void Table::finish() const {
+  if (!layout_) {
+    refuse(
+        "the format is not recognised: no row names the columns, and none is laid out as pySim's, "
+        "srsRAN's or hostapd's; add a header such as IMSI,Ki,OPc above the rows{}",
+        asked_ ? "" : ", or give --format");
+  }
+}
+
+std::size_t Table::score(const std::function<void(Sink&)>& read) {
+  std::size_t rows = 0;
+  std::size_t good = 0;
+  Preview preview([&](const Row& row) {
+    good += resembles_imsi(row[Field::imsi].text) ? 1 : 0;
+    return ++rows < 20;
+  });
+  preview.at(read);
+  const auto& names = preview.columns.values;
+  return good + (std::ranges::count(names, std::string_view()) < std::ssize(names) ? 1 : 0);
+}
+
+}  // namespace quintet::sims

@@ -1,0 +1,43 @@
+// The whole server on a real store, with bytes in memory in place of its sockets.
+#pragma once
+
+#include "api/diameter/apps/applications.hpp"
+#include "api/peers/session.hpp"
+#include "api/rest/router/context.hpp"
+#include "harness/test_services.hpp"
+
+namespace quintet::test {
+
+class MemoryServer : public TestServices {
+ public:
+  MemoryServer();
+  MemoryServer(const MemoryServer&) = delete;
+  MemoryServer& operator=(const MemoryServer&) = delete;
+  ~MemoryServer();
+
+  /// Sends the bytes on a new connection, and returns the answers once the server has let go of it.
+  std::string converse(const net::Protocol& protocol, std::string_view bytes);
+
+  std::string over_http(std::string_view bytes) { return converse(http_, bytes); }
+  std::string over_diameter(std::string_view bytes) { return converse(diameter_, bytes); }
+  std::string over_gsup(std::string_view bytes) { return converse(gsup_, bytes); }
+  /// Sends a datagram for each line.
+  void over_eap_socket(std::string_view lines);
+
+  const peers::Context& peer_context() const { return for_peers_; }
+
+ private:
+  const std::chrono::seconds io_timeout_{10};
+  storage::MasterKey master_key_;
+  peers::Directory peers_{services.hss};
+  net::ConnectionTable connections_{{10, 10}};
+  sims::ImportQueue imports_{services.subscribers};
+  const peers::Context for_peers_{services, peers_, io_timeout_, io_timeout_};
+  const rest::Context for_routes_{services, imports_, master_key_, peers_, connections_};
+  const diameter::LocalNode node_{{"hss.localdomain", "localdomain"}, diameter::all_applications()};
+  const net::Protocol http_;
+  const net::Protocol diameter_;
+  const net::Protocol gsup_;
+};
+
+}  // namespace quintet::test

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <future>
+
+#include "storage/rocks/rocks_store.hpp"
+#include "support/values.hpp"
+
+namespace quintet::test {
+
+class TemporaryDirectory {
+ public:
+  explicit TemporaryDirectory(
+      const std::filesystem::path& parent = std::filesystem::temp_directory_path());
+  TemporaryDirectory(const TemporaryDirectory&) = delete;
+  TemporaryDirectory& operator=(const TemporaryDirectory&) = delete;
+  ~TemporaryDirectory() { std::filesystem::remove_all(path_); }
+
+  const std::filesystem::path& path() const { return path_; }
+  std::filesystem::path operator/(std::string_view name) const { return path_ / name; }
+  storage::RocksOptions options() const { return {path_ / "db", path_ / "master.key"}; }
+
+ private:
+  std::filesystem::path path_;
+};
+
+/// A store whose calls wait for their results.
+class SyncStore {
+ public:
+  explicit SyncStore(const storage::RocksOptions& options) : store_(open_rocks_store(options)) {}
+  explicit SyncStore(std::unique_ptr<auc::Store> store) : store_(std::move(store)) {}
+  auc::Store& operator*() const { return *store_; }
+  auc::Store* operator->() const { return store_.get(); }
+
+  auc::SqnReservation reserve(auc::SqnReservation reservation);
+  /// The SEQs of `count` vectors, or none if they are refused.
+  std::vector<std::uint64_t> take(auc::Imsi imsi, unsigned count = 1);
+
+  auc::Result<auc::Subscriber> find(auc::Imsi imsi);
+  auc::Result<auc::Page> list(const auc::PageQuery& query);
+  auc::Result<> create(const std::vector<auc::Subscriber>& subscribers);
+  auc::Result<auc::Updated> patch(auc::Imsi imsi, const auc::SubscriberFields& fields);
+  auc::Result<> remove(auc::Imsi imsi);
+  auc::Result<auc::Subscriber> find_impu(const std::string& impu);
+  /// Attaches it to an MME of this name.
+  auc::Result<auc::RegistrationChange> attach(auc::Imsi imsi, const std::string& mme);
+  /// In one transaction, with `part_size` of them in each part.
+  auc::Result<> import(std::span<const auc::Subscriber> subscribers, std::size_t part_size = 2);
+  auc::Result<auc::Client> add_client(const auc::Client& client);
+  auc::Result<> remove_client(const std::string& name);
+  auc::Result<std::vector<auc::Client>> list_clients();
+
+ private:
+  std::unique_ptr<auc::Store> store_;
+};
+
+}  // namespace quintet::test
