@@ -12,8 +12,8 @@ namespace {
 
 Command all_commands();
 
-Command printer(const std::string& name, const char* summary, const char* use,
-                std::string (*text_of)(const Command&)) {
+Command printing_command(const std::string& name, const char* summary, const char* use,
+                         std::string (*text_of)(const Command&)) {
   return {name,
           summary,
           fmt::format(fmt::runtime(use), "quintet " + name),
@@ -22,25 +22,25 @@ Command printer(const std::string& name, const char* summary, const char* use,
 }
 
 Command all_commands() {
-  return {
-      .name = "quintet",
-      .summary = "An authentication vector server: AuC and lab HSS",
-      .examples =
-          "  quintet serve --demo\n"
-          "  quintet subscriber list\n"
-          "  quintet vectors 001010000000001\n\n"
-          "Each command has its own --help.",
-      .subcommands = {
-          serve_command(), subscriber_command(), client_command(), vectors_command(),
-          import_command(), export_command(), timeline_command(), backup_command(),
-          restore_command(), rotate_key_command(), card_command(), calc_command(),
-          diagnose_command(),
-          printer("manual", "Print the manual page", "  {} | man -l -", manual_page),
-          printer("completion", "Print the completion for bash",
-                  "  {} > ~/.local/share/bash-completion/completions/quintet", bash_completion)}};
+  return {.name = "quintet",
+          .summary = "An authentication vector server: AuC and lab HSS",
+          .examples =
+              "  quintet serve --demo\n"
+              "  quintet subscriber list\n"
+              "  quintet vectors 001010000000001\n\n"
+              "Each command has its own --help.",
+          .subcommands = {
+              serve_command(), subscriber_command(), client_command(), vectors_command(),
+              import_command(), export_command(), timeline_command(), backup_command(),
+              restore_command(), rotate_key_command(), card_command(), calc_command(),
+              diagnose_command(),
+              printing_command("manual", "Print the manual page", "  {} | man -l -", manual_page),
+              printing_command("completion", "Print the completion for bash",
+                               "  {} > ~/.local/share/bash-completion/completions/quintet",
+                               bash_completion)}};
 }
 
-int complain(std::string_view message, int status) {
+int print_error(std::string_view message, int status) {
   fmt::print(stderr, "quintet: {}\n", printable(message));
   return status;
 }
@@ -53,13 +53,13 @@ int main(int argc, char** argv) {  // NOLINT(bugprone-exception-escape): only if
   quintet::server::forbid_core_dumps();
   try {
     run(all_commands(), {argv + 1, argv + argc});
-    return std::fflush(stdout) == 0 ? 0 : complain("cannot write the output", 1);
+    return std::fflush(stdout) == 0 ? 0 : print_error("cannot write the output", 1);
   } catch (const UsageError& fault) {
-    // A key that follows a mistyped flag would come back in the message.
-    return complain(quintet::auc::redact(fault.what()), 2);
+    // The message is redacted, because it would echo a key that follows a mistyped flag.
+    return print_error(quintet::auc::redact(fault.what()), 2);
   } catch (const Failed&) {
     return 1;
   } catch (const std::exception& fault) {
-    return complain(fault.what(), 1);
+    return print_error(fault.what(), 1);
   }
 }

@@ -1,4 +1,4 @@
-// The REST API. The token lasts as long as this tab.
+// Calls the REST API. The token is kept in sessionStorage, so it lasts only as long as this tab.
 
 export const session = {
   token: () => sessionStorage.getItem("token"),
@@ -9,7 +9,10 @@ export const session = {
   },
 };
 
-/** Gives JSON or text. Throws an Error with the problem's fields. */
+/**
+ * Returns the answer as JSON or text. On failure, throws an Error that has the fields of the
+ * server's problem response.
+ */
 export async function api(method, path, { body, signal, token = session.token() } = {}) {
   let response;
   try {
@@ -33,7 +36,10 @@ export async function api(method, path, { body, signal, token = session.token() 
 
 export const get = (path, signal) => api("GET", path, { signal });
 
-/** Runs `work` now and every two seconds until `signal` aborts. `onFault` gets each fault, or null. */
+/**
+ * Runs `work` at once and then every two seconds, until `signal` aborts. After each run, `onFault`
+ * receives the error, or null on success.
+ */
 export async function poll(signal, work, onFault) {
   while (!signal.aborted) {
     try {

@@ -1,5 +1,5 @@
-// The frame around the pages, and the way between them. A page is a function of its element, a
-// signal that aborts when it is left, and the rest of its path.
+// Draws the layout that all pages share, and routes between them. A page is a function that takes
+// its element, a signal that aborts when the user leaves it, and the rest of its path.
 import { api, session } from "./api.js";
 import { clientsPage } from "./clients.js";
 import { button, empty, fill, h, link, problem } from "./dom.js";

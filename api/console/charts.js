@@ -51,7 +51,7 @@ function optionsFor(format, least) {
   };
 }
 
-/** `series` lists each line's key in a reading, its label and its tone. */
+/** Creates a live line chart. Each item of `series` is [key in a reading, label, colour name]. */
 export function liveChart({ title, series, format = rate, least = 1 }, signal) {
   const canvas = h("canvas", { role: "img", "aria-label": `${title}, over the last two minutes` });
   const figures = h("div.figures");

@@ -51,7 +51,8 @@ function addClient(refresh) {
     const client = await api("POST", "v1/clients", {
       body: { ...values, imsi_prefixes: list("imsi_prefixes"), types: list("types") },
     });
-    setTimeout(showToken, 0, client); // once this dialog has closed
+    // The timeout shows the token only after this dialog has closed.
+    setTimeout(showToken, 0, client);
     refresh();
   });
 }

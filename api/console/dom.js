@@ -1,6 +1,10 @@
-// The few pieces that every page is made of. Text only ever becomes text nodes.
+// The building blocks of every page. Strings always become text nodes, and are never parsed as
+// HTML.
 
-/** An element. `tag` may have classes, as in "p.muted"; the properties may be left out. */
+/**
+ * Creates an element. `tag` may include classes, as in "p.muted". An optional object of properties
+ * may come before the children.
+ */
 export function h(tag, ...children) {
   const [name, ...classes] = tag.split(".");
   const element = document.createElement(name);
@@ -14,7 +18,7 @@ export function h(tag, ...children) {
   return element;
 }
 
-/** Replaces its children. Lists are flattened, and null and false are left out. */
+/** Replaces the element's children. Lists are flattened, and null and false are left out. */
 export function fill(element, ...children) {
   element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
 }
@@ -58,7 +62,7 @@ export function empty(title, hint, ...actions) {
 
 export const problem = (...text) => h("div.problem", { role: "alert" }, text);
 
-/** `columns` maps each heading to what it shows of an item. */
+/** Creates a table. `columns` maps each heading to a function that renders an item's cell. */
 export function table(columns, items) {
   const entries = Object.entries(columns);
   const head = entries.map(([name]) => h("th", { scope: "col" }, name));

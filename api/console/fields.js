@@ -1,5 +1,5 @@
-// A subscriber's text fields. The form and the subscriber's page both draw theirs from this list.
-// `place` says where the form has it, and the page shows each one that is an `identity`.
+// Lists a subscriber's text fields, for both the form and the subscriber's page. `place` names the
+// section of the form that has the field. The page shows those marked as `identity`.
 export const TEXT_FIELDS = [
   { name: "name", label: "Name", place: "top" },
   {

@@ -26,7 +26,7 @@ export function checkbox(label, name, checked) {
   return h("label.check", h("input", { type: "checkbox", name, checked }), label);
 }
 
-/** The named controls inside `element`. One that is empty gives null. */
+/** Returns the values of the named controls inside `element`. An empty control gives null. */
 export function valuesIn(element) {
   const valueOf = ({ type, value, checked }) => {
     if (type === "checkbox") return checked;
@@ -37,7 +37,10 @@ export function valuesIn(element) {
   return Object.fromEntries(controls.map((control) => [control.name, valueOf(control)]));
 }
 
-/** A form that runs `submit`, and shows what that throws beside the field that it names. */
+/**
+ * Creates a form that runs `submit`. If that throws, the form shows the error and focuses the field
+ * that it names.
+ */
 export function form(content, label, submit, { kind = "primary", others = [] } = {}) {
   const error = h("div");
   const go = h(`button.${kind}`, label);
@@ -62,7 +65,9 @@ export function form(content, label, submit, { kind = "primary", others = [] } =
   return element;
 }
 
-/** It leaves the page when it closes, and so does any key that was typed into it. */
+/**
+ * Shows a modal dialog. Closing it removes it from the DOM, with any key that was typed into it.
+ */
 export function dialog(title, content) {
   const element = h("dialog", { "aria-label": title, onclose: () => element.remove() });
   fill(

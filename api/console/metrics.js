@@ -1,4 +1,4 @@
-// Rates, from the difference between two readings of /metrics.
+// Computes rates from the difference between two readings of /metrics.
 
 /** Maps each name, without its "quintet_", to its samples. */
 export function parseMetrics(text) {
@@ -14,7 +14,7 @@ export function total(samples, name, isWanted = () => true) {
   return (samples[name] ?? []).filter(isWanted).reduce((sum, sample) => sum + sample.value, 0);
 }
 
-// Interpolates within a bucket, as Prometheus does. Null if there was no request.
+// Interpolates within a bucket, as Prometheus does. Returns null if there was no request.
 function quantile(before, now, share) {
   const name = "http_request_duration_seconds_bucket";
   const counts = now[name].map((bucket, i) => bucket.value - before[name][i].value);

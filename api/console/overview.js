@@ -46,7 +46,7 @@ const charts = [
   },
 ];
 
-// These outlast a visit, so that the charts do not start again.
+// These are kept when the user leaves the page, so that the charts keep their history.
 let readings = [];
 let last;
 

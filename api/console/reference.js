@@ -1,4 +1,4 @@
-// The API reference, from the OpenAPI file.
+// Renders the API reference from the OpenAPI file.
 import { get } from "./api.js";
 import { badge, card, fill, h, heading, link, mono, muted, table } from "./dom.js";
 
@@ -28,7 +28,7 @@ function typeOf(schema, resolve) {
     .join(" or ");
 }
 
-// With those of its objects and lists, as in apns[].name.
+// Lists a schema's fields, including those of nested objects and lists, such as apns[].name.
 function fieldsOf(schema, resolve, prefix = "") {
   const { properties, required = [], items, oneOf = [] } = resolve(schema);
   if (items) return fieldsOf(items, resolve, prefix.replace(/\.$/, "[]."));

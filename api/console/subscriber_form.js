@@ -1,4 +1,4 @@
-// Adds or edits a subscriber. Keys go in, and never come back.
+// Adds or edits a subscriber. Keys are sent to the server, which never returns them to this form.
 import { api } from "./api.js";
 import { h, toast } from "./dom.js";
 import { TEXT_FIELDS } from "./fields.js";
@@ -66,7 +66,8 @@ function fieldsFor(s, isNew) {
   ];
 }
 
-// Only what differs from `before`, so that an edit undoes nobody else's.
+// Returns only the values that differ from `before`, so that saving does not undo another user's
+// concurrent edit.
 function changesIn(values, before) {
   const all = { ...values, impu: values.impu?.trim().split(/\s+/) ?? [] };
   const isChanged = ([name, value]) =>

@@ -27,7 +27,8 @@ export const NODES = {
   vlr: "VLR",
 };
 
-// Kept for the way back from a subscriber's page. `cursors` has the start of each page so far.
+// The search and the position are kept, so that the list is unchanged when the user returns from a
+// subscriber's page. `cursors` holds the start of each page visited so far.
 const place = { search: "", cursors: [""] };
 
 export function status({ enabled, registrations }) {
@@ -89,7 +90,7 @@ export async function subscribersPage(main, signal) {
     try {
       const page = await get(`v1/subscribers?${query}`, own);
       if (!page.subscribers.length && place.cursors.length > 1) {
-        place.cursors.pop(); // its last rows have been deleted
+        place.cursors.pop(); // The rows of this page have been deleted, so go back one page.
         return load();
       }
       const first = PAGE * (place.cursors.length - 1);

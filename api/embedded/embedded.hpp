@@ -1,4 +1,5 @@
-// What the build puts into the binary.
+// Gives access to the version, the OpenAPI file and the console's files, which the build embeds in
+// the binary.
 #pragma once
 
 #include <optional>

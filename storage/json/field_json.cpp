@@ -21,7 +21,7 @@ std::optional<auc::Key> read_key(ObjectReader& fields, std::string_view name) {
   return *key;
 }
 
-// Calls read(i, item) for each of a list that must have five.
+// Calls `read(i, item)` for each item of the list `name`, which must have exactly five items.
 void read_five(ObjectReader& fields, std::string_view name, auto read) {
   const std::optional<simdjson::dom::array> items = fields.list(name);
   if (items && items->size() != 5) {

@@ -1,4 +1,4 @@
-// A subscriber's fields in JSON, as REST and subscriber files both have them.
+// Converts a subscriber's fields to and from the JSON that REST and subscriber files share.
 #pragma once
 
 #include <boost/json/object.hpp>
@@ -8,19 +8,19 @@
 
 namespace quintet::storage {
 
-/// Whether a field of this type is so nested that a cell of a CSV file holds it as JSON.
+/// True for the field types that are structured, which a CSV cell therefore holds as JSON.
 template <class T>
 constexpr bool is_nested_json =
     std::is_same_v<T, auc::Ambr> || std::is_same_v<T, std::vector<auc::Apn>> ||
     std::is_same_v<T, std::vector<auc::Ifc>>;
 
-/// Reads every field of the table that `reader` has. A null sets a field to its default, if it has
-/// one. An error is left in `reader`.
+/// Reads each field of `auc::field_table` that is present in `reader`. A null resets a field to its
+/// default, if it has one. Errors are recorded in `reader`.
 void read_subscriber_fields(ObjectReader& reader, auc::SubscriberFields& given);
 
-/// One field's stored value. An empty text is null.
+/// Returns the value of a field as it is stored. An empty string becomes null.
 boost::json::value stored_value(const auc::FieldSpec& field, const auc::Subscriber& subscriber);
-/// The same, but with the derived value of a field that is not set.
+/// Like `stored_value`, but returns the derived value for a field that is not set.
 boost::json::value shown_value(const auc::FieldSpec& field, const auc::Subscriber& subscriber);
 
 }  // namespace quintet::storage

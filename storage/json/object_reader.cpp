@@ -10,7 +10,8 @@
 namespace quintet::storage {
 namespace {
 
-// Names are short, so this beats a call to memcmp. The last four bytes may overlap the others.
+// Compares four bytes at a time, which for short field names is faster than a call to memcmp. The
+// last four bytes may overlap those compared before.
 bool is_same(std::string_view left, std::string_view right) {
   constexpr std::size_t word = 4;
   const std::size_t size = left.size();

@@ -1,7 +1,7 @@
 // Reads the fields of a JSON object into typed values, with errors that name the field.
 //
-// A read that fails returns nothing and records its error. The first error stays, so a caller reads
-// all that it wants and checks once. A field that is null reads as absent.
+// A read that fails returns nothing and records its error. Only the first error is kept, so a
+// caller can read all its fields and check once. A field that is null counts as absent.
 #pragma once
 
 #include <simdjson.h>
@@ -21,15 +21,15 @@ class ObjectReader {
 
   /// Any field that is not in `known`, or comes twice, is an error.
   ObjectReader(Json json, Names known) : ObjectReader(json, known, nullptr, {}, {}) {}
-  /// Item `index` of the list `list`. It keeps its errors to itself.
+  /// Reads item `index` of the list named `list`. Errors are recorded in this reader only.
   ObjectReader(Json json, Names known, std::string_view list, std::size_t index)
       : ObjectReader(json, known, nullptr, list, index) {}
-  /// The field `name` of `parent`, which gets its errors.
+  /// Reads the field `name` of `parent`. Errors are recorded in `parent`.
   ObjectReader(Json json, Names known, ObjectReader& parent, std::string_view name)
       : ObjectReader(json, known, &parent, name, {}) {}
 
   void require(std::initializer_list<std::string_view> names);
-  /// A body may repeat the IMSI of its path.
+  /// Records an error if the body has an `imsi` that differs from the IMSI in the request's path.
   void confirm_imsi(auc::Imsi in_path);
   bool is_null(std::string_view name) const;
 
@@ -38,14 +38,14 @@ class ObjectReader {
   }
   std::optional<std::vector<std::string>> texts(std::string_view name);
   std::optional<bool> flag(std::string_view name);
-  /// Empty if it is absent or faulty.
+  /// Returns an empty IMSI if the field is absent or invalid.
   auc::Imsi imsi(std::string_view name);
-  /// An integer, or a string that starts with 0x.
+  /// Accepts an integer, or a string of hex digits that starts with 0x.
   std::optional<std::uint64_t> number(std::string_view name);
-  /// From 1 to `most`, and 1 if it is absent.
+  /// Reads an integer from 1 to `most`. Returns 1 if the field is absent.
   unsigned count(std::string_view name, unsigned most);
   std::optional<simdjson::dom::array> list(std::string_view name);
-  /// Its errors are this object's.
+  /// Returns a reader for a nested object, whose errors are recorded in this reader.
   std::optional<ObjectReader> object(std::string_view name, Names known) {
     const std::optional<Json> json = find(name);
     return json ? std::make_optional<ObjectReader>(*json, known, *this, name) : std::nullopt;
@@ -54,7 +54,7 @@ class ObjectReader {
     return {json, known, this, list, index};
   }
 
-  /// Whether `out` was filled.
+  /// Decodes a string of hex digits into `out`. Returns false if it is absent or invalid.
   bool hex(std::string_view name, std::span<std::uint8_t> out);
   bool hex(std::string_view name, Json json, std::span<std::uint8_t> out);
 
@@ -74,7 +74,7 @@ class ObjectReader {
   /// `complaint` completes the sentence "<name> ...".
   void reject(std::string_view name, std::string_view complaint);
 
-  /// `value`, unless there was an error.
+  /// Returns `value`, or the first error if one was recorded.
   template <class T>
   auc::Result<T> result(T value) const {
     return error_ ? auc::Result<T>(auc::fail(*error_)) : std::move(value);
@@ -94,7 +94,8 @@ class ObjectReader {
   static std::string join(Names names);
   std::string path_to(std::string_view name) const;
 
-  // One of 64 bits. Most fields are absent, and this tells so without a search or a call.
+  // Hashes a field name to one of 64 bits. Most fields are absent, and a clear bit in `present_`
+  // shows that without a search or a function call.
   static constexpr std::uint64_t signature(std::string_view name) {
     return std::uint64_t{1} << (name.size() * 5 + static_cast<unsigned char>(name.back())) % 64;
   }
@@ -108,7 +109,7 @@ class ObjectReader {
     }
     return place.value();
   }
-  // Inlined, it compares with a constant, which takes an instruction or two.
+  // When this is inlined, `name` is a constant, and each comparison takes an instruction or two.
   [[gnu::always_inline]] Place search(std::string_view name) const {
     Place place = object_->begin();
     while (place != object_->end() && place.key() != name) {
@@ -132,7 +133,8 @@ class ObjectReader {
   }
 
   std::optional<simdjson::dom::object> object_;
-  std::uint64_t present_ = 0;  // the signatures of its fields; 0 without `object_`
+  // The signatures of all the object's fields, ORed together. It is 0 if `object_` is empty.
+  std::uint64_t present_ = 0;
   ObjectReader* parent_;
   std::string_view name_;
   std::optional<std::size_t> index_;

@@ -19,7 +19,7 @@ constexpr auto ifc_fields = auc::name_list("priority", "server", "default_handli
 constexpr auto condition_fields = auc::name_list("request_uri", "method", "header", "session_case",
                                                  "sdp_line", "content", "negated");
 
-// `read` takes an item's fields and its index.
+// Converts a list of objects. `read` is called with each item's fields and its index.
 template <class T>
 std::vector<T> read_items(ObjectReader& parent, std::string_view name, simdjson::dom::array items,
                           ObjectReader::Names known, T (*read)(ObjectReader&, std::size_t)) {
@@ -44,14 +44,14 @@ std::optional<Bytes<N>> read_address(ObjectReader& fields, std::string_view name
 
 Apn read_apn(ObjectReader& fields, std::size_t /*index*/) {
   fields.require({"name"});
-  const Apn usual;
+  const Apn defaults;
   return {.name = std::string(fields.text("name").value_or("")),
-          .type = fields.choice<auc::PdnType>("type").value_or(usual.type),
-          .qci = fields.number("qci").value_or(usual.qci),
-          .priority = fields.number("priority").value_or(usual.priority),
-          .may_preempt = fields.flag("may_preempt").value_or(usual.may_preempt),
-          .preemptable = fields.flag("preemptable").value_or(usual.preemptable),
-          .ambr = read_ambr(fields, "ambr").value_or(usual.ambr),
+          .type = fields.choice<auc::PdnType>("type").value_or(defaults.type),
+          .qci = fields.number("qci").value_or(defaults.qci),
+          .priority = fields.number("priority").value_or(defaults.priority),
+          .may_preempt = fields.flag("may_preempt").value_or(defaults.may_preempt),
+          .preemptable = fields.flag("preemptable").value_or(defaults.preemptable),
+          .ambr = read_ambr(fields, "ambr").value_or(defaults.ambr),
           .ipv4 = read_address<4>(fields, "ipv4"),
           .ipv6 = read_address<16>(fields, "ipv6")};
 }

@@ -14,7 +14,8 @@ struct Meaning {
   Column::Trait trait = Column::plain;
 };
 
-// The table of fields has the names of the plain columns. These are the rest.
+// `auc::field_table` lists the ordinary names of each field's column. This table adds the names
+// that it lacks, such as those of encrypted keys.
 constexpr auto meanings = std::to_array<Meaning>({
     {"supi ueid imsinumber", Field::imsi},
     {"ek eki encki encryptedk encryptedki kienc kiencrypted", Field::k, Column::encrypted},
@@ -30,7 +31,7 @@ const std::map<std::string, Meaning>& dictionary() {
   static const auto all = [] {
     std::map<std::string, Meaning> words;
     for (const std::string_view name : auc::names<Field>) {
-      words[bare_name(name)] = {name, auc::from_name<Field>(name)};
+      words[normalised_name(name)] = {name, auc::from_name<Field>(name)};
     }
     const auto add = [&](const Meaning& meaning) {
       for (const std::string& name : auc::split(meaning.names, ' ')) {
@@ -63,7 +64,8 @@ const Meaning* look_up(std::string word) {
   }
   const bool is_numbered = word.size() == 4 && word.starts_with("ki") && auc::is_digit(word.back());
   word.resize(std::min<std::size_t>(word.size(), 3));
-  return is_numbered ? look_up(word) : nullptr;  // KIC2 and so on
+  // A numbered name such as KIC2 means the same as KIC.
+  return is_numbered ? look_up(word) : nullptr;
 }
 
 bool is_key(const Meaning* meaning) {
@@ -77,7 +79,7 @@ bool has_any(std::string_view text, std::initializer_list<std::string_view> word
 
 }  // namespace
 
-std::string bare_name(std::string_view name) {
+std::string normalised_name(std::string_view name) {
   std::string bare = auc::lower_case(name);
   std::erase_if(bare,
                 [](char c) { return !auc::is_letter(c) && !auc::is_digit(c) && (c & 0x80) == 0; });
@@ -86,13 +88,14 @@ std::string bare_name(std::string_view name) {
 
 Column Column::named(std::string_view name) {
   Column column{std::string(name)};
-  const std::string whole = bare_name(name);
+  const std::string whole = normalised_name(name);
   const std::size_t bracket = std::min(name.find_first_of("(["), name.size());
   const Meaning* meaning = look_up(whole);
   if (!meaning) {
-    meaning = look_up(bare_name(name.substr(0, bracket)));
-    const Meaning* const remark = look_up(bare_name(name.substr(bracket)));
-    meaning = is_key(meaning) && is_key(remark) ? remark : meaning;  // Key (OPc)
+    meaning = look_up(normalised_name(name.substr(0, bracket)));
+    const Meaning* const remark = look_up(normalised_name(name.substr(bracket)));
+    // In a name such as "Key (OPc)", the part in brackets says which key is meant.
+    meaning = is_key(meaning) && is_key(remark) ? remark : meaning;
   }
   if (!meaning) {
     return column;
@@ -107,7 +110,7 @@ Column Column::named(std::string_view name) {
   return column;
 }
 
-bool is_nothing(std::string_view text) {
+bool is_null_value(std::string_view text) {
   return text.size() <= 4 &&
          (text.empty() || text == "\\N" || auc::equal_ignoring_case(text, "null") ||
           auc::equal_ignoring_case(text, "none") || auc::equal_ignoring_case(text, "n/a"));
@@ -115,21 +118,22 @@ bool is_nothing(std::string_view text) {
 
 bool declares_transport_key(std::string_view line) {
   const std::size_t sign = line.find_first_of(":=");
-  if (sign == std::string::npos || !bare_name(line.substr(0, sign)).starts_with("transportkey")) {
+  if (sign == std::string::npos ||
+      !normalised_name(line.substr(0, sign)).starts_with("transportkey")) {
     return false;
   }
-  const std::string_view value = unpadded(line.substr(sign + 1));
-  return !is_nothing(value) && !auc::equal_ignoring_case(value, "no");
+  const std::string_view value = trim_padding(line.substr(sign + 1));
+  return !is_null_value(value) && !auc::equal_ignoring_case(value, "no");
 }
 
-Cell unforced(std::string_view text) {
+Cell strip_text_marker(std::string_view text) {
   if (text.size() >= 3 && text.starts_with("=\"") && text.ends_with('"')) {
-    return {unpadded(text.substr(2, text.size() - 3)), true};
+    return {trim_padding(text.substr(2, text.size() - 3)), true};
   }
   if (text.starts_with('\'')) {
-    text = unpadded(text.substr(1));
+    text = trim_padding(text.substr(1));
     text.remove_suffix(text.ends_with('\'') ? 1 : 0);
-    return {unpadded(text), true};
+    return {trim_padding(text), true};
   }
   return {text};
 }
@@ -146,7 +150,7 @@ bool holds_key(std::string_view text) {
 }
 
 bool resembles_imsi(std::string_view text) {
-  text = unforced(text).text;
+  text = strip_text_marker(text).text;
   return auc::is_digits(text, 6, 16) || is_in_exponent_form(text);
 }
 
@@ -157,7 +161,8 @@ bool is_in_exponent_form(std::string_view text) {
          auc::is_digits(text.substr(plus + 1), 1, 3);
 }
 
-// Test keys such as 1000...0 are real.
+// A key with fewer than 11 digits before its trailing zeros is not treated as rounded, because test
+// keys such as 1000...0 are in real use.
 bool is_rounded(std::string_view key) {
   const std::size_t last = key.find_last_not_of('0');
   return auc::is_digits(key, 32, 64) && key.front() != '0' && last >= 10 && last < 15;

@@ -1,4 +1,4 @@
-// What people call their columns, and what their cells look like.
+// Recognises the names that people give to columns, and the kinds of value that a cell can hold.
 #pragma once
 
 #include "storage/sim_files/row.hpp"
@@ -8,43 +8,46 @@ namespace quintet::sims {
 struct Column {
   enum Trait {
     plain,
-    encrypted,      ///< under a transport key
-    op_or_opc,      ///< another column must say which
-    transport_key,  ///< a value in it says that the row's keys are encrypted
-    other_key,      ///< looks like K and is not, so it must never slip into K's place
+    encrypted,      ///< The key is encrypted under a transport key.
+    op_or_opc,      ///< Another column must say whether this one holds OP or OPc.
+    transport_key,  ///< A value in this column means that the keys are encrypted.
+    other_key,      ///< Another key, such as KIC, which must never be mistaken for K.
   };
 
   std::string name;
-  std::optional<Field> field;  ///< none if it is ignored
+  std::optional<Field> field;  ///< Empty if the column is ignored.
   Trait trait = plain;
-  std::optional<Radix> radix;  ///< if its name says
+  std::optional<Radix> radix;  ///< Set if the name of an SQN column says hex or decimal.
 
-  /// Case, punctuation and a remark in brackets do not matter.
+  /// Recognises a column by its name, regardless of case, punctuation and a remark in brackets.
   static Column named(std::string_view name);
 };
 
-/// The letters and digits of `name`, in lower case.
-std::string bare_name(std::string_view name);
+/// Returns only the letters and digits of `name`, in lower case.
+std::string normalised_name(std::string_view name);
 
-/// `text` without a spreadsheet's way of forcing it to be text: ="..." or a leading apostrophe.
-Cell unforced(std::string_view text);
+/// Removes the marker by which a spreadsheet forces a value to be text: ="..." or a leading
+/// apostrophe. The cell's `is_exact` says whether there was one.
+Cell strip_text_marker(std::string_view text);
 
-/// Whether it is empty, or a word that a database or a script writes for no value.
-bool is_nothing(std::string_view text);
+/// Returns true if `text` is empty, or is a word such as NULL that stands for no value.
+bool is_null_value(std::string_view text);
 
-/// Whether a line above the rows, such as "Transport Key: 01", says that the keys are encrypted.
+/// Returns true for a header line that says the keys are encrypted, such as "Transport Key: 01".
 bool declares_transport_key(std::string_view line);
 
-/// Whether it has a run of hex digits that is as long as a key, or nearly.
+/// Returns true if `text` has a run of hex digits that is nearly as long as a key, or longer.
 bool holds_key(std::string_view text);
 
-/// Whether it is a number, perhaps one that a spreadsheet has damaged, and long enough.
+/// Returns true if `text` has about as many digits as an IMSI, or is a number that a spreadsheet
+/// has put into exponent form.
 bool resembles_imsi(std::string_view text);
 
-/// Such as 1.01E+12 or 1,01E+12.
+/// Returns true for a number such as 1.01E+12 or 1,01E+12.
 bool is_in_exponent_form(std::string_view text);
 
-/// Whether it is a key of decimal digits, of which a spreadsheet has kept the first 15.
+/// Returns true if `key` has only decimal digits and a spreadsheet seems to have rounded it to its
+/// first 15.
 bool is_rounded(std::string_view key);
 
 }  // namespace quintet::sims

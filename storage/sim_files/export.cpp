@@ -23,11 +23,12 @@ std::string hex(const auc::Key& key) {
   return auc::to_hex(key.expose());
 }
 
-// An apostrophe keeps a spreadsheet from running it as a formula, and an import from trimming it.
+// Quotes a CSV cell where needed. A leading apostrophe stops a spreadsheet from running the text as
+// a formula, and stops an import from trimming its spaces.
 std::string csv_text(std::string_view text) {
   const bool is_forced =
-      !text.empty() &&
-      (std::string_view("=+-@'").find(text.front()) != std::string::npos || unpadded(text) != text);
+      !text.empty() && (std::string_view("=+-@'").find(text.front()) != std::string::npos ||
+                        trim_padding(text) != text);
   if (!is_forced && text.find_first_of(",;\t|\"\r\n") == std::string::npos) {
     return std::string(text);
   }
@@ -58,7 +59,8 @@ std::string csv_header(bool with_keys) {
   return header + (with_keys ? ",milenage_r,milenage_c\n" : "\n");
 }
 
-// An apostrophe marks a value as right where an import would take it for a spreadsheet's damage.
+// A leading apostrophe tells an import that the value is exact, although it looks as if a
+// spreadsheet had damaged it.
 std::string marked_if(bool needs_mark, const std::string& text) {
   return needs_mark ? "'" + text : text;
 }
@@ -109,8 +111,8 @@ std::string csv_row(const Subscriber& subscriber, bool with_keys) {
   return row + '\n';
 }
 
-// POST /v1/subscribers takes this as it is. It has all of the card's settings, and of the rest only
-// what differs from the default.
+// Writes a subscriber in the form that POST /v1/subscribers accepts. The card's settings are always
+// included, and the other fields only if they differ from their defaults.
 std::string json_item(const Subscriber& subscriber, bool with_keys) {
   json::object item{{"imsi", subscriber.imsi.text()}};
   auc::for_each_field([&]<class T>(const auc::FieldSpec& field, const auc::Accessor<T>& accessor) {
@@ -122,13 +124,14 @@ std::string json_item(const Subscriber& subscriber, bool with_keys) {
   return serialize(item);
 }
 
-// srsRAN and Open5GS use the SQN that they find, and only then raise it.
+// Quintet stores the last SQN used. srsRAN and Open5GS use the stored SQN first and increment it
+// afterwards, so they need the next one.
 auc::Sqn next_sqn(const Subscriber& subscriber) {
   const auc::SqnScheme& scheme = subscriber.credentials.scheme;
   return scheme.seq_left(subscriber.sqn) > 0 ? scheme.after(subscriber.sqn, 1, 0) : subscriber.sqn;
 }
 
-// srsRAN knows no quotes, and takes # for a comment.
+// The name is sanitised, because srsRAN does not support quoting and treats # as a comment.
 std::string srsran_row(const Subscriber& subscriber) {
   const auc::Credentials& card = subscriber.credentials;
   std::string name =
@@ -153,7 +156,7 @@ std::string hostapd_row(const Subscriber& subscriber) {
                      card.res_bytes == 8 ? "" : fmt::format(" {}", card.res_bytes));
 }
 
-// For mongoimport.
+// Writes one line of JSON that mongoimport can load into Open5GS's database.
 std::string open5gs_row(const Subscriber& subscriber) {
   const auc::Credentials& card = subscriber.credentials;
   json::array msisdns;
@@ -176,13 +179,14 @@ std::string open5gs_row(const Subscriber& subscriber) {
   return serialize(row) + '\n';
 }
 
-bool is_ours(Format format) {
+bool is_native_format(Format format) {
   return format == Format::csv || format == Format::json;
 }
 
-// Why another program would serve it wrongly, or empty.
-std::string_view obstacle(Format format, const auc::Credentials& card) {
-  if (is_ours(format)) {
+// Returns the reason why the program that reads `format` would serve this card wrongly, or an empty
+// string if the card can be exported.
+std::string_view reason_to_omit(Format format, const auc::Credentials& card) {
+  if (is_native_format(format)) {
     return "";
   }
   if (!card.enabled) {
@@ -198,11 +202,11 @@ std::string_view obstacle(Format format, const auc::Credentials& card) {
 }  // namespace
 
 auc::Result<> check_exportable(Format format, bool with_keys) {
-  if (!is_ours(format) && format != Format::srsran && format != Format::hostapd &&
+  if (!is_native_format(format) && format != Format::srsran && format != Format::hostapd &&
       format != Format::open5gs) {
     return auc::invalid("format must be csv, json, srsran, hostapd or open5gs");
   }
-  if (!is_ours(format) && !with_keys) {
+  if (!is_native_format(format) && !with_keys) {
     return auc::invalid("the format {} is of no use without the keys; add --with-keys",
                         name_of(format));
   }
@@ -211,11 +215,11 @@ auc::Result<> check_exportable(Format format, bool with_keys) {
 
 ExportedPart export_page(Format format, const auc::PageQuery& query, const auc::Page& page) {
   ExportedPart part;
-  if (!query.after && is_ours(format)) {
+  if (!query.after && is_native_format(format)) {
     part.text = format == Format::csv ? csv_header(query.with_keys) : R"({"subscribers":[)";
   }
   for (const Subscriber& subscriber : page.subscribers) {
-    if (const std::string_view why = obstacle(format, subscriber.credentials); !why.empty()) {
+    if (const std::string_view why = reason_to_omit(format, subscriber.credentials); !why.empty()) {
       part.left_out.push_back(fmt::format("{}: {}", subscriber.imsi.text(), why));
       continue;
     }

@@ -1,4 +1,4 @@
-// Subscribers as a file, a page at a time.
+// Writes subscribers in a file format, one page of subscribers at a time.
 #pragma once
 
 #include "auc/subscriber/page.hpp"
@@ -6,11 +6,11 @@
 
 namespace quintet::sims {
 
-/// Whether this format can be written, with the keys or without them.
+/// Fails if `format` cannot be exported, or if it needs the keys and `with_keys` is false.
 auc::Result<> check_exportable(Format format, bool with_keys);
 
 struct ExportedPart {
-  std::string text;  ///< the parts of all pages, joined, are the file
+  std::string text;  ///< The file is the concatenation of this text from all pages.
   std::size_t exported = 0;
   std::vector<std::string> left_out;  ///< "<IMSI>: <why the format cannot hold it>"
 };

@@ -18,7 +18,7 @@ using auc::Code;
 using auc::Imsi;
 using auc::Subscriber;
 
-constexpr std::size_t part_size = 4096;
+constexpr std::size_t batch_size = 4096;
 
 template <class T>
 T or_refuse(auc::Result<T> result) {
@@ -30,7 +30,7 @@ T or_refuse(auc::Result<T> result) {
   }
 }
 
-// Tells two cards apart, without a copy of their keys.
+// Hashes a card's keys and algorithm, so that two rows can be compared without keeping the keys.
 std::size_t fingerprint(const auc::Credentials& card) {
   const auto hash = [](ByteView bytes) {
     return std::hash<std::string_view>()(auc::text_of(bytes));
@@ -57,7 +57,8 @@ auc::SubscriberFields with_first_apn(const Entry& entry, const auc::ServiceProfi
   return fields;
 }
 
-// The subscriber that a row makes of the stored one, if any. What the row leaves out stays.
+// Applies a row to the stored subscriber, or creates a subscriber if `stored` is null. Fields that
+// the row leaves out keep their stored values.
 auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
   if (!stored) {
     return make_subscriber(entry.imsi, with_first_apn(entry, {}));
@@ -65,7 +66,8 @@ auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
   const auc::Credentials& card = stored->credentials;
   auc::SubscriberFields fields = with_first_apn(entry, stored->profile.service);
   if (fields.k && fields.k != card.k) {
-    // Another card. Under the old one's XOR, a vector would give its K away.
+    // A different K means a different card, so the algorithm is not inherited. If the old card used
+    // XOR, a vector would reveal the new card's K.
     fields.algorithm = fields.algorithm.value_or(auc::Algorithm::milenage);
     fields.constants = fields.constants.value_or(milenage::Constants());
     if (fields.algorithm != card.algorithm) {
@@ -82,7 +84,8 @@ auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
   });
 }
 
-// Rows are checked one by one, then compared with the store and staged a part at a time.
+// Runs one import. Rows are validated one by one, and then compared with the store and staged in
+// the transaction in batches.
 class Import final : public Sink {
  public:
   Import(std::unique_ptr<auc::Transaction> transaction, const Options& options, Progress& shared)
@@ -91,9 +94,9 @@ class Import final : public Sink {
   Report run(std::string& file) {
     Reader* const reader = prepare(file, options_, *this);
     read_ = [&](Sink& sink) { reader(file, options_, sink); };
-    validator_.emplace(options_, *this, [this] { return survey(); });
+    validator_.emplace(options_, *this, [this] { return detect_sqn_radix(); });
     read_(*this);
-    settle_part();
+    process_batch();
     if (!faults_.empty()) {
       refuse_with_faults();
     }
@@ -115,29 +118,30 @@ class Import final : public Sink {
   struct Seen {
     std::size_t fingerprint;
     std::uint32_t line;
-    std::uint32_t order;  // among those that were staged
+    std::uint32_t order;  // The position among all staged subscribers, or `not_staged`.
   };
 
-  Radix survey() const {
+  Radix detect_sqn_radix() const {
     bool is_hex = false;
     Preview([&](const Row& row) {
       is_hex = !row.sqn_radix && is_plainly_hex(row[Field::sqn].text);
       return !is_hex;
-    }).at(read_);
+    }).run(read_);
     return is_hex ? Radix::hex : Radix::decimal;
   }
 
-  // To count rows takes a fraction of the time to check them. So a file that is on course for
-  // even half the limit is counted first, once.
+  // Counting rows is much faster than validating them. So if the progress so far suggests that the
+  // file has even half of `max_rows`, all its rows are counted once, and a file that is too large
+  // is refused early.
   bool has_too_many_rows() {
-    const bool is_on_course = static_cast<double>(rows_) > progress * max_rows / 2;
-    if (rows_ % part_size != 0 || !is_on_course || std::exchange(is_counted_, true)) {
+    const bool may_exceed_limit = static_cast<double>(rows_) > progress * max_rows / 2;
+    if (rows_ % batch_size != 0 || !may_exceed_limit || std::exchange(is_counted_, true)) {
       return rows_ > max_rows;
     }
     std::size_t rows = 0;
     Preview([&](const Row& /*row*/) {
       return ++rows <= max_rows && !shared_.is_cancelled;
-    }).at(read_);
+    }).run(read_);
     return rows > max_rows;
   }
 
@@ -153,8 +157,8 @@ class Import final : public Sink {
     if (std::optional<Entry> entry = validator_->check(row)) {
       entries_.push_back(std::move(*entry));
     }
-    if (entries_.size() == part_size) {
-      settle_part();
+    if (entries_.size() == batch_size) {
+      process_batch();
       shared_.fraction = progress;
     }
   }
@@ -162,32 +166,32 @@ class Import final : public Sink {
   void reject(Fault fault) override {
     faults_.push_back(std::move(fault));
     if (faults_.size() > max_faults) {
-      settle_part();  // which may hold earlier ones
+      process_batch();  // The pending batch may have faults on earlier lines.
       refuse_with_faults();
     }
   }
 
-  void settle_part() {
+  void process_batch() {
     std::vector<Imsi> imsis;
     std::ranges::transform(entries_, std::back_inserter(imsis), &Entry::imsi);
     const std::vector<Subscriber> stored = or_refuse(transaction_->find(imsis));
     auto next = stored.begin();
     for (const Entry& entry : entries_) {
       const bool exists = next != stored.end() && next->imsi == entry.imsi;
-      settle(entry, exists ? &*next++ : nullptr);
+      process_entry(entry, exists ? &*next++ : nullptr);
     }
     entries_.clear();
     if (faults_.size() > max_faults) {
       refuse_with_faults();
     }
-    staged_ += part_.size();
+    staged_ += batch_.size();
     if (faults_.empty() && !options_.dry_run) {
-      or_refuse(transaction_->stage(std::move(part_)));
+      or_refuse(transaction_->stage(std::move(batch_)));
     }
-    part_.clear();
+    batch_.clear();
   }
 
-  void settle(const Entry& entry, const Subscriber* stored) {
+  void process_entry(const Entry& entry, const Subscriber* stored) {
     if (stored != nullptr && !options_.update) {
       return fault(entry, Field::imsi,
                    fmt::format("imsi {} exists already; --update changes it, and keeps its counter",
@@ -198,15 +202,15 @@ class Import final : public Sink {
     if (!subscriber) {
       return report_invalid(entry, subscriber.error());
     }
-    if (!claim_impi(entry, *subscriber)) {
+    if (!reserve_impi(entry, *subscriber)) {
       return;
     }
     const Seen now{fingerprint(subscriber->credentials),
                    static_cast<std::uint32_t>(entry.place.line),
-                   static_cast<std::uint32_t>(staged_ + part_.size())};
+                   static_cast<std::uint32_t>(staged_ + batch_.size())};
     const auto [seen, is_first] = seen_.try_emplace(entry.imsi, now);
     if (!is_first) {
-      return repeat(entry, std::move(*subscriber), seen->second, now);
+      return merge_duplicate(entry, std::move(*subscriber), seen->second, now);
     }
     if (stored != nullptr && *subscriber == *stored) {
       ++report_.unchanged;
@@ -217,11 +221,12 @@ class Import final : public Sink {
     if (report_.some_changed.size() < 1000) {
       report_.some_changed.push_back(entry.imsi);
     }
-    part_.push_back(std::move(*subscriber));
+    batch_.push_back(std::move(*subscriber));
   }
 
-  // The later row wins, with the higher SQN. Across parts the store sees to that.
-  void repeat(const Entry& entry, Subscriber subscriber, Seen& earlier, const Seen& now) {
+  // Handles a second row with the same IMSI. The later row wins, but the higher SQN is kept. If the
+  // two rows are in different batches, the store keeps the higher SQN.
+  void merge_duplicate(const Entry& entry, Subscriber subscriber, Seen& earlier, const Seen& now) {
     if (earlier.fingerprint != now.fingerprint) {
       return fault(
           entry, Field::imsi,
@@ -236,15 +241,15 @@ class Import final : public Sink {
     }
     if (earlier.order == not_staged || earlier.order < staged_) {
       earlier.order = now.order;
-      part_.push_back(std::move(subscriber));
+      batch_.push_back(std::move(subscriber));
       return;
     }
-    Subscriber& pending = part_[earlier.order - staged_];
+    Subscriber& pending = batch_[earlier.order - staged_];
     subscriber.sqn = std::max(subscriber.sqn, pending.sqn);
     pending = std::move(subscriber);
   }
 
-  bool claim_impi(const Entry& entry, const Subscriber& subscriber) {
+  bool reserve_impi(const Entry& entry, const Subscriber& subscriber) {
     const std::string& impi = subscriber.profile.impi;
     if (impi.empty()) {
       return true;
@@ -262,7 +267,7 @@ class Import final : public Sink {
   }
 
   void report_invalid(const Entry& entry, const auc::Error& error) {
-    // The column of apns[1].qci is apns.
+    // An error in a nested field such as apns[1].qci belongs to the column apns.
     const std::optional<Field> field =
         auc::from_name<Field>(error.field.substr(0, error.field.find_first_of("[.")));
     const bool is_missing = field == Field::opc && !entry.fields.opc && !entry.fields.op;
@@ -312,7 +317,7 @@ class Import final : public Sink {
   std::optional<Validator> validator_;
 
   std::vector<Entry> entries_;
-  std::vector<Subscriber> part_;
+  std::vector<Subscriber> batch_;
   std::size_t rows_ = 0;
   bool is_counted_ = false;
   std::size_t staged_ = 0;

@@ -1,4 +1,4 @@
-// A file of subscribers into a store: all of them, or none.
+// Imports a file of subscribers into the store. Either all of them are imported, or none.
 #pragma once
 
 #include <atomic>
@@ -8,31 +8,31 @@
 
 namespace quintet::sims {
 
-/// With `dry_run`, what would have happened.
+/// Describes what an import did, or with `dry_run` what it would have done.
 struct Report {
   Reading reading;
-  std::optional<Radix> sqn;  ///< none if the file has no SQN
+  std::optional<Radix> sqn;  ///< How the SQNs were read. Empty if the file has none.
   std::size_t created = 0;
   std::size_t updated = 0;
   std::size_t unchanged = 0;
-  std::size_t repeated = 0;             ///< rows whose IMSI came before
-  std::vector<auc::Imsi> some_changed;  ///< the first thousand
+  std::size_t repeated = 0;             ///< The rows whose IMSI an earlier row has too.
+  std::vector<auc::Imsi> some_changed;  ///< The first thousand that were created or updated.
 };
 
 using Outcome = tl::expected<Report, Refusal>;
 
-/// Shared with other threads.
+/// Lets other threads watch and cancel an import.
 struct Progress {
   enum class Phase { idle, reading, storing };
   std::atomic<Phase> phase = Phase::idle;
-  std::atomic<double> fraction = 0;        ///< of that phase
-  std::atomic<bool> is_cancelled = false;  ///< heeded until the import is committed
+  std::atomic<double> fraction = 0;        ///< How much of the phase is done, from 0 to 1.
+  std::atomic<bool> is_cancelled = false;  ///< It has no effect once the commit has begun.
 };
 
-/// A refusal lists this many faults at most, and reading stops there.
+/// A refusal lists at most this many faults. Reading stops when there are more.
 constexpr std::size_t max_faults = 100;
 
-/// It blocks until the import is stored or refused.
+/// Blocks until the import is stored or refused.
 Outcome import_file(auc::SubscriberService& subscribers, const auc::Requester& who,
                     std::string file, const Options& options, Progress& progress);
 

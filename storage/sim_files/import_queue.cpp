@@ -8,14 +8,14 @@
 namespace quintet::sims {
 namespace {
 
-// The largest file, and small ones beside it.
+// The limit allows one file of the largest size, and some small files besides.
 constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
 
 }  // namespace
 
 ImportQueue::ImportQueue(auc::SubscriberService& subscribers)
     : subscribers_(subscribers),
-      room_(max_waiting_bytes),
+      budget_(max_waiting_bytes),
       thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
 
 ImportQueue::~ImportQueue() {
@@ -28,7 +28,7 @@ void ImportQueue::join() {
 }
 
 auc::Result<auc::Budget::Share> ImportQueue::reserve(std::size_t bytes) {
-  if (auc::Budget::Share share = room_.take(bytes)) {
+  if (auc::Budget::Share share = budget_.take(bytes)) {
     return share;
   }
   return auc::fail({auc::Code::unavailable, "another large import is in progress; wait for its end",

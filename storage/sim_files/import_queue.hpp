@@ -1,4 +1,4 @@
-// Runs imports one after another, on a thread of their own, and bounds the files that wait.
+// Runs imports one after another on a dedicated thread, and limits the memory of waiting files.
 #pragma once
 
 #include "auc/base/budget.hpp"
@@ -16,7 +16,7 @@ class ImportQueue {
   explicit ImportQueue(auc::SubscriberService& subscribers);
   ~ImportQueue();
 
-  /// Room for a file.
+  /// Reserves memory for a file of this size. Fails if other imports have used up the budget.
   auc::Result<auc::Budget::Share> reserve(std::size_t bytes);
 
   /// Calls `done` on the requester's executor.
@@ -24,9 +24,9 @@ class ImportQueue {
               std::function<void(Outcome)> done);
   const Progress& progress() const { return progress_; }
 
-  /// From now on, an import that is not committed yet is refused.
+  /// After this call, every import that has not been committed yet is refused.
   void cancel() { progress_.is_cancelled = true; }
-  /// Waits for those in progress.
+  /// Waits until all submitted imports have finished.
   void join();
 
  private:
@@ -34,7 +34,7 @@ class ImportQueue {
 
   auc::SubscriberService& subscribers_;
   Progress progress_;
-  auc::Budget room_;
+  auc::Budget budget_;
   std::unique_ptr<boost::asio::thread_pool> thread_;
 };
 

@@ -11,11 +11,12 @@ namespace {
 using Cells = std::span<const std::string>;
 
 bool is_one_of(std::string_view cell, std::string_view one, std::string_view other) {
-  cell = unforced(cell).text;
+  cell = strip_text_marker(cell).text;
   return auc::equal_ignoring_case(cell, one) || auc::equal_ignoring_case(cell, other);
 }
 
-// Loosely, so that a faulty row is still known for what it is, and gets a precise error.
+// Describes the headerless rows of one program. `fits` is deliberately lenient, so that a row with
+// an invalid value is still recognised and gets a precise error.
 struct Shape {
   Format program;
   std::string_view header;
@@ -32,14 +33,15 @@ constexpr std::array<Shape, 3> shapes{{
     {Format::pysim, "Name,ICCID,MCC,MNC,IMSI,SMSP,Ki,OPc",
      [](Cells cells) {
        return cells.size() >= 7 && cells.size() <= 8 && resembles_imsi(cells[4]) &&
-              auc::is_digits(unforced(cells[2]).text, 1, 3) &&
-              auc::is_digits(unforced(cells[3]).text, 1, 3);
+              auc::is_digits(strip_text_marker(cells[2]).text, 1, 3) &&
+              auc::is_digits(strip_text_marker(cells[3]).text, 1, 3);
      }},
     {Format::hostapd, "IMSI,Ki,OPc,AMF,SQN,RES_len",
      [](Cells cells) {
        return cells.size() >= 5 && cells.size() <= 6 && resembles_imsi(cells[0]) &&
-              holds_key(cells[1]) && holds_key(cells[2]) && unforced(cells[3]).text.size() <= 4 &&
-              unforced(cells[4]).text.size() == 12;
+              holds_key(cells[1]) && holds_key(cells[2]) &&
+              strip_text_marker(cells[3]).text.size() <= 4 &&
+              strip_text_marker(cells[4]).text.size() == 12;
      }},
 }};
 
@@ -57,9 +59,10 @@ std::optional<Layout> Layout::of_header(const Record& record) {
   Layout layout;
   std::size_t known = 0;
   for (const std::string& cell : record.cells) {
-    known += layout.columns.emplace_back(Column::named(unforced(cell).text)).field ? 1 : 0;
+    known += layout.columns.emplace_back(Column::named(strip_text_marker(cell).text)).field ? 1 : 0;
   }
-  // srsRAN's own header, on rows whose SQN may have lost its zeros in a spreadsheet.
+  // These columns identify srsRAN's own header. Its SQN is hex, even if a spreadsheet has dropped
+  // the leading zeros that would show this.
   if (layout.has(Field::op_type) && layout.has(Field::sqn) && layout.has(Field::ip_alloc)) {
     layout.columns[layout.position_of(Field::sqn)].radix = Radix::hex;
   }
@@ -72,7 +75,7 @@ std::optional<Layout> Layout::of_row(const Record& record, std::optional<Format>
     cells = cells.first(cells.size() - 1);
   }
   const auto* const forced = std::ranges::find(shapes, asked, &Shape::program);
-  // Empty columns may come first, and so may an empty name.
+  // Leading empty cells may be unused columns or an empty name, so each offset is tried.
   for (std::size_t margin = 0; margin < cells.size(); ++margin) {
     for (const Shape& shape : shapes) {
       if ((forced == shapes.end() || forced == &shape) && shape.fits(cells.subspan(margin))) {
@@ -91,7 +94,7 @@ std::size_t Layout::position_of(Field field) const {
   return std::ranges::find(columns, field, &Column::field) - columns.begin();
 }
 
-void Layout::announce(Reading& reading, std::size_t line) const {
+void Layout::report_columns(Reading& reading, std::size_t line) const {
   reading.encrypted.clear();
   for (const Column& column : columns) {
     if (!column.field) {

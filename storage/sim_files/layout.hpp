@@ -1,4 +1,4 @@
-// Which column holds which field: by a header, or by the shape of a program's own rows.
+// Works out which column holds which field, from a header or from the shape of a headerless row.
 #pragma once
 
 #include "storage/sim_files/columns.hpp"
@@ -8,19 +8,21 @@ namespace quintet::sims {
 
 struct Layout {
   std::vector<Column> columns;
-  std::optional<Format> program;  ///< whose rows these are, if they have no header
+  std::optional<Format> program;  ///< The program that wrote the rows, if they have no header.
 
-  /// If it names an IMSI and another field.
+  /// Returns a layout if `record` names an IMSI column and at least one other known field.
   static std::optional<Layout> of_header(const Record& record);
-  /// If it has the shape of a row of pySim, srsRAN or hostapd, or `asked` is one of these.
+  /// Returns a layout if `record` looks like a row of pySim, srsRAN or hostapd, or if `asked` is
+  /// one of these formats and the record holds a key.
   static std::optional<Layout> of_row(const Record& record, std::optional<Format> asked);
 
-  /// columns.size() if there is none.
+  /// Returns `columns.size()` if no column holds `field`.
   std::size_t position_of(Field field) const;
   bool has(Field field) const { return position_of(field) < columns.size(); }
 
-  /// Tells `reading` of the columns. Throws Refusal if they are ambiguous.
-  void announce(Reading& reading, std::size_t line) const;
+  /// Records in `reading` which columns are used and which are ignored. Throws Refusal if the
+  /// columns are ambiguous.
+  void report_columns(Reading& reading, std::size_t line) const;
 };
 
 }  // namespace quintet::sims

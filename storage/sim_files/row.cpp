@@ -9,12 +9,12 @@ namespace {
 
 constexpr std::size_t max_listed = 100;
 
-// A name from the file, fit for a report.
+// Makes a name from the file safe for a report: hides anything like a key, and limits the length.
 std::string label(std::string_view column) {
   constexpr std::size_t longest = 60;
   std::string safe = auc::redact(column.substr(0, 2 * longest));
   std::size_t size = std::min(safe.size(), longest);
-  while (size > 0 && (safe[size] & 0xc0) == 0x80) {  // not within a character
+  while (size > 0 && (safe[size] & 0xc0) == 0x80) {  // Never cut inside a UTF-8 character.
     --size;
   }
   safe.resize(size);
@@ -63,19 +63,19 @@ void Reading::skip(std::string_view imsi, std::string_view reason) {
   }
 }
 
-void Preview::at(const std::function<void(Sink&)>& read) {
+void Preview::run(const std::function<void(Sink&)>& read) {
   try {
     read(*this);
-  } catch (const Enough&) {
-    // as asked
+  } catch (const StopReading&) {
+    // The callback has seen enough rows.
   } catch (const Refusal&) {
-    // for the real reading to report
+    // The real import will meet the same error and report it.
   }
 }
 
 void Preview::add(const Row& row) {
   if (!look_(row)) {
-    throw Enough();
+    throw StopReading();
   }
 }
 

@@ -1,4 +1,4 @@
-// What every reader makes of its file, and where it sends it.
+// Defines the rows that every file reader produces, and the sink that receives them.
 #pragma once
 
 #include <functional>
@@ -10,7 +10,7 @@
 
 namespace quintet::sims {
 
-/// The names of all that a file's column can hold. They are the subscriber's fields, and a few that
+/// The names of everything that a column can hold: the subscriber's fields, and a few values that
 /// only files have.
 inline constexpr auto column_names = [] {
   std::array<std::string_view, auc::field_table.size() + 5> names{"imsi"};
@@ -39,7 +39,7 @@ consteval std::size_t place_of(std::string_view name) {
   return place;
 }
 
-/// A place in `column_names`. Only those that a reader treats specially need a name here.
+/// An index into `column_names`. Only fields that a reader treats specially need an enumerator.
 enum class Field : std::size_t {
   imsi = place_of("imsi"),
   k = place_of("k"),
@@ -105,35 +105,36 @@ struct PerField {
 };
 
 struct Cell {
-  std::string_view text;  ///< empty if there is no value
-  bool is_exact = false;  ///< marked as text, so no spreadsheet has taken it for a number
+  std::string_view text;  ///< Empty if there is no value.
+  bool is_exact = false;  ///< It was marked as text, so no spreadsheet has altered it as a number.
 };
 
-/// Both count from 1, and are 0 where they do not apply.
+/// The position of a row in its file. Both numbers count from 1, and are 0 if they do not apply.
 struct Place {
   std::size_t line = 0;
-  std::size_t item = 0;  ///< in a JSON array, or the id in a database
+  std::size_t item = 0;  ///< The position in a JSON array, or the row's id in a database.
 
   std::string text() const;
 };
 
-/// One subscriber as its file has it, not yet checked. The views last until the next row.
+/// One subscriber as the file has it, before validation. The cells are views that are valid only
+/// until the next row is read.
 struct Row : PerField<Cell> {
   Place place;
-  std::optional<Radix> sqn_radix;  ///< where the format fixes it
+  std::optional<Radix> sqn_radix;  ///< Set if the format or the column's name determines it.
 };
 
-/// What is wrong with one row. It never holds a cell's value, which might be a key.
+/// Describes what is wrong with one row. It never quotes a cell's value, which might be a key.
 struct Fault {
   Place place;
-  std::string column;  ///< empty if it is the row as a whole
+  std::string column;  ///< Empty if the fault concerns the whole row.
   std::string detail;
   auc::Code code = auc::Code::invalid_request;
 
   std::string text() const;
 };
 
-/// Ends an import. A reader throws it for a fault that is not one row's.
+/// The exception that ends an import. A reader throws it for an error that concerns the whole file.
 struct Refusal : std::exception {
   explicit Refusal(auc::Error cause, std::vector<Fault> rows = {})
       : error(std::move(cause)), faults(std::move(rows)) {}
@@ -147,22 +148,22 @@ template <class... Args>
   throw Refusal(auc::invalid(detail, std::forward<Args>(args)...).value());
 }
 
-/// How a reader has understood its file.
+/// Records how a reader has interpreted its file, for the import's report.
 struct Reading {
   void use(Field field, std::string_view column);
   void ignore(std::string_view column);
-  /// Something that the user should know. Each is kept once.
+  /// Adds a remark for the user to the report. Duplicates are dropped.
   void note(std::string text);
   /// Leaves out a subscriber that Quintet cannot serve.
   void skip(std::string_view imsi, std::string_view reason);
 
   Format format = Format::csv;
-  PerField<std::string> columns;  ///< what the file calls each field that it has
+  PerField<std::string> columns;  ///< The file's own name for each field that it has.
   std::vector<std::string> ignored;
   std::vector<std::string> notes;
   std::size_t skipped = 0;
-  std::set<Field> encrypted;       ///< by their columns' names
-  bool has_transport_key = false;  ///< by its header
+  std::set<Field> encrypted;       ///< The fields whose column names say that they are encrypted.
+  bool has_transport_key = false;  ///< The file itself says that it has a transport key.
   bool is_encoding_guessed = false;
   double progress = 0;  ///< from 0 to 1
 };
@@ -175,14 +176,14 @@ class Sink : public Reading {
   virtual void reject(Fault fault) = 0;
 };
 
-/// Looks at a file's rows until `look` returns false, and minds no fault.
+/// A sink that passes each row to `look` until that returns false. It ignores all errors.
 class Preview final : public Sink {
  public:
   explicit Preview(std::function<bool(const Row&)> look) : look_(std::move(look)) {}
-  void at(const std::function<void(Sink&)>& read);
+  void run(const std::function<void(Sink&)>& read);
 
  private:
-  struct Enough : std::exception {};
+  struct StopReading : std::exception {};
   void add(const Row& row) override;
   void reject(Fault /*fault*/) override {}
 

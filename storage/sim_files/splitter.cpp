@@ -8,7 +8,7 @@
 namespace quintet::sims {
 namespace {
 
-constexpr std::size_t max_cell_bytes = 32 * 1024;  // as in a spreadsheet
+constexpr std::size_t max_cell_bytes = 32 * 1024;  // Spreadsheets have the same limit.
 
 }  // namespace
 
@@ -37,21 +37,21 @@ const Record* Splitter::next() {
   skip_padding();
   record_.line = line_++;
   record_.is_comment = text_.substr(at_).starts_with('#');
-  record_.flaw = {};
+  record_.split_error = {};
   if (record_.is_comment && separator_ == ' ') {
-    ++at_;  // it stands over no column
+    ++at_;  // The # is skipped so that it does not count as a column.
     skip_padding();
   }
 
   std::size_t count = 0;
-  for (bool more = true; more && record_.flaw.empty();) {
+  for (bool more = true; more && record_.split_error.empty();) {
     record_.cells.resize(std::max(record_.cells.size(), ++count));
     read_cell(record_.cells[count - 1]);
     skip_padding();
     more = !is_at_line_end() && (separator_ != ' ' || text_[at_] != '#');
     at_ += more && separator_ != ' ' ? 1 : 0;
     if (more && count == max_columns) {
-      record_.flaw = "has more columns than any spreadsheet";
+      record_.split_error = "has more columns than any spreadsheet";
     }
   }
   record_.cells.resize(count);
@@ -64,14 +64,15 @@ const Record* Splitter::next() {
 void Splitter::read_cell(std::string& cell) {
   skip_padding();
   const std::string_view rest = text_.substr(at_);
-  const bool is_formula = rest.starts_with("=\"");  // which may hold the separator too
+  // Like a quoted cell, a cell of the form ="..." may contain the separator.
+  const bool is_formula = rest.starts_with("=\"");
   if (is_formula || rest.starts_with('"')) {
     at_ += is_formula ? 1 : 0;
     read_quoted(cell);
     if (is_formula) {
       cell = "=\"" + cell + '"';
-    } else if (!cell.starts_with('\'')) {  // what is forced to be text keeps its spaces
-      cell = std::string(unpadded(cell));
+    } else if (!cell.starts_with('\'')) {  // A cell that is marked as text keeps its spaces.
+      cell = std::string(trim_padding(cell));
     }
     return;
   }
@@ -79,9 +80,9 @@ void Splitter::read_cell(std::string& cell) {
   while (!is_at_cell_end()) {
     ++at_;
   }
-  cell = unpadded(text_.substr(start, std::min(at_ - start, max_cell_bytes)));
+  cell = trim_padding(text_.substr(start, std::min(at_ - start, max_cell_bytes)));
   if (at_ - start > max_cell_bytes) {
-    record_.flaw = "has a cell of more than 32 KiB";
+    record_.split_error = "has a cell of more than 32 KiB";
   }
 }
 
@@ -93,7 +94,7 @@ void Splitter::read_quoted(std::string& cell) {
   for (bool is_doubled = true; is_doubled;) {
     const std::size_t quote = rest.find('"', size);
     if (quote == std::string::npos) {
-      record_.flaw = "has a quote that is never closed; close it, or take it out";
+      record_.split_error = "has a quote that is never closed; close it, or take it out";
       return;
     }
     is_doubled = rest.substr(quote).starts_with("\"\"");
@@ -105,14 +106,14 @@ void Splitter::read_quoted(std::string& cell) {
   std::string_view inside = rest.substr(0, size);
   for (take_line(inside); !inside.empty(); ++line_) {
     if (holds_key(take_line(inside))) {
-      record_.flaw = "has a quote that swallows the rows after it; close it, or take it out";
+      record_.split_error = "has a quote that swallows the rows after it; close it, or take it out";
     }
   }
   if (separator_ != ' ') {
     skip_padding();
   }
   if (!is_at_cell_end()) {
-    record_.flaw = "has text after a closing quote; double any quote that is inside a cell";
+    record_.split_error = "has text after a closing quote; double any quote that is inside a cell";
   }
 }
 

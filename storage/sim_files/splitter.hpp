@@ -1,20 +1,21 @@
-// Text into records: RFC 4180, with any separator and line ending, and with padding.
+// Splits text into records as in RFC 4180, but accepts any separator, any line ending, and padding
+// around cells.
 #pragma once
 
 #include "storage/sim_files/record.hpp"
 
 namespace quintet::sims {
 
-/// Takes a line, and its CR, LF or both, off the front of `text`.
+/// Removes the first line and its CR, LF or CRLF from `text`, and returns it without the ending.
 std::string_view take_line(std::string_view& text);
 
 class Splitter {
  public:
-  /// A space stands for any run of spaces and tabs.
+  /// If `separator` is a space, any run of spaces and tabs separates two cells.
   Splitter(std::string_view text, char separator, std::size_t first_line = 1)
       : text_(text), separator_(separator), line_(first_line) {}
 
-  /// Null at the end. It lasts until the next call.
+  /// Returns null at the end of the text. The record is valid until the next call.
   const Record* next();
   double progress() const { return static_cast<double>(at_) / static_cast<double>(text_.size()); }
 

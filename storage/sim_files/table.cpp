@@ -17,21 +17,22 @@ bool resembles_subscriber(const Record& record) {
          (filled(record) > 2 || std::ranges::any_of(record.cells, resembles_imsi));
 }
 
-// A name may really start with an apostrophe. That forces text only before what a spreadsheet
-// would misread, or in a row that has its IMSI forced in the same way.
+// A name may really start with an apostrophe. The apostrophe counts as a text marker only if no
+// letter follows it, or if the row's IMSI has the same marker.
 Cell name_in(std::string_view text, std::string_view imsi) {
   if (!text.starts_with('\'') || (imsi.starts_with('\'') && imsi.ends_with('\''))) {
-    return unforced(text);
+    return strip_text_marker(text);
   }
   const bool is_forced = imsi.starts_with('\'') || text.size() == 1 || !auc::is_letter(text[1]);
   return {text.substr(is_forced ? 1 : 0), is_forced};
 }
 
-// As "name: value", whichever separator has split it.
+// Joins the cells into a line of the form "name: value", whichever separator has split it.
 std::string as_line(const Record& record) {
   std::string line;
   for (const std::string& cell : record.cells) {
-    line += bare_name(line) == "transportkey" && !line.ends_with(':') && cell != ":" ? ":" : "";
+    line +=
+        normalised_name(line) == "transportkey" && !line.ends_with(':') && cell != ":" ? ":" : "";
     line += cell.substr(0, 100);
     if (line.size() > 100) {
       break;
@@ -40,7 +41,8 @@ std::string as_line(const Record& record) {
   return line;
 }
 
-// pandas writes 9001.0 in a column that has a gap. A longer number has lost digits.
+// Removes the ".0" that pandas adds to the integers of a column that has an empty cell. A number of
+// more than 15 digits keeps it, because such a number has lost digits.
 std::string_view without_fraction(std::string_view text) {
   const std::string_view whole = text.substr(0, text.size() - 2);
   return text.ends_with(".0") && auc::is_digits(whole, 1, 15) ? whole : text;
@@ -49,33 +51,35 @@ std::string_view without_fraction(std::string_view text) {
 }  // namespace
 
 void Table::add(const Record& record) {
-  if (filled(record) == 0 && record.flaw.empty()) {
+  if (filled(record) == 0 && record.split_error.empty()) {
     return;
   }
   if (!layout_ && !find_layout(record)) {
     return;
   }
-  const bool is_usual = has_imsi(record);
-  // Under a header, #1 may be a name or a number.
-  if (record.is_comment && (layout_->program || imsi_position_ == 0 || !is_usual ||
+  const bool is_data_row = has_imsi(record);
+  // In a table with a header, a first cell such as #1 may be a name or a row number, and then the
+  // row is not a comment.
+  if (record.is_comment && (layout_->program || imsi_position_ == 0 || !is_data_row ||
                             !auc::is_digits(record.cells[0].substr(1), 0, 9))) {
     if (resembles_subscriber(record)) {
       sink_.note("rows that start with # are comments, and were left out");
     }
     return;
   }
-  if (!is_usual && kind_ != Kind::strict) {
-    if (std::optional<Layout> next = Layout::of_header(record)) {  // files that were joined
-      return adopt(std::move(*next), record.line);
+  if (!is_data_row && kind_ != Kind::strict) {
+    // A further header appears where several files were concatenated.
+    if (std::optional<Layout> next = Layout::of_header(record)) {
+      return use_layout(std::move(*next), record.line);
     }
   }
-  if (std::string why = misfit(record); !why.empty()) {
+  if (std::string why = column_mismatch(record); !why.empty()) {
     return sink_.reject({{record.line}, "", std::move(why)});
   }
   add_row(record);
 }
 
-// True if `record` is the first row.
+// Looks for the layout in `record`. Returns true if the record is itself the first row of data.
 bool Table::find_layout(const Record& record) {
   if (std::optional<Layout> header = Layout::of_header(record)) {
     if (!record.is_comment && std::ranges::any_of(record.cells, holds_key)) {
@@ -85,9 +89,9 @@ bool Table::find_layout(const Record& record) {
           record.line);
     }
     if (record.is_comment) {
-      commented_ = std::move(header);
+      commented_header_ = std::move(header);
     } else {
-      adopt(std::move(*header), record.line);
+      use_layout(std::move(*header), record.line);
     }
     return false;
   }
@@ -98,17 +102,20 @@ bool Table::find_layout(const Record& record) {
     return false;
   }
 
-  // The programs' own files describe their columns in a comment, but not always all of them.
+  // The files of pySim, srsRAN and hostapd name their columns in a comment, but that comment does
+  // not always list all of them.
   std::optional<Layout> shape = Layout::of_row(record, asked_);
-  if (commented_ && resembles_subscriber(record) &&
-      (!shape || (commented_->columns.size() == record.cells.size() && commented_->has(Field::k) &&
-                  commented_->position_of(Field::k) != shape->position_of(Field::k)))) {
-    const bool is_in_step = commented_->position_of(Field::imsi) < record.cells.size() &&
-                            resembles_imsi(record.cells[commented_->position_of(Field::imsi)]);
-    shape = is_in_step ? commented_ : shape;
+  if (commented_header_ && resembles_subscriber(record) &&
+      (!shape || (commented_header_->columns.size() == record.cells.size() &&
+                  commented_header_->has(Field::k) &&
+                  commented_header_->position_of(Field::k) != shape->position_of(Field::k)))) {
+    const bool is_aligned =
+        commented_header_->position_of(Field::imsi) < record.cells.size() &&
+        resembles_imsi(record.cells[commented_header_->position_of(Field::imsi)]);
+    shape = is_aligned ? commented_header_ : shape;
   }
   if (shape) {
-    adopt(std::move(*shape), record.line);
+    use_layout(std::move(*shape), record.line);
     return true;
   }
   if (!stray_line_ && resembles_subscriber(record)) {
@@ -120,8 +127,8 @@ bool Table::find_layout(const Record& record) {
   return false;
 }
 
-void Table::adopt(Layout layout, std::size_t line) {
-  layout.announce(sink_, line);
+void Table::use_layout(Layout layout, std::size_t line) {
+  layout.report_columns(sink_, line);
   imsi_position_ = layout.position_of(Field::imsi);
   if (stray_line_ && !layout_) {
     sink_.reject({{*stray_line_},
@@ -137,12 +144,12 @@ bool Table::has_imsi(const Record& record) const {
   return imsi_position_ < record.cells.size() && resembles_imsi(record.cells[imsi_position_]);
 }
 
-// Empty if it fits.
-std::string Table::misfit(const Record& record) const {
+// Returns the reason why the record's cells do not match the columns, or an empty string.
+std::string Table::column_mismatch(const Record& record) const {
   const std::vector<Column>& columns = layout_->columns;
   const std::size_t size = record.cells.size();
-  if (!record.flaw.empty() || kind_ == Kind::sheet || size == columns.size()) {
-    return std::string(record.flaw);
+  if (!record.split_error.empty() || kind_ == Kind::sheet || size == columns.size()) {
+    return std::string(record.split_error);
   }
   for (std::size_t i = columns.size(); i < size; ++i) {
     if (!record.cells[i].empty()) {
@@ -178,10 +185,11 @@ void Table::add_row(const Record& record) {
     } else if (column->field == Field::name) {
       row[Field::name] =
           name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
-    } else if (is_nothing(text)) {
+    } else if (is_null_value(text)) {
       continue;
     } else if (column->field) {
-      row[*column->field] = unforced(column->field == Field::impi ? text : without_fraction(text));
+      row[*column->field] =
+          strip_text_marker(column->field == Field::impi ? text : without_fraction(text));
       row.sqn_radix = column->radix ? column->radix : row.sqn_radix;
     } else if (column->trait == Column::transport_key) {
       sink_.has_transport_key = true;
@@ -214,7 +222,7 @@ std::size_t Table::score(const std::function<void(Sink&)>& read) {
     good += resembles_imsi(row[Field::imsi].text) ? 1 : 0;
     return ++rows < 20;
   });
-  preview.at(read);
+  preview.run(read);
   const auto& names = preview.columns.values;
   return good + (std::ranges::count(names, std::string_view()) < std::ssize(names) ? 1 : 0);
 }

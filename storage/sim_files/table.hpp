@@ -1,5 +1,5 @@
-// Records into rows, for every format that is a table: finds the layout, passes over titles and
-// comments, and refuses a record whose cells may have slipped out of their columns.
+// Turns records into rows, for every tabular format. It finds the layout, skips titles and
+// comments, and rejects a record whose cells may have shifted into the wrong columns.
 #pragma once
 
 #include "storage/sim_files/layout.hpp"
@@ -10,26 +10,27 @@ class Table {
  public:
   enum class Kind {
     text,
-    spaced,  ///< an empty cell leaves no trace, so the later ones slip
-    sheet,   ///< a cell knows its column, and cannot slip
-    strict,  ///< a record has every column
+    spaced,  ///< Spaces separate the cells, so an empty cell shifts the later ones.
+    sheet,   ///< Each cell records its own column, so none can shift.
+    strict,  ///< Every record must have every column.
   };
 
   Table(Sink& sink, Kind kind, std::optional<Format> asked)
       : sink_(sink), kind_(kind), asked_(asked) {}
 
-  /// These throw Refusal if no layout is found.
+  /// `add` and `finish` throw Refusal if no layout is found.
   void add(const Record& record);
   void finish() const;
 
-  /// How well the start of what `read` sends makes a table: 0 if not at all.
+  /// Rates how much the first rows that `read` produces look like a table of subscribers. Higher is
+  /// better, and 0 means that no layout was found.
   static std::size_t score(const std::function<void(Sink&)>& read);
 
  private:
   bool find_layout(const Record& record);
-  void adopt(Layout layout, std::size_t line);
+  void use_layout(Layout layout, std::size_t line);
   bool has_imsi(const Record& record) const;
-  std::string misfit(const Record& record) const;
+  std::string column_mismatch(const Record& record) const;
   void add_row(const Record& record);
 
   Sink& sink_;
@@ -38,8 +39,8 @@ class Table {
   std::optional<Layout> layout_;
   std::size_t imsi_position_ = 0;
 
-  // Until there is a layout.
-  std::optional<Layout> commented_;
+  // These are used only until the layout is found.
+  std::optional<Layout> commented_header_;
   std::optional<std::size_t> stray_line_;
   std::size_t titles_ = 0;
 };

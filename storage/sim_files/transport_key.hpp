@@ -4,8 +4,8 @@
 
 namespace quintet::sims {
 
-/// As pySim does it: AES-CBC with an IV of sixteen 0x23 bytes, and no padding. Nothing shows
-/// whether `transport_key` is the right one.
+/// Decrypts a key as pySim does, with AES-CBC, an IV of sixteen 0x23 bytes and no padding. A wrong
+/// `transport_key` cannot be detected.
 auc::Key decrypt(const auc::Key& encrypted, const auc::Key& transport_key);
 
 }  // namespace quintet::sims

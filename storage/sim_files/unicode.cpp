@@ -15,7 +15,7 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 
-// Empty for an encoding that keeps ASCII as it is.
+// Detects UTF-16 and UTF-32. Returns an empty string for an encoding that is compatible with ASCII.
 std::string_view wide_encoding(std::string_view file) {
   for (const auto& [mark, name] : {std::pair{"\xff\xfe\0\0"sv, "UTF-32LE"},
                                    {"\0\0\xfe\xff"sv, "UTF-32BE"},
@@ -25,7 +25,7 @@ std::string_view wide_encoding(std::string_view file) {
       return name;
     }
   }
-  // With no mark: most of the text is ASCII, so every other byte is zero.
+  // UTF-16 without a byte-order mark is mostly ASCII here, so every other byte is zero.
   const std::string_view start = file.substr(0, 4096);
   std::array<std::size_t, 2> zeros{};
   for (std::size_t i = 0; i < start.size(); ++i) {
@@ -38,7 +38,8 @@ std::string_view wide_encoding(std::string_view file) {
 }
 
 std::string convert(std::string& file, const std::string& encoding) {
-  // After a slash come iconv's own options, such as one to drop what it cannot read.
+  // A name with a slash is refused, because iconv reads what follows as options, such as one that
+  // drops invalid input.
   iconv_t opened =
       iconv_open("UTF-8", encoding.find('/') == std::string::npos ? encoding.c_str() : "?");
   if (reinterpret_cast<std::intptr_t>(opened) == -1) {
@@ -52,8 +53,9 @@ std::string convert(std::string& file, const std::string& encoding) {
   char* in = file.data();
   for (std::size_t left = file.size(); left > 0;) {
     char* out = buffer.data();
-    std::size_t room = buffer.size();
-    const bool is_stuck = iconv(opened, &in, &left, &out, &room) == SIZE_MAX && errno != E2BIG;
+    std::size_t space_left = buffer.size();
+    const bool is_stuck =
+        iconv(opened, &in, &left, &out, &space_left) == SIZE_MAX && errno != E2BIG;
     text.append(buffer.data(), out);
     if (is_stuck) {
       refuse("line {} is not valid {}; save the file as UTF-8, or name its --encoding",
@@ -81,7 +83,7 @@ void make_utf8(std::string& file, const std::string& encoding, Reading& reading)
     reading.is_encoding_guessed = true;
     reading.note("the text is not UTF-8, and was read as Windows-1252; --encoding names another");
   }
-  if (file.ends_with('\x1a')) {  // how DOS ended a file
+  if (file.ends_with('\x1a')) {  // DOS ended text files with Ctrl-Z.
     file.pop_back();
   }
 }
@@ -91,7 +93,7 @@ bool is_utf8(std::string_view text) {
 }
 
 bool looks_garbled(std::string_view text) {
-  std::size_t run = 0;  // of characters beyond ASCII
+  std::size_t run = 0;  // The number of consecutive non-ASCII characters.
   for (std::size_t i = 0; i < text.size(); ++i) {
     if ((text[i] & 0xc0) != 0x80) {
       run = (text[i] & 0x80) != 0 ? run + 1 : 0;
@@ -104,7 +106,7 @@ bool looks_garbled(std::string_view text) {
   return false;
 }
 
-std::string_view unpadded(std::string_view text) {
+std::string_view trim_padding(std::string_view text) {
   const auto is_plain = [](char c) { return c > ' ' && c < 0x7f; };
   for (std::size_t before = 0; !text.empty() && text.size() != before;) {
     if (is_plain(text.front()) && is_plain(text.back())) {
@@ -112,7 +114,8 @@ std::string_view unpadded(std::string_view text) {
     }
     before = text.size();
     text = auc::trim(text);
-    // No-break, zero-width, direction marks, narrow no-break, ideographic.
+    // These are the no-break space, the zero-width space, the two direction marks, the narrow
+    // no-break space and the ideographic space.
     for (const std::string_view space : {"\u00a0"sv, "\u200b"sv, "\u200e"sv, "\u200f"sv, "\u202f"sv,
                                          "\u3000"sv, byte_order_mark}) {
       text.remove_prefix(text.starts_with(space) ? space.size() : 0);

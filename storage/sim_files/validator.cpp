@@ -24,7 +24,7 @@ std::vector<std::string> words_of(std::string_view text) {
   return words;
 }
 
-// With spaces or commas between them.
+// Splits a list whose items are separated by spaces or commas.
 std::vector<std::string> items_of(std::string_view text) {
   std::string spaced(text);
   std::ranges::replace(spaced, ',', ' ');
@@ -85,13 +85,15 @@ std::optional<auc::Imsi> Validator::imsi() {
     return std::nullopt;
   }
   std::string digits(text(Field::imsi));
-  digits.erase(0, auc::starts_with_ignoring_case(digits, "imsi-") ? 5 : 0);  // a SUPI
+  // A SUPI has the prefix "imsi-".
+  digits.erase(0, auc::starts_with_ignoring_case(digits, "imsi-") ? 5 : 0);
   std::erase(digits, ' ');
   const std::optional<auc::Imsi> imsi = auc::Imsi::parse(digits);
   if (!imsi) {
     return reject(Field::imsi, "{}", auc::Imsi::rule);
   }
-  // A few networks have 14 digits. Test networks start with 00, and no MCC starts with 1.
+  // Detects an IMSI that has lost its leading zeros. A few networks have IMSIs of 14 digits, but no
+  // MCC starts with 1, whereas the IMSIs of test networks start with 00.
   if (!digits.starts_with('0') &&
       (digits.size() < 14 || (digits.size() == 14 && digits.starts_with('1')))) {
     if (options_.pad_imsi) {
@@ -148,7 +150,7 @@ void Validator::keys(auc::SubscriberFields& fields) {
   fields.opc = key(Field::opc);
   fields.op = key(Field::op);
   if (!sink_.columns[Field::op_type].empty() && fields.op.has_value() != fields.opc.has_value()) {
-    const std::string type = bare_name(text(Field::op_type));
+    const std::string type = normalised_name(text(Field::op_type));
     if (type != "op" && type != "opc") {
       reject(Field::op_type, "must be op or opc");
     } else if ((type == "op") != fields.op.has_value()) {
@@ -167,19 +169,20 @@ void Validator::keys(auc::SubscriberFields& fields) {
     ++given_op_;
   }
   if (!fields.algorithm && fields.opc.value_or(fields.op.value_or(auc::Key())).size() == 32) {
-    fields.algorithm = auc::Algorithm::tuak;  // no other has 256 bits here
+    fields.algorithm = auc::Algorithm::tuak;  // Only TUAK has a 256-bit operator key.
   }
 }
 
 std::optional<auc::Algorithm> Validator::algorithm() {
-  // PyHSS's algo is the number of a COMP128, for 2G, beside Milenage.
+  // PyHSS's column algo is ignored. It selects a COMP128 version for 2G, and the card also has
+  // Milenage.
   const std::string_view given = text(Field::algorithm);
   if (given.empty() || (sink_.columns[Field::algorithm] == "algo" && given.size() == 1 &&
                         given >= "1" && given <= "3")) {
     return std::nullopt;
   }
   using enum auc::Algorithm;
-  const std::string name = bare_name(given);
+  const std::string name = normalised_name(given);
   for (const auto& [word, algorithm] : {std::pair{"milenage", milenage},
                                         {"mil", milenage},
                                         {"tuak", tuak},
@@ -214,7 +217,7 @@ std::optional<std::uint64_t> Validator::sqn() {
   }
   radix_ = options_.sqn_format ? options_.sqn_format : row_->sqn_radix;
   if (!radix_) {
-    radix_ = surveyed_ = surveyed_ ? *surveyed_ : survey_();
+    radix_ = detected_radix_ = detected_radix_ ? *detected_radix_ : detect_sqn_radix_();
   }
   const std::optional<std::uint64_t> value =
       auc::parse_number(radix_ == Radix::hex ? "0x" + std::string(without_0x(text(Field::sqn)))
@@ -293,7 +296,7 @@ void Validator::json_cell(Field field, auc::SubscriberFields& fields) {
   }
 }
 
-// Reads each field of the table by its type, unless `check` has read it in a way of its own.
+// Reads each field of `auc::field_table` by its type, except those that `check` reads specially.
 void Validator::plain_fields(auc::SubscriberFields& fields) {
   static constexpr auto columns = [] {
     std::array<std::optional<Field>, auc::field_table.size()> all;
@@ -339,11 +342,11 @@ void Validator::first_apn(Entry& entry) {
 }
 
 void Validator::finish() {
-  if (surveyed_) {
+  if (detected_radix_) {
     sink_.note(
         fmt::format("SQN was read as {}, since {} has 0x, a letter or 12 zero-padded digits; "
                     "--sqn-format overrides that",
-                    name_of(*surveyed_), surveyed_ == Radix::hex ? "one" : "none"));
+                    name_of(*detected_radix_), detected_radix_ == Radix::hex ? "one" : "none"));
   }
   if (padded_ > 0) {
     sink_.note(fmt::format("IMSIs padded to 15 digits: {}", padded_));

@@ -1,5 +1,5 @@
-// Turns the cells of a row, from any format, into a subscriber's fields. It knows what spreadsheets
-// do to them. The rules of auc/subscriber/editing.hpp come after this.
+// Converts the cells of a row, from any format, into a subscriber's fields, and detects values that
+// a spreadsheet has damaged. The rules of auc/subscriber/editing.hpp are applied afterwards.
 #pragma once
 
 #include "auc/subscriber/editing.hpp"
@@ -11,34 +11,36 @@ struct Entry {
   Place place;
   auc::Imsi imsi;
   auc::SubscriberFields fields;
-  // Of its first APN, as srsRAN has them.
+  // These come from srsRAN's QCI and IP_alloc columns, and apply to the subscriber's first APN.
   std::optional<std::uint64_t> qci;
   bool has_ip_alloc = false;
   std::optional<Bytes<4>> ipv4;
 };
 
-/// Whether a cell shows that its column of SQNs is in hex.
+/// Returns true if this SQN shows that its column is hex: it has 0x, a letter or 12 zero-padded
+/// digits.
 bool is_plainly_hex(std::string_view sqn);
 
 class Validator {
  public:
-  /// `survey` looks at the whole column of SQNs. It is called at most once.
-  Validator(const Options& options, Sink& sink, std::function<Radix()> survey)
-      : options_(options), sink_(sink), survey_(std::move(survey)) {}
+  /// `detect_sqn_radix` scans the file's whole column of SQNs. It is called at most once.
+  Validator(const Options& options, Sink& sink, std::function<Radix()> detect_sqn_radix)
+      : options_(options), sink_(sink), detect_sqn_radix_(std::move(detect_sqn_radix)) {}
 
-  /// Nothing if it gave the sink a fault. Throws Refusal if a transport key is missing.
+  /// Returns nothing if the row is invalid, after reporting its faults to the sink. Throws Refusal
+  /// if the keys are encrypted and no transport key was given.
   std::optional<Entry> check(const Row& row);
 
-  /// How the SQNs were read, if there were any.
+  /// Returns the radix in which the SQNs were read, or nothing if there were none.
   std::optional<Radix> sqn_radix() const { return radix_; }
-  /// Notes how the options were used.
+  /// Adds notes to the report on how the options were applied.
   void finish();
 
  private:
   std::string_view text(Field field) const { return (*row_)[field].text; }
   template <class... Args>
   std::nullopt_t reject(Field field, fmt::format_string<Args...> complaint, Args&&... args);
-  /// Whether it has a value, and one that is not in a spreadsheet's exponent form.
+  /// Returns true if the field has a value. A value in exponent form is rejected, and gives false.
   bool has(Field field);
 
   std::optional<auc::Imsi> imsi();
@@ -58,8 +60,8 @@ class Validator {
 
   const Options& options_;
   Sink& sink_;
-  std::function<Radix()> survey_;
-  std::optional<Radix> surveyed_;
+  std::function<Radix()> detect_sqn_radix_;
+  std::optional<Radix> detected_radix_;
   std::optional<Radix> radix_;
   std::size_t padded_ = 0;
   std::size_t short_ = 0;

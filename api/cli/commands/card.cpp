@@ -13,7 +13,8 @@ namespace {
 namespace json = boost::json;
 using auc::digest::Client;
 
-// One introduction for our realm and one for the server's, one AUTS, one stale nonce, the response.
+// The longest login takes six requests: one that only names the user in our realm, the same in the
+// server's realm, one with AUTS, one with a stale nonce, and the response.
 constexpr int max_requests = 6;
 
 template <class T>
@@ -26,8 +27,9 @@ T or_throw(auc::Result<T> result) {
   }
 }
 
-// For a value that goes into a request line or a header as it stands.
-std::string one_word(const Arguments& arguments, const std::string& flag) {
+// Rejects spaces and control characters, because the value goes unescaped into a request line or a
+// header.
+std::string read_single_word(const Arguments& arguments, const std::string& flag) {
   std::string text = arguments.text(flag);
   if (std::ranges::any_of(text, [](char c) { return auc::is_control(c) || c == ' '; })) {
     arguments.reject(flag, "must have no spaces or control characters");
@@ -46,31 +48,32 @@ std::string username_of(const Arguments& arguments) {
   return auc::impi_of({.imsi = *imsi});
 }
 
-// A card and its Digest client, for one request.
+// Combines a software card with a Digest client, to authenticate one request.
 class User {
  public:
   User(const Arguments& arguments, const std::string& method, const std::string& uri)
       : arguments_(arguments),
         card_(load_card(arguments)),
         client_(card_, {username_of(arguments), method, uri, arguments.text("body")},
-                [this](const std::string& step) { narrate("* " + step); }) {}
+                [this](const std::string& step) { print_verbose("* " + step); }) {}
 
-  // The card remembers a vector before its answer leaves.
+  // The card's state is saved before the answer is sent, so that it never accepts a vector twice.
   std::string answer(const std::vector<std::string>& challenges) {
     std::string credentials = or_throw(client_.answer(challenges));
     save_card(arguments_, card_);
     return credentials;
   }
 
-  // Repeats the request until it succeeds, and the network has proved itself.
+  // Repeats the request until it succeeds, and then checks that the network has authenticated
+  // itself.
   http::Answer log_in(std::string_view realm,
                       const std::function<http::Answer(const http::Headers&)>& send) {
     http::Headers::value_type credentials{"Authorization", client_.introduction(realm)};
     std::string info_header = "Authentication-Info";
     for (int i = 0; i < max_requests; ++i) {
-      narrate("> " + credentials.first + ": " + credentials.second);
+      print_verbose("> " + credentials.first + ": " + credentials.second);
       http::Answer reply = send({credentials});
-      narrate(reply);
+      print_verbose(reply);
       if (reply.status < 400) {
         const std::vector<std::string> info = reply.all(info_header);
         or_throw(client_.check_success(info.empty() ? "" : info.front(), reply.body));
@@ -78,7 +81,7 @@ class User {
       }
       if (reply.status != 401 && reply.status != 407) {
         throw std::runtime_error(fmt::format("the server answered {}{}", reply.status,
-                                             reply.status == 403 ? after() : ""));
+                                             reply.status == 403 ? last_sent_text() : ""));
       }
       const std::string by = reply.status == 407 ? "Proxy-" : "";
       credentials = {by + "Authorization",
@@ -89,7 +92,8 @@ class User {
         fmt::format("the server still challenges after {} requests", max_requests));
   }
 
-  // With --json prints `result` and what the card made of it, and otherwise `text`.
+  // With --json, prints `result` with the algorithm, SQN_MS and session keys. Otherwise prints
+  // `text`.
   void print(json::object result, std::string_view text) const {
     result["algorithm"] = client_.algorithm().name();
     result["sqn_ms"] = card_.memory().sqn_ms();
@@ -103,22 +107,22 @@ class User {
   const Client& client() const { return client_; }
 
  private:
-  std::string_view after() const {
+  std::string_view last_sent_text() const {
     constexpr std::array<std::string_view, 3> what{"", " to our AUTS", " to our response"};
     return what.at(static_cast<std::size_t>(client_.sent()));
   }
 
-  void narrate(const std::string& line) const {
+  void print_verbose(const std::string& line) const {
     if (arguments_.is_on("verbose")) {
       fmt::print(stderr, "{}\n", printable(line));
     }
   }
 
-  void narrate(const http::Answer& reply) const {
-    narrate(fmt::format("< {}", reply.status));
+  void print_verbose(const http::Answer& reply) const {
+    print_verbose(fmt::format("< {}", reply.status));
     for (const auto& [name, value] : reply.headers) {
       if (auc::lower_case(name).find("authenticat") != std::string::npos) {
-        narrate(fmt::format("< {}: {}", name, value));
+        print_verbose(fmt::format("< {}: {}", name, value));
       }
     }
   }
@@ -132,7 +136,7 @@ void answer(const Arguments& arguments) {
   if (!arguments.has("uri")) {
     arguments.reject("uri", "is required: the request's, such as sip:example.org or /index.html");
   }
-  User user(arguments, one_word(arguments, "method"), arguments.text("uri"));
+  User user(arguments, read_single_word(arguments, "method"), arguments.text("uri"));
   const std::string credentials = user.answer({header_value(arguments, "challenge")});
   user.print(
       {{"authorization", credentials}, {"resync", user.client().sent() == Client::Sent::auts}},
@@ -141,7 +145,7 @@ void answer(const Arguments& arguments) {
 
 void fetch(const Arguments& arguments) {
   const std::string url = arguments.text("url");
-  const std::string method = one_word(arguments, "method");
+  const std::string method = read_single_word(arguments, "method");
   const http::Location location = arguments.read("url", http::locate);
   User user(arguments, method, location.target);
   const http::Answer page = user.log_in(location.host, [&](const http::Headers& headers) {
@@ -155,13 +159,13 @@ void register_with(const Arguments& arguments) {
   const std::string username = username_of(arguments);
   const std::size_t at = username.find('@');
   const net::Endpoint server = arguments.read("server", net::Endpoint::resolve);
-  std::string domain = one_word(arguments, "domain");
+  std::string domain = read_single_word(arguments, "domain");
   if (domain.empty()) {
     domain = at == std::string::npos ? server.text() : username.substr(at + 1);
   }
-  const std::string aor = arguments.has("impu") ? one_word(arguments, "impu")
+  const std::string aor = arguments.has("impu") ? read_single_word(arguments, "impu")
                                                 : "sip:" + username.substr(0, at) + "@" + domain;
-  one_word(arguments, "username");
+  read_single_word(arguments, "username");
 
   User user(arguments, "REGISTER", "sip:" + domain);
   sip::Registration registration({server, "sip:" + domain, aor,

@@ -1,4 +1,4 @@
-// Every command. Each has a source file of its own.
+// Declares every command of `quintet`. Their definitions are in the source files of this folder.
 #pragma once
 
 #include "api/cli/parser/command.hpp"

@@ -21,7 +21,8 @@ std::string read_res(const Arguments& arguments) {
   return std::string(auc::text_of(bytes));
 }
 
-// Of all that a type derives, a trace shows only 5G's RES*.
+// The serving network is needed only to check 5G's RES*, because no other value in a trace depends
+// on it.
 auc::VectorRequest read_request(const Arguments& arguments) {
   const auto type = auc::from_name<auc::VectorType>(arguments.text("type"));
   const bool needs_network = type == auc::VectorType::five_g && arguments.has("res");
@@ -50,7 +51,8 @@ void read_digest(const Arguments& arguments, Trace& trace) {
     arguments.reject("authorization", "does not answer this challenge: it has another realm");
   }
   trace.auts = trace.auts ? trace.auts : answer->auts();
-  if (answer->has_proof()) {  // a phone answers a MAC failure with an empty response
+  // A phone answers a MAC failure with an empty response, which has nothing to check.
+  if (answer->has_proof()) {
     trace.login = {challenge.algorithm, *answer, arguments.text("method"), arguments.text("body")};
   }
 }
@@ -81,7 +83,8 @@ void diagnose(const Arguments& arguments) {
   }
   const std::vector<auc::Finding> findings = auc::diagnose(belief, read_trace(arguments));
 
-  Mistake mistake = Mistake::none;  // the first that has a name
+  // The overall result is the first mistake that was identified, or else `unknown` or `none`.
+  Mistake mistake = Mistake::none;
   json::array items;
   for (const auc::Finding& finding : findings) {
     items.push_back({{"subject", finding.subject},

@@ -14,7 +14,7 @@ namespace {
 
 namespace json = boost::json;
 
-// Empty for stdout.
+// Returns the path of the output file, or an empty string for stdout.
 std::string path_of(const Arguments& arguments) {
   if (arguments.has("file") && arguments.has("output")) {
     throw UsageError("FILE and --output say the same; give only one");

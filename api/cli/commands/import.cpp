@@ -44,14 +44,14 @@ std::string read_upload(const std::string& path) {
     throw std::runtime_error(
         fmt::format("{} is over the limit of {} MiB; split it", path, sims::max_file_bytes >> 20));
   }
-  // A running osmo-hlr has its latest counters in the log beside its database.
+  // A running osmo-hlr keeps its latest counters in the write-ahead log beside its database.
   if (file->starts_with("SQLite format 3") && std::filesystem::exists(path + "-wal")) {
     return sims::read_database_with_log(path);
   }
   return std::move(*file);
 }
 
-void watch(const Arguments& arguments, const std::future<json::object>& answer) {
+void show_import_progress(const Arguments& arguments, const std::future<json::object>& answer) {
   ProgressBar bar;
   std::string phase = "sending";
   double fraction = 0;
@@ -65,7 +65,7 @@ void watch(const Arguments& arguments, const std::future<json::object>& answer) 
       }
       bar.show(phase, fraction);
     } catch (const std::exception&) {
-      return;  // the import's own answer will say why
+      return;  // The answer to the import request will report the cause.
     }
   }
 }
@@ -97,7 +97,8 @@ void print_report(const json::object& report) {
              counts);
 }
 
-// The detail has the first few faults after its first sentence, and this prints them all.
+// Prints every fault. The error's detail repeats the first few after its first sentence, so only
+// that sentence is thrown.
 [[noreturn]] void print_faults(const Refused& refusal) {
   const json::value* const faults = refusal.problem.if_contains("faults");
   std::string detail = refusal.what();
@@ -120,7 +121,7 @@ void import_subscribers(const Arguments& arguments) {
   const std::string file = read_upload(arguments.text("file"));
   std::future<json::object> answer =
       std::async(std::launch::async, [&] { return send(arguments, "POST", target, file); });
-  watch(arguments, answer);
+  show_import_progress(arguments, answer);
   try {
     const json::object outcome = answer.get();
     report(arguments, outcome, [&] { print_report(outcome); });

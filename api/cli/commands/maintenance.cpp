@@ -1,4 +1,4 @@
-// restore and rotate-key, which open a stopped server's store themselves.
+// The commands `restore` and `rotate-key`, which open the store of a stopped server directly.
 #include "storage/postgres/maintenance.hpp"
 
 #include <fcntl.h>
@@ -31,9 +31,10 @@ storage::RocksOptions options_of(const Arguments& arguments) {
   return {storage::DataDir::database(arguments.text("data-dir")), master_key_file(arguments)};
 }
 
-// Gives `work` a progress bar, and for RocksDB the data directory, locked.
-void maintain(const Arguments& arguments, std::string_view label,
-              const std::function<void(const storage::Progress&)>& work) {
+// Runs `work` with a progress bar, as the owner of the data directory. For RocksDB, the directory
+// is locked meanwhile.
+void run_maintenance(const Arguments& arguments, std::string_view label,
+                     const std::function<void(const storage::Progress&)>& work) {
   umask(077);
   const uid_t caller = geteuid();
   server::become_owner_of(arguments.text("data-dir"));
@@ -56,8 +57,8 @@ void maintain(const Arguments& arguments, std::string_view label,
   }
 }
 
-// `path` and those of its parents that do not exist, innermost first.
-std::vector<fs::path> absent_parts(const fs::path& path) {
+// Returns those of `path` and its parents that do not exist, innermost first.
+std::vector<fs::path> missing_directories(const fs::path& path) {
   std::vector<fs::path> absent;
   for (fs::path each = fs::absolute(path); !fs::exists(each); each = each.parent_path()) {
     absent.push_back(each);
@@ -80,9 +81,9 @@ void restore(const Arguments& given) {
   const storage::Descriptor file(
       arguments.text("file") == "-" ? "/dev/stdin" : arguments.text("file"), O_RDONLY);
   storage::BackupReader backup(file, storage::MasterKey::read(options.master_key_file));
-  const std::vector<fs::path> made = absent_parts(arguments.text("data-dir"));
+  const std::vector<fs::path> made = missing_directories(arguments.text("data-dir"));
   try {
-    maintain(arguments, "restoring", [&](const storage::Progress& progress) {
+    run_maintenance(arguments, "restoring", [&](const storage::Progress& progress) {
       require_no_store();
       if (url) {
         storage::postgres::restore_store({*url, options.master_key_file}, backup, progress);
@@ -122,7 +123,7 @@ void rotate_key(const Arguments& given) {
     arguments.reject("new-master-key-file", "has the old key");
   }
   std::string old_file;
-  maintain(arguments, "sealing", [&](const storage::Progress& progress) {
+  run_maintenance(arguments, "sealing", [&](const storage::Progress& progress) {
     old_file =
         url ? storage::postgres::rotate_keys({*url, options.master_key_file}, new_file, progress)
             : rotate_rocks_keys(options, new_file, progress);

@@ -1,4 +1,4 @@
-// From the flags of `quintet serve` to a server's settings.
+// Converts the flags of `quintet serve` into the server's settings, and runs the server.
 #include <sched.h>
 
 #include "api/cli/commands/commands.hpp"
@@ -63,7 +63,8 @@ server::HssSettings read_hss(const Arguments& arguments) {
 }
 
 server::Settings read_settings(const Arguments& arguments) {
-  constexpr std::uint64_t least_buffer_mib = 32;  // the largest request, with its answer
+  // The buffer must hold the largest request together with its answer.
+  constexpr std::uint64_t least_buffer_mib = 32;
   constexpr std::uint64_t most_threads = 1024;
   constexpr std::uint64_t most_connections = 1'000'000;
   const auto seconds = [&](const char* flag) {

@@ -16,14 +16,14 @@ std::vector<Flag> subscriber_flags(bool keys_from_environment) {
 }
 
 void print_subscriber(const Arguments& arguments, const json::object& subscriber) {
-  report(arguments, subscriber, [&] { print_fields(in_lines(subscriber)); });
+  report(arguments, subscriber, [&] { print_fields(flatten_for_display(subscriber)); });
 }
 
 void show_subscriber(const Arguments& arguments) {
   print_subscriber(arguments, call(arguments, "GET", subscriber_path(arguments)));
 }
 
-// Not with PUT, which would replace a subscriber that exists.
+// This uses POST, because PUT would replace an existing subscriber.
 void add_subscriber(const Arguments& arguments) {
   const std::string path = subscriber_path(arguments);
   require_keys(arguments);
@@ -32,7 +32,8 @@ void add_subscriber(const Arguments& arguments) {
   try {
     call(arguments, "POST", "/v1/subscribers", json::object{{"subscribers", json::array{fields}}});
   } catch (const Refused& fault) {
-    // An error about a field starts with the place in the list, which the user never typed.
+    // An error about a field starts with its position in the list. That is removed, because the
+    // user typed no list.
     constexpr std::string_view place = "subscribers[0]";
     const std::string_view detail = fault.what();
     if (!fault.field().starts_with(place)) {
@@ -45,10 +46,10 @@ void add_subscriber(const Arguments& arguments) {
 
 void set_subscriber(const Arguments& arguments) {
   json::object fields = read_field_flags(arguments, FieldSet::all);
-  // Only when asked, or a variable left over from `add_subscriber` would change another
-  // subscriber's keys.
+  // Keys come from the environment only with --keys-from-env. Otherwise a variable left over from
+  // `quintet subscriber add` would change another subscriber's keys.
   for (const char* key : {"k", "opc", "op"}) {
-    if (const auto value = variable_for(key); value && arguments.is_on("keys-from-env")) {
+    if (const auto value = variable_value(key); value && arguments.is_on("keys-from-env")) {
       fields.emplace(key, *value);
     }
   }

@@ -16,7 +16,8 @@ void show_timeline(const Arguments& arguments) {
                   : "/v1/unknown-imsis");
   report(arguments, answer, [&] {
     json::array rows = answer.at(is_one ? "events" : "unknown").as_array();
-    std::reverse(rows.begin(), rows.end());  // the newest nearest to the prompt
+    // The newest event is printed last, so that it is nearest to the prompt.
+    std::reverse(rows.begin(), rows.end());
     if (rows.empty()) {
       fmt::print("{}", is_one ? "No client has asked about it lately.\n"
                               : "No unknown IMSI has tried lately.\n");

@@ -40,7 +40,8 @@ std::vector<Flag> card_flags() {
 
 auc::Card load_card(const Arguments& arguments) {
   auc::Card::Memory memory;
-  // Read in any case, so that a file of another kind is never overwritten.
+  // The file is read even if --sqn replaces its state, so that a file of another kind is never
+  // overwritten.
   if (const std::string path = arguments.text("state");
       std::filesystem::exists(path) && !std::filesystem::is_empty(path)) {
     memory = read_memory(path);

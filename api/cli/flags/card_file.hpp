@@ -1,4 +1,4 @@
-// The software card that a command's flags describe, with its memory in the file of --state.
+// Builds a software card from a command's flags, and keeps its SQNs in the file named by --state.
 #pragma once
 
 #include "api/cli/parser/command.hpp"

@@ -43,7 +43,7 @@ std::string flag_name(const auc::FieldSpec& field) {
   return name;
 }
 
-// An empty value stands for no item.
+// Parses each value of a repeated flag. An empty value adds no item, so it can clear a list.
 json::array read_items(const Arguments& arguments, const std::string& flag, auto parse) {
   json::array items;
   for (const std::string& value : arguments.list(flag)) {
@@ -54,7 +54,7 @@ json::array read_items(const Arguments& arguments, const std::string& flag, auto
   return items;
 }
 
-// A null resets the field to its default.
+// Returns a flag's value as JSON. A null result resets the field to its default.
 template <class T>
 json::value read_field_flag(const Arguments& arguments, const std::string& flag) {
   if constexpr (std::is_same_v<T, std::uint64_t>) {

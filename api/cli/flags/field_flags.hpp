@@ -1,4 +1,4 @@
-// The flags for a subscriber's fields, which follow from the table in auc/subscriber/fields.hpp.
+// Generates the flags for a subscriber's fields from the table in auc/subscriber/fields.hpp.
 #pragma once
 
 #include <boost/json/object.hpp>
@@ -15,13 +15,14 @@ enum class FieldSet {
 
 std::vector<Flag> field_flags(FieldSet set, bool keys_from_environment);
 
-/// Gives the flags that were set, as the fields of a subscriber in REST.
+/// Returns the flags that were given, as the fields of a subscriber in a REST request.
 boost::json::object read_field_flags(const Arguments& arguments, FieldSet set);
 
 /// Throws UsageError unless the keys were given.
 void require_keys(const Arguments& arguments);
 
-/// For a command with no server, by the server's own rules. Throws UsageError.
+/// Builds credentials for a command that works without a server, and validates them by the same
+/// rules as the server. Throws UsageError.
 auc::Credentials read_credentials(const Arguments& arguments);
 
 }  // namespace quintet::cli

@@ -12,20 +12,20 @@ namespace {
 
 constexpr const char* config_file = "/etc/quintet/quintet.toml";
 
-void offer_installed(Arguments& arguments) {
+void apply_installed_config(Arguments& arguments) {
   Arguments server;
   read_config_file(config_file, serve_flags(), server);
   for (const char* flag : {"data-dir", "master-key-file", "store"}) {
     if (server.has(flag)) {
-      arguments.offer(flag, server.list(flag), config_file);
+      arguments.set_if_absent(flag, server.list(flag), config_file);
     }
   }
   const bool has_tls = server.has("tls-cert");
   if (!arguments.has("server") && (server.has("listen") || has_tls)) {
-    server.offer("listen", {"127.0.0.1:8700"}, "");
+    server.set_if_absent("listen", {"127.0.0.1:8700"}, "");
     const std::string address = server.read("listen", net::Endpoint::resolve).reachable().text();
-    arguments.offer("server", {(has_tls ? "https://" : "http://") + address}, config_file);
-    arguments.offer("server-certificate", server.list("tls-cert"), config_file);
+    arguments.set_if_absent("server", {(has_tls ? "https://" : "http://") + address}, config_file);
+    arguments.set_if_absent("server-certificate", server.list("tls-cert"), config_file);
   }
 }
 
@@ -35,10 +35,10 @@ Arguments with_local_server(Arguments arguments) {
   if (!arguments.has("data-dir") &&
       !std::filesystem::exists(storage::DataDir::admin_token_file("data")) &&
       access(config_file, R_OK) == 0) {
-    offer_installed(arguments);
+    apply_installed_config(arguments);
   }
-  arguments.offer("data-dir", {"data"}, "--data-dir");
-  arguments.offer("server", {"http://127.0.0.1:8700"}, "--server");
+  arguments.set_if_absent("data-dir", {"data"}, "--data-dir");
+  arguments.set_if_absent("server", {"http://127.0.0.1:8700"}, "--server");
   return arguments;
 }
 

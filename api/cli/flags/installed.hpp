@@ -1,4 +1,5 @@
-// Finds the server's files, so that a command needs no flags in a checkout or beside the package.
+// Finds the local server's files, so that a command needs no flags in a source checkout or on a
+// machine where the package is installed.
 #pragma once
 
 #include <filesystem>
@@ -8,15 +9,15 @@
 
 namespace quintet::cli {
 
-/// `arguments` with a data-dir: the given one, or ./data, or else the installed server's. With that
-/// come the server's master-key-file, and its address and certificate as `server` and
-/// `server-certificate`.
+/// Fills in `data-dir` and `server` if they were not given. The data directory is ./data, unless
+/// that has no admin token and the installed server's configuration is readable. That configuration
+/// then also supplies `master-key-file`, `store`, `server` and `server-certificate`.
 Arguments with_local_server(Arguments arguments);
 
-/// The given one, or that in the data directory.
+/// Returns the path in --master-key-file, or else that of the key in the data directory.
 std::filesystem::path master_key_file(const Arguments& arguments);
 
-/// None for RocksDB.
+/// Returns the PostgreSQL URL in --store, or nothing if the store is RocksDB.
 std::optional<storage::postgres::Url> store_url(const Arguments& arguments);
 
 }  // namespace quintet::cli

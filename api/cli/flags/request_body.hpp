@@ -1,4 +1,4 @@
-// From flags to the fields of a request's JSON body.
+// Copies the values of flags into the JSON body of a request.
 #pragma once
 
 #include <boost/json/value.hpp>
@@ -7,13 +7,13 @@
 
 namespace quintet::cli {
 
-/// A body's fields from those of these flags that were given: --ind-bits becomes ind_bits.
+/// Copies each of `flags` that was given into `to`. A flag such as --ind-bits becomes ind_bits.
 void copy_texts(const Arguments& from, std::initializer_list<const char*> flags,
                 boost::json::object& to);
 void copy_numbers(const Arguments& from, std::initializer_list<const char*> flags,
                   boost::json::object& to);
 
-/// The values of a flag that may be repeated, or hold several with commas between.
+/// Returns all values of a flag, which may be repeated or may hold a comma-separated list.
 boost::json::array split_list(const Arguments& arguments, const std::string& flag);
 
 }  // namespace quintet::cli

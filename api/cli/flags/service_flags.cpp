@@ -41,7 +41,7 @@ std::string ambr_text(const json::value& ambr) {
   return rate_text(ambr.at("uplink")) + "/" + rate_text(ambr.at("downlink"));
 }
 
-// As --apn takes it.
+// Formats an APN in the syntax that --apn accepts.
 std::string apn_text(const json::object& apn) {
   std::string text = apn.at("name").as_string().c_str();
   for (const json::key_value_pair& setting : apn) {
@@ -96,7 +96,7 @@ json::value parse_ifc(std::string_view text) {
   return ifc;
 }
 
-json::object in_lines(const json::object& subscriber) {
+json::object flatten_for_display(const json::object& subscriber) {
   json::object lines;
   for (const json::key_value_pair& field : subscriber) {
     const json::value& value = field.value();

@@ -1,4 +1,4 @@
-// A subscriber's service profile and registrations, on the command line.
+// Parses and formats a subscriber's service profile and registrations for the command line.
 #pragma once
 
 #include <boost/json/object.hpp>
@@ -10,7 +10,8 @@ boost::json::value parse_ambr(std::string_view text);
 boost::json::value parse_apn(std::string_view text);
 boost::json::value parse_ifc(std::string_view text);
 
-/// With a line of text for each APN, filter criterion and registration.
-boost::json::object in_lines(const boost::json::object& subscriber);
+/// Returns the subscriber with one text field for each APN, filter criterion and registration, so
+/// that each is printed on its own line.
+boost::json::object flatten_for_display(const boost::json::object& subscriber);
 
 }  // namespace quintet::cli

@@ -1,4 +1,4 @@
-// The flags that say what was on the wire, or is asked for.
+// Reads the flags that choose a vector type, and those that carry values from a protocol trace.
 #pragma once
 
 #include <boost/json/object.hpp>
@@ -12,9 +12,9 @@ namespace quintet::cli {
 
 // Every function here throws UsageError.
 
-/// --type, --plmn and --network-name.
+/// Returns the flags --type, --plmn and --network-name.
 std::vector<Flag> type_flags();
-/// As the fields of a request in REST.
+/// Returns the values of those flags as the fields of a REST request.
 boost::json::object type_fields(const Arguments& arguments);
 auc::VectorRequest read_type(const Arguments& arguments);
 
@@ -30,7 +30,7 @@ std::optional<Bytes<N>> read_bytes(const Arguments& arguments, const std::string
   return bytes;
 }
 
-/// A header's value, which may be pasted with its name.
+/// Returns the header value in `flag`, without the header's name if the user pasted that too.
 std::string header_value(const Arguments& arguments, const std::string& flag);
 
 struct Challenge {
@@ -39,8 +39,8 @@ struct Challenge {
   Block rand;
   std::optional<Block> autn;
 };
-/// The first in that flag's header with an AKA algorithm. An answer repeats its challenge's nonce
-/// and algorithm, so the header may be either.
+/// Returns the first challenge with an AKA algorithm in the header that `flag` holds. An answer
+/// repeats the nonce and algorithm of its challenge, so an Authorization header works too.
 Challenge read_challenge(const Arguments& arguments, const std::string& flag);
 
 }  // namespace quintet::cli

@@ -1,4 +1,4 @@
-// What a command prints, for people or as JSON.
+// Prints a command's results, as text for people or as JSON.
 #pragma once
 
 #include <functional>
@@ -16,14 +16,14 @@ using auc::printable;  // NOLINT(misc-unused-using-decls)
 
 void print_json(const boost::json::value& json);
 
-/// Prints `answer` with --json, and otherwise calls `for_people`.
+/// Prints `answer` as JSON if --json was given, and otherwise calls `for_people`.
 void report(const Arguments& arguments, const boost::json::object& answer,
             const std::function<void()>& for_people);
 
-/// A line for each field.
+/// Prints one line for each field.
 void print_fields(const boost::json::object& object);
 
-/// A row for each object, under the headings `columns`.
+/// Prints one row for each object, under the headings `columns`.
 void print_table(const boost::json::array& objects, const std::vector<std::string>& columns);
 
 }  // namespace quintet::cli

@@ -8,7 +8,7 @@
 
 namespace quintet::cli {
 
-/// One line on stderr, if that is a terminal. It is erased at the end.
+/// Draws a progress bar on stderr, if that is a terminal. The destructor erases it.
 class ProgressBar {
  public:
   ProgressBar() = default;

@@ -1,4 +1,4 @@
-// The running server that a command talks to.
+// Sends a command's REST requests to a running server.
 #pragma once
 
 #include <boost/json/value.hpp>
@@ -7,15 +7,15 @@
 
 namespace quintet::cli {
 
-/// The flags of every such command, --json among them.
+/// Returns the flags that all commands which contact a server share, including --json.
 std::vector<Flag> remote_flags();
 
-/// An error that the server answered, in its words.
+/// An error response from the server. `what()` is the server's own message.
 struct Refused : std::runtime_error {
   explicit Refused(boost::json::object answer)
       : runtime_error(answer.at("detail").as_string().c_str()), problem(std::move(answer)) {}
 
-  /// The path of the field that it is about. It may be empty.
+  /// Returns the path of the field that the error concerns, or an empty string.
   std::string_view field() const {
     const boost::json::value* const path = problem.if_contains("field");
     return path != nullptr && path->is_string() ? path->get_string().subview() : "";
@@ -24,15 +24,17 @@ struct Refused : std::runtime_error {
   boost::json::object problem;
 };
 
-/// Returns the answer, which is empty for a 204.
+/// Sends a request and returns the JSON answer, which is empty for a 204. Throws Refused if the
+/// server answers with an error.
 boost::json::object send(const Arguments& arguments, const std::string& method,
                          const std::string& target, std::string_view body,
                          const std::function<void(std::string_view)>& sink = {});
-/// The same for JSON. With --json it prints a refusal before it throws.
+/// Like `send`, but with a JSON body. With --json, it prints the server's error before it throws.
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});
 
-/// The argument IMSI, checked, and the path of its subscriber.
+/// `imsi_argument` declares the positional argument IMSI. `subscriber_path` validates it and
+/// returns the subscriber's REST path.
 Flag imsi_argument();
 std::string subscriber_path(const Arguments& arguments);
 

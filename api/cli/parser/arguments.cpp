@@ -8,8 +8,8 @@
 
 namespace quintet::cli {
 
-void Arguments::offer(const std::string& name, std::vector<std::string> values,
-                      std::string source) {
+void Arguments::set_if_absent(const std::string& name, std::vector<std::string> values,
+                              std::string source) {
   given_.try_emplace(name, Given{std::move(values), std::move(source)});
 }
 
@@ -58,7 +58,7 @@ std::string variable_name(std::string_view flag) {
   return name;
 }
 
-std::optional<std::string> variable_for(std::string_view flag) {
+std::optional<std::string> variable_value(std::string_view flag) {
   // NOLINTNEXTLINE(concurrency-mt-unsafe): nothing here sets a variable
   const char* const value = std::getenv(variable_name(flag).c_str());
   return value && *value != '\0' ? std::optional(value) : std::nullopt;

@@ -23,11 +23,12 @@ class UsageError : public std::runtime_error {
 /// The values of a command's flags, by name, wherever they came from.
 class Arguments {
  public:
-  /// The first source to give a flag wins. `source` is what an error calls the flag.
-  void offer(const std::string& name, std::vector<std::string> values, std::string source);
+  /// Sets a flag unless it already has a value, so the first source wins. `source` is the name that
+  /// error messages use for the flag.
+  void set_if_absent(const std::string& name, std::vector<std::string> values, std::string source);
 
   bool has(const std::string& name) const { return given_.contains(name); }
-  /// Empty if it was not given.
+  /// Returns the flag's last value, or an empty string if it was not given.
   std::string text(const std::string& name) const;
   std::vector<std::string> list(const std::string& name) const;
 
@@ -43,7 +44,7 @@ class Arguments {
     }
     return *value;
   }
-  /// What `reader` makes of the text. Its std::invalid_argument is a complaint.
+  /// Returns `reader(text(name))`. A std::invalid_argument from `reader` becomes a UsageError.
   auto read(const std::string& name, auto reader) const {
     try {
       return reader(text(name));
@@ -51,7 +52,7 @@ class Arguments {
       reject(name, fault.what());
     }
   }
-  /// The same for each value, and each part of one between commas.
+  /// Like `read`, but for each comma-separated part of each of the flag's values.
   auto read_each(const std::string& name, auto reader) const {
     return read(name, [&](const std::string& /*last*/) {
       std::vector<decltype(reader(""))> values;
@@ -72,12 +73,12 @@ class Arguments {
   std::map<std::string, Given> given_;
 };
 
-/// QUINTET_DATA_DIR for data-dir.
+/// Returns the name of a flag's environment variable, such as QUINTET_DATA_DIR for data-dir.
 std::string variable_name(std::string_view flag);
-/// That variable's value, unless it is unset or empty.
-std::optional<std::string> variable_for(std::string_view flag);
+/// Returns the value of a flag's environment variable, or nothing if it is unset or empty.
+std::optional<std::string> variable_value(std::string_view flag);
 
-/// Its one line, without the space around it. Throws std::runtime_error.
+/// Returns the file's content without surrounding whitespace. Throws std::runtime_error.
 std::string read_secret_file(const std::string& path);
 
 }  // namespace quintet::cli

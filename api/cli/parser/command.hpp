@@ -1,4 +1,4 @@
-// A command as data. Only command_line.cpp knows the library that parses it.
+// Describes commands and flags as plain data, so that only command_line.cpp depends on CLI11.
 //
 // A command throws UsageError for exit status 2, and any other exception for 1.
 #pragma once
@@ -10,7 +10,7 @@
 
 namespace quintet::cli {
 
-/// Exit status 1, from a command that has printed why.
+/// A command throws this to exit with status 1 after it has printed the reason itself.
 struct Failed : std::exception {};
 
 struct Flag {
@@ -20,7 +20,7 @@ struct Flag {
     repeated,
     positional,
     optional_positional,
-    secret,  ///< also --<name>-file FILE, because other users can see a command line
+    secret,  ///< Also accepts --<name>-file FILE, because other users can see a command line.
   };
 
   bool is_positional() const { return kind == positional || kind == optional_positional; }
@@ -28,12 +28,12 @@ struct Flag {
     return fallback.empty() ? help : help + " [" + fallback + "]";
   }
 
-  std::string name;   ///< without the dashes
-  std::string value;  ///< what help calls its value
+  std::string name;   ///< The name without its leading dashes.
+  std::string value;  ///< The placeholder for the value in the help, such as FILE.
   std::string help;
   Kind kind = single;
   std::string fallback;
-  bool from_environment = false;  ///< also QUINTET_<NAME>
+  bool from_environment = false;  ///< Whether the variable QUINTET_<NAME> can set it too.
 };
 
 struct Command {

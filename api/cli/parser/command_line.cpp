@@ -44,12 +44,14 @@ void declare(CLI::App& app, const Command& command) {
     declare(app, flag);
   }
   for (const Command& subcommand : command.subcommands) {
-    app.add_subcommand(subcommand.name, subcommand.summary);  // for the help to list
+    // A subcommand is declared only so that the help lists it. `select` does the dispatching.
+    app.add_subcommand(subcommand.name, subcommand.summary);
   }
 }
 
-// Hex as a trace shows it, and a choice in any case.
-std::vector<std::string> plain(const Flag& flag, std::vector<std::string> values) {
+// Normalises values, so that hex can be pasted as a trace shows it, and a choice can be in upper or
+// lower case.
+std::vector<std::string> normalise_values(const Flag& flag, std::vector<std::string> values) {
   for (std::string& value : values) {
     if (flag.value == "HEX") {
       value = auc::bare_hex(value);
@@ -60,17 +62,20 @@ std::vector<std::string> plain(const Flag& flag, std::vector<std::string> values
   return values;
 }
 
-Arguments gather(const CLI::App& app, const Command& command) {
+Arguments collect_arguments(const CLI::App& app, const Command& command) {
   Arguments arguments;
   for (const Flag& flag : command.flags) {
     const std::string name = option_name(flag);
     if (app.count(name) > 0) {
-      arguments.offer(flag.name, plain(flag, app.get_option(name)->results()), name);
+      arguments.set_if_absent(flag.name, normalise_values(flag, app.get_option(name)->results()),
+                              name);
     } else if (flag.kind == Flag::secret && app.count(name + "-file") > 0) {
       const std::string path = app.get_option(name + "-file")->results().back();
-      arguments.offer(flag.name, plain(flag, {read_secret_file(path)}), name + "-file");
-    } else if (const auto value = variable_for(flag.name); value && flag.from_environment) {
-      arguments.offer(flag.name, plain(flag, {*value}), variable_name(flag.name));
+      arguments.set_if_absent(flag.name, normalise_values(flag, {read_secret_file(path)}),
+                              name + "-file");
+    } else if (const auto value = variable_value(flag.name); value && flag.from_environment) {
+      arguments.set_if_absent(flag.name, normalise_values(flag, {*value}),
+                              variable_name(flag.name));
     }
   }
   if (arguments.has("config")) {
@@ -78,7 +83,7 @@ Arguments gather(const CLI::App& app, const Command& command) {
   }
   for (const Flag& flag : command.flags) {
     if (!flag.fallback.empty()) {
-      arguments.offer(flag.name, {flag.fallback}, option_name(flag));
+      arguments.set_if_absent(flag.name, {flag.fallback}, option_name(flag));
     }
   }
   return arguments;
@@ -94,7 +99,7 @@ bool takes_value(const Command& command, const std::string& word) {
                              [&](auto& sub) { return takes_value(sub, word); });
 }
 
-// Takes the command's own words out of `words`, so that its flags may stand before them too.
+// Finds the subcommand and removes its name from `words`, so that flags may also come before it.
 const Command& select(const Command& command, std::vector<std::string>& words, std::string& title) {
   auto word = words.begin();
   while (word != words.end() && word->starts_with('-')) {
@@ -124,7 +129,7 @@ void run(const Command& root, std::vector<std::string> words) {
                        "Print the version and exit");
   declare(app, command);
   try {
-    std::ranges::reverse(words);  // as CLI11 wants them
+    std::ranges::reverse(words);  // CLI11 expects the words in reverse order.
     app.parse(words);
   } catch (const CLI::Success& request) {
     app.exit(request);
@@ -136,7 +141,7 @@ void run(const Command& root, std::vector<std::string> words) {
     std::cerr << app.help();
     throw UsageError("name a command");
   }
-  command.run(gather(app, command));
+  command.run(collect_arguments(app, command));
 }
 
 }  // namespace quintet::cli

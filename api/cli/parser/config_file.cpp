@@ -64,7 +64,7 @@ void read_config_file(const std::string& path, const std::vector<Flag>& flags,
     } else {
       add(node);
     }
-    arguments.offer(name, values, source);
+    arguments.set_if_absent(name, values, source);
   }
 }
 

@@ -1,11 +1,11 @@
-// The manual page and the shell's completion, both made from the commands themselves.
+// Generates the manual page and the bash completion from the definitions of the commands.
 #pragma once
 
 #include "api/cli/parser/command.hpp"
 
 namespace quintet::cli {
 
-/// In roff.
+/// Returns the manual page in roff format.
 std::string manual_page(const Command& root);
 std::string bash_completion(const Command& root);
 

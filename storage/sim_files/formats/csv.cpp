@@ -16,8 +16,9 @@ void read_with(char separator, std::string_view text, const Options& options, Si
   table.finish();
 }
 
-// The one that makes the best table. A sep= line is passed over as a title, since it is often
-// left behind when the file is saved again with another.
+// Tries each separator and returns the one that gives the best table. A "sep=" line only adds a
+// candidate and is then skipped like a title, because it often stays behind when the file is saved
+// again with another separator.
 char separator_of(std::string_view text, const Options& options) {
   constexpr std::size_t sample_bytes = 1 << 20;
   std::string candidates = ",;\t|";
@@ -29,7 +30,8 @@ char separator_of(std::string_view text, const Options& options) {
   for (const char separator : candidates + ' ') {
     const std::size_t score = Table::score(
         [&](Sink& sink) { read_with(separator, text.substr(0, sample_bytes), options, sink); });
-    // Spaces would also split the cells of a table that is merely padded, or has an empty cell.
+    // The space is a last resort, because it would also split a table that is merely padded, and it
+    // cannot represent an empty cell.
     if (score > best_score && (separator != ' ' || best_score <= 1)) {
       best = separator;
       best_score = score;

@@ -1,4 +1,5 @@
-// Our own JSON, and that of Open5GS, PyHSS and free5GC. A member is known by its path.
+// Reads Quintet's own JSON and that of Open5GS, PyHSS and free5GC. Each member is identified by its
+// dotted path, such as "security.k".
 #include <unordered_map>
 
 #include <simdjson.h>
@@ -23,11 +24,11 @@ constexpr std::size_t max_paths = 1000;
 struct Path {
   std::string_view name;
   std::optional<Field> field;
-  Format format = Format::json;  ///< that it gives away
+  Format format = Format::json;  ///< The format that this path identifies.
   bool is_encrypted = false;
 };
 
-// Any other path means what a column of that name does.
+// A path that is not listed here is looked up like the name of a CSV column.
 constexpr std::array<Path, 17> paths{{
     {"security.k", Field::k, Format::open5gs},
     {"security.opc", Field::opc, Format::open5gs},
@@ -38,7 +39,8 @@ constexpr std::array<Path, 17> paths{{
     {"subscriber_status", Field::enabled},
     {"encTopcKey", Field::opc, Format::free5gc},
     {"ueId", Field::imsi, Format::free5gc},
-    {"encPermanentKey", Field::k, Format::free5gc},  // in clear, despite the name
+    // Despite its name, this key is not encrypted.
+    {"encPermanentKey", Field::k, Format::free5gc},
     {"encOpcKey", Field::opc, Format::free5gc},
     {"permanentKey.permanentKeyValue", Field::k, Format::free5gc},
     {"opc.opcValue", Field::opc, Format::free5gc},
@@ -49,7 +51,8 @@ constexpr std::array<Path, 17> paths{{
 }};
 
 Path meaning_of(std::string_view name) {
-  constexpr std::string_view web_console = "AuthenticationSubscription.";  // free5GC's
+  // free5GC's web console puts this prefix before its paths.
+  constexpr std::string_view web_console = "AuthenticationSubscription.";
   name.remove_prefix(auc::starts_with_ignoring_case(name, web_console) ? web_console.size() : 0);
   for (const Path& path : paths) {
     if (auc::equal_ignoring_case(path.name, name)) {
@@ -61,7 +64,7 @@ Path meaning_of(std::string_view name) {
           .is_encrypted = column.trait == Column::encrypted};
 }
 
-// A list's items get spaces between them.
+// Appends a JSON value as text. The items of a list are separated by spaces.
 void append_text(std::string& text, Json json) {
   std::string_view string;
   simdjson::dom::array items;
@@ -76,7 +79,7 @@ void append_text(std::string& text, Json json) {
   }
 }
 
-// As the MongoDB driver for Node.js prints a 64-bit number.
+// Reads {"low": ..., "high": ...}, which is how MongoDB's Node.js driver prints a 64-bit number.
 std::optional<std::uint64_t> long_in(Json json) {
   std::int64_t low = 0;
   std::uint64_t high = 0;
@@ -113,7 +116,8 @@ class SubscriberReader {
   }
 
  private:
-  // These are taken whole, as JSON.
+  // Passes a part of the service profile to the validator whole, as JSON text. Returns false if the
+  // current path is not such a part.
   bool take_service(Json json) {
     if (path_ == "slice") {
       set({.field = Field::apns}, open5gs::apns_from(json), false);
@@ -141,7 +145,8 @@ class SubscriberReader {
     }
     const std::size_t size = path_.size();
     for (const simdjson::dom::key_value_pair member : members) {
-      const bool is_type = member.key.starts_with('$');  // MongoDB's, such as $numberLong
+      // MongoDB's type wrappers, such as $numberLong, are not part of the path.
+      const bool is_type = member.key.starts_with('$');
       if (!is_type) {
         path_.append(size > 0 ? "." : "").append(member.key.substr(0, max_path_bytes * 2));
       }
@@ -181,10 +186,10 @@ class SubscriberReader {
     if (is_number && value_.ends_with(".0")) {
       value_.resize(value_.size() - 2);
     }
-    if (path.name == "subscriber_status") {  // Open5GS's 1 is barred
+    if (path.name == "subscriber_status") {  // In Open5GS, 1 means that the subscriber is barred.
       value_ = value_ == "1" ? "false" : "";
     }
-    set(path, path.field == Field::name ? value_ : unpadded(value_), is_number);
+    set(path, path.field == Field::name ? value_ : trim_padding(value_), is_number);
   }
 
   void set(const Path& path, std::string_view text, bool is_number) {
@@ -233,7 +238,7 @@ class SubscriberReader {
 
 }  // namespace
 
-// A title may start with a bracket too.
+// A leading [ is not enough, because the title line of a text file may start with one too.
 bool is_json(std::string_view text) {
   text = auc::trim(text);
   const std::string_view next = auc::trim(text.substr(text.empty() ? 0 : 1));

@@ -22,7 +22,7 @@ class Scanner {
   }
 
  private:
-  // False at the end.
+  // Returns false at the end of the text.
   bool skip_space() {
     while (at_ < text_.size() && auc::is_space(text_[at_])) {
       ++at_;
@@ -38,7 +38,8 @@ class Scanner {
     return found;
   }
 
-  // Places are asked for in order, so that each byte is counted once.
+  // Returns the line number of the current position. The count resumes where the last call stopped,
+  // so each byte is examined once.
   std::size_t line() {
     for (; counted_ < at_; ++counted_) {
       const char c = text_[counted_];
@@ -54,7 +55,8 @@ class Scanner {
     refuse("line {}: the JSON needs {} here", line(), what);
   }
 
-  // Only brackets and quotes are matched here.
+  // Skips one value and returns its text. This only matches brackets and quotes, and does not
+  // validate the JSON between them.
   std::string_view value() {
     skip_space();
     const std::size_t start = at_;
@@ -99,7 +101,8 @@ class Scanner {
     }
   }
 
-  // Moves on only if the object here has a list of subscribers.
+  // Reads an object that wraps a list named "subscribers" or "data". If the object has no such
+  // list, this returns false and leaves the position unchanged.
   bool wrapper() {
     const std::size_t start = at_;
     bool found = false;

@@ -1,5 +1,6 @@
-// Finds the objects in a JSON file, so that each is parsed alone: memory then stays small, and a
-// fault has a line. They may follow each other, or be in an array, or in {"subscribers": [...]}.
+// Finds the objects in a JSON file, so that each can be parsed separately. That keeps memory use
+// small, and gives each error a line number. The objects may follow each other, or be in an array,
+// or be in {"subscribers": [...]}.
 #pragma once
 
 #include "storage/sim_files/row.hpp"

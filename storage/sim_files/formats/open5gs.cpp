@@ -12,13 +12,13 @@ namespace {
 namespace json = boost::json;
 using Member = simdjson::simdjson_result<storage::Json>;
 
-// Of pre_emption_capability and pre_emption_vulnerability.
+// These are Open5GS's values for pre_emption_capability and pre_emption_vulnerability.
 constexpr unsigned disabled = 1;
 constexpr unsigned enabled = 2;
-// A unit is a power of 1000, from bit/s to Tbit/s.
+// Open5GS gives the unit of a rate as a power of 1000, from 0 for bit/s to 4 for Tbit/s.
 constexpr std::uint64_t highest_unit = 4;
 
-// Plain, or as MongoDB's {"$numberInt": "1"}.
+// Reads a plain number, or one in a MongoDB type wrapper such as {"$numberInt": "1"}.
 std::optional<std::uint64_t> number_in(Member member) {
   if (simdjson::dom::object typed; member.get(typed) == simdjson::SUCCESS && typed.size() == 1) {
     member = Member(typed.begin().value());
@@ -38,7 +38,7 @@ json::value rate_in(Member rate) {
        --unit) {
     bits = std::min(bits, auc::Ambr::most) * 1000;
   }
-  // Before version 2.2 it was a bare number of kbit/s.
+  // Before Open5GS 2.2, a rate was a plain number of kbit/s.
   return std::min(number_in(rate).value_or(0) * 1000 + bits, auc::Ambr::most);
 }
 
@@ -130,7 +130,7 @@ std::string apns_from(storage::Json slices) {
   for (const storage::Json slice : items_in(Member(storage::Json(slices)))) {
     for (const storage::Json session : items_in(slice["session"])) {
       json::object apn = apn_in(session);
-      // LTE has no slices, so the first that has an APN counts.
+      // LTE has no slices, so if several slices have the same APN, only the first is kept.
       const auto is_same = [&](json::value& other) {
         return other.get_object()["name"] == apn["name"];
       };

@@ -1,4 +1,5 @@
-// Open5GS's form of a service profile: `ambr`, and a `slice` list with a `session` for each APN.
+// Converts a service profile to and from Open5GS's form, which has `ambr`, and a `slice` list with
+// a `session` for each APN.
 #pragma once
 
 #include <boost/json/object.hpp>
@@ -8,11 +9,11 @@
 
 namespace quintet::sims::open5gs {
 
-/// These give our own JSON, for the validator to judge.
+/// These two return JSON text in Quintet's own form, which the validator then checks.
 std::string ambr_from(storage::Json ambr);
 std::string apns_from(storage::Json slices);
 
-/// `ambr` and `slice`.
+/// Returns the `ambr` and `slice` members of an Open5GS subscriber.
 boost::json::object members_for(const auc::ServiceProfile& service);
 
 }  // namespace quintet::sims::open5gs

@@ -1,4 +1,4 @@
-// OsmoHLR's hlr.db.
+// Reads OsmoHLR's SQLite database, hlr.db.
 #include <memory>
 
 #include <sqlite3.h>
@@ -12,8 +12,8 @@ namespace {
 using Database = std::unique_ptr<sqlite3, int (*)(sqlite3*)>;
 using Statement = std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)>;
 
-// The columns are those of `fields`, then the id and the 2G algorithm. libosmocore numbers the
-// algorithms, and its XOR has a RES of 16 bytes.
+// The query returns the columns of `fields`, followed by the subscriber's id and the 2G algorithm.
+// The algorithm numbers are libosmocore's, whose XOR algorithm has a RES of 16 bytes.
 constexpr const char* query = R"(
   SELECT imsi, coalesce(k, ki), opc, op,
          CASE coalesce(algo_id_3g, algo_id_2g)
@@ -43,7 +43,8 @@ Database open(const std::string& path) {
   return {database, sqlite3_close};
 }
 
-// The file is a stranger's: nothing in it may run, and no key may spill into a temporary file.
+// The file is untrusted, so its views, triggers and virtual tables must not run. Temporary data
+// stays in memory, so that no key is written to a temporary file.
 Database load(std::string_view file) {
   Database database = open(":memory:");
   for (const int feature : {SQLITE_DBCONFIG_ENABLE_VIEW, SQLITE_DBCONFIG_ENABLE_TRIGGER,
@@ -86,7 +87,7 @@ Row row_of(sqlite3_stmt* statement) {
   for (const auto& [field, name] : fields) {
     const auto* const text =
         reinterpret_cast<const char*>(sqlite3_column_text(statement, column++));
-    row[field] = {text ? unpadded(text) : "", true};
+    row[field] = {text ? trim_padding(text) : "", true};
   }
   row.place.item = sqlite3_column_int64(statement, column);
   return row;

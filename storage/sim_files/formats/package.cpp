@@ -19,7 +19,7 @@ constexpr std::size_t max_element_bytes = 4 << 20;
            max_file_bytes >> 20)});
 }
 
-// One part, unpacked a step at a time.
+// Decompresses one file of the archive, `step_bytes` at a time.
 class Part {
  public:
   Part(zip* archive, const std::string& name)
@@ -31,12 +31,13 @@ class Part {
     size_ = status.size;
   }
 
-  // False at the end.
+  // Appends the next decompressed bytes to `text`. Returns false at the end of the part.
   bool append_to(std::string& text) {
     const std::size_t before = text.size();
     text.resize(before + step_bytes);
     const zip_int64_t got = zip_fread(file_.get(), &text[before], step_bytes);
-    // The size that was checked against the limit is only what the file claims.
+    // The size that was checked against the limit is only what the archive declares, so a part that
+    // turns out to be larger is refused.
     if (got < 0 || (read_ += got) > size_) {
       refuse_damaged_workbook();
     }
@@ -56,7 +57,7 @@ class Part {
 };
 
 struct StartTag {
-  std::string_view prefix;  // with its colon
+  std::string_view prefix;  // The namespace prefix, including its colon.
   std::size_t end;
   bool is_empty;
 };
@@ -95,14 +96,14 @@ Package::Package(std::string_view file) : archive_(nullptr, zip_discard) {
     zip_source_free(source);
     refuse_damaged_workbook();
   }
-  std::uint64_t room = max_file_bytes;
+  std::uint64_t bytes_left = max_file_bytes;
   for (zip_int64_t i = 0; i < zip_get_num_entries(archive_.get(), 0); ++i) {
     zip_stat_t status{};
     zip_stat_index(archive_.get(), i, 0, &status);
-    if (status.size > room) {
+    if (status.size > bytes_left) {
       refuse_too_large();
     }
-    room -= status.size;
+    bytes_left -= status.size;
   }
 }
 
@@ -149,7 +150,7 @@ void Package::for_each(const std::string& part, std::string_view parent, std::st
       refuse_damaged_workbook();
     }
   }
-  // The checksum is compared at the end.
+  // The rest is read too, because libzip verifies the checksum only at the end of a part.
   for (xml.clear(); source.append_to(xml); xml.clear()) {
   }
 }

@@ -8,14 +8,14 @@ namespace {
 using namespace std::string_view_literals;
 
 void refuse_lookalikes(std::string_view file) {
-  for (const auto& [start, mend] :
+  for (const auto& [start, advice] :
        {std::pair{"\xd0\xcf\x11\xe0"sv,
                   "an .xls, or a workbook with a password; save it as .xlsx or CSV, with none"},
         {"\x1f\x8b"sv, "compressed with gzip; unpack it first"},
         {"%PDF-"sv, "a PDF; ask the cards' vendor for a CSV or .out file"},
         {"-----BEGIN PGP"sv, "encrypted with PGP; decrypt it first"}}) {
     if (file.starts_with(start)) {
-      refuse("the file is {}", mend);
+      refuse("the file is {}", advice);
     }
   }
 }
@@ -43,7 +43,8 @@ Reader* recognise(std::string& file, const Options& options, Reading& reading) {
     return read_xlsx;
   }
   if (file.starts_with("SQLite format 3\0"sv)) {
-    // SQLite opens no database in memory whose header says WAL mode.
+    // SQLite cannot open an in-memory database whose header says WAL mode, so the header is changed
+    // to say rollback-journal mode.
     file.resize(std::max<std::size_t>(file.size(), 20));
     file[18] = file[19] = 1;
     return read_osmo_hlr;
@@ -64,7 +65,7 @@ Reader* recognise(std::string& file, const Options& options, Reading& reading) {
 Reader* prepare(std::string& file, const Options& options, Reading& reading) {
   Reader* const found = recognise(file, options, reading);
   Reader* const asked = options.format ? reader_of(*options.format) : found;
-  // A sheet may have any layout that text has.
+  // A worksheet can have any of the layouts of a text file, such as srsRAN's.
   if (found == read_xlsx && asked == read_csv) {
     return found;
   }

@@ -1,4 +1,5 @@
-// A card maker's output file: "name : value" lines, then var_out with the columns, then the rows.
+// Reads a card vendor's output file. It has "name : value" lines, then a var_out line that names
+// the columns, and then the rows.
 #include "auc/base/text.hpp"
 #include "storage/sim_files/formats/formats.hpp"
 #include "storage/sim_files/splitter.hpp"
@@ -11,7 +12,7 @@ namespace {
 struct Header {
   std::optional<std::uint64_t> quantity;
   bool has_transport_key = false;
-  std::vector<Field> settings;  // that it gives for all rows
+  std::vector<Field> settings;  // The fields that the header sets for all rows.
   Record columns;
   std::string_view rows;
 };
@@ -27,8 +28,8 @@ std::optional<Header> read_header(std::string_view text) {
     if (colon == std::string::npos) {
       continue;
     }
-    const std::string name = bare_name(line.substr(0, colon));
-    const std::string_view value = unpadded(line.substr(colon + 1));
+    const std::string name = normalised_name(line.substr(0, colon));
+    const std::string_view value = trim_padding(line.substr(colon + 1));
     if (name == "quantity") {
       std::string digits(value.substr(0, value.find_first_not_of("0123456789,.' ")));
       std::erase_if(digits, [](char c) { return !auc::is_digit(c); });
@@ -75,7 +76,7 @@ void read_vendor(std::string_view file, const Options& /*options*/, Sink& sink) 
   while (const Record* const record = splitter.next()) {
     const std::string& first = record->cells.front();
     if (!record->is_comment && !first.starts_with('*') &&
-        (!first.empty() || record->cells.size() > 1 || !record->flaw.empty())) {
+        (!first.empty() || record->cells.size() > 1 || !record->split_error.empty())) {
       ++rows;
       sink.progress = splitter.progress();
       table.add(*record);

@@ -1,4 +1,4 @@
-// SpreadsheetML (ECMA-376 part 1, clause 18).
+// Reads an .xlsx workbook, whose format is SpreadsheetML (ECMA-376 part 1, clause 18).
 #include <cmath>
 #include <map>
 
@@ -22,7 +22,7 @@ xml_node child(xml_node parent, std::string_view name) {
   return parent.find_child([&](xml_node node) { return local_name(node.name()) == name; });
 }
 
-// Plain, or in runs with a font each (18.4.8).
+// A string is either plain text or a series of runs, each with its own font (18.4.8).
 void append_string(std::string& text, xml_node string) {
   for (const xml_node node : string) {
     if (local_name(node.name()) == "t") {
@@ -33,7 +33,8 @@ void append_string(std::string& text, xml_node string) {
   }
 }
 
-// A spreadsheet keeps 15 digits. A longer number stays in the form that shows the damage.
+// A spreadsheet keeps only 15 digits of a number. A longer number is returned in exponent form, so
+// that the validator can see that digits were lost.
 std::string number_text(std::string_view stored) {
   double value = 0;
   const bool is_number = std::from_chars(stored.begin(), stored.end(), value).ptr == stored.end();
@@ -43,7 +44,7 @@ std::string number_text(std::string_view stored) {
   return std::abs(value) < 1e15 ? std::to_string(std::llround(value)) : fmt::format("{:E}", value);
 }
 
-// From 0, for a reference such as AB12.
+// Returns the zero-based column of a cell reference such as AB12.
 std::optional<std::size_t> column_in(std::string_view reference) {
   std::size_t number = 0;
   for (const char c : reference.substr(0, 4)) {
@@ -104,7 +105,7 @@ class Workbook {
         }
         if (local_name(cell.name()) == "c") {
           record.cells.resize(std::max(record.cells.size(), column + 1));
-          record.cells[column] = unpadded(text_of(cell));
+          record.cells[column] = trim_padding(text_of(cell));
         }
       }
       record.is_comment = !record.cells.empty() && record.cells.front().starts_with('#') &&
