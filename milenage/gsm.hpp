@@ -5,10 +5,10 @@
 
 namespace quintet::milenage {
 
-/// SRES: the xor of the 32-bit words of XRES, which is padded with zeros.
+/// Returns SRES, which is the xor of the 32-bit words of XRES after it is padded with zeros.
 Sres c2(ByteView xres);
 
-/// Kc: the xor of the halves of CK and IK.
+/// Returns Kc, which is the xor of the halves of CK and IK.
 Kc c3(const Block& ck, const Block& ik);
 
 }  // namespace quintet::milenage

@@ -15,7 +15,8 @@ void require_lengths(std::span<const Key> k, const Columns&... columns) {
   }
 }
 
-// OUT1 to OUT5 with any constants, each as one pass of a kernel's AES over the batch.
+// Computes OUT1 to OUT5 with any constants. Each output takes one pass of a kernel's AES over the
+// batch.
 class Outputs {
  public:
   Outputs(const Implementation& kernel, const Inputs& in)

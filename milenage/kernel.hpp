@@ -16,8 +16,10 @@ struct Inputs {
   std::span<const Key> k;
   std::span<const Key> opc;
   std::span<const Block> rand;
-  std::span<const SqnAmf> sqn_amf;       ///< read by f1 and f1* only
-  const Constants* constants = nullptr;  ///< an operator's own, for the whole batch; slower
+  std::span<const SqnAmf> sqn_amf;  ///< Only f1 and f1* read it.
+  /// An operator's own constants for the whole batch, or null for the standard ones. Custom
+  /// constants are slower.
+  const Constants* constants = nullptr;
 };
 
 /// With RAND, these make the authentication vectors of TS 33.102 6.3.2.
@@ -39,9 +41,10 @@ struct Implementation;
 /// One way to compute Milenage. A Kernel that exists can run on this CPU, and is cheap to copy.
 class Kernel {
  public:
-  /// Every kernel in this build, fastest first, whether or not this CPU can run it.
+  /// Returns the name of every kernel in this build, fastest first, whether or not this CPU can run
+  /// it.
   static std::vector<std::string_view> names();
-  /// Those that this CPU can run, fastest first. Never empty.
+  /// Returns the kernels that this CPU can run, fastest first. There is always at least one.
   static std::vector<Kernel> usable();
   static Kernel fastest();
   /// Throws std::invalid_argument, with the reason, for a name that is unknown or unusable here.
@@ -49,9 +52,9 @@ class Kernel {
 
   std::string_view name() const;
 
-  /// f1 to f5.
+  /// Computes f1 to f5.
   void quintets(const Inputs& in, const Quintets& out) const;
-  /// GSM-Milenage (TS 55.205), with its first way to derive SRES.
+  /// Computes GSM-Milenage (TS 55.205), with that standard's first way to derive SRES.
   void triplets(const Inputs& in, const Triplets& out) const;
   void f1_star(const Inputs& in, std::span<Mac> mac_s) const;
   void f5_star(const Inputs& in, std::span<Ak> ak) const;

@@ -23,7 +23,7 @@ constexpr Bytes<N> operator^(Bytes<N> left, const Bytes<N>& right) {
   return left;
 }
 
-/// `Count` bytes from byte `First` on.
+/// Returns `Count` bytes, starting at byte `First`.
 template <std::size_t First, std::size_t Count, std::size_t N>
 constexpr Bytes<Count> slice(const Bytes<N>& bytes) {
   static_assert(First + Count <= N);
@@ -59,7 +59,7 @@ class Secret {
   Secret& operator=(const Secret&) = default;
   ~Secret() { wipe(bytes_.data(), N); }
 
-  /// The only way to the bytes, so that a search finds every use.
+  /// This is the only access to the bytes, so that a search for its name finds every use.
   const Bytes<N>& expose() const { return bytes_; }
   Bytes<N>& expose() { return bytes_; }
 

@@ -13,7 +13,7 @@ namespace {
 
 using milenage::SqnAmf;
 
-// A batch of one.
+// Presents one set of inputs to the Milenage kernel, which only takes batches.
 struct MilenageInputs {
   MilenageInputs(const Credentials& credentials, const Block& rand, const SqnAmf& sqn_amf)
       : k(credentials.k.narrow()),
@@ -43,7 +43,7 @@ void set_response(Vector& vector, ByteView response) {
 }
 
 void set_triplet(Vector& vector, const milenage::Sres& sres, const milenage::Kc& kc) {
-  vector.autn = {};  // its SQN was never claimed
+  vector.autn = {};  // A triplet has no AUTN, and no SQN was reserved for it.
   vector.keys.expose() = concat(kc, Bytes<24>{});
   set_response(vector, sres);
 }
@@ -135,7 +135,8 @@ Block Aka::autn(const Block& rand, Sqn sqn, Amf amf) const {
   return quintet(rand, concat(to_bytes(sqn), amf)).autn;
 }
 
-// SQN 0 leaves AK bare, here and in open_auts.
+// AUTN starts with SQN xor AK, so computing it for SQN 0 gives AK itself. `open_auts` finds its AK
+// in the same way.
 std::optional<Sqn> Aka::open_autn(const Block& rand, const Block& autn) const {
   const Sqn sqn = to_sqn(slice<0, 6>(autn ^ this->autn(rand, 0, {})));
   const bool is_right = equal_in_constant_time(autn, this->autn(rand, sqn, slice<6, 2>(autn)));

@@ -9,30 +9,34 @@ namespace quintet::auc {
 
 class Kdf;
 
-/// Whether such a card can use vectors of this type. Only `umts` resynchronises.
+/// Checks that a card with these credentials can use vectors of this type. To check that the card
+/// can resynchronise, ask about the type `umts`.
 Result<> check_serves(const Credentials& credentials, VectorType type);
 
-/// OPc or TOPc, from `op` and the rest of `credentials`.
+/// Derives OPc, or TUAK's TOPc, from `op` and from the K and the algorithm in `credentials`.
 Key derive_opc(const Credentials& credentials, const Key& op);
 
-/// What a card and its network compute. `credentials` must outlive it, and serve what is asked.
+/// Computes the values that a card and its network exchange. `credentials` must outlive this
+/// object, and must pass `check_serves` for the type of vector that is asked for.
 class Aka {
  public:
   explicit Aka(const Credentials& credentials,
                milenage::Kernel kernel = milenage::Kernel::fastest())
       : credentials_(credentials), kernel_(kernel) {}
 
-  /// For `request`'s type and network. Only AUTN, and what is derived from it, depends on `sqn`.
+  /// Computes a vector for `request`'s type and network. Only AUTN, and the keys that are derived
+  /// from it, depend on `sqn`.
   Vector vector(const VectorRequest& request, const Block& rand, Sqn sqn = 0) const;
 
-  /// AUTN for exactly this AMF.
+  /// Computes AUTN with exactly this AMF. Unlike `vector`, it never adds the separation bit.
   Block autn(const Block& rand, Sqn sqn, Amf amf) const;
-  /// SQN, if MAC-A is right.
+  /// Returns the SQN in `autn`, or nothing if MAC-A is wrong.
   std::optional<Sqn> open_autn(const Block& rand, const Block& autn) const;
 
-  /// MAC-S takes AMF 0000, whatever the subscriber's is (6.3.3). Another is a mistake.
+  /// Computes AUTS. MAC-S takes AMF 0000, whatever the subscriber's AMF is (6.3.3). A card that
+  /// uses another `amf` makes a mistake, which the diagnosis looks for.
   Auts auts(const Block& rand, Sqn sqn_ms, Amf amf = {}) const;
-  /// SQN_MS, if MAC-S is right.
+  /// Returns the SQN_MS in `auts`, or nothing if MAC-S is wrong.
   std::optional<Sqn> open_auts(const Block& rand, const Auts& auts, Amf amf = {}) const;
 
  private:
@@ -51,7 +55,8 @@ constexpr Amf amf_for(const VectorRequest& request, Amf stored) {
   return stored;
 }
 
-/// Turns a quintet into a vector of `request`'s type, by the time `kdf` finishes.
+/// Converts a quintet into a vector of `request`'s type. The derived keys are ready only after
+/// `kdf.finish()`.
 void convert(Vector& vector, const VectorRequest& request, Kdf& kdf);
 
 }  // namespace quintet::auc

@@ -12,7 +12,7 @@ Sqn Card::Memory::sqn_ms() const {
   return highest;
 }
 
-std::variant<Card::MacFailure, Card::Accepted, Card::OutOfStep> Card::authenticate(
+std::variant<Card::MacFailure, Card::Accepted, Card::SqnNotFresh> Card::authenticate(
     const Block& rand, const Block& autn) {
   const Aka aka(credentials_);
   const std::optional<Sqn> sqn = aka.open_autn(rand, autn);
@@ -22,7 +22,7 @@ std::variant<Card::MacFailure, Card::Accepted, Card::OutOfStep> Card::authentica
   if (accept(*sqn)) {
     return Accepted{aka.vector({}, rand, *sqn), *sqn};
   }
-  return OutOfStep{{rand, aka.auts(rand, memory_.sqn_ms())}, *sqn};
+  return SqnNotFresh{{rand, aka.auts(rand, memory_.sqn_ms())}, *sqn};
 }
 
 bool Card::accept(Sqn sqn) {

@@ -1,4 +1,5 @@
-// A USIM in software: the other end of AKA (TS 33.102 6.3.3), with the array of annex C.2.
+// A USIM in software. It is the user's end of AKA (TS 33.102 6.3.3), and checks sequence numbers
+// with the array of annex C.2.
 #pragma once
 
 #include <map>
@@ -11,12 +12,12 @@ namespace quintet::auc {
 
 class Card {
  public:
-  /// What it must remember between uses.
+  /// The state that the card must keep between authentications.
   struct Memory {
-    Sqn initial = 0;                    ///< every IND starts at this one's SEQ
-    std::map<std::uint32_t, Sqn> last;  ///< for each IND that has been used
+    Sqn initial = 0;                    ///< An IND that has not been used starts at this SQN's SEQ.
+    std::map<std::uint32_t, Sqn> last;  ///< The last SQN accepted under each used IND.
 
-    /// The highest that it has accepted.
+    /// Returns the highest SQN that the card has accepted.
     Sqn sqn_ms() const;
   };
 
@@ -29,13 +30,15 @@ class Card {
     Vector vector;
     Sqn sqn;
   };
-  struct OutOfStep {
+  /// AUTN is authentic, but its SQN is out of range, so the card answers with AUTS.
+  struct SqnNotFresh {
     SyncFailure failure;
     Sqn sqn;
   };
-  std::variant<MacFailure, Accepted, OutOfStep> authenticate(const Block& rand, const Block& autn);
+  std::variant<MacFailure, Accepted, SqnNotFresh> authenticate(const Block& rand,
+                                                               const Block& autn);
 
-  /// A vector of type gsm. GSM has nothing to check.
+  /// Computes a vector of type gsm. It cannot fail, because GSM gives the card nothing to check.
   Vector run_gsm(const Block& rand) const;
 
   const Credentials& credentials() const { return credentials_; }

@@ -56,11 +56,11 @@ constexpr bool has_res_of(Algorithm algorithm, std::uint64_t bytes) {
   return traits_of(algorithm).has_res_of(bytes);
 }
 
-/// All that it takes to make a subscriber's vectors, except the counter.
+/// Everything that is needed to compute a subscriber's vectors, except the SQN counter.
 struct Credentials {
   Key k;
-  Key opc;  ///< or TOPc. The XOR algorithms use none, and may have none
-  std::shared_ptr<const milenage::Constants> constants;  ///< null for the standard's
+  Key opc;  ///< OPc or TOPc. The XOR algorithms do not use it, so it may be empty for them.
+  std::shared_ptr<const milenage::Constants> constants;  ///< Null for the standard constants.
   SqnScheme scheme;
   Amf amf{0x80, 0x00};
   Algorithm algorithm = Algorithm::milenage;

@@ -11,7 +11,8 @@ namespace {
 constexpr std::size_t block_bytes = sizeof(Sha256Block);
 constexpr std::size_t least_padding = 1 + 8;
 
-// FIPS 180-4 5.1.1, after `size` bytes and then zeros. The padded key went before them.
+// Adds the padding of FIPS 180-4 5.1.1 to `blocks`, which hold `size` bytes and then zeros. The
+// length includes one more block, because HMAC has hashed the padded key before these.
 void pad(std::span<Sha256Block> blocks, std::size_t size) {
   blocks[size / block_bytes][size % block_bytes] = 0x80;
   boost::endian::store_big_u64(&blocks.back()[block_bytes - 8], 8 * (block_bytes + size));
@@ -61,7 +62,7 @@ void Kdf::derive(std::span<std::uint8_t> out, std::uint8_t fc, const auto&... pa
   derivation.out_bytes = out.size();
   ++derivation_count_;
 
-  // The parameters fill all the blocks before these.
+  // Only the last blocks need zeroing, because the parameters fill all those before them.
   blocks[size / block_bytes] = {};
   blocks.back() = {};
   auto* end = reinterpret_cast<std::uint8_t*>(&derivation.s);
@@ -92,7 +93,7 @@ void Kdf::xres_star(ByteView serving_network_name, const Block& rand, ByteView x
   derive(out, 0x6b, serving_network_name, rand, xres);
 }
 
-// Each step is taken for all, so that their hashes run side by side.
+// Each step of HMAC runs for all derivations together, so that their hashes run in parallel.
 void Kdf::finish() {
   if (key_count_ == 0) {
     return;

@@ -6,7 +6,7 @@
 namespace quintet::auc {
 
 Result<Key> Key::parse(std::string_view hex) {
-  // The nearer size, so that an error speaks of the one that was meant.
+  // Choose the size that is nearer to the input's, so that an error names the size that was meant.
   const auto digits = std::ranges::count_if(hex, [](char c) { return !is_space(c); });
   Key key;
   key.size_ = digits > 48 ? 32 : 16;

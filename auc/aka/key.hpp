@@ -7,23 +7,24 @@
 
 namespace quintet::auc {
 
-/// K, OP or OPc, or TUAK's TOP or TOPc: 128 or 256 bits, or empty. It is a Secret.
+/// K, OP or OPc, or TUAK's TOP or TOPc. It has 128 or 256 bits, or is empty. Like a Secret, it
+/// cannot be printed, wipes itself, and compares in constant time.
 class Key {
  public:
   Key() = default;
   Key(const milenage::Key& key) { set_narrow(key.expose()); }
-  /// At most 32.
+  /// `bytes` must hold at most 32 bytes.
   explicit Key(ByteView bytes) : size_(static_cast<std::uint8_t>(bytes.size())) {
     std::ranges::copy(bytes, bytes_.expose().begin());
   }
-  /// From 32 or 64 digits, with the errors of parse_hex.
+  /// Parses 32 or 64 hex digits. Its errors are those of `parse_hex`.
   static Result<Key> parse(std::string_view hex);
 
   std::size_t size() const { return size_; }
   bool empty() const { return size_ == 0; }
   ByteView expose() const { return {bytes_.expose().data(), size_}; }
 
-  /// The first 128 bits.
+  /// Returns the first 128 bits.
   milenage::Key narrow() const { return milenage::Key(slice<0, 16>(bytes_.expose())); }
   void set_narrow(const Block& block) {
     bytes_.expose() = concat(block, Block{});
@@ -33,7 +34,7 @@ class Key {
   bool operator==(const Key&) const = default;
 
  private:
-  Secret<32> bytes_;  // zeros after `size_`
+  Secret<32> bytes_;  // The bytes after the first `size_` are zero.
   std::uint8_t size_ = 0;
 };
 

@@ -29,8 +29,8 @@ using Sqn = std::uint64_t;
 constexpr Sqn max_sqn = (Sqn{1} << 48) - 1;
 constexpr unsigned max_ind_bits = 28;
 
-/// How many SEQs a counter jumps when it is not known how far it had come. A sixteenth of the
-/// default delta.
+/// How many SEQs a counter skips when writes may have been lost, so that its true value is unknown.
+/// It is a sixteenth of the default delta.
 constexpr std::uint64_t lost_writes_jump = 1 << 24;
 
 /// How a card divides and checks SQN. The defaults are those of annex C.3.
@@ -58,8 +58,8 @@ enum class ResyncAction { raised, unchanged, lowered };
 template <>
 inline constexpr auto names<ResyncAction> = name_list("raised", "unchanged", "lowered");
 
-/// What to do with our counter, `sqn_he`, when the card proves that it is at `sqn_ms`
-/// (TS 33.102 6.3.5). Unless the answer is `unchanged`, the counter becomes `sqn_ms`.
+/// Decides what to do with our counter, `sqn_he`, when the card proves that it is at `sqn_ms`
+/// (TS 33.102 6.3.5). Unless the result is `unchanged`, the counter becomes `sqn_ms`.
 ResyncAction resync_action(const SqnScheme& scheme, Sqn sqn_he, Sqn sqn_ms);
 
 constexpr Bytes<6> to_bytes(Sqn sqn) {

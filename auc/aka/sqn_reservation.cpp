@@ -5,7 +5,8 @@
 namespace quintet::auc {
 namespace {
 
-// TS 33.102 6.3.5. It moves the claim's base, and not yet the counter.
+// Checks AUTS and applies TS 33.102 6.3.5. It moves only the reservation's base. The caller updates
+// the counter later, once it knows that the reservation succeeds.
 void resynchronise(SqnReservation& reservation, milenage::Kernel kernel) {
   const auto& [rand, auts, is_expected] = *reservation.sync_failure;
   const std::optional<Sqn> sqn_ms = Aka(reservation.credentials, kernel).open_auts(rand, auts);

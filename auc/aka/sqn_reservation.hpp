@@ -1,4 +1,5 @@
-// A claim on a subscriber's counter: the one step that a store must make atomic and durable.
+// Reserves sequence numbers from a subscriber's counter. This is the one step of issuing a vector
+// that a store must make atomic and durable.
 #pragma once
 
 #include "auc/aka/credentials.hpp"
@@ -10,11 +11,11 @@ namespace quintet::auc {
 struct Resync {
   ResyncAction action;
   Sqn sqn_ms;
-  Sqn sqn_he;  ///< ours, before
+  Sqn sqn_he;  ///< Our counter before the resync.
 };
 
 struct SqnReservation {
-  // What is asked.
+  // The caller fills in these members.
   Imsi imsi;
   std::uint32_t ind = 0;
   unsigned seq_count = 0;
@@ -23,20 +24,21 @@ struct SqnReservation {
   bool needs_short_res = false;
   const SyncFailure* sync_failure = nullptr;
 
-  /// Once this is set, later steps pass the claim over.
+  /// Once this is set, the later steps skip this reservation.
   std::optional<Error> error;
 
-  // What was granted: the `seq_count` SEQs after `base`.
+  // The store fills in these members. It grants the `seq_count` SEQs that follow `base`.
   Credentials credentials;
   Sqn base = 0;
   std::optional<Resync> resync;
 
-  /// Whether a resync moved the counter, other than by its SEQs.
+  /// Whether a resync raised or lowered the counter, apart from the SEQs that were reserved.
   bool moved() const { return resync && resync->action != ResyncAction::unchanged; }
 };
 
-/// Resynchronises if asked, then takes the claim's SEQs. The store has filled in `credentials`, and
-/// holds `counter` locked. A claim that is refused gets its `error`, and leaves `counter` alone.
+/// Resynchronises if the reservation asks for it, and then takes its SEQs from `counter`. The store
+/// must have filled in `credentials`, and must hold the lock on `counter`. If the reservation is
+/// refused, its `error` is set and `counter` is unchanged.
 void allocate_sqns(SqnReservation& reservation, Sqn& counter, milenage::Kernel kernel);
 
 }  // namespace quintet::auc

@@ -8,19 +8,21 @@
 namespace quintet::auc {
 namespace {
 
-// The function's bits of INSTANCE.
+// The bits of the INSTANCE byte that select the function.
 constexpr std::size_t for_topc = 0x00;
 constexpr std::size_t for_f1 = 0x00;
 constexpr std::size_t for_f1_star = 0x80;
 constexpr std::size_t for_f2345 = 0x40;
 constexpr std::size_t for_f5_star = 0xc0;
 
-// Those for the size of a MAC or RES are the size in bytes, except that 4 has none.
+// Returns the bits of INSTANCE that encode the size of a MAC or RES. They equal the size in bytes,
+// except that a size of 4 sets no bit.
 constexpr std::size_t size_bits(std::size_t bytes) {
   return bytes & 0x38;
 }
 
-// Keccak-f[1600]. OpenSSL has it only inside SHAKE, which cannot repeat it.
+// Applies Keccak-f[1600]. This uses Nettle, because OpenSSL has the permutation only inside SHAKE,
+// which cannot iterate it.
 void keccak(Bytes<200>& bytes, unsigned iterations) {
   sha3_state state{};
   for (std::size_t i = 0; i < SHA3_STATE_LENGTH; ++i) {
@@ -35,7 +37,7 @@ void keccak(Bytes<200>& bytes, unsigned iterations) {
   wipe(&state, sizeof state);
 }
 
-// Each value has its bytes in the opposite order, going in and coming out.
+// TUAK reverses the bytes of each value, both when it writes the state and when it reads it.
 template <std::size_t N = 32>
 Bytes<N> read(const Secret<200>& state, std::size_t offset, std::size_t size = N) {
   Bytes<N> value{};

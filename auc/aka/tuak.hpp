@@ -7,14 +7,15 @@ namespace quintet::auc {
 
 class Tuak {
  public:
-  /// In bytes. They are hashed in, so a short output is not the start of a long one.
+  /// The sizes of the outputs, in bytes. They are an input to the hash, so a short output is not a
+  /// prefix of a long one.
   struct Sizes {
     std::size_t res = 8;  ///< 4, 8, 16 or 32
     std::size_t mac = 8;  ///< 8, 16 or 32
     std::size_t ck = 16;  ///< 16 or 32
     std::size_t ik = 16;  ///< 16 or 32
   };
-  /// The value, and then zeros.
+  /// An output that is shorter than 32 bytes is followed by zeros.
   using Output = Bytes<32>;
   struct Outputs {
     Output res;

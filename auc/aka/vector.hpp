@@ -1,4 +1,4 @@
-// What a client asks for, and what it gets.
+// A request for authentication vectors, and the vectors that answer it.
 #pragma once
 
 #include <optional>
@@ -23,7 +23,8 @@ using Auts = Bytes<14>;
 struct SyncFailure {
   Block rand;
   Auts auts;
-  /// False if it answers no challenge that we know of. It may then raise the counter, and no more.
+  /// False if the AUTS answers no challenge that we know of. Such an AUTS may raise the counter,
+  /// but never lowers it.
   bool is_expected = true;
 };
 
@@ -33,11 +34,12 @@ struct VectorRequest {
   unsigned count = 1;  ///< at most max_count; 0 only resynchronises
   std::optional<SyncFailure> resync;
   NetworkName network;
-  bool needs_long_res = false;   ///< more than 32 bits
-  bool needs_short_res = false;  ///< at most 128 bits
-  /// A quintet from which its caller may derive LTE's or EAP-AKA' keys.
+  bool needs_long_res = false;   ///< RES must have more than 32 bits.
+  bool needs_short_res = false;  ///< RES must have at most 128 bits.
+  /// Sets the separation bit in a quintet, so that the caller may derive LTE or EAP-AKA' keys from
+  /// it.
   bool needs_separation = false;
-  /// The caller has paid for one vector already, before its subscriber was looked up.
+  /// The rate limiter has already charged one token, before the subscriber was looked up.
   bool is_prepaid = false;
 };
 

@@ -19,7 +19,8 @@ std::string to_base64(ByteView bytes) {
   return text;
 }
 
-// OpenSSL's decoder wants whole groups, and takes "=" anywhere.
+// The text is checked and padded here, because OpenSSL's decoder needs whole groups of four digits,
+// and accepts "=" anywhere.
 std::optional<std::string> parse_base64(std::string_view text) {
   std::string digits(text);
   std::erase_if(digits, [](char c) { return is_space(c); });

@@ -1,4 +1,4 @@
-// RFC 4648 4.
+// Base64, as in RFC 4648 4.
 #pragma once
 
 #include <optional>
@@ -10,7 +10,8 @@ namespace quintet::auc {
 
 std::string to_base64(ByteView bytes);
 
-/// The bytes, as a string. White space is skipped, and the padding may be missing.
+/// Returns the decoded bytes, or nothing if `text` is not base64. White space is skipped, and the
+/// padding may be missing.
 std::optional<std::string> parse_base64(std::string_view text);
 
 }  // namespace quintet::auc

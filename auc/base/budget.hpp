@@ -8,14 +8,15 @@ namespace quintet::auc {
 /// A bound on what the requests in progress may hold together, such as bytes. Thread-safe.
 class Budget {
  public:
-  /// Given back when its last copy is destroyed, which may be after the room.
+  /// A part of the budget. It is given back when its last copy is destroyed, and it may outlive the
+  /// Budget.
   using Share = std::shared_ptr<void>;
 
   explicit Budget(std::size_t size) : size_(size) {}
 
   std::size_t size() const { return size_; }
 
-  /// Null if so much is not free.
+  /// Takes `amount` from the budget. Returns null if less than that is free.
   Share take(std::size_t amount) {
     const bool fits = (*taken_ += amount) <= size_;
     const Share share(taken_.get(), [taken = taken_, amount](void* /*same*/) { *taken -= amount; });

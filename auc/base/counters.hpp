@@ -1,4 +1,4 @@
-// Counts for the metrics. Each thread adds to cache lines of its own, and a reader sums them.
+// Counters for the metrics. Each thread adds to cache lines of its own, and a reader sums them.
 #pragma once
 
 #include <algorithm>
@@ -59,7 +59,7 @@ class LatencyHistogram {
   }
 
  private:
-  ShardedCounters<bucket_count + 1> counters_;  // the last one is the sum
+  ShardedCounters<bucket_count + 1> counters_;  // The last counter holds the sum of times.
 };
 
 }  // namespace quintet::auc

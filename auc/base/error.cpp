@@ -2,9 +2,9 @@
 
 namespace quintet::auc {
 
-Error field_error(Code code, std::string_view field, std::string_view complaint) {
+Error field_error(Code code, std::string_view field, std::string_view problem) {
   return {
-      .code = code, .detail = fmt::format("{} {}", field, complaint), .field = std::string(field)};
+      .code = code, .detail = fmt::format("{} {}", field, problem), .field = std::string(field)};
 }
 
 }  // namespace quintet::auc

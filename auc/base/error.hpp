@@ -84,14 +84,14 @@ tl::unexpected<Error> invalid(fmt::format_string<Args...> detail, Args&&... args
   return fail(Code::invalid_request, detail, std::forward<Args>(args)...);
 }
 
-/// An error about one field. Its detail is the field's path, followed by `complaint`.
-Error field_error(Code code, std::string_view field, std::string_view complaint);
+/// An error about one field. Its detail is the field's path, followed by `problem`.
+Error field_error(Code code, std::string_view field, std::string_view problem);
 
 template <class... Args>
-tl::unexpected<Error> invalid_field(std::string_view field, fmt::format_string<Args...> complaint,
+tl::unexpected<Error> invalid_field(std::string_view field, fmt::format_string<Args...> problem,
                                     Args&&... args) {
-  return fail(field_error(Code::invalid_request, field,
-                          fmt::format(complaint, std::forward<Args>(args)...)));
+  return fail(
+      field_error(Code::invalid_request, field, fmt::format(problem, std::forward<Args>(args)...)));
 }
 
 }  // namespace quintet::auc

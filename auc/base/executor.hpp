@@ -22,8 +22,8 @@ class Executor {
 
   virtual bool is_current() = 0;
   virtual void post(std::function<void()> work) = 0;
-  /// For the pieces of a long job. They run in order, in short time slices, and all other work that
-  /// is ready runs between two slices.
+  /// Queues one piece of a long job. Such pieces run in order, in short time slices, and all other
+  /// work that is ready runs between two slices.
   virtual void post_low_priority(std::function<void()> work) = 0;
   virtual void after(Clock::duration time, std::function<void()> work) = 0;
 };

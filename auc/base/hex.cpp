@@ -51,7 +51,7 @@ std::string bare_hex(std::string_view text) {
 }
 
 std::string redact(std::string_view text) {
-  // More digits than an IMSI has, in one run or in groups.
+  // A number with more digits than an IMSI, in one run or in groups, might be a key.
   constexpr std::size_t suspicious = 16;
   std::string safe;
   while (!text.empty()) {

@@ -1,5 +1,5 @@
-// Hex, without look-up tables: the values are often keys, and a table's cache lines would leak
-// them.
+// Converts to and from hex. It uses no look-up tables, because the values are often keys, and a
+// table's cache lines would leak them.
 #pragma once
 
 #include <string>
@@ -31,13 +31,14 @@ std::string to_hex(ByteView bytes);
 /// sentence "<field> ...", and never shows the text.
 Result<> parse_hex(std::string_view text, std::span<std::uint8_t> out);
 
-/// `text` without the 0x before it or the colons within it, as other tools print hex.
+/// Returns `text` without a leading 0x and without colons, which other tools print in hex.
 std::string bare_hex(std::string_view text);
 
-/// `text` without whatever might be a key, for a message that quotes its user.
+/// Returns `text` with anything that might be a key hidden, for a message that quotes user input.
 std::string redact(std::string_view text);
 
-/// A name that a user made up, fit for a message: in quotes, redacted, short and in plain ASCII.
+/// Makes a name that a user supplied safe for a message. The result is in quotes, redacted, short
+/// and in plain ASCII.
 std::string quote(std::string_view name);
 
 }  // namespace quintet::auc

@@ -7,17 +7,17 @@
 
 namespace quintet::auc {
 
-/// Hands out turns one after another, so that work from any number of connections is spread out in
-/// time. Thread-safe.
+/// Slows down refused requests. Each one books a time slot that starts when the previous slot ends,
+/// so that the requests of any number of connections are spread out in time. Thread-safe.
 class PenaltyPacer {
  public:
   static constexpr std::chrono::seconds longest_wait{10};
 
-  /// Books a turn of this length, and returns how long it is until that begins.
-  Clock::duration book(Clock::duration turn, Clock::time_point now) {
+  /// Books a time slot of this length, and returns how long it is until the slot begins.
+  Clock::duration book(Clock::duration slot, Clock::time_point now) {
     Clock::time_point end = end_.load(std::memory_order_relaxed);
     while (
-        !end_.compare_exchange_weak(end, std::min(std::max(end, now) + turn, now + longest_wait))) {
+        !end_.compare_exchange_weak(end, std::min(std::max(end, now) + slot, now + longest_wait))) {
     }
     return std::max(end, now) - now;
   }

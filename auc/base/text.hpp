@@ -20,7 +20,7 @@ inline std::string_view text_of(ByteView bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
-/// `bytes` has at least N.
+/// Returns the first N bytes. `bytes` must have at least that many.
 template <std::size_t N>
 Bytes<N> first_bytes(std::string_view bytes) {
   Bytes<N> first{};
@@ -48,8 +48,8 @@ constexpr bool is_control(char c) {
   return static_cast<unsigned char>(c) < 0x20 || c == 0x7f;
 }
 
-/// A predicate on characters, as a table. For headers, and never for keys: a look-up leaks its
-/// index.
+/// A predicate on characters, stored as a table. Use it for headers, and never for keys, because a
+/// look-up leaks its index through the cache.
 class CharClass {
  public:
   constexpr explicit CharClass(bool (*has)(char)) {
@@ -59,7 +59,7 @@ class CharClass {
   }
   constexpr bool operator()(char c) const { return members_[static_cast<unsigned char>(c)]; }
 
-  /// The start of `text`, as far as it is in the class.
+  /// Returns the longest prefix of `text` whose characters are all in the class.
   constexpr std::string_view span(std::string_view text) const {
     std::size_t size = 0;
     while (size < text.size() && (*this)(text[size])) {
@@ -77,7 +77,7 @@ constexpr bool is_digits(std::string_view text, std::size_t fewest, std::size_t 
   return text.size() >= fewest && text.size() <= most && std::ranges::all_of(text, is_digit);
 }
 
-/// Decimal, or hex after 0x.
+/// Parses a decimal number, or a hex number after 0x. Returns nothing for any other text.
 inline std::optional<std::uint64_t> parse_number(std::string_view text) {
   const bool is_hex = text.starts_with("0x") || text.starts_with("0X");
   text.remove_prefix(is_hex ? 2 : 0);
@@ -119,7 +119,7 @@ constexpr std::string_view trim(std::string_view text) {
   return text;
 }
 
-/// Each part is trimmed. An empty text has one, which is empty.
+/// Splits `text` and trims each part. An empty text gives one empty part.
 inline std::vector<std::string> split(std::string_view text, char separator) {
   std::vector<std::string> parts;
   for (std::size_t start = 0; start <= text.size();) {
@@ -130,12 +130,13 @@ inline std::vector<std::string> split(std::string_view text, char separator) {
   return parts;
 }
 
-/// As in "1 client" and "2 clients".
+/// Returns a count with its noun, as in "1 client" and "2 clients".
 inline std::string counted(std::size_t count, std::string_view noun) {
   return std::to_string(count).append(" ").append(noun).append(count == 1 ? "" : "s");
 }
 
-/// With its control characters as \xNN, so that it cannot start a line or steer a terminal.
+/// Returns `text` with its control characters written as \xNN, so that it cannot start a line or
+/// send commands to a terminal.
 std::string printable(std::string_view text);
 
 }  // namespace quintet::auc

@@ -7,8 +7,8 @@
 
 namespace quintet::auc {
 
-/// Lets `burst` events through at once, and then one in each interval, so that a flood cannot flood
-/// the log. Thread-safe.
+/// Lets `burst` events through at once, and then one in each interval, so that a flood of requests
+/// cannot fill the log. Thread-safe.
 class Throttle {
  public:
   explicit Throttle(int burst = 1, std::chrono::milliseconds interval = std::chrono::seconds(10))

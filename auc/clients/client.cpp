@@ -18,7 +18,7 @@ bool is_alphanumeric(char c) {
   return is_letter(c) || is_digit(c);
 }
 
-// Safe as it stands in a path, a log line or a metric's label.
+// These characters need no escaping in a path, a log line or a metric's label.
 bool fits_a_name(char c) {
   return is_alphanumeric(c) || std::string_view("._-:@").find(c) != std::string::npos;
 }
@@ -34,7 +34,7 @@ bool is_prefix(std::string_view prefix) {
 
 std::uint32_t least_used_ind(std::span<const Client> clients) {
   std::array<unsigned, 1U << SqnScheme{}.ind_bits> users{};
-  users[0] = 1;  // the admin token
+  users[0] = 1;  // The admin token uses IND 0.
   for (const Client& client : clients) {
     users[client.ind % users.size()] += client.role == Role::metrics ? 0 : 1;
   }
@@ -56,7 +56,7 @@ std::string client_name(PeerProtocol protocol, std::string_view identity) {
   if (is_name(name)) {
     return name;
   }
-  // The suffix keeps two peers apart whose names become equal when they are shortened.
+  // The suffix distinguishes two peers whose names become equal when they are shortened.
   const std::string suffix = fmt::format("-{}", to_hex(slice<0, 4>(hash_token(name))));
   name.resize(std::min(name.size(), max_name_bytes - suffix.size()));
   std::ranges::replace_if(name, std::not_fn(fits_a_name), '_');
@@ -105,7 +105,7 @@ Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
     return invalid_field("imsi_prefixes", "must list at most {} strings of 1 to 15 digits",
                          max_prefixes);
   }
-  // Such a client could make itself another, without the restriction.
+  // A restricted admin could simply add another client that has no restriction.
   if (client.role == Role::admin && !(client.imsi_prefixes.empty() && client.types.empty())) {
     return invalid("imsi_prefixes and types cannot restrict the role admin; use the role vectors");
   }

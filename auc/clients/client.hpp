@@ -14,7 +14,7 @@ enum class Role : std::uint8_t { admin, vectors, digest, metrics };
 template <>
 inline constexpr auto names<Role> = name_list("admin", "vectors", "digest", "metrics");
 
-/// A token has 256 random bits, so a plain SHA-256 of it cannot be searched.
+/// A token has 256 random bits, so its plain SHA-256 is safe from a brute-force search.
 using TokenHash = Bytes<32>;
 std::string new_token();
 TokenHash hash_token(std::string_view token);
@@ -27,9 +27,9 @@ struct Client {
   Role role = Role::vectors;
   TokenHash token_hash{};
   std::uint32_t ind = 0;
-  std::optional<std::uint64_t> rate;       ///< in place of --client-rate
-  std::vector<std::string> imsi_prefixes;  ///< empty for all
-  std::vector<VectorType> types;           ///< empty for all
+  std::optional<std::uint64_t> rate;       ///< Overrides --client-rate if it is set.
+  std::vector<std::string> imsi_prefixes;  ///< An empty list allows every IMSI.
+  std::vector<VectorType> types;           ///< An empty list allows every type.
 
   /// An admin has every role, and `vectors` includes `digest`.
   bool has_role(Role needed) const;
@@ -45,7 +45,8 @@ enum class PeerProtocol : std::uint8_t { diameter, gsup, eap };
 template <>
 inline constexpr auto names<PeerProtocol> = name_list("diameter", "gsup", "eap");
 
-/// The name of the client that a peer is, such as diameter:mme.localdomain. It is always valid.
+/// Returns the name of a peer's client record, such as diameter:mme.localdomain. The name is valid
+/// whatever `identity` holds.
 std::string client_name(PeerProtocol protocol, std::string_view identity);
 
 /// Checks a new client against the rules and the `existing` ones, and gives it `ind`, or else the

@@ -14,13 +14,14 @@
 
 namespace quintet::auc {
 
-/// What each client may use.
+/// The resources that each client may use.
 struct ClientLimits {
   Rates rates;
   std::size_t buffer_bytes = 128 << 20;
 };
 
-/// A client while the server runs.
+/// A client's record together with its run-time state: its rate limiter, its budget and its
+/// metrics.
 struct Caller {
   Caller(Client record, const ClientLimits& limits)
       : client(std::move(record)),
@@ -30,14 +31,16 @@ struct Caller {
 
   const Client client;
   const std::uint32_t id = static_cast<std::uint32_t>(std::hash<std::string>()(client.name));
-  std::atomic<bool> revoked = false;  ///< for those who hold it from before
+  /// Tells connections that still hold this Caller that its token has been revoked.
+  std::atomic<bool> revoked = false;
   std::atomic<std::uint64_t> vectors = 0;
-  std::atomic<std::uint64_t> refusals = 0;  ///< by a rate limit
-  // Only of a peer.
+  std::atomic<std::uint64_t> refusals = 0;  ///< Requests refused by a rate limit.
+  // These two are counted only for a peer.
   std::atomic<std::uint64_t> requests = 0;
   std::atomic<std::uint64_t> errors = 0;
-  Budget buffer;         ///< for its large requests, and the large answers that it has not read
-  PenaltyPacer refused;  ///< its requests over a limit
+  /// Bounds the memory of its large requests, and of the large answers that it has not read.
+  Budget buffer;
+  PenaltyPacer refused;  ///< Slows down its requests that are over a rate limit.
   std::mutex limiter_mutex;
   RateLimiter limiter;
 };
@@ -45,23 +48,24 @@ struct Caller {
 /// Finds the caller that a token belongs to. Thread-safe.
 class ClientRegistry {
  public:
-  /// No stored client can have it.
+  /// The name of the admin token's caller. It is not a valid name, so no stored client can have it.
   static constexpr std::string_view admin_name = "(admin)";
 
   ClientRegistry(std::string_view admin_token, const ClientLimits& limits);
 
-  /// Replaces the stored clients. Those that stay keep their buckets.
+  /// Replaces the stored clients. A client that is unchanged keeps its token buckets.
   void set_clients(std::span<const Client> clients);
 
-  /// Null for a token that is unknown or revoked.
+  /// Returns null for a token that is unknown or revoked.
   std::shared_ptr<Caller> authenticate(std::string_view token) const;
-  /// For a peer, which has a name and no token. Null if there is none.
+  /// Finds a caller by name, because a peer has no token. Returns null if there is none.
   std::shared_ptr<Caller> named(std::string_view name) const;
   std::vector<std::shared_ptr<Caller>> all() const;
-  /// Of the caller with this id, also if it has lately been removed. Empty if it is not known.
+  /// Returns the name of the caller with this id, even if that caller was removed recently. Returns
+  /// an empty string if the id is unknown.
   std::string name_of(std::uint32_t id) const;
 
-  /// The requests without a valid token, whoever sends them.
+  /// Slows down the requests that have no valid token. All their senders share this one pacer.
   PenaltyPacer& unauthenticated() { return unauthenticated_; }
 
  private:
@@ -69,9 +73,10 @@ class ClientRegistry {
   ClientLimits limits_;
   std::shared_ptr<Caller> admin_;
   mutable std::shared_mutex mutex_;
-  // The time that a search takes tells only of hashes, which do not lead to a token.
+  // The time that a search takes can only leak hashes, and a hash does not reveal its token.
   std::map<TokenHash, std::shared_ptr<Caller>> callers_;
-  std::deque<std::pair<std::uint32_t, std::string>> removed_;  // the last max_clients
+  // The ids and names of the last `max_clients` callers that were removed.
+  std::deque<std::pair<std::uint32_t, std::string>> removed_;
 };
 
 }  // namespace quintet::auc

@@ -38,7 +38,7 @@ RateLimiter::RateLimiter(Rates rates) : seed_(random_value<std::uint64_t>()) {
             Rule{rates.source, token_time(rates.source), sets},
             Rule{shared, 5 * token_time(shared), sets}};
   for (std::size_t i = 0; i < rules_.size(); ++i) {
-    rules_[i].complaint =
+    rules_[i].message =
         fmt::format("over {}; wait, or raise it", describe(static_cast<Limit>(i), rules_[i].rate));
   }
 }
@@ -54,14 +54,15 @@ std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::tim
                                                  of_subscriber};
   const std::size_t used = source == 0 ? 2 : keys.size();
   std::array<Debit, keys.size()> debits;
-  std::size_t driest = 0;  // where several run dry, the one with the longest wait is named
+  // If several buckets lack tokens, the refusal names the one with the longest wait.
+  std::size_t longest = 0;
   for (std::size_t i = 0; i < used; ++i) {
     debits[i] = debit(static_cast<Limit>(i), keys[i], tokens[i], now);
-    driest = debits[i].afterwards.full_at >= debits[driest].afterwards.full_at ? i : driest;
+    longest = debits[i].afterwards.full_at >= debits[longest].afterwards.full_at ? i : longest;
   }
-  const Clock::duration wait = debits[driest].afterwards.full_at - (now + burst);
+  const Clock::duration wait = debits[longest].afterwards.full_at - (now + burst);
   if (wait > Clock::duration::zero()) {
-    return refusal(static_cast<Limit>(driest), count, wait);
+    return refusal(static_cast<Limit>(longest), count, wait);
   }
   for (const Debit& each : std::span(debits).first(used)) {
     *each.bucket = each.afterwards;
@@ -77,11 +78,12 @@ RateLimiter::Debit RateLimiter::debit(Limit limit, std::uint64_t key, unsigned c
   return {&bucket, {key, full_at + count * rule.token}};
 }
 
-// The key's own bucket, or else the fullest of its set, to be forgotten. That is nearly always a
-// full one. A drained bucket outlasts any scan of other keys, and their hash hides which share a
-// set.
+// Returns the key's own bucket, or else the fullest bucket of its set, which the key will replace.
+// That bucket is nearly always full, so nothing is lost. A caller cannot evict its drained bucket
+// by scanning other keys, and the keyed hash hides which keys share a set.
 RateLimiter::Bucket& RateLimiter::Rule::bucket_for(std::uint64_t key) {
-  sets.resize(set_count);  // on first use: many clients never need it
+  // The table is allocated on first use, because many clients never need it.
+  sets.resize(set_count);
   auto& buckets = sets[key & (set_count - 1)].buckets;
   Bucket* fullest = buckets.data();
   for (Bucket& bucket : buckets) {
@@ -109,9 +111,8 @@ Refusal RateLimiter::refusal(Limit limit, unsigned count, Clock::duration wait) 
       return {each, fits.error()};
     }
   }
-  return {
-      limit,
-      {Code::rate_limited, rule(limit).complaint, std::chrono::ceil<std::chrono::seconds>(wait)}};
+  return {limit,
+          {Code::rate_limited, rule(limit).message, std::chrono::ceil<std::chrono::seconds>(wait)}};
 }
 
 }  // namespace quintet::auc

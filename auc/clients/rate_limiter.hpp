@@ -1,9 +1,9 @@
 // One client's token buckets: one for all its vectors, one for each subscriber that it asks about,
 // and for Digest one for each source, and one for each pair of source and subscriber.
 //
-// A bucket is kept as the time at which it will be full again. A full bucket then needs no memory,
-// so a fixed table holds the few that are not. Clients share nothing, so a flood hurts only its
-// own.
+// A bucket is stored as the time at which it will be full again. A full bucket then needs no
+// memory, so a fixed table holds the few that are not full. Clients share no buckets, so a flood
+// hurts only the client that sends it.
 #pragma once
 
 #include <array>
@@ -16,7 +16,7 @@
 
 namespace quintet::auc {
 
-/// Vectors a second. 0 is no limit.
+/// The rate limits, in vectors a second. 0 means no limit.
 struct Rates {
   std::uint64_t client = 100'000;
   std::uint64_t subscriber = 30;
@@ -31,7 +31,7 @@ inline constexpr auto names<Limit> = name_list("client", "subscriber", "source",
 /// IMS identity pays one token before the store is asked who that is.
 enum class Paid : std::uint8_t {
   nothing,
-  /// One token of the client and of the source, but none of this subscriber.
+  /// One token was taken from the client and from the source, but none from this subscriber.
   client_only,
   one_token,
 };
@@ -48,7 +48,8 @@ class RateLimiter {
 
   explicit RateLimiter(Rates rates);
 
-  /// Takes `count` tokens from each bucket, or from none. `source` is a keyed hash, or 0 for none.
+  /// Takes `count` tokens from each bucket, or from none if any bucket has too few. `source` is a
+  /// keyed hash of the end user's address, or 0 if that is unknown.
   std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now,
                                 std::uint64_t source = 0, Paid paid = Paid::nothing);
 
@@ -61,7 +62,7 @@ class RateLimiter {
     }
   }
 
-  /// Whether a full bucket has `count` tokens.
+  /// Fails if even a full bucket has fewer than `count` tokens, so that waiting would not help.
   Result<> could_hold(Limit limit, std::uint64_t count) const;
 
  private:
@@ -74,10 +75,11 @@ class RateLimiter {
   };
   struct Rule {
     std::uint64_t rate;
-    Clock::duration token;  ///< the time in which one token returns
+    Clock::duration token;  ///< The time that it takes to refill one token.
     std::size_t set_count;
     std::vector<Set> sets;
-    std::string complaint;  ///< made once, for a flood needs it often
+    /// The message of a refusal. It is formatted once, because a flood needs it often.
+    std::string message;
 
     Bucket& bucket_for(std::uint64_t key);
   };

@@ -1,15 +1,16 @@
-// OpenSSL's generator. Both functions throw std::runtime_error if it fails.
+// Random bytes from OpenSSL's generator. These functions throw std::runtime_error if it fails.
 #pragma once
 
 #include "milenage/types.hpp"
 
 namespace quintet::auc {
 
-/// For values that will be public, such as RAND and nonces. Each thread draws in blocks, because a
-/// call to OpenSSL costs as much as 200 RANDs.
+/// Use this for values that will be public, such as RAND and nonces. Each thread draws a block of
+/// bytes at a time, because one call to OpenSSL costs as much as generating 200 RANDs.
 void fill_random(std::span<std::byte> out);
 
-/// For keys and tokens: straight from the private generator, so that no block keeps a copy.
+/// Use this for keys and tokens. It reads OpenSSL's private generator directly, so that no buffer
+/// keeps a copy.
 Secret<32> random_secret();
 
 template <class T>

@@ -12,7 +12,7 @@ namespace quintet::auc {
 using Sha256State = std::array<std::uint32_t, 8>;
 using Sha256Block = Bytes<64>;
 
-/// FIPS 180-4 5.3.3
+/// The initial hash value (FIPS 180-4 5.3.3).
 constexpr Sha256State sha256_start{0x6a09e667, 0xbb67ae85, 0x3c6ef372, 0xa54ff53a,
                                    0x510e527f, 0x9b05688c, 0x1f83d9ab, 0x5be0cd19};
 
@@ -22,9 +22,10 @@ struct Sha256Lane {
   const Sha256Block* block;
 };
 
-/// On the first usable kernel. No two lanes may share a state.
+/// Compresses each lane's block into its state, on the first usable kernel. No two lanes may share
+/// a state.
 void compress(std::span<const Sha256Lane> lanes);
-/// The same through OpenSSL.
+/// Does the same as `compress`, but one lane at a time through OpenSSL.
 void compress_plainly(std::span<const Sha256Lane> lanes);
 
 struct Sha256Kernel {
@@ -32,7 +33,7 @@ struct Sha256Kernel {
   void (*compress)(std::span<const Sha256Lane> lanes);
 };
 
-/// Those that this CPU can run, in order of preference. The last is `compress_plainly`.
+/// Returns the kernels that this CPU can run, in order of preference. The last is OpenSSL's.
 std::vector<Sha256Kernel> usable_sha256_kernels();
 
 }  // namespace quintet::auc

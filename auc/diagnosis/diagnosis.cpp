@@ -13,7 +13,7 @@ struct Explanation {
   Mistake mistake;
   std::string explanation;
 };
-using Verdict = std::optional<Explanation>;
+using MaybeExplanation = std::optional<Explanation>;
 
 std::optional<Vector> vector_of(const Credentials& card, const VectorRequest& request,
                                 const Block& rand) {
@@ -21,8 +21,10 @@ std::optional<Vector> vector_of(const Credentials& card, const VectorRequest& re
                                           : std::nullopt;
 }
 
-// What programs make of RES when they take it for text.
-Verdict misuse_of(ByteView res, const std::function<bool(std::string_view)>& fits) {
+// Looks for the mistakes of a program that treats RES as text. `fits` says whether a given form of
+// RES produces the value in the trace.
+MaybeExplanation find_res_used_as_text(ByteView res,
+                                       const std::function<bool(std::string_view)>& fits) {
   std::string hex = to_hex(res);
   const bool is_lower = fits(hex);
   std::ranges::transform(hex, hex.begin(), [](char c) { return is_letter(c) ? c - 'a' + 'A' : c; });
@@ -37,16 +39,16 @@ Verdict misuse_of(ByteView res, const std::function<bool(std::string_view)>& fit
   return std::nullopt;
 }
 
-// One value of a trace. `check` finds it right, with a remark if any. `slip` finds a mistake that
-// is not in the keys.
-struct Evidence {
+// The checks for one value of a trace. `check` returns an explanation, which may be empty, if the
+// value is right for the card. `find_mistake` looks for a mistake that is not in the keys.
+struct ValueCheck {
   std::string_view subject;
   bool (*is_in)(const Trace& trace);
-  Verdict (*check)(const Credentials& card, const Trace& trace);
-  Verdict (*slip)(const Credentials& card, const Trace& trace);
+  MaybeExplanation (*check)(const Credentials& card, const Trace& trace);
+  MaybeExplanation (*find_mistake)(const Credentials& card, const Trace& trace);
 };
 
-Verdict check_autn(const Credentials& card, const Trace& trace) {
+MaybeExplanation check_autn(const Credentials& card, const Trace& trace) {
   const auto sqn = check_serves(card, VectorType::umts)
                        ? Aka(card).open_autn(trace.rand, *trace.autn)
                        : std::nullopt;
@@ -70,7 +72,7 @@ Verdict check_autn(const Credentials& card, const Trace& trace) {
                   to_hex(amf), name_of(trace.request.type))};
 }
 
-Verdict slip_in_autn(const Credentials& card, const Trace& trace) {
+MaybeExplanation find_mistake_in_autn(const Credentials& card, const Trace& trace) {
   Block other = *trace.autn;
   other[6] ^= separation_bit;
   if (check_serves(card, VectorType::umts) && Aka(card).open_autn(trace.rand, other)) {
@@ -83,7 +85,7 @@ Verdict slip_in_autn(const Credentials& card, const Trace& trace) {
   return std::nullopt;
 }
 
-Verdict check_res(const Credentials& card, const Trace& trace) {
+MaybeExplanation check_res(const Credentials& card, const Trace& trace) {
   const auto gives = [&](const VectorRequest& request) {
     const std::optional<Vector> vector = vector_of(card, request, trace.rand);
     return vector && text_of(vector->res()) == trace.res;
@@ -93,11 +95,11 @@ Verdict check_res(const Credentials& card, const Trace& trace) {
   }
   const bool may_be_gsm = trace.request.type == VectorType::umts && !trace.autn;
   return may_be_gsm && gives({.type = VectorType::gsm})
-             ? Verdict({Mistake::none, "it is GSM's SRES"})
+             ? MaybeExplanation({Mistake::none, "it is GSM's SRES"})
              : std::nullopt;
 }
 
-Verdict slip_in_res(const Credentials& card, const Trace& trace) {
+MaybeExplanation find_mistake_in_res(const Credentials& card, const Trace& trace) {
   const std::optional<Vector> vector = vector_of(card, trace.request, trace.rand);
   if (!vector) {
     return std::nullopt;
@@ -108,19 +110,21 @@ Verdict slip_in_res(const Credentials& card, const Trace& trace) {
     return Explanation{Mistake::wrong_res_length,
                        "the RES length is wrong: it is padded with zeros"};
   }
-  return misuse_of(vector->res(), [&](std::string_view text) { return text == trace.res; });
+  return find_res_used_as_text(vector->res(),
+                               [&](std::string_view text) { return text == trace.res; });
 }
 
-Verdict check_auts(const Credentials& card, const Trace& trace) {
+MaybeExplanation check_auts(const Credentials& card, const Trace& trace) {
   const auto sqn = check_serves(card, VectorType::umts)
                        ? Aka(card).open_auts(trace.rand, *trace.auts)
                        : std::nullopt;
-  return sqn ? Verdict({Mistake::none, fmt::format("the card is at SQN {}", *sqn)}) : std::nullopt;
+  return sqn ? MaybeExplanation({Mistake::none, fmt::format("the card is at SQN {}", *sqn)})
+             : std::nullopt;
 }
 
-Verdict slip_in_auts(const Credentials& card, const Trace& trace) {
+MaybeExplanation find_mistake_in_auts(const Credentials& card, const Trace& trace) {
   std::vector<Amf> amfs{card.amf, {separation_bit, 0}, slice<6, 2>(trace.autn.value_or(Block{}))};
-  // Every other one too, unless that would take seconds.
+  // Try every other AMF too, unless TUAK's iterations would make that take seconds.
   for (unsigned amf = 1; amf <= UINT16_MAX && card.keccak_iterations <= 4; ++amf) {
     amfs.push_back(slice<4, 2>(to_bytes(amf)));
   }
@@ -140,7 +144,7 @@ bool is_made_with(const Trace::Login& login, std::string_view password) {
   return digest::is_same_digest(proof.response(login.method, login.body), login.answer.response());
 }
 
-Verdict check_login(const Credentials& card, const Trace& trace) {
+MaybeExplanation check_login(const Credentials& card, const Trace& trace) {
   const Trace::Login& login = *trace.login;
   const std::optional<Vector> vector =
       vector_of(card, {.type = login.algorithm.vector_type()}, trace.rand);
@@ -148,10 +152,10 @@ Verdict check_login(const Credentials& card, const Trace& trace) {
   const bool agrees =
       vector && (is_made_with(login, password(login.algorithm, *vector)) ||
                  (is_gsm && is_made_with(login, digest::binary_2g_password(*vector))));
-  return agrees ? Verdict({Mistake::none, ""}) : std::nullopt;
+  return agrees ? MaybeExplanation({Mistake::none, ""}) : std::nullopt;
 }
 
-Verdict slip_in_login(const Credentials& card, const Trace& trace) {
+MaybeExplanation find_mistake_in_login(const Credentials& card, const Trace& trace) {
   using digest::Family;
   const Trace::Login& login = *trace.login;
   const std::optional<Vector> vector =
@@ -166,19 +170,23 @@ Verdict slip_in_login(const Credentials& card, const Trace& trace) {
         other.family == Family::aka_v1 ? Mistake::akav1_for_akav2 : Mistake::akav2_for_akav1,
         fmt::format("{} is used for {}", name_of(other.family), name_of(login.algorithm.family))};
   }
-  return misuse_of(vector->res(), [&](std::string_view text) { return is_made_with(login, text); });
+  return find_res_used_as_text(vector->res(),
+                               [&](std::string_view text) { return is_made_with(login, text); });
 }
 
-constexpr std::array<Evidence, 4> evidence{{
-    {"AUTN", [](const Trace& trace) { return trace.autn.has_value(); }, check_autn, slip_in_autn},
-    {"RES", [](const Trace& trace) { return !trace.res.empty(); }, check_res, slip_in_res},
-    {"AUTS", [](const Trace& trace) { return trace.auts.has_value(); }, check_auts, slip_in_auts},
+constexpr std::array<ValueCheck, 4> value_checks{{
+    {"AUTN", [](const Trace& trace) { return trace.autn.has_value(); }, check_autn,
+     find_mistake_in_autn},
+    {"RES", [](const Trace& trace) { return !trace.res.empty(); }, check_res, find_mistake_in_res},
+    {"AUTS", [](const Trace& trace) { return trace.auts.has_value(); }, check_auts,
+     find_mistake_in_auts},
     {"the Digest response",
      [](const Trace& trace) { return trace.login && !trace.login->answer.auts(); }, check_login,
-     slip_in_login},
+     find_mistake_in_login},
 }};
 
-Verdict reversal_in(const Evidence& each, const Credentials& card, const Trace& trace) {
+MaybeExplanation find_reversed_bytes(const ValueCheck& each, const Credentials& card,
+                                     const Trace& trace) {
   const auto reverse = [](auto& bytes) { std::ranges::reverse(bytes); };
   Trace other = trace;
   reverse(other.rand);
@@ -197,34 +205,35 @@ Verdict reversal_in(const Evidence& each, const Credentials& card, const Trace& 
                        "the bytes of every value in the trace are reversed"};
   }
   other.rand = trace.rand;
-  return each.check(card, other) ? Verdict({Mistake::reversed_bytes, "its bytes are reversed"})
-                                 : std::nullopt;
+  return each.check(card, other)
+             ? MaybeExplanation({Mistake::reversed_bytes, "its bytes are reversed"})
+             : std::nullopt;
 }
 
-Explanation examine(const Evidence& each, const Credentials& card,
-                    std::span<const Suspect> suspects, const Trace& trace) {
-  for (const auto test : {each.check, each.slip}) {
-    if (Verdict verdict = test(card, trace)) {
-      return *verdict;
+Explanation examine(const ValueCheck& each, const Credentials& card,
+                    std::span<const Candidate> candidates, const Trace& trace) {
+  for (const auto test : {each.check, each.find_mistake}) {
+    if (MaybeExplanation found = test(card, trace)) {
+      return *found;
     }
   }
-  for (const Suspect& suspect : suspects) {
-    if (each.check(suspect.credentials, trace)) {
-      return {suspect.mistake, suspect.explanation};
+  for (const Candidate& candidate : candidates) {
+    if (each.check(candidate.credentials, trace)) {
+      return {candidate.mistake, candidate.explanation};
     }
   }
-  return reversal_in(each, card, trace)
+  return find_reversed_bytes(each, card, trace)
       .value_or(Explanation{Mistake::unknown, "none of the usual mistakes explains it"});
 }
 
 }  // namespace
 
-std::vector<Finding> diagnose(const Belief& belief, const Trace& trace) {
-  const std::vector<Suspect> suspects = suspects_of(belief);
+std::vector<Finding> diagnose(const Belief& expected, const Trace& trace) {
+  const std::vector<Candidate> candidates = candidates_for(expected);
   std::vector<Finding> findings;
-  for (const Evidence& each : evidence) {
+  for (const ValueCheck& each : value_checks) {
     if (each.is_in(trace)) {
-      Explanation found = examine(each, belief.credentials, suspects, trace);
+      Explanation found = examine(each, expected.credentials, candidates, trace);
       findings.push_back({each.subject, found.mistake, std::move(found.explanation)});
     }
   }

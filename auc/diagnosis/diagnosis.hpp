@@ -1,5 +1,6 @@
-// Why a login fails: whether a trace was made with the keys that someone believes in, and if not,
-// with which usual mistake. A mistake is named only if making it gives the trace's value exactly.
+// Explains why a login fails. It checks whether a trace was made with the keys that the user
+// expects, and if not, which of the usual mistakes was made. A mistake is reported only if
+// repeating it gives exactly the value in the trace.
 #pragma once
 
 #include "auc/aka/credentials.hpp"
@@ -7,23 +8,25 @@
 
 namespace quintet::auc {
 
+/// The credentials that the user expects the card to have.
 struct Belief {
   Credentials credentials;
-  std::optional<Key> op;  ///< if OPc was derived from it
+  std::optional<Key> op;  ///< It is set only if OPc was derived from OP.
 };
 
+/// The values that were captured from one authentication.
 struct Trace {
   struct Login {
-    digest::Algorithm algorithm;  ///< the challenge's
+    digest::Algorithm algorithm;  ///< The algorithm that the challenge named.
     digest::Answer answer;
     std::string method;
     std::string body;
   };
 
   Block rand{};
-  VectorRequest request;  ///< its type and network
+  VectorRequest request;  ///< Only its type and network are used.
   std::optional<Block> autn;
-  std::string res;  ///< or SRES or RES*; empty if there is none
+  std::string res;  ///< RES, SRES or RES*. It is empty if the trace has none.
   std::optional<Auts> auts;
   std::optional<Login> login;
 };
@@ -56,13 +59,13 @@ inline constexpr auto names<Mistake> = name_list("none", "unknown", "op_for_opc"
 struct Finding {
   std::string_view subject;  ///< AUTN, RES, AUTS or the Digest response
   Mistake mistake;
-  std::string explanation;  ///< a clause, which holds no key
+  std::string explanation;  ///< Part of a sentence. It never holds a key.
 };
 
-/// One for each value in the trace.
-std::vector<Finding> diagnose(const Belief& belief, const Trace& trace);
+/// Returns one finding for each value in the trace.
+std::vector<Finding> diagnose(const Belief& expected, const Trace& trace);
 
-/// A sentence for each different finding.
+/// Describes the findings. Consecutive findings with the same explanation share one sentence.
 std::string in_words(std::span<const Finding> findings);
 
 }  // namespace quintet::auc

@@ -4,14 +4,14 @@
 
 namespace quintet::auc {
 
-/// The card that one mistake makes of a belief.
-struct Suspect {
+/// The credentials that result from making one mistake with the expected ones.
+struct Candidate {
   Mistake mistake;
   std::string explanation;
   Credentials credentials;
 };
 
-/// The likeliest first.
-std::vector<Suspect> suspects_of(const Belief& belief);
+/// Returns a candidate for each usual mistake in the credentials, the likeliest first.
+std::vector<Candidate> candidates_for(const Belief& expected);
 
 }  // namespace quintet::auc

@@ -71,7 +71,7 @@ std::string make_nonce(Algorithm algorithm, const Vector& vector, std::string_vi
 std::string password(Algorithm algorithm, const Vector& vector) {
   const ByteView res = vector.res();
   switch (algorithm.family) {
-    case Family::gsm:  // the draft's 6.3
+    case Family::gsm:  // the 2G draft, 6.3
       return fmt::format("{:0>32}", to_hex(res));
     case Family::aka_v1:
       return std::string(text_of(res));

@@ -1,4 +1,5 @@
-// The algorithm directive, and what each family makes of a vector.
+// Digest's `algorithm` directive, and how each family of algorithms derives its nonce, password and
+// session keys from a vector. "The 2G draft" is draft-morand-http-digest-2g-aka-04.
 #pragma once
 
 #include <vector>
@@ -8,7 +9,7 @@
 
 namespace quintet::auc::digest {
 
-/// The 2G draft, RFC 3310 and RFC 4169. Weakest first.
+/// The families of the 2G draft, RFC 3310 and RFC 4169, from the weakest to the strongest.
 enum class Family : std::uint8_t { gsm, aka_v1, aka_v2 };
 
 struct Algorithm {
@@ -16,7 +17,7 @@ struct Algorithm {
   Hash hash = Hash::md5;
   bool session = false;
 
-  /// In any case, such as "AKAv2-SHA-256-sess".
+  /// Parses a name such as "AKAv2-SHA-256-sess", ignoring case. Returns nothing if it is unknown.
   static std::optional<Algorithm> parse(std::string_view name);
   std::string name() const;
 
@@ -29,28 +30,29 @@ struct Algorithm {
     return family == Family::gsm ? VectorType::gsm : VectorType::umts;
   }
 
-  /// Whether its password has only 32 bits for a card with this RES. Such a password is used once,
-  /// and not with -sess (RFC 3310 3.1, RFC 4169 4.4, the draft's 6.1).
+  /// Whether the password has only 32 bits for a card with this RES length. Such a password may be
+  /// used only once, and not with -sess (RFC 3310 3.1, RFC 4169 4.4, and 6.1 of the 2G draft).
   bool has_short_password(std::size_t res_bytes) const;
 };
 
-/// RAND, and for AKA then AUTN and the server's data, in base64.
+/// Returns the base64 of RAND for 2GAKA, and otherwise of RAND, AUTN and the server's data.
 std::string make_nonce(Algorithm algorithm, const Vector& vector, std::string_view server_data);
 
-/// Its bytes, which may include zeros.
+/// Returns the password as bytes, which may include zeros.
 std::string password(Algorithm algorithm, const Vector& vector);
 
-/// The draft's 6.3 does not say whether its 32 digits are text, as there, or stand for 16 bytes.
+/// Returns the 2GAKA password as 16 bytes. The 2G draft does not say in 6.3 whether its 32 digits
+/// are text, as `password` takes them, or stand for bytes.
 std::string binary_2g_password(const Vector& vector);
 
 struct SessionKey {
   std::string_view name;
   std::string hex;
 };
-/// CK and IK; or for AKAv2 only CK' and IK'; or Kc.
+/// Returns CK and IK for AKAv1, only CK' and IK' for AKAv2, and Kc for 2GAKA.
 std::vector<SessionKey> session_keys(Algorithm algorithm, const Vector& vector);
 
-// RFC 4169 2.1 and 2.2
+// These three are the derivations of AKAv2 (RFC 4169 2.1 and 2.2).
 std::string akav2_password(Hash hash, ByteView res, ByteView ik, ByteView ck);
 std::string ck_prime(Hash hash, ByteView ck);
 std::string ik_prime(Hash hash, ByteView ik);

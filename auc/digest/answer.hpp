@@ -1,4 +1,4 @@
-// A user's Authorization header, checked for its form.
+// Parses a user's Authorization header. It checks the syntax, but not the response.
 #pragma once
 
 #include "auc/digest/header.hpp"
@@ -8,21 +8,21 @@ namespace quintet::auc::digest {
 
 class Answer {
  public:
-  /// No header at all.
+  /// Stands for a request that has no Authorization header.
   Answer() = default;
   /// An error's detail says what is malformed.
   static Result<Answer> parse(std::string_view header);
 
   const Statement& statement() const { return statement_; }
   std::string_view response() const { return response_; }
-  /// What it says that it used. That is believed only in an error's detail.
+  /// The algorithm that the header names. It is not trusted, and appears only in an error's detail.
   std::string_view algorithm() const { return parameters_["algorithm"]; }
 
-  /// Whether it answers some challenge. A phone's first request only names its user.
+  /// Whether the header answers some challenge. A phone's first request only names its user.
   bool has_proof() const { return !statement_.nonce.empty() && (auts_ || !response_.empty()); }
-  /// 1 where there is no qop.
+  /// Returns the nonce count, which is 1 if the header has no qop.
   std::uint32_t nc() const { return nc_; }
-  /// Nothing if the nonce cannot be one of ours.
+  /// Returns the RAND in the nonce, or nothing if the nonce cannot be one of ours.
   const std::optional<Block>& rand() const { return rand_; }
   const std::optional<Auts>& auts() const { return auts_; }
 

@@ -21,7 +21,8 @@ struct Entry {
   mutable Challenge challenge;
 };
 
-// An id is a hash already, and no peer chooses those that are stored.
+// An id is already a hash, and no peer can choose the ids that are stored, so its first bytes are a
+// safe hash.
 struct IdHash {
   std::size_t operator()(const ChallengeId& id) const {
     return std::bit_cast<std::size_t>(slice<0, 8>(id));
@@ -42,7 +43,9 @@ class ChallengeTable::Entries {
 
   std::optional<ChallengeId> add(const ChallengeId& id, Challenge challenge, Holder holder,
                                  Clock::time_point now) {
-    expire(now, 4);  // faster than they come, and never for long
+    // Each insertion drops a few expired entries. That is faster than they are added, and it never
+    // holds the lock for long.
+    expire(now, 4);
     const Entry& added = *by_age_
                               .push_back({id, holder.subscriber, holder.source,
                                           now + limits_.lifetime, std::move(challenge)})
@@ -80,11 +83,12 @@ class ChallengeTable::Entries {
   }
 
  private:
-  // Makes room among the ranks from `first` to `end`. A source that holds much of them is likely to
-  // hold a quartile. Of those sources and the newcomer's, the one that holds the most pays.
-  ChallengeId evict(auto& index, const Entry& newcomer, std::size_t first, std::size_t end) {
+  // Evicts one entry among the ranks from `first` to `end`. A source that holds many of those
+  // entries is likely to hold the one at a quartile. Of the sources at the three quartiles and the
+  // source of `added`, the one with the most entries loses its oldest.
+  ChallengeId evict(auto& index, const Entry& added, std::size_t first, std::size_t end) {
     const auto& key = index.key_extractor();
-    auto most = index.equal_range_rank(key(newcomer));
+    auto most = index.equal_range_rank(key(added));
     for (const std::size_t quartile : {1, 2, 3}) {
       const auto held =
           index.equal_range_rank(key(*index.nth(first + (end - first) * quartile / 4)));

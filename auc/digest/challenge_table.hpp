@@ -1,9 +1,11 @@
 // The challenges that await their answers. Thread-safe.
 //
-// It holds no secret: the nonce brings RAND back, and the password is computed again from that.
+// The table holds no secret. The answer's nonce contains RAND, and the password is computed again
+// from that.
 //
-// Challenges expire, and are bounded in all, for each subscriber and for each source. At a bound
-// a source that holds many gives up its oldest, so a flood evicts only the flooder's own.
+// Challenges expire, and their number is limited in total, for each subscriber and for each source.
+// When a limit is reached, a source that holds many challenges loses its oldest, so a flood evicts
+// only the challenges of its own sender.
 #pragma once
 
 #include <memory>
@@ -20,10 +22,12 @@ using ChallengeId = Bytes<16>;
 struct Challenge {
   Terms terms;
   bool follows_resync = false;
-  bool is_decoy = false;  ///< no answer to it is right, even one made with the real keys
+  /// A decoy hides that a user cannot be challenged. No answer to it is accepted, even one that is
+  /// made with the real keys.
+  bool is_decoy = false;
   std::uint32_t uses = 0;
   std::uint32_t last_nc = 0;
-  std::string first_cnonce;  ///< kept for a -sess algorithm only
+  std::string first_cnonce;  ///< It is kept only for a -sess algorithm.
 };
 
 struct ChallengeLimits {
@@ -41,21 +45,23 @@ class ChallengeTable {
   struct Holder {
     Imsi subscriber;
     std::uint64_t source;
-    /// Stands for all those users of a client whose addresses it does not tell.
+    /// True if `source` stands for all the users whose addresses a client does not report. The
+    /// limit for one source then does not apply.
     bool is_shared;
   };
-  /// Returns the one that had to make room, if any.
+  /// Adds a challenge. Returns the id of the challenge that was evicted to stay within the limits,
+  /// if there was one.
   std::optional<ChallengeId> add(const ChallengeId& id, Challenge challenge, Holder holder,
                                  Clock::time_point now);
 
-  /// Counts one use, if the challenge is live and `nc` is above the last. Only one caller gets
-  /// each.
+  /// Counts one use and returns the challenge, if it is live and `nc` is above the last one. So
+  /// only one caller can succeed with each value of `nc`.
   std::optional<Challenge> use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
                                Clock::time_point now);
   /// Ends a challenge, and returns it if it was live.
   std::optional<Challenge> remove(const ChallengeId& id, Clock::time_point now);
 
-  /// After dropping those that have expired.
+  /// Drops expired challenges, and returns how many are left.
   std::size_t size(Clock::time_point now);
 
  private:

@@ -5,7 +5,8 @@
 
 namespace quintet::auc::digest {
 
-/// A ChallengeTable, wherever it is kept. Its methods complete as a store's do.
+/// The interface to a ChallengeTable, which may be in this process or shared between servers. Its
+/// methods follow the rules for completions in auc/store/store.hpp.
 class Challenges {
  public:
   virtual ~Challenges() = default;
@@ -16,7 +17,7 @@ class Challenges {
                    Done<std::optional<Challenge>> done) = 0;
   virtual void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) = 0;
 
-  /// Those that this server has added, and has not seen end.
+  /// Counts the challenges that this server has added and has not seen end.
   virtual std::size_t size() = 0;
 };
 

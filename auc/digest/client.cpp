@@ -8,7 +8,8 @@
 namespace quintet::auc::digest {
 namespace {
 
-// The strongest of the options, "" if there are none, and nothing if all are unknown.
+// Returns the strongest qop that is offered, "" if none is offered, and nothing if all the offers
+// are unknown.
 std::optional<std::string_view> choose_qop(std::string_view options) {
   const std::vector<std::string> offered = split(lower_case(options), ',');
   for (const std::string_view qop : {"auth-int", "auth"}) {
@@ -31,14 +32,15 @@ std::string Client::introduction(std::string_view realm) const {
       .take();
 }
 
-// RFC 3310 3.1 and 5.3, RFC 4169 4.1. Any other scheme or algorithm never gets the card's password.
+// Chooses the strongest challenge that the card can answer (RFC 3310 3.1 and 5.3, RFC 4169 4.1).
+// The card's password is never used with a scheme or an algorithm other than Digest AKA.
 Result<Parameters> Client::choose(const std::vector<std::string>& headers) {
   std::optional<Parameters> best;
-  std::string obstacle = "none is Digest with AKAv1, AKAv2 or 2GAKA";
+  std::string why_not = "none is Digest with AKAv1, AKAv2 or 2GAKA";
   for (const std::string& header : headers) {
     const Result<std::vector<Parameters>> challenges = parse_challenges(header);
     if (!challenges) {
-      obstacle = "one is malformed: " + challenges.error().detail;
+      why_not = "one is malformed: " + challenges.error().detail;
     }
     for (const Parameters& challenge : challenges.value_or(std::vector<Parameters>())) {
       const std::optional<Algorithm> algorithm = Algorithm::parse(challenge["algorithm"]);
@@ -47,14 +49,14 @@ Result<Parameters> Client::choose(const std::vector<std::string>& headers) {
         continue;
       }
       if (!qop || (algorithm->session && qop->empty())) {
-        obstacle = fmt::format("{} comes without qop auth or auth-int", algorithm->name());
+        why_not = fmt::format("{} comes without qop auth or auth-int", algorithm->name());
       } else if (const Result<> served =
                      check_serves(card_.credentials(), algorithm->vector_type());
                  !served) {
-        obstacle = served.error().detail;
+        why_not = served.error().detail;
       } else if (algorithm->session &&
                  algorithm->has_short_password(card_.credentials().res_bytes)) {
-        obstacle = fmt::format("{} is not for a password of 32 bits", algorithm->name());
+        why_not = fmt::format("{} is not for a password of 32 bits", algorithm->name());
       } else if (!best || algorithm->rank() > algorithm_.rank()) {
         best = challenge;
         algorithm_ = *algorithm;
@@ -62,10 +64,11 @@ Result<Parameters> Client::choose(const std::vector<std::string>& headers) {
       }
     }
   }
-  return best ? Result<Parameters>(*best) : invalid("no challenge can be answered: {}", obstacle);
+  return best ? Result<Parameters>(*best) : invalid("no challenge can be answered: {}", why_not);
 }
 
-// Sets the password and the keys, or else returns the card's complaint.
+// Sets the password and the keys if the card accepts the nonce. If SQN is not fresh, it returns the
+// card's synchronisation failure instead.
 Result<std::optional<SyncFailure>> Client::run_card(std::string_view nonce) {
   const bool is_gsm = algorithm_.family == Family::gsm;
   const std::string bytes = parse_base64(nonce).value_or("");
@@ -78,22 +81,22 @@ Result<std::optional<SyncFailure>> Client::run_card(std::string_view nonce) {
     return std::nullopt;
   };
   const Block rand = first_bytes<16>(bytes);
-  narrate_("RAND is " + to_hex(rand));
+  log_step_("RAND is " + to_hex(rand));
   if (is_gsm) {
     return use(card_.run_gsm(rand));
   }
 
   const Block autn = first_bytes<16>(bytes.substr(16));
-  narrate_("AUTN is " + to_hex(autn));
+  log_step_("AUTN is " + to_hex(autn));
   const auto outcome = card_.authenticate(rand, autn);
   if (const auto* accepted = std::get_if<Card::Accepted>(&outcome)) {
-    narrate_(fmt::format("MAC-A is right, and SQN {} is fresh", accepted->sqn));
+    log_step_(fmt::format("MAC-A is right, and SQN {} is fresh", accepted->sqn));
     return use(accepted->vector);
   }
-  if (const auto* late = std::get_if<Card::OutOfStep>(&outcome)) {
-    narrate_(fmt::format("MAC-A is right, but SQN {} is not fresh: AUTS reports SQN_MS {}",
-                         late->sqn, card_.memory().sqn_ms()));
-    return late->failure;
+  if (const auto* not_fresh = std::get_if<Card::SqnNotFresh>(&outcome)) {
+    log_step_(fmt::format("MAC-A is right, but SQN {} is not fresh: AUTS reports SQN_MS {}",
+                          not_fresh->sqn, card_.memory().sqn_ms()));
+    return not_fresh->failure;
   }
   return invalid(
       "the network failed to authenticate: MAC failure; it has another K or OPc for this "
@@ -107,7 +110,7 @@ Statement Client::statement() const {
 
 Result<std::string> Client::answer(const std::vector<std::string>& headers) {
   sent_ = Sent::introduction;
-  password_.clear();  // which is what goes with AUTS (RFC 3310 3.4)
+  password_.clear();  // AUTS is sent with an empty password (RFC 3310 3.4).
   keys_.clear();
   cnonce_ = to_hex(random_value<Bytes<8>>());
   Result<Parameters> challenge = choose(headers);
@@ -117,11 +120,11 @@ Result<std::string> Client::answer(const std::vector<std::string>& headers) {
   challenge_ = std::move(*challenge);
   const Statement s = statement();
   if (s.nonce.empty()) {
-    narrate_("the nonce is empty: the server asks who we are");
+    log_step_("the nonce is empty: the server asks who we are");
     return introduction(s.realm);
   }
 
-  narrate_(
+  log_step_(
       fmt::format("answering {}, with qop {}", algorithm_.name(), qop_.empty() ? "none" : qop_));
   return run_card(s.nonce).map([&](const std::optional<SyncFailure>& failure) {
     sent_ = failure ? Sent::auts : Sent::response;
@@ -155,14 +158,14 @@ Result<> Client::check_success(std::string_view info, std::string_view body) con
     return invalid("{}: Authentication-Info is malformed: {}", failed, parameters.error().detail);
   }
   const std::string_view* const rspauth = parameters->find("rspauth");
-  if (!rspauth && algorithm_.family == Family::gsm) {  // the draft's 8.7
+  if (!rspauth && algorithm_.family == Family::gsm) {  // the 2G draft, 8.7
     return invalid("{}: it sent no rspauth, and 2GAKA has no other proof", failed);
   }
   if (rspauth != nullptr && !is_same_digest(proof().rspauth(body), *rspauth)) {
     return invalid("{}: rspauth is wrong", failed);
   }
-  narrate_(rspauth ? "rspauth is right"
-                   : "there is no rspauth, so only AUTN vouches for the network");
+  log_step_(rspauth ? "rspauth is right"
+                    : "there is no rspauth, so only AUTN vouches for the network");
   return {};
 }
 

@@ -17,17 +17,17 @@ class Client {
     std::string uri;
     std::string body;
   };
-  /// Is told each step, in words.
-  using Narrator = std::function<void(const std::string&)>;
+  /// Receives a description of each step, for a person to read.
+  using StepLogger = std::function<void(const std::string&)>;
 
-  Client(Card& card, Target target, Narrator narrate)
-      : card_(card), target_(std::move(target)), narrate_(std::move(narrate)) {}
+  Client(Card& card, Target target, StepLogger log_step)
+      : card_(card), target_(std::move(target)), log_step_(std::move(log_step)) {}
 
-  /// Credentials that only name the user, for a first request (RFC 3310 5.2).
+  /// Returns credentials that only name the user, for a first request (RFC 3310 5.2).
   std::string introduction(std::string_view realm) const;
 
-  /// Credentials for the strongest challenge in `headers`: a response, AUTS, or for an empty nonce
-  /// an introduction. An error says why none is answered.
+  /// Returns credentials for the strongest challenge in `headers`. They hold a response or AUTS, or
+  /// only name the user if the nonce is empty. An error says why no challenge can be answered.
   Result<std::string> answer(const std::vector<std::string>& headers);
 
   enum class Sent { introduction, auts, response };
@@ -35,8 +35,8 @@ class Client {
   Algorithm algorithm() const { return algorithm_; }
   const std::vector<SessionKey>& keys() const { return keys_; }
 
-  /// Whether the network has proved itself, given the success that it answered with. `info` is its
-  /// Authentication-Info, or empty.
+  /// Checks that the network has authenticated itself in its success response. `info` is that
+  /// response's Authentication-Info, and is empty if it had none.
   Result<> check_success(std::string_view info, std::string_view body) const;
 
  private:
@@ -47,7 +47,7 @@ class Client {
 
   Card& card_;
   const Target target_;
-  const Narrator narrate_;
+  const StepLogger log_step_;
 
   Sent sent_ = Sent::introduction;
   Parameters challenge_;

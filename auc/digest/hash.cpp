@@ -23,7 +23,7 @@ void require(int status) {
 template <class T, void (*Free)(T*)>
 using Owned = std::unique_ptr<T, std::integral_constant<decltype(Free), Free>>;
 
-// Kept for each thread, because looking an algorithm up costs several times as much as using it.
+// Each thread keeps these, because looking an algorithm up costs several times as much as using it.
 struct Contexts {
   explicit Contexts(std::string name) : md(EVP_MD_fetch(nullptr, name.c_str(), nullptr)) {
     const Owned<EVP_MAC, EVP_MAC_free> algorithm(EVP_MAC_fetch(nullptr, "HMAC", nullptr));

@@ -10,13 +10,13 @@
 
 namespace quintet::auc::digest {
 
-/// Weakest first.
+/// The hashes are in order from the weakest to the strongest.
 enum class Hash : std::uint8_t { md5, sha_256, sha_512_256 };
 
-/// H() of the parts with colons between them, in lower-case hex.
+/// Returns H() of the parts joined by colons, in lower-case hex.
 std::string h(Hash hash, std::initializer_list<std::string_view> parts);
 
-/// As bytes.
+/// Returns the HMAC as raw bytes.
 std::string hmac(Hash hash, ByteView key, std::string_view data);
 
 }  // namespace quintet::auc::digest

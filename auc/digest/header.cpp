@@ -19,11 +19,12 @@ constexpr CharClass is_token_char([](char c) {
          std::string_view("!#$%&'*+-.^_`|~").find(c) != std::string::npos;
 });
 constexpr CharClass is_token68_char([](char c) { return is_token_char(c) || c == '/'; });
-// Wider than a token, because phones leave the quotes off URIs and base64.
+// An unquoted value may hold more than a token may, because phones leave the quotes off URIs and
+// base64.
 constexpr CharClass is_bare_char([](char c) {
   return !is_control(c) && c != ' ' && c != ',' && c != '"';
 });
-// Stands for itself between quotes.
+// These characters need no escape between quotes.
 constexpr CharClass is_plain([](char c) {
   return c != '"' && c != '\\' && (!is_control(c) || c == '\t');
 });
@@ -35,7 +36,7 @@ class Parser {
       : text_(std::make_shared<std::string>(trim(header).substr(0, max_header_bytes + 1))),
         rest_(*text_) {}
 
-  /// The first of the result holds what comes before any scheme.
+  /// The first element of the result holds the parameters that come before any scheme.
   Result<std::vector<Parameters>> parse() {
     if (rest_.size() > max_header_bytes) {
       return invalid("it is longer than {} bytes", max_header_bytes);
@@ -73,7 +74,7 @@ class Parser {
     return found;
   }
 
-  // A line break counts only where a space follows it: a folded line.
+  // Skips a line break only if white space follows it, which makes it a folded line.
   bool take_fold() {
     const std::string_view start = rest_;
     take('\r');
@@ -107,7 +108,7 @@ class Parser {
     }
   }
 
-  // Takes the escapes out in place, since the value only shrinks.
+  // Removes the escapes in place, which is safe because the value can only shrink.
   Result<std::string_view> take_quoted(std::string_view name) {
     char* const begin = text_->data() + (rest_.data() - text_->data());
     char* end = begin + take_while(is_plain).size();

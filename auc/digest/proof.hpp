@@ -1,4 +1,4 @@
-// request-digest and response-auth (RFC 2617 3.2.2 and 3.2.3, RFC 7616 3.4).
+// Computes request-digest and response-auth (RFC 2617 3.2.2 and 3.2.3, RFC 7616 3.4).
 #pragma once
 
 #include "auc/base/text.hpp"
@@ -6,18 +6,19 @@
 
 namespace quintet::auc::digest {
 
-/// What one answer is about. Each value is as it stands in the header, without quotes.
+/// The parameters that a response is computed over. Each value is as it stands in the header,
+/// without quotes.
 struct Statement {
   std::string_view username;
   std::string_view realm;
   std::string_view nonce;
   std::string_view uri;
-  std::string_view qop;  ///< empty for none, and then nc and cnonce do not count
+  std::string_view qop;  ///< If it is empty, `nc` and `cnonce` are not used.
   std::string_view nc;
   std::string_view cnonce;
 };
 
-/// Shows that the password is known, in either direction.
+/// Computes the digests by which the user and the server each prove that they know the password.
 class Proof {
  public:
   /// `first_cnonce` is that of the nonce's first answer, which fixes the key of a -sess algorithm.
@@ -49,7 +50,7 @@ class Proof {
   std::string ha1_;
 };
 
-/// Compares in constant time, with `received` in any case.
+/// Compares in constant time, ignoring the case of `received`.
 inline bool is_same_digest(std::string_view expected, std::string_view received) {
   return equal_in_constant_time(bytes_of(expected), bytes_of(lower_case(received)));
 }

@@ -18,10 +18,10 @@ bool Terms::offers(std::string_view qop) const {
 
 Result<> Terms::check() const {
   const char* const what = algorithm.session ? "a -sess algorithm" : "max_uses above 1";
-  if (stretch_password() && algorithm.family == Family::gsm) {
+  if (needs_long_password() && algorithm.family == Family::gsm) {
     return invalid("{} is not for 2GAKA, whose password has only 32 bits", what);
   }
-  if (stretch_password() && qop_options().empty()) {
+  if (needs_long_password() && qop_options().empty()) {
     return invalid("{} needs a qop, which brings the cnonce and nc", what);
   }
   return {};

@@ -1,4 +1,4 @@
-// What a SIP or HTTP server tells of a request, and what it is told to do.
+// The request that a SIP or HTTP server passes on, and the verdict that tells it how to respond.
 #pragma once
 
 #include "auc/digest/terms.hpp"
@@ -8,30 +8,31 @@ namespace quintet::auc::digest {
 struct Request {
   std::string realm;
   std::string method;
-  std::string authorization;  ///< as received; empty if there was none
-  std::string username;       ///< who to challenge, if the header names nobody
-  std::string body;           ///< for auth-int
-  std::string response_body;  ///< for rspauth under auth-int
+  std::string authorization;  ///< The header as received, or empty if there was none.
+  std::string username;       ///< The user to challenge if the header names nobody.
+  std::string body;           ///< The request's body, for auth-int.
+  std::string response_body;  ///< The response's body, for rspauth under auth-int.
   std::optional<std::string> uri;
   std::optional<std::string> public_identity;
-  std::string source;  ///< the end user's address, in one form for each; empty if unknown
+  std::string source;  ///< The end user's address in canonical form, or empty if it is unknown.
 
-  Terms terms;  ///< for a new challenge
+  Terms terms;  ///< These apply if a challenge is issued.
   std::string server_data;
   bool next_nonce = false;
 
-  /// The verdict goes to a stranger, so whoever cannot be challenged gets a decoy.
+  /// True if an unauthenticated user sees the verdict. A user who cannot be challenged then gets a
+  /// decoy challenge, so that the verdict does not reveal which subscribers exist.
   bool hide_subscribers = false;
 };
 
 enum class Reason : std::uint8_t {
   ok,
-  // A challenge:
+  // These reasons come with a challenge.
   initial,
   resync,
   stale,
   identity_needed,
-  // A denial:
+  // These reasons deny the request.
   wrong_response,
   unknown_subscriber,
   subscriber_disabled,
@@ -53,11 +54,12 @@ constexpr std::string_view result_of(Reason reason) {
 
 struct Verdict {
   Reason reason;
-  /// WWW-Authenticate for a challenge, Authentication-Info for ok, and the detail of a denial.
+  /// Holds WWW-Authenticate for a challenge, Authentication-Info for `ok`, and the detail of a
+  /// denial.
   std::string text;
   std::vector<SessionKey> keys;
-  Imsi imsi;             ///< for ok
-  std::string username;  ///< for ok
+  Imsi imsi;             ///< It is set only for `ok`.
+  std::string username;  ///< It is set only for `ok`.
 };
 
 }  // namespace quintet::auc::digest

@@ -5,9 +5,10 @@
 namespace quintet::auc::digest {
 namespace {
 
-// Where implementations read a document in two ways, both are taken.
-std::vector<Proof> readings(const Statement& statement, const Challenge& challenge,
-                            const Vector& vector) {
+// Returns each proof that is accepted. Where implementations read a specification in two ways, both
+// readings are accepted.
+std::vector<Proof> accepted_proofs(const Statement& statement, const Challenge& challenge,
+                                   const Vector& vector) {
   const Algorithm algorithm = challenge.terms.algorithm;
   const std::string secret = password(algorithm, vector);
   std::vector<Proof> proofs;
@@ -48,7 +49,7 @@ Result<HeaderWriter> verify(const Request& request, const Answer& answer,
   if (request.uri && *request.uri != statement.uri) {
     return invalid("the answer is for the uri {}, not for this request's", quote(statement.uri));
   }
-  for (const Proof& proof : readings(statement, challenge, vector)) {
+  for (const Proof& proof : accepted_proofs(statement, challenge, vector)) {
     if (is_same_digest(proof.response(request.method, request.body), answer.response())) {
       return authentication_info(statement, proof.rspauth(request.response_body));
     }

@@ -6,8 +6,9 @@
 
 namespace quintet::auc::digest {
 
-/// Holds an answer to its challenge, whose `vector` this is. Returns Authentication-Info, still
-/// open for a nextnonce, or what was wrong.
+/// Verifies an answer against its challenge, which was made from `vector`. On success it returns
+/// Authentication-Info, to which the caller may still add a nextnonce. An error says what was
+/// wrong.
 Result<HeaderWriter> verify(const Request& request, const Answer& answer,
                             const Challenge& challenge, const Vector& vector);
 

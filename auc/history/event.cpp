@@ -9,7 +9,8 @@ Edited Edited::between(const Subscriber& before, const Subscriber& after) {
   const auto mark = [&](Change change, bool has_changed) {
     edited.changes[static_cast<std::size_t>(change)] = has_changed;
   };
-  // Each part is put back once it is compared, so that the last comparison covers all the rest.
+  // Each part is reset to its old value once it is compared, so that the last comparison covers
+  // exactly the remaining fields.
   const Credentials& was = before.credentials;
   Credentials card = after.credentials;
   mark(Change::keys, card.k != was.k || card.opc != was.opc);

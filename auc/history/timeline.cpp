@@ -52,7 +52,7 @@ Timeline::Timeline(std::size_t most_events) : is_on_(most_events > 0) {
   }
 }
 
-// Clients have different INDs as far as they can.
+// The IND selects the shard, because clients are given different INDs wherever possible.
 Timeline::Writer::Writer(Timeline& timeline, const Caller& caller)
     : shard_(timeline.shards_[caller.client.ind % timeline.shards_.size()]),
       lock_(shard_.mutex),
@@ -85,10 +85,11 @@ void Timeline::add(const Caller& caller, Imsi imsi, const Event::What& what) {
   }
 }
 
-std::vector<Event> Timeline::gather(auto is_wanted) const {
+std::vector<Event> Timeline::collect(auto is_wanted) const {
   std::vector<Event> found;
   for (const Shard& shard : shards_) {
-    // In one batch, a resync comes before the vectors that follow from it.
+    // The events of one batch have the same time. The routine ring is read last, so that a resync
+    // is ordered before the vectors that follow from it.
     for (const Ring* ring : {&shard.notable, &shard.limited, &shard.unknown, &shard.routine}) {
       const std::lock_guard lock(shard.mutex);
       const auto oldest = ring->events.begin() + static_cast<std::ptrdiff_t>(ring->next);
@@ -102,7 +103,7 @@ std::vector<Event> Timeline::gather(auto is_wanted) const {
 }
 
 std::vector<Event> Timeline::of(Imsi imsi, std::size_t limit) const {
-  std::vector<Event> events = gather([&](const Event& each) { return each.imsi == imsi; });
+  std::vector<Event> events = collect([&](const Event& each) { return each.imsi == imsi; });
   events.resize(std::min(events.size(), limit));
   return events;
 }
@@ -110,7 +111,7 @@ std::vector<Event> Timeline::of(Imsi imsi, std::size_t limit) const {
 std::vector<Event> Timeline::unknown(std::size_t limit) const {
   std::vector<Event> events;
   std::unordered_map<Imsi, std::size_t> places;
-  for (const Event& attempt : gather(is_for_unknown_imsi)) {
+  for (const Event& attempt : collect(is_for_unknown_imsi)) {
     if (const auto place = places.find(attempt.imsi); place != places.end()) {
       std::get<event::Refused>(events[place->second].what).count +=
           std::get<event::Refused>(attempt.what).count;

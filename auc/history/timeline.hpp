@@ -1,4 +1,4 @@
-// What has lately happened to each subscriber. It is in memory, bounded, and holds no secret.
+// The recent events of each subscriber. The timeline is in memory, is bounded, and holds no secret.
 //
 // Events go into rings in the order that they come, which costs the vector path one sequential
 // write. A query searches them all. Clients are spread over shards, and a shard has a ring for each
@@ -18,7 +18,7 @@ class Timeline {
   struct Shard;
 
  public:
-  /// In all. With 0 it keeps nothing.
+  /// `most_events` is the capacity for all subscribers together. With 0 the timeline keeps nothing.
   explicit Timeline(std::size_t most_events);
 
   /// Adds the events of one batch, under one lock and with one time.
@@ -26,7 +26,8 @@ class Timeline {
    public:
     Writer(Timeline& timeline, const Caller& caller);
     void add(Imsi imsi, const Event::What& what);
-    /// The same for a vectors event, of which there are millions a second. It is written in place.
+    /// Does the same as `add` for a vectors event. There are millions of those a second, so it
+    /// builds the event directly in the ring.
     void add_vectors(Imsi imsi, const event::Vectors& vectors) {
       Event& event = shard_.routine.advance();
       event.imsi = imsi;
@@ -48,14 +49,15 @@ class Timeline {
     add(caller, imsi, event::Refused{error.code, error.cause});
   }
 
-  /// These two give the newest first.
+  /// Returns the events of one subscriber, newest first.
   std::vector<Event> of(Imsi imsi, std::size_t limit) const;
-  /// One refusal for each IMSI that was unknown, with the sum of its attempts.
+  /// Returns one refusal for each IMSI that was unknown, with the sum of its attempts, newest
+  /// first.
   std::vector<Event> unknown(std::size_t limit) const;
 
  private:
   struct Ring {
-    /// The place for a new event.
+    /// Returns the slot for the next event, which replaces the oldest once the ring is full.
     Event& advance() {
       constexpr std::size_t ahead = 8;
       if (next + ahead < events.size()) {
@@ -67,7 +69,7 @@ class Timeline {
       return events[std::exchange(next, next + 1 == capacity ? 0 : next + 1)];
     }
     void push(const Event& event) { advance() = event; }
-    /// True if it has counted `refusal` with a recent one that is the same.
+    /// Adds `refusal` to the count of an identical recent refusal. Returns false if there is none.
     bool merge_repeat(const Event& refusal);
 
     std::vector<Event> events;
@@ -82,7 +84,7 @@ class Timeline {
     Ring unknown;
   };
 
-  std::vector<Event> gather(auto is_wanted) const;
+  std::vector<Event> collect(auto is_wanted) const;
 
   bool is_on_;
   std::array<Shard, 8> shards_;

@@ -1,4 +1,4 @@
-// From an IMPI or an IMPU to a subscriber.
+// Resolves an IMPI or an IMPU to a subscriber.
 #include <bit>
 
 #include "auc/base/hex.hpp"

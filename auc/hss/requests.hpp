@@ -6,7 +6,8 @@
 
 namespace quintet::auc {
 
-/// An MME, an SGSN or a VLR now serves a subscriber (TS 29.272 5.2.1.1, TS 29.002 8.1.2).
+/// An MME, an SGSN or a VLR reports that it serves a subscriber (TS 29.272 5.2.1.1, TS 29.002
+/// 8.1.2).
 struct LocationUpdate {
   Imsi imsi;
   Registration registration;

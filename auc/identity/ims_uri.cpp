@@ -18,7 +18,8 @@ std::string_view addr_spec(std::string_view address) {
   return at != std::string::npos && address[at] == '<' ? address.substr(at + 1) : address;
 }
 
-// A phone number goes without its context and its punctuation (RFC 3966 4).
+// Strips the context and the punctuation from a phone number (RFC 3966 4). Any other user part is
+// returned unchanged.
 std::string normal_user(std::string_view user, bool is_tel) {
   std::string number(user.substr(0, user.find(';')));
   if (starts_with_ignoring_case(number, "%2b")) {
@@ -69,7 +70,7 @@ std::string domain_of(std::string_view identity) {
   return normal.find('@') == std::string::npos ? "" : normal.substr(normal.rfind('@') + 1);
 }
 
-// A number stands for itself in any domain and scheme.
+// A number is indexed by its digits alone, so it is found under any domain and scheme.
 std::string index_word(std::string_view identity) {
   const std::string normal = normal_impu(identity);
   const std::string_view user = std::string_view(normal).substr(normal.find(':') + 1);

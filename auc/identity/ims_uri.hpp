@@ -13,7 +13,7 @@ namespace quintet::auc {
 std::string home_domain(Imsi imsi);
 /// The IMPI that a phone derives from its IMSI (13.3).
 std::string derived_impi(Imsi imsi);
-/// The IMSI that a user name is, or has before its "@".
+/// Returns the IMSI if the user name is one, or has one before its "@".
 std::optional<Imsi> imsi_in_username(std::string_view username);
 
 /// The form in which IMPIs are compared, with the domain in lower case.

@@ -10,7 +10,8 @@
 namespace quintet::auc {
 namespace {
 
-// Eight digits at once: each half is moved apart from the other, down to a nibble in each byte.
+// Writes eight digits at once. Each step moves the halves of every group apart, until each byte
+// holds one nibble.
 void write_eight(char* out, std::uint32_t nibbles) {
   std::uint64_t x = nibbles;
   x = (x | x << 16) & 0x0000'ffff'0000'ffff;
@@ -20,7 +21,7 @@ void write_eight(char* out, std::uint32_t nibbles) {
                                x + ('0' - 1) * std::uint64_t{0x0101'0101'0101'0101});
 }
 
-// The reverse. None unless all eight are digits.
+// Reverses `write_eight`. Returns nothing unless all eight characters are digits.
 std::optional<std::uint64_t> read_eight(const char* in) {
   constexpr std::uint64_t each = 0x0101'0101'0101'0101;
   std::uint64_t x = boost::endian::load_big_u64(reinterpret_cast<const unsigned char*>(in));
@@ -41,7 +42,8 @@ Imsi Imsi::parse_or_none(std::string_view digits) {
     return {};
   }
   Imsi imsi;
-  if (digits.size() >= 8) {  // the two parts overlap, and agree where they do
+  // The first eight digits and the last eight overlap, and have the same bits where they do.
+  if (digits.size() >= 8) {
     const auto first = read_eight(digits.data());
     const auto last = read_eight(&digits[digits.size() - 8]);
     imsi.packed_ = first && last ? *first << 32 | *last << (64 - 4 * digits.size()) : 0;

@@ -7,7 +7,8 @@
 
 namespace quintet::auc {
 
-/// An IMSI (TS 23.003 2.2) in one word. IMSIs order as their text does.
+/// An IMSI (TS 23.003 2.2), packed into one 64-bit word. IMSIs sort in the same order as their
+/// text.
 class Imsi {
  public:
   static constexpr std::size_t min_digits = 6;  // MCC, MNC and one more
@@ -15,19 +16,21 @@ class Imsi {
   /// Completes the sentence "<field> ...".
   static constexpr std::string_view rule = "must be 6 to 15 digits";
 
-  /// No IMSI. It equals none that `parse` returns.
+  /// Makes an empty value, which differs from every IMSI that `parse` returns.
   Imsi() = default;
   static std::optional<Imsi> parse(std::string_view digits) {
     const Imsi imsi = parse_or_none(digits);
     return imsi.empty() ? std::nullopt : std::optional(imsi);
   }
-  /// The same with no IMSI for a fault, which comes back in a register.
+  /// Does the same as `parse`, but returns an empty value for invalid text. Unlike an optional,
+  /// that result is returned in a register.
   static Imsi parse_or_none(std::string_view digits);
 
-  /// Takes the place of a user name that is nobody's. It too equals none that `parse` returns.
+  /// Makes a value that stands for a user name which belongs to no subscriber. It differs from
+  /// every IMSI that `parse` returns.
   static Imsi placeholder(std::uint64_t hash) {
     Imsi imsi;
-    imsi.packed_ = hash | 1;  // a sixteenth digit
+    imsi.packed_ = hash | 1;  // No real IMSI has a sixteenth digit.
     return imsi;
   }
   bool is_placeholder() const { return (packed_ & 15) != 0; }
@@ -38,7 +41,8 @@ class Imsi {
   static constexpr std::size_t write_bytes = 16;
   char* write(char* out) const;
 
-  /// Every bit depends on every digit. A table that peers fill passes a secret `seed`.
+  /// Every bit of the hash depends on every digit. A table whose keys come from peers must pass a
+  /// secret `seed`, so that they cannot choose collisions.
   std::uint64_t hash(std::uint64_t seed = 0) const {
     std::uint64_t x = packed_ ^ seed;
     x = (x ^ x >> 32) * 0x9e37'79b9'7f4a'7c15;
@@ -50,7 +54,8 @@ class Imsi {
   bool operator<(const Imsi& other) const { return packed_ < other.packed_; }
 
  private:
-  // From the top, four bits for each digit, holding its value plus one; then zeros.
+  // Each digit takes four bits, starting at the most significant, and is stored as its value plus
+  // one. The remaining bits are zero.
   std::uint64_t packed_ = 0;
 };
 

@@ -6,8 +6,9 @@
 
 namespace quintet::auc {
 
-/// What derived keys are bound to: the SN id for eps, a name for eap-aka-prime and 5g. Unlike a
-/// string, it holds a serving network name without an allocation.
+/// The network that derived keys are bound to. It is the SN id for eps, and a name for
+/// eap-aka-prime and 5g. Unlike a std::string, it holds a serving network name without an
+/// allocation.
 class NetworkName {
  public:
   void assign(std::string_view text) {

@@ -19,7 +19,7 @@ class Plmn {
 
   /// The SN id of TS 33.401 A.2.
   Bytes<3> sn_id() const;
-  /// mnc<MNC>.mcc<MCC>.3gppnetwork.org
+  /// Returns mnc<MNC>.mcc<MCC>.3gppnetwork.org.
   std::string domain() const;
   /// The serving network name of TS 33.501 6.1.1.4.
   Bytes<32> serving_network_name() const;
@@ -28,7 +28,7 @@ class Plmn {
   Plmn(std::string_view mcc, std::string_view mnc);
 
   std::array<char, 3> mcc_;
-  std::array<char, 3> mnc_;  // ends in a zero byte if it has two digits
+  std::array<char, 3> mnc_;  // The last byte is zero if the MNC has two digits.
 };
 
 }  // namespace quintet::auc

@@ -14,7 +14,8 @@
 namespace quintet::auc::digest {
 namespace {
 
-// Each part follows its length, so that no two lists hash alike.
+// Each part is prefixed by its length, so that different lists never give the same input to the
+// hash.
 Bytes<32> hash_of(std::initializer_list<std::string_view> parts) {
   fmt::memory_buffer all;
   for (const std::string_view part : parts) {
@@ -41,7 +42,7 @@ std::optional<Reason> denial_for(Code code) {
 
 // One request on its way to a verdict. Each step ends by starting the next one, or by `conclude`:
 //
-//     start -> identify -> judge -+-> challenge ---------------------------> conclude
+//     start -> identify -> route -+-> challenge ---------------------------> conclude
 //                                 +-> resynchronise -> challenge ---------->
 //                                 +-> recompute -> check -> (next nonce) -->
 class LoginService::Login : public std::enable_shared_from_this<Login> {
@@ -56,7 +57,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   void start() {
     Result<Answer> answer = Answer::parse(request_.authorization);
     if (!answer) {
-      imsi_ = imsi_in_username(request_.username).value_or(Imsi());  // for the timeline
+      // The timeline needs an IMSI to record the denial under.
+      imsi_ = imsi_in_username(request_.username).value_or(Imsi());
       return conclude({Reason::malformed, "authorization is malformed: " + answer.error().detail});
     }
     answer_ = std::move(*answer);
@@ -64,11 +66,12 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     if (username_.empty()) {
       return conclude({Reason::identity_needed, www_authenticate("", Reason::identity_needed)});
     }
-    // An answer to a challenge is never limited, so that a flood cannot stop a login that has
-    // begun. Any other request will need a challenge, and pays for it before the store is asked.
+    // An answer to a challenge is never rate-limited, so that a flood cannot stop a login that has
+    // begun. Any other request will need a challenge, and is charged for it before the store is
+    // asked.
     imsi_ = service_.hss_.presumed_imsi(username_);
     is_prepaid_ = !is_answer();
-    if (!is_prepaid_ || pay(Paid::nothing)) {
+    if (!is_prepaid_ || charge(Paid::nothing)) {
       service_.hss_.resolve_impi(who_, username_, then(*this, &Login::identify));
     }
   }
@@ -80,8 +83,9 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   bool is_answer() const { return answer_.has_proof() && answer_.rand(); }
 
-  // Returns false if it has ended the request.
-  bool pay(Paid paid) {
+  // Takes the tokens for one challenge. If a rate limit refuses them, it fails the request and
+  // returns false.
+  bool charge(Paid paid) {
     const Result<> charged =
         service_.admission_.charge(*who_.caller, imsi_, paid, source_to_charge());
     if (!charged) {
@@ -91,11 +95,11 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     return charged.has_value();
   }
 
-  // A name that is nobody's keeps its placeholder and takes the same path as any other name. So it
-  // pays the same tokens, and its decoy behaves like a real challenge.
+  // A name that belongs to no subscriber keeps its placeholder and takes the same path as any other
+  // name. So it costs the same tokens, and its decoy behaves like a real challenge.
   void identify(Imsi imsi) {
     const bool is_as_presumed = std::exchange(imsi_, imsi) == imsi;
-    if (is_prepaid_ && !is_as_presumed && !pay(Paid::client_only)) {
+    if (is_prepaid_ && !is_as_presumed && !charge(Paid::client_only)) {
       return;
     }
     if (request_.public_identity && !imsi_.is_placeholder() && who_.caller->client.may_see(imsi_)) {
@@ -104,13 +108,13 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
                                  self->check_public_identity(owner);
                                });
     } else {
-      judge();
+      route();
     }
   }
 
   void check_public_identity(const Result<Subscriber>& owner) {
     if (owner || owner.error().code == Code::unknown_subscriber) {
-      judge();
+      route();
     } else if (owner.error().cause == Cause::wrong_identity) {
       conclude({Reason::wrong_identity, "public_identity is not among this subscriber's impu"});
     } else {
@@ -118,7 +122,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     }
   }
 
-  void judge() {
+  void route() {
     if (!is_answer()) {
       return challenge(statement_.nonce.empty() ? Reason::initial : Reason::stale);
     }
@@ -159,7 +163,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     if (live->is_decoy) {
       return refuse(unknown_subscriber(imsi_));
     }
-    // An answer is never limited. But that holds once, or a card could go on for ever for nothing.
+    // The challenge that follows an AUTS costs no token, because an answer is never rate-limited.
+    // That holds only for the first AUTS in a row, or a card could fetch free challenges for ever.
     challenge(Reason::resync, failure, !live->follows_resync);
   }
 
@@ -182,14 +187,14 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     if (!request_.next_nonce) {
       return accept();
     }
-    // If a limit refuses it, the login still stands.
+    // The login succeeds even if a rate limit refuses the vector for the next nonce.
     fetch_vector({}, false, [this] {
       if (batch_.error(0)) {
         return accept();
       }
       const std::string nonce = nonce_of(batch_.vectors(0).front());
       info_.quoted("nextnonce", nonce);
-      remember(nonce, false, &Login::accept);
+      store_challenge(nonce, false, &Login::accept);
     });
   }
 
@@ -207,20 +212,22 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       const Vector vector = error ? decoy() : batch_.vectors(0).front();
       const std::string nonce = nonce_of(vector);
       Verdict verdict{reason, www_authenticate(nonce, reason)};
-      // A P-CSCF sets up IPsec before the answer. The role could fetch whole vectors anyway.
+      // A P-CSCF needs the keys with the challenge, because it sets up IPsec before the answer
+      // arrives. They reveal nothing more to a client with the role `vectors`, which could fetch
+      // whole vectors.
       if (who_.caller->client.has_role(Role::vectors) && !request_.hide_subscribers) {
         verdict.keys = session_keys(algorithm(), vector);
       }
-      remember(nonce, reason == Reason::resync,
-               [verdict = std::move(verdict)](Login& login) mutable {
-                 login.conclude(std::move(verdict));
-               });
+      store_challenge(nonce, reason == Reason::resync,
+                      [verdict = std::move(verdict)](Login& login) mutable {
+                        login.conclude(std::move(verdict));
+                      });
     });
   }
 
   void fetch_vector(const std::optional<SyncFailure>& failure, bool is_free, auto next) {
     const bool needs_long_res =
-        challenge_.terms.stretch_password() && algorithm().has_short_password(4);
+        challenge_.terms.needs_long_password() && algorithm().has_short_password(4);
     batch_.add({.imsi = imsi_,
                 .type = algorithm().vector_type(),
                 .resync = failure,
@@ -231,8 +238,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
                             {source_to_charge(), is_free});
   }
 
-  // Whether the error would tell a stranger something of a subscriber. A refused AUTS tells
-  // nothing, since a decoy's is refused too.
+  // Whether the error would tell an unauthenticated user something about a subscriber. A refused
+  // AUTS tells nothing, because an AUTS that answers a decoy is refused too.
   bool needs_decoy(const Error& error, Reason reason) const {
     if (!request_.hide_subscribers || reason == Reason::resync ||
         error.code == Code::rate_limited || error.code == Code::unavailable) {
@@ -245,7 +252,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     return true;
   }
 
-  // All of a real nonce looks random, except its AMF.
+  // A real nonce looks random except for its AMF, so a decoy is random with the most common AMF.
   Vector decoy() const {
     const Bytes<8> sqn_amf = concat(random_value<Bytes<6>>(), service_.vectors_.usual_amf());
     return {random_value<Block>(), concat(sqn_amf, random_value<Bytes<8>>())};
@@ -255,7 +262,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     return make_nonce(algorithm(), vector, request_.server_data);
   }
 
-  void remember(std::string_view nonce, bool follows_resync, auto next) {
+  void store_challenge(std::string_view nonce, bool follows_resync, auto next) {
     service_.challenges_->add(id_of(nonce),
                               {challenge_.terms, follows_resync, batch_.error(0).has_value()},
                               {imsi_, source(), request_.source.empty()},
@@ -271,7 +278,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       header.quoted("qop", options);
     }
     if (reason == Reason::stale) {
-      header.token("stale", "true");  // or a client would take its keys for wrong, and give up
+      // Without this, a client would conclude that its keys are wrong, and give up.
+      header.token("stale", "true");
     }
     return header.take();
   }
@@ -288,7 +296,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   }
 
   void conclude(Verdict&& verdict) {
-    service_.verdicts_.add(cell(algorithm(), verdict.reason));
+    service_.verdicts_.add(counter_index(algorithm(), verdict.reason));
     // A vector that was refused is on the timeline already.
     if (batch_.size() == 0 || !batch_.error(0) || verdict.reason == Reason::ok) {
       service_.timeline_.add(*who_.caller, imsi_,
@@ -299,7 +307,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   Algorithm algorithm() const { return challenge_.terms.algorithm; }
 
-  // Each server has an admin token of its own.
+  // The admin gets a fixed id, because the servers of one store each have their own admin token.
   std::string_view client_id() const {
     const Client& client = who_.caller->client;
     return client.name == ClientRegistry::admin_name ? "" : text_of(client.token_hash);
@@ -319,7 +327,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   ChallengeId id_of(std::string_view nonce) const {
     const auto subscriber = std::bit_cast<Bytes<8>>(imsi_);
-    // Or a stranger could answer under a second name, and learn whether both are one subscriber's.
+    // The id includes the user name. Otherwise an unauthenticated user could answer under a second
+    // name, and learn whether both names belong to one subscriber.
     const std::string_view name = request_.hide_subscribers ? username_ : "";
     return slice<0, 16>(hash_of({client_id(), text_of(subscriber), name, request_.realm, nonce}));
   }
@@ -336,7 +345,9 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   std::uint64_t source_ = 0;
   bool is_prepaid_ = false;
   ChallengeId id_{};
-  Challenge challenge_;  // the one that is answered, or else only the terms for a new one
+  // The challenge that is being answered. If there is none, it holds only the terms for the
+  // challenge to issue.
+  Challenge challenge_;
   VectorBatch batch_;
   HeaderWriter info_;
   std::vector<SessionKey> keys_;

@@ -1,4 +1,5 @@
-// Digest AKA for a server that keeps no state: one verdict for each request that it receives.
+// Runs Digest AKA on behalf of a SIP or HTTP server that keeps no state. That server passes on each
+// request that it receives, and gets one verdict for it.
 #pragma once
 
 #include "auc/digest/challenges.hpp"
@@ -25,14 +26,14 @@ class LoginService {
   void authenticate(Requester who, Request&& request, Done<Verdict> done);
 
   std::uint64_t verdicts(Algorithm algorithm, Reason reason) const {
-    return verdicts_.total(cell(algorithm, reason));
+    return verdicts_.total(counter_index(algorithm, reason));
   }
   std::size_t pending_challenges() { return challenges_->size(); }
 
  private:
   class Login;
 
-  static std::size_t cell(Algorithm algorithm, Reason reason) {
+  static std::size_t counter_index(Algorithm algorithm, Reason reason) {
     return algorithm.rank() * names<Reason>.size() + static_cast<std::size_t>(reason);
   }
 

@@ -79,7 +79,7 @@ void ClientService::find_or_add_peer(Executor& executor, PeerProtocol protocol,
       return fail(Code::conflict, "there are {} peers, the most allowed; remove one's client",
                   max_peers);
     }
-    // Nobody is ever told this token.
+    // Every client needs a token hash. A peer uses no token, so this one is never shown to anybody.
     return check_new_client({.name = name, .token_hash = hash_token(new_token())}, {}, existing);
   };
   auto find = [this, name, done = std::move(done)](const Result<Client>& added) {

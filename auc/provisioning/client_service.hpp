@@ -15,7 +15,7 @@ struct NewClient {
 /// Thread-safe. Each method completes on the executor that it is given.
 class ClientService {
  public:
-  /// Peers may be half of the clients, so that they cannot crowd out the others.
+  /// At most half of the clients may be peers, so that peers cannot use up the whole limit.
   static constexpr std::size_t max_peers = max_clients / 2;
 
   ClientService(ClientStore& store, ClientRegistry& registry, AuditLog& audit);
@@ -29,8 +29,8 @@ class ClientService {
            Done<NewClient> done);
   void remove(const Requester& who, std::string name, Done<> done);
 
-  /// Gives the caller that a peer is. A peer becomes a client when it is first seen, and so keeps
-  /// its IND from then on.
+  /// Gives the peer's Caller. A peer is stored as a client when it is first seen, so that it keeps
+  /// the same IND from then on.
   void find_or_add_peer(Executor& executor, PeerProtocol protocol, std::string_view identity,
                         Done<std::shared_ptr<Caller>> done);
 

@@ -27,7 +27,8 @@ void SubscriberService::list_unknown(const Requester& who, std::size_t limit,
   }
 }
 
-// Looks the IMSIs up one at a time, from the one after the first `checked`.
+// Removes the attempts whose IMSIs exist. It looks them up one at a time, starting after the first
+// `checked` attempts.
 void SubscriberService::drop_known(const Requester& who, std::vector<Event> attempts,
                                    std::size_t checked, Done<std::vector<Event>> done) {
   if (checked == attempts.size()) {

@@ -16,7 +16,7 @@ class ClientStore {
   virtual void remove_client(std::string name, Done<> done) = 0;
   virtual void list_clients(Done<std::vector<Client>> done) = 0;
 
-  /// Calls `watcher` with all clients now, and again after each change, before that change's
+  /// Calls `watcher` with all clients at once, and again after each change, before that change's
   /// `done`. It also does so within a second of another server's change, or else `health` fails.
   using ClientWatcher = std::function<void(std::span<const Client>)>;
   virtual void watch_clients(ClientWatcher watcher) = 0;

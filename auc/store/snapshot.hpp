@@ -8,15 +8,16 @@
 
 namespace quintet::auc {
 
-/// A whole store as it was at one moment. No SEQ had been issued above a counter here.
+/// A whole store as it was at one moment. At that moment, no SEQ had been issued above the counters
+/// in the snapshot.
 class Snapshot {
  public:
   virtual ~Snapshot() = default;
 
   virtual std::size_t subscriber_count() const = 0;
   virtual std::span<const Client> clients() const = 0;
-  /// The next `count` subscribers or all that are left, with their keys. It completes as a store's
-  /// methods do, and the snapshot must live until then.
+  /// Gives the next `count` subscribers, or all that are left, with their keys. It follows the
+  /// rules in store.hpp, and the snapshot must live until `done` is called.
   virtual void next(std::size_t count, Done<std::vector<Subscriber>> done) = 0;
 };
 

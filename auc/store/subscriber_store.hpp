@@ -36,8 +36,9 @@ class SubscriberStore {
   virtual void update(Imsi imsi, Edit edit, Done<Updated> done) = 0;
   virtual void remove(Imsi imsi, Done<> done) = 0;
 
-  /// Stores the registrations that `edit` leaves in a subscriber, unless it fails. It sees no keys.
-  /// The changes of one subscriber complete in the order in which they were made.
+  /// Runs `edit` on a subscriber, and stores the resulting registrations unless `edit` fails.
+  /// `edit` sees no keys. The changes of one subscriber complete in the order in which they were
+  /// made.
   using RegistrationEdit = std::function<Result<>(Subscriber& subscriber)>;
   virtual void update_registrations(Imsi imsi, RegistrationEdit edit,
                                     Done<RegistrationChange> done) = 0;

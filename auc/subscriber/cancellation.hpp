@@ -4,7 +4,7 @@
 
 namespace quintet::auc {
 
-/// Tells a node that it no longer has a subscriber.
+/// Tells a node that it has stopped serving a subscriber.
 struct Cancellation {
   enum class Reason : std::uint8_t { moved, attached_elsewhere, withdrawn };
 

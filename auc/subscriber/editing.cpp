@@ -16,9 +16,9 @@ Result<> set_plain_fields(Subscriber& edited, const Subscriber& current,
     if (!result || !value || (accessor.derive && *value == accessor.derive(current))) {
       return;
     }
-    if (const std::string complaint = accessor.check ? accessor.check(*value) : "";
-        !complaint.empty()) {
-      result = invalid_field(field.name, "{}", complaint);
+    if (const std::string problem = accessor.check ? accessor.check(*value) : "";
+        !problem.empty()) {
+      result = invalid_field(field.name, "{}", problem);
     } else if (!field.has_own_rule) {
       accessor.set(edited, *value);
     }
@@ -26,7 +26,8 @@ Result<> set_plain_fields(Subscriber& edited, const Subscriber& current,
   return result;
 }
 
-// IMSI@anything names that IMSI's subscriber. A number of another length is taken for an MSISDN.
+// An IMPI of the form IMSI@anything always names that IMSI's subscriber, so no other subscriber may
+// have it. A number of another length is allowed, because it is taken for an MSISDN.
 Result<> check_imsi_in_impi(const Subscriber& subscriber) {
   const std::optional<Imsi> named = imsi_in_username(subscriber.profile.impi);
   if (named && *named != subscriber.imsi && named->text().size() == subscriber.imsi.text().size()) {
@@ -50,7 +51,8 @@ Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields)
     return invalid_field("keccak_iterations", "is for tuak, but the algorithm is {}",
                          name_of(algorithm));
   }
-  // Or whoever may edit could choose a weak algorithm, and read a stored K out of its vectors.
+  // Without this rule, an administrator could switch to a weak algorithm, and then read the stored
+  // K out of its vectors.
   if (!fields.k &&
       (algorithm != credentials.algorithm || constants != credentials.milenage_constants() ||
        iterations != credentials.keccak_iterations)) {

@@ -7,17 +7,17 @@
 
 namespace quintet::auc {
 
-/// Whether an edit may lower the counter of a key that stays.
+/// Whether an edit may lower the SQN counter while the keys stay the same.
 enum class Force : bool { no, yes };
 
-/// A subscriber made of `fields` and the defaults.
+/// Makes a subscriber from `fields`, with the default for each field that is not given.
 Result<Subscriber> make_subscriber(Imsi imsi, const SubscriberFields& fields);
 
-/// As make_subscriber, except that the counter stays unless `fields` sets it.
+/// Does the same as `make_subscriber`, but keeps the current counter unless `fields` sets it.
 Result<Subscriber> replace_subscriber(const Subscriber& current, const SubscriberFields& fields,
                                       Force force);
 
-/// `current` with `fields` changed.
+/// Returns `current` with only the given fields changed.
 Result<Subscriber> patch_subscriber(const Subscriber& current, const SubscriberFields& fields,
                                     Force force);
 

@@ -67,7 +67,7 @@ struct FieldSpec {
     input_only,  ///< It is used up by the edit that gives it.
   };
 
-  /// In JSON and in CSV. The flag has the same name, with dashes.
+  /// The field's name in JSON and in CSV. Its flag has the same name, with dashes.
   std::string_view name;
   /// Marks it in a stored record, so it never changes and is never reused. A field with tag 0 is
   /// not in the record. A record leaves out a default value, so the defaults never change either.
@@ -109,7 +109,7 @@ constexpr Accessor<std::vector<Apn>> apns{
     [](S& s, const std::vector<Apn>& value) { s.profile.service.set_apns(value); }};
 
 // clang-format off
-/// In the order of the columns of an exported CSV file.
+/// The rows are in the order of the columns of an exported CSV file.
 inline constexpr auto field_table = std::to_array<FieldSpec>({
   {.name = "k", .tag = 1, .accessor = member<&S::credentials, &C::k>(&F::k),
    .value_name = "HEX", .help = "The card's key",

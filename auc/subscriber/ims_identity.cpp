@@ -10,7 +10,7 @@ std::vector<std::string> impu_of(const Subscriber& subscriber) {
   if (!subscriber.profile.impu.empty()) {
     return subscriber.profile.impu;
   }
-  std::vector<std::string> identities{"sip:" + derived_impi(subscriber.imsi)};  // 13.4B
+  std::vector<std::string> identities{"sip:" + derived_impi(subscriber.imsi)};  // TS 23.003 13.4B
   if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
     const std::string number = msisdn.starts_with('+') ? msisdn : "+" + msisdn;
     identities.push_back("sip:" + number + "@" + home_domain(subscriber.imsi));
@@ -49,7 +49,8 @@ std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_
     }
   };
   const std::string domain = realm.empty() ? home_domain(subscriber.imsi) : std::string(realm);
-  // An S-CSCF compares numbers as they are dialled, and a lab dials them without a +.
+  // Both forms are listed, because an S-CSCF compares numbers exactly as they are dialled, and
+  // users in a lab dial them without a +.
   if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
     for (const std::string& number : {msisdn, fmt::format("+{}", without_plus(msisdn))}) {
       add(fmt::format("sip:{}@{}", number, domain));

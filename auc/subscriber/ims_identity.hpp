@@ -9,8 +9,9 @@ namespace quintet::auc {
 std::string impi_of(const Subscriber& subscriber);
 std::vector<std::string> impu_of(const Subscriber& subscriber);
 
-/// Whether `identity`, a URI or a SIP address around one, is among the subscriber's IMPUs. With
-/// none stored, its IMPI is one too, and so are its IMSI and MSISDN at home or in `realm`.
+/// Whether `identity`, a URI or a SIP address that contains one, is among the subscriber's IMPUs.
+/// If the subscriber has no stored IMPUs, its IMPI counts as one, and so do its IMSI and its MSISDN
+/// in its home domain or in `realm`.
 bool owns(const Subscriber& subscriber, std::string_view identity, std::string_view realm);
 
 /// The IMPUs that are registered together with `identity`, which the subscriber owns in `realm`.

@@ -51,10 +51,10 @@ void expect_login(Subscriber& subscriber, Registration scscf) {
 }
 
 Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scscf) {
-  Registrations& where = subscriber.registrations;
-  const bool is_serving = where.is_at(Node::scscf, scscf.name);
-  const bool may_take_over =
-      assignment == Assignment::registration && where.is_at(Node::pending_scscf, scscf.name);
+  Registrations& registrations = subscriber.registrations;
+  const bool is_serving = registrations.is_at(Node::scscf, scscf.name);
+  const bool may_take_over = assignment == Assignment::registration &&
+                             registrations.is_at(Node::pending_scscf, scscf.name);
   if (assignment == Assignment::none) {
     return is_serving ? Result<>() : invalid("this S-CSCF does not serve this user");
   }
@@ -64,22 +64,22 @@ Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scsc
   if (assignment == Assignment::failed_login) {
     return {};
   }
-  if (where.at(Node::scscf) != nullptr && !is_serving && !may_take_over) {
+  if (registrations.at(Node::scscf) != nullptr && !is_serving && !may_take_over) {
     return fail(Code::conflict, Cause::other_scscf, "another S-CSCF serves this user");
   }
   scscf.node = Node::scscf;
   scscf.is_registered = assignment == Assignment::registration;
   switch (assignment) {
     case Assignment::deregistration:
-      where.leave(Node::scscf);
+      registrations.leave(Node::scscf);
       return {};
     case Assignment::deregistration_keeping_name:
       if (is_serving) {
-        where.enter(std::move(scscf));
+        registrations.enter(std::move(scscf));
       }
       return {};
     default:
-      return check_enabled(subscriber).map([&] { where.enter(std::move(scscf)); });
+      return check_enabled(subscriber).map([&] { registrations.enter(std::move(scscf)); });
   }
 }
 

@@ -1,5 +1,6 @@
-// The rules for moving between nodes: what each procedure does to a subscriber's whereabouts.
-// Store::relocate runs them.
+// The rules for moving between nodes, which say what each procedure does to a subscriber's
+// registrations. They run inside `SubscriberStore::update_registrations`, except for
+// `keep_registrations`, which a store applies when it edits or removes a subscriber.
 #pragma once
 
 #include "auc/subscriber/subscriber.hpp"
@@ -7,22 +8,24 @@
 namespace quintet::auc {
 
 Result<> check_enabled(const Subscriber& subscriber);
-/// Whether an MME, an SGSN or a VLR may serve it.
+/// Checks that an MME, an SGSN or a VLR may serve the subscriber.
 Result<> may_attach(const Subscriber& subscriber, Node node);
 
 Result<> attach(Subscriber& subscriber, const Registration& registration);
-/// Only the node that has it can give it up.
+/// Deregisters the subscriber from `node`, but only if the node called `name` is the one that
+/// serves it.
 void purge(Subscriber& subscriber, Node node, std::string_view name);
 
-/// Takes out of `old` the whereabouts that hold for its successor, which is null if it is removed.
-/// None holds for a disabled one, and an S-CSCF's only while the identities stay.
+/// Removes from `old`, and returns, the registrations that remain valid for `successor`, which is
+/// null if the subscriber is removed. None remains valid for a disabled subscriber, and an S-CSCF's
+/// remains valid only if the identities are unchanged.
 Registrations keep_registrations(Subscriber& old, const Subscriber* successor);
 
-/// An S-CSCF has asked for vectors (TS 29.228 6.3.1). Anyone can make it do that, so the one that
-/// serves the user stays until the new one reports a login.
+/// Records that an S-CSCF has asked for vectors (TS 29.228 6.3.1). Anyone can make an S-CSCF do
+/// that, so the one that serves the user stays until the other reports a successful login.
 void expect_login(Subscriber& subscriber, Registration scscf);
 
-/// What the values of Server-Assignment-Type come to.
+/// The values of Server-Assignment-Type, grouped by their effect on the registrations.
 enum class Assignment {
   none,
   registration,
@@ -31,7 +34,7 @@ enum class Assignment {
   deregistration_keeping_name,
   failed_login,
 };
-/// TS 29.228 6.1.2.1.
+/// Applies a server assignment to the subscriber's registrations (TS 29.228 6.1.2.1).
 Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scscf);
 
 }  // namespace quintet::auc

@@ -53,33 +53,36 @@ inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup");
 struct Registration {
   Node node = Node::mme;
   Interface interface = Interface::s6a;
-  std::string name;  ///< an S-CSCF's SIP URI, a Diameter identity or an IPA name
-  std::string peer;  ///< the client whose connection leads to it, which may be a relay
-  // Only over Diameter.
+  std::string name;  ///< An S-CSCF's SIP URI, a Diameter identity or an IPA name.
+  std::string peer;  ///< The client whose connection leads to the node. It may be a relay.
+  // These two are set only for a node that speaks Diameter.
   std::string host;
   std::string realm;
-  // Only at an S-CSCF: the identities as it gave them.
+  // These two are set only for an S-CSCF. They are the identities exactly as it sent them.
   std::string impi;
   std::string impu;
-  bool is_registered = true;  ///< false where an S-CSCF only keeps the user's profile
+  bool is_registered = true;  ///< False if an S-CSCF only keeps the user's profile.
   std::int64_t since = 0;     ///< in Unix time
 
   bool operator==(const Registration&) const = default;
 };
 
 struct Registrations {
-  /// Null if there is none.
+  /// Returns the registration at this kind of node, or null if there is none.
   const Registration* at(Node node) const;
-  /// Whether it is at a node of this name.
+  /// Whether the subscriber is registered at a node of this kind and name, ignoring case.
   bool is_at(Node node, std::string_view name) const;
-  /// Sets `since`, unless it was there already. So a repeat changes nothing, and needs no write.
+  /// Adds or replaces the registration at its kind of node. It sets `since` to the present time,
+  /// unless the same node had the subscriber in the same state. So a repeated registration changes
+  /// nothing, and needs no write.
   void enter(Registration registration);
   void leave(Node node);
 
   bool operator==(const Registrations&) const = default;
 
-  std::vector<Registration> entries;  ///< at most one for each Node, in their order
-  std::string imei;                   ///< of the last phone that a node reported
+  /// There is at most one entry for each kind of node, in the order of the enum.
+  std::vector<Registration> entries;
+  std::string imei;  ///< The IMEI of the last phone that a node reported.
 };
 
 }  // namespace quintet::auc

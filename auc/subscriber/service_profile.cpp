@@ -30,74 +30,74 @@ bool is_text(std::string_view text) {
 }
 
 // What is wrong with one field of an item. The text completes the sentence "<field> ...".
-struct Complaint {
+struct FieldProblem {
   std::string_view field;
   std::string text;
 };
 
-std::optional<Complaint> complaint_about(const Ambr& ambr) {
+std::optional<FieldProblem> find_problem(const Ambr& ambr) {
   if (std::min(ambr.uplink, ambr.downlink) == 0 ||
       std::max(ambr.uplink, ambr.downlink) > Ambr::most) {
-    return Complaint{"ambr", fmt::format("must be from 1 to {} bits a second", Ambr::most)};
+    return FieldProblem{"ambr", fmt::format("must be from 1 to {} bits a second", Ambr::most)};
   }
   return std::nullopt;
 }
 
-std::optional<Complaint> complaint_about(const Apn& apn) {
+std::optional<FieldProblem> find_problem(const Apn& apn) {
   if (!is_apn_name(apn.name)) {
-    return Complaint{"name",
-                     "must be * or up to 99 letters, digits and hyphens, with dots between labels"};
+    return FieldProblem{
+        "name", "must be * or up to 99 letters, digits and hyphens, with dots between labels"};
   }
   if (apn.name == "*" && (apn.ipv4 || apn.ipv6)) {
-    return Complaint{"name", "is *, which cannot have a static address"};
+    return FieldProblem{"name", "is *, which cannot have a static address"};
   }
   if (apn.qci < 1 || apn.qci > 254) {
-    return Complaint{"qci", "must be from 1 to 254"};
+    return FieldProblem{"qci", "must be from 1 to 254"};
   }
   if (apn.priority < 1 || apn.priority > 15) {
-    return Complaint{"priority", "must be from 1 to 15"};
+    return FieldProblem{"priority", "must be from 1 to 15"};
   }
   if ((apn.ipv4 && apn.type == PdnType::ipv6) || (apn.ipv6 && apn.type == PdnType::ipv4)) {
-    return Complaint{"type", fmt::format("is {}, so it cannot have the other kind of address",
-                                         name_of(apn.type))};
+    return FieldProblem{"type", fmt::format("is {}, so it cannot have the other kind of address",
+                                            name_of(apn.type))};
   }
-  return complaint_about(apn.ambr);
+  return find_problem(apn.ambr);
 }
 
-std::optional<Complaint> complaint_about(const Condition& condition) {
+std::optional<FieldProblem> find_problem(const Condition& condition) {
   using Kind = Condition::Kind;
   if (condition.value.empty() || !is_text(condition.value) || !is_text(condition.content)) {
-    return Complaint{"when",
-                     fmt::format("must have texts of 1 to {} bytes, on one line", max_text_bytes)};
+    return FieldProblem{
+        "when", fmt::format("must have texts of 1 to {} bytes, on one line", max_text_bytes)};
   }
   if (condition.kind == Kind::session_case && !from_name<SessionCase>(condition.value)) {
-    return Complaint{"when",
-                     "has a session_case that is not originating, terminating_registered, "
-                     "terminating_unregistered or originating_unregistered"};
+    return FieldProblem{"when",
+                        "has a session_case that is not originating, terminating_registered, "
+                        "terminating_unregistered or originating_unregistered"};
   }
   const bool takes_content = condition.kind == Kind::header || condition.kind == Kind::sdp_line;
   if (!takes_content && !condition.content.empty()) {
-    return Complaint{"when", "has a content with no header or sdp_line"};
+    return FieldProblem{"when", "has a content with no header or sdp_line"};
   }
   return std::nullopt;
 }
 
-std::optional<Complaint> complaint_about(const Ifc& ifc) {
+std::optional<FieldProblem> find_problem(const Ifc& ifc) {
   if (!is_text(ifc.server) ||
       !(ifc.server.starts_with("sip:") || ifc.server.starts_with("sips:"))) {
-    return Complaint{
+    return FieldProblem{
         "server", fmt::format("must be a sip: or sips: URI of at most {} bytes", max_text_bytes)};
   }
   if (ifc.priority > INT32_MAX) {
-    return Complaint{"priority", fmt::format("must be at most {}", INT32_MAX)};
+    return FieldProblem{"priority", fmt::format("must be at most {}", INT32_MAX)};
   }
   for (const std::vector<Condition>& all : ifc.when) {
     if (all.empty()) {
-      return Complaint{"when", "must not hold an empty list"};
+      return FieldProblem{"when", "must not hold an empty list"};
     }
     for (const Condition& condition : all) {
-      if (std::optional<Complaint> complaint = complaint_about(condition)) {
-        return complaint;
+      if (std::optional<FieldProblem> problem = find_problem(condition)) {
+        return problem;
       }
     }
   }
@@ -112,9 +112,8 @@ Result<> check_each(std::string_view list, const std::vector<T>& items, std::siz
     return invalid_field(list, "must list at most {}", most);
   }
   for (std::size_t i = 0; i < items.size(); ++i) {
-    if (const std::optional<Complaint> complaint = complaint_about(items[i])) {
-      return invalid_field(fmt::format("{}[{}].{}", list, i, complaint->field), "{}",
-                           complaint->text);
+    if (const std::optional<FieldProblem> problem = find_problem(items[i])) {
+      return invalid_field(fmt::format("{}[{}].{}", list, i, problem->field), "{}", problem->text);
     }
     for (std::size_t earlier = 0; earlier < i; ++earlier) {
       if (have_same_key(items[earlier], items[i])) {
@@ -148,8 +147,8 @@ bool ServiceProfile::serves_unregistered() const {
 }
 
 Result<> ServiceProfile::check() const {
-  if (const std::optional<Complaint> complaint = complaint_about(ambr)) {
-    return invalid_field(complaint->field, "{}", complaint->text);
+  if (const std::optional<FieldProblem> problem = find_problem(ambr)) {
+    return invalid_field(problem->field, "{}", problem->text);
   }
   std::size_t conditions = 0;
   for (const Ifc& each : ifc) {

@@ -12,9 +12,9 @@ namespace quintet::auc {
 /// The most bytes in a name, an identity or any other text of a subscriber.
 constexpr std::size_t max_text_bytes = 255;
 
-/// In bits a second.
+/// An aggregate maximum bit rate, in bits a second.
 struct Ambr {
-  /// What Diameter can carry: 32 bits of kbit/s.
+  /// Diameter can carry no more, because it has 32 bits of kbit/s.
   static constexpr std::uint64_t most = std::uint64_t{UINT32_MAX} * 1000;
 
   std::uint64_t uplink = 1'000'000'000;
@@ -23,16 +23,16 @@ struct Ambr {
   bool operator==(const Ambr&) const = default;
 };
 
-/// Numbered as PDN-Type is.
+/// The numbers are those of Diameter's PDN-Type.
 enum class PdnType : std::uint8_t { ipv4, ipv6, ipv4v6 };
 template <>
 inline constexpr auto names<PdnType> = name_list("ipv4", "ipv6", "ipv4v6");
 
 struct Apn {
-  std::string name;  ///< or * for any
+  std::string name;  ///< The name * matches any APN.
   PdnType type = PdnType::ipv4v6;
   std::uint64_t qci = 9;
-  // ARP
+  // These three are the allocation and retention priority (ARP).
   std::uint64_t priority = 8;
   bool may_preempt = false;
   bool preemptable = true;
@@ -43,7 +43,7 @@ struct Apn {
   bool operator==(const Apn&) const = default;
 };
 
-/// These two are numbered as in User-Data.
+/// DefaultHandling and SessionCase have the same numbers as in User-Data.
 enum class DefaultHandling : std::uint8_t { proceed, terminate };
 template <>
 inline constexpr auto names<DefaultHandling> = name_list("continue", "terminate");
@@ -64,7 +64,7 @@ struct Condition {
 
   Kind kind = Kind::method;
   std::string value;
-  std::string content;  ///< of a header or an SDP line
+  std::string content;  ///< The content of a header or of an SDP line.
   bool negated = false;
 
   bool operator==(const Condition&) const = default;
@@ -86,7 +86,7 @@ struct Ifc {
 
 class ServiceProfile {
  public:
-  /// The most that libosmocore takes over GSUP.
+  /// libosmocore accepts no more APNs than this over GSUP.
   static constexpr std::size_t max_apns = 10;
 
   /// The first is the default APN.
@@ -94,7 +94,7 @@ class ServiceProfile {
   void set_apns(std::vector<Apn> apns);
   bool has_own_apns() const { return own_apns_.has_value(); }
 
-  /// Whether an application server takes its calls while it is not registered.
+  /// Whether an application server takes the subscriber's calls while it is not registered.
   bool serves_unregistered() const;
 
   Result<> check() const;
@@ -104,7 +104,8 @@ class ServiceProfile {
   std::vector<Ifc> ifc;
 
  private:
-  std::optional<std::vector<Apn>> own_apns_;  // so that the defaults take no memory
+  // It is not set for the default APNs, so that they take no memory.
+  std::optional<std::vector<Apn>> own_apns_;
 };
 
 }  // namespace quintet::auc

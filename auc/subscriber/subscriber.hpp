@@ -24,9 +24,10 @@ struct Profile {
 struct Subscriber {
   Imsi imsi;
   Credentials credentials;
-  Sqn sqn = 0;  ///< the last one used
+  Sqn sqn = 0;  ///< The last SQN that was used.
   Profile profile;
-  Registrations registrations;  ///< which only Store::relocate changes
+  /// An edit cannot set these. They are set through `SubscriberStore::update_registrations`.
+  Registrations registrations;
 
   bool operator==(const Subscriber&) const = default;
 };

@@ -31,14 +31,14 @@ class Batcher {
       : service_(service), executor_(executor), order_(order) {}
 
   void add(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
-  /// The same for a 2G or 3G node. It gets quintets, or triplets where the card or the client can
-  /// have no others.
+  /// Does the same as `add` for a 2G or 3G node. The node gets quintets, or triplets if the card or
+  /// the client cannot use quintets.
   void add_for_2g_or_3g(const std::shared_ptr<Caller>& caller, VectorRequest request,
                         Done<Issued> done);
   /// Issues this request at once, in a batch of its own. It is for Order::any only.
   void issue_alone(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
 
-  /// Issues what was added now, for a caller who knows that no more requests are coming.
+  /// Issues the waiting requests at once, for a caller who knows that no more are coming.
   void flush();
 
  private:

@@ -7,7 +7,8 @@ void VectorBatch::reserve(std::size_t size) {
   reservations_.reserve(size);
 }
 
-// A copy takes a few wide moves. GCC zeroes a new one with `rep stos`, which is slow to start.
+// Copying a blank takes a few wide moves. GCC would zero a fresh object with `rep stos`, which is
+// slow to start.
 VectorRequest& VectorBatch::add() {
   static const SqnReservation blank_reservation{};
   static const Item blank_item{};

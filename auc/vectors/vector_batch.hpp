@@ -12,14 +12,16 @@ struct Slice {
   std::size_t end = 0;
 };
 
-/// Requests, and once issued their outcomes. Each succeeds or fails alone.
+/// Holds requests for vectors and, once they are issued, their outcomes. Each request succeeds or
+/// fails independently of the others.
 class VectorBatch {
  public:
   void reserve(std::size_t size);
   void add(VectorRequest request) { add() = std::move(request); }
-  /// One to be filled in where it lies, before the next is added.
+  /// Adds a blank request, which the caller must fill in before it adds the next one.
   VectorRequest& add();
-  /// For a request that its interface could not decode. It keeps its place and its IMSI.
+  /// Refuses the last request, which its interface could not decode. The request keeps its position
+  /// in the batch and its IMSI.
   void refuse_last(Error error);
   /// Wipes the keys and vectors, and keeps only a little memory for the next use.
   void clear();

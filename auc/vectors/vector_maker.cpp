@@ -20,7 +20,7 @@ void VectorMaker::add(const VectorRequest& request, const SqnReservation& reserv
     rand_[used_] = vectors[i].rand;
     sqn_amf_[used_] = concat(to_bytes(sqn), amf);
     vectors[i].response_bytes = credentials.res_bytes;
-    orders_[used_] = {&request, &vectors[i]};
+    targets_[used_] = {&request, &vectors[i]};
     if (++used_ == lanes) {
       finish();
     }
@@ -33,12 +33,12 @@ void VectorMaker::finish() {
                    {used(autn_), used(res_), used(ck_), used(ik_)});
   Kdf kdf;
   for (std::size_t lane = 0; lane < used_; ++lane) {
-    Vector& vector = *orders_[lane].vector;
+    Vector& vector = *targets_[lane].vector;
     vector.autn = autn_[lane];
     vector.keys.expose() = concat(ck_[lane], ik_[lane]);
     std::ranges::copy(res_[lane], vector.response.begin());
-    if (orders_[lane].request->type != VectorType::umts) {
-      convert(vector, *orders_[lane].request, kdf);
+    if (targets_[lane].request->type != VectorType::umts) {
+      convert(vector, *targets_[lane].request, kdf);
     }
   }
   kdf.finish();

@@ -4,9 +4,10 @@
 
 namespace quintet::auc {
 
-/// Computes vectors from granted claims. It gathers them across subscribers, so that a batch fills
-/// the kernel's lanes; cards other than standard Milenage's go one at a time, beside them. It does
-/// no I/O, and RAND is the caller's, so every result can be reproduced.
+/// Computes vectors from granted SQN reservations. It collects the work of many subscribers, so
+/// that a batch fills the kernel's SIMD lanes. A card that does not use standard Milenage is
+/// computed separately, one vector at a time. This class does no I/O, and the caller supplies RAND,
+/// so every result can be reproduced.
 class VectorMaker {
  public:
   explicit VectorMaker(milenage::Kernel kernel) : kernel_(kernel) {}
@@ -22,7 +23,7 @@ class VectorMaker {
   template <class T>
   using Column = std::array<T, lanes>;
 
-  struct Order {
+  struct Target {
     const VectorRequest* request;
     Vector* vector;
   };
@@ -35,7 +36,7 @@ class VectorMaker {
   Column<milenage::Res> res_;
   Column<Block> ck_;
   Column<Block> ik_;
-  Column<Order> orders_;
+  Column<Target> targets_;
   std::size_t used_ = 0;
   milenage::Kernel kernel_;
 };

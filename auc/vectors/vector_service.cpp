@@ -9,10 +9,11 @@
 namespace quintet::auc {
 namespace {
 
-// Some tens of microseconds of work. The largest item fills one.
+// A slice is some tens of microseconds of work. The largest request fills exactly one.
 constexpr std::size_t vectors_in_a_slice = max_count;
 
-// As many items as ask for at most `vectors`. One that gets none counts as one.
+// Returns the longest slice from `begin` whose requests ask for at most `vectors` in total. A
+// request that gets no vector counts as one.
 Slice slice_from(const VectorBatch& batch, std::size_t begin, std::size_t vectors) {
   Slice slice{begin, begin};
   for (std::size_t total = 0; slice.end < batch.size(); ++slice.end) {
@@ -85,7 +86,8 @@ void VectorService::issue_in_slices(Caller& caller, VectorBatch& batch, Executor
   reserve(caller, batch, executor, {}, [this, job] { compute_from(job, 0); });
 }
 
-// To take a slice is as much work as to compute it, and so is `done`. Each gets a turn.
+// The caller's `take` is as much work as computing the slice, and so is `done`. So in a large batch
+// each of them runs as a low-priority task of its own.
 void VectorService::compute_from(const std::shared_ptr<SlicedJob>& job, std::size_t begin) {
   const Slice slice = slice_from(job->batch, begin, vectors_in_a_slice);
   compute(job->batch, slice);

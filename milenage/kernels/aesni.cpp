@@ -43,7 +43,7 @@ struct Xmm {
   static Xmm left_halves(Xmm a, Xmm b) { return {_mm_unpacklo_epi64(a.v, b.v)}; }
 };
 
-using Algorithm = Simd<Xmm, 6>;  // eight ways are slower on Ice Lake
+using Algorithm = Simd<Xmm, 6>;  // Eight ways are slower than six on Ice Lake.
 
 }  // namespace
 

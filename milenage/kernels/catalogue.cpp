@@ -20,7 +20,8 @@ struct Entry {
 
 std::vector<Entry> detect() {
 #ifdef QUINTET_X86_KERNELS
-  // The builtin also asks whether the OS saves the wide registers, but Clang 14's knows no VAES.
+  // The builtin is preferred, because it also checks that the OS saves the wide registers. But
+  // Clang 14's builtin does not know VAES, so that bit comes from CPUID.
   __builtin_cpu_init();
   unsigned ecx = 0;
   unsigned unused = 0;

@@ -1,5 +1,5 @@
-// What each kernel provides: whole quintets, which are the hot path, and bare AES, from which
-// kernel.cpp builds the rest. Internal.
+// Each kernel provides two functions. One computes whole quintets, which are the hot path. The
+// other is bare AES, from which kernel.cpp builds the rest. This header is not installed.
 //
 // The arguments are plain pointers because a file built with wider instructions must share no
 // inline function with the others: the linker might keep its copy, and run that on any CPU.
@@ -25,7 +25,7 @@ static_assert(sizeof(Key) == sizeof(Block), "kernels load several keys at once")
 
 struct Implementation {
   const char* name;
-  /// f1 to f5 with the standard's constants.
+  /// Computes f1 to f5 with the standard's constants.
   void (*quintets)(const QuintetColumns& columns, std::size_t count);
   /// blocks[i] = E[blocks[i]]k[i]
   void (*encrypt)(const Key* k, Block* blocks, std::size_t count);

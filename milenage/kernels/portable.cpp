@@ -7,7 +7,7 @@
 namespace quintet::milenage {
 namespace {
 
-// A block in a vector register, on any CPU that has them. Built up in memory instead, each block
+// Holds a block in a vector register, on any CPU that has them. A block that is built up in memory
 // stalls the load that follows, which costs a quarter of the speed.
 using Words [[gnu::vector_size(16)]] = std::uint32_t;
 

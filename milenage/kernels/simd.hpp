@@ -28,7 +28,8 @@ template <class Lanes, std::size_t Ways>
 class Simd {
  public:
   static void quintets(const QuintetColumns& shared, std::size_t count) {
-    const QuintetColumns columns = shared;  // a local copy, which stores cannot alias
+    // The output stores cannot alias a local copy, so the compiler need not reload the pointers.
+    const QuintetColumns columns = shared;
     in_steps(count, [&]<std::size_t N>(Schedules<N>& keys, std::size_t at, std::size_t lanes) {
       quintet_step(columns, keys, at, lanes);
     });
@@ -54,7 +55,8 @@ class Simd {
   template <std::size_t N>
   using Schedules = std::array<Schedule, N>;
 
-  // Calls step(keys, at, lanes) with all ways while they can be filled, then with one.
+  // Calls step(keys, at, lanes) with `Ways` registers while there are enough items to fill them,
+  // and then with one register at a time.
   template <class Step>
   static void in_steps(std::size_t count, Step step) {
     std::size_t at = 0;
@@ -63,19 +65,19 @@ class Simd {
       for (; at + Ways * width <= count; at += Ways * width) {
         step(keys, at, width);
       }
-      forget(keys);
+      wipe_schedules(keys);
     }
     if (at < count) {
       Schedules<1> keys;
       for (; at < count; at += width) {
         step(keys, at, count - at < width ? count - at : width);
       }
-      forget(keys);
+      wipe_schedules(keys);
     }
   }
 
   template <std::size_t N>
-  static void forget(Schedules<N>& keys) {
+  static void wipe_schedules(Schedules<N>& keys) {
     keys = {};
     asm volatile("" : : "r"(&keys) : "memory");
   }
@@ -143,7 +145,8 @@ class Simd {
       }
     }
     for (Lanes& block : out) {
-      block = block.aesenclast(keys[rounds] ^ opc);  // the closing "xor OPc" rides on the last key
+      // The final "xor OPc" is folded into the last round key.
+      block = block.aesenclast(keys[rounds] ^ opc);
     }
 
     const Lanes ak = out[1] & Lanes::repeat(0xffff'ffff'ffff, 0);

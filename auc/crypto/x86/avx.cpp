@@ -1,5 +1,6 @@
-// Eight hashes at once, for a CPU without the SHA extensions: a register holds the same word of
-// each. The code is compiled twice, because AVX-512 can rotate, and combine three values at once.
+// Computes eight hashes at once, for a CPU without the SHA extensions. A register holds the same
+// word of each hash. The code is compiled for both AVX2 and AVX-512, because AVX-512 has
+// instructions that rotate, and that combine three values at once.
 #ifdef __x86_64__
 
 #include <cstring>
@@ -43,7 +44,8 @@ using Square = std::array<Words, width>;
   }
 }
 
-// FIPS 180-4 6.2.2, steps 1 and 3. `schedule` has the last 16 words, and at first the block.
+// Runs steps 1 and 3 of FIPS 180-4 6.2.2. `schedule` holds the last 16 words of the message
+// schedule, which start as the block itself.
 [[gnu::target("avx2"), gnu::always_inline]] inline void run_rounds(
     Square& variables, std::array<Square, 2>& schedule) {
   const auto w = [&](std::size_t t) -> Words& { return schedule[t / width % 2][t % width]; };
@@ -66,7 +68,7 @@ using Square = std::array<Words, width>;
 [[gnu::target("avx2"), gnu::always_inline]] inline void in_eights(
     std::span<const Sha256Lane> lanes) {
   std::array<Square, 2> schedule;
-  // One or two are done sooner by themselves.
+  // OpenSSL computes one or two hashes faster than a pass over eight lanes does.
   while (lanes.size() > 2) {
     const std::size_t count = std::min(width, lanes.size());
     Square states;

@@ -1,5 +1,5 @@
-// Two hashes in turn on the SHA extensions. A round waits for the one before it, so one hash alone
-// leaves that unit idle half of the time.
+// Interleaves two hashes on the SHA extensions. A round waits for the one before it, so one hash
+// alone would leave the SHA unit idle half of the time.
 #ifdef __x86_64__
 
 #include <utility>
@@ -21,7 +21,8 @@ __m128i add(__m128i left, __m128i right) {
   return __m128i(FourWords(left) + FourWords(right));
 }
 
-// One hash in registers. The instructions want its variables as ABEF and CDGH, A and C highest.
+// Keeps one hash in registers. The instructions need its variables packed as ABEF and CDGH, with A
+// and C in the highest words.
 class Rounds {
  public:
   explicit Rounds(const Sha256Lane& lane) : lane_(lane) {
@@ -31,7 +32,7 @@ class Rounds {
     cdgh_ = _mm_unpackhi_epi64(fehg, badc);
   }
 
-  // Rounds t to t + 3.
+  // Runs rounds t to t + 3.
   [[gnu::target("sha,ssse3"), gnu::always_inline]] void run_four(std::size_t t) {
     const __m128i big_endian = _mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12);
     const __m128i w =
