@@ -37,7 +37,8 @@ Gateway::Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Conte
   socket_->executor().post([this] { advance(); });
 }
 
-// One batch at a time, so that requests are served in order.
+// Reads one batch of datagrams. The next batch is read only when this one is answered, so that
+// requests are served in order.
 void Gateway::advance() {
   bool is_drained = false;
   for (std::size_t i = 0; i < max_batch && !is_drained; ++i) {
@@ -92,7 +93,8 @@ void Gateway::handle(const Datagram& datagram) {
   if (!is_sim && command != "AKA-REQ-AUTH") {
     return report_fault(fmt::format("the command {} is unknown", auc::quote(command)));
   }
-  // AKA and AKA' ask alike, and AKA' needs the separation bit.
+  // hostapd sends the same request for EAP-AKA and EAP-AKA'. The latter needs the AMF separation
+  // bit, so it is always requested.
   auc::VectorRequest request{.type = is_sim ? VectorType::gsm : VectorType::umts,
                              .needs_short_res = true,
                              .needs_separation = true};
@@ -101,7 +103,8 @@ void Gateway::handle(const Datagram& datagram) {
                              rest.empty() ? max_triplets : auc::parse_number(rest[0]).value_or(0));
   }
   const bool is_well_formed = imsi && request.count > 0 && rest.size() <= (is_sim ? 1 : 0);
-  if (datagram.sender.size() <= sizeof(std::uint16_t)) {  // only the address family
+  // The address of an unbound socket has only the address family.
+  if (datagram.sender.size() <= sizeof(std::uint16_t)) {
     report_fault("the sender's socket has no address to reply to");
   } else if (is_well_formed && caller_) {
     request.imsi = *imsi;

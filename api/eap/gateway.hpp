@@ -1,18 +1,19 @@
-// hostapd's eap_sim_db, for EAP-SIM, EAP-AKA and EAP-AKA'. Each datagram is a line of hex:
+// Serves hostapd's eap_sim_db protocol, for EAP-SIM, EAP-AKA and EAP-AKA'. Each datagram is a line
+// of text, with binary values in hex. Requests are on the left, and their replies on the right:
 //
 //     SIM-REQ-AUTH <imsi> <count>      SIM-RESP-AUTH <imsi> <kc>:<sres>:<rand> ...
 //     AKA-REQ-AUTH <imsi>              AKA-RESP-AUTH <imsi> <rand> <autn> <ik> <ck> <res>
 //     AKA-AUTS <imsi> <auts> <rand>    no reply, and the next request depends on it
 //
-// A refusal has FAILURE after the IMSI. hostapd's address changes with each start, so all who use
-// the socket are one client.
+// A refusal has FAILURE after the IMSI. hostapd's address changes with each start, so all users of
+// the socket count as one client.
 #pragma once
 
 #include "api/peers/session.hpp"
 
 namespace quintet::eap {
 
-/// Serves from when its socket's thread runs until that stops.
+/// Serves requests for as long as the socket's event loop runs.
 class Gateway {
  public:
   Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Context& context);

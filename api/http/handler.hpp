@@ -1,4 +1,4 @@
-// Where the transport meets an application.
+// The interfaces between an HTTP session and the application that handles its requests.
 #pragma once
 
 #include "api/http/message.hpp"
@@ -13,11 +13,13 @@ class Exchange {
   virtual Response& response() = 0;
   virtual auc::Executor& executor() = 0;
   virtual std::string peer_address() const = 0;
-  /// Whether the peer has begun its next request already.
+  /// Returns true if part of the peer's next request has already arrived.
   virtual bool has_more_input() const = 0;
-  /// Whether the peer has proved who it is, so that no flood of strangers takes its connection.
+  /// Says whether the peer is authenticated. If it is, a flood of unauthenticated connections
+  /// cannot evict this one.
   virtual void trust_peer(bool trusted) = 0;
-  /// Makes the request that is being admitted take its turn, as one with a large body does.
+  /// Makes the request that is being admitted run as a low-priority task, as one with a large body
+  /// does.
   virtual void expect_long_work() = 0;
   /// Keeps the exchange and its handler alive. A handler that responds later must hold this until
   /// then, because nothing else does. If it is dropped with no response, the connection closes.
@@ -29,15 +31,17 @@ class Exchange {
   ~Exchange() = default;
 };
 
-/// Each connection has one, which sees its requests one at a time.
+/// Each connection has its own handler, which gets the requests one at a time.
 class Handler {
  public:
   virtual ~Handler() = default;
 
-  /// Judges a request by its head, before any body is buffered: how large may that be?
+  /// Accepts or refuses a request by its head, before any of the body is buffered. Returns the
+  /// maximum size of the body.
   virtual auc::Result<std::size_t> admit() = 0;
-  /// Whether an admitted request's body may be buffered, which has at least `bytes`.
-  virtual auc::Result<> make_room(std::size_t bytes) = 0;
+  /// Reserves memory for an admitted request's body, which has at least `bytes`. An error refuses
+  /// the request.
+  virtual auc::Result<> reserve_body(std::size_t bytes) = 0;
   /// Handles a whole, admitted request, and calls `respond` now or later.
   virtual void handle() = 0;
   /// Fills in the response to a request that will not be handled.

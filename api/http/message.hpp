@@ -12,7 +12,7 @@
 
 namespace quintet::http {
 
-/// The views last until the next request on the connection.
+/// The string views are valid until the connection's next request is read.
 struct Request {
   struct Header {
     std::string_view name;
@@ -20,12 +20,13 @@ struct Request {
   };
 
   std::string_view method;
-  std::string_view path;   ///< still percent-encoded
-  std::string_view query;  ///< likewise, without the "?"
+  /// The path and the query are still percent-encoded. The query does not include the "?".
+  std::string_view path;
+  std::string_view query;
   std::vector<Header> headers;
   std::string body;
 
-  /// The first of that name.
+  /// Returns the value of the first header with this name, ignoring case.
   std::optional<std::string_view> header(std::string_view name) const {
     for (const Header& header : headers) {
       if (auc::equal_ignoring_case(header.name, name)) {
@@ -38,11 +39,15 @@ struct Request {
 
 struct Response {
   unsigned status = 200;
-  std::string headers;  ///< whole lines
+  /// Complete header lines, each with its CR LF.
+  std::string headers;
   std::string body;
-  auc::Budget::Share room;           ///< kept until the peer has taken the body
-  std::chrono::nanoseconds pause{};  ///< before the connection's next request is read
-  /// In place of `body`, gives one part for each call, from any thread. An empty part is the end.
+  /// The body's share of the client's buffer budget. It is held until the body has been sent.
+  auc::Budget::Share body_share;
+  /// How long to wait before reading the connection's next request.
+  std::chrono::nanoseconds pause{};
+  /// If this is set, the body is streamed and `body` is not used. Each call produces one part, and
+  /// may complete on any thread. An empty part ends the body.
   std::function<void(auc::Done<std::string>)> parts;
 
   /// A control character becomes a space, so that no value can start another line.

@@ -12,7 +12,8 @@ using auc::invalid;
 using beast::error_code;
 using Text = beast::string_view;
 
-// Says at once what is wrong with a head that would otherwise be waited for until its deadline.
+// Rejects an incomplete head that can never become valid. Otherwise the session would wait for the
+// rest of it until the deadline.
 auc::Result<> check_unfinished_head(std::string_view input) {
   constexpr char tls_handshake = 0x16;
   if (input.starts_with(tls_handshake)) {
@@ -44,7 +45,8 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
  public:
   explicit Beast(RequestParser& owner) : owner_(owner), request_(owner.request_) {
     header_limit(max_head_bytes);
-    body_limit(boost::none);  // ours depends on the route
+    // The limit on the body depends on the route, so this class enforces it and Beast does not.
+    body_limit(boost::none);
   }
 
  private:
@@ -61,9 +63,11 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
   void on_field_impl(beast::http::field /*field*/, Text name, Text value,
                      error_code& error) override {
     if (is_header_done()) {
-      return;  // a trailer
+      // This field is a trailer, and trailers are ignored.
+      return;
     }
-    // Beast joins a folded value in a buffer of its own. A server may refuse it (RFC 9112 5.2).
+    // A value outside `head_` was folded over several lines, because Beast joins such a value in a
+    // buffer of its own. A server may refuse folding (RFC 9112 5.2).
     const std::string& head = owner_.head_;
     if (!value.empty() && (std::less()(value.data(), head.data()) ||
                            std::greater()(value.data(), head.data() + head.size()))) {
@@ -89,7 +93,8 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
   void on_response_impl(int /*status*/, Text /*reason*/, int /*version*/,
                         error_code& /*error*/) override {}
   void on_header_impl(error_code& /*error*/) override {}
-  // Growing by steps would need a large body's memory twice. Untouched pages cost nothing.
+  // Reserves the whole body at once, because growing it in steps would need twice its memory. Pages
+  // that are never touched cost nothing.
   void on_body_init_impl(const boost::optional<std::uint64_t>& length,
                          error_code& /*error*/) override {
     request_.body.reserve(std::min<std::uint64_t>(length.value_or(0), owner_.max_body_bytes_));
@@ -155,7 +160,7 @@ auc::Result<std::size_t> RequestParser::read_head(std::string_view input) {
 
 auc::Result<> RequestParser::read_framing() {
   const Beast& beast = **beast_;
-  // Anything else is how requests are smuggled past a proxy (RFC 9112 6.1).
+  // Any other use of Transfer-Encoding could smuggle a request past a proxy (RFC 9112 6.1).
   if (const auto coding = request_.header("Transfer-Encoding");
       coding && (!auc::equal_ignoring_case(*coding, "chunked") || !beast.chunked() ||
                  request_.header("Content-Length") || framing_.is_http_1_0)) {

@@ -1,5 +1,4 @@
-// Reads requests with Beast's parser, and closes the gaps that its version 1.81 leaves in the
-// limits.
+// Reads requests with Beast's parser, and enforces the size limits that Beast 1.81 does not.
 #pragma once
 
 #include <memory>
@@ -13,10 +12,11 @@ class RequestParser {
  public:
   static constexpr std::size_t max_head_bytes = 8 * 1024;
 
-  /// What a head says about its message and its connection.
+  /// What the request line and the headers say about the body and the connection.
   struct Framing {
     bool has_body = false;
-    std::optional<std::uint64_t> body_bytes;  ///< unknown for a chunked body
+    /// The size is absent if the body is chunked.
+    std::optional<std::uint64_t> body_bytes;
     bool expects_continue = false;
     bool keep_alive = false;
     bool is_http_1_0 = false;
@@ -25,12 +25,13 @@ class RequestParser {
   RequestParser();
   ~RequestParser();
 
-  /// Starts on the next request.
+  /// Prepares the parser for the next request.
   void reset();
 
-  /// Each returns how much of `input` it has used. After an error the connection is of no more use.
+  /// These two return how many bytes of `input` they have consumed. After an error, the connection
+  /// must be closed.
   auc::Result<std::size_t> read_head(std::string_view input);
-  /// `max_bytes` bounds a chunked body. The caller has checked any other by its `body_bytes`.
+  /// `max_bytes` limits a chunked body. For any other, the caller must have checked `body_bytes`.
   auc::Result<std::size_t> read_body(std::string_view input, std::size_t max_bytes);
 
   bool has_head() const;
@@ -43,11 +44,13 @@ class RequestParser {
 
   auc::Result<> read_framing();
 
-  std::string head_;  // what the request's views point into
+  // The string views in `request_` point into this copy of the head.
+  std::string head_;
   Request request_;
   Framing framing_;
   std::size_t max_body_bytes_ = 0;
-  std::unique_ptr<std::optional<Beast>> beast_;  // one serves one message
+  // A Beast parser reads only one message, so `reset` constructs it again.
+  std::unique_ptr<std::optional<Beast>> beast_;
 };
 
 auc::Error body_too_large(std::size_t max_bytes);

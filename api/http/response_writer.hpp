@@ -1,4 +1,5 @@
-// Writes responses by hand: Beast's serialiser would cost more than the vector in them.
+// Writes responses directly, because Beast's serialiser would cost more than computing the vector
+// that a response carries.
 #pragma once
 
 #include "api/http/message.hpp"
@@ -7,7 +8,8 @@ namespace quintet::http {
 
 std::string_view reason_phrase(unsigned status);
 
-/// `connection` is the value of that header, or empty for none.
+/// Appends the status line and the headers. `connection` is the value of the Connection header,
+/// which is omitted if the value is empty.
 void write_head(std::string& out, const Response& response, std::string_view connection);
 
 }  // namespace quintet::http

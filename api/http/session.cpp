@@ -8,12 +8,13 @@
 namespace quintet::http {
 namespace {
 
-// A client that does not read its answers is not read from either.
+// Once this many bytes are unsent, no more requests are read until the client reads its responses.
 constexpr std::size_t max_unsent = 16 * 1024;
 // A refused request's body is read and dropped up to this size, so that the connection survives.
 constexpr std::size_t max_dropped_body = 16 * 1024;
-// Larger requests take turns, so that one client's connections cannot fill a round of the loop.
-// So does the request after `max_unsent` of answers, for a pipeline could fill one alone.
+// A request with a larger body runs as a low-priority task, so that one client's connections cannot
+// monopolise the event loop. So does the next request after `max_unsent` bytes of responses,
+// because a single pipelining connection could monopolise it too.
 constexpr std::size_t max_quick_body = 2048;
 constexpr std::chrono::minutes max_handling_time{10};
 
@@ -59,7 +60,7 @@ class Session final : public net::Connection, private Exchange {
 
   void on_progress() override {
     advancing_ = true;
-    while (is_open() && has_room() && step()) {
+    while (is_open() && can_buffer_output() && step()) {
     }
     advancing_ = false;
     if (state_ == State::ended || (draining_ && is_between_requests())) {
@@ -67,7 +68,7 @@ class Session final : public net::Connection, private Exchange {
     }
     flush();
     if (!is_sending()) {
-      unsent_room_.reset();
+      unsent_share_.reset();
     }
     if (state_ == State::handling || state_ == State::streaming || state_ == State::paused) {
       expire_after(max_handling_time);
@@ -81,7 +82,8 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
-  // Right after an answer a read finds nothing. After the other connections' turn it often does.
+  // Defers the read until the loop has served its other connections. Straight after a response a
+  // read would find nothing, but by then the next request has often arrived.
   void read_soon() {
     Connection::executor().post([this, self = shared_from_this()] {
       if (is_open() && state_ == State::idle && !is_sending()) {
@@ -90,7 +92,7 @@ class Session final : public net::Connection, private Exchange {
     });
   }
 
-  bool has_room() {
+  bool can_buffer_output() {
     if (unsent() >= max_unsent) {
       is_low_priority_ = true;
       flush();
@@ -98,7 +100,7 @@ class Session final : public net::Connection, private Exchange {
     return unsent() < max_unsent;
   }
 
-  // False when it must wait, for input or for the handler.
+  // Parses more of the input. Returns false if the session must wait for input or for the handler.
   bool step() {
     switch (state_) {
       case State::idle:
@@ -111,7 +113,7 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
-  bool took(const auc::Result<std::size_t>& used) {
+  bool consume_or_refuse(const auc::Result<std::size_t>& used) {
     if (used) {
       consume(*used);
     } else {
@@ -121,7 +123,7 @@ class Session final : public net::Connection, private Exchange {
   }
 
   bool read_head() {
-    if (!took(parser_.read_head(input()))) {
+    if (!consume_or_refuse(parser_.read_head(input()))) {
       return false;
     }
     if (parser_.has_head()) {
@@ -138,7 +140,7 @@ class Session final : public net::Connection, private Exchange {
     if (max_body_ && framing.body_bytes > *max_body_) {
       return refuse_and_end(body_too_large(*max_body_));
     }
-    make_room(framing.body_bytes.value_or(0));
+    reserve_body(framing.body_bytes.value_or(0));
     if (!max_body_ && framing.has_body &&
         (framing.expects_continue || framing.body_bytes.value_or(SIZE_MAX) > max_dropped_body)) {
       return refuse_and_end(max_body_.error());
@@ -152,18 +154,18 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
-  void make_room(std::size_t bytes) {
+  void reserve_body(std::size_t bytes) {
     if (max_body_ && bytes > max_dropped_body) {
-      max_body_ = handler_->make_room(bytes).map([&] { return *max_body_; });
+      max_body_ = handler_->reserve_body(bytes).map([&] { return *max_body_; });
     }
   }
 
   bool read_body() {
-    if (!took(parser_.read_body(input(), max_body_.value_or(max_dropped_body)))) {
+    if (!consume_or_refuse(parser_.read_body(input(), max_body_.value_or(max_dropped_body)))) {
       return false;
     }
     if (!parser_.framing().body_bytes && request().body.size() > max_dropped_body) {
-      make_room(request().body.size());
+      reserve_body(request().body.size());
       if (!max_body_) {
         refuse_and_end(max_body_.error());
         return false;
@@ -213,15 +215,15 @@ class Session final : public net::Connection, private Exchange {
     if (is_chunked_) {
       response_.add_header("Transfer-Encoding", "chunked");
     }
-    const std::string_view staying = parser_.framing().is_http_1_0 ? "keep-alive" : "";
-    write_head(output(), response_, keep_alive ? staying : "close");
+    const std::string_view keep_alive_value = parser_.framing().is_http_1_0 ? "keep-alive" : "";
+    write_head(output(), response_, keep_alive ? keep_alive_value : "close");
     if (request().method != "HEAD") {
       write_body();
     } else {
       response_.parts = nullptr;
     }
-    if (response_.room) {
-      unsent_room_ = std::move(response_.room);
+    if (response_.body_share) {
+      unsent_share_ = std::move(response_.body_share);
     }
     response_.headers.clear();
     net::recycle(response_.body);
@@ -244,7 +246,7 @@ class Session final : public net::Connection, private Exchange {
     });
   }
 
-  // For a large one, a second write costs less than a copy.
+  // A large body is sent separately from its head, because a second write costs less than a copy.
   void write_body() {
     if (response_.body.size() > max_unsent) {
       flush();
@@ -256,7 +258,7 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
-  // One at a time, as fast as the peer takes them.
+  // Fetches the next part of a streamed body, but only once the previous part has been sent.
   void fetch_part() {
     if (state_ != State::streaming || is_sending() || std::exchange(is_fetching_, true)) {
       return;
@@ -264,7 +266,7 @@ class Session final : public net::Connection, private Exchange {
     auto send_part = [this, self = shared_from_this()](const auc::Result<std::string>& part) {
       is_fetching_ = false;
       if (!part || !is_open()) {
-        return close();  // The last chunk is missing, so the peer knows that the body is cut.
+        return close();  // The last chunk is missing, so the peer sees the body is truncated.
       }
       output().append(is_chunked_ ? fmt::format("{:x}\r\n{}\r\n", part->size(), *part) : *part);
       if (part->empty()) {
@@ -282,11 +284,13 @@ class Session final : public net::Connection, private Exchange {
   RequestParser parser_;
   Response response_;
   const std::unique_ptr<Handler> handler_;
-  auc::Result<std::size_t> max_body_;  // or why the request is refused
-  auc::Budget::Share unsent_room_;
+  // The size limit of the current request's body, or the reason why the request is refused.
+  auc::Result<std::size_t> max_body_;
+  auc::Budget::Share unsent_share_;
   State state_ = State::idle;
   bool advancing_ = false;
-  bool answered_ = false;  // the first request gets no idle time
+  // The idle timeout applies only after a response. The first request gets the request timeout.
+  bool answered_ = false;
   bool is_low_priority_ = false;
   bool draining_ = false;
   bool is_chunked_ = false;

@@ -7,8 +7,10 @@
 namespace quintet::http {
 
 struct Timeouts {
-  std::chrono::seconds request;  ///< to send a request or take an answer; more for a large one
-  std::chrono::seconds idle;     ///< between requests
+  /// The time for a client to send a request or to read a response. A large one gets more.
+  std::chrono::seconds request;
+  /// The time for which a connection may be idle between requests.
+  std::chrono::seconds idle;
 };
 
 net::Protocol protocol(Application application, Timeouts timeouts);

@@ -16,7 +16,8 @@ struct Outgoing {
   std::string url;
   Headers headers;
   std::string_view body;
-  /// If set, it takes the body of a 200 as that comes, whatever its size.
+  /// If this is set, it receives the body of a 200 response in parts as they arrive, and the body
+  /// has no size limit.
   std::function<void(std::string_view)> sink;
 };
 
@@ -25,13 +26,14 @@ struct Answer {
   Headers headers;
   std::string body;
 
-  /// The values of the headers of that name.
+  /// Returns the values of all headers with this name, ignoring case.
   std::vector<std::string> all(std::string_view name) const;
 };
 
 struct Location {
   std::string host;
-  std::string target;  ///< as in the request line
+  /// The path and the query, as they appear in the request line.
+  std::string target;
 };
 /// Throws std::invalid_argument for a bad URL.
 Location locate(const std::string& url);
@@ -39,7 +41,7 @@ Location locate(const std::string& url);
 /// Throws std::invalid_argument for a bad URL, and std::runtime_error if no answer comes.
 Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls);
 
-/// `text` made safe as one segment of a path, or one value in a query.
+/// Encodes `text` for use as one segment of a path, or as one value in a query.
 std::string percent_encode(std::string_view text);
 
 }  // namespace quintet::http

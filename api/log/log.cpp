@@ -26,15 +26,15 @@ struct Output {
 };
 
 Output& output() {
-  static Output the_one;
-  return the_one;
+  static Output instance;
+  return instance;
 }
 
 void emit(std::string_view line) {
   output().lines->log(spdlog::level::info, spdlog::string_view_t(line));
 }
 
-// Valid UTF-8, with no control character.
+// Truncates a message, and makes it valid UTF-8 with no control characters.
 std::string one_line(std::string_view message) {
   std::string line = auc::printable(message.substr(0, max_message_bytes));
   if (!simdjson::validate_utf8(line)) {
@@ -56,23 +56,23 @@ void write_line(std::string_view level, std::string_view message, boost::json::o
   emit(serialize(line));
 }
 
-// Each level has its own allowance, so that a flood of warnings hides no error.
-class Gate final : public spdlog::sinks::base_sink<std::mutex> {
+// Each level has its own rate limit, so that a flood of warnings cannot hide an error.
+class RateLimitedSink final : public spdlog::sinks::base_sink<std::mutex> {
  private:
-  struct Allowance {
+  struct LevelLimit {
     auc::Throttle throttle{100, 200ms};
     std::size_t dropped = 0;
   };
 
   void sink_it_(
       const spdlog::details::log_msg& message) override {  // NOLINT(readability-identifier-naming)
-    Allowance& allowance = allowances_.at(message.level);
-    if (!allowance.throttle.allows()) {
-      ++allowance.dropped;
+    LevelLimit& limit = limits_.at(message.level);
+    if (!limit.throttle.allows()) {
+      ++limit.dropped;
       return;
     }
     const auto level = spdlog::level::to_string_view(message.level);
-    const std::size_t dropped = std::exchange(allowance.dropped, 0);
+    const std::size_t dropped = std::exchange(limit.dropped, 0);
     write_line(
         {level.data(), level.size()},
         fmt::format(
@@ -81,7 +81,7 @@ class Gate final : public spdlog::sinks::base_sink<std::mutex> {
   }
   void flush_() override {}  // NOLINT(readability-identifier-naming)
 
-  std::array<Allowance, spdlog::level::n_levels> allowances_;
+  std::array<LevelLimit, spdlog::level::n_levels> limits_;
 };
 
 }  // namespace
@@ -90,7 +90,8 @@ Logging::Logging(Level level, Format format) {
   spdlog::init_thread_pool(max_waiting_lines, 1);
   output() = {format, spdlog::create_async_nb<spdlog::sinks::stderr_sink_mt>("lines")};
   output().lines->set_pattern("%v");
-  spdlog::set_default_logger(std::make_shared<spdlog::logger>("quintet", std::make_shared<Gate>()));
+  spdlog::set_default_logger(
+      std::make_shared<spdlog::logger>("quintet", std::make_shared<RateLimitedSink>()));
   spdlog::default_logger()->set_level(spdlog::level::from_str(std::string(auc::name_of(level))));
 }
 

@@ -10,8 +10,9 @@ namespace quintet::log {
 
 enum class Format { text, json };
 
-/// While this lives, a thread of its own writes the log, so that a slow reader holds up no request.
-/// A message is always one line. Past a rate, messages are counted and not written.
+/// While this object exists, a separate thread writes the log, so that a slow reader of stderr
+/// delays no request. A message is always one line. Messages over a rate limit are counted and not
+/// written.
 class Logging {
  public:
   Logging(Level level, Format format);
@@ -20,13 +21,13 @@ class Logging {
   ~Logging();
 };
 
-/// Writes the audit lines into the log, at any level and any rate.
+/// Writes audit lines into the log. Neither the log level nor the rate limit applies to them.
 class AuditLog final : public auc::AuditLog {
  public:
   void write(const auc::Requester& who, std::string_view action, std::string_view words) override;
 };
 
-/// In a text log it has its line to itself, for copying.
+/// Logs a shell command. In a text log it gets a line to itself, so that it is easy to copy.
 void command(std::string_view text);
 
 }  // namespace quintet::log

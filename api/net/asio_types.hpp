@@ -1,4 +1,5 @@
-// Asio as this folder uses it. No header that other folders include includes this one.
+// Aliases for Asio's types, and conversions to and from them. General-purpose headers such as
+// network.hpp do not include this one, so their users need not compile Asio.
 #pragma once
 
 #include <boost/asio/io_context.hpp>
@@ -10,7 +11,7 @@ namespace quintet::net {
 
 namespace asio = boost::asio;
 using ErrorCode = boost::system::error_code;
-/// With a concrete executor, which saves a type-erased copy in each operation.
+/// The socket names a concrete executor type, which saves a type-erased copy in each operation.
 using Socket = asio::basic_stream_socket<asio::ip::tcp, asio::io_context::executor_type>;
 
 asio::ip::tcp::endpoint to_asio(const Endpoint& endpoint);

@@ -50,7 +50,7 @@ Clock::duration Connection::time_for(std::size_t size) const {
   return io_timeout_ + std::chrono::seconds(size / slowest_bytes_per_second);
 }
 
-// While output waits for the peer, that is what the peer is judged by.
+// While a write is in progress, the write deadline applies in place of the ordinary one.
 bool Connection::is_overdue(Clock::time_point now) const {
   const Clock::time_point write_deadline = write_deadline_;
   return now > (write_deadline != Clock::time_point::max() ? write_deadline : deadline_.load());
@@ -60,14 +60,14 @@ void Connection::read() {
   if (reading_ || phase_ == Phase::closed) {
     return;
   }
-  make_room();
+  prepare_input_buffer();
   reading_ = true;
   stream_->read_some(std::span(input_).subspan(end_),
                      [self = shared_from_this()](std::size_t size) { self->on_read(size); });
 }
 
 // The buffer grows only while reads fill it, so an idle connection costs little.
-void Connection::make_room() {
+void Connection::prepare_input_buffer() {
   const bool was_full = end_ == input_.size();
   std::copy(input().begin(), input().end(), input_.begin());
   end_ -= std::exchange(begin_, 0);
@@ -102,7 +102,8 @@ void Connection::flush() {
   write_from(sent);
 }
 
-// The parts of a large answer take turns, as the work that made it did.
+// The rest of a large response is written in low-priority tasks, like the work that produced it, so
+// that it does not delay other connections.
 void Connection::write_from(std::size_t sent) {
   const auto done = [this, self = shared_from_this(), sent](std::size_t size) {
     if (size == 0 || sent + size == sending_.size()) {

@@ -1,7 +1,7 @@
-// A peer's connection: its buffers, its deadlines and its end. A protocol derives from this.
+// The base class of each protocol's connection. It manages the buffers, the deadlines and closing.
 //
-// It lives for as long as a read or a write is in progress, or its protocol holds a pointer to it.
-// All but ConnectionTable use it on its executor's thread only.
+// A connection lives for as long as a read or a write is in progress, or its protocol holds a
+// pointer to it. Apart from ConnectionTable, only its executor's thread may use it.
 #pragma once
 
 #include <atomic>
@@ -36,35 +36,37 @@ class Connection : public std::enable_shared_from_this<Connection> {
   virtual ~Connection();
 
   virtual void start() = 0;
-  /// In place of `start`, when there is no room: what to say before closing, if anything.
+  /// Returns the bytes, if any, to send before closing a connection that is over a connection
+  /// limit. `start` is not called for such a connection.
   virtual std::string refusal() { return {}; }
-  /// The server is stopping: finish the work in progress, then the connection.
+  /// This is called when the server stops. It must finish the work in progress, and then close.
   virtual void drain() = 0;
 
-  /// Its deadline has passed.
+  /// This is called when the connection's deadline has passed.
   virtual void on_overdue() { close(); }
 
   void refuse();
   void close();
 
  protected:
-  /// A peer has `io_timeout` to take some output, and more in proportion to its size.
+  /// The peer must read each response within `io_timeout`, plus time in proportion to its size.
   Connection(Accepted accepted, Clock::duration io_timeout);
 
-  /// More input has come, or all output has left. Not called after `finish` or `close`.
+  /// This is called when more input has arrived or all output has been sent, but never after
+  /// `finish` or `close`.
   virtual void on_progress() = 0;
   virtual void on_end_of_input() { finish(); }
 
   std::string_view input() const { return {input_.data() + begin_, end_ - begin_}; }
   void consume(std::size_t size) { begin_ += size; }
-  /// Asks for more input, unless that is asked already.
+  /// Starts a read, unless one is in progress.
   void read();
   /// Calls `on_overdue` after `time`, unless this is called again.
   void expire_after(Clock::duration time);
-  /// The time that a slow but honest peer needs to send or take `size` bytes.
+  /// Returns the time that a slow but legitimate peer needs to send or receive `size` bytes.
   Clock::duration time_for(std::size_t size) const;
 
-  /// Append to this, then `flush`.
+  /// To send bytes, append them to this buffer and call `flush`.
   std::string& output() { return output_; }
   void flush();
   std::size_t unsent() const { return output_.size() + sending_.size(); }
@@ -73,7 +75,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   /// Sends what is left, and closes once the peer has had time to read it.
   void finish();
   bool is_open() const { return phase_ == Phase::open; }
-  /// While the peer is trusted, its place is not given to a newcomer.
+  /// Marks the peer as authenticated or not. A trusted connection is never evicted at a limit.
   void trust(bool trusted);
 
   auc::Executor& executor() const { return executor_; }
@@ -88,7 +90,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void write_from(std::size_t sent);
   void on_written(bool written);
   void linger();
-  void make_room();
+  void prepare_input_buffer();
   bool is_overdue(Clock::time_point now) const;
 
   std::unique_ptr<Stream> stream_;
@@ -106,19 +108,20 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::string output_;
   std::string sending_;
 
-  // The table reads the deadlines from its own thread, and guards the place with its mutex.
+  // The deadlines are atomic because the table reads them from another thread. The table's mutex
+  // guards `list_` and `position_`.
   std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
   std::atomic<Clock::time_point> write_deadline_ = Clock::time_point::max();
   ConnectionTable& table_;
   std::list<Connection*>* list_ = nullptr;
-  std::list<Connection*>::iterator place_;
+  std::list<Connection*>::iterator position_;
 };
 
 /// Empties a buffer for its next use, keeping its memory unless one large message made it grow.
 inline void recycle(std::string& buffer) {
-  constexpr std::size_t worth_keeping = 32 * 1024;
+  constexpr std::size_t max_kept_capacity = 32 * 1024;
   buffer.clear();
-  if (buffer.capacity() > worth_keeping) {
+  if (buffer.capacity() > max_kept_capacity) {
     buffer.shrink_to_fit();
   }
 }

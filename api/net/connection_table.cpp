@@ -15,11 +15,11 @@ ConnectionTable::ConnectionRef ConnectionTable::ref_to(Connection& connection) {
 }
 
 void ConnectionTable::move(Connection& connection, List& to) {
-  to.splice(to.end(), *connection.list_, connection.place_);
+  to.splice(to.end(), *connection.list_, connection.position_);
   connection.list_ = &to;
 }
 
-void ConnectionTable::uncount(const Connection& connection) {
+void ConnectionTable::decrement_count(const Connection& connection) {
   const auto count = counts_.find(connection.peer_.owner());
   if (--count->second == 0) {
     counts_.erase(count);
@@ -33,22 +33,22 @@ bool ConnectionTable::add(Connection& connection) {
     const std::lock_guard lock(mutex_);
     const bool address_full =
         counts_.contains(owner) && counts_[owner] >= limits_.connections_per_address;
-    if (address_full || strangers_.size() + trusted_.size() >= limits_.connections) {
-      const auto oldest = std::ranges::find_if(strangers_, [&](const Connection* stranger) {
-        return !address_full || stranger->peer_.owner() == owner;
+    if (address_full || unauthenticated_.size() + trusted_.size() >= limits_.connections) {
+      const auto oldest = std::ranges::find_if(unauthenticated_, [&](const Connection* candidate) {
+        return !address_full || candidate->peer_.owner() == owner;
       });
-      if (oldest == strangers_.end()) {
+      if (oldest == unauthenticated_.end()) {
         ++refusals_;
         return false;
       }
       ++evictions_;
       eviction = ref_to(**oldest);
-      uncount(**oldest);
+      decrement_count(**oldest);
       move(**oldest, evicted_);
     }
     ++counts_[owner];
-    connection.list_ = &strangers_;
-    connection.place_ = strangers_.insert(strangers_.end(), &connection);
+    connection.list_ = &unauthenticated_;
+    connection.position_ = unauthenticated_.insert(unauthenticated_.end(), &connection);
   }
   if (eviction) {
     eviction->run([](Connection& evicted) { evicted.close(); });
@@ -58,8 +58,8 @@ bool ConnectionTable::add(Connection& connection) {
 
 void ConnectionTable::trust(Connection& connection, bool trusted) {
   const std::lock_guard lock(mutex_);
-  if (connection.list_ == (trusted ? &strangers_ : &trusted_)) {
-    move(connection, trusted ? trusted_ : strangers_);
+  if (connection.list_ == (trusted ? &unauthenticated_ : &trusted_)) {
+    move(connection, trusted ? trusted_ : unauthenticated_);
   }
 }
 
@@ -67,9 +67,9 @@ void ConnectionTable::remove(Connection& connection) {
   const std::lock_guard lock(mutex_);
   if (connection.list_) {
     if (connection.list_ != &evicted_) {
-      uncount(connection);
+      decrement_count(connection);
     }
-    connection.list_->erase(connection.place_);
+    connection.list_->erase(connection.position_);
     connection.list_ = nullptr;
   }
 }
@@ -78,7 +78,7 @@ std::vector<ConnectionTable::ConnectionRef> ConnectionTable::refs_to(
     const std::function<bool(const Connection&)>& wanted) const {
   const std::lock_guard lock(mutex_);
   std::vector<ConnectionRef> refs;
-  for (const List* list : {&strangers_, &trusted_}) {
+  for (const List* list : {&unauthenticated_, &trusted_}) {
     for (Connection* connection : *list) {
       if (wanted(*connection)) {
         refs.push_back(ref_to(*connection));
@@ -88,7 +88,8 @@ std::vector<ConnectionTable::ConnectionRef> ConnectionTable::refs_to(
   return refs;
 }
 
-// One sweep for all, because a timer for each read and write costs a quarter of the request rate.
+// One periodic sweep checks all deadlines, because a timer for each read and write would cost a
+// quarter of the request rate.
 void ConnectionTable::close_overdue() {
   const Clock::time_point now = Clock::now();
   for (const ConnectionRef& ref : refs_to([&](auto& each) { return each.is_overdue(now); })) {
@@ -106,14 +107,14 @@ void ConnectionTable::drain_all() {
   }
 }
 
-bool ConnectionTable::is_crowded() const {
+bool ConnectionTable::has_many_evictions_pending() const {
   const std::lock_guard lock(mutex_);
   return evicted_.size() >= 16;
 }
 
 std::size_t ConnectionTable::size() const {
   const std::lock_guard lock(mutex_);
-  return strangers_.size() + trusted_.size();
+  return unauthenticated_.size() + trusted_.size();
 }
 
 }  // namespace quintet::net

@@ -1,7 +1,8 @@
-// Every open connection, with the caps on their number. Thread-safe.
+// Tracks every open connection, and enforces the limits on their number. Thread-safe.
 //
-// At a cap, the oldest stranger (a peer that has not proved who it is) makes room for the newcomer.
-// So stalled connections cannot keep an honest client out: it needs its place only for one request.
+// At a limit, the oldest unauthenticated connection is evicted in favour of the one that arrives.
+// Stalled connections therefore cannot keep a legitimate client out: it has to avoid eviction only
+// until its first request authenticates it.
 #pragma once
 
 #include <map>
@@ -16,24 +17,25 @@ class ConnectionTable {
  public:
   explicit ConnectionTable(Limits limits) : limits_(limits) {}
 
-  /// False if there is no room.
+  /// Returns false if a limit is reached and no unauthenticated connection can be evicted.
   bool add(Connection& connection);
   void trust(Connection& connection, bool trusted);
-  /// Does nothing if it is not in the table.
+  /// Does nothing if the connection is not in the table.
   void remove(Connection& connection);
 
   void close_overdue();
   void drain_all();
 
-  /// Whether so many evicted connections are still to close that accepting should wait.
-  bool is_crowded() const;
+  /// Returns true if so many evicted connections have yet to close that listeners should pause.
+  bool has_many_evictions_pending() const;
   std::size_t size() const;
   std::uint64_t evictions() const { return evictions_; }
   std::uint64_t refusals() const { return refusals_; }
 
  private:
   using List = std::list<Connection*>;
-  // A connection is used only on its own thread, and may end before that gets to it.
+  // Runs an action on a connection's own thread, which is the only one that may use it. The action
+  // is skipped if the connection has been destroyed by then.
   struct ConnectionRef {
     auc::Executor* executor;
     std::weak_ptr<Connection> connection;
@@ -42,12 +44,13 @@ class ConnectionTable {
 
   static ConnectionRef ref_to(Connection& connection);
   static void move(Connection& connection, List& to);
-  void uncount(const Connection& connection);
+  void decrement_count(const Connection& connection);
   std::vector<ConnectionRef> refs_to(const std::function<bool(const Connection&)>& wanted) const;
 
   const Limits limits_;
   mutable std::mutex mutex_;
-  List strangers_;  // oldest first
+  // The oldest connection comes first.
+  List unauthenticated_;
   List trusted_;
   List evicted_;
   std::map<Address, std::size_t> counts_;

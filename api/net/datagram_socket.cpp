@@ -14,7 +14,8 @@ namespace {
 namespace fs = std::filesystem;
 using Local = asio::local::datagram_protocol;
 
-// A socket that a killed server has left is in the way. Anything else there is not ours to remove.
+// A killed server leaves its socket file behind, which would make `bind` fail. Only a socket that
+// nobody listens on is removed, because any other file at that path is not ours.
 void remove_if_stale(const fs::path& path, asio::io_context& context) {
   ErrorCode error;
   Local::socket(context, Local()).connect(path.string(), error);
@@ -30,7 +31,8 @@ class LocalSocket final : public DatagramSocket {
     using enum fs::perms;
     fs::permissions(path_, owner_read | owner_write | group_read | group_write);
     socket_.non_blocking(true);
-    socket_.set_option(Local::socket::send_buffer_size(4 << 20));  // or as much as is allowed
+    // The kernel reduces this size to the largest that it allows.
+    socket_.set_option(Local::socket::send_buffer_size(4 << 20));
     socket_.get_option(buffer_);
   }
   LocalSocket(const LocalSocket&) = delete;
@@ -43,7 +45,7 @@ class LocalSocket final : public DatagramSocket {
     std::array<char, max_bytes + 1> bytes{};
     sockaddr_un sender{};
     socklen_t sender_size = sizeof sender;
-    // Not through Asio, which throws for a sender whose address has the greatest length.
+    // This bypasses Asio, which throws if the sender's address has the maximum length.
     const ssize_t size = recvfrom(socket_.native_handle(), bytes.data(), bytes.size(), 0,
                                   reinterpret_cast<sockaddr*>(&sender), &sender_size);
     if (size < 0) {
@@ -63,7 +65,7 @@ class LocalSocket final : public DatagramSocket {
   }
 
   std::error_code send(const std::string& receiver, std::string_view bytes) override {
-    if (!has_room_for(receiver)) {
+    if (!may_send_to(receiver)) {
       return std::make_error_code(std::errc::no_buffer_space);
     }
     const ssize_t sent =
@@ -73,38 +75,42 @@ class LocalSocket final : public DatagramSocket {
   }
 
  private:
-  struct Debt {
-    int unread = 0;  // in all, just before its last datagram
+  struct Backoff {
+    // The unread bytes of all receivers together, just before the last datagram to this one.
+    int unread = 0;
     auc::Clock::duration pause = std::chrono::milliseconds(500);
     auc::Clock::time_point until;
   };
 
-  // What a receiver has not read counts against our one buffer. Past half of that, a receiver must
-  // seem to have read its last datagram, or wait ever longer. So one cannot fill it for the rest.
-  bool has_room_for(const std::string& receiver) {
+  // Datagrams count against our one send buffer until they are read, so a receiver that does not
+  // read could fill it for all the others. Once the buffer is half full, a receiver gets another
+  // datagram only if it seems to have read its last one (the unread total has not grown), or after
+  // a pause that doubles each time.
+  bool may_send_to(const std::string& receiver) {
     constexpr std::size_t max_receivers = 1024;
     int unread = 0;
     ioctl(socket_.native_handle(), SIOCOUTQ, &unread);
-    if (unread < buffer_.value() || debts_.size() == max_receivers) {
-      debts_.clear();
+    if (unread < buffer_.value() || backoffs_.size() == max_receivers) {
+      backoffs_.clear();
       return true;
     }
     const auc::Clock::time_point now = auc::Clock::now();
-    Debt& debt = debts_[receiver];
-    if (unread <= debt.unread) {
-      debt = {};
-    } else if (now < debt.until) {
+    Backoff& backoff = backoffs_[receiver];
+    if (unread <= backoff.unread) {
+      backoff = {};
+    } else if (now < backoff.until) {
       return false;
     }
-    debt = {unread, 2 * debt.pause, now + debt.pause};
+    backoff = {unread, 2 * backoff.pause, now + backoff.pause};
     return true;
   }
 
   fs::path path_;
   auc::Executor& executor_;
   Local::socket socket_;
-  Local::socket::send_buffer_size buffer_;  // Asio reports half of the kernel's figure
-  std::map<std::string, Debt> debts_;
+  // This is half of the send buffer's size, because Asio halves the kernel's figure.
+  Local::socket::send_buffer_size buffer_;
+  std::map<std::string, Backoff> backoffs_;
 };
 
 }  // namespace
@@ -113,7 +119,8 @@ std::unique_ptr<DatagramSocket> DatagramSocket::bind(const fs::path& path,
                                                      asio::io_context& context,
                                                      auc::Executor& executor) {
   try {
-    mkdir(path.parent_path().c_str(), 0750);  // such as /run/quintet; `bind` reports a failure
+    // This creates a directory such as /run/quintet. If it fails, binding the socket reports that.
+    mkdir(path.parent_path().c_str(), 0750);
     remove_if_stale(path, context);
     return std::make_unique<LocalSocket>(path, context, executor);
   } catch (const boost::system::system_error& fault) {

@@ -65,13 +65,14 @@ Subnet Subnet::parse(std::string_view cidr) {
   const std::size_t slash = cidr.find('/');
   const std::string_view host = cidr.substr(0, slash);
   const std::optional<Address> address = Address::parse(host);
-  const unsigned most = host.find(':') == std::string::npos ? 32 : 128;
-  const std::uint64_t bits =
-      slash == std::string::npos ? most : auc::parse_number(cidr.substr(slash + 1)).value_or(129);
-  if (!address || bits > most || std::ranges::count(host, ':') == 1) {
+  const unsigned max_bits = host.find(':') == std::string::npos ? 32 : 128;
+  const std::uint64_t bits = slash == std::string::npos
+                                 ? max_bits
+                                 : auc::parse_number(cidr.substr(slash + 1)).value_or(129);
+  if (!address || bits > max_bits || std::ranges::count(host, ':') == 1) {
     throw std::invalid_argument("must be an address or a network, such as 10.0.0.0/8 or fd00::/8");
   }
-  return {*address, static_cast<unsigned>(128 - most + bits)};
+  return {*address, static_cast<unsigned>(128 - max_bits + bits)};
 }
 
 bool Subnet::contains(const Address& other) const {
@@ -102,7 +103,8 @@ Endpoint Endpoint::resolve(std::string_view host_and_port) {
   if (error) {
     throw std::invalid_argument(fmt::format("names the host {}: {}", host, error.message()));
   }
-  // A name such as localhost has both kinds, and more clients have IPv4.
+  // A name such as localhost has both IPv4 and IPv6 addresses. IPv4 is preferred, because more
+  // clients support it.
   const auto v4 = std::find_if(found.begin(), found.end(), [](const auto& entry) {
     return entry.endpoint().address().is_v4();
   });

@@ -12,12 +12,13 @@ namespace quintet::net {
 struct Address {
   Bytes<16> bytes{};
 
-  /// With or without brackets and a port.
+  /// Parses an address, with or without brackets and a port. The port is ignored.
   static std::optional<Address> parse(std::string_view text);
 
   bool is_v4() const;
   bool is_loopback() const;
-  /// Who to count a peer as: its IPv4 address, or its /64, since an IPv6 host has a whole one.
+  /// Returns the key under which limits count this address. For IPv4 it is the address itself. For
+  /// IPv6 it is the /64 prefix, because a single host can use a whole /64.
   Address owner() const;
   std::string text() const;
 
@@ -27,9 +28,10 @@ struct Address {
 
 struct Subnet {
   Address address;
-  unsigned bits = 128;  ///< of the IPv6 form
+  /// The prefix length in the IPv6 form, so that of an IPv4 network is 96 more than in its text.
+  unsigned bits = 128;
 
-  /// Such as 10.0.0.0/8, or one address. Throws std::invalid_argument.
+  /// Parses a network such as 10.0.0.0/8, or a single address. Throws std::invalid_argument.
   static Subnet parse(std::string_view cidr);
   bool contains(const Address& other) const;
 };
@@ -38,9 +40,10 @@ struct Endpoint {
   Address address;
   std::uint16_t port = 0;
 
-  /// From HOST:PORT or [IPV6]:PORT, looking up a name. Throws std::invalid_argument.
+  /// Parses HOST:PORT or [IPV6]:PORT, and looks up a host name. Throws std::invalid_argument.
   static Endpoint resolve(std::string_view host_and_port);
-  /// The same endpoint as a client on this machine would name it: loopback in place of "any".
+  /// Returns the endpoint that a client on this machine would connect to. A wildcard address
+  /// becomes the loopback address.
   Endpoint reachable() const;
   std::string text() const;
 };

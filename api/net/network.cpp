@@ -20,7 +20,7 @@ using namespace std::chrono_literals;
 
 namespace {
 
-auto opening(const Endpoint& endpoint, std::string_view how, auto open) {
+auto open_or_throw(const Endpoint& endpoint, std::string_view how, auto open) {
   try {
     return open();
   } catch (const boost::system::system_error& fault) {
@@ -31,7 +31,8 @@ auto opening(const Endpoint& endpoint, std::string_view how, auto open) {
 
 }  // namespace
 
-// One thread with its own queue, so that a connection needs no lock.
+// An event loop is one thread with its own queue. Each connection stays on one loop, and so needs
+// no lock.
 class Network::Loop final : public auc::Executor {
  public:
   ~Loop() override { stop(); }
@@ -84,11 +85,16 @@ class Network::Loop final : public auc::Executor {
   }
 
  private:
-  // Asio polls the sockets once in each round of what is posted. A request that came during the
-  // last turn needs one round to be read, and one more to be gathered and answered.
+  // Lets ordinary requests finish before the next time slice. Asio polls the sockets once in each
+  // round of posted handlers. A request that arrived during the last slice needs one round to be
+  // read, and one more to be batched and answered.
   void post_next_slice(int rounds_to_skip = 2) {
     post([this, rounds_to_skip] {
-      rounds_to_skip > 0 ? post_next_slice(rounds_to_skip - 1) : run_slice();
+      if (rounds_to_skip > 0) {
+        post_next_slice(rounds_to_skip - 1);
+      } else {
+        run_slice();
+      }
     });
   }
 
@@ -99,7 +105,8 @@ class Network::Loop final : public auc::Executor {
     if (!is_slice_posted_) {
       return;
     }
-    post_next_slice();  // first, in case the work throws
+    // The next slice is posted first, in case a task throws.
+    post_next_slice();
     do {
       const std::function<void()> work = std::move(low_priority_work_.front());
       low_priority_work_.pop_front();
@@ -138,7 +145,7 @@ class Network::Listener {
     if (!acceptor_.is_open()) {
       return;
     }
-    if (network_.table_.is_crowded()) {
+    if (network_.table_.has_many_evictions_pending()) {
       return loop_.after(1ms, [this] { accept(); });
     }
     Loop& loop = network_.next_loop();
@@ -146,12 +153,14 @@ class Network::Listener {
       if (error) {
         return back_off(error);
       }
-      asio::post(loop_.context(), [this] { accept(); });  // first, in case `serve` throws
+      // The next accept is posted first, in case `serve` throws.
+      asio::post(loop_.context(), [this] { accept(); });
       serve(std::move(socket), loop);
     });
   }
 
-  // Most likely there is no descriptor left. The connection waits in the kernel's queue.
+  // The likeliest cause is that no file descriptor is left. The connection waits in the kernel's
+  // listen backlog until the next attempt.
   void back_off(ErrorCode error) {
     if (acceptor_.is_open() && throttle_.allows()) {
       log::warn("cannot accept a connection for now: {}", error.message());
@@ -177,7 +186,7 @@ class Network::Listener {
   auc::Throttle throttle_;
 };
 
-// It lives on the first loop, and so does its connection.
+// Keeps an outgoing connection open. The dialler and its connection both run on the first loop.
 class Network::Dialler {
  public:
   Dialler(Network& network, const Endpoint& endpoint, Protocol protocol)
@@ -199,7 +208,8 @@ class Network::Dialler {
     if (is_closed_ || !connection_.expired()) {
       return;
     }
-    socket_.emplace(loop_.context());  // which gives up any earlier try
+    // Replacing the socket cancels any earlier attempt that is still in progress.
+    socket_.emplace(loop_.context());
     socket_->async_connect(to_asio(endpoint_), [this](ErrorCode error) {
       if (!error && socket_) {
         const std::shared_ptr<Connection> connection =
@@ -235,7 +245,7 @@ Network::~Network() {
 }
 
 Network::Loop& Network::next_loop() {
-  return *loops_[turn_++ % loops_.size()];
+  return *loops_[next_loop_index_++ % loops_.size()];
 }
 
 bool Network::serve(const std::shared_ptr<Connection>& connection, Loop& loop) {
@@ -260,7 +270,7 @@ Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>
     return context ? make_tls_stream(std::move(socket), *context)
                    : std::make_unique<PlainStream>(std::move(socket));
   };
-  asio::ip::tcp::acceptor acceptor = opening(endpoint, "", [&] {
+  asio::ip::tcp::acceptor acceptor = open_or_throw(endpoint, "", [&] {
     return asio::ip::tcp::acceptor(loops_.front()->context(), to_asio(endpoint));
   });
   listeners_.push_back(
@@ -270,7 +280,7 @@ Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>
 
 bool Network::listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protocol, Framer framer,
                           Protocol protocol) {
-  std::optional<asio::ip::tcp::acceptor> acceptor = opening(endpoint, " over SCTP", [&] {
+  std::optional<asio::ip::tcp::acceptor> acceptor = open_or_throw(endpoint, " over SCTP", [&] {
     return sctp_acceptor(loops_.front()->context(), endpoint, payload_protocol);
   });
   if (acceptor) {

@@ -1,4 +1,4 @@
-// The event loops, and the listeners that hand connections to them in turn.
+// The event loops, and the listeners that distribute connections among them round-robin.
 #pragma once
 
 #include <optional>
@@ -9,7 +9,7 @@
 
 namespace quintet::net {
 
-/// It returns null to turn a peer away.
+/// Makes the connection for an accepted socket, or returns null to reject the peer.
 using Protocol = std::function<std::shared_ptr<Connection>(Accepted)>;
 
 class Network {
@@ -19,15 +19,18 @@ class Network {
   Network& operator=(const Network&) = delete;
   ~Network();
 
-  /// Before `start`. Returns the endpoint with its real port. Throws std::runtime_error.
+  /// Listens on TCP, and returns the endpoint with the port that was bound. It must be called
+  /// before `start`. Throws std::runtime_error.
   Endpoint listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls, Protocol protocol);
 
-  /// The same over SCTP. False if the kernel has none.
+  /// Does the same as `listen` over SCTP. Returns false if the kernel has no SCTP.
   bool listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protocol, Framer framer,
                    Protocol protocol);
-  /// Before `start`. Connects over TCP, and again whenever that connection has ended.
+  /// Connects over TCP, and reconnects whenever the connection has ended. It must be called before
+  /// `start`.
   void dial(const Endpoint& endpoint, Protocol protocol);
-  /// Before `start`. Destroy it between `stop` and this.
+  /// Binds a Unix datagram socket. It must be called before `start`. The socket must be destroyed
+  /// after `stop`, and before the Network is.
   std::unique_ptr<DatagramSocket> bind(const std::filesystem::path& path);
 
   /// Reads the TLS files again, for new connections. If that throws, the old ones stay in use.
@@ -45,15 +48,16 @@ class Network {
   class Dialler;
 
   Loop& next_loop();
-  /// False if there is no room for it.
+  /// Starts the connection on `loop`. At a connection limit, it refuses it and returns false.
   bool serve(const std::shared_ptr<Connection>& connection, Loop& loop);
 
   ConnectionTable table_;
-  std::vector<std::unique_ptr<Loop>> loops_;  // the first also accepts and sweeps
+  // The first loop also accepts connections, and checks the deadlines of all of them.
+  std::vector<std::unique_ptr<Loop>> loops_;
   std::vector<std::unique_ptr<Listener>> listeners_;
   std::vector<std::unique_ptr<Dialler>> diallers_;
   std::vector<std::function<void()>> tls_reloads_;
-  std::size_t turn_ = 0;
+  std::size_t next_loop_index_ = 0;
 };
 
 }  // namespace quintet::net

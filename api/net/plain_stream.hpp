@@ -14,7 +14,7 @@ class PlainStream : public Stream {
     ErrorCode ignored;
     socket_.non_blocking(true, ignored);
     socket_.set_option(asio::ip::tcp::no_delay(true), ignored);
-    // Else the kernel would take megabytes for each peer that does not read.
+    // Without this limit, the kernel would buffer megabytes for each peer that does not read.
     const int max_unsent = max_first_write;
     setsockopt(socket_.native_handle(), IPPROTO_TCP, TCP_NOTSENT_LOWAT, &max_unsent, sizeof(int));
   }
@@ -25,7 +25,8 @@ class PlainStream : public Stream {
   }
 
   std::size_t try_write(std::string_view bytes) override {
-    ErrorCode ignored;  // `write_some` will meet it again
+    // An error can be ignored here, because the `write_some` that follows will get it too.
+    ErrorCode ignored;
     return socket_.write_some(asio::buffer(bytes, max_first_write), ignored);
   }
 
@@ -52,17 +53,18 @@ class PlainStream : public Stream {
  protected:
   Socket& socket() { return socket_; }
 
-  static auto telling(std::function<void(std::size_t)> done) {
+  static auto completion_for(std::function<void(std::size_t)> done) {
     return [done = std::move(done)](ErrorCode error, std::size_t size) { done(error ? 0 : size); };
   }
 
   static void write_to(auto& stream, std::string_view bytes,
                        std::function<void(std::size_t)> done) {
-    asio::async_write(stream, asio::buffer(bytes, max_write), telling(std::move(done)));
+    asio::async_write(stream, asio::buffer(bytes, max_write), completion_for(std::move(done)));
   }
 
  private:
-  // Other connections wait while the kernel copies. The first takes a usual bulk answer whole.
+  // Writes are bounded because the loop's other connections wait while the kernel copies. The first
+  // write may be larger, so that a typical bulk response needs only one.
   static constexpr std::size_t max_first_write = 256 * 1024;
   static constexpr std::size_t max_write = 64 * 1024;
 

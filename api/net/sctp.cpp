@@ -14,7 +14,7 @@ std::optional<asio::ip::tcp::acceptor> sctp_acceptor(asio::io_context& context,
     return std::nullopt;
   }
   asio::ip::tcp::acceptor acceptor(context, local.protocol(), descriptor);
-  // Accepted sockets inherit these.
+  // Accepted sockets inherit these options.
   const int on = 1;
   const sctp_sndrcvinfo defaults{.sinfo_ppid = htonl(payload_protocol)};
   setsockopt(descriptor, IPPROTO_SCTP, SCTP_NODELAY, &on, sizeof on);
@@ -25,7 +25,7 @@ std::optional<asio::ip::tcp::acceptor> sctp_acceptor(asio::io_context& context,
   return acceptor;
 }
 
-// A message is taken whole or not at all.
+// The kernel accepts a message whole or not at all, so `rest` always starts with a header.
 std::size_t MessageStream::try_write(std::string_view bytes) {
   std::string_view rest = bytes;
   for (std::size_t sent = 1; sent > 0 && !rest.empty(); rest.remove_prefix(sent)) {
@@ -35,7 +35,7 @@ std::size_t MessageStream::try_write(std::string_view bytes) {
 }
 
 void MessageStream::write_some(std::string_view bytes, std::function<void(std::size_t)> done) {
-  socket().async_write_some(asio::buffer(bytes, framer_(bytes)), telling(std::move(done)));
+  socket().async_write_some(asio::buffer(bytes, framer_(bytes)), completion_for(std::move(done)));
 }
 
 }  // namespace quintet::net

@@ -5,12 +5,14 @@
 
 namespace quintet::net {
 
-/// Listens. Nothing if the kernel has no SCTP. Throws boost::system::system_error.
+/// Opens a listening socket, or returns nullopt if the kernel has no SCTP. Throws
+/// boost::system::system_error.
 std::optional<asio::ip::tcp::acceptor> sctp_acceptor(asio::io_context& context,
                                                      const Endpoint& endpoint,
                                                      std::uint32_t payload_protocol);
 
-/// SCTP keeps the bounds of each write, and a peer takes what it reads for one message.
+/// Sends each message in a write of its own. SCTP preserves the boundaries of writes, and a peer
+/// treats the result of each read as one message.
 class MessageStream final : public PlainStream {
  public:
   MessageStream(Socket socket, Framer framer) : PlainStream(std::move(socket)), framer_(framer) {}

@@ -15,24 +15,25 @@ class Stream {
  public:
   virtual ~Stream() = default;
 
-  /// `done` gets 0 at the end of the stream, or on a fault.
+  /// `done` gets the number of bytes read, which is 0 at the end of the stream or on an error.
   virtual void read_some(std::span<char> into, std::function<void(std::size_t)> done) = 0;
 
   /// Writes what it can without waiting, which may be nothing, and returns how much.
   virtual std::size_t try_write(std::string_view bytes) = 0;
-  /// `done` gets how much was written, which is 0 on a fault.
+  /// `done` gets the number of bytes written, which is 0 on an error.
   virtual void write_some(std::string_view bytes, std::function<void(std::size_t)> done) = 0;
 
-  /// Tells the peer that nothing more will come. Later reads return bytes of no meaning.
+  /// Tells the peer that nothing more will be sent. Later reads bypass TLS, so their bytes are only
+  /// fit to be discarded.
   virtual void end_output(std::function<void()> done) = 0;
 
   virtual Address local_address() const = 0;
 
-  /// Fails whatever is in progress.
+  /// Closes the socket. A read or write that is in progress fails.
   virtual void close() = 0;
 };
 
-/// The size of the whole message that `bytes` start with.
+/// Returns the size of the whole message that `bytes` starts with.
 using Framer = std::size_t (*)(std::string_view bytes);
 
 }  // namespace quintet::net

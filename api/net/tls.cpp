@@ -85,7 +85,7 @@ ssl::context make_context(ssl::context::method method, const TlsFiles& files) {
   ssl::context context(method);
   SSL_CTX_set_min_proto_version(context.native_handle(), TLS1_2_VERSION);
   context.set_options(SSL_OP_NO_RENEGOTIATION | SSL_OP_NO_COMPRESSION);
-  // OpenSSL's default would prompt on the terminal.
+  // For an encrypted key, OpenSSL's default callback would prompt on the terminal.
   context.set_password_callback([](std::size_t, ssl::context::password_purpose) { return ""; });
   load("certificate", files.certificate,
        [&](const std::string& file) { context.use_certificate_chain_file(file); });
@@ -105,7 +105,7 @@ ssl::context server_tls(const TlsFiles& files) {
   ssl::context context = make_context(ssl::context::tls_server, files);
   SSL_CTX* const native = context.native_handle();
   SSL_CTX_set_cipher_list(native, "ECDHE+AESGCM:ECDHE+CHACHA20");  // for TLS 1.2 (RFC 9325 4.2)
-  // Without a context, OpenSSL resumes no session that has a client certificate.
+  // Without a session ID context, OpenSSL resumes no session that has a client certificate.
   constexpr Bytes<1> session_context{1};
   SSL_CTX_set_session_id_context(native, session_context.data(), session_context.size());
   if (!files.peer_ca.empty()) {

@@ -10,11 +10,12 @@
 
 namespace quintet::net {
 
-/// TLS 1.2 and 1.3. Each throws std::runtime_error, naming the file at fault.
+/// These two make a context for TLS 1.2 and 1.3. If a file cannot be used, they throw a
+/// std::runtime_error that names it.
 asio::ssl::context server_tls(const TlsFiles& files);
 asio::ssl::context client_tls(const TlsFiles& files);
 
-/// The server's end. It shakes hands before its first read.
+/// Wraps the server's end of a connection in TLS. The first read performs the handshake.
 std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context);
 
 }  // namespace quintet::net

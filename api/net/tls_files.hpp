@@ -4,12 +4,15 @@
 
 namespace quintet::net {
 
-/// Paths of PEM files, for either end of a connection. An empty one is not used.
+/// The paths of PEM files, for either end of a connection. An empty path is not used.
 struct TlsFiles {
-  std::string certificate;  ///< ours, with its chain
+  /// This end's certificate, with its chain.
+  std::string certificate;
   std::string key;
-  std::string peer_ca;           ///< who must have signed the other end's certificate
-  std::string peer_certificate;  ///< for a client: this very one is right, whatever its names
+  /// The CA that must have signed the other end's certificate.
+  std::string peer_ca;
+  /// A client trusts exactly this server certificate, whatever host names it has.
+  std::string peer_certificate;
 };
 
 }  // namespace quintet::net

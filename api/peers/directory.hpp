@@ -35,9 +35,10 @@ class Directory final : private auc::CancellationSender {
   /// The oldest link comes first.
   std::vector<Link> links() const;
 
-  /// Counts and logs a message that breaks its protocol.
+  /// Counts and logs a protocol violation. The logging is rate-limited.
   void report_fault(PeerProtocol protocol, std::string_view who, std::string_view cause);
-  /// Logs a refused request, or another event that a peer could repeat without end.
+  /// Logs a refused request, or another event that a peer could repeat without end. The logging is
+  /// rate-limited.
   void log_event(PeerProtocol protocol, std::string_view who, std::string_view what);
   const auc::ShardedCounters<auc::names<PeerProtocol>.size()>& faults() const { return faults_; }
 

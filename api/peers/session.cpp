@@ -6,10 +6,10 @@
 namespace quintet::peers {
 namespace {
 
-// A peer that is past either of these is not read from.
+// The session stops reading from a peer that has reached either of these limits.
 constexpr std::size_t max_in_progress = 256;
 constexpr std::size_t max_unsent = 64 * 1024;
-// Cancellations are not the peer's doing, so they have a bound of their own.
+// Not reading from a peer does not stop cancellations for it, so they have a limit of their own.
 constexpr std::size_t max_unsent_with_cancellations = 8 << 20;
 constexpr std::chrono::seconds disconnect_timeout{1};
 
@@ -158,7 +158,7 @@ void Session::on_progress() {
   will_advance_ = false;
 }
 
-// Answers that complete together then leave in one write.
+// Posts `on_progress` only once, so that answers that complete together are sent in one write.
 void Session::advance_soon() {
   if (!std::exchange(will_advance_, true)) {
     executor().post([self = self()] { self->on_progress(); });
@@ -166,12 +166,12 @@ void Session::advance_soon() {
 }
 
 void Session::advance() {
-  bool has_heard = false;
+  bool has_handled_message = false;
   bool needs_input = false;
   do {
     while (is_open() && can_handle_more() && !needs_input) {
       needs_input = !handle_next();
-      has_heard = has_heard || !needs_input;
+      has_handled_message = has_handled_message || !needs_input;
     }
     batcher_.flush();
     if (!is_open()) {
@@ -197,11 +197,12 @@ void Session::advance() {
       finish();
     }
   } else if (needs_input && !is_ending_) {
-    await_input(has_heard);
+    await_input(has_handled_message);
   }
 }
 
-// False if the input has no whole message.
+// Handles the next message. Returns false if the input has no whole message, or if the peer is
+// dropped.
 bool Session::handle_next() {
   const auc::Result<std::size_t> size = size_of(input());
   if (!size) {
@@ -221,10 +222,12 @@ bool Session::handle_next() {
   return true;
 }
 
-// A stranger, and a message that comes a byte at a time, get no more time by sending.
-void Session::await_input(bool has_heard) {
+// Input does not extend the deadline of a peer that has not identified itself, or that of a message
+// that is still incomplete. So a peer cannot hold a connection by sending a byte at a time.
+void Session::await_input(bool has_handled_message) {
   const bool was_within_message = std::exchange(is_within_message_, !input().empty());
-  if (caller_ && !has_sent_disconnect_ && (has_heard || is_within_message_ != was_within_message)) {
+  if (caller_ && !has_sent_disconnect_ &&
+      (has_handled_message || is_within_message_ != was_within_message)) {
     expire_after(is_within_message_ ? context_.io_timeout : context_.watchdog);
   }
   read();

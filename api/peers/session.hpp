@@ -8,24 +8,26 @@
 
 namespace quintet::peers {
 
-/// What the protocols of a core network work with.
+/// The services and settings that Diameter, GSUP and the EAP gateway share.
 struct Context {
   auc::Services& services;
   Directory& directory;
   /// How long a peer may take to say who it is, to finish a message, or to read an answer.
   std::chrono::seconds io_timeout;
-  /// How long a peer may be silent before it gets a watchdog message, and again after that.
+  /// How long a peer may be silent before it is sent a watchdog message. It then has as long again
+  /// to answer.
   std::chrono::seconds watchdog;
 };
 
-/// Serves `sessions` to the addresses in `allowed`, and turns all others away.
+/// Returns a protocol that hands peers from the `allowed` subnets to `sessions`, and rejects all
+/// others.
 net::Protocol only_from(std::vector<net::Subnet> allowed, PeerProtocol protocol,
                         Directory& directory, net::Protocol sessions);
 
 class Session : public net::Connection {
  public:
-  /// A request of the peer that has no answer yet. It owns its session, and the session reads no
-  /// more messages while it has too many of these.
+  /// Represents a request from the peer that has no answer yet. It keeps the session alive, and the
+  /// session stops reading messages while it has too many of these.
   class Pending {
    public:
     explicit Pending(Session& session) : session_(session.self()) { ++session.in_progress_; }
@@ -50,12 +52,12 @@ class Session : public net::Connection {
   void on_overdue() final;
   void cancel(const Cancellation& cancellation);
 
-  // The requests in progress use these.
+  // The following members are for the requests in progress.
   auc::Services& services() const { return context_.services; }
   auc::Batcher& batcher() { return batcher_; }
   using Connection::executor;
   using Connection::output;
-  /// It is null until the peer has said who it is.
+  /// Returns null until the peer has identified itself.
   const std::shared_ptr<auc::Caller>& caller() const { return caller_; }
   void report_fault(std::string_view cause);
   void log_event(std::string_view what);
@@ -63,19 +65,20 @@ class Session : public net::Connection {
  protected:
   Session(net::Accepted accepted, const Context& context, PeerProtocol protocol);
 
-  /// The size of the message that `input` starts with, or 0 until its header is whole.
+  /// Returns the size of the message that `input` starts with, or 0 if its header is incomplete.
   virtual auc::Result<std::size_t> size_of(std::string_view input) const = 0;
   virtual void handle(std::string_view message) = 0;
   /// Sends whatever this end must say first on a new connection.
   virtual void send_capabilities() = 0;
   virtual void send_watchdog() = 0;
   virtual void send_cancellation(const Cancellation& cancellation) = 0;
-  /// Returns true if the peer will answer. The protocol then calls `end` when it has.
+  /// Returns true if the peer will answer the disconnect request. In that case the derived class
+  /// calls `end` when the answer arrives.
   virtual bool send_disconnect() = 0;
 
   /// Finds the client of the node with this identity. No message is handled until `done` has run.
   void identify(std::string_view identity, auc::Done<std::shared_ptr<auc::Caller>> done);
-  /// Serves the peer as this caller from now on.
+  /// Marks the peer as identified, and serves its later requests as this caller.
   void open_as(std::shared_ptr<auc::Caller> caller);
   /// Handles no more messages, and ends the connection once those in progress are answered.
   /// `write_last` may add one more message after those answers.
@@ -92,7 +95,7 @@ class Session : public net::Connection {
   void advance();
   void advance_soon();
   bool handle_next();
-  void await_input(bool has_heard);
+  void await_input(bool has_handled_message);
 
   const Context& context_;
   const PeerProtocol protocol_;

@@ -6,11 +6,11 @@
 
 namespace quintet::server {
 
-/// Adds those of the demo subscribers that are absent, and waits for that. Throws if it fails.
+/// Adds any demo subscribers that are missing, and blocks until they are stored. Throws on failure.
 void add_demo_subscribers(auc::Store& store);
 
-/// A shell command that fetches a vector for the first of them. It reads the token from its file,
-/// so that the token is in no log.
+/// Returns a shell command that fetches a vector for the first demo subscriber. The command reads
+/// the token from its file, so that the token appears in no log.
 std::string demo_command(const std::string& url, const std::filesystem::path& token_file);
 
 }  // namespace quintet::server

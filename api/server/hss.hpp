@@ -6,7 +6,7 @@
 
 namespace quintet::server {
 
-/// Each is off unless it has its address.
+/// Each interface is off unless its address is set.
 struct HssSettings {
   std::optional<net::Endpoint> diameter;
   std::vector<net::Endpoint> diameter_connect;
@@ -17,8 +17,9 @@ struct HssSettings {
   std::chrono::seconds watchdog;
 };
 
-/// Opens them, before `network` starts. All the arguments must outlive `network`'s threads, and
-/// so must the gateway, if there is one.
+/// Opens the configured interfaces, and must be called before `network` starts. Returns the EAP
+/// gateway, or null if it is off. The gateway and all the arguments must outlive `network`'s
+/// threads.
 std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
                                        const diameter::LocalNode& local,
                                        const peers::Context& context, net::Network& network);

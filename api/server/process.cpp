@@ -30,15 +30,17 @@ rlimit descriptor_limit() {
   return limit;
 }
 
-// Once there are threads, Linux makes the call that grows it wait 10 ms or more.
+// Grows the kernel's table of file descriptors in advance. Once a process has several threads,
+// Linux blocks any call that grows the table for 10 ms or more.
 void grow_descriptor_table(rlim_t size) {
   if (const int last = fcntl(STDERR_FILENO, F_DUPFD, static_cast<int>(size - 1)); last >= 0) {
     close(last);
   }
 }
 
-// Or glibc returns a bulk request's buffers to the kernel, and the next one faults them in again.
-// These are the most that it raises the two to by itself, once it has freed a block that large.
+// Without these settings, glibc returns a bulk request's buffers to the kernel, and the next
+// request pays for page faults to get them back. The values are the highest to which glibc raises
+// the two thresholds by itself, after it has freed a large enough block.
 void keep_freed_memory() {
   // NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
@@ -51,7 +53,8 @@ void keep_freed_memory() {
 void forbid_core_dumps() {
   const rlimit none{0, 0};
   setrlimit(RLIMIT_CORE, &none);
-  // That does not bind a handler that dumps are piped to (core(5)), so give one no memory.
+  // RLIMIT_CORE does not apply when dumps are piped to a handler (core(5)), so this also excludes
+  // all memory from a dump.
   std::ofstream("/proc/self/coredump_filter") << 0;
 }
 
@@ -89,7 +92,8 @@ void become_owner_of(const std::filesystem::path& directory) {
 }
 
 std::size_t connection_allowance(unsigned threads) {
-  // RocksDB keeps at most 64 files open, some connections are still closing, and a loop has three.
+  // RocksDB keeps at most 64 files open, evicted connections may still be closing, and each event
+  // loop uses three descriptors.
   const std::size_t reserve = 128 + 3 * std::size_t{threads};
   const std::size_t limit = descriptor_limit().rlim_cur;
   return limit - std::min(reserve, limit * 3 / 4);

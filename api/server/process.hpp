@@ -6,21 +6,23 @@
 
 namespace quintet::server {
 
-/// One would hold keys.
+/// Disables core dumps, because a dump would contain keys.
 void forbid_core_dumps();
 
-/// Call before any thread starts, since each inherits the signal mask.
+/// It must be called before any thread starts, because threads inherit the signal mask that it
+/// sets.
 void prepare_process();
 
 /// Calls `on_hangup` for each SIGHUP, and returns on SIGTERM or SIGINT. It tells systemd, if that
 /// is listening, that the server is ready, and then that it is stopping.
 void wait_for_stop(const std::function<void()>& on_hangup);
 
-/// If this is root's process and `directory` is another user's, becomes that user. What it then
-/// makes there, the server can read.
+/// If the process runs as root and another user owns `directory`, this switches to that user. The
+/// server, which runs as that user, can then read the files that this process creates there.
 void become_owner_of(const std::filesystem::path& directory);
 
-/// How many connections leave enough descriptors for the store and for `threads` event loops.
+/// Returns how many connections can be open while enough file descriptors remain for the store and
+/// for `threads` event loops.
 std::size_t connection_allowance(unsigned threads);
 
 }  // namespace quintet::server

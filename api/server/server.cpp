@@ -25,11 +25,12 @@ std::unique_ptr<auc::Store> open_store(const Settings& settings) {
                                     .accept_damaged_log = settings.accept_damaged_log});
 }
 
-net::Limits affordable_limits(const Settings& settings) {
+net::Limits effective_limits(const Settings& settings) {
   net::Limits limits = settings.limits;
-  if (const std::size_t most = connection_allowance(settings.threads); limits.connections > most) {
-    log::warn("the limit on open files (ulimit -n) allows only {} connections", most);
-    limits.connections = most;
+  if (const std::size_t allowed = connection_allowance(settings.threads);
+      limits.connections > allowed) {
+    log::warn("the limit on open files (ulimit -n) allows only {} connections", allowed);
+    limits.connections = allowed;
   }
   return limits;
 }
@@ -81,7 +82,7 @@ void run(const Settings& settings) {
   const peers::Context for_peers{services, directory, settings.timeouts.request,
                                  settings.hss.watchdog};
   const diameter::LocalNode diameter_node(settings.hss.identity, diameter::all_applications());
-  net::Network network(settings.threads, affordable_limits(settings));
+  net::Network network(settings.threads, effective_limits(settings));
   sims::ImportQueue imports(services.subscribers);
   const rest::Context for_rest{services, imports, master_key, directory, network.connections()};
   const net::Endpoint bound =

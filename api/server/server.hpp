@@ -14,7 +14,8 @@ namespace quintet::server {
 struct Settings {
   std::filesystem::path data_dir;
   std::filesystem::path master_key_file;
-  std::optional<storage::postgres::Url> store;  ///< none for RocksDB
+  /// The server uses RocksDB if this is absent.
+  std::optional<storage::postgres::Url> store;
   bool accept_damaged_log;
   bool demo;
 

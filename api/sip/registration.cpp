@@ -35,7 +35,7 @@ class Registration::Socket {
 
   void send(const std::string& message) { socket_.send(asio::buffer(message)); }
 
-  /// Empty if nothing comes in time.
+  /// Returns the next datagram, or an empty string if none arrives before the deadline.
   std::string receive(Clock::time_point deadline) {
     std::string message(UINT16_MAX, '\0');
     net::ErrorCode fault;

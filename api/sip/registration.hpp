@@ -1,4 +1,4 @@
-// As much of a SIP user agent as it takes to REGISTER over UDP (RFC 3261 10.2 and 17.1.2).
+// A minimal SIP user agent, which can only REGISTER over UDP (RFC 3261 10.2 and 17.1.2).
 #pragma once
 
 #include <chrono>

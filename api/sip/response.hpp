@@ -6,7 +6,7 @@
 
 namespace quintet::sip {
 
-/// Nothing if the datagram is not a response (RFC 3261 7.2).
+/// Returns nullopt if the datagram is not a SIP response (RFC 3261 7.2).
 std::optional<http::Answer> parse_response(std::string_view text);
 
 }  // namespace quintet::sip

@@ -1,4 +1,4 @@
-// Numbers and digits as the telephone protocols write them.
+// Encodes and decodes big-endian integers and TBCD digit strings, as Diameter and GSUP carry them.
 #pragma once
 
 #include <cstdint>
@@ -7,7 +7,7 @@
 
 namespace quintet::wire {
 
-/// Big-endian, of at most four bytes.
+/// Reads a big-endian integer of at most four bytes.
 inline std::uint32_t number_in(std::string_view bytes) {
   std::uint32_t number = 0;
   for (const char byte : bytes) {
@@ -27,8 +27,8 @@ inline void append_number(std::string& out, std::size_t number, std::size_t size
   write_number(&out[out.size() - size], number, size);
 }
 
-/// TBCD (TS 29.002 17.7.8): two digits to a byte, the first in the low half. A leading + is
-/// dropped.
+/// Encodes digits as TBCD (TS 29.002 17.7.8): two to a byte, with the first in the low nibble. A
+/// leading + is dropped.
 inline std::string to_tbcd(std::string_view digits) {
   digits.remove_prefix(digits.starts_with('+') ? 1 : 0);
   std::string bytes;
@@ -39,7 +39,8 @@ inline std::string to_tbcd(std::string_view digits) {
   return bytes;
 }
 
-/// A half that is no digit gives a character that is none.
+/// Decodes TBCD and drops a final filler nibble. Any other nibble above 9 becomes a character that
+/// is not a digit, which the caller can then reject.
 inline std::string from_tbcd(std::string_view bytes) {
   std::string digits;
   for (const char byte : bytes) {

@@ -78,7 +78,7 @@ TEST(DiameterCodec, RefusesGroupsThatAreNestedTooDeep) {
 
 TEST(SentRequests, AnAnswerNeedsTheCommandAndTheIdentifierOfARequestAndCountsOnce) {
   SentRequests sent;
-  for (std::uint32_t id = 0; id <= SentRequests::most; ++id) {
+  for (std::uint32_t id = 0; id <= SentRequests::max_waiting; ++id) {
     sent.add({.command = 317, .hop_by_hop = id}, [](const Reader& /*avps*/) {});
   }
   EXPECT_FALSE(sent.take({.command = 317, .hop_by_hop = 0}));  // The oldest was forgotten.
@@ -87,7 +87,7 @@ TEST(SentRequests, AnAnswerNeedsTheCommandAndTheIdentifierOfARequestAndCountsOnc
   EXPECT_FALSE(sent.take({.command = 317, .hop_by_hop = 7}));
 }
 
-// The base protocol carries an application that only this test knows.
+// These tests run the base protocol with a toy application, to show that it depends on no real one.
 class DiameterBase : public testing::Test {
  protected:
   static constexpr std::uint32_t toy_id = 99;

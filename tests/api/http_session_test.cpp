@@ -4,14 +4,14 @@
 namespace quintet::test {
 namespace {
 
-// It holds all of a budget while it handles a request, and then throws, at once or later.
+// This handler takes a whole budget for a request, and then throws, at once or from a posted task.
 class ThrowingHandler final : public http::Handler {
  public:
   ThrowingHandler(http::Exchange& exchange, auc::Budget& budget, bool waits_first)
       : exchange_(exchange), budget_(budget), waits_first_(waits_first) {}
 
   auc::Result<std::size_t> admit() override { return 0; }
-  auc::Result<> make_room(std::size_t /*bytes*/) override { return {}; }
+  auc::Result<> reserve_body(std::size_t /*bytes*/) override { return {}; }
   void refuse(const auc::Error& /*error*/) override {}
   void handle() override {
     share_ = budget_.take(budget_.size());

@@ -1,5 +1,5 @@
-// A Unix socket of the kind SOCK_SEQPACKET keeps the bounds of messages as SCTP does, and every
-// kernel has it.
+// The test uses a Unix SOCK_SEQPACKET socket, which preserves message boundaries as SCTP does, and
+// which every kernel has.
 #include "api/net/sctp.hpp"
 
 #include <gtest/gtest.h>

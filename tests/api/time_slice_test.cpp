@@ -7,7 +7,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-class Turn : public testing::Test {
+class TimeSliceTest : public testing::Test {
  protected:
   Clock::duration after(Clock::duration wait) {
     timer_.begin_wait(now_);
@@ -21,19 +21,19 @@ class Turn : public testing::Test {
   Clock::time_point now_{1h};
 };
 
-TEST_F(Turn, GetsAThirdOfABusyThread) {
+TEST_F(TimeSliceTest, GetsAThirdOfABusyThread) {
   after(600us);
   EXPECT_EQ(after(600us), 300us);
   EXPECT_EQ(after(600us), 300us);
 }
 
-TEST_F(Turn, DoesNotGrowAfterOneStall) {
+TEST_F(TimeSliceTest, DoesNotGrowAfterOneStall) {
   after(4us);
   EXPECT_EQ(after(50ms), 2us);
   EXPECT_EQ(after(4us), 2us);
 }
 
-TEST_F(Turn, NeverPassesAMillisecond) {
+TEST_F(TimeSliceTest, NeverPassesAMillisecond) {
   after(1s);
   EXPECT_EQ(after(1s), 1ms);
 }

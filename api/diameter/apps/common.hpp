@@ -1,4 +1,4 @@
-// What the 3GPP applications read and answer in the same way.
+// Helpers that Cx and S6a share, for reading requests and choosing result codes.
 #pragma once
 
 #include "api/diameter/apps/cx_dictionary.hpp"
@@ -9,14 +9,14 @@
 
 namespace quintet::diameter {
 
-/// How many vectors `avp` asks for, which is 1 if it is absent.
+/// Returns how many vectors `avp` asks for, which is 1 if it is absent.
 inline unsigned count_in(const Reader& avps, const Avp& avp) {
-  constexpr unsigned most = 32;  // A request for more gets this many.
+  constexpr unsigned max_vectors = 32;  // A request for more gets this many.
   const std::uint32_t count = avps.number(avp).value_or(1);
   if (count == 0) {
     avps.reject(avp, "must be at least 1");
   }
-  return std::min(count, most);
+  return std::min(count, max_vectors);
 }
 
 /// Reads an AVP that holds RAND and then AUTS.
@@ -28,7 +28,7 @@ inline std::optional<auc::SyncFailure> sync_failure_in(const Reader& avps, const
   return auc::SyncFailure{auc::first_bytes<16>(*bytes), auc::first_bytes<14>(bytes->substr(16))};
 }
 
-/// The result for an error that an application has no result of its own for.
+/// Returns the result code for an error that has no specific one in the application.
 inline Status common_status_of(auc::Code code) {
   switch (code) {
     case auc::Code::unknown_subscriber:

@@ -17,7 +17,8 @@ using auc::ImsUser;
 constexpr std::string_view aka_v1 = "Digest-AKAv1-MD5";
 constexpr std::string_view aka_v2 = "Digest-AKAv2-MD5";
 
-// A SAR may list several public identities, and the first stands for its set.
+// A SAR may list several public identities. The first one identifies their implicit registration
+// set.
 ImsUser user_in(const Reader& avps) {
   const std::optional<Item> impu = avps.first(avp::public_identity);
   return {avps.identity(avp::user_name), impu ? avps.identity(avp::public_identity, *impu) : ""};
@@ -41,7 +42,7 @@ void answer_with_server(Call& call, const std::string& scscf, Status with_one, S
   }
 }
 
-// TS 29.229 6.3.15
+// Maps a value of Server-Assignment-Type (TS 29.229 6.3.15) to what the HSS must do.
 std::optional<Assignment> assignment_of(std::uint32_t type) {
   using enum Assignment;
   constexpr std::array by_type{none,
@@ -117,10 +118,13 @@ void serve_lir(Call& call) {
 }
 
 // The answer names the S-CSCF that serves the user, if that is another one (TS 29.228 8.1.2).
-void refuse_assignment(Call& call, const auc::ServerAssignment& outcome, const std::string& asker) {
+void refuse_assignment(Call& call, const auc::ServerAssignment& outcome,
+                       const std::string& requesting_scscf) {
   const auc::Registration* const serving = outcome.subscriber.registrations.at(auc::Node::scscf);
-  if (serving != nullptr && serving->name != asker) {
-    call.in_refusal = [name = serving->name](Writer& out) { out.text(avp::server_name, name); };
+  if (serving != nullptr && serving->name != requesting_scscf) {
+    call.write_refusal_avps = [name = serving->name](Writer& out) {
+      out.text(avp::server_name, name);
+    };
   }
   call.fail(*outcome.refusal);
 }
@@ -146,10 +150,10 @@ void serve_sar(Call& call) {
   }
 
   const bool needs_data = !has_data && assignment <= Assignment::unregistered_user;
-  const auto answer = [user, needs_data, asker = scscf.name](Call& call,
-                                                             const auc::ServerAssignment& outcome) {
+  const auto answer = [user, needs_data, requesting_scscf = scscf.name](
+                          Call& call, const auc::ServerAssignment& outcome) {
     if (outcome.refusal) {
-      return refuse_assignment(call, outcome, asker);
+      return refuse_assignment(call, outcome, requesting_scscf);
     }
     const auc::Subscriber& subscriber = outcome.subscriber;
     call.answer(status::success, [&](Writer& out) {
@@ -194,7 +198,7 @@ void write_rtr(Writer& out, const auc::Cancellation& cancellation) {
   const auc::Subscriber& subscriber = cancellation.subscriber;
   const ImsUser user{cancellation.registration.impi, cancellation.registration.impu};
   out.text(avp::user_name, user.impi.empty() ? impi_of(subscriber) : user.impi);
-  // The standard lets them be left out, but Kamailio finds a user only by these.
+  // The standard makes the public identities optional, but Kamailio finds a user only by them.
   for (const std::string& impu : implicit_set(subscriber, user.impu, user.realm())) {
     out.text(avp::public_identity, impu);
   }

@@ -27,7 +27,8 @@ auc::Imsi imsi_in(const Reader& avps) {
   return imsi.value_or(auc::Imsi());
 }
 
-// Empty if there is none. Its check digit, if it has one, is dropped.
+// Returns the first 14 digits of the IMEI, which leaves out any check digit. The result is empty if
+// the request has no valid IMEI.
 std::string imei_in(const Reader& avps) {
   const std::optional<Reader> terminal = avps.group(avp::terminal_information);
   const std::optional<Item> imei = terminal ? terminal->first(avp::imei) : std::nullopt;
@@ -57,7 +58,7 @@ void write_eps_vectors(Writer& out, std::span<const Vector> vectors) {
   }
 }
 
-void write_older_vectors(Writer& out, std::span<const Vector> vectors) {
+void write_utran_geran_vectors(Writer& out, std::span<const Vector> vectors) {
   for (std::size_t i = 0; i < vectors.size(); ++i) {
     const Vector& vector = vectors[i];
     const ByteView keys = vector.keys.expose();
@@ -75,27 +76,30 @@ void write_older_vectors(Writer& out, std::span<const Vector> vectors) {
   }
 }
 
-void answer_with(Call& call, std::span<const Vector> eps, std::span<const Vector> older) {
+void answer_with(Call& call, std::span<const Vector> eps, std::span<const Vector> utran_geran) {
   call.answer(status::success, [&](Writer& out) {
     out.group(avp::authentication_info, [&] {
       write_eps_vectors(out, eps);
-      write_older_vectors(out, older);
+      write_utran_geran_vectors(out, utran_geran);
     });
   });
 }
 
-// A combined MME and SGSN asks for both kinds of vector, and gets whichever there are.
+// A combined MME and SGSN asks for both E-UTRAN and UTRAN or GERAN vectors in one request. It gets
+// whichever kinds can be issued.
 class CombinedRequest : public std::enable_shared_from_this<CombinedRequest> {
  public:
-  CombinedRequest(Call& call, VectorRequest eps, VectorRequest older)
-      : call_(call.shared_from_this()), eps_{std::move(eps)}, older_{std::move(older)} {}
+  CombinedRequest(Call& call, VectorRequest eps, VectorRequest utran_geran)
+      : call_(call.shared_from_this()),
+        eps_{std::move(eps)},
+        utran_geran_{std::move(utran_geran)} {}
 
   // The request with a resync goes first, because otherwise the other one's SQNs would be stale.
   void start() {
-    if (older_.request.resync) {
-      ask(older_, &eps_);
+    if (utran_geran_.request.resync) {
+      ask(utran_geran_, &eps_);
     } else {
-      ask(eps_, &older_);
+      ask(eps_, &utran_geran_);
     }
   }
 
@@ -125,16 +129,16 @@ class CombinedRequest : public std::enable_shared_from_this<CombinedRequest> {
     }
     if (next) {
       ask(*next, nullptr);
-    } else if (eps_.vectors.empty() && older_.vectors.empty()) {
+    } else if (eps_.vectors.empty() && utran_geran_.vectors.empty()) {
       call_->fail(issued.error());
     } else {
-      answer_with(*call_, eps_.vectors, older_.vectors);
+      answer_with(*call_, eps_.vectors, utran_geran_.vectors);
     }
   }
 
   const std::shared_ptr<Call> call_;
   Part eps_;
-  Part older_;
+  Part utran_geran_;
 };
 
 void serve_air(Call& call) {
@@ -144,9 +148,9 @@ void serve_air(Call& call) {
   const std::string_view plmn = avps.octets(avp::visited_plmn_id).value_or("");
   std::optional<VectorRequest> eps =
       request_in(avps, avp::requested_eutran_authentication_info, imsi);
-  std::optional<VectorRequest> older =
+  std::optional<VectorRequest> utran_geran =
       request_in(avps, avp::requested_utran_geran_authentication_info, imsi);
-  if (!eps && !older) {
+  if (!eps && !utran_geran) {
     avps.require({avp::requested_eutran_authentication_info});
   }
   if (!call.is_well_formed()) {
@@ -162,16 +166,16 @@ void serve_air(Call& call) {
     const auto answer = [](Call& call, const Issued& issued) {
       answer_with(call, {}, issued.vectors);
     };
-    batcher.add_for_2g_or_3g(call.caller, std::move(*older), auc::then(call, answer));
-  } else if (!older) {
+    batcher.add_for_2g_or_3g(call.caller, std::move(*utran_geran), auc::then(call, answer));
+  } else if (!utran_geran) {
     const auto answer = [](Call& call, const Issued& issued) {
       answer_with(call, issued.vectors, {});
     };
     batcher.add(call.caller, std::move(*eps), auc::then(call, answer));
-  } else if (eps->resync && older->resync) {  // TS 29.272 5.2.3.1.3
+  } else if (eps->resync && utran_geran->resync) {  // TS 29.272 5.2.3.1.3
     call.refuse(status::unable_to_comply, "both kinds of request have an AUTS");
   } else {
-    std::make_shared<CombinedRequest>(call, std::move(*eps), std::move(*older))->start();
+    std::make_shared<CombinedRequest>(call, std::move(*eps), std::move(*utran_geran))->start();
   }
 }
 

@@ -5,16 +5,16 @@
 namespace quintet::diameter {
 namespace {
 
-// A rate past 32 bits goes in a second AVP, in kbit/s (7.3.41).
+// A bit rate that does not fit in 32 bits also goes in an extended AVP, in kbit/s (7.3.41).
 void write_ambr(Writer& out, const auc::Ambr& ambr) {
-  constexpr std::uint64_t most = UINT32_MAX;
+  constexpr std::uint64_t max_bit_rate = UINT32_MAX;
   out.group(avp::ambr, [&] {
-    out.number(avp::max_requested_bandwidth_ul, std::min(ambr.uplink, most));
-    out.number(avp::max_requested_bandwidth_dl, std::min(ambr.downlink, most));
-    if (ambr.uplink > most) {
+    out.number(avp::max_requested_bandwidth_ul, std::min(ambr.uplink, max_bit_rate));
+    out.number(avp::max_requested_bandwidth_dl, std::min(ambr.downlink, max_bit_rate));
+    if (ambr.uplink > max_bit_rate) {
       out.number(avp::extended_max_requested_bw_ul, ambr.uplink / 1000);
     }
-    if (ambr.downlink > most) {
+    if (ambr.downlink > max_bit_rate) {
       out.number(avp::extended_max_requested_bw_dl, ambr.downlink / 1000);
     }
   });
@@ -31,7 +31,7 @@ void write_apn(Writer& out, std::size_t context, const auc::Apn& apn) {
   out.number(avp::pdn_type, apn.type).text(avp::service_selection, apn.name);
   out.group(avp::eps_subscribed_qos_profile, [&] {
     out.number(avp::qos_class_identifier, apn.qci).group(avp::allocation_retention_priority, [&] {
-      // In both, 0 is enabled (TS 29.212 5.3.46, 5.3.47).
+      // In both pre-emption AVPs, 0 means enabled (TS 29.212 5.3.46, 5.3.47).
       out.number(avp::priority_level, apn.priority)
           .number(avp::pre_emption_capability, !apn.may_preempt)
           .number(avp::pre_emption_vulnerability, !apn.preemptable);
@@ -57,7 +57,7 @@ void write_subscription_data(Writer& out, const auc::Profile& profile) {
     out.number(avp::access_restriction_data, no_restriction);
     write_ambr(out, profile.service.ambr);
     out.group(avp::apn_configuration_profile, [&] {
-      // The default should not be the wildcard (7.3.34).
+      // This identifies the default APN, which should not be the wildcard APN (7.3.34).
       out.number(avp::context_identifier, apns.size() > 1 && apns.front().name == "*" ? 2 : 1);
       out.number(avp::all_apn_configurations_included_indicator, all_included);
       for (std::size_t i = 0; i < apns.size(); ++i) {

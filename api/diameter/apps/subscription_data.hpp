@@ -5,7 +5,7 @@
 
 namespace quintet::diameter {
 
-/// TS 29.272 7.3.2. The profile has at least one APN.
+/// Writes Subscription-Data (TS 29.272 7.3.2). The profile must have at least one APN.
 void write_subscription_data(Writer& out, const auc::Profile& profile);
 
 }  // namespace quintet::diameter

@@ -48,7 +48,8 @@ void add_criterion(xml_node node, const auc::Ifc& ifc) {
   add(node, "Priority", ifc.priority);
   if (!ifc.when.empty()) {
     xml_node trigger = node.append_child("TriggerPoint");
-    add(trigger, "ConditionTypeCNF", 0);  // any group, and all within it
+    // The value 0 means that the trigger matches if all conditions of any one group match.
+    add(trigger, "ConditionTypeCNF", 0);
     for (std::size_t group = 0; group < ifc.when.size(); ++group) {
       for (const Condition& condition : ifc.when[group]) {
         add_condition(trigger.append_child("SPT"), condition, group);

@@ -4,7 +4,7 @@
 
 namespace quintet::diameter {
 
-/// The XML of Cx's User-Data (TS 29.228 annex E).
+/// Returns the XML for the User-Data AVP of Cx (TS 29.228 annex E).
 std::string user_data(const std::string& impi, const std::vector<std::string>& impus,
                       const std::vector<auc::Ifc>& criteria);
 

@@ -1,4 +1,4 @@
-// All that the base protocol knows of an application, such as S6a.
+// Describes an application, such as S6a, to the base protocol.
 #pragma once
 
 #include "api/diameter/codec/writer.hpp"
@@ -10,7 +10,7 @@ class Call;
 
 struct Procedure {
   Command command;
-  /// It must end the call, at once or later.
+  /// This function must end the call, at once or later.
   void (*serve)(Call& call);
 };
 
@@ -18,21 +18,22 @@ struct Application {
   std::string_view name;
   std::uint32_t id;
   std::uint32_t vendor;
-  /// The requests that it answers.
+  /// The requests that the application answers.
   std::span<const Procedure> procedures;
-  /// The grouped AVPs that those requests may have. Their insides are checked for wrong lengths.
+  /// The grouped AVPs that those requests may have. The AVPs inside them are checked for wrong
+  /// lengths.
   std::span<const Avp> groups;
-  /// The result that it answers a service's error with.
+  /// Maps a service's error to the result code of the answer.
   Status (*status_of)(const auc::Error& error);
 
-  /// How it tells a node that a registration has ended.
+  /// Describes the request that tells a node that a registration has ended.
   struct Cancelling {
-    /// It cancels the registrations that came by this interface.
+    /// The request is sent for registrations that were made through this interface.
     auc::Interface interface;
     Command command;
     void (*write_avps)(Writer& out, const auc::Cancellation& cancellation);
   };
-  /// An application that registers nothing has none.
+  /// This is absent if the application makes no registrations.
   std::optional<Cancelling> cancelling;
 };
 
@@ -48,11 +49,12 @@ class LocalNode {
 
   const Identity& identity() const { return identity_; }
   std::span<const Application> applications() const { return applications_; }
-  /// It is null for an application that is not offered.
+  /// Returns null for an application that is not offered.
   const Application* application(std::uint32_t id) const;
   /// The grouped AVPs of the base protocol and of all the applications.
   std::span<const Avp> groups() const { return groups_; }
-  /// Such as "neither Cx nor S6a". `also` comes last, unless it is empty.
+  /// Returns words for an error message, such as "neither Cx nor S6a". `also` is added as the last
+  /// name, unless it is empty.
   std::string none_of_the_applications(std::string_view also = {}) const;
 
   void write_origin(Writer& out) const;

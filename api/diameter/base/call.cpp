@@ -82,13 +82,13 @@ void Call::answer(Status status, const std::function<void(Writer&)>& body) {
     write_status(out, status);
     local_.write_origin(out);
     std::ranges::for_each(echoed, echo);
-    if (in_refusal && !status.is_success()) {
-      in_refusal(out);
+    if (write_refusal_avps && !status.is_success()) {
+      write_refusal_avps(out);
     }
     if (body) {
       body(out);
     }
-    // RFC 6733 6.2. What is itself malformed is not passed on.
+    // An answer repeats the request's Proxy-Info AVPs (RFC 6733 6.2), except for malformed ones.
     for (const Item& proxy : avps.all(avp::proxy_info)) {
       std::optional<Fault> fault;
       Reader(proxy.whole, fault).check(local_.groups());

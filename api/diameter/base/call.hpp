@@ -14,7 +14,7 @@ class Call : public std::enable_shared_from_this<Call> {
   Call(const Call&) = delete;
   Call& operator=(const Call&) = delete;
 
-  /// If reading the AVPs has met a fault, it refuses the call with that and returns false.
+  /// If a read of the AVPs has recorded a fault, this refuses the call with it and returns false.
   bool is_well_formed();
 
   /// `body` writes the AVPs that only this command has.
@@ -26,7 +26,8 @@ class Call : public std::enable_shared_from_this<Call> {
   std::string_view message() const { return message_; }
   auc::HssService& hss() const { return session.services().hss; }
   auc::Requester requester() const { return {caller, session.executor()}; }
-  /// A registration at the node that sent the request, with the way back to that node.
+  /// Returns a registration at the node that sent the request. It includes the peer, host and realm
+  /// through which a cancellation can reach that node.
   auc::Registration origin(auc::Node node, auc::Interface interface) const;
 
  private:
@@ -41,15 +42,15 @@ class Call : public std::enable_shared_from_this<Call> {
   peers::Session& session;
   const Header header;
   const Reader avps;
-  /// These two are null where the header names none of ours.
+  /// These two are null if the header names an application or a command that is not supported.
   const Application* const application;
   const Procedure* procedure = nullptr;
   /// The session's own caller, or that of the node behind a relay.
   std::shared_ptr<auc::Caller> caller;
   /// Every answer repeats these AVPs of the request.
   std::vector<Avp> echoed;
-  /// Writes what a refusal has besides its cause.
-  std::function<void(Writer&)> in_refusal;
+  /// If this is set, it writes additional AVPs into an answer that is not a success.
+  std::function<void(Writer&)> write_refusal_avps;
 };
 
 }  // namespace quintet::diameter

@@ -42,7 +42,7 @@ std::uint32_t result_in(const Reader& avps) {
       .value_or(0);
 }
 
-// Serves as both of a request's identifiers, and in its Session-Id.
+// One number serves as a request's Hop-by-Hop and End-to-End Identifiers, and in its Session-Id.
 std::uint32_t next_identifier() {
   static std::atomic<std::uint32_t> next = auc::random_value<std::uint32_t>();
   return next++;
@@ -109,7 +109,8 @@ class Session final : public peers::Session {
     }
   }
 
-  // The peer closes the connection when it has the DPA, so that comes after all other answers.
+  // The peer closes the connection when it gets the DPA, so the DPA is sent after all other
+  // answers.
   void disconnect(const Call& call) {
     end([this, message = std::string(call.message())] {
       Call(*this, local_, message).answer(status::success);
@@ -117,8 +118,9 @@ class Session final : public peers::Session {
   }
 
   void exchange_capabilities(const CallPointer& call) {
-    call->in_refusal = [this](Writer& out) { write_capabilities(out); };
-    const auto accept = [call] { call->answer(status::success, call->in_refusal); };
+    // A CEA lists our capabilities whether it accepts the peer or refuses it.
+    call->write_refusal_avps = [this](Writer& out) { write_capabilities(out); };
+    const auto accept = [call] { call->answer(status::success, call->write_refusal_avps); };
     const auto refuse = [this, call](Status status, std::string_view why) {
       call->answer(status, [&](Writer& out) { out.text(avp::error_message, why); });
       drop(why);
@@ -189,8 +191,9 @@ class Session final : public peers::Session {
     }
   }
 
-  // Each node behind a relay caches its own vectors, and so needs its own IND. It shares the
-  // relay's client if that has limits of its own, or if no more peers can be added.
+  // Each node behind a relay caches its own vectors, so it needs its own IND and therefore its own
+  // client. It uses the relay's client instead if that client has restrictions (see `route`), or if
+  // no more peers can be added.
   void serve_relayed(const CallPointer& call, const std::string& origin) {
     const auto known = origins_.find(origin);
     if (known != origins_.end() && !known->second->revoked) {

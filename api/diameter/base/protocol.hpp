@@ -6,13 +6,13 @@
 
 namespace quintet::diameter {
 
-/// Who made the connection, and so sends the CER.
+/// The initiator is the end that opened the connection, and it sends the CER.
 enum class Role { responder, initiator };
 
 /// `context` and `local` must outlive its connections.
 net::Protocol protocol(const peers::Context& context, const LocalNode& local, Role role);
 
-/// SCTP's identifier for Diameter in clear (RFC 6733 2.1.1).
+/// The SCTP payload protocol identifier of unencrypted Diameter (RFC 6733 2.1.1).
 constexpr std::uint32_t payload_protocol = 46;
 
 }  // namespace quintet::diameter

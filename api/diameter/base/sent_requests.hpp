@@ -12,18 +12,19 @@ namespace quintet::diameter {
 class SentRequests {
  public:
   /// A peer need never answer, so past this many the oldest request is forgotten.
-  static constexpr std::size_t most = 4096;
+  static constexpr std::size_t max_waiting = 4096;
 
   using OnAnswer = std::function<void(const Reader& avps)>;
 
   void add(const Header& request, OnAnswer on_answer) {
-    if (waiting_.size() == most) {
+    if (waiting_.size() == max_waiting) {
       waiting_.pop_front();
     }
     waiting_.emplace_back(request, std::move(on_answer));
   }
 
-  /// Takes out the request that `answer` belongs to. The result is empty if there is none.
+  /// Removes the request that `answer` belongs to, and returns its callback. The callback is empty
+  /// if there is no such request.
   OnAnswer take(const Header& answer) {
     const auto found = std::find_if(waiting_.begin(), waiting_.end(), [&](const auto& each) {
       return each.first.hop_by_hop == answer.hop_by_hop && each.first.command == answer.command;

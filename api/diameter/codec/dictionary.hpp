@@ -30,13 +30,14 @@ struct Avp {
   std::string_view name;
   std::uint32_t code;
   std::uint32_t vendor;
-  std::size_t least_size;
-  bool is_mandatory = true;  ///< its M bit
+  std::size_t min_size;
+  /// Whether the AVP is sent with the M bit.
+  bool is_mandatory = true;
 };
 
 namespace avp {
 
-// Least sizes
+// These name the values of `min_size` for each type of AVP, and a value of `is_mandatory`.
 constexpr std::size_t group = 0;
 constexpr std::size_t text = 1;
 constexpr std::size_t number = 4;
@@ -73,7 +74,8 @@ inline constexpr std::array base_groups{vendor_specific_application_id, proxy_in
 
 }  // namespace avp
 
-/// With a vendor, it goes in Experimental-Result.
+/// A result code. It is sent in Experimental-Result if it has a vendor, and otherwise in
+/// Result-Code.
 struct Status {
   std::uint32_t code;
   std::uint32_t vendor = ietf;

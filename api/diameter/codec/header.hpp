@@ -1,4 +1,4 @@
-// RFC 6733 3
+// The header of a Diameter message (RFC 6733 3).
 #pragma once
 
 #include "api/diameter/codec/dictionary.hpp"
@@ -11,7 +11,7 @@ struct Header {
   static constexpr std::uint8_t version = 1;
   enum Flag : std::uint8_t { request = 0x80, proxiable = 0x40, error = 0x20 };
 
-  /// `message` has at least the four bytes that say so.
+  /// Reads the Message Length field. `message` must have at least four bytes.
   static std::size_t length_of(std::string_view message) {
     return wire::number_in(message.substr(1, 3));
   }

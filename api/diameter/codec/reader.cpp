@@ -14,7 +14,7 @@ using wire::number_in;
 constexpr unsigned max_depth = 8;
 constexpr std::size_t max_identity_bytes = 255;
 
-// Only its header, with zeros for what is cut off (RFC 6733 7.1.5).
+// Decodes only an AVP's header. A truncated one is padded with zeros (RFC 6733 7.1.5).
 Item head_of(std::string_view bytes) {
   std::array<char, 12> head{};
   bytes.copy(head.data(), head.size());
@@ -25,7 +25,8 @@ Item head_of(std::string_view bytes) {
           .is_mandatory = (head[4] & 0x40) != 0};
 }
 
-// Nothing at the end, or if its length is wrong.
+// Removes the first AVP from `rest` and returns it. Returns nullopt at the end of the input, or if
+// the AVP's length is wrong.
 std::optional<Item> take(std::string_view& rest) {
   if (rest.size() < 8) {
     return std::nullopt;
@@ -42,13 +43,14 @@ std::optional<Item> take(std::string_view& rest) {
   return item;
 }
 
-// What Failed-AVP holds for one that is missing, or cannot be sent back (RFC 6733 7.5).
-std::string example_of(const Avp& avp) {
+// Encodes `avp` with zeros of the minimum size as its value. Failed-AVP holds this in place of an
+// AVP that is missing or cannot be sent back (RFC 6733 7.5).
+std::string placeholder_for(const Avp& avp) {
   std::string encoded;
-  // Wireshark takes any User-Name of S6a for an IMSI, so its zeros are digits.
+  // Wireshark decodes every User-Name on S6a as an IMSI, so that AVP is filled with the digit 0.
   const bool is_user = avp.code == avp::user_name.code && avp.vendor == ietf;
   Writer(encoded).text(
-      avp, is_user ? std::string(auc::Imsi::max_digits, '0') : std::string(avp.least_size, '\0'));
+      avp, is_user ? std::string(auc::Imsi::max_digits, '0') : std::string(avp.min_size, '\0'));
   return encoded;
 }
 
@@ -56,14 +58,14 @@ bool is_group(const Item& item, std::span<const Avp> groups) {
   return std::ranges::any_of(groups, [&](const Avp& avp) { return item.is(avp); });
 }
 
-std::string example_of(const Item& item, std::span<const Avp> groups) {
-  return example_of(Avp{"", item.code, item.vendor,
-                        is_group(item, groups) ? avp::group : avp::number, item.is_mandatory});
+std::string placeholder_for(const Item& item, std::span<const Avp> groups) {
+  return placeholder_for(Avp{"", item.code, item.vendor,
+                             is_group(item, groups) ? avp::group : avp::number, item.is_mandatory});
 }
 
-// Each release adds AVPs to Cx and S6a, with the M bit, that an HSS may do without. So only codes
-// beyond what IANA and TS 29.230 have given out are refused.
-bool may_be_ours(const Item& item) {
+// Each 3GPP release adds AVPs to Cx and S6a that have the M bit, but that an HSS can ignore. So a
+// mandatory AVP is refused only if it is outside the ranges that IANA and TS 29.230 have assigned.
+bool is_in_assigned_range(const Item& item) {
   return (item.vendor == ietf && item.code < 1000) || (item.vendor == tgpp && item.code < 5000);
 }
 
@@ -78,27 +80,27 @@ void Reader::fail(Status status, std::string message, std::string_view failed_av
 void Reader::check(std::span<const Avp> groups, unsigned depth) const {
   std::string_view rest = avps_;
   while (const std::optional<Item> item = take(rest)) {
-    if (item->is_mandatory && !may_be_ours(*item)) {
+    if (item->is_mandatory && !is_in_assigned_range(*item)) {
       fail(status::avp_unsupported,
            fmt::format("AVP {} of vendor {} is mandatory and unknown", item->code, item->vendor),
            item->whole);
     } else if (is_group(*item, groups) && depth == max_depth) {
       fail(status::invalid_avp_value, fmt::format("AVPs are nested more than {} deep", max_depth),
-           example_of(*item, groups));
+           placeholder_for(*item, groups));
     } else if (is_group(*item, groups)) {
       inside(*item).check(groups, depth + 1);
     }
   }
   if (!rest.empty()) {
     fail(status::invalid_avp_length, fmt::format("AVP {} has a wrong length", head_of(rest).code),
-         example_of(head_of(rest), groups));
+         placeholder_for(head_of(rest), groups));
   }
 }
 
 void Reader::require(std::initializer_list<Avp> avps) const {
   for (const Avp& avp : avps) {
     if (!has(avp)) {
-      fail(status::missing_avp, fmt::format("{} is missing", avp.name), example_of(avp));
+      fail(status::missing_avp, fmt::format("{} is missing", avp.name), placeholder_for(avp));
     }
   }
 }
@@ -140,7 +142,7 @@ std::optional<std::uint32_t> Reader::number(const Avp& avp) const {
 std::optional<std::uint32_t> Reader::number(const Avp& avp, const Item& item) const {
   if (item.data.size() != avp::number) {
     fail(status::invalid_avp_length, fmt::format("{} must have 4 bytes", avp.name),
-         example_of(avp));
+         placeholder_for(avp));
     return std::nullopt;
   }
   return number_in(item.data);
@@ -148,8 +150,8 @@ std::optional<std::uint32_t> Reader::number(const Avp& avp, const Item& item) co
 
 std::optional<std::string_view> Reader::octets(const Avp& avp) const {
   const std::optional<Item> item = only(avp);
-  if (item && item->data.size() != avp.least_size) {
-    reject(avp, fmt::format("must have {} bytes", avp.least_size));
+  if (item && item->data.size() != avp.min_size) {
+    reject(avp, fmt::format("must have {} bytes", avp.min_size));
     return std::nullopt;
   }
   return item ? std::optional(item->data) : std::nullopt;

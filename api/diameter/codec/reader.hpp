@@ -1,5 +1,5 @@
-// Reads AVPs (RFC 6733 4). A read that fails returns nothing and records its fault. The first fault
-// stays, so a caller reads all that it wants and checks once.
+// Reads AVPs (RFC 6733 4). A read that fails returns an empty value and records a fault. Only the
+// first fault is kept, so a caller can read all that it needs and then check once.
 #pragma once
 
 #include <optional>
@@ -14,16 +14,18 @@ namespace quintet::diameter {
 struct Fault {
   Status status;
   std::string message;
-  std::string failed_avp;  ///< encoded, or empty
+  /// The encoded content of Failed-AVP. It is empty if the answer should have none.
+  std::string failed_avp;
 };
 
-/// An AVP as it came.
+/// A received AVP. Its views point into the message.
 struct Item {
   std::uint32_t code;
   std::uint32_t vendor;
   bool is_mandatory;
   std::string_view data;
-  std::string_view whole;  ///< without its padding
+  /// The header and the data, without the padding.
+  std::string_view whole;
 
   bool is(const Avp& avp) const { return code == avp.code && vendor == avp.vendor; }
 };
@@ -32,21 +34,23 @@ class Reader {
  public:
   Reader(std::string_view avps, std::optional<Fault>& fault) : avps_(avps), fault_(&fault) {}
 
-  /// Finds any wrong length, too deep a group, or mandatory AVP that cannot be ours. It looks
-  /// inside the AVPs that `groups` lists.
+  /// Records a fault for a wrong length, for groups that are nested too deeply, or for a mandatory
+  /// AVP whose code is outside the known ranges. It also checks inside the AVPs in `groups`.
   void check(std::span<const Avp> groups) const { check(groups, 0); }
   void require(std::initializer_list<Avp> avps) const;
 
-  /// As far as they are well formed.
+  /// Returns every occurrence of `avp` that comes before the first malformed AVP.
   std::vector<Item> all(const Avp& avp) const;
   bool has(const Avp& avp) const { return first(avp).has_value(); }
   std::optional<Item> first(const Avp& avp) const;
 
-  // Each of these may come once.
+  // These four record a fault if the AVP occurs more than once.
+
   std::optional<std::uint32_t> number(const Avp& avp) const;
-  /// Of exactly its least size.
+  /// The value must have exactly `avp.min_size` bytes.
   std::optional<std::string_view> octets(const Avp& avp) const;
-  /// A name or a URI, fit to be stored and shown. Empty if it is absent.
+  /// Reads a name or a URI, and checks that it is safe to store and to show. The result is empty if
+  /// the AVP is absent or invalid.
   std::string identity(const Avp& avp) const;
   std::optional<Reader> group(const Avp& avp) const;
 
@@ -54,7 +58,7 @@ class Reader {
   std::string identity(const Avp& avp, const Item& item) const;
   Reader inside(const Item& item) const { return {item.data, *fault_}; }
 
-  /// Blames the value of `avp`. `complaint` completes the sentence "<AVP> ...".
+  /// Records that the value of `avp` is invalid. `complaint` completes the sentence "<AVP> ...".
   void reject(const Avp& avp, std::string_view complaint) const;
 
  private:

@@ -5,7 +5,8 @@
 
 namespace quintet::diameter {
 
-/// Appends messages and AVPs (RFC 6733 4) to a buffer. A `body` writes what is inside one.
+/// Appends messages and AVPs (RFC 6733 4) to a buffer. Each `body` argument is a function that
+/// writes the contents of the message or group.
 class Writer {
  public:
   explicit Writer(std::string& out) : out_(out) {}
@@ -40,14 +41,14 @@ class Writer {
   Writer& number(const Avp& avp, auto value) {
     return group(avp, [&] { append(static_cast<std::uint32_t>(value)); });
   }
-  /// Of 4 or 16 bytes.
+  /// Writes an IPv4 address of 4 bytes, or an IPv6 address of 16.
   Writer& address(const Avp& avp, ByteView value) {
     return group(avp, [&] {
       wire::append_number(out_, value.size() == 4 ? 1 : 2, 2);
       out_ += auc::text_of(value);
     });
   }
-  /// An AVP that is encoded already.
+  /// Appends an AVP that is already encoded, and pads it.
   Writer& copy(std::string_view avp) {
     out_ += avp;
     return pad(avp.size());

@@ -13,13 +13,15 @@ namespace quintet::gsup {
 namespace ipa {
 constexpr std::size_t header_size = 3;
 enum class Stream : std::uint8_t { osmocom = 0xee, control = 0xfe };
-/// The first byte of a payload of each.
+/// A payload starts with `gsup_extension` on the osmocom stream, and with a Control on the control
+/// stream.
 constexpr char gsup_extension = 0x05;
 enum class Control : std::uint8_t { ping = 0, pong = 1, id_get = 4, id_resp = 5, id_ack = 6 };
 enum class IdTag : std::uint8_t { serial_number = 0, unit_name = 1, unit_id = 8 };
 }  // namespace ipa
 
-/// Those of the requests. An error's is one more, and a result's two.
+/// The message types of the requests. The type of an error is its request's plus one, and that of a
+/// result is its request's plus two.
 enum class Type : std::uint8_t {
   update_location = 0x04,
   send_auth_info = 0x08,
@@ -63,7 +65,7 @@ enum class Tag : std::uint8_t {
 
 enum class Domain : std::uint8_t { packet = 1, circuit = 2 };
 
-/// TS 24.008 10.5.5.14
+/// The GMM causes of TS 24.008 10.5.5.14.
 enum class Cause : std::uint8_t {
   imsi_unknown = 2,
   gprs_not_allowed = 7,
@@ -74,10 +76,11 @@ enum class Cause : std::uint8_t {
   not_implemented = 97,
 };
 
-/// A message: its type, then elements of a tag, a length and a value.
+/// A received message. It is a type byte, and then elements that each have a tag, a length and a
+/// value.
 class Message {
  public:
-  /// `bytes` is not empty.
+  /// `bytes` must not be empty.
   explicit Message(std::string_view bytes) : bytes_(bytes) {}
 
   Type type() const { return static_cast<Type>(bytes_.front() & ~3); }
@@ -98,7 +101,7 @@ class Message {
     }
     return std::nullopt;
   }
-  /// 0 if there is none.
+  /// Returns 0 if the element is absent.
   std::uint32_t number(Tag tag) const { return wire::number_in(find(tag).value_or("")); }
 
  private:
@@ -107,7 +110,8 @@ class Message {
   std::string bytes_;
 };
 
-/// Appends frames and elements to a buffer. A `body` writes what is inside one.
+/// Appends frames and elements to a buffer. Each `body` argument is a function that writes the
+/// contents of the message or group.
 class Writer {
  public:
   explicit Writer(std::string& out) : out_(out) {}

@@ -3,7 +3,8 @@
 namespace quintet::gsup {
 namespace {
 
-// A wrong AUTS is no "IMSI unknown", on which a phone would give up its SIM until it restarts.
+// A wrong AUTS must not be reported as "IMSI unknown", because that cause makes a phone treat its
+// SIM as invalid until it restarts.
 Cause cause_of(const auc::Error& error) {
   if (error.cause == auc::Cause::no_apn) {
     return Cause::gprs_not_allowed;
@@ -30,7 +31,7 @@ void Call::refuse(Cause cause) {
   ++session_.caller()->errors;
   send(request_.type(), Kind::error, [&](Writer& out) {
     out.number(Tag::cause, cause);
-    // By these an MSC finds the USSD or SMS transaction that has failed.
+    // The MSC needs these elements to find the USSD or SMS transaction that has failed.
     for (const Tag tag : {Tag::session_id, Tag::sm_rp_mr, Tag::message_class}) {
       if (const auto value = request_.find(tag)) {
         out.text(tag, *value);

@@ -9,16 +9,18 @@ using auc::Imsi;
 using auc::Node;
 using auc::Subscriber;
 
-constexpr std::uint32_t max_tuples = 5;  // all that libosmocore has room for
+// libosmocore cannot hold more authentication tuples than this in one message.
+constexpr std::uint32_t max_tuples = 5;
 constexpr std::size_t max_updates = 4096;
 
-// As in osmo-hlr, one that names no domain is an SGSN.
+// As in osmo-hlr, a request that names no CN domain is taken to come from an SGSN.
 Node node_of(const Message& request) {
   return request.number(Tag::cn_domain) == static_cast<unsigned>(Domain::circuit) ? Node::vlr
                                                                                   : Node::sgsn;
 }
 
-// A proxy names the node behind it.
+// Several nodes can share a connection through a proxy, which puts each one's name in Source Name.
+// If `other` has no such name, it matches any node.
 bool is_from_same_node(const Message& one, const Message& other) {
   const auto source = other.find(Tag::source_name);
   return !source || source == one.find(Tag::source_name);
@@ -28,7 +30,8 @@ Domain domain_of(Node node) {
   return node == Node::vlr ? Domain::circuit : Domain::packet;
 }
 
-// A quintet has its triplet too, for a phone on 2G (TS 33.102 6.8.1.2).
+// A quintet is sent with the triplet that is derived from it, for a phone on 2G (TS 33.102
+// 6.8.1.2).
 void write_tuple(Writer& out, const auc::Vector& vector) {
   const Bytes<32>& keys = vector.keys.expose();
   out.bytes(Tag::rand, vector.rand);
@@ -57,7 +60,7 @@ std::string with_length(const std::string& bytes) {
   return static_cast<char>(bytes.size()) + bytes;
 }
 
-// With the default profile any APN will do, as with osmo-hlr.
+// A subscriber without APNs of its own gets the wildcard APN, as it would from osmo-hlr.
 void write_apns(Writer& out, const auc::ServiceProfile& service) {
   const std::vector<auc::Apn> apns =
       service.has_own_apns() ? service.apns() : std::vector<auc::Apn>{{"*"}};

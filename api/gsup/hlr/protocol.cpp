@@ -1,4 +1,4 @@
-// IPA: its frames, the exchange of names and the keep-alive.
+// The IPA layer under GSUP: framing, the identity exchange and the keep-alive.
 #include "api/gsup/hlr/protocol.hpp"
 
 #include "api/gsup/hlr/hlr.hpp"
@@ -9,9 +9,11 @@ namespace {
 using ipa::Control;
 using ipa::IdTag;
 
-constexpr std::size_t max_payload_bytes = 4096;  // more than Osmocom's own buffers hold
+// This is more than Osmocom's own buffers hold.
+constexpr std::size_t max_payload_bytes = 4096;
 
-// Each item is a length in two bytes, a tag, and a text with a zero after it.
+// Returns the text with this tag in an identity response, or an empty view if there is none. Each
+// item is a length in two bytes, a tag, and a NUL-terminated text.
 std::string_view id_in(std::string_view items, IdTag tag) {
   while (items.size() > 2) {
     const std::string_view item = items.substr(2, wire::number_in(items.substr(0, 2)));
@@ -71,7 +73,7 @@ class Session final : public peers::Session {
     }
   }
 
-  // A peer that gives no name goes by its address.
+  // A peer that gives no name is identified by its IP address.
   void identify_as(std::string_view name, const std::function<void()>& next) {
     identify(name.empty() ? peer().text() : name, [this, next](const auto& found) {
       if (!found) {

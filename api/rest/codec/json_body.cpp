@@ -22,7 +22,7 @@ std::string_view describe(simdjson::error_code error) {
   }
 }
 
-// Most requests for a vector have no body.
+// Most requests for a vector have no body, so the empty object is parsed only once.
 Json empty_object() {
   static simdjson::dom::parser parser;
   static const Json object = parser.parse(std::string("{}"));
@@ -57,13 +57,13 @@ auc::Result<Json> parse_json(std::string& body) {
 }
 
 auc::Result<simdjson::dom::array> parse_list(std::string& body, std::string_view name,
-                                             std::size_t most) {
+                                             std::size_t max_count) {
   return parse_json(body).and_then([&](Json json) -> auc::Result<simdjson::dom::array> {
     ObjectReader fields(json, {&name, 1});
     fields.require({name});
     const std::optional<simdjson::dom::array> items = fields.list(name);
-    if (items && items->size() > most) {
-      return fail(auc::Code::too_large, "{} has more than {} items; split it", name, most);
+    if (items && items->size() > max_count) {
+      return fail(auc::Code::too_large, "{} has more than {} items; split it", name, max_count);
     }
     return fields.result(items.value_or(simdjson::dom::array()));
   });

@@ -7,11 +7,12 @@ namespace quintet::rest {
 using ObjectReader = storage::ObjectReader;
 using Json = storage::Json;
 
-/// An empty body is {}. The result lasts until this thread parses another.
+/// An empty body is read as {}. The result is valid until this thread parses another body.
 auc::Result<Json> parse_json(std::string& body);
 
-/// The items of a body that is {"<name>": [...]}. More than `most` are too_large.
+/// Returns the items of a body of the form {"<name>": [...]}. Fails with `too_large` if there are
+/// more than `max_count`.
 auc::Result<simdjson::dom::array> parse_list(std::string& body, std::string_view name,
-                                             std::size_t most);
+                                             std::size_t max_count);
 
 }  // namespace quintet::rest

@@ -7,8 +7,8 @@ namespace quintet::rest {
 
 /// Appends pieces of JSON to a string, for the paths that are too hot for a JSON library.
 ///
-/// Each `write` checks for room once, for all of its pieces. It works the size out from the pieces
-/// themselves, so no caller can make it overrun the buffer.
+/// Each `write` checks the capacity once, for all of its pieces. It works the size out from the
+/// pieces themselves, so no caller can make it overrun the buffer.
 class JsonWriter {
  public:
   /// The first `size` bytes of a value, in hex. Writing the whole value and then stepping back is
@@ -30,7 +30,7 @@ class JsonWriter {
 
   /// Text is written as it is, and bytes are written in hex.
   [[gnu::always_inline]] void write(const auto&... pieces) {
-    if (const std::size_t size = (most_bytes(pieces) + ...);
+    if (const std::size_t size = (max_size_of(pieces) + ...);
         size > static_cast<std::size_t>(end_ - at_)) [[unlikely]] {
       grow(size + out_.size() / 2);
     }
@@ -41,15 +41,15 @@ class JsonWriter {
   }
 
  private:
-  static constexpr std::size_t most_bytes(char /*c*/) { return 1; }
-  static constexpr std::size_t most_bytes(std::string_view text) { return text.size(); }
-  static constexpr std::size_t most_bytes(auc::Imsi /*imsi*/) { return auc::Imsi::write_bytes; }
+  static constexpr std::size_t max_size_of(char /*c*/) { return 1; }
+  static constexpr std::size_t max_size_of(std::string_view text) { return text.size(); }
+  static constexpr std::size_t max_size_of(auc::Imsi /*imsi*/) { return auc::Imsi::write_bytes; }
   template <std::size_t N>
-  static constexpr std::size_t most_bytes(const Bytes<N>& /*bytes*/) {
+  static constexpr std::size_t max_size_of(const Bytes<N>& /*bytes*/) {
     return 2 * N;
   }
   template <std::size_t N>
-  static constexpr std::size_t most_bytes(HexPrefix<N> /*prefix*/) {
+  static constexpr std::size_t max_size_of(HexPrefix<N> /*prefix*/) {
     return 2 * N;
   }
 

@@ -1,4 +1,4 @@
-// An error as RFC 9457 writes it.
+// Writes an error as RFC 9457 problem details.
 #pragma once
 
 #include "api/http/message.hpp"
@@ -10,12 +10,12 @@ class object;
 
 namespace quintet::rest {
 
-/// {"status", "code", "title", "detail"}, with "field" where the error is about one field, and
-/// "retry_after" where waiting helps.
+/// Returns an object with "status", "code", "title" and "detail". It also has "field" if the error
+/// is about one field, and "retry_after" if waiting helps.
 std::string problem_json(const auc::Error& error);
 
 void write_problem(http::Response& response, const auc::Error& error);
-/// With more members.
+/// This overload adds the members of `extension` to the problem object.
 void write_problem(http::Response& response, const auc::Error& error,
                    const boost::json::object& extension);
 

@@ -24,7 +24,7 @@ auc::Result<Query> parse_query(std::string_view text, std::span<const std::strin
   if (!boost::urls::grammar::parse(text, boost::urls::query_rule)) {
     return auc::invalid("the query is not valid; percent-encode its values");
   }
-  // Split here, because the views of parameters in Boost 1.81 can read past the end of a query.
+  // The query is split here, because the parameter views of Boost.URL 1.81 can read past its end.
   for (const std::string_view parameter : auc::split(text, '&')) {
     const std::string_view key = parameter.substr(0, parameter.find('='));
     const std::string_view value = parameter.substr(std::min(key.size() + 1, parameter.size()));

@@ -1,4 +1,4 @@
-// The parts of a URL, decoded.
+// Decodes the query and the path segments of a URL.
 #pragma once
 
 #include <map>
@@ -13,17 +13,19 @@ namespace quintet::rest {
 
 using Query = std::map<std::string, std::string, std::less<>>;
 
-/// A parameter that is not in `known`, or comes twice, is an error. A - in a name counts as _.
+/// A parameter that is not in `known`, or that occurs twice, is an error. A hyphen in a name is
+/// read as an underscore.
 auc::Result<Query> parse_query(std::string_view text, std::span<const std::string_view> known);
 
-/// Typed values from a query. As with ObjectReader, the first error stays until `result`.
+/// Reads typed values from a query. Like ObjectReader, it keeps the first error, which `result`
+/// returns.
 class QueryReader {
  public:
   explicit QueryReader(const Query& query) : query_(query) {}
 
-  /// Nothing if it is absent or empty.
+  /// Returns nullopt if the parameter is absent or empty.
   std::optional<std::string> text(std::string_view name) const;
-  /// True too if it stands alone.
+  /// A parameter without a value counts as true, and an absent one as false.
   bool flag(std::string_view name);
 
   template <class Enum>
@@ -49,10 +51,10 @@ class QueryReader {
   std::optional<auc::Error> error_;
 };
 
-/// limit, after and q.
+/// Reads the parameters `limit`, `after` and `q`.
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit);
 
-/// The most items in a request, and in a page.
+/// The maximum number of items in a bulk request, and in a page.
 constexpr std::size_t max_items = 10'000;
 
 auc::Result<std::string> decode_segment(std::string_view segment);

@@ -34,7 +34,7 @@ auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields) {
 }
 
 json::object to_json(const auc::Subscriber& subscriber) {
-  // The command line prints the fields in this order, so two of them have their places first.
+  // The command line prints the fields in this order. Placeholders put `name` and `enabled` first.
   json::object fields{{"imsi", subscriber.imsi.text()}, {"name", nullptr}, {"enabled", nullptr}};
   for (const auc::FieldSpec& field : auc::field_table) {
     if (field.exposure == auc::FieldSpec::Exposure::shown) {

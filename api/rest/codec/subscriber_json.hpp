@@ -7,7 +7,7 @@
 
 namespace quintet::rest {
 
-/// The names that a subscriber may have in a request's body.
+/// The field names that a subscriber may have in a request's body.
 inline constexpr auto subscriber_fields = [] {
   std::array<std::string_view, auc::field_table.size() + 3> names{"imsi"};
   auto* const end = std::ranges::transform(auc::field_table, &names[1], &auc::FieldSpec::name).out;
@@ -16,14 +16,15 @@ inline constexpr auto subscriber_fields = [] {
 }();
 static_assert(subscriber_fields.size() <= 64, "ObjectReader keeps a bit for each name");
 
-/// All but the IMSI. A null sets a field to its default; the keys and the counter have none.
-/// `registrations` and `imei` are passed over, so that what was shown can be sent back.
+/// Reads every field except the IMSI. A null resets a field to its default, but the keys and the
+/// SQN have no default. `registrations` and `imei` are ignored, so that a client can send back a
+/// subscriber that it has fetched.
 auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields);
 
-/// As RFC 3339 has it, in UTC.
+/// Formats a time as RFC 3339 specifies, in UTC.
 std::string time_text(std::int64_t unix_time);
 
-/// Never the keys or the constants.
+/// The result never includes the keys or the algorithm's constants.
 boost::json::object to_json(const auc::Subscriber& subscriber);
 
 }  // namespace quintet::rest

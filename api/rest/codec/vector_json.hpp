@@ -1,5 +1,5 @@
-// Writes vectors straight into the output. No JSON library: this is the hot path, and nothing in a
-// vector needs escaping.
+// Writes vectors straight into the output. It uses no JSON library, because this is the hot path
+// and nothing in a vector needs escaping.
 #pragma once
 
 #include <string>
@@ -12,7 +12,7 @@ namespace quintet::rest {
 void append_vectors(std::string& out, const auc::VectorRequest& request,
                     std::span<const auc::Vector> vectors);
 
-/// How much memory to set aside for `count` vectors. It is a little more than they take.
+/// Returns how many bytes to reserve for `count` vectors, which is a little more than they need.
 constexpr std::size_t vectors_json_size(std::size_t count) {
   return 64 + 248 * count;
 }

@@ -13,7 +13,7 @@ using auc::VectorType;
 constexpr std::size_t max_network_name_bytes = 255;
 constexpr auto plmn_fields = auc::name_list("mcc", "mnc");
 
-// Only eps and 5g use it, but it is checked for every type.
+// Only the types eps and 5g use the PLMN, but it is validated for every type.
 void read_plmn(ObjectReader& fields, VectorRequest& request) {
   std::optional<ObjectReader> parts = fields.object("plmn", plmn_fields);
   if (!parts) {

@@ -9,7 +9,7 @@ inline constexpr auto request_fields =
     auc::name_list("imsi", "type", "count", "resync", "plmn", "network_name");
 inline constexpr auto resync_fields = auc::name_list("rand", "auts");
 
-/// All but the IMSI. An error is left in `fields`.
+/// Reads every field except the IMSI. Any error is recorded in `fields`.
 void read_request(ObjectReader& fields, auc::VectorRequest& request);
 auc::Result<auc::VectorRequest> read_request(ObjectReader& fields, auc::Imsi imsi);
 auc::SyncFailure read_sync_failure(ObjectReader& fields);

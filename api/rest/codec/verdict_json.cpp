@@ -10,7 +10,8 @@ constexpr auc::CharClass is_plain([](char c) {
   return c != '"' && c != '\\' && !auc::is_control(c);
 });
 
-// RFC 8259 7. `text` is UTF-8, since all of a user's words in it came in as JSON.
+// Escapes a JSON string (RFC 8259 7). `text` is valid UTF-8, because any part of it that a user
+// supplied arrived in JSON.
 void write_escaped(JsonWriter& out, std::string_view text) {
   for (const char c : text) {
     if (is_plain(c)) {

@@ -1,4 +1,5 @@
-// Writes a verdict straight into the output. No JSON library: this is on every login's path.
+// Writes a verdict straight into the output. It uses no JSON library, because it runs for every
+// login.
 #pragma once
 
 #include "auc/digest/verdict.hpp"

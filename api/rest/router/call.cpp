@@ -8,10 +8,10 @@
 namespace quintet::rest {
 namespace {
 
-// A refusal costs its sender no tokens, so it costs time: enough to keep a flood to a few
-// hundredths of a core.
-constexpr std::chrono::microseconds turn_of_a_request{1000};
-constexpr std::chrono::microseconds turn_of_an_item{50};
+// A refused request takes no rate-limit tokens, so its sender is delayed instead. These delays keep
+// a flood of refused requests to a few per cent of one core.
+constexpr std::chrono::microseconds penalty_per_request{1000};
+constexpr std::chrono::microseconds penalty_per_item{50};
 
 }  // namespace
 
@@ -22,7 +22,7 @@ auc::Result<auc::Imsi> Call::imsi_in_path() const {
   return auc::invalid("imsi in the path {}", auc::Imsi::rule);
 }
 
-auc::Result<> Call::hold(auc::Budget::Share& share, std::size_t bytes) const {
+auc::Result<> Call::reserve_buffer(auc::Budget::Share& share, std::size_t bytes) const {
   share.reset();
   share = caller->buffer.take(bytes);
   if (!share) {
@@ -38,7 +38,7 @@ auc::Result<> Call::hold(auc::Budget::Share& share, std::size_t bytes) const {
 void Call::slow_down(std::size_t items) const {
   auc::PenaltyPacer& pacer = caller ? caller->refused : services.registry.unauthenticated();
   exchange.response().pause =
-      pacer.book(turn_of_a_request + items * turn_of_an_item, auc::Clock::now());
+      pacer.book(penalty_per_request + items * penalty_per_item, auc::Clock::now());
 }
 
 void Call::reply(unsigned status, std::string_view content_type) {
@@ -47,7 +47,7 @@ void Call::reply(unsigned status, std::string_view content_type) {
   if (!content_type.empty()) {
     response.add_header("Content-Type", content_type);
   }
-  conclude();
+  record_and_reset();
   exchange.respond();
 }
 
@@ -62,7 +62,7 @@ void Call::refuse(const auc::Error& error) {
       (error.code == auc::Code::rate_limited && !error.is_end_users)) {
     slow_down();
   }
-  conclude();
+  record_and_reset();
 }
 
 void Call::fail(const auc::Error& error) {
@@ -70,7 +70,7 @@ void Call::fail(const auc::Error& error) {
   exchange.respond();
 }
 
-void Call::conclude() {
+void Call::record_and_reset() {
   http::Response& response = exchange.response();
   response.headers.append("Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n");
   statistics.count(route, response.status);
@@ -80,7 +80,7 @@ void Call::conclude() {
   route.reset();
   started = {};
   caller.reset();
-  room.reset();
+  body_share.reset();
   batch.clear();
 }
 

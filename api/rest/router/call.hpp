@@ -22,38 +22,44 @@ struct Call {
   auc::Batcher& batcher;  ///< All connections of this event loop share it.
   http::Exchange& exchange;
 
-  std::optional<std::size_t> route;  ///< Its place in the table of routes.
+  /// The index of the request's route in the table of routes.
+  std::optional<std::size_t> route;
   auc::Clock::time_point started;
-  std::shared_ptr<auc::Caller> caller;  ///< null on a public route
-  std::string_view path_parameter;      ///< still percent-encoded
+  /// The caller is null on a route that needs no token.
+  std::shared_ptr<auc::Caller> caller;
+  /// The parameter is still percent-encoded.
+  std::string_view path_parameter;
   Query query;
   auc::VectorBatch batch;
-  auc::Budget::Share room;  ///< for a large body
+  /// A large request body holds this share of a memory budget until the call ends.
+  auc::Budget::Share body_share;
 
   std::string& body() const { return exchange.request().body; }
   auc::Result<auc::Imsi> imsi_in_path() const;
-  /// Makes `share` that many bytes of the caller's buffer.
-  auc::Result<> hold(auc::Budget::Share& share, std::size_t bytes) const;
-  /// For a request, or for `items` of it, refused as a flood: its connection then waits its turn.
+  /// Replaces `share` with `bytes` of the caller's buffer budget (--client-buffer). Fails with
+  /// `rate_limited` if the budget has too little left.
+  auc::Result<> reserve_buffer(auc::Budget::Share& share, std::size_t bytes) const;
+  /// Delays the reading of this connection's next request, as the penalty for a refusal. In a bulk
+  /// request, `items` is the number of refused items, each of which adds to the penalty.
   void slow_down(std::size_t items = 0) const;
 
   auc::Requester requester() const { return {caller, exchange.executor()}; }
-  /// The same with the caller's address, for a request that gets an audit line.
+  /// Returns the requester with the caller's address, for a request that gets an audit line.
   auc::Requester administrator() const {
     return {caller, exchange.executor(), exchange.peer_address()};
   }
-  /// Owns this call and its connection, for a completion to hold.
+  /// Returns a pointer that keeps this call and its connection alive, for a completion to hold.
   std::shared_ptr<Call> shared_from_this() { return {exchange.owner(), this}; }
 
   /// Sends the body that is in the response already.
   void reply(unsigned status, std::string_view content_type = {});
   void reply_json(unsigned status, const boost::json::value& json);
   void fail(const auc::Error& error);
-  /// As `fail`, but the transport sends the response.
+  /// Writes the same response as `fail`, but leaves it to the HTTP session to send.
   void refuse(const auc::Error& error);
 
-  /// Counts the response, and forgets the request.
-  void conclude();
+  /// Counts the response in the statistics, and resets the call for the next request.
+  void record_and_reset();
 };
 
 constexpr std::string_view json_type = "application/json";

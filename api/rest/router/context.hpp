@@ -8,11 +8,12 @@
 
 namespace quintet::rest {
 
-/// What the routes work with.
+/// The services and other long-lived objects that the routes use.
 struct Context {
   auc::Services& services;
   sims::ImportQueue& imports;
-  const storage::MasterKey& master_key;  ///< It seals backups.
+  /// Backups are sealed with this key.
+  const storage::MasterKey& master_key;
   const peers::Directory& peers;
   const net::ConnectionTable& connections;
 };

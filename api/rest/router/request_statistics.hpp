@@ -11,7 +11,7 @@ class RequestStatistics {
   static constexpr std::array statuses{200U, 201U, 204U, 400U, 401U, 403U, 404U,
                                        405U, 409U, 413U, 422U, 429U, 503U};
 
-  /// `route` is a place in the table of routes, or nothing for a request that matched none.
+  /// `route` is an index into the table of routes, or nullopt for a request that matched none.
   void count(std::optional<std::size_t> route, unsigned status) {
     requests_.add(cell(route, status));
   }

@@ -5,20 +5,24 @@
 namespace quintet::rest {
 
 using Action = auc::Result<>(Call& call);
-/// How large a body may be, judged by the request's head. It finds the room for it too.
+/// Returns the maximum size of a request's body, given its head. It also reserves the memory for
+/// that body.
 using BodyLimit = auc::Result<std::size_t>(Call& call);
 
-/// Lengthy work takes its turn, however short the request that asks for it.
+/// A lengthy route runs as a low-priority task, however small its request is.
 enum class Work { quick, lengthy };
 
 struct Route {
-  std::string_view method;  ///< or * for any
-  std::string_view path;    ///< with at most one {parameter}
-  /// The least that may call it. Without one, it needs no token.
+  /// The method "*" matches any method.
+  std::string_view method;
+  /// The path has at most one {parameter}.
+  std::string_view path;
+  /// The lowest role that may call the route. A route without a role needs no token.
   std::optional<auc::Role> role;
   Action* action;
   std::span<const std::string_view> query;
-  BodyLimit* body_limit = nullptr;  ///< where the body is not JSON
+  /// Only a route whose body is not JSON sets this. The others have the router's default limit.
+  BodyLimit* body_limit = nullptr;
   Work work = Work::quick;
 };
 

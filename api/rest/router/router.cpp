@@ -11,9 +11,10 @@ using auc::Code;
 using auc::Result;
 
 constexpr std::size_t max_body_bytes = 4 << 20;
-constexpr std::size_t max_needless_body_bytes = 1024;
+constexpr std::size_t max_ignored_body_bytes = 1024;
 
-// What stands for the pattern's {parameter}, or an empty view if it has none.
+// Returns the path segment that matches the pattern's {parameter}, or an empty view if the pattern
+// has none. Returns nullopt if the path does not match.
 std::optional<std::string_view> match(std::string_view pattern, std::string_view path) {
   const std::size_t open = pattern.find('{');
   if (open == std::string::npos) {
@@ -45,7 +46,7 @@ auc::Error unknown_token() {
   return {Code::unauthenticated, "the token is unknown or revoked"};
 }
 
-// What all connections have in common.
+// The state that all connections share.
 struct Shared {
   Shared(const Context& context, std::span<const Route> routes) : context(context), routes(routes) {
     if (routes.size() > RequestStatistics::max_routes) {
@@ -85,17 +86,18 @@ class Router final : public http::Handler {
         return route().body_limit(call_);
       }
       const bool takes_body = route().method != "GET" && route().method != "DELETE";
-      return takes_body ? max_body_bytes : max_needless_body_bytes;
+      return takes_body ? max_body_bytes : max_ignored_body_bytes;
     });
   }
 
-  Result<> make_room(std::size_t bytes) override {
-    return route().body_limit ? Result<>() : call_.hold(call_.room, bytes);
+  Result<> reserve_body(std::size_t bytes) override {
+    return route().body_limit ? Result<>() : call_.reserve_buffer(call_.body_share, bytes);
   }
 
   void handle() override {
     call_.started = auc::Clock::now();
-    if (call_.caller && call_.caller->revoked) {  // while its body was on the way
+    // The client may have been removed while the request's body was arriving.
+    if (call_.caller && call_.caller->revoked) {
       return call_.fail(unknown_token());
     }
     const Result<> begun = read_query().and_then([&] { return route().action(call_); });
@@ -149,14 +151,16 @@ class Router final : public http::Handler {
       return fail(Code::forbidden, "client {} has the role {}, and this route needs {}",
                   client.name, name_of(client.role), name_of(*route().role));
     }
-    // Without its store a node cannot know what another has revoked. But the metrics must be there
-    // to tell of that, and the admin token is the node's own.
+    // While the store is down, a node cannot know which tokens another node has revoked, so it
+    // refuses requests. Metrics are exempt because they must report the outage. The admin token is
+    // exempt because it belongs to this node alone.
     const bool is_exempt =
         route().role == auc::Role::metrics || client.name == auc::ClientRegistry::admin_name;
     return is_exempt ? Result<>() : call_.services.health();
   }
 
-  // Probes and scrapers add parameters of their own, so only the API minds them.
+  // Health checkers and metrics scrapers add query parameters of their own, so the query is ignored
+  // outside /v1/.
   Result<> read_query() {
     const std::string_view text =
         route().path.starts_with("/v1/") ? call_.exchange.request().query : "";

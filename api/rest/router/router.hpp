@@ -1,4 +1,4 @@
-// Finds a request's route, and checks that its caller may take it.
+// Finds a request's route, and checks that the caller may use it.
 #pragma once
 
 #include "api/http/handler.hpp"

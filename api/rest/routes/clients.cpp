@@ -13,7 +13,8 @@ using auc::Result;
 constexpr auto client_fields =
     auc::name_list("name", "role", "ind", "rate", "imsi_prefixes", "types");
 
-// An empty list could mean "none" or "all", and a wrong guess would open every subscriber.
+// An empty list is refused. It could mean "none" or "all", and a wrong guess would give the client
+// access to every subscriber.
 std::vector<std::string> read_restriction(ObjectReader& fields, std::string_view name) {
   const std::optional<std::vector<std::string>> items = fields.texts(name);
   if (items && items->empty()) {
@@ -29,7 +30,8 @@ Client read_client(ObjectReader& fields) {
                 .rate = fields.number("rate"),
                 .imsi_prefixes = read_restriction(fields, "imsi_prefixes")};
   if (client.name.starts_with("diameter:")) {
-    client.name = auc::lower_case(client.name);  // as its peer is known
+    // A Diameter peer is looked up by its Origin-Host in lower case.
+    client.name = auc::lower_case(client.name);
   }
   for (const std::string& name : read_restriction(fields, "types")) {
     const std::optional<auc::VectorType> type = fields.choice<auc::VectorType>("types", name);

@@ -15,21 +15,22 @@ using digest::Verdict;
 
 constexpr std::size_t max_realm_bytes = 255;
 constexpr std::size_t max_server_data_bytes = 128;
-constexpr unsigned most_uses = 1'000'000;
+constexpr unsigned max_nonce_uses = 1'000'000;
 
 constexpr auto digest_fields = auc::name_list(
     "realm", "method", "authorization", "username", "algorithm", "qop", "body", "body_base64",
     "response_body", "uri", "public_identity", "source", "max_uses", "next_nonce", "server_data");
 
-// An IPv6 host has a whole /64. Whatever is no address stands for itself.
+// Returns the key under which an end user is rate-limited. An IPv6 address counts as its /64,
+// because one host can use a whole /64. Text that is not an IP address is used as it is.
 std::string source_of(std::string_view text) {
   const std::optional<net::Address> address = net::Address::parse(auc::trim(text));
   return address ? std::string(auc::text_of(address->owner().bytes)) : std::string(auc::trim(text));
 }
 
-// What both routes check, before they ask for the verdict.
-Result<> judge(Call& call, digest::Request&& request, std::string_view algorithm,
-               auc::Done<Verdict> done) {
+// Makes the checks that both routes share, and then asks the login service for a verdict.
+Result<> request_verdict(Call& call, digest::Request&& request, std::string_view algorithm,
+                         auc::Done<Verdict> done) {
   const std::optional<digest::Algorithm> parsed = digest::Algorithm::parse(algorithm);
   if (!parsed) {
     return auc::invalid_field("algorithm",
@@ -53,7 +54,7 @@ Result<> judge(Call& call, digest::Request&& request, std::string_view algorithm
 }
 
 digest::Terms read_terms(ObjectReader& fields) {
-  digest::Terms terms{.max_uses = fields.count("max_uses", most_uses)};
+  digest::Terms terms{.max_uses = fields.count("max_uses", max_nonce_uses)};
   if (const std::optional<std::vector<std::string>> qop = fields.texts("qop")) {
     const auto auth = std::ranges::count(*qop, "auth");
     const auto auth_int = std::ranges::count(*qop, "auth-int");
@@ -94,7 +95,8 @@ void reply_with_verdict(Call& call, const Verdict& verdict) {
   call.reply(200, json_type);
 }
 
-// The proxy's own entry is the last; whatever comes before it is the user's word.
+// Returns the last entry of X-Forwarded-For, which the proxy itself added. The user could have
+// forged any earlier entry.
 std::string_view last_forwarded_for(const http::Request& request) {
   std::string_view last;
   for (const http::Request::Header& header : request.headers) {
@@ -105,7 +107,7 @@ std::string_view last_forwarded_for(const http::Request& request) {
   return last;
 }
 
-// A proxy relays this to a stranger, so it has no body.
+// The proxy relays this response to an unauthenticated user, so a verdict is sent without a body.
 void reply_to_proxy(Call& call, const Result<Verdict>& verdict) {
   http::Response& response = call.exchange.response();
   if (!verdict && verdict.error().code == auc::Code::rate_limited) {
@@ -154,7 +156,7 @@ Result<> authenticate(Call& call) {
   if (fields.error()) {
     return auc::fail(*fields.error());
   }
-  return judge(call, std::move(request), algorithm, auc::then(call, reply_with_verdict));
+  return request_verdict(call, std::move(request), algorithm, auc::then(call, reply_with_verdict));
 }
 
 Result<> forward_auth(Call& call) {
@@ -171,25 +173,26 @@ Result<> forward_auth(Call& call) {
   }
   const std::uint64_t max_uses =
       query["max_uses"].empty() ? 1 : auc::parse_number(query["max_uses"]).value_or(0);
-  if (max_uses < 1 || max_uses > most_uses) {
-    return auc::invalid_field("max_uses", "must be a whole number from 1 to {}", most_uses);
+  if (max_uses < 1 || max_uses > max_nonce_uses) {
+    return auc::invalid_field("max_uses", "must be a whole number from 1 to {}", max_nonce_uses);
   }
-  // A user who tries another scheme is told of ours (RFC 7235 2.1).
+  // Credentials of another scheme are ignored, so that the user gets a Digest challenge (RFC 7235
+  // 2.1).
   const std::string_view credentials = request.header("Authorization").value_or("");
   const bool is_digest = auc::starts_with_ignoring_case(credentials, "Digest");
-  // RFC 4169 1 advises against AKAv1 inside TLS.
-  return judge(call,
-               {.realm = query["realm"],
-                .method = std::string(*request.header("X-Forwarded-Method")),
-                .authorization = std::string(is_digest ? credentials : ""),
-                .uri = std::string(*request.header("X-Forwarded-Uri")),
-                .source = source_of(last_forwarded_for(request)),
-                .terms = {.max_uses = static_cast<std::uint32_t>(max_uses)},
-                .hide_subscribers = true},
-               query["algorithm"].empty() ? "AKAv2-MD5" : query["algorithm"],
-               [owned = call.shared_from_this()](const Result<Verdict>& verdict) {
-                 reply_to_proxy(*owned, verdict);
-               });
+  // The default algorithm is AKAv2, because RFC 4169 1 advises against AKAv1 inside TLS.
+  return request_verdict(call,
+                         {.realm = query["realm"],
+                          .method = std::string(*request.header("X-Forwarded-Method")),
+                          .authorization = std::string(is_digest ? credentials : ""),
+                          .uri = std::string(*request.header("X-Forwarded-Uri")),
+                          .source = source_of(last_forwarded_for(request)),
+                          .terms = {.max_uses = static_cast<std::uint32_t>(max_uses)},
+                          .hide_subscribers = true},
+                         query["algorithm"].empty() ? "AKAv2-MD5" : query["algorithm"],
+                         [owned = call.shared_from_this()](const Result<Verdict>& verdict) {
+                           reply_to_proxy(*owned, verdict);
+                         });
 }
 
 }  // namespace quintet::rest

@@ -75,15 +75,16 @@ Result<std::size_t> admit_import(Call& call) {
     return fail(auc::Code::too_large, "the file is over the limit of {} MiB; split it",
                 sims::max_file_bytes >> 20);
   }
-  return call.context.imports.reserve(bytes).map([&](auc::Budget::Share room) {
-    call.room = std::move(room);
+  return call.context.imports.reserve(bytes).map([&](auc::Budget::Share share) {
+    call.body_share = std::move(share);
     return sims::max_file_bytes;
   });
 }
 
 Result<> import_subscribers(Call& call) {
   return read_import_options(call.query).map([&](const sims::Options& options) {
-    call.query.clear();  // it may hold keys
+    // The query is cleared early, because it may hold keys.
+    call.query.clear();
     auto reply = [owned = call.shared_from_this(),
                   dry_run = options.dry_run](const sims::Outcome& outcome) {
       reply_with_outcome(*owned, outcome, dry_run);
@@ -116,7 +117,8 @@ Result<> export_subscribers(Call& call) {
 }
 
 Result<> back_up(Call& call) {
-  // Each keeps old data on the disk for as long as its reader takes.
+  // Concurrent backups are limited, because the snapshot of each keeps old data on the disk for as
+  // long as its download takes.
   static auc::Budget at_once(4);
   const auc::Budget::Share share = at_once.take(1);
   if (!share) {

@@ -15,7 +15,8 @@ using prometheus::ClientMetric;
 using prometheus::MetricType;
 using Labels = std::vector<ClientMetric::Label>;
 
-// Counts are kept for each thread, because prometheus-cpp's own metrics lock. This gathers them.
+// Collects the server's counters for prometheus-cpp to serialise. The server keeps its own counters
+// for each thread, because that library's metrics take locks.
 class Report {
  public:
   Report& family(MetricType type, const std::string& name, const std::string& help) {

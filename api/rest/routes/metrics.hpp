@@ -4,7 +4,7 @@
 
 namespace quintet::rest {
 
-/// In Prometheus's text format. No label holds anything that a caller chose.
+/// Renders all metrics in Prometheus's text format. No label holds anything that a caller chose.
 std::string render_metrics(const Context& context, const RequestStatistics& requests);
 
 }  // namespace quintet::rest

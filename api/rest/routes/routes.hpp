@@ -1,4 +1,5 @@
-// Every route. openapi.yaml describes the same ones, and a test holds the two together.
+// The table of all routes. openapi.yaml describes the same routes, and a test checks that the two
+// agree.
 #pragma once
 
 #include "api/rest/codec/import_options.hpp"

@@ -1,4 +1,4 @@
-// The routes that tell of the server itself.
+// The routes for the server's health, its metrics, its OpenAPI document and the console's files.
 #include <boost/json/value.hpp>
 
 #include "api/embedded/embedded.hpp"

@@ -11,7 +11,8 @@ using auc::Result;
 using auc::Subscriber;
 using auc::SubscriberFields;
 
-// Only the word itself, since a lower counter repeats SQNs.
+// Unlike other flags, this one must be spelt out as force=true, because it allows lowering the
+// counter, which makes SQNs repeat.
 Result<auc::Force> read_force(const Query& query) {
   const auto force = query.find("force");
   if (force == query.end() || force->second == "false") {
@@ -37,7 +38,7 @@ Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
   });
 }
 
-// What PUT and PATCH share.
+// Serves both PUT and PATCH, which differ only in the service function `edit`.
 Result<> edit_subscriber(Call& call, decltype(&auc::SubscriberService::put) edit) {
   const Result<Imsi> imsi = call.imsi_in_path();
   const Result<auc::Force> force = read_force(call.query);

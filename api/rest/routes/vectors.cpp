@@ -13,7 +13,8 @@ using auc::VectorRequest;
 
 constexpr std::size_t max_vectors = 100'000;
 
-// Returns how many vectors they ask for. A faulty item fails alone, and counts as one.
+// Adds the items to `batch`, and returns how many vectors they ask for. An invalid item is refused
+// without affecting the others, and counts as one vector.
 std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
   std::size_t total = 0;
   batch.reserve(items.size());
@@ -51,7 +52,8 @@ void reply_with_resync(Call& call, const auc::Issued& issued) {
 }
 
 void append_results(std::string& out, const auc::VectorBatch& batch, auc::Slice slice) {
-  std::optional<auc::Error> last_error;  // in a flood they are all alike
+  // In a flood every item has the same error, so the JSON of the last error is reused.
+  std::optional<auc::Error> last_error;
   std::string last_problem;
   for (std::size_t i = slice.begin; i < slice.end; ++i) {
     out += i > 0 ? "," : "";
@@ -74,7 +76,8 @@ void reply_with_results(Call& call) {
   std::size_t limited = 0;
   for (std::size_t i = 0; i < batch.size(); ++i) {
     if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
-      return call.fail(*batch.error(i));  // a fault of ours, which a balancer should see
+      // A fault of the server fails the whole request, so that a load balancer sees it.
+      return call.fail(*batch.error(i));
     }
     limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
   }
@@ -95,7 +98,8 @@ void issue_all(Call& call, std::size_t answer_bytes) {
       [owned = call.shared_from_this()] { reply_with_results(*owned); });
 }
 
-// The routes under one subscriber: `read` makes the request.
+// Serves the routes under /v1/subscribers/{imsi}. `read` builds the request from the body, and
+// `reply` writes the response.
 Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply) {
   return call.imsi_in_path()
       .and_then([&](auc::Imsi imsi) {
@@ -110,8 +114,9 @@ Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply)
             });
       })
       .map([&](VectorRequest request) {
-        // All requests of a batch wait for the same commit, and a resync always needs one. The
-        // answers to a pipeline share one write only if each is ready before the next is read.
+        // Two kinds of request are not batched. A resync always needs a commit, and all requests in
+        // its batch would wait for that. Pipelined requests are answered in one write only if each
+        // response is ready before the next request is read.
         if (request.resync || call.exchange.has_more_input()) {
           call.batcher.issue_alone(call.caller, std::move(request), auc::then(call, reply));
         } else {
@@ -151,7 +156,8 @@ Result<> make_bulk_vectors(Call& call) {
   const std::size_t answer_bytes =
       vectors_json_size(total) + call.batch.size() * vectors_json_size(0);
   return call.caller->limiter.could_hold(auc::Limit::client, total)
-      .and_then([&] { return call.hold(call.exchange.response().room, answer_bytes); })
+      .and_then(
+          [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
       .map([&] { issue_all(call, answer_bytes); });
 }
 
