@@ -5,8 +5,9 @@
 #ifdef __x86_64__
 namespace {
 
-// Twelve independent chains hide the latency, so that only the AES units set the rate. In assembly,
-// because a compiler might merge or spill them. One pass is 60 rounds on each lane.
+// Twelve independent chains hide the latency, so that only the AES units set the rate. They are
+// written
+// in assembly because a compiler might merge or spill them. One pass is 60 rounds on each lane.
 #define SIXTY_ROUNDS(round) ".rept 5\n.irp n,0,1,2,3,4,5,6,7,8,9,10,11\n" round "\n.endr\n.endr\n"
 #define CHAINS \
   "xmm0", "xmm1", "xmm2", "xmm3", "xmm4", "xmm5", "xmm6", "xmm7", "xmm8", "xmm9", "xmm10", "xmm11"
@@ -26,7 +27,8 @@ void limit(benchmark::State& state) {
     }
   }
   if constexpr (Lanes > 1) {
-    asm volatile("vzeroupper");  // or the baselines' SSE code would pay for the dirty halves
+    // Dirty upper halves of the vector registers would slow the baselines' SSE code.
+    asm volatile("vzeroupper");
   }
   state.SetItemsProcessed(state.iterations() * passes * Lanes);
 }

@@ -1,4 +1,4 @@
-// How fast this CPU can run AES rounds at all, whatever the program.
+// Measures how fast this CPU can run bare AES rounds, which is an upper bound for any kernel.
 #pragma once
 
 #include <string_view>

@@ -1,4 +1,4 @@
-"""S6a and GSUP under a pipelining client, beside REST and osmo-hlr."""
+"""Measures S6a and GSUP under a pipelining client, and compares them with REST and osmo-hlr."""
 
 import json
 import re
@@ -15,7 +15,8 @@ from osmocom import card_of
 from tables import Comparison, compare
 
 FLAGS = ["--diameter", "127.0.0.1:0", "--gsup", "127.0.0.1:0"]
-HLR = ("127.0.42.22", 4222)  # its ports are fixed, so it gets an address that nobody uses
+# osmo-hlr's ports are fixed, so it gets a loopback address that nothing else uses.
+HLR = ("127.0.42.22", 4222)
 
 
 def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> float:

@@ -1,4 +1,4 @@
-"""What is left for work that takes turns, when requests that take none could fill the thread."""
+"""Measures low-priority work while small requests alone could keep the server's thread busy."""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -10,21 +10,21 @@ from tables import compare
 from workloads import bulk_rate, bulk_requests, serving, single_requests
 
 
-def report_crowd(imsis: list[str], seconds: int) -> None:
+def report_contention(imsis: list[str], seconds: int) -> None:
     with serving(imsis, *core_network.FLAGS) as server:
         bulk = bulk_requests(str(server.client("bulk").token), imsis, "umts")
         quick = single_requests(str(server.client("quick").token), imsis, '{"count":60}')
         hlr = core_network.address_of(server, "GSUP")
 
-        def crowded(rate: Callable[[], float]) -> float:
+        def under_load(rate: Callable[[], float]) -> float:
             with ThreadPoolExecutor() as pool:
-                crowd = pool.submit(load, server.url, server.pid, quick, 128, seconds)
+                background = pool.submit(load, server.url, server.pid, quick, 128, seconds)
                 figure = rate()
-            crowd.result()
+            background.result()
             return figure
 
         def report(title: str, unit: str, rate: Callable[[], float]) -> None:
-            rows = ("Alone", rate), ("Beside 128 that each ask for 60", partial(crowded, rate))
+            rows = ("Alone", rate), ("Beside 128 that each ask for 60", partial(under_load, rate))
             compare(title, *rows, unit=unit)
 
         report("Quintets in bulk", "Vectors a second", partial(bulk_rate, server, bulk, seconds))

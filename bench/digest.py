@@ -1,4 +1,4 @@
-"""Digest logins beside single vector requests, and the memory of unanswered challenges."""
+"""Compares Digest logins with single vector requests, and measures pending challenges' memory."""
 
 from harness import Server
 from load import Requests, cpu_seconds, load, run_load

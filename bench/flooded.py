@@ -1,4 +1,4 @@
-"""How long an honest client waits during each kind of flood, beside how long it does without."""
+"""Compares an honest client's latency during each kind of flood with its latency without one."""
 
 from functools import partial
 from itertools import cycle, islice
@@ -9,16 +9,17 @@ from load import run_load
 from tables import compare
 from workloads import BULK, items, metric, serving
 
-HONEST_RATE = 10_007  # a prime, so that it meets the flood's requests at every phase
+# The rate is a prime, so that the honest requests meet the flood's requests at every phase.
+HONEST_RATE = 10_007
 FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
 
-# A shared host stalls a core now and then, which throws some rounds' p99 far out.
+# A shared host sometimes stalls a core, which inflates the p99 of a round, so more rounds are run.
 report = partial(compare, unit="An honest client's p99, µs", round_count=11)
 
 
 def large(token: str | None, imsis: list[str]) -> list[bytes]:
-    """For each connection, a pipeline of ten requests for 10,000 vectors."""
+    """Returns, for each connection, a pipeline of ten requests for 10,000 vectors each."""
     orders = ({"imsi": who, "count": 250} for who in cycle(imsis))
     bodies = ({"requests": list(islice(orders, 40))} for _ in range(128 * 10))
     requests = [post("/v1/vectors", token, body) for body in bodies]
@@ -32,7 +33,7 @@ def report_floods(imsis: list[str], seconds: int) -> None:
 
         def p99(*flood: object, idle: int = 0) -> float:
             arguments = "http", server.port, token, HONEST_RATE, seconds, *flood
-            # The last flood's last requests wait their turn, and would fall into this figure.
+            # The previous flood may still have delayed requests, which would distort this figure.
             wait_for(lambda: metric(server, "connections ") < 10)
             with held_connections(server, idle):
                 return run_load("paced_load", some, *arguments)[1]

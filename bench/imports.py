@@ -1,4 +1,4 @@
-"""Imports beside bulk create of the same rows, each into a new store that is serving vectors."""
+"""Compares imports with a bulk create of the same rows, each in a fresh store serving vectors."""
 
 import json
 import sqlite3

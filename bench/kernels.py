@@ -1,4 +1,4 @@
-"""The Milenage kernels, beside libosmocore and OpenSSL."""
+"""Compares the Milenage kernels with libosmocore and OpenSSL."""
 
 import json
 import subprocess
@@ -17,7 +17,7 @@ def run_benchmarks(*flags: str) -> Any:
 
 
 def bare_loop() -> float:
-    """libosmocore's quintets a second, on the server's core."""
+    """Returns how many quintets a second libosmocore computes on the server's core."""
     return float(run_benchmarks("filter=libosmocore", "min_time=1")[0]["items_per_second"])
 
 

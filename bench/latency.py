@@ -1,4 +1,4 @@
-"""How long a single request waits at half of the top rate, without TLS and with it."""
+"""Measures the latency of single requests at half of the top rate, without TLS and with it."""
 
 import ssl
 from statistics import median
@@ -11,7 +11,7 @@ from workloads import serving, single_requests, start
 
 def measure(name: str, server: Server, token: str, imsis: list[str], seconds: int) -> None:
     requests = single_requests(token, imsis)
-    # One long load, for wrk counts the time of its handshakes.
+    # This is one long run instead of several rounds, because wrk's time includes its handshakes.
     top = load(server.url, server.pid, requests, 128, ROUNDS * seconds).rate
     arguments = "https" if server.tls else "http", server.port, token, int(top / 2), seconds
     rounds = [run_load("paced_load", imsis, *arguments) for _ in range(ROUNDS)]

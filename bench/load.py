@@ -17,7 +17,7 @@ ON_LOAD_CORE = ["taskset", "-c", str(_cores[-1])]
 
 @dataclass
 class Requests:
-    """Each is `head`, one of `middles` and `tail`."""
+    """A set of requests. Each consists of `head`, one of `middles`, and `tail`."""
 
     head: str
     middles: list[str]
@@ -28,7 +28,8 @@ class Requests:
 class Measured:
     requests: int
     seconds: float
-    cpu_seconds: float  # the server's, on all its threads, in the kernel too
+    # This is the server's user and system time, summed over all its threads.
+    cpu_seconds: float
 
     @property
     def rate(self) -> float:
@@ -45,7 +46,7 @@ def cpu_seconds(pid: int) -> float:
 
 
 def run_load(program: str, imsis: list[str], *arguments: object) -> list[float]:
-    """The figures that one of our own load programs prints."""
+    """Runs one of our own load programs, and returns the figures that it prints."""
     command = [*ON_LOAD_CORE, *map(str, [PROGRAMS / program, *arguments])]
     output = subprocess.check_output(command, input=" ".join(imsis), text=True)
     return [float(word) for word in output.split()]

@@ -62,9 +62,11 @@ class User {
     }
   }
 
-  /// Takes a response. True if that was a success, and false if it was a challenge, now answered.
+  /// Reads one response. Returns true for a success. For a challenge, it sends the answer and
+  /// returns false.
   bool proceed() {
-    // Never asleep in a read, or the server would pay for waking us whenever it is the slower one.
+    // Spin instead of blocking in a read. Otherwise, whenever the server is the slower side, it
+    // would spend its CPU time on waking this process.
     while (socket_.available() == 0) {
     }
     std::string response;

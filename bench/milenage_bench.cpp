@@ -1,6 +1,6 @@
-// Whole quintets, each under its own key, key expansion included: every kernel beside two
-// baselines. All get the same inputs, and a run whose outputs differ from the reference's is an
-// error.
+// Compares every kernel with two baselines. Each computes whole quintets, every one under its own
+// key, so the time includes key expansion. All get the same inputs, and a run whose outputs differ
+// from the reference's is an error.
 #include <bit>
 #include <random>
 #include <string>
@@ -94,8 +94,9 @@ void with_libosmocore(benchmark::State& state) {
   });
 }
 
-// The least that EVP allows: one context, fetched once and only rekeyed; one call for TEMP and one
-// for the four output blocks; no padding logic; and all else in vector registers.
+// This baseline does the least work that OpenSSL's EVP interface allows. It has one context, which
+// is set up once and then only rekeyed. It makes one call for TEMP and one for the four output
+// blocks, avoids the padding logic, and does everything else in vector registers.
 void with_openssl(benchmark::State& state) {
   using Words [[gnu::vector_size(16)]] = std::uint32_t;
   EVP_CIPHER* cipher = EVP_CIPHER_fetch(nullptr, "AES-128-ECB", nullptr);

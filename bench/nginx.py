@@ -30,7 +30,7 @@ http {{
 
 @contextmanager
 def fixed_answer(directory: Path) -> Iterator[tuple[str, int]]:
-    """Yields its URL and its process id."""
+    """Starts nginx, and yields its URL and its process id."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     directory.mkdir()

@@ -3,12 +3,13 @@
 //
 //     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD_RATE FLOOD_FILE [deaf]] < IMSIS
 //
-// A flood is the file's requests, each ended by a NUL, on connections of their own. It is sent from
-// here, because a second program would take this one's core, and that would count as the server's.
-// A deaf flood sends once on each connection and never reads. It is timed from its first byte.
+// FLOOD_FILE holds the requests of a flood, each ended by a NUL. They go on connections of their
+// own. This program sends them too, because a second program would compete for its core, and that
+// delay would count as the server's latency. With `deaf`, the flood sends once on each connection
+// and never reads, and the honest requests are timed from the flood's first byte.
 //
-// A request's time runs from when it was due. wrk's runs from when it was sent, so a server that
-// stalls is sent less, and looks better than it is.
+// A request's latency is measured from when it was due. wrk measures from when it was sent, so a
+// server that stalls is sent less, and looks better than it is.
 #include <array>
 #include <chrono>
 #include <deque>
@@ -30,10 +31,10 @@ using Microseconds = std::chrono::duration<double, std::micro>;
 
 constexpr std::size_t connections = 128;
 constexpr std::chrono::seconds io_timeout{30};
-// Until its bucket is empty, a flood is within its limit.
+// A flood is not refused until its token bucket is empty, so timing starts this much later.
 constexpr std::chrono::milliseconds flood_lead{1300};
 
-// With one request in flight.
+// One connection, which has at most one request in flight.
 class Connection {
  public:
   Connection(asio::io_context& context, asio::ssl::context& tls, bool is_secure, std::uint16_t port)
@@ -50,15 +51,20 @@ class Connection {
       asio::write(stream, asio::buffer(request));
       read(stream, done);
     };
-    is_secure_ ? exchange(stream_) : exchange(stream_.next_layer());
+    if (is_secure_) {
+      exchange(stream_);
+    } else {
+      exchange(stream_.next_layer());
+    }
   }
 
-  void tell(const std::string& request) {
+  void send_only(const std::string& request) {
     asio::write(stream_.next_layer(), asio::buffer(request));
   }
 
  private:
-  // read_until searches every byte, so a flood's large answers would delay the honest requests.
+  // This avoids asio's read_until, which searches every byte, so that a flood's large answers would
+  // delay the honest requests.
   template <class Stream, class Done>
   void read(Stream& stream, Done done) {
     const auto took = [this, &stream, done](boost::system::error_code error, std::size_t size) {
@@ -80,7 +86,7 @@ class Connection {
   std::string response_;
 };
 
-// Sends requests in turn, each when it is due and a connection is free.
+// Cycles through its requests, and sends each when it is due and a connection is free.
 class Pacer {
  public:
   Pacer(std::vector<std::string> requests, std::size_t rate, auto connect)
@@ -93,7 +99,7 @@ class Pacer {
     }
   }
 
-  /// `done` gets the answer, and how long it took.
+  /// Sends the next request if it is due. `done` gets the answer and its latency.
   void step(Clock::time_point start, auto done) {
     const Clock::time_point due = next_due(start);
     if (Connection* const connection = take_idle(due)) {
@@ -104,9 +110,9 @@ class Pacer {
     }
   }
 
-  void step_deaf(Clock::time_point start) {
+  void step_without_reading(Clock::time_point start) {
     if (Connection* const connection = take_idle(next_due(start))) {
-      connection->tell(next_request());
+      connection->send_only(next_request());
     }
   }
 
@@ -183,7 +189,7 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
       }
     });
     if (flood && is_deaf) {
-      flood->step_deaf(start);
+      flood->step_without_reading(start);
     } else if (flood) {
       flood->step(start, [](const std::string& /*any*/, Clock::duration /*time*/) {});
     }

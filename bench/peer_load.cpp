@@ -50,7 +50,7 @@ struct S6a {
     return bytes;
   }
 
-  static std::string greeting() {
+  static std::string handshake() {
     return request({Header::request, diameter::command::capabilities_exchange.code}, [](auto& out) {
       out.number(avp::auth_application_id, diameter::s6a_application);
     });
@@ -70,7 +70,7 @@ struct S6a {
 
   static std::size_t size_of(std::string_view input) { return Header::length_of(input); }
 
-  /// Nothing if it is no answer to `request_for`.
+  /// Returns nothing for a message of the base protocol, which does not answer `request_for`.
   static std::optional<Sample> sample_of(std::string_view message) {
     if (Header::of(message).application == diameter::base_application) {
       return std::nullopt;
@@ -87,7 +87,7 @@ struct S6a {
 };
 
 struct Gsup {
-  static std::string greeting() {
+  static std::string handshake() {
     using namespace std::string_view_literals;
     std::string bytes;
     gsup::Writer(bytes).control(gsup::ipa::Control::id_resp, "\0\3\0b\0\0\3\1b\0\0\7\0100/0/0\0"sv);
@@ -135,7 +135,7 @@ void load(asio::ip::tcp::socket& socket, const std::vector<std::string>& imsis,
           std::chrono::seconds time) {
   std::vector<std::string> requests;
   std::ranges::transform(imsis, std::back_inserter(requests), Protocol::request_for);
-  std::string output = Protocol::greeting();
+  std::string output = Protocol::handshake();
   std::string input;
   std::vector<char> buffer(1 << 17);
   std::size_t sent = 0;

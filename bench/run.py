@@ -7,7 +7,7 @@ import core_network
 import digest
 import vectors
 from chart import draw
-from crowded import report_crowd
+from crowded import report_contention
 from flooded import report_floods
 from harness import ROOT
 from imports import report_imports
@@ -43,7 +43,7 @@ PARTS: dict[str, Callable[[list[str], int], None]] = {
     "server": report_server,
     "latency": report_latency,
     "floods": lambda imsis, seconds: report_floods(imsis, max(1, seconds // 2)),
-    "crowd": lambda imsis, seconds: report_crowd(imsis[:100_000], max(1, seconds // 2)),
+    "crowd": lambda imsis, seconds: report_contention(imsis[:100_000], max(1, seconds // 2)),
     "threads": report_threads,
     "sizes": report_sizes,
     "timeline": report_timeline,

@@ -1,4 +1,4 @@
-"""What a second thread gains, and what ten times the subscribers cost."""
+"""Measures what a second thread gains, and what ten times as many subscribers cost."""
 
 import socket
 import time
@@ -43,7 +43,7 @@ def compare_single(title: str, seconds: int, *cases: tuple[str, Server, list[str
 
 
 def report_threads(imsis: list[str], seconds: int) -> None:
-    """Neither server is held to a core, so a second thread shares one with the load."""
+    """Neither server is pinned to a core, so a second thread shares one with the load."""
     with serving(imsis) as one, serving(imsis) as two:
         for threads, server in enumerate((one, two), 1):
             server.stop()
@@ -54,7 +54,7 @@ def report_threads(imsis: list[str], seconds: int) -> None:
 
 
 def one_pass(server: Server, requests: Requests) -> float:
-    """Seconds to answer each request once. They are pipelined, so the server never waits."""
+    """Returns the seconds to answer every request once. Pipelining keeps the server busy."""
     sent = "".join(requests.head + body for body in requests.middles).encode()
     buffer = bytearray(2**20)
     before = metric(server, "vectors_total")

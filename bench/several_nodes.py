@@ -1,4 +1,4 @@
-"""The PostgreSQL store, against pgbench on the same table."""
+"""Compares the PostgreSQL store with pgbench on the same table."""
 
 import re
 import tempfile
@@ -11,7 +11,7 @@ from postgres import Postgres
 from tables import compare
 from workloads import BULK, bulk_requests, check_sample, provision, single_requests, start
 
-# The key of imsi(n).
+# The first line computes the table's key for imsi(n), with n chosen at random.
 SCRIPT = """\\set imsi (1010000000000 + random(0, {last})) * 100 + 15
 UPDATE quintet.subscribers SET seq = seq + 1 WHERE imsi = :imsi;
 """

@@ -37,7 +37,10 @@ def compare(
     unit: str = "For each server CPU-second",
     round_count: int = ROUNDS,
 ) -> Comparison:
-    """With the first. They take turns, so that a drift of the machine falls on all alike."""
+    """Compares each rate with the first, and prints the table.
+
+    Every round measures all of them, so a drift in the machine's speed affects them alike.
+    """
     rounds = [[rate() for _, rate in rates] for _ in range(round_count)]
     figures = [
         Figure(name, median(r[i] for r in rounds), median(r[i] / r[0] for r in rounds))

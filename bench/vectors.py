@@ -1,4 +1,4 @@
-"""Vectors over REST, singly and in bulk."""
+"""Measures vector requests over REST, singly and in bulk."""
 
 from functools import partial
 from statistics import mean
@@ -12,7 +12,8 @@ from osmocom import Card
 from tables import Comparison, compare
 from workloads import BULK, NETWORKS, bulk_rate, bulk_requests, check_sample, single_requests
 
-WRITE_BACK_AFTER = 512  # vectors of one subscriber: half of the store's window
+# The store writes a subscriber's counter back to disk after this many vectors, half of its window.
+WRITE_BACK_AFTER = 512
 
 
 def report_single(server: Server, token: str, imsis: list[str], seconds: int) -> Comparison:
@@ -26,7 +27,8 @@ def report_single(server: Server, token: str, imsis: list[str], seconds: int) ->
             "Single requests",
             ("nginx, a fixed answer", lambda: rate(url, pid)),
             ("One quintet a request", lambda: rate(server.url, server.pid)),
-            round_count=21,  # since one round's ratio is often a tenth off
+            # One round's ratio is often 10% off, so the median needs many rounds.
+            round_count=21,
         )
 
 
@@ -44,7 +46,10 @@ def report_bulk(server: Server, token: str, imsis: list[str], seconds: int) -> C
 
 
 def report_write_back(server: Server, token: str, imsis: list[str], seconds: int) -> None:
-    """A median of short rounds would miss the write-back, for the counters fall due together."""
+    """Measures bulk requests until every counter has been written back to disk.
+
+    The counters all fall due together, so a median of short rounds would miss that cost.
+    """
     requests = bulk_requests(token, imsis, "umts")
     rates: list[float] = []
     baselines = []
@@ -74,7 +79,7 @@ def report_algorithms(server: Server, token: str, seconds: int) -> None:
 
 
 def report_timeline(server: Server, other: Server, imsis: list[str], seconds: int) -> None:
-    """`other` keeps none."""
+    """Measures what the timeline costs. `other` is a server that has it turned off."""
     servers = [("Without a timeline", other), ("With it", server)]
     tokens = {each: str(each.client("timeline").token) for _, each in servers}
 

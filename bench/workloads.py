@@ -37,14 +37,15 @@ def serving(imsis: list[str], *flags: object) -> Iterator[Server]:
             start(server, *flags)
             provision(server.admin, sorted(imsis))
             server.stop()
-            start(server, *flags)  # as most run: provisioning leaves the heap in another state
+            # Provisioning changes the state of the heap, and most servers run on an existing store.
+            start(server, *flags)
             yield server
         finally:
             server.kill()
 
 
 def metric(server: Server, name: str) -> int:
-    """The sum of its samples."""
+    """Returns the sum of all samples whose names begin with `quintet_<name>`."""
     lines = server.connect(server.token)("GET", "/metrics").text.splitlines()
     ours = [line for line in lines if line.startswith(f"quintet_{name}")]
     return sum(int(float(line.split()[1])) for line in ours)
@@ -74,7 +75,7 @@ def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
 
 
 def bulk_rate(server: Server, requests: Requests, seconds: int) -> float:
-    """Vectors a second."""
+    """Sends the bulk requests for `seconds`, and returns the vectors served a second."""
     before = metric(server, "vectors_total")
     measured = load(server.url, server.pid, requests, 4, seconds)
     assert metric(server, "vectors_total") - before >= BULK * measured.requests, "items failed"
@@ -82,6 +83,6 @@ def bulk_rate(server: Server, requests: Requests, seconds: int) -> float:
 
 
 def check_sample(api: Api, imsis: list[str], kind: str) -> None:
-    """With libosmogsm."""
+    """Fetches one batch of vectors, and checks each with libosmogsm."""
     for result in api.bulk(items(imsis[:BULK], kind)):
         card_of(result["imsi"]).sqn(result["vectors"][0], NETWORKS[kind])

@@ -1,4 +1,4 @@
-// TUAK and the XOR algorithms against figures from outside, and all algorithms in one batch.
+// Checks TUAK and the XOR algorithms against published values, and all algorithms in one batch.
 #include "auc/aka/aka.hpp"
 #include "auc/aka/tuak.hpp"
 #include "auc/vectors/vector_maker.hpp"

@@ -34,7 +34,8 @@ TEST_F(Challenges, Expire) {
 }
 
 TEST_F(Challenges, AFloodOnOneSubscriberEvictsOnlyItsOwn) {
-  for (const std::uint64_t honest : {1, 9}) {  // on either side of the flooder in the index
+  // The honest sources sort before and after the flooder's source, 5, in the table's index.
+  for (const std::uint64_t honest : {1, 9}) {
     const ChallengeId before = add(1, honest);
     for (int i = 0; i < 50; ++i) {
       add(1, 5);
@@ -58,7 +59,8 @@ TEST_F(Challenges, OneSourceHasABoundUnlessItIsShared) {
 }
 
 TEST_F(Challenges, ManyFloodersInAFullTableEvictOnlyEachOther) {
-  for (std::uint64_t honest = 1; honest < 20; honest += 2) {  // at each place among them
+  // The flooders have even numbers, so the honest source is tried at each place among them.
+  for (std::uint64_t honest = 1; honest < 20; honest += 2) {
     const ChallengeId before = add(0, honest);
     for (int i = 1; i < 500; ++i) {
       add(i, 2 * (random() % 10));

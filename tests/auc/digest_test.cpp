@@ -1,4 +1,4 @@
-// Digest's values against figures from outside, and its syntax.
+// Checks Digest's computations against independent values, and tests its header syntax.
 #include "auc/aka/aka.hpp"
 #include "auc/base/base64.hpp"
 #include "auc/digest/verification.hpp"
@@ -104,7 +104,7 @@ TEST(Digest, PublishedAkav2Derivations) {
   }
 }
 
-TEST(DigestAlgorithm, NamesAndRanksComeBack) {
+TEST(DigestAlgorithm, NamesAndRanksRoundTrip) {
   for (std::size_t rank = 0; rank < Algorithm::count; ++rank) {
     EXPECT_EQ(Algorithm::parse(Algorithm::of_rank(rank).name())->rank(), rank);
   }
@@ -151,7 +151,7 @@ TEST(DigestHeader, NoValueBreaksOutOfWhatWeWrite) {
   });
 }
 
-TEST(Base64, ComesBackWithOrWithoutPadding) {
+TEST(Base64, RoundTripsWithOrWithoutPadding) {
   EXPECT_EQ(auc::to_base64(bytes_of("fooba")), "Zm9vYmE=");  // RFC 4648 10
   EXPECT_FALSE(auc::parse_base64("Zm=9vYmE"));
   check([] {

@@ -56,9 +56,11 @@ TEST(MakeClient, SpreadsClientsOverTheInds) {
   for (unsigned i = 1; i < 70; ++i) {
     clients.push_back(
         check_new_client({.name = fmt::format("mme-{}", i)}, std::nullopt, clients).value());
-    EXPECT_EQ(clients.back().ind, i % 32);  // the admin token has the first 0
+    // The admin token already uses IND 0, so the first client gets 1.
+    EXPECT_EQ(clients.back().ind, i % 32);
   }
-  clients[19].role = auc::Role::metrics;  // which takes no vectors
+  // A metrics client takes no vectors, so its IND does not count as used.
+  clients[19].role = auc::Role::metrics;
   EXPECT_EQ(check_new_client({.name = "new"}, std::nullopt, clients)->ind, 20);
 }
 

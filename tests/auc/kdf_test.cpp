@@ -26,7 +26,7 @@ Secret<32> derived(const Block& ck, const Block& ik, auto derive) {
   return out;
 }
 
-// TS 33.220 B.2, on OpenSSL's HMAC.
+// Computes the KDF of TS 33.220 B.2 with OpenSSL's HMAC, as a reference.
 Bytes<32> plain_kdf(const Secret<32>& key, std::uint8_t fc, std::initializer_list<ByteView> all) {
   std::vector<std::uint8_t> s{fc};
   for (const ByteView parameter : all) {
@@ -70,7 +70,7 @@ TEST(Kdf, AgreesWithOpenSslForNamesOfEveryLengthInOneBatch) {
   }
 }
 
-TEST(Kdf, RefusesANameThatItHasNoRoomFor) {
+TEST(Kdf, RefusesANameThatIsTooLong) {
   Secret<32> key;
   Kdf kdf;
   kdf.set_key(key);

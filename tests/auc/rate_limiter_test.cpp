@@ -76,7 +76,7 @@ TEST(RateLimiter, OneSourceGetsAFifthOfASubscriber) {
   EXPECT_EQ(limiter.charge(imsi(), 1, start, 6).value().limit, Limit::subscriber);
 }
 
-TEST(PenaltyPacer, GivesTurnsInOrderAndNoWaitPastItsLongest) {
+TEST(PenaltyPacer, BooksSlotsInOrderAndCapsTheWait) {
   using namespace std::chrono_literals;
   auc::PenaltyPacer pacer;
   const auto now = auc::Clock::now();

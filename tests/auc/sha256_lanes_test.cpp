@@ -33,7 +33,7 @@ TEST(Sha256Lanes, EachKernelAgreesWithOpenSslOnAnyNumber) {
   }
 }
 
-// All give the same results, so a fall back to a slow one would not show.
+// All kernels give the same results, so no other test would notice a fallback to a slow one.
 TEST(Sha256Lanes, TheKernelsAreThoseThatLinuxSaysTheCpuCanRun) {
   std::ifstream file("/proc/cpuinfo");
   const std::set<std::string> flags(std::istream_iterator<std::string>(file), {});

@@ -1,4 +1,4 @@
-// The rules of SQN, against a model of the card.
+// Checks the rules for SQNs against a model of the card.
 #include <deque>
 #include <set>
 
@@ -16,7 +16,7 @@ using auc::ResyncAction;
 using auc::Sqn;
 using auc::SqnScheme;
 
-// One subscriber's side of the network.
+// The network's SQN state for one subscriber.
 struct Network {
   auc::SqnReservation reservation(unsigned count, std::uint32_t ind = 0,
                                   const auc::SyncFailure* failure = nullptr) {
@@ -86,7 +86,7 @@ TEST(Sqn, AResyncMovesTheCounterOnlyIfTheCardWouldRefuseTheNextVector) {
     Network network{scheme, pick<Sqn>(0, span)};
     Card card(scheme, pick<Sqn>(0, span));
     const auc::SyncFailure failure = sync_failure(card.sqn_ms());
-    // Under the IND that the card used last, where it is strictest.
+    // The next SQN has the IND that the card used last, for which the card's check is strictest.
     const Sqn next = Network(network).take(1, card.sqn_ms()).at(0);
     const Sqn before = network.counter;
     const bool acceptable = card.accept(next);
@@ -121,19 +121,19 @@ TEST(Sqn, AnAutsWithAnyBitWrongChangesNothing) {
 TEST(Sqn, SeqNeverWraps) {
   check([] {
     const SqnScheme scheme = any_scheme(1);
-    const auto room = pick(0U, 300U);
+    const auto seqs_left = pick(0U, 300U);
     const auto count = pick(1U, 256U);
-    const Sqn start = auc::max_sqn - (Sqn{room} << scheme.ind_bits);
+    const Sqn start = auc::max_sqn - (Sqn{seqs_left} << scheme.ind_bits);
     Network network{scheme, start};
     const auc::SqnReservation reservation = network.reservation(count, pick(0U, 40U));
-    RC_ASSERT(reservation.error.has_value() == (count > room));
-    RC_ASSERT((network.counter > start) == (count <= room));
+    RC_ASSERT(reservation.error.has_value() == (count > seqs_left));
+    RC_ASSERT((network.counter > start) == (count <= seqs_left));
     RC_ASSERT(network.counter <= auc::max_sqn);
     RC_ASSERT(scheme.skip(start, 1024) == auc::max_sqn);
   });
 }
 
-TEST(Sqn, AResyncThatLeavesNoRoomChangesNothing) {
+TEST(Sqn, AResyncThatLeavesNoSqnChangesNothing) {
   Network network;
   const auc::SyncFailure failure = sync_failure(auc::max_sqn);
   EXPECT_EQ(network.reservation(1, 0, &failure).error.value().code, Code::sqn_exhausted);

@@ -33,7 +33,7 @@ class Console:
         self.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
 
     def find(self, path):
-        """In the open dialog, if there is one."""
+        """Waits for a visible element at this XPath. If a dialog is open, it looks only there."""
 
         def shown():
             scope = "//dialog" if self.driver.find_elements(By.TAG_NAME, "dialog") else ""
@@ -89,7 +89,7 @@ class Console:
         self.driver.execute_script(script, name, text)
 
     def faults(self):
-        """Of scripts, and of the security policy. A request that is refused is none."""
+        """Returns the browser's script and security policy errors, but not refused requests."""
         return [
             each["message"]
             for each in self.driver.get_log("browser")

@@ -9,7 +9,7 @@ from osmocom import Card, Vector, opc_of, xor
 
 class Usim(Card):
     def triplet(self, rand: str) -> Vector:
-        """c2 and c3 of TS 33.102"""
+        """Derives a triplet with the conversion functions c2 and c3 of TS 33.102."""
         res, ck, ik = self.res_ck_ik(rand)
         sres = reduce(xor, [res.ljust(16, b"\0")[at : at + 4] for at in range(0, 16, 4)])
         kc = reduce(xor, [ck[:8], ck[8:], ik[:8], ik[8:]])
@@ -18,7 +18,7 @@ class Usim(Card):
 
 @dataclass
 class Tuak(Usim):
-    """With one iteration, which is SHAKE256."""
+    """TUAK with one Keccak iteration, so that hashlib's SHAKE256 can compute it."""
 
     opc: str = "c0ffee00" * 4 + "0123456789abcdef" * 2
 
@@ -95,7 +95,7 @@ class OwnMilenage(Usim):
 
 
 def flags_of(card: Card) -> list[str]:
-    """The same on the command line."""
+    """Returns the card's fields as command-line flags."""
     fields = card.fields()
     if fields.pop("milenage", None):
         fields["milenage_r"] = ",".join(map(str, OwnMilenage.R))

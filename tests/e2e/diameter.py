@@ -44,7 +44,7 @@ def raw_avp(code, data, vendor=0, flags=0x40, length=None):
 
 
 def encode(avps):
-    """From a dict. None leaves one out, a list repeats it, and `raw` is added as it is."""
+    """Encodes a dict of AVPs. None omits an AVP, a list repeats it, and `raw` is copied as is."""
     out = b""
     for name, values in avps.items():
         for value in values if isinstance(values, list) else [values]:
@@ -58,7 +58,7 @@ def encode(avps):
 
 
 class Avps(dict):
-    """The first of each name. `all` has every one."""
+    """Maps each AVP name to its first value. `all` returns every value of a name."""
 
     def __init__(self, data):
         self.items_in_order = []
@@ -104,7 +104,7 @@ class Message:
 
     @property
     def result(self):
-        """An experimental one is in a tuple."""
+        """Returns the Result-Code, or an Experimental-Result-Code wrapped in a tuple."""
         if "Experimental-Result" in self.avps:
             return (self["Experimental-Result"]["Experimental-Result-Code"],)
         return self["Result-Code"]
@@ -126,13 +126,13 @@ class Peer:
     def __init__(self, connection, host="mme.localdomain"):
         self.socket, self.host = connection, host
         self.reader = connection.makefile("rb")
-        self.heard = []  # every message, as it came
-        self.requests = []  # that came while an answer was awaited
+        self.heard = []  # the bytes of every message received
+        self.requests = []  # the requests that arrived while `ask` waited for an answer
 
     @classmethod
-    def to(cls, address, host="mme.localdomain", greet=True):
+    def to(cls, address, host="mme.localdomain", send_cer=True):
         peer = cls(socket.create_connection(address, 30), host)
-        if greet:
+        if send_cer:
             peer.ask(CER, **peer.capabilities()).expect()
         return peer
 
@@ -161,7 +161,7 @@ class Peer:
         return frame(flags, command, application or usual, ids, encode(own | avps))
 
     def receive(self):
-        """None once the connection has ended."""
+        """Returns the next message, or None once the connection has ended."""
         try:
             head = self.reader.read(20)
         except ConnectionResetError:
@@ -182,7 +182,7 @@ class Peer:
         return answer
 
     def answer(self, command, **avps):
-        """Awaits that request, answers it, and returns it."""
+        """Waits for a request with this command code, answers it, and returns its AVPs."""
         request = self.requests.pop(0) if self.requests else self.receive()
         assert (request.command, request.flags & REQUEST) == (command, REQUEST)
         own = {"Session_Id": request.avps.get("Session-Id"), "Result_Code": 2001}
@@ -235,7 +235,7 @@ def joined(sync_failure):
 
 
 def vectors_in(answer, kind="E-UTRAN-Vector"):
-    """As REST has them."""
+    """Returns the answer's vectors in the form that the REST API gives them."""
     names = {"Confidentiality-Key": "ck", "Integrity-Key": "ik"}
     if answer.command == MAR:
         return [

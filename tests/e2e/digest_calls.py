@@ -1,4 +1,4 @@
-"""What a SIP server does with Quintet."""
+"""Calls Quintet's Digest API as a SIP registrar would."""
 
 from phone import REALM, Phone
 

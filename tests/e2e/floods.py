@@ -16,15 +16,15 @@ def post(path: str, token: str | None, body: object = None) -> bytes:
 
 
 def request_floods(server: Server, imsis: list[str]) -> dict[str, list[bytes]]:
-    """Each from a client of its own, whose limit is FLOODER_RATE."""
+    """Returns each flood's requests. A flood with a token has its own client, at FLOODER_RATE."""
     greedy, scanner, registrar = (
         server.client(name, rate=FLOODER_RATE).token for name in ("greedy", "scanner", "registrar")
     )
-    strangers = [imsi(9 * 10**9 + number) for number in range(len(imsis))]
+    unknown = [imsi(9 * 10**9 + number) for number in range(len(imsis))]
     login = {"realm": "lab", "method": "REGISTER"}
     return {
         "Vectors": [post(f"/v1/subscribers/{who}/vectors", greedy) for who in imsis],
-        "Unknown IMSIs": [post(f"/v1/subscribers/{who}/vectors", scanner) for who in strangers],
+        "Unknown IMSIs": [post(f"/v1/subscribers/{who}/vectors", scanner) for who in unknown],
         "Bad tokens": [post("/v1/vectors", who * 3) for who in imsis],
         "Digest challenges": [
             post("/v1/digest/authenticate", registrar, login | {"username": who}) for who in imsis
@@ -34,7 +34,10 @@ def request_floods(server: Server, imsis: list[str]) -> dict[str, list[bytes]]:
 
 @contextmanager
 def held_connections(server: Server, count: int, request: bytes = b"") -> Iterator[None]:
-    """From another address. Each sends `request` for as long as it can, and never reads."""
+    """Holds `count` connections open from another address.
+
+    Each sends `request` up to 100 times, for as long as it can, and never reads.
+    """
     with ExitStack() as stack:
         connections = [stack.enter_context(server.socket("127.0.0.2")) for _ in range(count)]
         for connection in connections if request else []:

@@ -5,7 +5,7 @@ import struct
 
 from gsup import bcd
 
-CELL = 2  # its BVCI
+CELL = 2  # the cell's BVCI
 RAI = bytes.fromhex("00f110 0001 01")
 
 
@@ -18,7 +18,7 @@ def mobile_identity(kind, digits):
 
 
 def llc_checksum(data):
-    """TS 44.064 5.5"""
+    """Returns the frame check sequence of TS 44.064 5.5."""
     crc = 0xFFFFFF
     for byte in data:
         crc ^= byte
@@ -82,7 +82,7 @@ class Phone:
         return "sync failure"
 
     def attach(self):
-        """Returns what the card did, and how it ended (TS 24.008 9.4)."""
+        """Attaches (TS 24.008 9.4). Returns the card's reply to each challenge, and the outcome."""
         imsi = mobile_identity(1, self.who)
         capabilities = bytes.fromhex("08 1453422a80400000")
         self._send_gmm(

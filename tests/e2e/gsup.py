@@ -1,4 +1,4 @@
-"""An MSC or SGSN, at the level of bytes."""
+"""A GSUP client that acts as an MSC or SGSN, and encodes its messages itself."""
 
 import socket
 import struct
@@ -25,7 +25,7 @@ def message(kind, who=IMSI, elements=None):
 
 
 def elements_of(data):
-    """The values of each tag."""
+    """Decodes information elements, and returns the list of values for each tag."""
     found = {}
     while data:
         found.setdefault(data[0], []).append(data[2 : 2 + data[1]])
@@ -60,7 +60,7 @@ class Node:
         self.socket.close()
 
     def receive_frame(self):
-        """Empty once the connection has ended."""
+        """Returns the next IPA frame, or no bytes once the connection has ended."""
         head = self.reader.read(3)
         self.heard.append(head + self.reader.read(int.from_bytes(head[:2], "big")))
         return self.heard[-1]
@@ -89,7 +89,7 @@ class Node:
         return tuples_in(self.ask(AUTH, who, elements))
 
     def attach(self, domain=CS, who=IMSI):
-        """Returns the subscriber's data."""
+        """Runs a location update, and returns the subscriber data that the HLR inserted."""
         self.socket.sendall(message(UPDATE, who, {DOMAIN: domain}))
         data = self.receive(INSERT)
         self.socket.sendall(message(INSERT + 2, who))

@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
 IS_SANITIZED = "ASAN_OPTIONS" in os.environ
 ANSWER_SECONDS = 150 if IS_SANITIZED else 30  # a sanitizer slows an import fivefold
-LONG_FORM = "LONG_FORM" in os.environ  # of the fault tests
+LONG_FORM = "LONG_FORM" in os.environ  # makes the fault tests try every case
 IMSI = "001010000000001"
 UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0", "--source-rate", "0")
 
@@ -53,7 +53,7 @@ def run(
 
 
 def make_certificate(folder: Path, name: str) -> None:
-    """NAME.pem, self-signed for loopback, and NAME.key."""
+    """Writes NAME.pem, a self-signed certificate for 127.0.0.1, and its key, NAME.key."""
     command = f"openssl req -x509 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256 -days 2 \
         -subj /CN={name} -addext subjectAltName=IP:127.0.0.1 -keyout {name}.key -out {name}.pem"
     subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
@@ -157,7 +157,7 @@ class Server:
 
     @contextmanager
     def frozen(self) -> Iterator[None]:
-        """What is sent meanwhile arrives all at once."""
+        """Suspends the server, so that it finds everything sent meanwhile waiting at once."""
         os.kill(self.pid, signal.SIGSTOP)
         os.waitid(os.P_PID, self.pid, os.WSTOPPED)
         try:
@@ -175,7 +175,7 @@ class Server:
         return self.log_file.read_text()
 
     def wait_for_log(self, *texts: str) -> None:
-        """A thread of its own writes the log, so a line may come after its answer."""
+        """Waits for the texts. A separate thread writes the log, so a line may lag its answer."""
         wait_for(lambda: all(text in self.log for text in texts))
 
     def resident_mib(self) -> float:
@@ -184,7 +184,10 @@ class Server:
 
     @contextmanager
     def growing_less_than(self, mib: int) -> Iterator[None]:
-        """A sanitizer keeps what is freed, so under one only the rest of the test counts."""
+        """Asserts that the server's resident memory grows by less than `mib` during the block.
+
+        A sanitizer holds on to freed memory, so the check is skipped under one.
+        """
         before = self.resident_mib()
         yield
         assert IS_SANITIZED or self.resident_mib() - before < mib
@@ -209,13 +212,13 @@ class Server:
         return socket.create_connection((self.host, self.port), 30, (source, 0))
 
     def request(self, *headers: str, body: str = "", version: str = "1.1") -> bytes:
-        """The bytes of a request for a vector."""
+        """Returns the bytes of an HTTP request for one vector."""
         lines = [f"POST /v1/subscribers/{IMSI}/vectors HTTP/{version}", f"X-API-Key: {self.token}"]
         length = [f"Content-Length: {len(body)}"] if body else []
         return "\r\n".join([*lines, *length, *headers, "", body]).encode()
 
     def offline(self, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
-        """A command that opens this server's store itself."""
+        """Runs a command that opens this server's store directly, instead of calling the API."""
         return run(*words, "--data-dir", self.data, "--store", self.store, **options)
 
     def cli(self, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:

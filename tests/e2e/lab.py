@@ -20,7 +20,8 @@ CLONE_NEWNS, CLONE_NEWNET = 0x20000, 0x40000000
 class Lab(Server):
     def __init__(self, directory, store=""):
         super().__init__(directory, store)
-        self.sockets = tempfile.TemporaryDirectory()  # with a path that is short enough
+        # A Unix socket's path has a small maximum length, which `directory` might exceed.
+        self.sockets = tempfile.TemporaryDirectory()
         self.eap_path = Path(self.sockets.name) / "eap"
         self.peers = []
 
@@ -73,7 +74,7 @@ def refuse_namespace(why):
 
 @contextmanager
 def namespace(kind, flag):
-    """For this thread, and whatever it starts."""
+    """Moves this thread, and the processes that it starts, into a fresh Linux namespace."""
     libc = ctypes.CDLL(None, use_errno=True)
     with open(f"/proc/thread-self/ns/{kind}") as outside, chdir("."):
         if libc.unshare(flag) != 0:
@@ -86,7 +87,7 @@ def namespace(kind, flag):
 
 @contextmanager
 def network_namespace():
-    """A loopback of its own, and no other network."""
+    """Enters a network namespace that has only its own loopback interface."""
     with namespace("net", CLONE_NEWNET):
         subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
         yield

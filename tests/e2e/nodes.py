@@ -1,4 +1,4 @@
-"""Several servers on one database, and a load on them that remembers all that it was told."""
+"""Several servers on one database, and a load on them that records what they answer."""
 
 import http.client
 import itertools
@@ -33,7 +33,8 @@ class Node(Lab):
 def two_nodes(folder, store, *flags):
     nodes = [Node(folder / name, store) for name in "ab"]
     try:
-        with ThreadPoolExecutor() as pool:  # together, and perhaps on an empty database
+        # The nodes start at the same time, perhaps on an empty database.
+        with ThreadPoolExecutor() as pool:
             list(pool.map(lambda node: node.start(*flags), nodes))
         yield nodes
     finally:
@@ -48,7 +49,7 @@ def hosts_url(database, *instances):
 
 
 class Load:
-    """While it is entered, each node serves overlapping batches and takes new subscribers."""
+    """Within its `with` block, asks each node for overlapping batches and adds subscribers."""
 
     def __init__(self, nodes):
         self.nodes, self.issued, self.created = nodes, [], []
@@ -60,14 +61,14 @@ class Load:
         self.pool, self.is_over = ThreadPoolExecutor(8), False
         works = itertools.product(self.nodes, [self.fetch] * 3 + [self.provision])
         self.jobs = [self.pool.submit(self.repeat, i, *each) for i, each in enumerate(works)]
-        return self.goes_on()
+        return self.wait_for_progress()
 
     def __exit__(self, *_):
         self.is_over = True
         for job in self.jobs:
             job.result()
 
-    def goes_on(self):
+    def wait_for_progress(self):
         goal = {node: count + 30 for node, count in self.served.items()}
         created = len(self.created) + 3
         wait_for(
@@ -76,17 +77,17 @@ class Load:
         return self
 
     def repeat(self, seed, node, work):
-        dice = random.Random(seed)
+        rng = random.Random(seed)
         while not self.is_over:
             api = node.connect(node.token)
             with suppress(OSError, http.client.HTTPException):
-                while not self.is_over and (answer := work(node, api, dice)).status < 300:
+                while not self.is_over and (answer := work(node, api, rng)).status < 300:
                     pass
                 assert self.is_over or answer.status == 503, answer.text
             time.sleep(0.02)
 
-    def fetch(self, node, api, dice):
-        requests = [{"imsi": who, "count": dice.choice([1, 3])} for who in dice.sample(HOT, 4)]
+    def fetch(self, node, api, rng):
+        requests = [{"imsi": who, "count": rng.choice([1, 3])} for who in rng.sample(HOT, 4)]
         asked = time.monotonic()
         answer = api("POST", "/v1/vectors", {"requests": requests})
         if answer.status == 200:
@@ -95,7 +96,7 @@ class Load:
             self.served[node] += 1
         return answer
 
-    def provision(self, _node, api, _dice):
+    def provision(self, _node, api, _rng):
         who = imsi(next(self.numbers))
         answer = api("PUT", f"/v1/subscribers/{who}", {"k": K, "opc": OPC})
         if answer.status == 201:
@@ -103,7 +104,7 @@ class Load:
         return answer
 
     def assert_seqs_rise(self):
-        """None comes twice, and none is below one that was received before it was asked for."""
+        """Asserts that no SEQ repeats, and that each is above all received before its request."""
         card = Card()
         for who in HOT:
             seqs = sorted(
@@ -121,14 +122,16 @@ class Load:
         return set(self.created) - {each["imsi"] for each in page.json["subscribers"]}
 
 
-class Wire:
+class TcpRelay:
     """A TCP relay to PostgreSQL, which can lose a commit's answer or go silent."""
 
     def __init__(self, port):
         self.target, self.sockets = port, []
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.port = self.listener.getsockname()[1]
-        self.cut_at = None  # once: the answer that has these bytes is made, and does not arrive
+        # If this is set, the next answer that contains these bytes is cut short, and its connection
+        # is closed.
+        self.cut_at = None
         self.is_silent = False
         threading.Thread(target=self.accept, daemon=True).start()
 
@@ -147,7 +150,8 @@ class Wire:
             while data := source.recv(1 << 16):
                 if is_answer and (marker := self.cut_at) and marker in data:
                     self.cut_at = None
-                    sink.sendall(data[:-6])  # all but ReadyForQuery, which tells of the commit
+                    # Drop the final ReadyForQuery message, which would confirm the commit.
+                    sink.sendall(data[:-6])
                     break
                 if not self.is_silent:
                     sink.sendall(data)

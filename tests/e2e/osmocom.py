@@ -27,7 +27,7 @@ def xor(left: bytes, right: bytes) -> bytes:
 
 
 def _kdf(key: bytes, fc: int, *parameters: bytes) -> bytes:
-    """TS 33.220 B.2"""
+    """Computes the key derivation function of TS 33.220 B.2."""
     message = bytes([fc]) + b"".join(p + len(p).to_bytes(2, "big") for p in parameters)
     return hmac.digest(key, message, hashlib.sha256)
 
@@ -46,7 +46,7 @@ class Card:
     seq_by_ind: dict[int, int] = field(default_factory=dict)
 
     def fields(self) -> dict[str, object]:
-        """As a subscriber has them."""
+        """Returns the fields that provision a subscriber for this card."""
         return {"k": self.k, "opc": self.opc, "res_bytes": self.res_bytes}
 
     def _run(self, name: str, rand: str, more: list[bytes], sizes: list[int]) -> list[bytes]:
@@ -56,7 +56,7 @@ class Card:
         return self._run("milenage_f2345", rand, [], [8, 16, 16, 6, 6])
 
     def _f1(self, rand: str, sqn: bytes, amf: bytes) -> list[bytes]:
-        """MAC-A and MAC-S"""
+        """Returns MAC-A and MAC-S."""
         return self._run("milenage_f1", rand, [sqn, amf], [8, 8])
 
     def res_ck_ik(self, rand: str) -> tuple[bytes, bytes, bytes]:
@@ -98,7 +98,7 @@ class Card:
         return self.accepts_sqn(self.sqn(vector, network))
 
     def accepts_sqn(self, sqn: int) -> bool:
-        """TS 33.102 C.2, with the default IND and delta."""
+        """Applies the freshness check of TS 33.102 C.2, with the default IND length and delta."""
         seq, ind = divmod(sqn, 32)
         highest = max(self.seq_by_ind.values(), default=0)
         if not self.seq_by_ind.get(ind, 0) < seq <= highest + 2**28:
@@ -117,6 +117,6 @@ class Card:
 
 
 def card_of(imsi: str) -> Card:
-    """With keys of its own."""
+    """Returns a card whose K and OPc are the two halves of the SHA-256 of its IMSI."""
     keys = hashlib.sha256(imsi.encode()).hexdigest()
     return Card(keys[:32], keys[32:])

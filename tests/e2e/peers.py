@@ -1,4 +1,4 @@
-"""Other people's programs, started for one test."""
+"""Starts third-party programs for the length of one test."""
 
 import os
 import signal
@@ -41,6 +41,6 @@ def started(command, log_file, is_ready, env=None, folder=None):
         yield process
     finally:
         if process.poll() is None:
-            os.killpg(process.pid, signal.SIGKILL)  # its workers too
+            os.killpg(process.pid, signal.SIGKILL)  # This kills its worker processes too.
         process.wait()
         print(log_file.read_text())  # pytest shows it if the test fails

@@ -32,11 +32,12 @@ class Phone:
     username: str = f"{IMSI}@{REALM}"
     method: str = "REGISTER"
     uri: str = f"sip:{REALM}"
-    # What it expects after its last answer:
+    # `answer` sets these to the rspauth and the keys that the server should return.
     rspauth: str = ""
     keys: dict[str, str] = field(default_factory=dict)
 
     def introduction(self) -> str:
+        """Returns the Authorization header of a first request, which only names the user."""
         return credentials(dict(username=self.username, realm="", nonce="", uri="", response=""))
 
     def sqn(self, challenge: str) -> int:
@@ -68,7 +69,10 @@ class Phone:
         first_cnonce: str = "",
         **changes: str,
     ) -> str:
-        """`changes` replace parameters of the answer, and an empty one removes it."""
+        """Returns the Authorization header that answers the challenge.
+
+        `changes` replace parameters of the answer, and an empty value removes its parameter.
+        """
         offer = parameters(challenge)
         p = {"username": self.username, "uri": self.uri}
         p |= {name: offer[name] for name in ("realm", "nonce", "algorithm")}
@@ -96,7 +100,7 @@ class Phone:
         p["response"] = digest(self.method, body)
         return credentials({name: value for name, value in p.items() if value})
 
-    def complain(self, challenge: str, sqn_ms: int) -> str:
+    def answer_with_auts(self, challenge: str, sqn_ms: int) -> str:
         rand = base64.b64decode(parameters(challenge)["nonce"])[:16].hex()
         auts = bytes.fromhex(self.card.sync_failure(sqn_ms, rand)["auts"])
         return self.answer(challenge, password=b"", auts=base64.b64encode(auts).decode())

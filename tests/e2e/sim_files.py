@@ -13,7 +13,8 @@ KEYS = [{"imsi": A, "k": KA, "opc": OA}, {"imsi": B, "k": KB, "opc": OB}]
 COUNTED = [KEYS[0] | {"amf": "9001", "sqn": 0x1240}, KEYS[1] | {"amf": "8000", "sqn": 0x20}]
 NAMES = [{"name": "Zoë"}, {"name": "Müller, Labor"}]
 
-# Rows of cells, the format that they are reported as, and the subscribers that they make.
+# Each entry has the rows of cells, the format that an import reports, and the resulting
+# subscribers.
 TABLES = {
     "sysmocom": (
         [
@@ -56,7 +57,7 @@ TABLES = {
     ),
 }
 
-# Objects, the same.
+# The entries are like those of TABLES, with JSON objects in place of rows.
 DOCUMENTS = {
     "json": (COUNTED, "json", COUNTED),
     "open5gs": (
@@ -127,7 +128,7 @@ def stored(api: Api) -> list[dict[str, object]]:
 
 
 def assert_holds(api, expected):
-    """Exactly these subscribers, with at least these fields."""
+    """Asserts that the store has exactly these subscribers, with at least these fields."""
     found = stored(api)
     assert [each["imsi"] for each in found] == [each["imsi"] for each in expected]
     for have, want in zip(found, expected):

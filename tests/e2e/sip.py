@@ -51,7 +51,7 @@ class Kamailio:
 
 
 def sipp(peer, directory):
-    """Returns its exit status, and the last credentials that it sent."""
+    """Runs sipp once, and returns its exit status and the last credentials that it sent."""
     local = ["-i", "127.0.0.1", "-ci", "127.0.0.1", "-mi", "127.0.0.1", "-bind_local"]
     local += ["-p", free_port(socket.SOCK_DGRAM), "-cp", free_port(socket.SOCK_DGRAM)]
     log = directory / "messages"

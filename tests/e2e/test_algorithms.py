@@ -23,7 +23,7 @@ def card_answer(sim, challenge, *flags):
 
 
 def logs_in(registrar, sim, family):
-    """Both an independent client and our own."""
+    """Logs in with both an independent client and our own."""
     ours, theirs = (registrar.challenge(algorithm=f"{family}-MD5") for _ in range(2))
     answers = [
         json.loads(card_answer(sim, ours).stdout)["authorization"],

@@ -1,4 +1,4 @@
-"""backup, restore and rotate-key."""
+"""The commands backup, restore and rotate-key."""
 
 import json
 import os
@@ -19,7 +19,7 @@ from test_export import everything
 
 @pytest.fixture
 def new(tmp_path, store_kind, postgres):
-    """Where to restore to. It is of the other kind, so these tests move a lab both ways."""
+    """The server to restore to. It has the other kind of store, so data moves both ways."""
     store = postgres.url(postgres.new_database()) if store_kind == "rocksdb" else ""
     server = Server(tmp_path / "new", store)
     yield server
@@ -63,7 +63,7 @@ def test_everything_comes_back_and_no_sqn_repeats(lab, card, new, tmp_path):
     assert card.seq(vector) > at_backup + 2**24 and card.accepts(vector)
 
 
-def test_it_is_of_one_moment_however_slowly_it_is_read(running, new, tmp_path):
+def test_a_backup_is_one_snapshot_however_slowly_it_is_read(running, new, tmp_path):
     upload(running.admin, many(150_000)).expect(200)
     connection = running.connect().connection
     connection.request("GET", "/v1/backup", headers={"X-API-Key": running.token})
@@ -77,7 +77,7 @@ def test_it_is_of_one_moment_however_slowly_it_is_read(running, new, tmp_path):
     assert new.admin.show(imsi(150_998))["name"] is None and new.admin.vectors(imsi(150_999))
 
 
-def test_it_never_has_half_an_import(running, tmp_path):
+def test_a_backup_never_has_half_an_import(running, tmp_path):
     with ThreadPoolExecutor() as pool:
         done = pool.submit(upload, running.connect(running.token), many(100_000))
         wait_for(
@@ -119,9 +119,9 @@ def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, new, postgre
     def of_frames(*order):
         return line + b"\n" + b"".join(frames[i] for i in order)
 
-    dice = random.Random(1)
-    for at in [*range(0, 110, 3), *dice.sample(range(len(good)), 10), len(good) - 1]:
-        refusal(good[:at] + bytes([good[at] ^ 1 << dice.randrange(8)]) + good[at + 1 :])
+    rng = random.Random(1)
+    for at in [*range(0, 110, 3), *rng.sample(range(len(good)), 10), len(good) - 1]:
+        refusal(good[:at] + bytes([good[at] ^ 1 << rng.randrange(8)]) + good[at + 1 :])
     assert len(frames) == 6
     for content in (good[:20], good[:-4], good[:-1], good[: len(good) // 2], b""):
         assert "cut short" in refusal(content)
@@ -143,7 +143,8 @@ def test_a_restore_that_is_killed_is_not_served_and_can_be_run_again(running, ne
     key = ["--master-key-file", running.data / "master.key"]
     command = [BINARY, "restore", "-", "--data-dir", new.data, "--store", new.store, *key]
     with subprocess.Popen(command, stdin=subprocess.PIPE) as process:
-        process.stdin.write((tmp_path / "backup").read_bytes()[:-4])  # more than a pipe holds
+        # This is more than a pipe holds, so the restore has begun when the write returns.
+        process.stdin.write((tmp_path / "backup").read_bytes()[:-4])
         process.stdin.flush()
         process.kill()
     assert "did not finish" in wait_for(
@@ -157,7 +158,7 @@ def test_a_backup_that_is_killed_leaves_no_file(running, tmp_path):
     with running.frozen(), subprocess.Popen(command) as process:
 
         def has_opened_it():
-            with suppress(FileNotFoundError):  # it has just closed another
+            with suppress(FileNotFoundError):  # The process may close a file as we look.
                 files = Path(f"/proc/{process.pid}/fd").iterdir()
                 return any(str(tmp_path) in os.path.realpath(each) for each in files)
 
@@ -179,10 +180,12 @@ def test_rotation_changes_every_key(running, card, new, tmp_path):
     assert restore(tmp_path / "backup", new, key).returncode == 1
     assert restore(tmp_path / "backup", new, old).returncode == 0
 
-    os.remove(old)  # as if moved to the backups, where the next must not take its name
+    # An operator may move the old key away. The next rotation must not reuse its file name.
+    os.remove(old)
     assert old not in running.offline("rotate-key").stdout
 
-    for _ in range(2):  # the second time as after a kill
+    # The second run is what an operator would do after the first was killed.
+    for _ in range(2):
         assert running.offline("rotate-key", "--new-master-key-file", tmp_path / "next").stdout
     assert stored(running.start("--master-key-file", tmp_path / "next").admin) == before
 
@@ -198,7 +201,8 @@ def test_rotation_killed_at_any_such_call_leaves_a_store_that_opens(server, tmp_
             shutil.rmtree(server.data)
             shutil.copytree(tmp_path / "before", server.data)
         killer = f"strace -fqq -o {os.devnull} -e inject={call}:signal=KILL:when={number}"
-        killer += " -E LSAN_OPTIONS=detect_leaks=0"  # which would need to trace it too
+        # LeakSanitizer needs to trace the process, which it cannot do while strace does.
+        killer += " -E LSAN_OPTIONS=detect_leaks=0"
         status = server.offline("rotate-key", prefix=killer.split()).returncode
         card_of(imsi(1019)).sqn(server.start().admin.vectors(imsi(1019))[0])
         server.kill()

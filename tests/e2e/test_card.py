@@ -1,4 +1,4 @@
-"""`quintet card`, held to an independent client's answers and to networks that cheat."""
+"""Checks `quintet card` against an independent client's answers, and against forged networks."""
 
 import http.server
 import json
@@ -39,7 +39,9 @@ def test_it_keeps_a_seq_for_each_ind_and_makes_auts(running, phone, tmp_path):
     assert [answered(each, *state)["resync"] for each in (newest, older)] == [False, False]
     for refused in (oldest, newest):
         sent = parameters(answered(refused, *state)["authorization"])
-        assert sent["auts"] == parameters(phone.complain(refused, phone.sqn(newest)))["auts"]
+        assert (
+            sent["auts"] == parameters(phone.answer_with_auts(refused, phone.sqn(newest)))["auts"]
+        )
         empty = phone.answer(refused, password=b"", cnonce=sent["cnonce"])
         assert sent["response"] == parameters(empty)["response"]
     running.admin.edit(sqn=2**40).expect(200)

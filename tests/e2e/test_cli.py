@@ -130,7 +130,7 @@ def test_every_command_has_help_with_examples():
     assert re.fullmatch(r"quintet \d+\.\d+\.\d+\n", output(run("--version")))
 
 
-def test_a_flag_beats_the_environment_which_beats_the_file(server, tmp_path):
+def test_a_flag_overrides_the_environment_which_overrides_the_file(server, tmp_path):
     config = tmp_path / "quintet.toml"
     config.write_text('demo = true\nthreads = 3\nkernel = "absent"\nsubscriber_rate = 1\n')
     env = {"QUINTET_CONFIG": str(config), "QUINTET_THREADS": "4", "QUINTET_KERNEL": "missing"}
@@ -164,7 +164,7 @@ def test_a_port_in_use_stops_the_start(running, tmp_path):
 
 
 @pytest.mark.skipif(platform.machine() != "x86_64", reason="the kernels are for x86")
-@pytest.mark.unsanitized  # QEMU would fill the machine with page tables for its shadow
+@pytest.mark.unsanitized  # QEMU's page tables for a sanitizer's shadow would fill the memory.
 @pytest.mark.parametrize("cpu, kernel", [("qemu64", "portable"), ("Westmere", "aesni")])
 def test_an_older_cpu_gets_its_own_kernel_and_refuses_a_wider_one(server, card, cpu, kernel):
     emulator = ["qemu-x86_64", "-cpu", cpu]

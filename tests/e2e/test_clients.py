@@ -18,11 +18,11 @@ def test_a_token_is_shown_once_and_works_until_it_is_revoked(running, api, card)
 
 
 def test_the_token_goes_in_either_header(running):
-    stranger, path = running.connect(), f"/v1/subscribers/{IMSI}/vectors"
+    anonymous, path = running.connect(), f"/v1/subscribers/{IMSI}/vectors"
     for headers in ({"x-api-key": running.token}, {"Authorization": f"bearer  {running.token}"}):
-        stranger("POST", path, {}, headers).expect(200)
+        anonymous("POST", path, {}, headers).expect(200)
     for value in ("", "Bearer", "Bearer x", f"Bearer {running.token}0", f"Basic {running.token}"):
-        answer = stranger("POST", path, {}, {"Authorization": value})
+        answer = anonymous("POST", path, {}, {"Authorization": value})
         answer.expect_error(401, "unauthenticated")
         assert answer.headers["WWW-Authenticate"] == "Bearer"
 
@@ -57,7 +57,7 @@ def test_a_bad_client(api, fields, named):
 
 
 def drain(client, who=IMSI):
-    """Asks until it is refused, and returns how many it got and the refusal."""
+    """Asks for vectors until it is refused, and returns how many it got and the refusal."""
     for granted in range(1000):
         if (answer := client.ask(who)).status == 429:
             return granted, answer

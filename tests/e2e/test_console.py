@@ -77,7 +77,7 @@ def test_searching_and_paging(page, lab):
     page.sees("Nobody matches")
 
 
-def test_deleting_the_last_row_of_a_page_turns_back(page, lab):
+def test_deleting_the_last_row_of_a_page_goes_back_a_page(page, lab):
     upload(lab.admin, many(23)).expect(200)
     page.sign_in().press("Subscribers")
     page.find("//tbody")

@@ -70,7 +70,8 @@ TOP = "55" * 32
     ],
 )
 def test_a_mistake_in_the_keys(trace, believed, real, mistake, words):
-    # A login also has an AUTN, of the standard card. Only the last finding is of `real`.
+    # A login's trace also has an AUTN from the standard card, so only the last finding is about
+    # `real`.
     found = run("diagnose", "--json", *believed, *TRACES[trace](real))
     finding = json.loads(found.stdout)["findings"][-1]
     assert finding["mistake"] == mistake
@@ -136,7 +137,9 @@ def test_a_mistake_in_the_password(algorithm, password, mistake):
 
 
 def test_a_sync_failure_in_an_authorization():
-    mistake, sentence = diagnose(*KEYS, "--authorization", Phone().complain(challenge(), 4096))
+    mistake, sentence = diagnose(
+        *KEYS, "--authorization", Phone().answer_with_auts(challenge(), 4096)
+    )
     assert mistake == "none" and "the card is at SQN 4096" in sentence
 
 
@@ -152,9 +155,9 @@ def test_swapped_and_padded_values():
 
 
 def test_it_does_not_guess():
-    dice = random.Random(1)
+    rng = random.Random(1)
     for flag, size in [("--autn", 16), ("--res", 8), ("--res", 4), ("--auts", 14)] * 5:
-        assert diagnose(*KEYS, "--rand", RAND, flag, dice.randbytes(size).hex())[0] == "unknown"
+        assert diagnose(*KEYS, "--rand", RAND, flag, rng.randbytes(size).hex())[0] == "unknown"
 
 
 @pytest.mark.parametrize(

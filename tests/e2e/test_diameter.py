@@ -1,4 +1,4 @@
-"""The base protocol."""
+"""The Diameter base protocol."""
 
 import random
 import socket
@@ -12,7 +12,7 @@ from harness import IMSI
 
 def test_capabilities_watchdog_and_disconnection(unstarted_lab):
     lab = unstarted_lab.start("--diameter-identity", "hss.epc.example")
-    peer = lab.diameter(greet=False)
+    peer = lab.diameter(send_cer=False)
     answer = peer.ask(CER, **peer.capabilities()).expect()
     assert (answer["Origin-Host"], answer["Origin-Realm"]) == ("hss.epc.example", "epc.example")
     assert answer["Host-IP-Address"] == b"\0\1\x7f\0\0\1"
@@ -36,12 +36,12 @@ def test_capabilities_watchdog_and_disconnection(unstarted_lab):
     ],
 )
 def test_a_cer(lab, change, result):
-    peer = lab.diameter(greet=False)
+    peer = lab.diameter(send_cer=False)
     peer.ask(CER, **peer.capabilities() | change).expect(result)
     assert result == 2001 or peer.receive() is None
 
 
-def test_we_probe_a_silent_peer_and_then_give_it_up(unstarted_lab):
+def test_a_silent_peer_gets_a_watchdog_request_and_is_then_dropped(unstarted_lab):
     peer = unstarted_lab.start("--watchdog", 1).diameter()
     peer.answer(DWR)
     assert peer.receive().command == DWR
@@ -49,7 +49,7 @@ def test_we_probe_a_silent_peer_and_then_give_it_up(unstarted_lab):
     unstarted_lab.wait_for_log("does not answer the watchdog")
 
 
-def test_a_stop_says_goodbye(lab):
+def test_a_stop_sends_each_peer_a_disconnect_request(lab):
     peer, deaf = lab.diameter(), lab.diameter("deaf")
     lab.process.terminate()
     assert peer.answer(DPR)["Disconnect-Cause"] == 0
@@ -173,31 +173,31 @@ def test_requests_in_progress_are_answered_before_the_end(lab, last):
 
 
 def test_nothing_is_served_before_the_cer(lab):
-    peer = lab.diameter(greet=False)
+    peer = lab.diameter(send_cer=False)
     peer.socket.sendall(peer.compose(AIR, **peer.air_avps()))
     assert peer.receive() is None and lab.admin.show()["sqn"] == 0
 
 
 def test_a_message_may_come_in_pieces_and_be_of_the_greatest_size(lab):
-    peer = lab.diameter(greet=False)
+    peer = lab.diameter(send_cer=False)
     peer.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     for byte in peer.compose(CER, **peer.capabilities()):
         peer.socket.send(bytes([byte]))
     peer.receive().expect()
-    room = 2**16 - len(peer.compose(DWR)) - 8
-    peer.ask(DWR, raw=raw_avp(9999, bytes(room), flags=0)).expect()
+    space = 2**16 - len(peer.compose(DWR)) - 8
+    peer.ask(DWR, raw=raw_avp(9999, bytes(space), flags=0)).expect()
 
 
 def test_damaged_requests_are_each_answered_and_do_not_flood_the_log(lab):
-    dice, peer = random.Random(5), lab.diameter()
+    rng, peer = random.Random(5), lab.diameter()
     peer.mar().expect()
     item = {"SIP_Authentication_Scheme": "unknown", "SIP_Authorization": bytes(30)}
     seeds = [peer.compose(AIR, **peer.air_avps(Proxy_Info={"Proxy_Host": "p"}))]
     seeds += [peer.compose(MAR, User_Name=IMSI, Public_Identity="tel:1", SIP_Auth_Data_Item=item)]
     for _ in range(2000):
-        data = bytearray(dice.choice(seeds))
-        for _ in range(dice.randint(1, 3)):
-            data[dice.randrange(20, len(data))] = dice.choice([0, 255, dice.randrange(256)])
+        data = bytearray(rng.choice(seeds))
+        for _ in range(rng.randint(1, 3)):
+            data[rng.randrange(20, len(data))] = rng.choice([0, 255, rng.randrange(256)])
         peer.socket.sendall(data)
         assert peer.receive().ids == data[12:20]
     assert len(lab.log.splitlines()) < 50

@@ -1,4 +1,4 @@
-"""The three protocols, through /v1/digest/authenticate."""
+"""AKAv1, AKAv2 and 2GAKA, through /v1/digest/authenticate."""
 
 import base64
 
@@ -103,7 +103,8 @@ def test_a_wrong_answer_is_denied_and_uses_the_challenge_up(registrar, phone, of
 
 
 def test_a_nonce_belongs_to_one_subscriber_realm_and_client(running, api, registrar, phone):
-    api.create([{"imsi": imsi(7), "k": K, "opc": OPC}])  # the same keys, so only the binding tells
+    # This subscriber has the same keys, so only the nonce's binding tells the two apart.
+    api.create([{"imsi": imsi(7), "k": K, "opc": OPC}])
     challenge = registrar.challenge()
     assert registrar.outcome(phone.answer(challenge, username=imsi(7))) == "stale"
     assert registrar.outcome(phone.answer(challenge, realm="other"), realm="other") == "stale"
@@ -162,7 +163,7 @@ def test_nextnonce_is_a_fresh_challenge_on_the_same_terms(registrar, phone):
 def test_auts_gives_a_fresh_challenge_and_never_a_login(api, registrar, phone, algorithm, ours):
     api.edit(sqn=ours).expect(200)
     challenge = registrar.challenge(algorithm=algorithm)
-    verdict = registrar.verdict(phone.complain(challenge, 0x1000))
+    verdict = registrar.verdict(phone.answer_with_auts(challenge, 0x1000))
     fresh = verdict["www_authenticate"]
     assert verdict["reason"] == "resync" and parameters(fresh)["algorithm"] == algorithm
     assert phone.sqn(fresh) >> 5 == 0x81

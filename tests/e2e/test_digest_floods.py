@@ -34,7 +34,7 @@ def test_an_expired_or_forgotten_challenge_gives_a_new_one(server, phone):
     server.admin.edit(impi="alice").expect(200)
     server.kill()
     registrar = Registrar(server.start().connect(registrar.api.token))
-    if not server.store:  # PostgreSQL still has it
+    if not server.store:  # Only PostgreSQL keeps a challenge across a restart.
         verdict = registrar.verdict(phone.answer(challenge, username="alice"))
         challenge = verdict["www_authenticate"]
     assert registrar.outcome(phone.answer(challenge, username="alice")) == "ok"
@@ -44,7 +44,7 @@ def flood(registrar, times, **fields):
     return [registrar.call(**{"username": IMSI} | fields) for _ in range(times)]
 
 
-def test_a_stranger_cannot_lock_a_user_out(server, phone):
+def test_an_unauthenticated_sender_cannot_lock_a_user_out(server, phone):
     registrar = Registrar.of(server.start("--demo", "--subscriber-rate", 5))
     pending = registrar.challenge(source="192.0.2.1")
     answers = [registrar.call(username=IMSI, source=f"2001:db8::{i:x}") for i in range(200)]
@@ -56,14 +56,14 @@ def test_a_stranger_cannot_lock_a_user_out(server, phone):
         assert registrar.outcome(phone.answer(challenge)) == "ok"
 
 
-def test_a_source_pays_for_every_name_but_never_for_an_answer(server, phone):
+def test_a_source_is_charged_for_every_name_but_never_for_an_answer(server, phone):
     registrar = Registrar.of(server.start("--demo", "--source-rate", 1))
     source = {"source": "192.0.2.1"}
     first, second = registrar.challenge(**source), registrar.challenge(**source)
     statuses = [registrar.call(username=f"nobody{i}", **source).status for i in range(30)]
     assert statuses[:8] == [200] * 8 and statuses.count(429) > 10
     assert registrar.outcome(phone.answer(first), next_nonce=True, **source) == "ok"
-    assert registrar.outcome(phone.complain(second, 0x1000), **source) == "resync"
+    assert registrar.outcome(phone.answer_with_auts(second, 0x1000), **source) == "resync"
     assert Registrar.of(server, "other").challenge(imsi(2), **source)
     assert 'quintet_refusals_total{limit="source"} 0' not in server.admin("GET", "/metrics").text
 

@@ -38,7 +38,7 @@ def test_a_failed_write_gives_503_until_the_disk_works(server, card):
         answer.expect_error(503, "unavailable")
         assert answer.headers["Retry-After"] == "1"
     api("GET", "/healthz").expect(200)
-    time.sleep(1.5)  # through one failed attempt to reopen
+    time.sleep(1.5)  # This spans one failed attempt to reopen the store.
 
     resource.prlimit(server.pid, resource.RLIMIT_FSIZE, limit)
     wait_for(lambda: api("GET", "/readyz").status == 200)
@@ -47,7 +47,7 @@ def test_a_failed_write_gives_503_until_the_disk_works(server, card):
 
 
 @pytest.mark.rocksdb_only
-def test_a_full_disk_gives_503_until_there_is_room(server, card):
+def test_a_full_disk_gives_503_until_there_is_space(server, card):
     server.data.mkdir()
     with small_disk(server.data):
         api = server.start("--demo", *UNLIMITED).admin
@@ -61,7 +61,7 @@ def test_a_full_disk_gives_503_until_there_is_room(server, card):
             if api.edit(name=str(last)).status == 200:
                 names.append(str(last))
         answer.expect_error(503, "unavailable")
-        time.sleep(1.5)  # through one failed attempt to reopen
+        time.sleep(1.5)  # This spans one failed attempt to reopen the store.
         server.wait_for_log("No space left")
 
         filler.unlink()

@@ -1,4 +1,4 @@
-"""What each released format stored must open whole, for ever. tests/fixtures/README.md has more."""
+"""Data stored in any released format must always open intact. See tests/fixtures/README.md."""
 
 import json
 import os
@@ -117,7 +117,8 @@ def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
 ):
     nodes = [Server(tmp_path / name, postgres.url(database)) for name in "ab"]
     install(nodes[0], FOLDERS[0], request)
-    # A node of version 1 runs the first ten times a second, and stops serving when it fails.
+    # A node of version 1 runs the first of these queries ten times a second, and stops serving when
+    # it fails.
     of_version_1 = ["SELECT FROM quintet.census", "SELECT whereabouts FROM quintet.subscribers"]
     postgres.sql(";".join(of_version_1), database)
     try:

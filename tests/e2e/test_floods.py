@@ -1,4 +1,4 @@
-"""A flood hurts only the flooder. The benchmark has the others' latency."""
+"""A flood must hurt only the flooder. The benchmarks measure the other clients' latency."""
 
 import json
 import re
@@ -19,7 +19,7 @@ MIB = 2**20
 
 
 def flood(server, requests, rounds):
-    """Sends them in a pipeline, and counts the answers by their status."""
+    """Sends the requests in a pipeline, and counts the answers by their status."""
     connection, statuses = server.socket("127.0.0.2"), Counter()
     data = b"".join(requests)
     sender = threading.Thread(target=lambda: [connection.sendall(data) for _ in range(rounds)])

@@ -55,7 +55,7 @@ def test_a_misconfigured_proxy_is_told_what_is_missing(api):
     api("GET", "/v1/digest/forward-auth?realm=a").expect_error(401, "unauthenticated", "X-API-Key")
 
 
-def test_a_stranger_cannot_tell_who_is_a_subscriber(server):
+def test_an_outsider_cannot_tell_who_is_a_subscriber(server):
     api = server.start("--subscriber-rate", 5).admin
     usual = {"k": K, "opc": OPC, "amf": "b9b9"}
     api.create([usual | {"imsi": imsi(i), "impi": f"user{i}"} for i in (1, 2)])
@@ -64,8 +64,8 @@ def test_a_stranger_cannot_tell_who_is_a_subscriber(server):
     )
     proxy = server.client("proxy", "digest", imsi_prefixes=["00101"])
 
-    def probe(name):
-        stranger, seen = browser(name, Card(OPC, K)), []
+    def observe(name):
+        outsider, seen = browser(name, Card(OPC, K)), []
 
         def send(header):
             answer = forward(proxy, header, X_Forwarded_For="192.0.2.1")
@@ -76,18 +76,21 @@ def test_a_stranger_cannot_tell_who_is_a_subscriber(server):
             )
             return answer.headers["WWW-Authenticate"]
 
-        for reply in (stranger.answer, lambda challenge: stranger.complain(challenge, 0x1000)):
-            header = reply(send(stranger.introduction()))
+        for reply in (
+            outsider.answer,
+            lambda challenge: outsider.answer_with_auts(challenge, 0x1000),
+        ):
+            header = reply(send(outsider.introduction()))
             send(header)
             send(header)
         while seen[-1][0] != 429:
-            send(stranger.introduction())
+            send(outsider.introduction())
         return seen[:12] + seen[-1:]
 
-    real = probe(imsi(1))
+    real = observe(imsi(1))
     assert [each[0] for each in real] == [401, 403, 401] * 2 + [401] * 6 + [429]
     for name in ("user2", imsi(3), imsi(4), imsi(999), "262010000000001", "nobody@example.org"):
-        assert probe(name) == real, name
+        assert observe(name) == real, name
 
 
 def test_an_answer_under_a_second_name_links_nothing(api):

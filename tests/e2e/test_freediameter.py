@@ -7,7 +7,7 @@ from harness import ROOT, wait_for
 from peers import started
 
 
-def test_it_peers_relays_both_ways_and_parts(real_lab, card, tmp_path):
+def test_it_connects_relays_both_ways_and_disconnects(real_lab, card, tmp_path):
     subprocess.run("ip address add 192.0.2.1 dev lo".split(), check=True)
     certificate = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=relay.localdomain"
     certificate += " -keyout key.pem -out cert.pem"
@@ -15,7 +15,7 @@ def test_it_peers_relays_both_ways_and_parts(real_lab, card, tmp_path):
     command = ["stdbuf", "-oL", "freeDiameterd", "-c", ROOT / "deploy/freediameter/relay.conf"]
     log = tmp_path / "relay.log"
     with started(command, log, lambda: "'STATE_OPEN'" in log.read_text(), folder=tmp_path):
-        real_lab.peers.append(mme := Peer.to(("192.0.2.1", 3870), greet=False))
+        real_lab.peers.append(mme := Peer.to(("192.0.2.1", 3870), send_cer=False))
         mme.ask(CER, **mme.capabilities()).expect()
         wait_for(lambda: log.read_text().count("-> 'STATE_OPEN'") == 2)
 

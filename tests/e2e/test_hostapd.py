@@ -23,7 +23,7 @@ def hostapd(real_lab, tmp_path):
         folder=RECIPE,
     ) as process:
         yield real_lab
-        process.terminate()  # so that it removes its socket
+        process.terminate()  # After SIGTERM, hostapd removes its socket.
         process.wait()
 
 
@@ -40,7 +40,7 @@ def play(card, kind, *values):
 
 
 def log_in(lab, card, method, identity):
-    """Whether it succeeded, and what the card answered."""
+    """Returns whether the login succeeded, and what the card answered."""
     folder = Path(lab.sockets.name)
     network = f'network={{\nkey_mgmt=WPA-EAP\neap={method}\nidentity="{identity}@wlan"\n}}'
     (folder / "conf").write_text(f"ctrl_interface={folder}\nexternal_sim=1\n{network}\n")

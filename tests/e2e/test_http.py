@@ -95,7 +95,7 @@ def test_a_client_that_sends_too_much_at_once_still_gets_its_answer(running, api
     running.connect("wrong")("POST", path, b" " * 2**21).expect_error(401, "unauthenticated")
 
 
-def test_garbage_gets_a_400_and_the_end(running):
+def test_garbage_gets_a_400_and_is_disconnected(running):
     _, stream = send(running, b"POST /v1/vectors SIP/2.0\r\n\r\n" + running.request())
     assert read_answer(stream)[0] == 400
     assert stream.read() == b""
@@ -144,7 +144,7 @@ def test_300_stalled_connections_do_not_keep_an_honest_client_out(server, cap):
         assert all(is_closed(connection) for connection in stalled[:250])
 
 
-def test_the_cap_of_one_address_leaves_room_for_others(server):
+def test_the_cap_of_one_address_leaves_connections_for_others(server):
     server.start("--demo", "--max-connections-per-address", "3")
     held = [server.connect(server.token) for _ in range(3)]
     assert all(client.vectors() for client in held)
@@ -162,10 +162,10 @@ def test_running_out_of_descriptors_is_survived(running, api):
     limit = resource.prlimit(running.pid, resource.RLIMIT_NOFILE)
     in_use = len(os.listdir(f"/proc/{running.pid}/fd"))
     resource.prlimit(running.pid, resource.RLIMIT_NOFILE, (in_use + 5, limit[1]))
-    crowd = [running.socket() for _ in range(50)]
+    connections = [running.socket() for _ in range(50)]
     running.wait_for_log("cannot accept")
     assert len(api.vectors()) == 1
-    for connection in crowd:
+    for connection in connections:
         connection.close()
     assert len(running.connect(running.token).vectors()) == 1
     resource.prlimit(running.pid, resource.RLIMIT_NOFILE, limit)
@@ -173,9 +173,9 @@ def test_running_out_of_descriptors_is_survived(running, api):
 
 def test_a_low_descriptor_limit_lowers_the_cap(server):
     server.start("--demo", prefix=["prlimit", "--nofile=100:100"])
-    crowd = [server.socket() for _ in range(200)]
+    connections = [server.socket() for _ in range(200)]
     server.admin.edit(name="still writable").expect(200)
-    assert is_closed(crowd[0]) and "ulimit" in server.log
+    assert is_closed(connections[0]) and "ulimit" in server.log
 
 
 def test_sigterm_finishes_the_request_in_progress(running):

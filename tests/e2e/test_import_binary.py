@@ -29,7 +29,7 @@ def by_openpyxl(**sheets):
 
 
 def by_xlsxwriter(**sheets):
-    """Away from the corner, under a title in two fonts, and with gaps."""
+    """Writes each table away from cell A1, under a title in two fonts, and with blank rows."""
     with xlsxwriter.Workbook(out := io.BytesIO()) as book:
         for name, rows in sheets.items():
             sheet = book.add_worksheet(name)
@@ -120,7 +120,7 @@ HLR_ROWS = f"""
 
 @pytest.fixture
 def hlr(tmp_path):
-    """An open hlr.db, whose rows are still in its log."""
+    """An open hlr.db, whose rows are still in SQLite's write-ahead log."""
     path = tmp_path / "hlr.db"
     subprocess.run(["osmo-hlr-db-tool", "-l", path, "create"], check=True, capture_output=True)
     with closing(sqlite3.connect(path)) as database:

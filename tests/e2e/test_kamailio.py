@@ -83,7 +83,7 @@ def register(peer, phone, to, contact="phone"):
     introduction = f"Authorization: {phone.introduction()}"
     domain = re.search("@([^;]*)", to)[1]
     challenge = peer.send(peer.compose(introduction).replace(own, f"To: <sip:{IMSI}@{domain}>"))[1]
-    # With stored identities, that one is not among them.
+    # If the subscriber has stored identities, the IMSI's is not among them, so ask as `to` instead.
     challenge = challenge or peer.send(peer.compose(introduction).replace(own, f"To: <{to}>"))[1]
     request = peer.compose(f"Authorization: {phone.answer(challenge)}").replace(own, f"To: <{to}>")
     return peer.send(request.replace("Contact: <sip:", f"Contact: <sip:{contact}@"))[0]

@@ -42,7 +42,7 @@ def cscf(real_lab, tmp_path):
 
 def register(peer, phone, *headers):
     challenge = peer.send(peer.compose(f"Authorization: {phone.introduction()}", *headers))[1]
-    time.sleep(0.1)  # Kamailio sends it before it has stored it
+    time.sleep(0.1)  # Kamailio sends the challenge before it has stored it.
     return peer.send(peer.compose(f"Authorization: {phone.answer(challenge)}", *headers))[0]
 
 

@@ -1,4 +1,4 @@
-"""kill -9, again and again, while one card's vectors go out on every interface."""
+"""Kills the server again and again, while one card's vectors go out on every interface."""
 
 import itertools
 import random
@@ -17,7 +17,10 @@ from phone import Phone
 
 
 def fetchers(lab, tokens, card):
-    """Each is a client of its own, and gives the first and the last SQN of one answer."""
+    """Returns functions that each fetch vectors as their own client.
+
+    Each function returns the first and the last SQN of one answer.
+    """
     single, bulk, digest = map(lab.connect, tokens)
     mme, scscf, msc, hostapd = lab.diameter("mme"), lab.diameter("scscf"), lab.gsup(), lab.eap()
     hostapd.settimeout(0.02)  # a datagram socket does not tell of its peer's death
@@ -42,7 +45,10 @@ def fetchers(lab, tokens, card):
 
 
 def until_killed(lab, seconds, jobs, warm):
-    """What each job has returned. If `warm`, the seconds start once each has had an answer."""
+    """Repeats the jobs, kills the server after `seconds`, and returns each job's results.
+
+    If `warm`, the time starts once every job has had an answer.
+    """
     killed, returned = threading.Event(), [[] for _ in jobs]
 
     def repeat(job, results):
@@ -61,13 +67,13 @@ def until_killed(lab, seconds, jobs, warm):
         finally:
             killed.set()
             lab.kill()
-            list(running)  # raises what a job did
+            list(running)  # This re-raises any exception from a job.
     lab.close_peers()
     return returned
 
 
 def test_no_seq_repeats_no_change_is_lost_and_the_card_never_resynchronises(unstarted_lab, card):
-    lab, dice = unstarted_lab.start(), random.Random(1)
+    lab, rng = unstarted_lab.start(), random.Random(1)
     tokens = [lab.client(name).token for name in ("single", "bulk", "digest")]
     numbers = itertools.count(100)
     issued, created = [[] for _ in range(7)], []
@@ -79,13 +85,13 @@ def test_no_seq_repeats_no_change_is_lost_and_the_card_never_resynchronises(unst
 
     for kill in range(1000 if LONG_FORM else 15):
         jobs = [provision, *fetchers(lab, tokens, card)]
-        new, *answers = until_killed(lab, dice.uniform(0.02, 0.15), jobs, warm=kill % 3 == 0)
+        new, *answers = until_killed(lab, rng.uniform(0.02, 0.15), jobs, warm=kill % 3 == 0)
         created += new
         for earlier, spans in zip(issued, answers):
             assert all(card.accepts_sqn(sqn) for span in spans for sqn in sorted(set(span)))
             earlier += spans
-        if kill % 5 == 0:  # and in its recovery
-            soon = ["timeout", "--foreground", "-sKILL", str(dice.uniform(0.01, 0.08))]
+        if kill % 5 == 0:  # Sometimes kill the server during its recovery too.
+            soon = ["timeout", "--foreground", "-sKILL", str(rng.uniform(0.01, 0.08))]
             lab.offline("serve", "--listen", "127.0.0.1:0", prefix=soon)
         lab.log_file.unlink()
         lab.start()

@@ -21,7 +21,7 @@ LONG = "a" * 3 * MIB
 
 @pytest.fixture
 def capped(tmp_path):
-    """The kernel ends it after 20 s of CPU time, and gives it no more than 1 GiB."""
+    """A server that the kernel limits to 20 s of CPU time and 1 GiB of memory."""
     server = Server(tmp_path)
     caps = ["prlimit", f"--data={1024 * MIB}", "--cpu=20"]
     yield server.start("--demo", "--threads", 1, *UNLIMITED, prefix=caps)

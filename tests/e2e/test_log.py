@@ -25,7 +25,7 @@ def administer(server, tmp_path):
     return subscribers + "client.add client.remove import export export.keys backup".split()
 
 
-def test_each_act_has_one_line(server, tmp_path):
+def test_each_admin_action_has_one_line(server, tmp_path):
     actions = administer(server.start("--demo"), tmp_path)
     lines = re.findall(r"^\S+ audit: (.*) \[(\S+) from 127.0.0.1\]$", server.log, re.MULTILINE)
     assert [action for _, action in lines] == actions and "forged" not in server.log
@@ -45,7 +45,7 @@ def test_a_message_is_one_line_of_utf8(server, tmp_path):
     assert "a\\x0ab\\x1b?\n" in server.log
 
 
-def test_a_flood_of_warnings_is_counted_and_hides_no_act(server, card):
+def test_a_flood_of_warnings_is_counted_and_hides_no_admin_action(server, card):
     api = server.start("--demo", *UNLIMITED).admin
     api.edit(delta=1).expect(200)
     lowering = {"imsi": IMSI, "count": 3, "resync": card.sync_failure(32)}

@@ -1,4 +1,4 @@
-"""What the server asks of the kernel, once it is warm."""
+"""How much memory the server asks of the kernel once it has warmed up."""
 
 from pathlib import Path
 from statistics import median

@@ -30,9 +30,10 @@ def test_metrics_count_what_happened_and_name_no_subscriber(server, card):
     assert value("http_requests_total", method="POST", route=route, status="404") == 1
     assert value("http_requests_total", method="other", route="other", status="404") == 1
     assert value("http_request_duration_seconds_bucket", le="+Inf") == 5
-    # On RocksDB: three demo cards, a resync and a client. On PostgreSQL: each call for vectors.
+    # RocksDB syncs for three demo cards, a resync and a client. On PostgreSQL, each call for
+    # vectors counts as a sync.
     assert value("store_sync_duration_seconds_count") == (4 if server.store else 5)
     assert value("subscribers") == 3
-    # Another thread may not yet have seen the end of the one that made the client.
+    # Another thread may not yet have seen the close of the connection that created the client.
     wait_for(lambda: "quintet_connections 2" in scraper("GET", "/metrics").text.splitlines(), 5)
     assert "00101" not in "".join(str(sample.labels) for sample in samples)

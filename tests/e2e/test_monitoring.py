@@ -1,4 +1,4 @@
-"""deploy/monitoring, held to promtool and to a live server."""
+"""Checks deploy/monitoring with promtool and against a live server."""
 
 import json
 import re

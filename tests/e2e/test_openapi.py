@@ -1,4 +1,4 @@
-"""Holds the OpenAPI file to the real routes and answers."""
+"""Checks the OpenAPI file against the real routes and answers."""
 
 import re
 
@@ -134,7 +134,7 @@ def test_every_vector_type_fits(api):
 
 
 def test_it_describes_the_table_of_subscriber_fields(api):
-    """The test above holds the names that go in. This one holds all else that the table drives."""
+    """An earlier test checks the input names. This one checks all else that the table drives."""
     schemas = SPEC["components"]["schemas"]
     given, shown = schemas["SubscriberFields"]["properties"], schemas["Subscriber"]
     assert set(api.show()) == set(shown["properties"]) == set(shown["required"])

@@ -20,7 +20,7 @@ def is_listening(port):
 
 
 def transcript(card):
-    """Of a run of every procedure. Each vector is checked, and replaced by its SEQ."""
+    """Runs every procedure and returns the answers. Each vector is checked and becomes its SEQ."""
     command = [ROOT / "build/tests/support/gsup_client", "4222", IMSI, imsi(9)]
     output = subprocess.check_output([*command, *card.sync_failure(3200).values()], timeout=30)
     answers = list(map(json.loads, output.splitlines()))

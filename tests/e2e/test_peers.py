@@ -11,7 +11,7 @@ from lab import eap_quintet
 
 
 def fetch_everywhere(lab):
-    """Three vectors from each interface, with the network that they are bound to."""
+    """Fetches three vectors from each interface, with the network that they are bound to."""
     hostapd = lab.eap()
     for _ in range(3):
         hostapd.send(f"AKA-REQ-AUTH {IMSI}".encode())
@@ -32,9 +32,9 @@ def test_one_card_uses_every_cache_out_of_order_and_never_resynchronises(unstart
     later = fetch_everywhere(lab.start())
     assert lab.inds() == inds and len({0, *inds.values()}) == 5
     caches = [(old + new, network) for (old, network), (new, _) in zip(caches, later)]
-    for turn in range(6):
+    for step in range(6):
         for vectors, network in reversed(caches):
-            assert card.accepts(vectors[turn], network)
+            assert card.accepts(vectors[step], network)
 
 
 def test_each_peer_has_its_own_limits_and_metrics(unstarted_lab):
@@ -68,18 +68,18 @@ def test_a_client_made_beforehand_sets_a_peers_rights(lab, card):
     for answer in (mme.air(imsi(2)), mme.ulr(imsi(2)), mme.lir(f"sip:{imsi(2)}@lab")):
         answer.expect(5003)
     mme.air(imsi(2), Origin_Host="far", Route_Record="far").expect(5003)
-    banned = lab.diameter("banned", greet=False)
+    banned = lab.diameter("banned", send_cer=False)
     banned.ask(CER, **banned.capabilities()).expect(3010)
     lab.admin("DELETE", "/v1/clients/diameter:mme").expect(204)
     mme.socket.sendall(mme.compose(AIR, **mme.air_avps()))
     assert mme.receive() is None
 
 
-def test_peers_cannot_crowd_out_other_clients(lab):
+def test_peers_cannot_use_up_the_limit_on_clients(lab):
     relay = lab.diameter("relay")
     for number in range(520):
         relay.air(Origin_Host=f"mme{number}", Route_Record="x").expect()
-    late = lab.diameter("late", greet=False)
+    late = lab.diameter("late", send_cer=False)
     late.ask(CER, **late.capabilities()).expect(3010)
     assert len(lab.inds()) == 512 and lab.client("rest").vectors()
 
@@ -90,7 +90,7 @@ def test_allow_peer(unstarted_lab, tmp_path):
     for source, is_allowed in [("127.0.1.127", True), ("127.0.1.128", False), ("127.0.0.1", False)]:
         with socket.create_connection(lab.gsup_address, 30, (source, 0)) as connection:
             assert bool(connection.recv(99)) == is_allowed
-    assert lab.diameter(greet=False).receive() is None
+    assert lab.diameter(send_cer=False).receive() is None
     lab.wait_for_log("127.0.1.128: is turned away, as it is not in --allow-peer")
 
 

@@ -1,4 +1,4 @@
-"""What nodes share, and how they reach their database. Every other test runs on it too."""
+"""What nodes share, and how they reach their database. Many other tests run on it too."""
 
 import http.client
 import shutil
@@ -31,7 +31,7 @@ def nodes(postgres, database, tmp_path):
 
 
 def on(node, api):
-    """The same client, once this node knows it."""
+    """Connects to `node` with the token of `api`, once that node knows the client."""
     wait_for(lambda: node.connect(api.token)("GET", "/v1/clients").status != 401, 2)
     return node.connect(api.token)
 
@@ -81,13 +81,13 @@ def test_races_between_nodes_have_one_winner(nodes):
             answers = pool.map(lambda i: nodes[i].admin(method, path(i), body), [0, 1])
             return sorted(each.status for each in answers)
 
-    for turn in range(10):
-        fields = {"k": K, "opc": OPC, "impi": f"user{turn}@lab"}
-        assert race("PUT", lambda i: f"/v1/subscribers/{imsi(99 + 2 * turn + i)}", fields) == [
+    for step in range(10):
+        fields = {"k": K, "opc": OPC, "impi": f"user{step}@lab"}
+        assert race("PUT", lambda i: f"/v1/subscribers/{imsi(99 + 2 * step + i)}", fields) == [
             201,
             409,
         ]
-        client = {"name": f"c{turn}", "role": "vectors"}
+        client = {"name": f"c{step}", "role": "vectors"}
         assert race("POST", lambda i: "/v1/clients", client) == [201, 409]
     assert len(set(nodes[0].inds().values())) == 10
 
@@ -97,11 +97,11 @@ def test_overlapping_batches_of_every_kind_do_not_deadlock(nodes, card):
     fields = [{"res_bytes": 8 if i % 3 else 4, "imsi": who} for i, who in enumerate(everyone)]
     nodes[0].admin.create([card.fields() | each for each in fields])
 
-    def work(turn):
-        api = nodes[turn % 2].connect(nodes[turn % 2].token)
-        order = everyone[:: 1 if turn % 4 < 2 else -1]
-        if turn % 7 == 0:
-            rows = "".join(f"\n{who},n{turn}" for who in order)
+    def work(step):
+        api = nodes[step % 2].connect(nodes[step % 2].token)
+        order = everyone[:: 1 if step % 4 < 2 else -1]
+        if step % 7 == 0:
+            rows = "".join(f"\n{who},n{step}" for who in order)
             upload(api, "imsi,name" + rows, update=True).expect(200)
         assert all("vectors" in each for each in api.bulk([{"imsi": who} for who in order]))
 

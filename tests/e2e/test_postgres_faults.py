@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from digest_calls import Registrar
 from harness import imsi, wait_for
-from nodes import HOT, Load, Wire, hosts_url, two_nodes
+from nodes import HOT, Load, TcpRelay, hosts_url, two_nodes
 from postgres import Postgres
 from sim_files import many, upload
 
@@ -27,9 +27,9 @@ def replicated(primary, tmp_path):
 
 
 @pytest.fixture
-def wired(postgres, database, tmp_path):
-    with Wire(postgres.port) as wire, two_nodes(tmp_path, hosts_url(database, wire)) as nodes:
-        yield wire, nodes
+def relayed(postgres, database, tmp_path):
+    with TcpRelay(postgres.port) as relay, two_nodes(tmp_path, hosts_url(database, relay)) as nodes:
+        yield relay, nodes
 
 
 def assert_nothing_repeated_or_lost(load):
@@ -43,13 +43,13 @@ def test_a_node_is_killed(postgres, database, tmp_path):
             for node in nodes * 3:
                 node.kill()
                 node.start()
-                load.goes_on()
+                load.wait_for_progress()
         assert_nothing_repeated_or_lost(load)
         assert not any(" error: " in node.log for node in nodes), "as after a deadlock"
 
 
 def test_postgres_is_killed_and_restarted(primary, tmp_path):
-    primary.set("synchronous_commit", "off")  # which Quintet must overrule
+    primary.set("synchronous_commit", "off")  # Quintet must override this setting.
     with two_nodes(tmp_path, primary.url(primary.new_database())) as nodes:
         with Load(nodes) as load:
             for _ in range(3):
@@ -58,7 +58,7 @@ def test_postgres_is_killed_and_restarted(primary, tmp_path):
                     wait_for(lambda: not node.is_ready(), 2)
                     node.connect(node.token).ask().expect_error(503, "unavailable")
                 primary.start()
-                load.goes_on()
+                load.wait_for_progress()
         assert_nothing_repeated_or_lost(load)
         assert "new timeline" not in nodes[0].log + nodes[1].log
 
@@ -69,14 +69,14 @@ def test_a_synchronous_standby_is_promoted(primary, replicated):
     with Load(replicated.nodes) as load:
         primary.kill()
         replicated.standby.promote()
-        load.goes_on()
+        load.wait_for_progress()
     assert_nothing_repeated_or_lost(load)
 
 
 def test_nothing_is_served_while_the_synchronous_standby_is_away(primary, replicated):
     node = replicated.nodes[0]
     primary.set("synchronous_standby_names", "*")
-    primary.set("synchronous_commit", "local")  # which Quintet must overrule
+    primary.set("synchronous_commit", "local")  # Quintet must override this setting.
     node.kill()
     node.start()
     node.admin.vectors()
@@ -101,12 +101,12 @@ def test_a_lagging_standby_is_promoted(primary, replicated, card, phone):
             lambda: standby.sql("SELECT count(*) > 11 FROM quintet.subscribers", "lab1") == "t"
         )
         standby.stop()
-        load.goes_on()
+        load.wait_for_progress()
         assert registrar.outcome(answer) == "ok" and card.accepts(a.admin.vectors(HOT[0])[0])
         primary.kill()
         standby.start()
         standby.promote()
-        load.goes_on()
+        load.wait_for_progress()
     load.assert_seqs_rise()
     assert load.lost(), "the standby did lag"
     assert wait_for(lambda: (a.log + b.log).count("every SQN skips")) == 1
@@ -115,7 +115,7 @@ def test_a_lagging_standby_is_promoted(primary, replicated, card, phone):
     assert registrar.outcome(answer) == "stale"
 
     standby.kill()
-    primary.start()  # with counters from before
+    primary.start()  # The old primary comes back with outdated counters.
     a.wait_for_log("has been replaced")
     a.admin.ask().expect_error(503, "unavailable")
 
@@ -162,42 +162,43 @@ def test_a_rotation_whose_commit_is_in_doubt_loses_no_key(primary, replicated, c
     assert card.accepts(node.start().admin.vectors()[0])
 
 
-def test_the_connection_is_cut_in_a_commit(wired):
-    wire, nodes = wired
+def test_the_connection_is_cut_in_a_commit(relayed):
+    relay, nodes = relayed
     with Load(nodes) as load:
         for marker in [b"UPDATE 4\0", b"COMMIT\0"] * 4:
-            wire.cut_at = marker
-            wait_for(lambda: not wire.cut_at)
-            load.goes_on()
+            relay.cut_at = marker
+            wait_for(lambda: not relay.cut_at)
+            load.wait_for_progress()
     assert_nothing_repeated_or_lost(load)
 
 
-def test_a_commit_whose_outcome_is_unknown_is_spent(wired, card):
-    wire, (a, b) = wired
+def test_a_commit_whose_outcome_is_unknown_is_spent(relayed, card):
+    relay, (a, b) = relayed
     assert card.seq(a.admin.vectors()[0]) == 1
-    wire.cut_at = b"UPDATE 1\0"
+    relay.cut_at = b"UPDATE 1\0"
     a.admin.ask(count=5).expect_error(503, "unavailable")
     assert card.seq(b.admin.vectors()[0]) == 7
 
 
-def test_a_silent_database_gives_503_in_bounded_time(wired):
-    wire, (node, _) = wired
+def test_a_silent_database_gives_503_in_bounded_time(relayed):
+    relay, (node, _) = relayed
     node.admin.vectors()
     ops = node.client("ops", "admin")
-    wire.is_silent = True
+    relay.is_silent = True
     with ThreadPoolExecutor(50) as pool:
         answers = [pool.submit(node.connect(node.token).ask) for _ in range(50)]
         wait_for(lambda: not node.is_ready(), 3)
         node.admin.ask().expect_error(503, "unavailable")
-        ops("GET", "/v1/peers").expect_error(503, "unavailable")  # its token may be revoked
+        # The node cannot tell whether this token has been revoked.
+        ops("GET", "/v1/peers").expect_error(503, "unavailable")
         assert "quintet_store_up 0" in ops("GET", "/metrics").text
         assert {each.result(15).status for each in answers} == {503}
-    wire.is_silent = False
+    relay.is_silent = False
     wait_for(lambda: node.admin.ask().status == 200)
 
 
-def test_a_node_that_was_frozen_does_not_take_a_token_revoked_meanwhile(wired):
-    _, (a, b) = wired
+def test_a_node_that_was_frozen_does_not_take_a_token_revoked_meanwhile(relayed):
+    _, (a, b) = relayed
     token = a.client("mme").token
     wait_for(lambda: b.connect(token).ask().status == 200)
     with ThreadPoolExecutor() as pool, b.frozen():

@@ -180,9 +180,9 @@ def test_a_withdrawal_reaches_an_mme_behind_a_relay(lab, card, withdraw):
 
 def test_a_cancellation_never_overtakes_the_answer_that_it_undoes(lab):
     mme, other = lab.diameter(), lab.diameter("other")
-    for turn in range(30):
+    for step in range(30):
         lab.admin.edit(enabled=True).expect(200)
-        terminal = {"IMEI": f"{turn:014}"}
+        terminal = {"IMEI": f"{step:014}"}
         for peer, who in [(other, imsi(2)), (mme, IMSI)]:
             avps = dict(
                 User_Name=who, ULR_Flags=2, Visited_PLMN_Id=PLMN, Terminal_Information=terminal

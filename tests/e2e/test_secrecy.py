@@ -102,7 +102,8 @@ def test_a_marker_key_is_in_no_file_backup_log_metric_or_answer(unstarted_lab, p
         return [file.read_bytes() for each in folders for file in each.rglob("*") if file.is_file()]
 
     lab.kill()
-    seen += stored()  # now in the store's log, and later in its tables
+    # At this point the records are in the store's log. Later they are in its tables.
+    seen += stored()
     assert any(imsi(26).encode() in file for file in stored()), "the search sees into the store"
     restored = ["--data-dir", tmp_path / "restored", "--master-key-file", lab.data / "master.key"]
     for result in (run("restore", tmp_path / "backup", *restored), lab.offline("rotate-key")):
@@ -118,5 +119,5 @@ def test_a_marker_key_is_in_no_file_backup_log_metric_or_answer(unstarted_lab, p
 
 def test_core_dumps_are_off(running):
     assert resource.prlimit(running.pid, resource.RLIMIT_CORE) == (0, 0)
-    # That limit does not bind a handler that dumps are piped to.
+    # RLIMIT_CORE does not apply when core dumps are piped to a handler.
     assert int(Path(f"/proc/{running.pid}/coredump_filter").read_text(), 16) == 0

@@ -12,7 +12,7 @@ def events(api, who=IMSI, query=""):
     return answer.expect(200)["events"][::-1]
 
 
-def assert_story(api, *expected, who=IMSI):
+def assert_events(api, *expected, who=IMSI):
     found = events(api, who)
     assert [{name: have.get(name) for name in want} for have, want in zip(found, expected)] == list(
         expected
@@ -28,7 +28,7 @@ def test_vectors_resyncs_refusals_and_edits(running, api, card):
     api.edit(enabled=False, name="x", k=OPC, opc=K, amf="0000", apns=[]).expect(200)
     upload(api, f"imsi,name\n{IMSI},y", update=True).expect(200)
     api("DELETE", f"/v1/subscribers/{IMSI}").expect(204)
-    assert_story(
+    assert_events(
         api,
         {"client": "mme", "kind": "vectors", "type": "umts", "count": 2, "sqn": 65},
         {"kind": "resync", "action": "raised", "sqn_ms": 3200, "sqn_he": 65},
@@ -65,7 +65,7 @@ def test_the_cores_interfaces(lab):
     peer = lab.diameter("core")
     peer.ulr(), peer.ulr(), peer.mar("Digest-MD5"), peer.mar(Public_Identity="tel:1")
     peer.sar(), peer.sar(5), lab.gsup().attach()
-    assert_story(
+    assert_events(
         lab.admin,
         {"client": "diameter:core", "kind": "registered", "node": "mme"},
         {"summary": "Refused: the scheme is not Digest AKA"},
@@ -86,7 +86,7 @@ def test_an_unknown_imsi_is_listed_until_it_is_added(running, api, card):
     api.create([card.fields() | {"imsi": imsi(9)}])
     (entry,) = api("GET", "/v1/unknown-imsis").expect(200)["unknown"]
     assert (entry["imsi"], entry["count"], entry["client"]) == (imsi(8), 2, "(admin)")
-    assert_story(api, {"code": "unknown_subscriber"}, {"kind": "created"}, who=imsi(9))
+    assert_events(api, {"code": "unknown_subscriber"}, {"kind": "created"}, who=imsi(9))
 
 
 def test_a_flood_stays_within_the_bound_and_spares_what_matters(server, card):
@@ -94,7 +94,7 @@ def test_a_flood_stays_within_the_bound_and_spares_what_matters(server, card):
     flooder = server.client("flooder")
     api.vectors(), flooder.vectors(resync=card.sync_failure(3200))
     flooder.bulk([{"imsi": imsi(2)}] * 5000 + [{"imsi": imsi(100 + i)} for i in range(5000)])
-    assert_story(api, {"client": "(admin)"}, {"kind": "resync"})
+    assert_events(api, {"client": "(admin)"}, {"kind": "resync"})
     assert len(events(api, imsi(2), "?limit=10000")) == 600
     assert len(api("GET", "/v1/unknown-imsis").json["unknown"]) == 100
 
@@ -110,4 +110,4 @@ def test_faulty_requests_of_a_client_that_is_gone(running, api, registrar):
     api("DELETE", "/v1/clients/mme").expect(204)
     header = f'Digest username="{IMSI}", realm="r", nonce="abc", response="zz"'
     assert registrar.outcome(header, username=IMSI) == "malformed"
-    assert_story(api, {"client": "mme", "code": "invalid_request"}, {"reason": "malformed"})
+    assert_events(api, {"client": "mme", "code": "invalid_request"}, {"reason": "malformed"})

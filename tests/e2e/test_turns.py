@@ -7,7 +7,8 @@ from floods import post
 from harness import IMSI, UNLIMITED, imsi
 from osmocom import OPC, K
 
-pytestmark = pytest.mark.rocksdb_only  # where SEQs are taken in the order of the requests
+# Only RocksDB allocates SEQs in the order of the requests, which is how these tests see that order.
+pytestmark = pytest.mark.rocksdb_only
 
 SINGLE = f"/v1/subscribers/{IMSI}/vectors"
 IMSIS = [imsi(number) for number in range(100, 140)]
@@ -37,7 +38,7 @@ def answer(api):
     return json.load(api.connection.getresponse())
 
 
-def test_a_clients_requests_are_gathered_into_one_batch(server, connect, card):
+def test_a_clients_requests_are_coalesced_into_one_batch(server, connect, card):
     first, second = (connect(10, server.client(name).token) for name in ("first", "second"))
     with server.frozen():
         for pair in zip(first, second):
@@ -48,40 +49,41 @@ def test_a_clients_requests_are_gathered_into_one_batch(server, connect, card):
 
 
 def test_a_small_request_does_not_wait_for_all_the_large_ones(server, connect, card):
-    *crowd, last = connect(51)
+    *heavy, last = connect(51)
     with server.frozen():
-        for api in crowd:
+        for api in heavy:
             send(api, "/v1/vectors", {"requests": [{"imsi": IMSI}] * 100})
         send(last, SINGLE)
     assert card.seq(answer(last)["vectors"][0]) < 10 * 100
-    assert all(len(answer(api)["results"]) == 100 for api in crowd)
+    assert all(len(answer(api)["results"]) == 100 for api in heavy)
 
 
-def test_a_large_body_takes_its_turn_on_any_route(server, connect, card):
-    crowd, [last] = connect(20), connect(1, server.client("other").token)
-    for api in crowd:
-        api("POST", f"{LAST}/vectors", b"{}".ljust(2**15)).expect(200)  # its input buffer grows
+def test_a_large_body_has_low_priority_on_any_route(server, connect, card):
+    heavy, [last] = connect(20), connect(1, server.client("other").token)
+    for api in heavy:
+        # A large request first makes the connection's input buffer grow.
+        api("POST", f"{LAST}/vectors", b"{}".ljust(2**15)).expect(200)
     with server.frozen():
-        for api in crowd:
+        for api in heavy:
             api.connection.request("POST", SINGLE, b"{}".ljust(2100), {"X-API-Key": api.token})
         send(last, SINGLE)
-    seqs = [card.seq(answer(api)["vectors"][0]) for api in (last, *crowd)]
+    seqs = [card.seq(answer(api)["vectors"][0]) for api in (last, *heavy)]
     assert seqs[0] < 10 and sorted(seqs) == list(range(1, 22))
 
 
 def last_counts(server):
-    """Of the last two requests for LAST, in the order in which their vectors were made."""
+    """Returns the vector counts of the last two requests for LAST, in the order served."""
     events = server.admin("GET", f"{LAST}/timeline?limit=2").expect(200)["events"]
     return [event["count"] for event in reversed(events)]
 
 
-def test_short_requests_that_ask_for_much_take_turns(server, connect):
-    crowd, [other] = connect(len(IMSIS)), connect(1, server.client("other").token)
+def test_short_requests_for_many_vectors_have_low_priority(server, connect):
+    heavy, [other] = connect(len(IMSIS)), connect(1, server.client("other").token)
     with server.frozen():
-        for api, who in zip(crowd, IMSIS):
+        for api, who in zip(heavy, IMSIS):
             send(api, f"/v1/subscribers/{who}/vectors", {"count": 250})
         send(other, f"{LAST}/vectors")
-    assert [len(answer(api)["vectors"]) for api in (*crowd, other)] == [250] * len(crowd) + [1]
+    assert [len(answer(api)["vectors"]) for api in (*heavy, other)] == [250] * len(heavy) + [1]
     assert last_counts(server) == [1, 250]
 
 
@@ -96,9 +98,10 @@ def test_a_bulk_request_lets_another_in_between_its_slices(server, connect, card
     assert last_counts(server) == [100, 250]
 
 
-def test_a_long_pipeline_takes_turns(server, connect, card):
+def test_a_long_pipeline_yields_to_other_connections(server, connect, card):
     piped, last = connect(2)
-    piped("POST", SINGLE, b"{}".ljust(2**20)).expect(200)  # which makes its input buffer grow
+    # A large request first makes the connection's input buffer grow.
+    piped("POST", SINGLE, b"{}".ljust(2**20)).expect(200)
     with server.frozen():
         piped.connection.sock.sendall(post(SINGLE, server.token) * 400)
         send(last, SINGLE)

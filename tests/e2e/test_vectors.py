@@ -122,12 +122,10 @@ def test_a_bulk_request_mixes_subscribers_and_types(server, kernel):
         assert "usable here" in server.log
         pytest.skip(f"this CPU cannot run {kernel}")
     assert f'quintet_kernel_info{{kernel="{kernel}"}} 1' in api("GET", "/metrics").text
-    dice = random.Random(1)
-    cards = {imsi(i): Card(dice.randbytes(16).hex(), dice.randbytes(16).hex()) for i in range(50)}
+    rng = random.Random(1)
+    cards = {imsi(i): Card(rng.randbytes(16).hex(), rng.randbytes(16).hex()) for i in range(50)}
     api.create([{"imsi": who, "k": card.k, "opc": card.opc} for who, card in cards.items()])
-    orders = [
-        (dice.choice(list(cards)), dice.randint(1, 5), *dice.choice(KINDS)) for _ in range(300)
-    ]
+    orders = [(rng.choice(list(cards)), rng.randint(1, 5), *rng.choice(KINDS)) for _ in range(300)]
 
     results = api.bulk([{"imsi": who, "count": n, **fields} for who, n, fields, _ in orders])
     seqs = dict.fromkeys(cards, 0)
@@ -144,9 +142,9 @@ def test_requests_that_arrive_together_each_get_their_own_answer(server):
     cards = {imsi(i): card_of(imsi(i)) for i in range(60) if i % 7}
     api.create([{"imsi": who, **card.fields()} for who, card in cards.items()])
     tokens = {ind: server.client(f"client{ind}", ind=ind).token for ind in (3, 4)}
-    dice = random.Random(1)
+    rng = random.Random(1)
     orders = [
-        (imsi(i), dice.choice([3, 4]), dice.choice([1, 1, 2, 100]), *dice.choice(KINDS))
+        (imsi(i), rng.choice([3, 4]), rng.choice([1, 1, 2, 100]), *rng.choice(KINDS))
         for i in range(60)
     ]
     connections = [server.connect().connection for _ in orders]
@@ -159,7 +157,7 @@ def test_requests_that_arrive_together_each_get_their_own_answer(server):
             connection.request(
                 "POST", f"/v1/subscribers/{who}/vectors", body, {"X-API-Key": tokens[ind]}
             )
-        connections[0].close()  # the one whose batch the others join
+        connections[0].close()  # The other requests join this connection's batch.
 
     for connection, (who, ind, count, _, network) in list(zip(connections, orders))[1:]:
         answer = json.load(connection.getresponse())

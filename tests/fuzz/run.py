@@ -19,7 +19,7 @@ RESULTS = ROOT / "build/fuzz"
 def fuzz(target):
     corpus, log = RESULTS / target, RESULTS / f"{target}.log"
     corpus.mkdir(parents=True, exist_ok=True)
-    # In memory, for the store syncs.
+    # The scratch directory is in memory, because the store's syncs would be slow on a disk.
     with tempfile.TemporaryDirectory(dir="/dev/shm") as scratch, log.open("w") as output:
         (seeds := Path(scratch) / "seeds").mkdir()
         for number, seed in enumerate(SEEDS[target]()):

@@ -33,7 +33,7 @@ def challenge(algorithm="AKAv1-MD5"):
 
 def digest():
     yield Phone().introduction()
-    yield Phone().complain(challenge(), 2**20)
+    yield Phone().answer_with_auts(challenge(), 2**20)
     for each in map(challenge, ALGORITHMS):
         yield Phone().answer(each)
         yield f'Basic realm="a\\"b", {each}, opaque="x"\nqop=auth, rspauth="00", nc=00000001'
@@ -99,7 +99,7 @@ def http():
 
 
 class Composer(diameter.Peer):
-    """Its methods return the request, and send nothing."""
+    """A Diameter peer whose methods return the encoded request instead of sending it."""
 
     def __init__(self, host):
         self.host = host
@@ -131,8 +131,8 @@ def gsup_sessions():
         [(gsup.UPDATE, domain), (gsup.INSERT + 2, {}), (gsup.PURGE, domain)],
         [(gsup.CHECK_IMEI, {0x50: b"\7" + gsup.bcd("35209900176148")}), (0x20, {0x30: bytes(4)})],
     ):
-        greeting = gsup.frame(0xFE, b"\5\0\5\0msc\0") + gsup.frame(0xFE, b"\0")
-        yield greeting + b"".join(gsup.message(kind, IMSI, each) for kind, each in messages)
+        handshake = gsup.frame(0xFE, b"\5\0\5\0msc\0") + gsup.frame(0xFE, b"\0")
+        yield handshake + b"".join(gsup.message(kind, IMSI, each) for kind, each in messages)
 
 
 def eap():

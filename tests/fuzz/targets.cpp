@@ -1,4 +1,4 @@
-// libFuzzer's targets, of which FUZZ_TARGET names one. seeds.py shows the input of each.
+// The libFuzzer targets. FUZZ_TARGET chooses one, and seeds.py shows the input of each.
 // An exception that the server would not expect is a finding, like a crash, a leak or a hang.
 #include <fstream>
 
@@ -23,14 +23,16 @@ std::string setting(const char* name) {
   return value ? value : "";
 }
 
-// A new one now and then, since inputs fill it, and remove the subscribers that others need.
+// Returns the shared server. It is replaced after 1,000 uses, because inputs fill its store and
+// remove the subscribers that other inputs need.
 MemoryServer& the_server() {
   static unsigned uses = 0;
   if (uses == 0) {
-    const MemoryServer
-        first;  // so that RocksDB's own statics are older than `the_server`, and outlive it
+    // This constructs RocksDB's own statics before `the_server`, so that they outlive it.
+    const MemoryServer first;
   }
-  // It ends before the search for leaks, to which a live thread's caches can pass for one.
+  // The server is destroyed before the leak check at exit, which could otherwise mistake a running
+  // thread's caches for a leak.
   static std::optional<MemoryServer> the_server;
   if (uses++ % 1000 == 0) {
     the_server.emplace();
@@ -44,7 +46,7 @@ std::filesystem::path scratch_file() {
   return directory / "input";
 }
 
-// Takes what comes before `separator` off `input`.
+// Returns the text before `separator`, and removes both from the front of `input`.
 std::string_view take(std::string_view& input, char separator) {
   const std::string_view part = input.substr(0, input.find(separator));
   input.remove_prefix(std::min(part.size() + 1, input.size()));
@@ -73,7 +75,7 @@ void request_body(std::string_view input) {
                   MemoryServer::admin_token, input.size(), input)));
 }
 
-// Its length chooses the options.
+// Imports the input as a SIM file, in a dry run. The input's length chooses the options.
 void sim_file(std::string_view input) {
   const auto has = [&](unsigned one_in) { return input.size() % one_in == 0; };
   sims::Options options{.dry_run = true, .update = has(2), .pad_imsi = has(3)};
@@ -86,7 +88,8 @@ void sim_file(std::string_view input) {
                           options, progress);
 }
 
-// A change to an archive would rarely get past its checksums, so most inputs are its parts.
+// A mutated ZIP archive would rarely pass its checksums, so most inputs list the files of a
+// workbook, and this function packs them.
 void workbook(std::string_view input) {
   if (input.empty() || input.starts_with("PK")) {
     return sim_file(input);
@@ -118,7 +121,8 @@ void allowing_refusal(auto read) {
   }
 }
 
-// No change gets past a backup's seals, so the input is also read as what they hold.
+// A mutated backup always fails authentication, so the input also goes straight to the decoders of
+// the records that a backup holds.
 void backup(std::string_view input) {
   static const storage::MasterKey master = storage::MasterKey::read(setting("FUZZ_MASTER_KEY"));
   const std::filesystem::path file = scratch_file();

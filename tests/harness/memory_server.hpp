@@ -15,7 +15,7 @@ class MemoryServer : public TestServices {
   MemoryServer& operator=(const MemoryServer&) = delete;
   ~MemoryServer();
 
-  /// Sends the bytes on a new connection, and returns the answers once the server has let go of it.
+  /// Sends the bytes on a new connection, and returns the answers once the server has closed it.
   std::string converse(const net::Protocol& protocol, std::string_view bytes);
 
   std::string over_http(std::string_view bytes) { return converse(http_, bytes); }

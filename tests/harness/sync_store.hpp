@@ -32,7 +32,7 @@ class SyncStore {
   auc::Store* operator->() const { return store_.get(); }
 
   auc::SqnReservation reserve(auc::SqnReservation reservation);
-  /// The SEQs of `count` vectors, or none if they are refused.
+  /// Reserves `count` SEQs and returns them. The result is empty if the store refuses.
   std::vector<std::uint64_t> take(auc::Imsi imsi, unsigned count = 1);
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi);
@@ -41,9 +41,9 @@ class SyncStore {
   auc::Result<auc::Updated> patch(auc::Imsi imsi, const auc::SubscriberFields& fields);
   auc::Result<> remove(auc::Imsi imsi);
   auc::Result<auc::Subscriber> find_impu(const std::string& impu);
-  /// Attaches it to an MME of this name.
+  /// Registers the subscriber at the MME of this name.
   auc::Result<auc::RegistrationChange> attach(auc::Imsi imsi, const std::string& mme);
-  /// In one transaction, with `part_size` of them in each part.
+  /// Imports the subscribers in one transaction, staging `part_size` of them at a time.
   auc::Result<> import(std::span<const auc::Subscriber> subscribers, std::size_t part_size = 2);
   auc::Result<auc::Client> add_client(const auc::Client& client);
   auc::Result<> remove_client(const std::string& name);

@@ -15,7 +15,8 @@ void ManualExecutor::run(const std::function<bool()>& is_done) {
       if (is_done()) {
         return;
       }
-      wake_.wait_for(lock, std::chrono::milliseconds(1));  // another thread may end it
+      // The wait has a timeout because another thread may make `is_done` true without posting.
+      wake_.wait_for(lock, std::chrono::milliseconds(1));
     }
     const std::function<void()> work = std::move(queue_.front());
     queue_.pop_front();

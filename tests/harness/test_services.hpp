@@ -10,14 +10,14 @@
 
 namespace quintet::test {
 
-/// Runs its work on the thread that made it, when asked to.
+/// An executor that runs its work only when the thread that created it calls `run`.
 class ManualExecutor final : public auc::Executor {
  public:
   bool is_current() override { return std::this_thread::get_id() == thread_; }
   void post(std::function<void()> work) override;
   void post_low_priority(std::function<void()> work) override { post(work); }
   void after(auc::Clock::duration /*time*/, std::function<void()> work) override { post(work); }
-  /// Until it has no work and `is_done`. It waits for ever for work that never comes.
+  /// Runs work until the queue is empty and `is_done` returns true. There is no timeout.
   void run(const std::function<bool()>& is_done);
 
  private:
@@ -48,7 +48,7 @@ class TestServices {
   ~TestServices();
 
   auc::Requester admin() { return {services.registry.authenticate(admin_token), executor}; }
-  /// Stores the client first.
+  /// Adds the client to the store, and returns a requester that acts as that client.
   auc::Requester add_client(auc::Client client);
 
   /// Calls `start` with a completion, and runs the executor until that has been called.

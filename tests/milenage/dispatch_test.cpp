@@ -1,4 +1,4 @@
-// Which kernel really runs. All give the same results, so only their instructions can tell.
+// Checks which kernel really runs. All give the same results, so only their instructions can tell.
 #include <csignal>
 #include <map>
 
@@ -25,14 +25,16 @@ TEST(Catalogue, NamesTheUsableKernelsWhenItRefusesOne) {
 
 #ifdef __x86_64__
 
-// AESENC instructions that ran inside this program, by lanes, and those of shared libraries.
+// Counts the AESENC instructions that ran: this program's by their number of SIMD lanes, and those
+// of shared libraries separately.
 struct Seen {
   std::array<int, 5> by_lanes;
   int in_libraries;
 };
 Seen seen;
 
-// The lanes of the AESENC at `code`, or 0 for another instruction (Intel SDM 2.3 and 2.7).
+// Returns the number of SIMD lanes of the AESENC at `code`, or 0 for any other instruction (Intel
+// SDM 2.3 and 2.7).
 std::size_t aesenc_lanes(const std::uint8_t* code) {
   constexpr std::uint8_t aesenc = 0xdc;
   if (code[0] == 0x62) {  // EVEX
@@ -67,7 +69,8 @@ FOR_EACH_KERNEL(Traced);
 
 TEST_P(Traced, RunsTheInstructionsOfItsName) {
   const auto work = [] { run_one(kernel(), set1::k, set1::opc, set1::rand, {}); };
-  work();  // OpenSSL's set-up would take long in single steps
+  // Run once untraced, because single-stepping through OpenSSL's set-up would take too long.
+  work();
   struct sigaction action {};
   action.sa_sigaction = on_step;
   action.sa_flags = SA_SIGINFO;

@@ -26,7 +26,7 @@ class EachKernel : public testing::TestWithParam<std::string_view> {
   INSTANTIATE_TEST_SUITE_P(, suite, testing::ValuesIn(milenage::Kernel::names()), \
                            [](const auto& each) { return std::string(each.param); })
 
-/// `size` values at an odd address, with marked bytes on both sides.
+/// Holds `size` values at an odd address, with guard bytes on both sides to detect overruns.
 template <class T>
 class Unaligned {
  public:
@@ -48,7 +48,7 @@ class Unaligned {
   std::size_t size_;
 };
 
-/// Every function's outputs, from one call of each.
+/// Calls each of the kernel's functions once, and returns all their outputs for each item.
 inline std::vector<MilenageOutputs> run(milenage::Kernel kernel, const milenage::Inputs& in) {
   const std::size_t size = in.k.size();
   Unaligned<Block> autn(size);

@@ -8,7 +8,7 @@ namespace {
 using auc::Batcher;
 using testing::ElementsAre;
 
-// It completes a batch only when the test says so.
+// A counter store that completes a batch only when the test calls `complete_one`.
 class HeldCounters final : public auc::CounterStore {
  public:
   void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,

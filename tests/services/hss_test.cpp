@@ -55,7 +55,8 @@ class Hss : public testing::Test, public TestServices, private auc::Cancellation
         .value();
   }
 
-  // Cancellations follow the answer, so this first waits for another commit.
+  // Returns the cancellations sent so far. They are sent after the answer, so this first waits for
+  // another commit.
   std::vector<std::string> cancelled() {
     EXPECT_TRUE(store.patch(imsi(2), {}));
     const std::lock_guard lock(mutex_);
@@ -136,7 +137,7 @@ TEST_F(Hss, BothIdentitiesMustBeOneSubscribers) {
   EXPECT_THAT(authorize(peer, {"bob@lab", alice.impu}), FailsWith(Code::unknown_subscriber, "bob"));
 }
 
-TEST_F(Hss, AnIdentityOutsideThePrefixesIsNobodysAndGivesNoImsiAway) {
+TEST_F(Hss, AnIdentityOutsideThePrefixesLooksUnknownAndRevealsNoImsi) {
   const Requester outsider = add_client({.name = "outsider", .imsi_prefixes = {"999"}});
   EXPECT_EQ(locate(outsider, alice.impu), locate(outsider, "tel:+15550999"));
   EXPECT_THAT(authorize(outsider, alice), FailsWith(Code::unknown_subscriber, "alice"));
@@ -150,7 +151,7 @@ class LimitedHss : public Hss {
   LimitedHss() : Hss({.client = 2, .subscriber = 1}) {}
 };
 
-TEST_F(LimitedHss, ALookUpAndItsVectorsPayOnceForEachVector) {
+TEST_F(LimitedHss, ALookUpAndItsVectorsCostOneTokenForEachVector) {
   EXPECT_TRUE(authenticate("sip:one", 9));
   EXPECT_TRUE(authenticate("sip:one", 1));
   EXPECT_THAT(authenticate("sip:one", 1), FailsWith(Code::rate_limited, "subscriber limit"));

@@ -66,7 +66,8 @@ TEST_F(Provisioning, OnlyAnAdminMayEdit) {
 
 TEST_F(Provisioning, AChangeIsAuditedEvenIfItsEventLoopHasStopped) {
   services.subscribers.put(admin(), imsi(), keys, Force::no, [](const auto& /*result*/) {});
-  ASSERT_TRUE(store.patch(imsi(), {}));  // It waits for the store, and the executor does not run.
+  // This waits for the store's commit without running the executor.
+  ASSERT_TRUE(store.patch(imsi(), {}));
   EXPECT_EQ(audit.lines().size(), 1);
 }
 

@@ -10,10 +10,10 @@ namespace quintet::test {
 
 class Card {
  public:
-  /// One that has accepted `sqn`, and nothing else.
+  /// Makes a card that has accepted `sqn`, and nothing else.
   explicit Card(auc::SqnScheme scheme = {}, auc::Sqn sqn = 0);
 
-  /// Whether it accepts `sqn`, which it then remembers.
+  /// Returns whether the card accepts `sqn`. If it does, it remembers it.
   bool accept(auc::Sqn sqn);
   auc::Sqn sqn_ms() const { return sqn_ms_; }
 
@@ -24,7 +24,7 @@ class Card {
   auc::Sqn sqn_ms_;
 };
 
-/// What a card with the keys of set 1 answers at `sqn_ms`.
+/// Returns the RAND and AUTS of a card that has the keys of TS 35.208 set 1 and is at `sqn_ms`.
 auc::SyncFailure sync_failure(auc::Sqn sqn_ms);
 
 }  // namespace quintet::test

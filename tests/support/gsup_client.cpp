@@ -50,8 +50,9 @@ osmo_gsup_message message_of(osmo_gsup_message_type type, const char* imsi) {
   return message;
 }
 
-// Counts the answers in the client's `data`.
-int take(osmo_gsup_client* client, msgb* bytes) {
+// Prints a message from the HLR. It acknowledges an InsertSubscriberData request, and counts any
+// other message as an answer, in the client's `data`.
+int on_message(osmo_gsup_client* client, msgb* bytes) {
   osmo_gsup_message message{};
   OSMO_ASSERT(osmo_gsup_decode(bytes->l2h, msgb_l2len(bytes), &message) == 0);
   print(message);
@@ -77,7 +78,7 @@ int main(int argc, char** argv) {
   osmo_gsup_client_config config{.ipa_dev = &unit,
                                  .ip_addr = "127.0.0.1",
                                  .tcp_port = static_cast<unsigned>(std::stoi(words.at(1))),
-                                 .read_cb = take,
+                                 .read_cb = on_message,
                                  .data = &answers};
   osmo_gsup_client* const client = osmo_gsup_client_create3(nullptr, &config);
   while (client->got_ipa_pong == 0) {

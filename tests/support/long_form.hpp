@@ -4,7 +4,8 @@
 
 namespace quintet::test {
 
-/// Whether a fault test tries every case, as `./dev faults` asks, or a seeded sample.
+/// Returns true if fault tests should try every case, as `./dev faults` asks. Otherwise they try a
+/// seeded sample.
 inline bool is_long_form() {
   return std::getenv("LONG_FORM") != nullptr;  // NOLINT(concurrency-mt-unsafe)
 }

@@ -1,4 +1,4 @@
-// libosmogsm: a Milenage that shares no code with ours.
+// Wraps libosmogsm, whose Milenage shares no code with ours.
 #pragma once
 
 #include "milenage/types.hpp"

@@ -10,7 +10,7 @@ namespace quintet::test {
 /// seed is fixed; RC_PARAMS="seed=7 max_success=100000" tries others.
 void check(const std::function<void()>& property);
 
-/// From `least` to `most`, both included, whatever the size of the case.
+/// Generates a value from `least` to `most`, both included, ignoring RapidCheck's size parameter.
 template <class T>
 T pick(T least, T most) {
   return *rc::gen::resize(rc::kNominalSize, rc::gen::inRange<T>(least, most + 1));

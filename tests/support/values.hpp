@@ -28,7 +28,7 @@ Bytes<N> random_bytes(std::mt19937& random) {
   return bytes;
 }
 
-/// 00101 and then `number`.
+/// Returns the IMSI that consists of 00101 and then `number` in ten digits.
 inline auc::Imsi imsi(std::uint64_t number = 1) {
   return auc::Imsi::parse(fmt::format("00101{:010}", number)).value();
 }
@@ -45,7 +45,7 @@ inline auc::Subscriber subscriber(std::uint64_t number = 1, auc::Sqn sqn = 0) {
   return auc::make_subscriber(imsi(number), {.k = set1::k, .opc = set1::opc, .sqn = sqn}).value();
 }
 
-/// A failed Result with this code, whose detail has these words.
+/// Matches a failed Result that has this code, and whose detail contains these words.
 MATCHER_P2(FailsWith, code, words, "") {
   if (arg.has_value()) {
     return false;
