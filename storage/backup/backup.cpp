@@ -16,7 +16,7 @@ using auc::Subscriber;
 
 constexpr std::string_view magic = "quintet backup ";
 constexpr std::uint64_t version = 2;
-// What the fields of a sealed frame hold, from version 2 on.
+// From version 2 on, each field of a sealed frame has one of these two tags.
 constexpr unsigned client_tag = 1;
 constexpr unsigned subscriber_tag = 2;
 constexpr std::size_t frame_subscribers = 1000;
@@ -34,7 +34,8 @@ std::string hash_of(std::string_view header) {
   return std::string(auc::text_of(auc::Sha256().update(auc::bytes_of(header)).finish()));
 }
 
-// A frame is good only in its own file, at its own place, and under its own version.
+// Returns the data that is authenticated along with a frame. It makes the frame valid only in its
+// own file, at its own position and under its own format version.
 std::string associated_data(const std::string& header_hash, std::size_t number,
                             std::uint64_t file_version = version) {
   return header_hash + std::to_string(number) +
@@ -209,7 +210,7 @@ std::vector<Subscriber> BackupReader::subscribers_in(std::string_view plaintext)
   return subscribers;
 }
 
-// Nothing at the end.
+// Reads the next sealed frame from the file. It returns nullopt after the last one.
 std::optional<std::string> BackupReader::next_sealed() {
   std::optional<std::string> sealed = frames_.take();
   for (std::string bytes; !sealed && !(bytes = file_.read_some()).empty();
@@ -239,12 +240,13 @@ void BackupReader::restore_to(auc::Store& store, const Progress& progress) {
     std::vector<Subscriber> part = subscribers_in(open(*sealed));
     count += part.size();
     for (Subscriber& subscriber : part) {
+      // The card may have been given vectors since the backup was made, so skip past their SQNs.
       subscriber.sqn = subscriber.credentials.scheme.skip(subscriber.sqn, auc::lost_writes_jump);
     }
     require(transaction->stage(std::move(part)));
     progress(frames_.progress() / 2);
   }
-  if (count != header().subscriber_count) {  // frames were taken off its end
+  if (count != header().subscriber_count) {  // Frames were removed from the file's end.
     refuse_damaged();
   }
   require(transaction->commit([&](std::size_t done) {

@@ -1,4 +1,5 @@
-// A backup file, which any store can write and any store can be filled from: see docs/storage.md.
+// Writes and reads backup files. A backup of either kind of store can be restored into either kind.
+// See docs/storage.md.
 #pragma once
 
 #include "auc/base/completion.hpp"
@@ -15,13 +16,13 @@ class Store;
 
 namespace quintet::storage {
 
-/// Makes the file's bytes, a part at a time.
+/// Produces the bytes of a backup file, one part at a time.
 class BackupWriter : public std::enable_shared_from_this<BackupWriter> {
  public:
   BackupWriter(std::shared_ptr<auc::Snapshot> snapshot, MasterKey master)
       : snapshot_(std::move(snapshot)), master_(std::move(master)) {}
 
-  /// An empty part is the end. `done` is called on any thread.
+  /// Passes the next part to `done`, on any thread. An empty part marks the end of the file.
   void next(auc::Done<std::string> done);
 
  private:
@@ -35,8 +36,8 @@ class BackupWriter : public std::enable_shared_from_this<BackupWriter> {
   std::size_t frames_ = 0;
 };
 
-/// Takes the file's bytes as they come, and finds its frames. That needs no key. Each method throws
-/// StorageError for a file that is not a whole backup.
+/// Splits the bytes of a backup file into frames as they arrive, which needs no key. Its methods
+/// throw StorageError if the file is not a complete backup.
 class BackupFrames {
  public:
   struct Header {
@@ -48,12 +49,13 @@ class BackupFrames {
   };
 
   void append(std::string_view bytes) { unread_ += bytes; }
-  /// The next sealed frame, if it is whole.
+  /// Returns the next sealed frame, or nullopt if no complete one has arrived.
   std::optional<std::string> take();
-  /// Call when there are no more bytes, and no more frames.
+  /// Throws unless the end marker was read. Call it once the input has ended and `take` has
+  /// returned nullopt.
   void require_end() const;
 
-  /// Set before the first sealed frame is taken.
+  /// The header is valid once `take` has returned a frame.
   const Header& header() const { return header_; }
   double progress() const;
 
@@ -67,7 +69,8 @@ class BackupFrames {
   bool has_ended_ = false;
 };
 
-/// Each method throws StorageError for a file that is cut, altered or under another key.
+/// Restores a backup file. Its methods throw StorageError if the file is truncated, altered, or
+/// sealed under another master key.
 class BackupReader {
  public:
   /// Reads far enough to know that `master` is the right key.
@@ -76,8 +79,8 @@ class BackupReader {
   const BackupFrames::Header& header() const { return frames_.header(); }
   std::size_t client_count() const { return clients_.size(); }
 
-  /// Fills an empty store, with every counter moved on by auc::lost_writes_jump. It commits only
-  /// once the whole file has been found right.
+  /// Fills an empty store. Every counter is advanced by auc::lost_writes_jump, so that SQNs issued
+  /// after the backup are not repeated. It commits only once the whole file has been verified.
   void restore_to(auc::Store& store, const Progress& progress);
 
  private:

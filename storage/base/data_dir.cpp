@@ -12,7 +12,7 @@ namespace {
 
 constexpr std::size_t min_token_size = 16;
 
-std::filesystem::path made(const std::filesystem::path& path) {
+std::filesystem::path ensure_directory(const std::filesystem::path& path) {
   make_private_directory(path);
   return path;
 }
@@ -20,8 +20,9 @@ std::filesystem::path made(const std::filesystem::path& path) {
 }  // namespace
 
 DataDir::DataDir(const std::filesystem::path& path)
-    : path_(made(path)), lock_(path, O_RDONLY | O_DIRECTORY) {
-  // RocksDB has a lock too, but lets go of it while the store reopens after a fault.
+    : path_(ensure_directory(path)), lock_(path, O_RDONLY | O_DIRECTORY) {
+  // RocksDB locks its own directory, but releases that lock while the store reopens after a fault.
+  // This lock keeps a second server out during that time too.
   if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0) {
     if (errno != EWOULDBLOCK) {
       throw StorageError("cannot lock {}: {}", path.string(),

@@ -4,10 +4,11 @@
 
 namespace quintet::storage {
 
-/// The directory that a server keeps its files in, held against any other server.
+/// The directory in which a server keeps its files. It is locked against other servers for as long
+/// as this object lives.
 class DataDir {
  public:
-  /// Makes it if need be. Throws StorageError if another process holds it.
+  /// Creates the directory if it is missing. Throws StorageError if another process has locked it.
   explicit DataDir(const std::filesystem::path& path);
 
   static std::filesystem::path admin_token_file(const std::filesystem::path& path) {
@@ -18,7 +19,7 @@ class DataDir {
   }
   static std::filesystem::path database(const std::filesystem::path& path) { return path / "db"; }
 
-  /// Makes a new one if its file is missing.
+  /// Returns the admin token. If its file is missing, this generates a token and stores it there.
   std::string admin_token() const;
 
  private:

@@ -1,4 +1,4 @@
-// The kinds of field that records are made of: see docs/storage.md.
+// Encodes and decodes the basic types that stored records consist of. See docs/storage.md.
 #pragma once
 
 #include <functional>
@@ -15,10 +15,10 @@ namespace quintet::storage {
 class Encoder {
  public:
   Encoder() = default;
-  /// Appends to `start`, and keeps using its memory.
+  /// Appends to `start`, and reuses the memory that it has reserved.
   explicit Encoder(std::string start) : record_(std::move(start)) {}
 
-  /// LEB128
+  /// Writes `value` in LEB128: seven bits to a byte, with the lowest bits first.
   Encoder& number(std::uint64_t value) {
     for (; value >= 0x80; value >>= 7) {
       record_ += static_cast<char>(value | 0x80);
@@ -31,7 +31,7 @@ class Encoder {
     return *this;
   }
   Encoder& text(std::string_view value) { return number(value.size()).bytes(auc::bytes_of(value)); }
-  /// Writes whatever `write` appends as one text.
+  /// Calls `write`, and puts a length in front of what it appends, so that it reads back as a text.
   Encoder& nested(auto write) {
     const std::size_t start = record_.size();
     write();
@@ -40,7 +40,7 @@ class Encoder {
   }
   Encoder& flag(bool value) { return number(value ? 1 : 0); }
   Encoder& choice(auto value) { return number(static_cast<unsigned>(value)); }
-  /// Calls write(*this, item) for each.
+  /// Writes the number of items, and then calls `write(*this, item)` for each of them.
   Encoder& list(const auto& items, auto write) {
     number(items.size());
     for (const auto& item : items) {
@@ -56,7 +56,7 @@ class Encoder {
   std::string record_;
 };
 
-/// Throws StorageError where a record ends early or a value is out of its range.
+/// Each method throws StorageError if the record ends early or a value is out of its range.
 class Decoder {
  public:
   explicit Decoder(std::string_view record) : rest_(record) {}
@@ -87,7 +87,7 @@ class Decoder {
   Enum choice() {
     return number<Enum>(0, auc::names<Enum>.size() - 1);
   }
-  /// Of what read(*this) returns.
+  /// Reads a count, and returns the results of that many calls of `read(*this)`.
   auto list(auto read) {
     std::vector<decltype(std::invoke(read, *this))> items;
     for (std::size_t count = number(0, rest_.size()); count > 0; --count) {

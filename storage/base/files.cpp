@@ -19,7 +19,7 @@ void require(bool succeeded, std::string_view action, const fs::path& path) {
   }
 }
 
-// A new name is durable only once its directory is.
+// A file's name survives a power cut only once its directory has been synced.
 void sync_parent(const fs::path& path) {
   const fs::path parent = fs::absolute(path).parent_path();
   require(fsync(Descriptor(parent, O_RDONLY | O_DIRECTORY).get()) == 0, "sync", parent);
@@ -95,16 +95,17 @@ PrivateFile::PrivateFile(const fs::path& path) : path_(path) {
     file_.emplace(path, O_WRONLY);
     return;
   }
-  path_ = fs::weakly_canonical(path);  // a link stays one
+  // Resolve any symbolic link, so that `commit` replaces its target and not the link itself.
+  path_ = fs::weakly_canonical(path);
   const fs::path parent = fs::absolute(path_).parent_path();
   require(access(parent.c_str(), W_OK) == 0, "create", path);
   draft_ = fmt::format("{}.{:08x}.new", path_.string(), auc::random_value<std::uint32_t>());
-  // With no name until it is whole, not even a kill leaves a part behind.
+  // An O_TMPFILE file has no name until `commit`, so not even kill -9 leaves a partial file behind.
   try {
     file_.emplace(parent, O_WRONLY | O_TMPFILE);
     is_nameless_ = access(link_to(*file_).c_str(), F_OK) == 0;
   } catch (const StorageError&) {
-    is_nameless_ = false;  // not every file system can
+    is_nameless_ = false;  // Not every file system supports O_TMPFILE.
   }
   if (!is_nameless_) {
     file_.emplace(draft_, O_WRONLY | O_CREAT | O_EXCL);

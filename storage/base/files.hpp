@@ -1,4 +1,5 @@
-// Files that must be whole and durable. Each function throws StorageError, naming the path.
+// Reads files, and writes them atomically and durably. On failure each function throws a
+// StorageError that names the path.
 #pragma once
 
 #include <filesystem>
@@ -16,7 +17,7 @@ class Descriptor {
   ~Descriptor();
 
   int get() const { return descriptor_; }
-  /// Empty at the end.
+  /// Reads the next bytes. It returns an empty string at the end of the file.
   std::string read_some() const;
   /// Replaces the first bytes of the file, and syncs them.
   void overwrite(std::string_view content) const;
@@ -26,14 +27,16 @@ class Descriptor {
   int descriptor_;
 };
 
-/// At most 4 KiB, which is enough for any key or token. Nothing if there is no such file.
+/// Reads at most 4 KiB, which is enough for any key or token. It returns nullopt if the file does
+/// not exist.
 std::optional<std::string> read_small_file(const std::filesystem::path& path);
 
-/// Nothing if it has more than `max_bytes`.
+/// Reads a whole file. It returns nullopt if the file is larger than `max_bytes`.
 std::optional<std::string> read_file(const std::filesystem::path& path, std::size_t max_bytes);
 
-/// A file of mode 0600 that is either as it was, or whole, also after a power cut. A pipe or a
-/// device is written to as it is.
+/// Writes a file of mode 0600 atomically: even after a power cut, the path has either its old
+/// content or everything that was appended before `commit`. A pipe or a device is written to
+/// directly, without that guarantee.
 class PrivateFile {
  public:
   explicit PrivateFile(const std::filesystem::path& path);
@@ -46,7 +49,9 @@ class PrivateFile {
 
  private:
   std::filesystem::path path_;
-  std::filesystem::path draft_;  // empty if there is none
+  // The temporary name that `commit` renames to `path_`. It is empty after `commit`, and for a pipe
+  // or a device.
+  std::filesystem::path draft_;
   std::optional<Descriptor> file_;
   bool is_nameless_ = false;
 };
@@ -56,11 +61,12 @@ void write_private_file(const std::filesystem::path& path, std::string_view cont
 void rename_file(const std::filesystem::path& from, const std::filesystem::path& to);
 void remove_file(const std::filesystem::path& path);
 
-/// Syncs a file or a folder, and its name: whoever made it may not have, or may have failed to. It
-/// passes over what we may not read, and what cannot be synced, such as a read-only mount.
+/// Syncs a file or a directory, and its parent, because whoever created it may have skipped the
+/// sync or failed at it. It skips paths that we may not read, and those that cannot be synced, such
+/// as a read-only mount.
 void make_durable(const std::filesystem::path& path);
 
-/// With mode 0700, as are any missing parents.
+/// Creates the directory and any missing parents with mode 0700, and syncs them.
 void make_private_directory(const std::filesystem::path& path);
 
 }  // namespace quintet::storage

@@ -4,7 +4,7 @@
 
 namespace quintet::storage {
 
-/// Is told how much of some long work is done, from 0 to 1.
+/// A callback that receives the completed fraction of a long operation, from 0 to 1.
 using Progress = std::function<void(double)>;
 
 }  // namespace quintet::storage

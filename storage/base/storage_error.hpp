@@ -6,8 +6,7 @@
 
 namespace quintet::storage {
 
-/// A fault of the disk or of what is on it. The message says what to do, where anything can be
-/// done.
+/// A fault of the disk or of the stored data. If the operator can fix it, the message says how.
 class StorageError : public std::runtime_error {
  public:
   template <class... Args>

@@ -7,15 +7,18 @@
 
 namespace quintet::storage {
 
-/// Who has each stored IMPI. `find` may be called from any thread; the rest from one only.
+/// Maps each stored IMPI to its subscriber's IMSI. Any thread may call `find`, but only one thread
+/// may call the other methods.
 class ImpiIndex {
  public:
-  /// Empty if it needs none. Most do not, since their IMPI starts with their IMSI.
+  /// Returns the subscriber's key in the index, or an empty string if it needs no entry. Most
+  /// subscribers need none, because their IMPI starts with their IMSI.
   static std::string entry_of(const auc::Subscriber& subscriber);
 
   std::optional<auc::Imsi> find(std::string_view impi) const;
 
-  /// A conflict if two of them share an IMPI, or another subscriber has it.
+  /// Fails with `conflict` if two of `subscribers` share an IMPI, or if one of their IMPIs belongs
+  /// to another subscriber in the index.
   auc::Result<> check(std::span<const auc::Subscriber> subscribers) const;
   void add(const auc::Subscriber& subscriber);
   void add(std::string entry, auc::Imsi holder);

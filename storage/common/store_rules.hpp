@@ -5,7 +5,8 @@
 
 namespace quintet::storage {
 
-/// What a store answers while it cannot keep its promises.
+/// Returns the error that a store answers with while it cannot serve safely, as after a failed
+/// write.
 auc::Error store_unavailable();
 auc::Error unknown_client();
 
@@ -25,16 +26,18 @@ std::function<Result(Argument)> catching(std::function<Result(Argument)> edit) {
   };
 }
 
-/// Takes back what was granted, because it may not be durable.
+/// Fails each reservation that has no error yet, because the SQNs granted to it may not be durable.
 void fail_reservations(std::span<auc::SqnReservation> reservations);
 
-/// A conflict if an IMSI comes twice, or `exists`.
+/// Sorts `subscribers` by IMSI. It fails with `conflict` if an IMSI comes twice, or if `exists`
+/// returns true for one.
 auc::Result<> sort_and_check_new(std::vector<auc::Subscriber>& subscribers,
                                  const std::function<bool(auc::Imsi)>& exists);
 
-/// How many subscribers with one index_word are looked at.
-constexpr std::size_t most_impu_candidates = 256;
-/// The answer of Store::find_impu.
+/// A search by IMPU examines at most this many subscribers that have the same `index_word`.
+constexpr std::size_t max_impu_candidates = 256;
+/// Picks the result of Store::find_impu: the candidate that owns `impu`. If several own it, one
+/// that has an S-CSCF is preferred.
 auc::Result<auc::Subscriber> owner_among(std::vector<auc::Subscriber> candidates,
                                          std::string_view impu);
 

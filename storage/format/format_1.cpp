@@ -61,8 +61,8 @@ Credentials read_settings(Decoder& in) {
   return credentials;
 }
 
-// This format does not say which protocol a registration came by. Only Cx has S-CSCFs, and only
-// Diameter gives a host.
+// Format 1 does not record which interface a registration came over, so it is inferred: only Cx
+// registers S-CSCFs, and only Diameter gives a host.
 Registration read_registration(Decoder& in) {
   Registration registration{.node = in.choice<auc::Node>(),
                             .name = in.string(),

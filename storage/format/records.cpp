@@ -67,8 +67,9 @@ auc::Imsi parse_stored_imsi(std::string_view digits) {
   return *imsi;
 }
 
-// With this, sealed keys cannot be moved to another subscriber's record, put under a weaker
-// algorithm, or read as another format.
+// Returns the data that is authenticated along with a subscriber's sealed keys. It stops them from
+// being moved to another subscriber's record, used with a weaker algorithm, or read as another
+// format.
 std::string associated_data(const Subscriber& subscriber, bool is_tagged) {
   std::string data = subscriber.imsi.text() + static_cast<char>(subscriber.credentials.algorithm);
   return is_tagged ? data + format_2_mark : data;
@@ -116,7 +117,7 @@ std::string seal_secrets(const Subscriber& subscriber, Keyring& keyring) {
   return sealed;
 }
 
-// Fills in all but the secret fields, and returns those, still sealed.
+// Fills in all but the secret fields, and returns those fields still sealed.
 std::string_view read_public_fields(std::string_view record, Subscriber& subscriber) {
   if (!is_format_2(record)) {
     return format_1::read_subscriber(record, subscriber);

@@ -17,16 +17,18 @@ auc::Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record);
 std::string encode_registrations(const auc::Registrations& registrations);
 auc::Registrations decode_registrations(std::string_view record);
 
-/// Writes the IMSI, the counter and both of those records, for an import or a backup.
+/// Writes the IMSI, the counter, the subscriber record and the registrations record, for an import
+/// or a backup.
 void write_whole(Encoder& out, const auc::Subscriber& subscriber, Keyring& keyring);
-/// Sets `record` to the part that `encode_subscriber` made.
+/// Reads what `write_whole` wrote. It points `record` at the part that `encode_subscriber` made.
 auc::Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record);
 
 /// Encodes everything but the name.
 std::string encode_client(const auc::Client& client);
 auc::Client decode_client(std::string_view name, std::string_view record);
 
-/// Of the subscriber it keeps only the identities. A cancellation is never of format 1.
+/// Encodes a cancellation with only the identities of its subscriber. Cancellations are never read
+/// in format 1.
 std::string encode_cancellation(const auc::Cancellation& cancellation);
 auc::Cancellation decode_cancellation(std::string_view record);
 

@@ -75,7 +75,8 @@ void write_value(Encoder& out, const T& value) {
       "a stored record has a field (tag {}) that this quintet does not know; upgrade quintet", tag);
 }
 
-/// Calls `read(tag, bytes)` for each field. That returns false for a tag that it does not know.
+/// Calls `read(tag, bytes)` for each field. `read` returns false for a tag that it does not know,
+/// and this function then throws StorageError.
 void read_fields(std::string_view record, auto read) {
   for (Decoder in(record); !in.rest().empty();) {
     const std::uint64_t tag = in.number();

@@ -23,20 +23,20 @@ void ChangeSet::Words::add(const Subscriber& subscriber) {
   }
 }
 
-auc::Registrations ChangeSet::retire(Subscriber old, const Subscriber* successor) {
+auc::Registrations ChangeSet::remove_old_version(Subscriber old, const Subscriber* successor) {
   old_words_.add(old);
   --amf_counts_[amf_of(old)];
   auc::Registrations kept = keep_registrations(old, successor);
   if (!old.registrations.entries.empty()) {
     old.credentials = {};
-    withdrawn_.push_back(std::move(old));
+    withdrawals_.push_back(std::move(old));
   }
   return kept;
 }
 
 void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
   if (old) {
-    subscriber.registrations = retire(*old, &subscriber);
+    subscriber.registrations = remove_old_version(*old, &subscriber);
   }
   const auc::Credentials& credentials = subscriber.credentials;
   const Counter counter = Counter::of(subscriber.sqn, credentials.scheme, db_);
@@ -53,7 +53,7 @@ void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
 }
 
 void ChangeSet::erase(const Subscriber& old) {
-  retire(old, nullptr);
+  remove_old_version(old, nullptr);
   erased_.push_back(key_of(old.imsi));
 }
 
@@ -93,7 +93,7 @@ std::vector<Subscriber> ChangeSet::commit() {
     ON CONFLICT (amf) DO UPDATE SET subscribers = old.subscribers + excluded.subscribers)",
             amfs, differences);
   db_.run("COMMIT");
-  return std::move(withdrawn_);
+  return std::move(withdrawals_);
 }
 
 }  // namespace quintet::storage::postgres

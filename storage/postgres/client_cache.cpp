@@ -9,7 +9,8 @@ namespace {
 using auc::Client;
 using auc::Result;
 
-// The row's lock keeps other changes of clients out, and the commit wakes every node's monitor.
+// The lock on the row of quintet.meta serialises changes of clients. The notification is sent at
+// the commit, and wakes the monitor of every node.
 void begin_change(Session& db) {
   db.queue("BEGIN");
   db.queue("UPDATE quintet.meta SET clients_version = clients_version + 1");

@@ -1,4 +1,5 @@
-// The little that a node keeps a copy of: the clients, and two figures about the subscribers.
+// The only data that a node caches: the clients, the number of subscribers, their most common AMF,
+// and whether an import is pending.
 #pragma once
 
 #include "auc/store/store.hpp"
@@ -19,7 +20,7 @@ class ClientCache {
 
   std::size_t subscriber_count() const { return subscriber_count_; }
   auc::Amf usual_amf() const { return usual_amf_; }
-  /// Whether an import is under way, or was when its node died.
+  /// Returns whether an import is in progress, or was left unfinished by a node that died.
   bool has_import() const { return has_import_; }
   bool has_committed_import() const { return has_committed_import_; }
 
@@ -29,8 +30,11 @@ class ClientCache {
   std::atomic<bool> has_import_ = false;
   std::atomic<bool> has_committed_import_ = false;
 
-  std::mutex mutex_;  // is held across the query, so that an older answer cannot follow a newer
-  // With the generation, because a failover can take versions back.
+  // This guards the members below. It is held during the query, so that an older result cannot
+  // overwrite a newer one.
+  std::mutex mutex_;
+  // The session's generation and `clients_version`. The generation is needed because a failover can
+  // roll `clients_version` back, after which the same number can stand for different clients.
   std::optional<std::pair<std::uint64_t, std::int64_t>> version_;
   std::vector<auc::Client> clients_;
   auc::Store::ClientWatcher watcher_ = [](std::span<const auc::Client>) {};

@@ -10,7 +10,7 @@ namespace {
 
 constexpr int binary = 1;
 
-// The URL comes last, so that it overrides the others.
+// The URL comes last, so that its parameters override these defaults.
 PGconn* connect(const Url& url) {
   const std::array<const char*, 9> keywords{
       "connect_timeout",  "target_session_attrs", "application_name", "keepalives_idle",
@@ -31,7 +31,8 @@ std::string one_line(std::string_view message) {
   return line.substr(0, line.find_last_not_of(' ') + 1);
 }
 
-// A commit that is cancelled while it waits for a standby succeeds, with only this warning.
+// If a commit is cancelled while it waits for a synchronous standby, PostgreSQL reports success and
+// sends only a warning. The standby may lack that commit, so `finish` treats it as a failure.
 void on_notice(void* missed_standby, const PGresult* notice) {
   const char* const source = PQresultErrorField(notice, PG_DIAG_SOURCE_FUNCTION);
   if (source != nullptr && std::string_view(source) == "SyncRepWaitForLSN") {
@@ -39,8 +40,8 @@ void on_notice(void* missed_standby, const PGresult* notice) {
   }
 }
 
-// The planner may use only indexes, so that every statement locks rows in the order of their keys.
-// The timeouts end what a node that has died or hung still holds.
+// The planner may use only index scans, so that every statement locks rows in key order and none
+// deadlock. The timeouts release the locks of a node that has died or hung.
 constexpr Sql apply_settings = R"(
   SELECT set_config(name, value, false)
   FROM pg_settings JOIN (VALUES
@@ -94,14 +95,15 @@ void Connection::send(Sql sql, const Strings& parameters) {
                               values.data(), sizes.data(), formats.data(), binary));
 }
 
-// The rows come before the commit. Only the pipeline's end tells that it was made.
+// A statement's rows arrive before its transaction commits. Only the pipeline's sync result
+// confirms the commit, so no rows are returned before that.
 Rows Connection::finish() {
   const Clock::time_point deadline = Clock::now() + io_timeout;
   require(PQpipelineSync(connection_.get()));
   for (Rows last;;) {
     await_result(deadline);
     PGresult* const result = PQgetResult(connection_.get());
-    if (!result) {  // between two statements
+    if (!result) {  // A null result separates the results of two statements.
       require(PQstatus(connection_.get()) == CONNECTION_OK ? 1 : 0);
       continue;
     }
@@ -127,7 +129,7 @@ void Connection::await_result(Clock::time_point deadline) {
   while (PQisBusy(connection_.get()) != 0) {
     const int unsent = PQflush(connection_.get());
     require(unsent + 1);
-    if (PQisBusy(connection_.get()) == 0) {  // flushing reads too
+    if (PQisBusy(connection_.get()) == 0) {  // PQflush may also have read the result.
       return;
     }
     if (!poll(unsent > 0 ? POLLIN | POLLOUT : POLLIN, deadline - Clock::now()) &&
@@ -161,13 +163,15 @@ Strings Connection::notifications(std::chrono::milliseconds longest) {
   return payloads;
 }
 
-// An idle server that is not asked to notify speaks only to say goodbye.
+// On an idle connection that does not LISTEN, the server sends data only when it is closing the
+// connection. So a readable socket means a closed connection.
 bool Connection::is_open() {
   return !poll(POLLIN, {});
 }
 
 std::string Connection::server() const {
-  const std::string_view port = PQport(connection_.get());  // empty if a list of hosts gives none
+  // The port is empty if the URL lists several hosts without ports.
+  const std::string_view port = PQport(connection_.get());
   return fmt::format("{}{}{}", PQhost(connection_.get()), port.empty() ? "" : ":", port);
 }
 

@@ -1,4 +1,5 @@
-// One connection, in libpq's pipeline mode. Its methods wait, but never past a deadline.
+// One connection to PostgreSQL, in libpq's pipeline mode. Its methods block, but never past a
+// deadline.
 #pragma once
 
 #include <chrono>
@@ -14,7 +15,8 @@ namespace quintet::storage::postgres {
 
 using Clock = std::chrono::steady_clock;
 
-/// The connection is then of no further use, and what it sent may or may not be committed.
+/// After this error the connection must not be used again. The statements that it has sent may or
+/// may not be committed.
 class DatabaseError : public StorageError {
  public:
   using StorageError::StorageError;
@@ -26,32 +28,33 @@ struct Sql {
   const char* text;
 };
 
-/// Each method throws DatabaseError.
+/// Each method throws DatabaseError on failure. Only one thread may use a connection at a time.
 class Connection {
  public:
-  /// For the answer to one `run`.
+  /// The longest that one call of `run` waits for its results.
   static constexpr std::chrono::seconds io_timeout{5};
 
   explicit Connection(const Url& url);
   Connection(const Connection&) = delete;
   Connection& operator=(const Connection&) = delete;
 
-  /// The statement goes out with the next `run`, and its rows are dropped.
+  /// Queues a statement, which is sent with the next `run`. Its result rows are discarded.
   void queue(Sql sql, const auto&... values) { send(sql, {parameter(values)...}); }
 
-  /// Runs what is queued and then this. Outside a BEGIN they are one transaction, which is
-  /// committed when this returns.
+  /// Runs the queued statements and then this one, and returns the rows of this one. Unless a BEGIN
+  /// is open, they form one transaction, which is committed when this returns.
   Rows run(Sql sql, const auto&... values) {
     queue(sql, values...);
     return finish();
   }
 
-  /// The payloads of what it LISTENs to. It waits at most `longest` for the first.
+  /// Returns the payloads of the notifications on the channels that this connection LISTENs to. It
+  /// waits at most `longest` for the first one.
   Strings notifications(std::chrono::milliseconds longest);
 
-  /// False if the server has hung up since the last statement.
+  /// Returns false if the server has closed the connection since the last statement.
   bool is_open();
-  /// Its host and port.
+  /// Returns the server's host and port.
   std::string server() const;
 
  private:

@@ -10,20 +10,22 @@ namespace {
 
 using auc::SqnReservation;
 
-// One subscriber's claims, in the order that they came.
+// The reservations for one subscriber, in the order of their arrival, and what they ask for in
+// total.
 struct Demand {
   std::span<const std::pair<std::int64_t, SqnReservation*>> reservations;
   std::int64_t seq_count = 0;
   std::int64_t last_ind = 0;
   bool has_auts = false;
-  bool is_settled = false;
+  bool is_handled = false;
 
   std::int64_t key() const { return reservations.front().first; }
 };
 
-class Round {
+class ReservationBatch {
  public:
-  Round(Session& db, std::span<const ReserveJob> jobs) : db_(db), kernel_(jobs.front().kernel) {
+  ReservationBatch(Session& db, std::span<const ReserveJob> jobs)
+      : db_(db), kernel_(jobs.front().kernel) {
     for (const ReserveJob& job : jobs) {
       for (SqnReservation& reservation : job.reservations) {
         if (!reservation.error) {
@@ -37,8 +39,10 @@ class Round {
     }
   }
 
-  // Most claims only add to a counter, and the database can do that alone, so no lock is held while
-  // the network is crossed. The scan of the index takes the rows in the order of lock_rows.
+  // Most reservations only add to a counter. The database does that in one statement, so no row
+  // stays locked during a network round trip. The index scan locks the rows in the same order as
+  // `lock_rows`, which prevents deadlocks. The statement returns each SEQ from before the addition,
+  // and `allocate_sqns` then divides the added range among the reservations.
   void add_to_plain_counters() {
     Numbers keys;
     Numbers counts;
@@ -74,19 +78,21 @@ class Round {
     }
   }
 
-  // A resync or an unusual card needs the keys first, and a refusal must leave the counter alone.
-  void settle_under_lock() {
+  // Handles the remaining reservations with their rows locked. A resync or a card that is not plain
+  // needs the credentials before the counter can change, and a refusal must leave the counter
+  // alone.
+  void allocate_under_lock() {
     const Numbers keys = keys_where([](const Demand& d) { return d.seq_count > 0 || d.has_auts; });
     if (keys.empty()) {
       return;
     }
-    Numbers moved;
+    Numbers changed_keys;
     Numbers seqs;
     Numbers inds;
     db_.queue("BEGIN");
     for (const Row& row : lock_rows(db_, keys)) {
       if (const std::optional<Counter> counter = allocate_sqns(row)) {
-        moved.push_back(row.number(0));
+        changed_keys.push_back(row.number(0));
         seqs.push_back(counter->seq);
         inds.push_back(counter->ind);
       }
@@ -94,13 +100,13 @@ class Round {
     db_.queue(R"(
       UPDATE quintet.subscribers SET seq = new.seq, ind = new.ind
       FROM unnest($1::int8[], $2::int8[], $3::int8[]) AS new (key, seq, ind) WHERE imsi = key)",
-              moved, seqs, inds);
+              changed_keys, seqs, inds);
     db_.run("COMMIT");
   }
 
-  void refuse_the_rest() {
+  void refuse_unknown_subscribers() {
     for (const Demand& demand : demands_) {
-      if (!demand.is_settled) {
+      if (!demand.is_handled) {
         for (const auto& [key, reservation] : demand.reservations) {
           reservation->error = auc::unknown_subscriber(reservation->imsi);
         }
@@ -125,17 +131,18 @@ class Round {
   Numbers keys_where(auto is_wanted) const {
     Numbers keys;
     for (const Demand& demand : demands_) {
-      if (!demand.is_settled && is_wanted(demand)) {
+      if (!demand.is_handled && is_wanted(demand)) {
         keys.push_back(demand.key());
       }
     }
     return keys;
   }
 
-  // Returns the counter, if the claims have moved it. A damaged record fails only its own.
+  // Allocates SQNs for the reservations of the subscriber in `row`, and returns the counter if they
+  // changed it. A damaged record fails only that subscriber's reservations.
   std::optional<Counter> allocate_sqns(const Row& row) {
     Demand& demand = *std::ranges::lower_bound(demands_, row.number(0), {}, &Demand::key);
-    demand.is_settled = true;
+    demand.is_handled = true;
     auc::Credentials credentials;
     try {
       credentials =
@@ -159,8 +166,8 @@ class Round {
 
   Session& db_;
   milenage::Kernel kernel_;
-  std::vector<std::pair<std::int64_t, SqnReservation*>>
-      reservations_;  // in the order of their keys
+  // Each reservation with its subscriber's key, sorted by that key.
+  std::vector<std::pair<std::int64_t, SqnReservation*>> reservations_;
   std::vector<Demand> demands_;
 };
 
@@ -174,11 +181,11 @@ void ReserveJob::finish(bool succeeded) const {
 }
 
 void reserve(Session& db, std::span<const ReserveJob> jobs) {
-  Round round(db, jobs);
-  round.add_to_plain_counters();
-  round.read_keys();
-  round.settle_under_lock();
-  round.refuse_the_rest();
+  ReservationBatch batch(db, jobs);
+  batch.add_to_plain_counters();
+  batch.read_keys();
+  batch.allocate_under_lock();
+  batch.refuse_unknown_subscribers();
 }
 
 }  // namespace quintet::storage::postgres

@@ -1,5 +1,6 @@
-// Claims on the counters. No node caches anything of a subscriber, so each claim sees every change
-// that was acknowledged before it, and SEQ rises across the nodes.
+// Reserves SQNs in PostgreSQL. No node caches a subscriber's keys or counter, so each reservation
+// sees every change that was acknowledged before it, and SEQ increases across all nodes. A
+// reservation is answered only after its commit, so a node's crash cannot repeat an SQN.
 #pragma once
 
 #include "auc/aka/sqn_reservation.hpp"
@@ -14,11 +15,12 @@ struct ReserveJob {
   std::function<void()> done;
 
   std::size_t weight() const { return reservations.size(); }
-  /// After a failure the SEQs may be committed or not. Nobody gets them, so either is safe.
+  /// Calls `done`. After a failure the counters may or may not have been advanced. Both are safe,
+  /// because the reservations then fail and nobody uses their SEQs.
   void finish(bool succeeded) const;
 };
 
-/// Settles them all. Usually that is one statement, and one commit.
+/// Allocates SQNs for all the jobs' reservations. That usually takes one statement and one commit.
 void reserve(Session& db, std::span<const ReserveJob> jobs);
 
 }  // namespace quintet::storage::postgres

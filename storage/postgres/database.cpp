@@ -11,13 +11,18 @@ namespace {
 
 using Purpose = Options::Purpose;
 
-// A jump for each promotion, since the jump of the one before may be among what was lost. Two
-// standbys that are promoted in turn can get the same number, and a restore makes the same jump, so
-// a part comes from the clock. The sum stays below a card's default delta.
+// Returns how many SEQs every counter skips after a change of timeline. A promoted standby may lack
+// the latest commits, so without the skip their SQNs would be issued again.
+//
+// There is one jump for each promotion, because the jump of the previous promotion may be among the
+// lost commits. Fixed jumps alone could reach the same SEQs twice: two standbys that are promoted
+// one after the other can get the same timeline number, and a restore makes the same jump. So a
+// further part comes from the clock. The sum stays below a card's default delta.
 std::int64_t jump_between(Timeline stored, Timeline now) {
   constexpr std::int64_t jump = auc::lost_writes_jump;
   const std::int64_t promotions = stored.system == now.system ? now.number - stored.number : 1;
-  // Faster than any card takes vectors.
+  // The clock's part grows by 4,000 SEQs a second, which is faster than any card takes vectors.
+  // It wraps to zero about every three and a half hours.
   const std::int64_t ticks =
       std::chrono::system_clock::now().time_since_epoch() / std::chrono::microseconds(250);
   return std::clamp<std::int64_t>(promotions, 1, 8) * jump + ticks % (3 * jump);
@@ -27,7 +32,7 @@ std::int64_t jump_between(Timeline stored, Timeline now) {
 
 Database::Database(Options options) : options_(std::move(options)) {
   Connection db(options_.url);
-  join(db);
+  take_node_lock(db);
   db.run("SELECT pg_advisory_lock($1::int8)", locks::schema);
   if (!has_schema(db)) {
     make_schema(db, {.keyring = Keyring().wrap(MasterKey::read_or_make(options_.master_key_file)),
@@ -44,14 +49,16 @@ Database::Database(Options options) : options_(std::move(options)) {
   log::info("the store is PostgreSQL at {}", db.server());
 }
 
-void Database::join(Connection& db) const {
+void Database::take_node_lock(Connection& db) const {
   if (options_.purpose == Purpose::serve &&
       !db.run("SELECT pg_try_advisory_lock_shared($1::int8)", locks::nodes).front().flag(0)) {
     throw StorageError("quintet restore or rotate-key is at work on the database; wait for it");
   }
 }
 
-// Nothing is read or written on a new timeline before this, whichever node comes first.
+// Advances every counter if the timeline has changed, and refuses a server on an older timeline
+// than this node has seen. Every session runs this before it touches a subscriber, so no SQN is
+// issued on a timeline before its jump. The WHERE clause lets only the first node make the jump.
 Meta Database::follow_timeline(Connection& db) {
   const Timeline now = Timeline::of(db);
   if (const std::lock_guard lock(mutex_);
@@ -85,7 +92,7 @@ Meta Database::follow_timeline(Connection& db) {
 std::unique_ptr<Session> Database::connect() {
   const std::uint64_t generation = generation_;
   auto session = std::make_unique<Session>(options_.url);
-  join(*session);
+  take_node_lock(*session);
   const Meta meta = follow_timeline(*session);
   if (meta.is_restoring && options_.purpose != Purpose::restore) {
     throw StorageError("a restore into this database did not finish; run quintet restore again");

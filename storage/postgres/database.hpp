@@ -1,4 +1,5 @@
-// The database as one node sees it: how to join it, and whether it can be used now. Thread-safe.
+// One node's view of the database: it makes connections, and tracks whether the database can be
+// used. Database is thread-safe.
 #pragma once
 
 #include <atomic>
@@ -11,7 +12,8 @@
 
 namespace quintet::storage::postgres {
 
-/// A connection, with what it takes to read and write its rows. That cannot change while it lasts.
+/// A connection, with the key ring and the SEQ offset that are needed to read and write rows.
+/// Neither can change while the connection lasts.
 struct Session : Connection {
   using Connection::Connection;
 
@@ -22,33 +24,39 @@ struct Session : Connection {
 
 class Database {
  public:
-  /// A node serves for this long after it last asked for the clients, and so no revoked token
-  /// works for longer.
+  /// A node serves requests for only this long after it last refreshed its clients. A revoked token
+  /// therefore stops working within this time.
   static constexpr std::chrono::seconds lease{1};
 
   /// Makes the schema if there is none, and checks the master key. Throws StorageError.
   explicit Database(Options options);
 
-  /// If the timeline is new, this first moves every counter on. Throws StorageError.
+  /// Opens a session. If PostgreSQL is on another timeline than the stored one, as after a
+  /// failover, this first advances every counter. It throws StorageError on failure.
   std::unique_ptr<Session> connect();
 
-  /// Runs `work` on `session`, which is made if it is null, and dropped if `work` throws.
+  /// Runs `work` on `session`, and connects first if `session` is null. If anything throws, it
+  /// resets `session` and returns `unavailable`.
   auc::Result<> attempt(std::unique_ptr<Session>& session,
                         const std::function<void(Session&)>& work);
 
-  /// Rises at each fault. A session of an earlier one may lead to a server that has been replaced.
+  /// Increases at each fault. A session of an earlier generation must not be reused, because it may
+  /// be connected to a server that has been replaced.
   std::uint64_t generation() const { return generation_; }
-  /// Stops service until `renew`. A fault of an earlier generation is known already.
+  /// Reports a fault, which stops service until `renew`. A fault of an earlier generation is
+  /// ignored, because it has been reported already.
   void report(std::uint64_t generation, std::string_view fault);
+  /// Extends service until one `lease` after `asked`, the time at which the refresh of the clients
+  /// began. It ignores a session of an earlier generation.
   void renew(const Session& session, Clock::time_point asked);
   bool is_usable() const { return Clock::now() < usable_until_.load(); }
 
-  /// Tells long work to give up.
+  /// Makes `require_not_closing` throw, so that long operations stop early.
   void start_closing() { is_closing_ = true; }
   void require_not_closing() const;
 
  private:
-  void join(Connection& db) const;
+  void take_node_lock(Connection& db) const;
   Meta follow_timeline(Connection& db);
 
   const Options options_;
@@ -57,9 +65,10 @@ class Database {
   std::atomic<Clock::time_point> usable_until_{};
   std::atomic<bool> is_closing_ = false;
 
+  // This guards the members below, and all writes to `generation_` and `usable_until_`.
   std::mutex mutex_;
   Timeline newest_;
-  std::string last_fault_;  // empty while there is none
+  std::string last_fault_;  // It is empty while there is no fault.
 };
 
 }  // namespace quintet::storage::postgres

@@ -29,16 +29,17 @@ const Subscriber* find_in(const Subscribers& subscribers, Imsi imsi) {
 
 }  // namespace
 
-// It asks again and again, because an import can hold the lock for longer than a statement may
-// take.
+// The constructor polls for the lock, because an import can hold it for longer than the statement
+// timeout allows a statement to wait.
 Editor::Editor(const Database& database, Session& db, auc::Store::WithdrawalWatcher on_withdrawal)
     : db_(db), on_withdrawal_(std::move(on_withdrawal)) {
-  db_.queue("SET idle_session_timeout = '60s'");  // or a node that hangs would stop all edits
+  // Without this timeout, a node that hangs while it holds the lock would block all edits.
+  db_.queue("SET idle_session_timeout = '60s'");
   while (!db_.run("SELECT pg_try_advisory_lock($1::int8)", locks::edits).front().flag(0)) {
     database.require_not_closing();
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
-  settle_import([](std::size_t done) {
+  finish_or_drop_import([](std::size_t done) {
     if (done == 0) {
       log::warn("finishing an import that was committed before its node stopped");
     }
@@ -137,10 +138,10 @@ void Editor::stage_part(std::int64_t number, std::span<const Subscriber> subscri
 
 void Editor::commit_import(const std::function<void(std::size_t)>& progress) {
   db_.run("UPDATE quintet.meta SET is_import_committed = true");
-  settle_import(progress);
+  finish_or_drop_import(progress);
 }
 
-void Editor::settle_import(const std::function<void(std::size_t)>& progress) {
+void Editor::finish_or_drop_import(const std::function<void(std::size_t)>& progress) {
   const Rows state = db_.run(
       "SELECT is_import_committed, min(number), max(number) + 1 "
       "FROM quintet.meta LEFT JOIN quintet.import_parts ON true GROUP BY 1");
@@ -168,7 +169,8 @@ std::size_t Editor::apply_part(std::int64_t number) {
   for (Decoder in(part.front().bytes(0)); !in.rest().empty();) {
     std::string_view record;
     Subscriber& each = subscribers.emplace_back(read_whole(in, db_.keyring, record));
-    // Before a failover it may have been applied, and have served.
+    // This part may already have been applied before a failover lost that commit, and its
+    // subscribers may have been served. So the counter also makes every jump since it was staged.
     each.sqn = each.credentials.scheme.skip(each.sqn, db_.offset - part.front().number(1));
   }
   const Subscribers stored = subscribers_in(lock_rows(db_, keys_of(subscribers)), db_, Keys::open);

@@ -1,5 +1,6 @@
-// Edits of subscribers. Among all nodes there is one editor at a time, so what it has checked stays
-// true. Claims and moves go on meanwhile, and meet it only at the rows that it has locked.
+// Edits subscribers. Only one editor exists at a time among all nodes, so what it has checked stays
+// true until it commits. SQN reservations and registration updates go on meanwhile, and wait only
+// for the rows that the editor has locked.
 #pragma once
 
 #include "storage/common/impi_index.hpp"
@@ -7,26 +8,28 @@
 
 namespace quintet::storage::postgres {
 
-/// It holds locks::edits until `release`, or until its session ends, as that must after a throw.
+/// An editor holds locks::edits until `release` or until its session ends. If a method throws, the
+/// caller must end the session to release the lock.
 class Editor {
  public:
-  /// Waits for its turn. Then it finishes or drops an import that a dead node has left.
+  /// Blocks until it has locks::edits. It then finishes or drops any import that a dead node has
+  /// left.
   Editor(const Database& database, Session& db, auc::Store::WithdrawalWatcher on_withdrawal);
   void release();
 
-  // As Store's.
+  // These three have the same contracts as the methods of Store.
   auc::Result<> create(std::vector<auc::Subscriber> subscribers);
   auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit);
   auc::Result<> remove(auc::Imsi imsi);
 
-  /// An import is stored in parts, marked as committed, and then applied a part at a time. One
-  /// transaction would hold its rows' locks, and so their vectors, until it ended.
+  /// An import is stored in parts, marked as committed, and then applied one part at a time. A
+  /// single transaction would keep its rows locked until it ended, and so block their vectors.
   void stage_part(std::int64_t number, std::span<const auc::Subscriber> subscribers);
   void commit_import(const std::function<void(std::size_t)>& progress);
-  /// Applies what is left of a committed import, or drops one that is not.
-  void settle_import(const std::function<void(std::size_t)>& progress = [](std::size_t) {});
+  /// Applies the rest of a committed import, or drops the parts of one that is not committed.
+  void finish_or_drop_import(const std::function<void(std::size_t)>& progress = [](std::size_t) {});
 
-  /// Adds every stored IMPI.
+  /// Adds every stored IMPI to `impis`.
   void load(ImpiIndex& impis);
 
  private:

@@ -12,8 +12,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The sessions of a node that has just stopped take a moment to end.
-void shut_out_nodes(Connection& db) {
+// Takes locks::nodes exclusively. It retries for a second, because the sessions of a node that has
+// just stopped take a moment to end.
+void lock_out_nodes(Connection& db) {
   for (int tries = 0;
        !db.run("SELECT pg_try_advisory_lock($1::int8)", locks::nodes).front().flag(0); ++tries) {
     if (tries == 20) {
@@ -56,14 +57,14 @@ void reseal(Database& database, Session& db, const MasterKey& master, const Prog
 void restore_store(Options options, BackupReader& backup, const Progress& progress) {
   options.purpose = Options::Purpose::restore;
   Connection db(options.url);
-  shut_out_nodes(db);
+  lock_out_nodes(db);
   if (has_schema(db)) {
     if (!Meta::read(db).is_restoring) {
       throw StorageError(
           "the database holds a store already; name an empty one in --store, or drop its schema "
           "quintet");
     }
-    drop_schema(db);  // of a restore that died
+    drop_schema(db);  // An interrupted restore left this schema.
   }
   try {
     backup.restore_to(*open_store(options), progress);
@@ -77,19 +78,22 @@ void restore_store(Options options, BackupReader& backup, const Progress& progre
 fs::path rotate_keys(Options options, const fs::path& new_key_file, const Progress& progress) {
   options.purpose = Options::Purpose::rotate;
   Connection guard(options.url);
-  shut_out_nodes(guard);
+  lock_out_nodes(guard);
   if (!has_schema(guard)) {
     throw StorageError("there is no store in this database; name the right one in --store");
   }
-  if (Keyring::is_under(Meta::read(guard).keyring, new_key_file)) {  // an earlier run was committed
+  if (Keyring::is_under(Meta::read(guard).keyring, new_key_file)) {
+    // An earlier rotation has already committed, so there is nothing left to do.
     return options.master_key_file;
   }
   Database database(options);
   const std::unique_ptr<Session> db = database.connect();
-  // The session that commits takes the lock over, and so has it for as long as the commit may take.
+  // The lock passes to the session that will commit, so that it is held for as long as that commit
+  // can still take effect.
   guard.run("SELECT pg_advisory_unlock($1::int8)", locks::nodes);
-  shut_out_nodes(*db);
-  Editor(database, *db, [](const auc::Subscriber& /*withdrawn*/) {}).release();  // ends any import
+  lock_out_nodes(*db);
+  // Creating an editor finishes or drops any pending import, whose parts are under the old key.
+  Editor(database, *db, [](const auc::Subscriber& /*withdrawn*/) {}).release();
 
   const auto rewrap = [&](const MasterKey& master) { reseal(database, *db, master, progress); };
   if (new_key_file.empty()) {

@@ -1,4 +1,4 @@
-// What is done to a database while no node runs. Each throws StorageError.
+// Operations on a database that no node is using. Each throws StorageError on failure.
 #pragma once
 
 #include "storage/backup/backup.hpp"
@@ -6,10 +6,11 @@
 
 namespace quintet::storage::postgres {
 
-/// Makes a store where there is none. No node starts on it until it is whole.
+/// Creates a store from a backup, where there is none yet. No node can start on it until the
+/// restore is complete.
 void restore_store(Options options, BackupReader& backup, const Progress& progress);
 
-/// As rotate_rocks_keys, in one transaction.
+/// Works like `rotate_rocks_keys`, but changes all rows in one transaction.
 std::filesystem::path rotate_keys(Options options, const std::filesystem::path& new_key_file,
                                   const Progress& progress);
 

@@ -14,11 +14,12 @@ Monitor::Monitor(Database& database, ClientCache& client_cache, Relay& relay,
       relay_(relay),
       each_second_(std::move(each_second)) {
   connect();
-  beat();
+  heartbeat();
   thread_ = std::jthread([this](const std::stop_token& stop) { run(stop); });
 }
 
-// It proves that a commit can be made, which a full disk or a missing standby prevents.
+// The UPDATE changes nothing. It proves that a commit is possible, which a full disk or a missing
+// synchronous standby would prevent.
 void Monitor::connect() {
   session_.reset();
   std::unique_ptr<Session> session = database_.connect();
@@ -27,7 +28,7 @@ void Monitor::connect() {
   session_ = std::move(session);
 }
 
-void Monitor::beat() {
+void Monitor::heartbeat() {
   const Clock::time_point asked = Clock::now();
   client_cache_.refresh(*session_);
   database_.renew(*session_, asked);
@@ -42,7 +43,7 @@ void Monitor::run(const std::stop_token& stop) {
       } else {
         connect();
       }
-      beat();
+      heartbeat();
       if (Clock::now() >= next_second) {
         next_second = Clock::now() + std::chrono::seconds(1);
         each_second_();

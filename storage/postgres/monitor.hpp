@@ -1,4 +1,5 @@
-// The thread that keeps a node in touch with the database, and brings it back after a fault.
+// The monitor thread refreshes a node's client cache and its lease on the database, receives
+// relayed cancellations, and reconnects after a fault.
 #pragma once
 
 #include <thread>
@@ -10,15 +11,15 @@ namespace quintet::storage::postgres {
 
 class Monitor {
  public:
-  /// Returns once the database is usable, or throws StorageError. It calls `each_second` while it
-  /// is.
+  /// Returns once the database is usable, or throws StorageError. While the database stays usable,
+  /// the monitor thread calls `each_second` once a second.
   Monitor(Database& database, ClientCache& client_cache, Relay& relay,
           std::function<void()> each_second);
 
  private:
   void run(const std::stop_token& stop);
   void connect();
-  void beat();
+  void heartbeat();
 
   Database& database_;
   ClientCache& client_cache_;

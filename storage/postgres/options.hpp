@@ -7,11 +7,12 @@
 namespace quintet::storage::postgres {
 
 struct Options {
-  /// For any but `serve`, the caller holds locks::nodes.
+  /// For any purpose but `serve`, the caller must hold locks::nodes exclusively.
   enum class Purpose { serve, restore, rotate };
 
   Url url;
-  std::filesystem::path master_key_file;  ///< made, if both it and the schema are missing
+  /// This file is created if both it and the schema are missing.
+  std::filesystem::path master_key_file;
   Purpose purpose = Purpose::serve;
 };
 

@@ -12,7 +12,8 @@ class PostgresSnapshot final : public auc::Snapshot {
  public:
   PostgresSnapshot(Database& database, TaskPool& pool)
       : database_(database), pool_(pool), session_(database.connect()) {
-    session_->run("SET idle_in_transaction_session_timeout = 0");  // its reader may be slow
+    // The transaction is idle between reads, and whoever downloads the backup may be slow.
+    session_->run("SET idle_in_transaction_session_timeout = 0");
     session_->queue("BEGIN ISOLATION LEVEL REPEATABLE READ, READ ONLY");
     count_ =
         session_->run("SELECT sum(subscribers)::int8 FROM quintet.amf_counts").front().number(0);
@@ -24,7 +25,7 @@ class PostgresSnapshot final : public auc::Snapshot {
 
   void next(std::size_t count, auc::Done<std::vector<Subscriber>> done) override {
     pool_.ask(
-        [=, this](Session& /*the pool's*/) {
+        [=, this](Session& /*pool_session*/) {
           auc::Page page = list(database_, *session_, {count, last_, "", true});
           last_ = page.subscribers.empty() ? last_ : page.subscribers.back().imsi;
           return std::move(page.subscribers);

@@ -17,13 +17,14 @@ using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
 
-// Decides which lane does what, so that no kind of work waits behind a slower one.
+// Assigns each kind of operation to a worker pool, so that none waits behind a slower kind.
 class PostgresStore final : public auc::Store {
  public:
   explicit PostgresStore(Options options) : database_(std::move(options)) {
-    monitor_.emplace(database_, client_cache_, relay_, [this] { tidy(); });
+    monitor_.emplace(database_, client_cache_, relay_, [this] { clean_up(); });
     if (client_cache_.has_committed_import()) {
-      begin();  // so that a node does not start with half of it
+      // Beginning a transaction finishes the import, so this node does not start with half of it.
+      begin();
     }
   }
 
@@ -31,7 +32,8 @@ class PostgresStore final : public auc::Store {
   PostgresStore& operator=(const PostgresStore&) = delete;
   ~PostgresStore() override { close(); }
 
-  // A lane is stopped after those that give it work. The database has nothing to recover.
+  // Each worker pool is stopped after the pools that submit jobs to it. This always returns true,
+  // because the database never has to recover from a node's stop.
   bool close() override {
     database_.start_closing();
     edits_.stop();
@@ -71,16 +73,17 @@ class PostgresStore final : public auc::Store {
   }
 
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
-    edit([all = std::move(subscribers)](Editor& by) mutable { return by.create(std::move(all)); },
+    edit([all = std::move(subscribers)](
+             Editor& editor) mutable { return editor.create(std::move(all)); },
          std::move(done));
   }
 
   void update(Imsi imsi, Edit change, Done<auc::Updated> done) override {
-    edit([=](Editor& by) { return by.update(imsi, catching(change)); }, std::move(done));
+    edit([=](Editor& editor) { return editor.update(imsi, catching(change)); }, std::move(done));
   }
 
   void remove(Imsi imsi, Done<> done) override {
-    edit([=](Editor& by) { return by.remove(imsi); }, std::move(done));
+    edit([=](Editor& editor) { return editor.remove(imsi); }, std::move(done));
   }
 
   void update_registrations(Imsi imsi, RegistrationEdit edit,
@@ -106,7 +109,7 @@ class PostgresStore final : public auc::Store {
   }
 
   void snapshot(Done<std::shared_ptr<auc::Snapshot>> done) override {
-    edit([this](Editor& /*by*/) { return take_snapshot(database_, scans_); }, std::move(done));
+    edit([this](Editor& /*editor*/) { return take_snapshot(database_, scans_); }, std::move(done));
   }
 
   std::unique_ptr<auc::Transaction> begin() override {
@@ -138,7 +141,8 @@ class PostgresStore final : public auc::Store {
   const auc::LatencyHistogram& sync_latency() const override { return sync_latency_; }
 
  private:
-  // This node sees its own change before it acknowledges it.
+  // Runs `work` and then refreshes the client cache, so that this node sees its own change before
+  // it acknowledges it.
   template <class T>
   void change(TaskPool& pool, auto work, Done<T> done) {
     pool.ask(
@@ -152,7 +156,7 @@ class PostgresStore final : public auc::Store {
 
   template <class T>
   void edit(auto work, Done<T> done) {
-    const auto in_turn = [this](auto& edit, Session& db) {
+    const auto with_edit_lock = [this](auto& edit, Session& db) {
       Editor editor(database_, db, on_withdrawal());
       auto result = edit(editor);
       editor.release();
@@ -160,11 +164,14 @@ class PostgresStore final : public auc::Store {
     };
     change(
         edits_,
-        [in_turn, work = std::move(work)](Session& db) mutable { return in_turn(work, db); },
+        [with_edit_lock, work = std::move(work)](Session& db) mutable {
+          return with_edit_lock(work, db);
+        },
         std::move(done));
   }
 
-  // By way of the moves, so that it follows their `done`.
+  // Withdrawals go through the queue of `registrations_`. The watcher is therefore called after the
+  // `done` of the updates that made those registrations, as Store::watch_withdrawals requires.
   WithdrawalWatcher on_withdrawal() {
     return [this](const Subscriber& subscriber) {
       registrations_.submit({.done = [this, subscriber](const auto& /*result*/) {
@@ -174,7 +181,7 @@ class PostgresStore final : public auc::Store {
     };
   }
 
-  void tidy() {
+  void clean_up() {
     if (!is_sweeping_.exchange(true)) {
       scans_.submit({[this](Session& db) {
                        Relay::drop_old(db);
@@ -184,10 +191,10 @@ class PostgresStore final : public auc::Store {
                      },
                      [this](bool /*succeeded*/) { is_sweeping_ = false; }});
     }
-    // Any editor settles the import of a node that has died.
-    if (client_cache_.has_import() && !is_settling_.exchange(true)) {
-      edit<void>([](Editor& /*by*/) { return Result<>(); },
-                 [this](const Result<>& /*result*/) { is_settling_ = false; });
+    // An empty edit is enough here: every Editor first finishes or drops a dead node's import.
+    if (client_cache_.has_import() && !is_recovering_import_.exchange(true)) {
+      edit<void>([](Editor& /*editor*/) { return Result<>(); },
+                 [this](const Result<>& /*result*/) { is_recovering_import_ = false; });
     }
   }
 
@@ -204,18 +211,19 @@ class PostgresStore final : public auc::Store {
   std::mutex watcher_mutex_;
   WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
   std::atomic<bool> is_sweeping_ = false;
-  std::atomic<bool> is_settling_ = false;
+  std::atomic<bool> is_recovering_import_ = false;
 
-  // Few claims are served sooner in one commit. Many are in two, one of which runs while the other
-  // waits for the disk.
-  WorkerPool<ReserveJob> counters_{database_,
-                                   {.threads = 2, .most_at_once = 4096, .worth_another = 256},
-                                   [this](Session& db, auto all) { timed_reserve(db, all); }};
+  // A few reservations are served soonest by a single commit. A large number are split between two
+  // threads, so that one can run while the other waits for the disk.
+  WorkerPool<ReserveJob> counters_{
+      database_,
+      {.threads = 2, .max_batch_weight = 4096, .extra_thread_weight = 256},
+      [this](Session& db, auto all) { timed_reserve(db, all); }};
   WorkerPool<RegistrationJob> registrations_{
-      database_, {.most_at_once = 256}, postgres::update_registrations};
+      database_, {.max_batch_weight = 256}, postgres::update_registrations};
   TaskPool lookups_{database_, {.threads = 4}};
-  TaskPool scans_{database_, {.threads = 2, .is_urgent = false}};
-  TaskPool edits_{database_, {.is_urgent = false}};
+  TaskPool scans_{database_, {.threads = 2, .has_deadline = false}};
+  TaskPool edits_{database_, {.has_deadline = false}};
   std::optional<Monitor> monitor_;
 };
 

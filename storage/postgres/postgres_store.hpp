@@ -8,7 +8,7 @@
 
 namespace quintet::storage::postgres {
 
-/// Throws StorageError, with what to do about it.
+/// Opens the store. On failure it throws a StorageError whose message says what to do.
 std::unique_ptr<auc::Store> open_store(Options options);
 
 }  // namespace quintet::storage::postgres

@@ -18,7 +18,7 @@ class PostgresTransaction final : public auc::Transaction {
     if (database_.is_usable()) {
       database_.attempt(session_, [&](Session& db) {
         editor_.emplace(database_, db, std::move(on_withdrawal));
-        client_cache_.refresh(db);  // the editor may have finished a dead node's import
+        client_cache_.refresh(db);  // The editor may have finished a dead node's import.
       });
     }
   }
@@ -28,7 +28,7 @@ class PostgresTransaction final : public auc::Transaction {
 
   ~PostgresTransaction() override {
     run([&](Session& /*db*/) {
-      editor_->settle_import();
+      editor_->finish_or_drop_import();
       editor_->release();
     });
   }
@@ -49,7 +49,7 @@ class PostgresTransaction final : public auc::Transaction {
     return run(read).map([&] { return std::move(found); });
   }
 
-  // A file may ask for each of its rows, so this fetches them all once.
+  // An import may call this for each of its rows, so the first call loads all the stored IMPIs.
   Result<std::optional<Imsi>> find_impi(std::string_view impi) override {
     const auto load = [&](Session& /*db*/) {
       if (!impis_) {
@@ -71,7 +71,8 @@ class PostgresTransaction final : public auc::Transaction {
   }
 
  private:
-  // The lock is lost with the session, so there is no second one.
+  // This never reconnects, because locks::edits is lost with the session. After one failure, every
+  // later call fails too.
   Result<> run(const std::function<void(Session&)>& work) {
     return session_ ? database_.attempt(session_, work) : auc::fail(store_unavailable());
   }

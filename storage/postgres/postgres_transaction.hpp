@@ -4,7 +4,7 @@
 
 namespace quintet::storage::postgres {
 
-/// On a connection of its own. It waits until no node edits.
+/// Begins a transaction on its own connection. It blocks until no node holds locks::edits.
 std::unique_ptr<auc::Transaction> begin_transaction(Database& database, ClientCache& client_cache,
                                                     auc::Store::WithdrawalWatcher on_withdrawal);
 

@@ -20,7 +20,7 @@ void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
   db.queue("BEGIN");
   Subscribers stored = subscribers_in(lock_rows(db, keys), db, Keys::sealed);
 
-  std::set<auc::Imsi> moved;
+  std::set<auc::Imsi> changed;
   for (RegistrationJob& each : jobs) {
     const auto found = stored.find(each.imsi);
     if (found == stored.end()) {
@@ -31,13 +31,13 @@ void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
     each.result = each.edit(change.subscriber).map([&] { return std::move(change); });
     if (each.result && each.result->subscriber.registrations != each.result->before) {
       found->second.registrations = each.result->subscriber.registrations;
-      moved.insert(each.imsi);
+      changed.insert(each.imsi);
     }
   }
 
   keys.clear();
   Strings records;
-  for (const auc::Imsi imsi : moved) {
+  for (const auc::Imsi imsi : changed) {
     keys.push_back(key_of(imsi));
     records.push_back(encode_registrations(stored[imsi].registrations));
   }

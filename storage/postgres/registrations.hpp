@@ -1,4 +1,4 @@
-// Changes of whereabouts. Those that wait together share one commit.
+// Updates subscribers' registrations. Updates that are waiting at the same time share one commit.
 #pragma once
 
 #include "auc/store/store.hpp"
@@ -6,7 +6,8 @@
 
 namespace quintet::storage::postgres {
 
-/// One call of Store::relocate. Without an `edit`, it only keeps its place among the others.
+/// One call of Store::update_registrations. A job with no IMSI and no `edit` changes nothing, and
+/// serves to run its `done` after those of the earlier jobs.
 struct RegistrationJob {
   auc::Imsi imsi;
   auc::Store::RegistrationEdit edit;

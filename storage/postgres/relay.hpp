@@ -1,5 +1,6 @@
-// Takes a cancellation to the other nodes, since its peer may be connected to one of them. It waits
-// in a table, because it can outgrow a notification, which carries only its number.
+// Passes a cancellation to the other nodes, because the peer that must receive it may be connected
+// to one of them. A cancellation can be too large for a PostgreSQL notification, so it is stored in
+// a table and the notification carries only its ID.
 #pragma once
 
 #include "auc/crypto/random.hpp"
@@ -12,7 +13,7 @@ namespace quintet::storage::postgres {
 class Relay {
  public:
   void send(Session& db, const auc::Cancellation& cancellation) const;
-  /// Gives the watcher those that other nodes sent.
+  /// Passes the notified cancellations to the watcher, except those that this node sent.
   void receive(Session& db, const Strings& notifications);
   void watch(auc::Store::RelayWatcher watcher);
 

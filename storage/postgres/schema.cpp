@@ -19,7 +19,8 @@ constexpr std::array<Sql, 10> definitions{
          seq_offset int8 NOT NULL DEFAULT 0,
          clients_version int8 NOT NULL DEFAULT 0,
          is_import_committed bool NOT NULL DEFAULT false))",
-    // With room in each page, and no index on the counter, a vector changes no index.
+    // Each page keeps free space and the counter has no index, so that PostgreSQL can update a
+    // counter without changing any index.
     R"(CREATE TABLE quintet.subscribers (
          imsi int8 PRIMARY KEY,
          seq int8 NOT NULL,
@@ -54,7 +55,8 @@ constexpr std::array<Sql, 10> definitions{
 
 }  // namespace
 
-// pg_control has the timeline too, but only from the first checkpoint after a promotion.
+// The timeline is read from the name of the current WAL file. pg_control has it too, but only from
+// the first checkpoint after a promotion.
 Timeline Timeline::of(Connection& db) {
   const Rows rows = db.run(R"(
     SELECT system_identifier, ('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int8
@@ -82,7 +84,7 @@ bool has_schema(Connection& db) {
 
 void make_schema(Connection& db, const Meta& meta) {
   db.queue("BEGIN");
-  // It may have been made for a role that has no right to.
+  // An administrator may have created the schema already, for a role that is not allowed to.
   if (db.run("SELECT FROM pg_namespace WHERE nspname = 'quintet'").empty()) {
     db.queue("CREATE SCHEMA quintet");
   }
@@ -95,9 +97,10 @@ void make_schema(Connection& db, const Meta& meta) {
   db.run("COMMIT");
 }
 
-// The records of version 1 stay readable, so no row is rewritten, and one short transaction does it
-// all. The new names stop a node of version 1 that is still running. Its monitor reads the census
-// ten times a second and now fails, and when it connects again it finds a version that is too new.
+// The records of version 1 stay readable, so no row is rewritten and one short transaction is
+// enough. The renaming also stops any node of version 1 that is still running. Its monitor queries
+// quintet.census ten times a second, which then fails, and on reconnecting it finds a schema
+// version that it cannot read.
 void migrate_schema(Connection& db) {
   if (db.run("SELECT version FROM quintet.meta").front().number(0) == version) {
     return;

@@ -1,19 +1,23 @@
-// What Quintet keeps in a database, all in the schema `quintet`: see docs/storage.md.
+// Quintet's tables, which are all in the schema `quintet`. See docs/storage.md.
 #pragma once
 
 #include "storage/postgres/connection.hpp"
 
 namespace quintet::storage::postgres {
 
-/// The keys of our advisory locks, each held by a session. They start with "quintet" in ASCII.
+/// The keys of our session-level advisory locks. Each starts with "quintet" in ASCII.
 namespace locks {
-/// Shared by every connection of a node. Restore and rotate-key hold it alone.
+/// Every connection of a serving node holds this lock shared. Restore and rotate-key hold it
+/// exclusively.
 constexpr std::int64_t nodes = 0x7175696e746574'01;
+/// A starting node holds this lock while it checks for the schema and creates it.
 constexpr std::int64_t schema = nodes + 1;
+/// An Editor holds this lock, so that only one edits subscribers at a time.
 constexpr std::int64_t edits = nodes + 2;
 }  // namespace locks
 
-/// One line of a database's write-ahead log. Each promotion of a standby starts a new one.
+/// Identifies a PostgreSQL timeline, which is one branch of the history in a database's write-ahead
+/// log. Each promotion of a standby starts another timeline.
 struct Timeline {
   static Timeline of(Connection& db);
 
@@ -30,13 +34,14 @@ struct Meta {
 
   std::string keyring;
   Timeline timeline;
-  std::int64_t offset = 0;  ///< is added to every stored SEQ
+  /// This is added to every stored SEQ, so raising it advances all counters with one write.
+  std::int64_t offset = 0;
   bool is_restoring = false;
 };
 
 bool has_schema(Connection& db);
 void make_schema(Connection& db, const Meta& meta);
-/// Brings an older schema up to ours, all or nothing. It does nothing if the schema is ours.
+/// Migrates an older schema to this version in one transaction. It does nothing to a current one.
 void migrate_schema(Connection& db);
 void drop_schema(Connection& db);
 

@@ -23,7 +23,7 @@ std::string encode_terms(const Challenge& challenge) {
       .take();
 }
 
-// From the columns terms, uses_left, last_nc and first_cnonce.
+// Decodes the first row, if any, from the columns terms, uses_left, last_nc and first_cnonce.
 std::optional<Challenge> challenge_in(const Rows& rows) {
   if (rows.empty()) {
     return std::nullopt;
@@ -40,8 +40,8 @@ std::optional<Challenge> challenge_in(const Rows& rows) {
   return challenge;
 }
 
-// The database decides. The node's own table of what it has added only keeps the bounds, by naming
-// the challenge that must go.
+// Only the database decides whether a challenge is valid. `added_` tracks the challenges that this
+// node has added, and serves only to enforce the limits by choosing which one to evict.
 class SharedChallenges final : public auc::digest::Challenges {
  public:
   SharedChallenges(TaskPool& pool, auc::digest::ChallengeLimits limits)

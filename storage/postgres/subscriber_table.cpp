@@ -86,7 +86,7 @@ Result<Subscriber> find_impu(Session& db, std::string_view impu) {
     SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
     WHERE imsi = ANY ($2::int8 || ARRAY(
       SELECT imsi FROM quintet.impu_words WHERE word = $1::bytea ORDER BY imsi LIMIT $3::int8)))",
-                           word, key_of(Imsi::parse_or_none(word)), most_impu_candidates);
+                           word, key_of(Imsi::parse_or_none(word)), max_impu_candidates);
   std::vector<Subscriber> candidates;
   for (const Row& row : rows) {
     candidates.push_back(subscriber_in(row, db, Keys::sealed));
@@ -100,7 +100,7 @@ std::optional<Imsi> find_impi(Session& db, std::string_view impi) {
   return rows.empty() ? std::nullopt : std::optional(imsi_of(rows.front().number(0)));
 }
 
-// A search reads the records here, because the database cannot look into them.
+// A search fetches the records and filters them in the node, because PostgreSQL cannot decode them.
 auc::Page list(const Database& database, Session& db, const auc::PageQuery& query) {
   constexpr std::size_t searched_at_once = 5000;
   const std::size_t at_once = query.search.empty() ? query.limit + 1 : searched_at_once;

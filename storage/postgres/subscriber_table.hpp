@@ -8,29 +8,31 @@
 
 namespace quintet::storage::postgres {
 
-/// The digits, filled up to 15 with zeros, and then two for their number. So keys order as IMSIs
-/// do.
+/// Returns an IMSI's primary key: its digits, padded on the right with zeros to 15, and then two
+/// digits for its length. Keys therefore sort in the same order as IMSIs.
 std::int64_t key_of(auc::Imsi imsi);
 auc::Imsi imsi_of(std::int64_t key);
 
-/// The columns seq and ind.
+/// A counter as it is stored, in the columns seq and ind.
 struct Counter {
   static Counter of(auc::Sqn sqn, const auc::SqnScheme& scheme, const Session& db);
   auc::Sqn sqn(const auc::SqnScheme& scheme, const Session& db) const;
 
-  std::int64_t seq = 0;  ///< less the offset
+  std::int64_t seq = 0;  ///< SEQ minus Session::offset.
   std::int64_t ind = 0;
 };
 
-/// Whether `allocate_sqns` grants any claim that has no AUTS, as long as the counter has room.
+/// Returns whether `allocate_sqns` grants every reservation without an AUTS for this card, unless
+/// SEQ is exhausted. The database can then advance the counter before the node has read the keys.
 bool is_plain(const auc::Credentials& credentials);
 
 enum class Keys { sealed, open };
 using Subscribers = std::map<auc::Imsi, auc::Subscriber>;
 
-// These two give the columns imsi, seq, ind, record and whereabouts of those that exist.
+// These two return the columns imsi, seq, ind, record and registrations of the rows that exist.
 Rows select_rows(Session& db, const Numbers& keys);
-/// Locks them until the transaction ends. Everyone does so in the same order, so nobody deadlocks.
+/// Also locks the rows until the transaction ends. Every statement locks rows in key order, so
+/// transactions cannot deadlock.
 Rows lock_rows(Session& db, const Numbers& keys);
 
 auc::Subscriber subscriber_in(const Row& row, Session& db, Keys keys);

@@ -14,7 +14,7 @@ void append(std::string& out, std::uint64_t value, int size) {
   }
 }
 
-// One dimension that counts from 1, and no NULL.
+// Encodes a one-dimensional array whose lower bound is 1 and which contains no NULL.
 template <class T>
 std::string array_of(std::uint32_t element_oid, const std::vector<T>& elements) {
   std::string out;

@@ -23,10 +23,10 @@ class Row {
  public:
   Row(const pg_result* result, int index) : result_(result), index_(index) {}
 
-  /// An int8; or an int4, an int2 or a bool that is not negative. NULL is 0.
+  /// Reads an int8, or a bool, int2 or int4 that is not negative. NULL reads as 0.
   std::int64_t number(int column) const;
   bool flag(int column) const { return number(column) != 0; }
-  /// A bytea or a text. NULL is empty.
+  /// Reads a bytea or a text. NULL reads as an empty string.
   std::string_view bytes(int column) const;
 
  private:
@@ -37,7 +37,7 @@ class Row {
 /// A statement's result, which its rows point into.
 class Rows {
  public:
-  /// Takes `result` over.
+  /// Takes ownership of `result`.
   explicit Rows(pg_result* result = nullptr);
 
   auto begin() const { return rows_.begin(); }

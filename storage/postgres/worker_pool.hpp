@@ -13,15 +13,17 @@ namespace quintet::storage::postgres {
 
 struct PoolOptions {
   unsigned threads = 1;
-  /// A thread takes waiting jobs until their weights reach this.
-  std::size_t most_at_once = 1;
-  /// While one thread is at work, another starts only for this much.
-  std::size_t worth_another = 1;
-  /// Whether a job is refused once it has waited for Connection::patience.
-  bool is_urgent = true;
+  /// A thread takes queued jobs as one batch until their total weight reaches this.
+  std::size_t max_batch_weight = 1;
+  /// While one thread is busy, another starts only once this much weight is queued.
+  std::size_t extra_thread_weight = 1;
+  /// Whether a job fails once it has been queued for longer than Connection::io_timeout.
+  bool has_deadline = true;
 };
 
-/// A Job has a `weight()` above 0, and `finish(bool succeeded)`, which is called exactly once.
+/// A Job has a `weight()` above 0, and a `finish(bool succeeded)` that is called exactly once.
+/// `finish` runs on a worker thread, or within `submit` if the job is refused at once. Any thread
+/// may call `submit`.
 template <class Job>
 class WorkerPool {
  public:
@@ -39,7 +41,8 @@ class WorkerPool {
 
   void submit(Job job) {
     std::unique_lock lock(mutex_);
-    const bool is_refused = is_stopping_ || queue_.size() >= most_waiting || !database_.is_usable();
+    const bool is_refused =
+        is_stopping_ || queue_.size() >= max_queued_jobs || !database_.is_usable();
     if (is_refused) {
       lock.unlock();
       return job.finish(false);
@@ -52,7 +55,7 @@ class WorkerPool {
     }
   }
 
-  /// Finishes what is queued.
+  /// Finishes the queued jobs and joins the threads. Later jobs are refused.
   void stop() {
     {
       const std::lock_guard lock(mutex_);
@@ -63,7 +66,7 @@ class WorkerPool {
   }
 
  private:
-  static constexpr std::size_t most_waiting = 16'384;
+  static constexpr std::size_t max_queued_jobs = 16'384;
 
   struct Waiting {
     Job job;
@@ -85,19 +88,23 @@ class WorkerPool {
     }
   }
 
+  // The caller must hold `mutex_`.
   bool needs_a_thread() const {
-    return waiting_weight_ >= (idle_threads_ == options_.threads ? 1 : options_.worth_another);
+    return waiting_weight_ >=
+           (idle_threads_ == options_.threads ? 1 : options_.extra_thread_weight);
   }
 
-  // A job that is late comes alone. False at the end.
+  // Waits for work, and moves the next batch into `jobs`. A job that is past its deadline is taken
+  // alone, so that no other job fails with it. It returns false once the pool is stopping and the
+  // queue is empty.
   bool take(std::vector<Job>& jobs, bool& is_late) {
     std::unique_lock lock(mutex_);
     ++idle_threads_;
     wake_.wait(lock, [&] { return is_stopping_ || needs_a_thread(); });
     --idle_threads_;
-    is_late = options_.is_urgent && !queue_.empty() &&
+    is_late = options_.has_deadline && !queue_.empty() &&
               Clock::now() > queue_.front().since + Connection::io_timeout;
-    const std::size_t most = is_late ? 1 : options_.most_at_once;
+    const std::size_t most = is_late ? 1 : options_.max_batch_weight;
     for (std::size_t weight = 0; !queue_.empty() && weight < most; queue_.pop_front()) {
       weight += jobs.emplace_back(std::move(queue_.front().job)).weight();
       waiting_weight_ -= jobs.back().weight();
@@ -124,14 +131,15 @@ struct Task {
   static std::size_t weight() { return 1; }
 };
 
-/// For jobs that share nothing, and so run one at a time.
+/// A pool for independent tasks, which are not batched: each thread runs one at a time.
 class TaskPool : public WorkerPool<Task> {
  public:
   TaskPool(Database& database, PoolOptions options)
       : WorkerPool(database, options,
                    [](Session& db, std::span<Task> tasks) { tasks.front().work(db); }) {}
 
-  /// Gives `done` what query(session) returns.
+  /// Runs `query(session)` on a worker thread and passes its result to `done`, or `unavailable` if
+  /// it could not be run or threw.
   template <class T>
   void ask(auto query, auc::Done<T> done) {
     auto result = std::make_shared<auc::Result<T>>();

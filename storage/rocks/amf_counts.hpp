@@ -7,7 +7,8 @@
 
 namespace quintet::storage {
 
-/// Which AMF most subscribers have. `usual` may be called from any thread; the rest from one only.
+/// Counts the subscribers that have each AMF (authentication management field), to find the most
+/// common one. Any thread may call `usual`, but only one thread may call the other methods.
 class AmfCounts {
  public:
   auc::Amf usual() const { return usual_; }

@@ -15,10 +15,10 @@ void finish(const Committer::Job& job, bool durable) {
 
 }  // namespace
 
-Committer::Committer(RocksState& state, std::function<void()> on_settled,
+Committer::Committer(RocksState& state, std::function<void()> on_committed,
                      std::function<void()> on_finished)
-    : state_(state), on_settled_(std::move(on_settled)), on_finished_(std::move(on_finished)) {
-  on_settled_();
+    : state_(state), on_committed_(std::move(on_committed)), on_finished_(std::move(on_finished)) {
+  on_committed_();
   thread_ = std::thread([this] { run(); });
 }
 
@@ -89,7 +89,7 @@ void Committer::commit(std::vector<Job> jobs) {
                            job.stage();
                          }
                          state_.commit();
-                         on_settled_();
+                         on_committed_();
                        });
   for (const Job& job : jobs) {
     finish(job, durable);
@@ -100,7 +100,7 @@ void Committer::commit(std::vector<Job> jobs) {
 void Committer::reopen() {
   attempt([&] {
     state_.open();
-    on_settled_();
+    on_committed_();
     healthy_ = true;
     last_fault_.clear();
     log::info("the store is open again");
@@ -114,8 +114,11 @@ bool Committer::attempt(const std::function<void()>& work) {
   } catch (const std::exception& fault) {
     healthy_ = false;
     state_.abandon();
-    ++generation_;  // after the table is closed, so that the new value never covers the old table
-    // Each try names another file, so the same cause is known by the words after the last colon.
+    // The generation increases only after `abandon` has closed the live table. A thread that reads
+    // the higher value therefore cannot go on to reserve SQNs in the old table.
+    ++generation_;
+    // A fault is logged only when its cause changes. Each attempt's message names a different file,
+    // so only the text after the last colon is compared.
     const std::string_view message = fault.what();
     if (const auto cause = message.substr(message.rfind(':') + 1); cause != last_fault_) {
       last_fault_ = cause;

@@ -1,7 +1,8 @@
-// The one thread that writes. Whatever queues up during a sync shares the next one.
+// The committer is the only thread that writes to the database. Jobs that are queued while it waits
+// for one sync are committed together, with the next sync.
 //
-// After a failed write nobody knows what the disk holds. The committer then refuses everything, and
-// keeps trying to open the ledger again, which recovers exactly as a start after a crash does.
+// After a failed write, the contents of the disk are unknown. The committer then refuses every job,
+// and keeps trying to reopen the RocksState, which recovers exactly as a start after a crash does.
 #pragma once
 
 #include <condition_variable>
@@ -14,28 +15,40 @@ namespace quintet::storage {
 class Committer {
  public:
   struct Job {
-    std::function<void()> stage;               ///< changes the ledger; not called after a fault
-    std::function<void(bool durable)> finish;  ///< may be empty
-    bool is_edit = false;                      ///< of subscribers
+    /// Changes the RocksState, on the committer thread. It is not called after a fault.
+    std::function<void()> stage;
+    /// Reports whether the change is durable, and may be empty. It runs on the committer thread, or
+    /// within `submit` if the job is refused at once.
+    std::function<void(bool durable)> finish;
+    /// Whether the job edits subscribers, and so must wait while edits are held.
+    bool is_edit = false;
   };
 
-  /// `state` is open. `on_settled` is called whenever it is open and has nothing uncommitted,
-  /// and `on_finished` once the jobs of that commit have been told.
-  Committer(RocksState& state, std::function<void()> on_settled, std::function<void()> on_finished);
+  /// `state` must be open. `on_committed` is called whenever the state is open and has nothing
+  /// uncommitted: in this constructor, after each commit and after reopening. `on_finished` is
+  /// called after the `finish` callbacks of each commit. Outside this constructor, both run on the
+  /// committer thread.
+  Committer(RocksState& state, std::function<void()> on_committed,
+            std::function<void()> on_finished);
   ~Committer() { stop(); }
 
+  /// Queues a job. Any thread may call this.
   void submit(Job job);
 
-  /// Between these two, edits are set aside. There is one holder at a time, and the next waits.
+  /// Between these two calls, jobs with `is_edit` wait in a separate queue while other jobs go on.
+  /// Only one caller can hold edits at a time, so `hold_edits` blocks until the previous one has
+  /// released them.
   void hold_edits();
   void release_edits();
 
-  /// Finishes what is queued and closes the ledger. False if that could not be done cleanly.
+  /// Finishes the queued jobs and closes the RocksState. It returns false if the stop was not
+  /// clean.
   bool stop();
 
   bool is_healthy() const { return healthy_; }
 
-  /// Rises at each fault. What was taken from the table under an earlier value is void.
+  /// Increases at each fault. SQNs that were reserved in the live table under an earlier generation
+  /// must not be used by a request that waited for a commit, because that table has been discarded.
   std::uint64_t generation() const { return generation_; }
 
  private:
@@ -45,15 +58,17 @@ class Committer {
   bool attempt(const std::function<void()>& work);
 
   RocksState& state_;
-  std::function<void()> on_settled_;
+  std::function<void()> on_committed_;
   std::function<void()> on_finished_;
   std::atomic<bool> healthy_ = true;
   std::atomic<std::uint64_t> generation_ = 0;
   std::string last_fault_;
 
+  // This guards the two queues, `holding_` and `stopping_`.
   std::mutex mutex_;
   std::condition_variable wake_;
-  // Bounded, because a connection has a bounded number in progress, and a counter one write-back.
+  // The queue needs no limit of its own. Each connection has a bounded number of requests in
+  // progress, and each counter has at most one background write-back pending.
   std::vector<Job> queue_;
   std::vector<Job> held_;
   bool holding_ = false;

@@ -13,12 +13,13 @@
 namespace quintet::storage {
 namespace {
 
-// RocksDB also calls it corruption when the disk only fails to give a table's size or content.
+// Returns whether stored data is damaged or missing. RocksDB also reports corruption when the disk
+// merely fails to return a table's size or content, and such a fault may be transient.
 bool is_damage(const rocksdb::Status& status) {
   const std::string text = status.ToString();
-  const bool is_passing = text.find(std::generic_category().message(EIO)) != std::string::npos ||
-                          text.ends_with("file read failed");
-  return (status.IsCorruption() && !is_passing) || status.IsPathNotFound();
+  const bool is_transient = text.find(std::generic_category().message(EIO)) != std::string::npos ||
+                            text.ends_with("file read failed");
+  return (status.IsCorruption() && !is_transient) || status.IsPathNotFound();
 }
 
 void require(const rocksdb::Status& status) {
@@ -31,7 +32,7 @@ void require(const rocksdb::Status& status) {
   throw StorageError("{}", status.ToString());
 }
 
-// In place of RocksDB's LOG file, which would be one more thing to fail on a full disk.
+// Replaces RocksDB's LOG file, which would be one more thing to fail on a full disk.
 class DebugLog : public rocksdb::Logger {
  public:
   DebugLog() : Logger(rocksdb::InfoLogLevel::WARN_LEVEL) {}
@@ -45,7 +46,8 @@ class DebugLog : public rocksdb::Logger {
   void LogHeader(const char* /*format*/, va_list /*arguments*/) override {}
 };
 
-// After a failed write nobody knows what the log holds, so the store reopens instead of resuming.
+// Turns off RocksDB's automatic recovery. After a failed write the contents of the log are unknown,
+// so the store reopens the database instead.
 class NeverResume : public rocksdb::EventListener {
  public:
   void OnErrorRecoveryBegin(rocksdb::BackgroundErrorReason /*reason*/, rocksdb::Status /*error*/,
@@ -57,13 +59,14 @@ class NeverResume : public rocksdb::EventListener {
 rocksdb::Options usual_options() {
   rocksdb::Options options;
   options.wal_recovery_mode = rocksdb::WALRecoveryMode::kPointInTimeRecovery;
-  // A new MANIFEST for each change, which replaces the old one whole. A torn one would not open.
+  // Each change writes a fresh MANIFEST, which replaces the old one atomically. Appending could
+  // leave a half-written MANIFEST, and the database would then not open.
   options.max_manifest_file_size = 1;
   options.listeners.push_back(std::make_shared<NeverResume>());
   options.max_bgerror_resume_count = 0;
   options.info_log = std::make_shared<DebugLog>();
   options.stats_dump_period_sec = 0;
-  options.compression = rocksdb::kNoCompression;  // most of a record is ciphertext
+  options.compression = rocksdb::kNoCompression;  // Most of a record is ciphertext.
   options.write_buffer_size = 32 << 20;
   options.max_open_files = Database::max_open_files;
   options.table_cache_numshardbits = 0;
@@ -71,15 +74,16 @@ rocksdb::Options usual_options() {
   return options;
 }
 
-// RocksDB parses a table's properties before it checks them, and damage there can abort it. So the
-// files are first checked whole, by a database whose reader is for another format and opens none.
+// RocksDB parses a table's properties before it verifies their checksum, and damage there can make
+// it abort. So this verifies the checksums of the whole files first. It opens the database with the
+// reader for another table format, so that no table gets parsed.
 void check_tables(const std::filesystem::path& directory) {
-  rocksdb::Options blind = usual_options();
-  blind.table_factory.reset(rocksdb::NewCuckooTableFactory());
-  blind.paranoid_checks = false;
-  blind.skip_stats_update_on_db_open = true;
+  rocksdb::Options checksums_only = usual_options();
+  checksums_only.table_factory.reset(rocksdb::NewCuckooTableFactory());
+  checksums_only.paranoid_checks = false;
+  checksums_only.skip_stats_update_on_db_open = true;
   rocksdb::DB* db = nullptr;
-  require(rocksdb::DB::OpenForReadOnly(blind, directory, &db));
+  require(rocksdb::DB::OpenForReadOnly(checksums_only, directory, &db));
   require(std::unique_ptr<rocksdb::DB>(db)->VerifyFileChecksums({}));
 }
 
@@ -102,7 +106,7 @@ bool Batch::empty() const {
 }
 
 void Batch::clear() {
-  batch_ = std::make_unique<rocksdb::WriteBatch>();  // Clear() would keep a large batch's memory
+  batch_ = std::make_unique<rocksdb::WriteBatch>();  // Clear() would keep a large batch's memory.
 }
 
 Cursor::Cursor(rocksdb::Iterator* iterator, std::string_view prefix, std::string_view from)

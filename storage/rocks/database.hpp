@@ -1,5 +1,5 @@
-// The little of RocksDB that the store uses. Only database.cpp includes RocksDB's headers.
-// Every fault is thrown as a StorageError.
+// A thin wrapper for the parts of RocksDB that the store uses. Only database.cpp includes RocksDB's
+// headers. Every fault is thrown as a StorageError.
 #pragma once
 
 #include <filesystem>
@@ -54,38 +54,40 @@ class Cursor {
 
 class Database {
  public:
-  /// The most file descriptors that it keeps for tables.
+  /// RocksDB keeps at most this many table files open.
   static constexpr int max_open_files = 64;
 
   /// What opening a database would find.
   struct Survey {
-    std::uint64_t sequence;  ///< of the last write before any flaw
-    std::string flaw;        ///< in the log, if there is one
+    std::uint64_t sequence;  ///< The sequence number of the last write before any flaw.
+    std::string flaw;        ///< Describes the first flaw in the log, or is empty.
   };
-  /// Changes nothing.
+  /// Checks the tables and the write-ahead log in `directory`, without changing any file.
   static Survey survey(const std::filesystem::path& directory);
 
-  /// Drops the log from its first flaw on, and sets the watermark to what is left. Without the
-  /// survey of a database, it makes one if need be.
+  /// Opens the database. It drops the write-ahead log from its first flaw on, and sets the
+  /// watermark to the last write that remains. If `survey` is empty, a missing database is created.
   Database(const std::filesystem::path& directory, const std::optional<Survey>& survey);
   ~Database();
 
   std::optional<std::string> get(std::string_view key) const;
   Cursor scan(std::string_view prefix, std::string_view from = {}) const;
 
-  /// Keeps the present state readable until `unpin`, or until this is destroyed. No two databases
-  /// give the same number.
+  /// Takes a RocksDB snapshot, which `scan_pinned` can read until `unpin` or until this object is
+  /// destroyed. The returned number is unique in the process, so a pin from before the store
+  /// reopened is never mistaken for a later one.
   std::uint64_t pin();
   void unpin(std::uint64_t pin);
   Cursor scan_pinned(std::uint64_t pin, std::string_view prefix, std::string_view from) const;
 
-  /// Returns once the batch is synced. There is no other way to write.
+  /// Returns once the batch and the watermark are synced. This is the only way to write, so every
+  /// write is durable when it returns.
   void write(const Batch& batch);
   /// Moves the log into tables, so that the next start has nothing to replay.
   void flush();
-  /// Lets it merge tables in the background. Until then a start has the CPU to itself.
+  /// Enables background compaction. It is off at first, so that it does not slow down the start.
   void start_compacting();
-  /// Rewrites every table, so that no file has a value that was replaced.
+  /// Rewrites every table, so that no file still contains a value that was overwritten.
   void compact();
 
  private:

@@ -1,8 +1,9 @@
-// Makes an import atomic without one huge write, which would take its size in memory several times
-// and hold up every counter.
+// Makes an import atomic without one huge write, which would need several times the import's size
+// in memory and would delay the writes of all counters.
 //
-// Its subscribers are first stored aside, in parts. One small record then commits them all. Each
-// part is put into service by a write that also deletes it, so a start can finish the rest.
+// The subscribers are first stored under separate keys, in parts. One small record then commits all
+// the parts. Each part is applied by a write that also deletes it, so after a crash the next start
+// can apply the parts that remain.
 #pragma once
 
 #include "auc/subscriber/subscriber.hpp"
@@ -11,7 +12,8 @@
 
 namespace quintet::storage {
 
-/// It reads `database` and changes `batch`, which is written between any two calls.
+/// It reads from `database` and adds its changes to `batch`. The caller must write the batch
+/// between any two calls, because reads do not see it.
 class ImportLog {
  public:
   ImportLog(const Database& database, Batch& batch, Keyring& keyring)

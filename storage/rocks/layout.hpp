@@ -33,7 +33,8 @@ inline std::string subscriber_key(auc::Imsi imsi) {
   return std::string(subscriber_prefix) + imsi.text();
 }
 
-/// The keys of all who have this index word start so, and end with their IMSIs.
+/// Returns the prefix of the index keys for one `index_word`. Each such key continues with the IMSI
+/// of a subscriber that has the word.
 inline std::string impu_keys(std::string_view word) {
   return fmt::format("{}{}\n", impu_prefix, word);
 }
@@ -51,9 +52,11 @@ inline auc::Imsi imsi_in(std::string_view key_without_prefix) {
 }
 
 struct State {
-  /// How many SEQs all starts together have skipped. Raising it moves every counter with one write.
+  /// The total number of SEQs that all starts have skipped. Each stored counter is read relative to
+  /// this, so raising it advances every counter with one write.
   std::uint64_t offset = 0;
-  /// The W of the run in progress, or 0 after a clean stop: what the next start adds to `offset`.
+  /// The RocksOptions::window of the run in progress, or 0 after a clean stop. The next start adds
+  /// it to `offset`, and so skips every SEQ that may have been issued without being written.
   std::uint64_t window = 0;
 
   std::string encode() const { return Encoder().number(offset).number(window).take(); }
@@ -65,7 +68,9 @@ struct State {
 
 struct Counter {
   auc::Sqn sqn = 0;
-  std::uint64_t offset = 0;  ///< the store's, when this was written
+  /// State::offset at the time of writing. A reader advances `sqn` by as many SEQs as that offset
+  /// has risen since.
+  std::uint64_t offset = 0;
 
   std::string encode() const { return Encoder().number(sqn).number(offset).take(); }
   static Counter decode(std::string_view record, std::uint64_t store_offset) {

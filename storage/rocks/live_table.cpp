@@ -52,9 +52,10 @@ Row& LiveTable::Shard::write(Imsi imsi, const auc::Credentials& credentials, Sqn
                               .dirty = true};
 }
 
-LiveTable::PendingWrites LiveTable::take(std::span<auc::SqnReservation> reservations,
-                                         milenage::Kernel kernel) {
-  // In bursts, a group ahead: a prefetch stalls on a TLB miss, and only neighbouring ones overlap.
+LiveTable::PendingWrites LiveTable::reserve(std::span<auc::SqnReservation> reservations,
+                                            milenage::Kernel kernel) {
+  // Rows are prefetched a group at a time, one group ahead of their use. A prefetch stalls on a TLB
+  // miss, and such stalls overlap only when the prefetches are issued back to back.
   constexpr std::size_t group = 16;
   PendingWrites pending;
   std::size_t fetched = 0;
@@ -63,14 +64,14 @@ LiveTable::PendingWrites LiveTable::take(std::span<auc::SqnReservation> reservat
       shard_of(reservations[fetched].imsi).rows.prefetch(reservations[fetched].imsi);
     }
     if (!reservations[i].error) {
-      take(reservations[i], kernel, pending);
+      reserve(reservations[i], kernel, pending);
     }
   }
   return pending;
 }
 
-void LiveTable::take(auc::SqnReservation& reservation, milenage::Kernel kernel,
-                     PendingWrites& pending) {
+void LiveTable::reserve(auc::SqnReservation& reservation, milenage::Kernel kernel,
+                        PendingWrites& pending) {
   Shard& shard = shard_of(reservation.imsi);
   const std::lock_guard lock(shard.mutex);
   Row* const row = shard.serving ? shard.rows.find(reservation.imsi) : nullptr;
@@ -94,8 +95,9 @@ void LiveTable::take(auc::SqnReservation& reservation, milenage::Kernel kernel,
   }
   const bool past_limit = sqn >= row->limit;
   const bool due = reservation.credentials.scheme.skip(sqn, window_ / 2) >= row->limit;
-  // A claim that waits names its counter even if that is queued: the thread that queued it may not
-  // have reached the committer yet.
+  // A reservation that must wait lists its counter even if `queued` is already set. The thread that
+  // set the flag may not have submitted its job yet, so the commit that this reservation waits for
+  // could otherwise leave the counter out.
   if (past_limit || (due && !row->queued)) {
     row->queued = true;
     pending.counters.push_back(reservation.imsi);
@@ -183,7 +185,8 @@ void LiveTable::publish(const Snapshot& snapshot) {
   Shard& shard = shard_of(snapshot.imsi);
   const std::lock_guard lock(shard.mutex);
   Row* const row = shard.rows.find(snapshot.imsi);
-  // A resync since the snapshot has its own commit coming, and until then the limit stays zero.
+  // If a resync has moved the counter since the snapshot, the synced value is stale. The limit then
+  // stays zero until that resync's own commit.
   if (row && !row->moved) {
     set_limit(*row, snapshot.sqn);
     row->queued = false;
@@ -208,7 +211,7 @@ std::vector<Imsi> LiveTable::dirty() const {
   return imsis;
 }
 
-// Under each shard's lock, so that after `close` no claim is still in progress.
+// This takes each shard's lock, so that no reservation is still in progress when `close` returns.
 void LiveTable::set_serving(bool serving) {
   for (Shard& shard : shards_) {
     const std::lock_guard lock(shard.mutex);

@@ -1,16 +1,19 @@
-// Every subscriber's credentials and counter, in memory, so that a vector needs no read and no
-// write.
+// Holds every subscriber's credentials and counter in memory, so that a vector usually needs no
+// disk read and no disk write.
 //
-// Memory leads, the disk follows, and an answer waits until the disk is near enough:
+// The counter in memory may run ahead of its last synced value by at most W SEQs, where W is
+// RocksOptions::window. A reservation that goes further is answered only after a commit:
 //
 //        synced                synced + W/2                limit = synced + W
 //     -----+-----------------------+---------------------------+------------------>  SEQ
-//            vectors leave at once   ...and a write-back is due   vectors wait for a commit
+//        vectors are sent at once    sent, with a write-back     vectors wait for a commit
 //
-// A start after a crash moves every counter on by W, past whatever can have left. An edit or a
-// resync sets `limit` to zero, so that nothing which depends on it leaves before it is durable.
+// No SQN is repeated after a crash: nothing beyond synced + W was sent, and the next start advances
+// every counter by W. An edit, or a resync that moves the counter, sets `limit` to zero, so that no
+// vector which depends on the change is sent before the change is durable.
 //
-// A commit takes a `snapshot` of each counter, syncs it, and then `publish`es the new limit.
+// A commit calls `snapshot` for each counter, syncs those values, and only then calls `publish` to
+// raise each limit.
 #pragma once
 
 #include <mutex>
@@ -23,30 +26,33 @@
 
 namespace quintet::storage {
 
-/// `take`, `sqn`, `fill` and `size` may be called from any thread; the rest from the committing one
-/// only.
+/// Any thread may call `reserve`, `sqn`, `fill` and `size`. Only the committer thread may call the
+/// other methods. Each row is guarded by the mutex of its shard.
 class LiveTable {
  public:
   explicit LiveTable(std::uint64_t window) : window_(window) {}
 
   struct PendingWrites {
-    std::vector<auc::Imsi> counters;  ///< to go into the next commit
-    bool must_wait = false;           ///< whether the claims are good only after that commit
+    std::vector<auc::Imsi> counters;  ///< These counters must go into the next commit.
+    /// Whether the reserved SQNs may be used only after that commit has succeeded.
+    bool must_wait = false;
   };
-  /// Settles each claim that has no error.
-  PendingWrites take(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel);
+  /// Allocates SQNs for each reservation that has no error. The caller must pass the returned
+  /// counters to the committer.
+  PendingWrites reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel);
 
   std::optional<auc::Sqn> sqn(auc::Imsi imsi) const;
-  /// Sets its credentials and its counter. False if it is unknown.
+  /// Fills in the subscriber's credentials and counter. It returns false if the IMSI is unknown.
   bool fill(auc::Subscriber& subscriber) const;
   std::size_t size() const;
 
-  /// Adds a subscriber whose counter is on disk.
+  /// Adds a subscriber that was read from the disk, and so can be served at once.
   void load(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
-  /// Adds or replaces one, to be served after the next commit. Under the same K its counter does
-  /// not fall. False if it is new.
+  /// Adds or replaces a subscriber, whose vectors then wait for the next commit. If K is unchanged,
+  /// the counter is never lowered. It returns whether the subscriber already existed.
   bool put(const auc::Subscriber& subscriber);
-  /// Stores what `edit` makes of the live subscriber, with no claim between the two.
+  /// Stores what `edit` makes of the subscriber. `edit` runs under the shard's lock, so no SQN is
+  /// reserved between the read and the write.
   auc::Result<auc::Subscriber> update(auc::Imsi imsi, auc::Profile profile,
                                       const auc::Store::Edit& edit);
   void erase(auc::Imsi imsi);
@@ -54,13 +60,16 @@ class LiveTable {
   struct Snapshot {
     auc::Imsi imsi;
     auc::Sqn sqn;
-    bool changed;  ///< since the last snapshot
+    bool changed;  ///< Whether the row has changed since its previous snapshot.
   };
+  /// Reads a counter for a commit, and marks its row as clean. It returns nullopt for an unknown
+  /// IMSI.
   std::optional<Snapshot> snapshot(auc::Imsi imsi);
+  /// Sets the row's limit to W SEQs past the snapshot. Call it only once the snapshot is durable.
   void publish(const Snapshot& snapshot);
   std::vector<auc::Imsi> dirty() const;
 
-  /// Until `open` and after `close`, every claim is `unavailable`.
+  /// Before `open` and after `close`, every reservation fails with `unavailable`.
   void open() { set_serving(true); }
   void close() { set_serving(false); }
   void clear();
@@ -74,15 +83,16 @@ class LiveTable {
     mutable std::mutex mutex;
     bool serving = false;
     RowMap rows;
-    std::unordered_map<auc::Imsi, auc::Credentials> unusual;  // which no row could hold
+    // The credentials that do not fit in a Row, which are all but those of standard Milenage.
+    std::unordered_map<auc::Imsi, auc::Credentials> unusual;
   };
   static constexpr unsigned shard_bits = 6;
 
-  // The top bits, because RowMap uses the bottom ones.
+  // The shard is chosen by the top bits of the hash, because RowMap uses the bottom bits.
   static std::size_t shard_number(auc::Imsi imsi) { return imsi.hash() >> (64 - shard_bits); }
   Shard& shard_of(auc::Imsi imsi) { return shards_[shard_number(imsi)]; }
 
-  void take(auc::SqnReservation& reservation, milenage::Kernel kernel, PendingWrites& pending);
+  void reserve(auc::SqnReservation& reservation, milenage::Kernel kernel, PendingWrites& pending);
   void set_limit(Row& row, auc::Sqn synced) const;
   void set_serving(bool serving);
 

@@ -43,7 +43,7 @@ void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
                          const Progress& progress) {
   RocksOptions draft = options;
   draft.directory = StoreDirectory::draft_of(options.directory);
-  fs::remove_all(draft.directory);  // of a restore that died
+  fs::remove_all(draft.directory);  // An interrupted restore may have left one.
   try {
     const std::unique_ptr<auc::Store> store = open_rocks_store(draft);
     backup.restore_to(*store, progress);
@@ -55,15 +55,17 @@ void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
   rename_file(draft.directory, options.directory);
 }
 
-// The key ring has both data keys for as long as a record may be under either.
+// The stored key ring keeps both the old and the fresh data key until every record is resealed, so
+// the store stays readable wherever the rotation is interrupted.
 fs::path rotate_rocks_keys(RocksOptions options, const fs::path& new_key_file,
                            const Progress& progress) {
   fs::path old_key_file = options.master_key_file;
   if (const auto stored = StoreDirectory(options).open_database()->get(layout::keyring_key);
-      stored && Keyring::is_under(*stored, new_key_file)) {  // an earlier run got this far
+      stored && Keyring::is_under(*stored, new_key_file)) {
+    // An interrupted rotation has already put the key ring under `new_key_file`.
     options.master_key_file = new_key_file;
   }
-  // A start finishes whatever a crash has left undone.
+  // Opening and closing the store completes any recovery that a crash has made necessary.
   std::unique_ptr<auc::Store> store = open_rocks_store(options);
   const std::size_t total = store->subscriber_count();
   close(*store);

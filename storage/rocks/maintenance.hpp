@@ -1,4 +1,4 @@
-// What is done to a store while no server has it. Each throws StorageError.
+// Operations on a store that no server has open. Each throws StorageError on failure.
 #pragma once
 
 #include "storage/backup/backup.hpp"
@@ -8,12 +8,14 @@ namespace quintet::storage {
 
 bool holds_store(const std::filesystem::path& directory);
 
-/// Makes a store where there is none. It appears whole, or not at all.
+/// Creates a store from a backup, where there is none yet. The store is built in a separate
+/// directory and then renamed, so it appears complete or not at all.
 void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
                          const Progress& progress);
 
-/// Seals everything under a new data key and a new master key. That is in `new_key_file`, which is
-/// made if need be; without one, it replaces the old key in its file. Returns where the old key is.
+/// Seals every subscriber's keys under a fresh data key, and changes the master key. The next
+/// master key is read from `new_key_file`, which is created if it is missing. If that path is
+/// empty, a random key replaces the old one in its file. It returns the file that has the old key.
 std::filesystem::path rotate_rocks_keys(RocksOptions options,
                                         const std::filesystem::path& new_key_file,
                                         const Progress& progress);

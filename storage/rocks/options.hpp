@@ -7,12 +7,15 @@ namespace quintet::storage {
 
 struct RocksOptions {
   std::filesystem::path directory;
-  std::filesystem::path master_key_file;  ///< made, if both it and the store are missing
-  /// Open a store whose log is damaged: lose the changes after the damage, and jump the counters.
+  /// This file is created if both it and the store are missing.
+  std::filesystem::path master_key_file;
+  /// Whether to open a store whose write-ahead log is damaged. The changes after the damage are
+  /// lost, and every counter is advanced by auc::lost_writes_jump.
   bool accept_damaged_log = false;
-  /// W: how many SEQs a counter may run ahead of the disk, and so how many a crash skips.
+  /// How many SEQs a counter may run ahead of its value on disk, and so how many are skipped after
+  /// a crash. live_table.hpp calls this W.
   std::uint64_t window = 1024;
-  /// Between attempts to open the store again after a fault.
+  /// The time between attempts to reopen the store after a fault.
   std::chrono::milliseconds reopen_interval{1000};
 };
 

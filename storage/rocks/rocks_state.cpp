@@ -35,7 +35,8 @@ void RocksState::open() {
   stage_state(true);
   database->write(batch_);
   batch_.clear();
-  // Out of the log, so that a store whose log is lost still knows that it did not stop cleanly.
+  // Move the state record from the log into a table. Even if the log is then lost, the next start
+  // can tell that this run did not stop cleanly, and advances the counters.
   database->flush();
   directory.mark_ready();
   database->start_compacting();
@@ -47,7 +48,7 @@ void RocksState::open() {
   if (import_log().is_committed()) {
     log::warn("finishing an import that was committed before the store stopped");
   }
-  settle_import();
+  finish_or_drop_import();
   table_.open();
 }
 
@@ -92,7 +93,7 @@ void RocksState::close() {
   constexpr std::size_t counters_per_commit = 100'000;
   table_.close();
   std::vector<Imsi> dirty = table_.dirty();
-  std::sort(dirty.begin(), dirty.end());  // RocksDB takes keys much faster in order
+  std::sort(dirty.begin(), dirty.end());  // RocksDB inserts sorted keys much faster.
   for (std::size_t at = 0; at < dirty.size(); at += counters_per_commit) {
     write_back(std::span(dirty).subspan(at, std::min(counters_per_commit, dirty.size() - at)));
     commit();
@@ -107,8 +108,8 @@ void RocksState::abandon() {
   table_.close();
   batch_.clear();
   touched_.clear();
-  moved_.clear();
-  withdrawn_.clear();
+  staged_registrations_.clear();
+  withdrawals_.clear();
   const std::unique_lock lock(database_mutex_);
   database_.reset();
 }
@@ -126,11 +127,12 @@ Result<> RocksState::create(std::vector<Subscriber> subscribers) {
 
 Result<Subscriber> RocksState::find_latest(Imsi imsi) {
   if (std::ranges::count(touched_, imsi) > 0) {
-    commit();  // the database does not see the batch
+    commit();  // Reads of the database do not see the uncommitted batch.
   }
   return find(imsi).map([&](Subscriber subscriber) {
-    if (const auto moved = moved_.find(imsi); moved != moved_.end()) {
-      subscriber.registrations = moved->second;
+    if (const auto staged = staged_registrations_.find(imsi);
+        staged != staged_registrations_.end()) {
+      subscriber.registrations = staged->second;
     }
     return subscriber;
   });
@@ -147,7 +149,7 @@ Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit)
       .map([&](Subscriber edited) {
         if (old) {
           unindex(*old, edited);
-          edited.registrations = withdraw(*old, &edited);
+          edited.registrations = end_registrations(*old, &edited);
         }
         stage(edited, encode_subscriber(edited, *keyring_));
         return auc::Updated{std::move(edited), !old};
@@ -160,7 +162,7 @@ Result<> RocksState::remove(Imsi imsi) {
     unindex(old, {});
     batch_.erase(layout::subscriber_key(imsi));
     batch_.erase(layout::counter_key(imsi));
-    withdraw(old, nullptr);
+    end_registrations(old, nullptr);
     batch_.erase(layout::registrations_key(imsi));
   });
 }
@@ -178,11 +180,11 @@ Result<auc::RegistrationChange> RocksState::update_registrations(
   });
 }
 
-auc::Registrations RocksState::withdraw(Subscriber old, const Subscriber* successor) {
+auc::Registrations RocksState::end_registrations(Subscriber old, const Subscriber* successor) {
   auc::Registrations left = keep_registrations(old, successor);
   if (!old.registrations.entries.empty()) {
     stage(old.imsi, left);
-    withdrawn_.push_back(std::move(old));
+    withdrawals_.push_back(std::move(old));
   }
   return left;
 }
@@ -217,7 +219,7 @@ Result<> RocksState::remove_client(const std::string& name) {
 }
 
 std::size_t RocksState::apply_import_part() {
-  commit();  // any move that is in the batch
+  commit();  // The reads below must see any registrations that are still in the batch.
   return import_log().take_part([&](const Subscriber& subscriber, std::string_view record) {
     if (table_.put(subscriber)) {
       const Imsi imsi = subscriber.imsi;
@@ -225,7 +227,7 @@ std::size_t RocksState::apply_import_part() {
           decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
       unindex(old, subscriber);
       old.registrations = registrations_in(*database_, imsi);
-      withdraw(std::move(old), &subscriber);
+      end_registrations(std::move(old), &subscriber);
     } else if (subscriber.registrations != auc::Registrations()) {
       stage(subscriber.imsi, subscriber.registrations);
     }
@@ -233,7 +235,7 @@ std::size_t RocksState::apply_import_part() {
   });
 }
 
-void RocksState::settle_import() {
+void RocksState::finish_or_drop_import() {
   for (commit(); import_log().is_committed(); commit()) {
     apply_import_part();
   }
@@ -251,7 +253,7 @@ void RocksState::unindex(const Subscriber& old, const Subscriber& successor) {
   for (const std::string& word : index_words(old)) {
     batch_.erase(layout::impu_keys(word) + old.imsi.text());
   }
-  // An IMPI that stays must not be missing even for a moment.
+  // Other threads read the index meanwhile, so an unchanged IMPI must not be removed even briefly.
   if (old.profile.impi != successor.profile.impi) {
     impis_.remove(old);
   }
@@ -268,7 +270,7 @@ void RocksState::stage(const Subscriber& subscriber, std::string_view record) {
 
 void RocksState::stage(Imsi imsi, const auc::Registrations& registrations) {
   batch_.put(layout::registrations_key(imsi), encode_registrations(registrations));
-  moved_[imsi] = registrations;
+  staged_registrations_[imsi] = registrations;
 }
 
 void RocksState::stage_state(bool running) {
@@ -276,7 +278,7 @@ void RocksState::stage_state(bool running) {
 }
 
 void RocksState::commit() {
-  moved_.clear();
+  staged_registrations_.clear();
   std::vector<Imsi> touched = std::exchange(touched_, {});
   std::sort(touched.begin(), touched.end());
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());

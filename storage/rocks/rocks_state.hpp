@@ -1,4 +1,5 @@
-// The database and the live table, kept in step. Everything here blocks, and throws StorageError.
+// Keeps the database and the live table consistent with each other. Its methods block, and throw
+// StorageError if the disk fails or its data is damaged.
 #pragma once
 
 #include <shared_mutex>
@@ -14,26 +15,28 @@
 
 namespace quintet::storage {
 
-/// One thread opens, changes, commits and closes. Any thread may find and list.
+/// Only one thread may open, change, commit and close the state: the committer thread, once that
+/// has started. Any thread may call the `find` methods, `list`, `read_pinned` and `unpin`.
 class RocksState {
  public:
   RocksState(RocksOptions options, LiveTable& table)
       : options_(std::move(options)), table_(table) {}
 
-  /// Fills the table from the disk, having moved the counters on if the last stop was not clean.
+  /// Loads the live table from the disk. If the last stop was not clean, it advances every counter
+  /// past any SQN that may have been issued, and makes that durable before the table serves.
   void open();
   /// Writes every counter and marks the stop as clean, so that the next start skips no SEQ.
   void close();
-  /// Stops as a crash would.
+  /// Closes the database and discards whatever is not committed, as a crash would.
   void abandon();
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi) const;
   auc::Result<auc::Subscriber> find_impu(std::string_view impu) const;
-  /// Those that exist, without their whereabouts.
+  /// Returns those of the subscribers that exist, with their keys and without their registrations.
   auc::Result<std::vector<auc::Subscriber>> find_with_keys(std::span<const auc::Imsi> imsis) const;
   auc::Result<auc::Page> list(const auc::PageQuery& query) const;
 
-  /// A state that is kept readable.
+  /// A snapshot of the store, which stays readable until `unpin` or until the database is closed.
   struct Pin {
     std::uint64_t number;
     std::uint64_t offset;
@@ -41,13 +44,14 @@ class RocksState {
     std::size_t subscriber_count;
     std::vector<auc::Client> clients;
   };
-  /// Commits first. Only the other two are for any thread.
+  /// `pin` commits pending writes, so only the committer thread may call it. Any thread may call
+  /// the two functions below.
   Pin pin();
   auc::Result<std::vector<auc::Subscriber>> read_pinned(Pin& pin, auc::Imsi after,
                                                         std::size_t count) const;
   void unpin(const Pin& pin) const;
 
-  // Each of these is durable after the next `commit`.
+  // These methods stage a change, which is durable only after the next `commit`.
   auc::Result<> create(std::vector<auc::Subscriber> subscribers);
   auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit);
   auc::Result<> remove(auc::Imsi imsi);
@@ -58,19 +62,21 @@ class RocksState {
   auc::Result<> remove_client(const std::string& name);
 
   ImportLog import_log() { return {*database_, batch_, *keyring_}; }
-  /// Puts the next part of a committed import into service, and returns its size.
+  /// Applies the next part of a committed import, and returns how many subscribers it has.
   std::size_t apply_import_part();
-  /// Finishes a committed import, or drops any other.
-  void settle_import();
+  /// Applies the rest of a committed import, or drops the parts of one that is not committed.
+  void finish_or_drop_import();
 
-  /// One atomic, synced write.
+  /// Writes all staged changes in one atomic, synced write. Only then does it raise the limits of
+  /// the written counters in the live table.
   void commit();
 
-  /// Those that have lost their registrations since the last call.
-  std::vector<auc::Subscriber> take_withdrawn() { return std::exchange(withdrawn_, {}); }
-  /// In the order of their names.
+  /// Returns the subscribers whose registrations an edit or a removal has ended since the last
+  /// call. Each has only the ended registrations, as Store::watch_withdrawals requires.
+  std::vector<auc::Subscriber> take_withdrawals() { return std::exchange(withdrawals_, {}); }
+  /// Returns the clients, sorted by name.
   const std::vector<auc::Client>& clients() const { return clients_; }
-  /// Rises whenever `clients` may have changed.
+  /// Increases whenever `clients` may have changed.
   std::uint64_t clients_version() const { return clients_version_; }
   const RocksOptions& options() const { return options_; }
   const ImpiIndex& impis() const { return impis_; }
@@ -85,8 +91,9 @@ class RocksState {
   void unindex(const auc::Subscriber& old, const auc::Subscriber& successor);
   void stage(const auc::Subscriber& subscriber, std::string_view record);
   void stage(auc::Imsi imsi, const auc::Registrations& registrations);
-  /// Returns what is left of its whereabouts.
-  auc::Registrations withdraw(auc::Subscriber old, const auc::Subscriber* successor);
+  /// Ends those registrations of `old` that are not valid for `successor`, and returns the others.
+  /// `successor` is null if the subscriber is being removed.
+  auc::Registrations end_registrations(auc::Subscriber old, const auc::Subscriber* successor);
   static auc::Registrations registrations_in(const Database& database, auc::Imsi imsi);
   void stage_state(bool running);
   template <class Read>
@@ -95,7 +102,9 @@ class RocksState {
   const RocksOptions options_;
   LiveTable& table_;
 
-  mutable std::shared_mutex database_mutex_;  // keeps readers out while the pointer changes
+  // Readers on other threads hold this shared while they use `database_`. The committer thread
+  // holds it exclusively to replace that pointer, and needs no lock to use it.
+  mutable std::shared_mutex database_mutex_;
   std::unique_ptr<Database> database_;
   std::optional<Keyring> keyring_;
   std::uint64_t offset_ = 0;
@@ -105,9 +114,11 @@ class RocksState {
   std::uint64_t clients_version_ = 0;
 
   Batch batch_;
-  std::vector<auc::Imsi> touched_;  // whose counters go into the next commit
-  std::unordered_map<auc::Imsi, auc::Registrations> moved_;  // as the batch has them
-  std::vector<auc::Subscriber> withdrawn_;
+  // The subscribers whose counters go into the next commit.
+  std::vector<auc::Imsi> touched_;
+  // The registrations that are in `batch_`, which reads of the database do not see yet.
+  std::unordered_map<auc::Imsi, auc::Registrations> staged_registrations_;
+  std::vector<auc::Subscriber> withdrawals_;
   auc::LatencyHistogram sync_latency_;
 };
 

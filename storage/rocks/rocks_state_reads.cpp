@@ -1,4 +1,4 @@
-// The ledger's queries, which any thread may make.
+// The queries of RocksState. Any thread may call them.
 #include "auc/subscriber/ims_identity.hpp"
 #include "auc/subscriber/search.hpp"
 #include "storage/format/records.hpp"
@@ -79,7 +79,7 @@ Result<Subscriber> RocksState::find_impu(std::string_view impu) const {
   const auto candidates = [&](const Database& database) -> Result<std::vector<Imsi>> {
     std::vector<Imsi> imsis{Imsi::parse_or_none(word)};
     for (Cursor keys = database.scan(layout::impu_keys(word));
-         keys.valid() && imsis.size() <= most_impu_candidates; keys.next()) {
+         keys.valid() && imsis.size() <= max_impu_candidates; keys.next()) {
       imsis.push_back(layout::imsi_in(keys.key()));
     }
     return imsis;
@@ -100,20 +100,21 @@ Result<std::vector<Subscriber>> RocksState::read_pinned(Pin& pin, Imsi after,
   return read([&](const Database& database) -> Result<std::vector<Subscriber>> {
     const std::string from = after.empty() ? "" : after.text() + '\0';
     Cursor counters = database.scan_pinned(pin.number, layout::counter_prefix, from);
-    Cursor places = database.scan_pinned(pin.number, layout::registrations_prefix, from);
+    Cursor registrations = database.scan_pinned(pin.number, layout::registrations_prefix, from);
     std::vector<Subscriber> found;
     for (Cursor records = database.scan_pinned(pin.number, layout::subscriber_prefix, from);
          records.valid() && found.size() < count; records.next(), counters.next()) {
       Decoder::require(counters.valid() && counters.key() == records.key());
       Subscriber& subscriber = found.emplace_back(
           decode_subscriber(layout::imsi_in(records.key()), records.value(), pin.keyring));
-      // As far as it can have run ahead of the disk.
+      // The live counter may have been up to one window ahead of the disk. The snapshot reports
+      // that upper bound, so that no SEQ above it had been issued.
       const auto counter = layout::Counter::decode(counters.value(), pin.offset);
       subscriber.sqn = subscriber.credentials.scheme.skip(
           counter.sqn, pin.offset - counter.offset + options_.window);
-      if (places.valid() && places.key() == records.key()) {
-        subscriber.registrations = decode_registrations(places.value());
-        places.next();
+      if (registrations.valid() && registrations.key() == records.key()) {
+        subscriber.registrations = decode_registrations(registrations.value());
+        registrations.next();
       }
     }
     return found;

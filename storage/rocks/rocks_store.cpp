@@ -18,8 +18,8 @@ using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
 
-// Decides which thread does what. Claims stay on the caller's, changes go to the committer, and
-// reads of the database go to a pool.
+// Assigns each operation to a thread. SQN reservations run on the caller's thread, changes on the
+// committer thread, and reads of the database on a thread pool.
 class RocksStore final : public auc::Store {
  public:
   explicit RocksStore(RocksOptions options)
@@ -37,8 +37,10 @@ class RocksStore final : public auc::Store {
 
   void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,
                std::function<void()> done) override {
+    // The generation is read before the SQNs are reserved. If it has changed by the time of the
+    // commit, the table may have been reloaded without them, and could grant them again.
     const std::uint64_t generation = committer_->generation();
-    LiveTable::PendingWrites pending = table_.take(reservations, kernel);
+    LiveTable::PendingWrites pending = table_.reserve(reservations, kernel);
     if (pending.counters.empty()) {
       return done();
     }
@@ -78,27 +80,27 @@ class RocksStore final : public auc::Store {
 
   void create(std::vector<Subscriber> subscribers, Done<> done) override {
     change(
-        Of::subscribers,
+        ChangeKind::subscribers,
         [this, all = std::move(subscribers)]() mutable { return state_.create(std::move(all)); },
         std::move(done));
   }
 
   void update(Imsi imsi, Edit edit, Done<auc::Updated> done) override {
     change(
-        Of::subscribers, [=, this] { return state_.update(imsi, catching(edit)); },
+        ChangeKind::subscribers, [=, this] { return state_.update(imsi, catching(edit)); },
         std::move(done));
   }
 
   void remove(Imsi imsi, Done<> done) override {
     change(
-        Of::subscribers, [=, this] { return state_.remove(imsi); }, std::move(done));
+        ChangeKind::subscribers, [=, this] { return state_.remove(imsi); }, std::move(done));
   }
 
   void update_registrations(Imsi imsi, RegistrationEdit edit,
                             Done<auc::RegistrationChange> done) override {
     change(
-        Of::registrations, [=, this] { return state_.update_registrations(imsi, catching(edit)); },
-        std::move(done));
+        ChangeKind::registrations,
+        [=, this] { return state_.update_registrations(imsi, catching(edit)); }, std::move(done));
   }
 
   void watch_withdrawals(WithdrawalWatcher watcher) override {
@@ -116,7 +118,7 @@ class RocksStore final : public auc::Store {
 
   void snapshot(Done<std::shared_ptr<auc::Snapshot>> done) override {
     change(
-        Of::subscribers,
+        ChangeKind::subscribers,
         [this]() -> std::shared_ptr<auc::Snapshot> { return std::make_shared<Snapshot>(*this); },
         std::move(done));
   }
@@ -127,13 +129,13 @@ class RocksStore final : public auc::Store {
 
   void add_client(MakeClient make_client, Done<Client> done) override {
     change(
-        Of::clients, [=, this] { return state_.add_client(catching(make_client)); },
+        ChangeKind::clients, [=, this] { return state_.add_client(catching(make_client)); },
         std::move(done));
   }
 
   void remove_client(std::string name, Done<> done) override {
     change(
-        Of::clients, [=, this] { return state_.remove_client(name); }, std::move(done));
+        ChangeKind::clients, [=, this] { return state_.remove_client(name); }, std::move(done));
   }
 
   void list_clients(Done<std::vector<Client>> done) override {
@@ -157,7 +159,7 @@ class RocksStore final : public auc::Store {
   const auc::LatencyHistogram& sync_latency() const override { return state_.sync_latency(); }
 
  private:
-  enum class Of { subscribers, registrations, clients };
+  enum class ChangeKind { subscribers, registrations, clients };
 
   class Snapshot final : public auc::Snapshot {
    public:
@@ -198,17 +200,17 @@ class RocksStore final : public auc::Store {
   }
 
   template <class T>
-  void change(Of what, auto stage, Done<T> done) {
+  void change(ChangeKind what, auto stage, Done<T> done) {
     auto result = std::make_shared<Result<T>>();
     committer_->submit({[result, stage = std::move(stage)]() mutable { *result = stage(); },
                         [result, done = std::move(done)](bool durable) {
                           done(durable ? std::move(*result) : auc::fail(store_unavailable()));
                         },
-                        what == Of::subscribers});
+                        what == ChangeKind::subscribers});
   }
 
   void publish_withdrawals() {
-    for (const Subscriber& subscriber : state_.take_withdrawn()) {
+    for (const Subscriber& subscriber : state_.take_withdrawals()) {
       const std::lock_guard lock(mutex_);
       withdrawal_watcher_(subscriber);
     }
@@ -225,15 +227,17 @@ class RocksStore final : public auc::Store {
   LiveTable table_;
   RocksState state_;
 
-  std::mutex mutex_;             // for the clients and the watchers
-  std::vector<Client> clients_;  // as last committed
+  // This guards `clients_` and the two watchers, and is held while a watcher runs.
+  std::mutex mutex_;
+  std::vector<Client> clients_;  // A copy of the clients as last committed.
   std::uint64_t clients_version_ = 0;
   ClientWatcher watcher_ = [](std::span<const Client>) {};
   WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;
   boost::asio::thread_pool readers_{2};
-  boost::asio::thread_pool scanners_{2};  // apart, so that a long search holds up no look-up
+  // Lists and snapshots have their own pool, so that a long search does not delay look-ups.
+  boost::asio::thread_pool scanners_{2};
 };
 
 }  // namespace

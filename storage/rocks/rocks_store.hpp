@@ -8,7 +8,8 @@
 
 namespace quintet::storage {
 
-/// Returns once every subscriber is loaded. Throws StorageError, with what to do about it.
+/// Opens the store, and returns once every subscriber is loaded. On failure it throws a
+/// StorageError whose message says what to do.
 std::unique_ptr<auc::Store> open_rocks_store(RocksOptions options);
 
 }  // namespace quintet::storage

@@ -23,14 +23,14 @@ class RocksTransaction final : public auc::Transaction {
   RocksTransaction& operator=(const RocksTransaction&) = delete;
 
   ~RocksTransaction() override {
-    committer_.submit({[&state = state_] { state.settle_import(); }});
+    committer_.submit({[&state = state_] { state.finish_or_drop_import(); }});
     committer_.release_edits();
   }
 
   Result<std::vector<Subscriber>> find(std::span<const Imsi> imsis) override {
     try {
       return state_.find_with_keys(imsis).and_then(
-          [&](std::vector<Subscriber> found) { return if_unbroken(std::move(found)); });
+          [&](std::vector<Subscriber> found) { return if_fault_free(std::move(found)); });
     } catch (const StorageError& fault) {
       log::error("cannot read the store: {}", fault.what());
       return auc::fail(store_unavailable());
@@ -38,7 +38,7 @@ class RocksTransaction final : public auc::Transaction {
   }
 
   Result<std::optional<Imsi>> find_impi(std::string_view impi) override {
-    return if_unbroken(state_.impis().find(impi));
+    return if_fault_free(state_.impis().find(impi));
   }
 
   Result<> stage(std::vector<Subscriber> subscribers) override {
@@ -48,7 +48,7 @@ class RocksTransaction final : public auc::Transaction {
     return run([&] { state_.import_log().append(parts_++, subscribers); });
   }
 
-  // A job for each part, so that counters are written between them.
+  // Each part is a separate job, so that counters can be written between the parts.
   Result<> commit(const std::function<void(std::size_t)>& progress) override {
     Result<> result = run([&] { state_.import_log().commit(); });
     std::size_t done = 0;
@@ -60,24 +60,26 @@ class RocksTransaction final : public auc::Transaction {
   }
 
  private:
-  // After a fault the ledger opens again, and settles the import by itself.
-  bool is_unbroken() const {
+  // Any fault since the transaction began ends it. RocksState then finishes or drops the import by
+  // itself when it reopens.
+  bool is_fault_free() const {
     return committer_.is_healthy() && committer_.generation() == generation_;
   }
 
   template <class T>
-  Result<T> if_unbroken(T result) const {
-    if (!is_unbroken()) {
+  Result<T> if_fault_free(T result) const {
+    if (!is_fault_free()) {
       return auc::fail(store_unavailable());
     }
     return result;
   }
 
+  // Runs `work` on the committer thread, and blocks until its changes are durable or have failed.
   Result<> run(const std::function<void()>& work) {
     const auto outcome = std::make_shared<std::promise<bool>>();
     bool ran = false;
     committer_.submit({[&] {
-                         ran = is_unbroken();
+                         ran = is_fault_free();
                          if (ran) {
                            work();
                          }

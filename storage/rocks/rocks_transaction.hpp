@@ -5,7 +5,8 @@
 
 namespace quintet::storage {
 
-/// Waits until no other is in progress, and until the changes that were queued before it are made.
+/// Begins a transaction. It blocks until no other transaction exists, and until the changes that
+/// were queued before it are committed.
 std::unique_ptr<auc::Transaction> begin_transaction(RocksState& state, Committer& committer);
 
 }  // namespace quintet::storage

@@ -12,7 +12,8 @@ void RowMap::allocate(std::size_t capacity) {
   if (memory == MAP_FAILED) {  // NOLINT(performance-no-int-to-ptr)
     throw std::bad_alloc();
   }
-  // Each is worth having, and none is needed: fewer TLB misses, and no keys in a dump or in swap.
+  // Huge pages reduce TLB misses, and the other two calls keep the keys out of core dumps and swap.
+  // The table works without any of them, so their errors are ignored.
   madvise(memory, bytes, MADV_HUGEPAGE);
   madvise(memory, bytes, MADV_DONTDUMP);
   mlock(memory, bytes);
@@ -44,7 +45,8 @@ Row& RowMap::insert(auc::Imsi imsi) {
   return row;
 }
 
-// Closes the gap with later rows of the same run, so that no tombstones pile up.
+// Fills the gap by shifting back later rows of the same probe sequence, so no tombstones are
+// needed.
 void RowMap::erase(Row& row) {
   const std::span<Row> all = rows();
   std::size_t gap = &row - all.data();

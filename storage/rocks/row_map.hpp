@@ -8,7 +8,8 @@
 
 namespace quintet::storage {
 
-/// All zeros is a free row. live_table.hpp explains the counter's fields.
+/// One subscriber, in one cache line. A row of all zeros is free. live_table.hpp explains `limit`
+/// and how counters are written back.
 struct alignas(64) Row {
   auc::Imsi imsi;
   Block k;
@@ -23,14 +24,14 @@ struct alignas(64) Row {
 
   std::uint64_t delta : 48;
   bool enabled : 1;
-  bool is_unusual : 1;  ///< not standard Milenage, so its credentials are kept elsewhere
-  bool dirty : 1;       ///< changed since its last snapshot
-  bool queued : 1;      ///< a write-back has been asked for
-  bool moved : 1;       ///< resynchronised since its last snapshot
+  bool is_unusual : 1;  ///< The card is not standard Milenage; see LiveTable's `unusual`.
+  bool dirty : 1;       ///< The row has changed since its last snapshot.
+  bool queued : 1;      ///< A write-back has been requested.
+  bool moved : 1;       ///< A resync has moved the counter since the last snapshot.
 };
 static_assert(sizeof(Row) == 64);
 
-/// Open addressing with linear probing. Not thread-safe, except for `prefetch`.
+/// The table uses open addressing with linear probing. Only `prefetch` is thread-safe.
 class RowMap {
  public:
   RowMap() { allocate(min_capacity); }
@@ -42,14 +43,15 @@ class RowMap {
     Row& row = probe(imsi);
     return row.imsi.empty() ? nullptr : &row;
   }
-  /// The IMSI's row, which is all zeros apart from that if it is new. Other rows may move.
+  /// Returns the IMSI's row. If there is none, it adds one that is all zeros except for the IMSI.
+  /// This may move other rows, which invalidates pointers to them.
   Row& insert(auc::Imsi imsi);
-  /// Other rows may move.
+  /// Frees `row`. This may move other rows, which invalidates pointers to them.
   void erase(Row& row);
   void clear();
 
   std::size_t size() const { return size_; }
-  /// Free rows included.
+  /// Returns all rows, including the free ones.
   std::span<Row> rows() const { return {base(), mask() + 1}; }
 
   /// While another thread grows the table this may fetch the wrong address, which is harmless.
@@ -65,7 +67,7 @@ class RowMap {
   Row* base() const { return base_.load(std::memory_order_relaxed); }
   std::size_t mask() const { return mask_.load(std::memory_order_relaxed); }
 
-  // The IMSI's row, or the free one where it would go.
+  // Returns the IMSI's row, or the free row where it would be inserted.
   Row& probe(auc::Imsi imsi) const {
     const std::span<Row> all = rows();
     for (std::size_t i = imsi.hash();; ++i) {

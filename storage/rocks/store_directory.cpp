@@ -32,7 +32,8 @@ unsigned read_format_file(const std::filesystem::path& file) {
 StoreDirectory::StoreDirectory(const RocksOptions& options)
     : options_(options),
       format_file_(options.directory / "FORMAT"),
-      dropped_log_file_(options.directory / "JUMP-DUE"),  // RocksDB would delete a LOG*
+      // The name must not start with LOG, because RocksDB would delete such a file.
+      dropped_log_file_(options.directory / "JUMP-DUE"),
       stored_version_(read_format_file(format_file_)) {
   make_private_directory(options.directory);
 }
@@ -68,7 +69,9 @@ Database::Survey StoreDirectory::survey() const {
         "--accept-damaged-log starts without them, and jumps every SQN forward",
         where, flaw);
   }
-  write_private_file(dropped_log_file_, flaw);  // first, since the evidence goes with the log
+  // This marker is written before RocksDB drops the damaged log. Otherwise a crash in between would
+  // leave no sign that the counters must jump, and SQNs could repeat.
+  write_private_file(dropped_log_file_, flaw);
   return found;
 }
 

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::string_view file_name = "SYNCED";
 
-// Of one length, so that it is overwritten in place, within one sector.
+// The line has a fixed length, so that it can be overwritten in place within one disk sector.
 std::string line_of(std::uint64_t sequence) {
   return fmt::format("{:020}\n", sequence);
 }

@@ -1,8 +1,9 @@
-// How far the database's log is known to reach.
+// Records, in the file SYNCED, how far the database's write-ahead log is known to reach.
 //
-// RocksDB cannot tell a log that a power cut has torn from one that is damaged, cut short or gone.
-// So each write, once synced, leaves its sequence number here, and that is synced too before the
-// write is acknowledged. What a log lacks above the mark was promised to nobody.
+// RocksDB cannot tell a log whose last write was interrupted by a power cut from one that is
+// damaged, truncated or missing. So after each write is synced, its sequence number is stored here
+// and synced too, before the write is acknowledged. A log that reaches this mark therefore holds
+// every acknowledged write, and anything after the mark can safely be dropped.
 #pragma once
 
 #include "storage/base/files.hpp"
@@ -11,7 +12,7 @@ namespace quintet::storage {
 
 class Watermark {
  public:
-  /// Nothing if it is missing or unreadable.
+  /// Returns the mark, or nullopt if its file is missing or holds no number.
   static std::optional<std::uint64_t> read(const std::filesystem::path& directory);
 
   /// Sets the mark, even to a lower value.

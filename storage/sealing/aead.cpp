@@ -25,7 +25,7 @@ void update(EVP_CIPHER_CTX* context, std::uint8_t* out, ByteView in) {
 
 int finish(EVP_CIPHER_CTX* context) {
   int written = 0;
-  return EVP_CipherFinal_ex(context, nullptr, &written);  // GCM holds nothing back
+  return EVP_CipherFinal_ex(context, nullptr, &written);  // GCM has no final output.
 }
 
 }  // namespace

@@ -10,16 +10,17 @@
 
 namespace quintet::storage {
 
-/// AES-256-GCM. A sealed value is a random 96-bit nonce, the ciphertext and a 128-bit tag.
-/// Not thread-safe.
+/// Encrypts and authenticates ("seals") values with AES-256-GCM. A sealed value is a random 96-bit
+/// nonce, the ciphertext and a 128-bit tag. This class is not thread-safe.
 class Aead {
  public:
   explicit Aead(const Secret<32>& key);
 
   std::string seal(ByteView plaintext, std::string_view associated_data);
 
-  /// The front of `buffer`, holding the plaintext. Nothing if the value or the data is not what was
-  /// sealed under this key.
+  /// Decrypts into `buffer`, and returns the part of it that holds the plaintext. It returns
+  /// nullopt if `buffer` is too small, or if `sealed` or `associated_data` is not what this key
+  /// sealed.
   std::optional<ByteView> open(std::string_view sealed, std::string_view associated_data,
                                std::span<std::uint8_t> buffer);
 

@@ -1,4 +1,5 @@
-// A master key, kept outside the database, wraps numbered data keys. The newest data key seals.
+// The numbered data keys that seal a store's secrets. They are stored wrapped (encrypted) by a
+// master key, which is kept outside the database. `seal` always uses the newest data key.
 #pragma once
 
 #include <map>
@@ -8,24 +9,24 @@
 
 namespace quintet::storage {
 
-/// Not thread-safe, but a thread may have a copy.
+/// This class is not thread-safe, but each thread may use a copy of its own.
 class Keyring {
  public:
-  /// With one new data key.
+  /// Creates a key ring with one random data key.
   Keyring() { add_key(); }
-  /// Nothing if `master` is not the key that wrapped `stored`.
+  /// Decrypts the result of `wrap`. It returns nullopt if `master` is not the key that wrapped it.
   static std::optional<Keyring> unwrap(std::string_view stored, const MasterKey& master);
   /// Throws StorageError if the master key is missing or wrong.
   static Keyring unwrap(std::string_view stored, const std::filesystem::path& master_key_file);
-  /// Whether there is such a file, and its key wrapped `stored`.
+  /// Returns whether `master_key_file` exists and holds the key that wrapped `stored`.
   static bool is_under(std::string_view stored, const std::filesystem::path& master_key_file);
   std::string wrap(const MasterKey& master) const;
 
   void add_key();
-  /// Once nothing is sealed under them.
+  /// Drops all but the newest data key. Call it only once nothing is sealed under the older ones.
   void drop_old_keys();
 
-  /// As Aead's, with the data key's number in front.
+  /// These two work like those of Aead, but a sealed value starts with the number of its data key.
   std::string seal(ByteView plaintext, std::string_view associated_data);
   std::optional<ByteView> open(std::string_view sealed, std::string_view associated_data,
                                std::span<std::uint8_t> buffer);

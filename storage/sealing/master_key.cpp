@@ -68,11 +68,13 @@ MasterKey MasterKey::find(const fs::path& file, const std::function<bool(const M
 fs::path MasterKey::replace(const fs::path& file,
                             const std::function<void(const MasterKey&)>& rewrap) {
   const MasterKey old = read(file);
-  // Named after the key, so that it replaces no other wherever it is moved.
+  // The file's name is derived from the key, so that it cannot overwrite another old key, whichever
+  // directory it is moved to.
   fs::path kept = fmt::format("{}.old-{}", file.string(),
                               auc::to_hex(slice<0, 4>(old.derive("name").expose())));
   write(kept, old.secret);
-  // One that an earlier run has left is kept, since that run's commit may still be on its way.
+  // If an interrupted rotation has left a successor key, it is reused and not overwritten. That
+  // rotation's commit may still be in progress, and the store would then need that key.
   rewrap(read_or_make(successor_of(file)));
   promote_successor(file);
   return kept;

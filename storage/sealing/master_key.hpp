@@ -7,23 +7,25 @@
 
 namespace quintet::storage {
 
-/// Kept outside the database, as 64 hex digits in a file. Each function throws StorageError.
+/// The key that wraps a store's data keys. It is kept outside the database, as 64 hex digits in a
+/// file. Each function throws StorageError on failure.
 struct MasterKey {
   static MasterKey read(const std::filesystem::path& file);
-  /// Makes the file first, if there is none.
+  /// Reads the key. If the file is missing, this first creates it with a random key.
   static MasterKey read_or_make(const std::filesystem::path& file);
 
-  /// The key in `file` if it `fits`. A rotation that died may have left the one that does beside
-  /// it, and that is then put in its place.
+  /// Returns the key in `file` if `fits` accepts it. Otherwise an interrupted rotation may have
+  /// left the right key in `<file>.next`, and that file then replaces `file`.
   static MasterKey find(const std::filesystem::path& file,
                         const std::function<bool(const MasterKey&)>& fits);
 
-  /// Replaces the key in `file` with a new one, once `rewrap` has made the store need that. At any
-  /// point, `find` finds the right one. Returns where the old key is kept, for old backups.
+  /// Rotates the key in `file`. It calls `rewrap` to put the store under a fresh key, and only then
+  /// replaces the file. Wherever it is interrupted, `find` still finds the right key. It returns
+  /// the path of a copy of the old key, which older backups need.
   static std::filesystem::path replace(const std::filesystem::path& file,
                                        const std::function<void(const MasterKey&)>& rewrap);
 
-  /// A key for one other purpose, which tells nothing of this one.
+  /// Derives a separate key for `purpose`. The result reveals nothing about the master key.
   Secret<32> derive(std::string_view purpose) const;
 
   Secret<32> secret;

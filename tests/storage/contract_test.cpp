@@ -1,5 +1,5 @@
-// What auc/store/store.hpp asks of any store. For PostgreSQL, tests/e2e/test_postgres.py runs each
-// test with an empty database in STORE_UNDER_TEST.
+// Tests the contract that auc/store/store.hpp sets for every store. For PostgreSQL,
+// tests/e2e/test_postgres.py runs each test with the URL of an empty database in STORE_UNDER_TEST.
 #include <thread>
 
 #include "harness/sync_store.hpp"
@@ -110,7 +110,7 @@ TEST_F(StoreContract, CreatesAllOrNone) {
 TEST_F(StoreContract, ARemovedSubscriberStaysRemoved) {
   ASSERT_TRUE(store().create({subscriber()}));
   store().take(imsi(), 256);
-  store().take(imsi(), 256);  // enough for a write-back to be on its way
+  store().take(imsi(), 256);  // The two calls take enough SEQs to start a write-back.
   ASSERT_TRUE(store().remove(imsi()));
   EXPECT_THAT(store().remove(imsi()), FailsWith(Code::unknown_subscriber, ""));
   restart();
@@ -260,7 +260,8 @@ TEST_F(StoreContract, EditsWaitForATransactionAndVectorsDoNot) {
   std::promise<auc::Result<>> created;
   store()->create({subscriber(2)}, [&](const auc::Result<>& result) { created.set_value(result); });
   ASSERT_TRUE(transaction->stage({subscriber(1), subscriber(2)}));
-  for (int i = 0; i < 20; ++i) {  // past the window, so that some need a write
+  // These reservations go past the window, so some of them must wait for a write.
+  for (int i = 0; i < 20; ++i) {
     ASSERT_EQ(store().take(imsi(1), 256).size(), 256);
   }
   const std::array both{imsi(1), imsi(2)};

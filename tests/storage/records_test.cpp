@@ -16,7 +16,7 @@ std::string record_of(std::string_view digits) {
   return std::string(auc::text_of(bytes));
 }
 
-// No stored field of it has its default.
+// Returns a subscriber in which every stored field differs from its default.
 auc::Subscriber unusual_subscriber() {
   auc::Subscriber unusual{.imsi = imsi(),
                           .credentials = {.k = set1::k,
@@ -49,7 +49,8 @@ TEST(Records, AnEmptyListOfApnsIsNotTheDefault) {
   EXPECT_EQ(decode_subscriber(imsi(), encode_subscriber(bare, keyring), keyring), bare);
 }
 
-// These bytes are format 2. If this fails, a tag or a default has changed, and stored data with it.
+// These bytes are format 2. If this test fails, a tag or a default has changed, and existing
+// records would be read differently.
 TEST(Records, TheTagsAndTheDefaultsStay) {
   const std::string sealed = "f2 0001ff ";
   auc::Subscriber expected = unusual_subscriber();

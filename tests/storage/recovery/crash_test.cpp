@@ -1,4 +1,4 @@
-// What the RocksDB store does about a crash, and about a failed write.
+// Tests how the RocksDB store recovers from a crash and from a failed write.
 #include "crash.hpp"
 
 #include <fstream>
@@ -58,7 +58,7 @@ TEST_F(Crash, AfterAFailedWriteNothingIsServedUntilTheDiskWorks) {
   EXPECT_FALSE(store->health());
   EXPECT_EQ(store.reserve({.imsi = imsi(1), .seq_count = 1}).error.value().code, Code::unavailable);
 
-  disk.mend();
+  disk.repair();
   while (!store->health()) {
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   }

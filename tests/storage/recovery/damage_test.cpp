@@ -1,4 +1,4 @@
-// Files that are not as they were written.
+// Tests how the RocksDB store starts when its files have been damaged.
 #include <fstream>
 
 #include "auc/aka/sqn.hpp"
@@ -26,7 +26,8 @@ std::string flipped(std::string bytes, std::size_t at) {
   return bytes;
 }
 
-// A store that has crashed, with a subscriber in a table, and its counter and an edit in the log.
+// Sets up a crashed store. Its subscriber is in a table file, while that subscriber's latest
+// counter and an edit are only in the write-ahead log.
 class Damage : public Crash {
  protected:
   Damage() {
@@ -87,7 +88,8 @@ TEST_P(FlippedByte, StopsTheStartByNameOrDoesNoHarm) {
       for (const auto& [each, bytes] : whole) {
         std::ofstream(each) << (each == file ? flipped(bytes, at) : bytes);
       }
-      disk.restore_power(Tear::kept, true);  // so that it lets go of the files before
+      // This makes the disk close its handles to the files of the previous iteration.
+      disk.restore_power(Tear::kept, true);
       try {
         expect_whole(SyncStore(options()));
       } catch (const StorageError& fault) {
@@ -100,7 +102,8 @@ TEST_P(FlippedByte, StopsTheStartByNameOrDoesNoHarm) {
   fmt::print("{} flips, {} refused\n", flips, refusals);
 }
 
-// The top bit of a block's last byte claims a hash index, which RocksDB then asserts is there.
+// The top bit of a block's last byte says that the block has a hash index. If it has none, an
+// assertion fails inside RocksDB.
 TEST_F(Damage, InATablesPropertiesStopsTheStartWithNoAbort) {
   const fs::path table = newest(".sst");
   const std::size_t next_block = files().at(table).rfind("rocksdb.properties") - 3;
@@ -110,7 +113,8 @@ TEST_F(Damage, InATablesPropertiesStopsTheStartWithNoAbort) {
               ThrowsMessage<StorageError>(HasSubstr(table.filename())));
 }
 
-// As if before RocksDB had made its checksums.
+// The damaged record is written through RocksDB, so its checksums are valid and only the seal can
+// reveal the damage.
 TEST_F(Damage, InASealedRecordStopsTheStartAndNamesTheSubscriber) {
   const storage::RocksOptions usual = options();
   {

@@ -13,7 +13,7 @@ namespace fs = std::filesystem;
 std::atomic<FaultyDisk*> mounted = nullptr;
 thread_local int bypasses = 0;
 
-// While one lives, this thread's calls go to the real disk.
+// While a Bypass exists, this thread's file calls go straight to the real disk.
 struct Bypass {
   Bypass() { ++bypasses; }
   ~Bypass() { --bypasses; }
@@ -28,7 +28,7 @@ std::string torn(const std::string& synced, const std::string& written, Tear tea
     return written;
   }
   if (tear == Tear::dropped || !written.starts_with(synced)) {
-    return synced;  // a sector is overwritten whole, or not at all
+    return synced;  // A sector is overwritten completely or not at all.
   }
   std::string content = written.substr(0, (synced.size() + written.size()) / 2);
   std::mt19937 random(written.size());
@@ -64,7 +64,7 @@ bool FaultyDisk::has_failed() const {
   return has_failed_;
 }
 
-void FaultyDisk::mend() {
+void FaultyDisk::repair() {
   const auto locked = lock();
   fault_ = {};
 }
@@ -74,7 +74,7 @@ long FaultyDisk::syncs() const {
   return syncs_;
 }
 
-bool FaultyDisk::admits(bool is_read) {
+bool FaultyDisk::allows_call(bool is_read) {
   if (is_read && !fault_.of_reads) {
     return true;
   }
@@ -83,7 +83,7 @@ bool FaultyDisk::admits(bool is_read) {
   }
   has_failed_ = true;
   if (fault_.once) {
-    mend();
+    repair();
   }
   return false;
 }
@@ -108,7 +108,7 @@ void FaultyDisk::restore_power(Tear tear, bool keeps_unsynced_names) {
   const auto locked = lock();
   const Bypass bypass;
   Image image;
-  survive(inode_at(path()), path(), tear, keeps_unsynced_names, image);
+  add_to_image(inode_at(path()), path(), tear, keeps_unsynced_names, image);
   inodes_.clear();
   remove_all(path());
   for (const auto& [name, content] : image) {
@@ -141,8 +141,8 @@ std::map<std::string, ino_t> FaultyDisk::names_in(const fs::path& directory) {
   return names;
 }
 
-void FaultyDisk::survive(ino_t number, const fs::path& path, Tear tear, bool keeps_names,
-                         Image& image) {
+void FaultyDisk::add_to_image(ino_t number, const fs::path& path, Tear tear, bool keeps_names,
+                              Image& image) {
   const Inode& inode = inodes_.at(number);
   const fs::path present = fmt::format("/proc/self/fd/{}", inode.handle->get());
   if (!is_directory(present)) {
@@ -151,7 +151,7 @@ void FaultyDisk::survive(ino_t number, const fs::path& path, Tear tear, bool kee
   }
   image[path] = std::nullopt;
   for (const auto& [name, child] : keeps_names ? names_in(present) : inode.names) {
-    survive(child, path / name, tear, keeps_names, image);
+    add_to_image(child, path / name, tear, keeps_names, image);
   }
 }
 

@@ -1,4 +1,4 @@
-// A fault at each call of a store's life in turn.
+// Runs a store's whole life cycle many times, each time with a fault at a different file call.
 #include <thread>
 
 #include "support/long_form.hpp"
@@ -9,8 +9,9 @@ namespace {
 
 struct PowerCut {};
 
-// Runs `trial` with each number of calls, until its fault comes too late to strike. The short form
-// tries one number in `stride`.
+// Runs `trial` with an increasing number of calls before the fault, until it returns false because
+// the workload ended first. The long form tries every number, and the short form tries one in
+// `stride` on average.
 void sweep(long stride, const std::function<bool(long calls)>& trial) {
   std::mt19937 random(1);
   long trials = 0;
@@ -22,7 +23,8 @@ void sweep(long stride, const std::function<bool(long calls)>& trial) {
   fmt::print("{} faults\n", trials);
 }
 
-// Whether the planned cut came before the end of `work`. In any case, the power is then lost.
+// Runs `work` with a power cut planned after `calls` calls, and returns whether it came before
+// `work` ended. Either way, the disk then loses its unsynced data as `tear` says.
 bool is_cut(FaultyDisk& disk, long calls, Tear tear, bool keeps_names, auto work) {
   disk.plan({.after = calls});
   try {
@@ -30,7 +32,7 @@ bool is_cut(FaultyDisk& disk, long calls, Tear tear, bool keeps_names, auto work
   } catch (const PowerCut&) {
     EXPECT_TRUE(disk.has_failed()) << "the store refuses to work";
   }
-  disk.mend();
+  disk.repair();
   disk.restore_power(tear, keeps_names);
   return disk.has_failed();
 }
@@ -47,7 +49,8 @@ TEST_P(PowerCuts, RepeatNoSeqAndLoseNoChange) {
     Workload workload(disk, 1, [] { throw PowerCut(); });
     const auto check = [&] { workload.check(); };
     const bool was_cut = is_cut(disk, calls, tear, keeps_names, [&] { workload.run(); });
-    is_cut(disk, static_cast<long>(random() % 80), tear, keeps_names, check);  // in its recovery
+    // The second cut comes during the recovery from the first.
+    is_cut(disk, static_cast<long>(random() % 80), tear, keeps_names, check);
     is_cut(disk, LONG_MAX, tear, keeps_names, check);
     return was_cut;
   });
@@ -67,12 +70,12 @@ TEST_P(FailedCalls, RepeatNoSeqAndLoseNoChangeAndServiceReturns) {
       }
       std::this_thread::sleep_for(std::chrono::milliseconds(1));
       if (refusals == 5) {
-        disk.mend();
+        disk.repair();
       }
     });
     disk.plan({.after = calls, .once = GetParam(), .of_reads = true});
     workload.run();
-    disk.mend();
+    disk.repair();
     disk.restore_power(Tear::dropped);
     workload.check();
     return disk.has_failed();

@@ -1,5 +1,5 @@
-// The file calls that RocksDB and the store make. Defined here, they take the place of the C
-// library's in the whole program, and pass through the FaultyDisk if they are for it.
+// Defines the file calls that RocksDB and the store make. These definitions replace the C library's
+// in the whole test program, and consult the FaultyDisk for any path that is under it.
 #include <cstdarg>
 
 #include <dirent.h>
@@ -37,7 +37,7 @@ Result pass(FaultyDisk* disk, Kind kind, const char* name, Result failure, Args.
     return real(args...);
   }
   const auto locked = disk->lock();
-  if (!disk->admits(kind == reads)) {
+  if (!disk->allows_call(kind == reads)) {
     errno = EIO;
     return failure;
   }
@@ -50,7 +50,7 @@ int sync_file(const char* name, int file) {
     return pass(nullptr, changes, name, -1, file);
   }
   const auto locked = disk->lock();
-  if (!disk->admits(false)) {
+  if (!disk->allows_call(false)) {
     errno = EIO;
     return -1;
   }
@@ -60,7 +60,7 @@ int sync_file(const char* name, int file) {
 
 }  // namespace
 
-// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc's are reserved
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): glibc uses reserved names
 extern "C" {
 
 int open(const char* path, int flags, ...) {
@@ -84,7 +84,8 @@ int ftruncate(int file, off_t size) {
   return pass(disk_of(file), changes, "ftruncate", -1, file, size);
 }
 
-// It reserves nothing: in memory, that would be most of a test's time.
+// On a FaultyDisk this allocates only one byte. That disk is in memory, where the full allocation
+// would take most of a test's time.
 int fallocate(int file, int mode, off_t at, off_t size) {
   FaultyDisk* const disk = disk_of(file);
   return pass(disk, changes, "fallocate", -1, file, mode, at, disk ? 1 : size);
@@ -134,7 +135,8 @@ int stat(const char* path, struct stat* status) {
   return pass(disk_of(path), reads, "stat", -1, path, status);
 }
 
-// RocksDB sleeps for a second after each fault in its background.
+// RocksDB sleeps for a second after each fault in a background thread. This cuts each sleep to a
+// millisecond, to keep the tests fast.
 int usleep(useconds_t time) {
   return pass(nullptr, reads, "usleep", -1, std::min(time, 1000U));
 }

@@ -8,7 +8,8 @@ namespace {
 
 using auc::Code;
 
-// Whether it is done, perhaps by an earlier attempt that was refused all the same.
+// Returns whether the change has been made. An earlier attempt may have made it despite reporting a
+// failure, and the retry then fails with `if_repeated`.
 bool is_done(const auc::Result<>& result, Code if_repeated) {
   return result || result.error().code == if_repeated;
 }
@@ -29,7 +30,8 @@ void Workload::run() {
   disk_.restore_power(tears.at(random_() % tears.size()));
 
   work(*start());
-  insist([&] { return !storage::rotate_rocks_keys(options_, {}, [](double) {}).empty(); });
+  retry_until_done(
+      [&] { return !storage::rotate_rocks_keys(options_, {}, [](double) {}).empty(); });
   work(*start());
 }
 
@@ -50,14 +52,14 @@ void Workload::check() {
   }
 }
 
-void Workload::insist(const std::function<bool()>& attempt) {
+void Workload::retry_until_done(const std::function<bool()>& attempt) {
   for (;; on_refusal_()) {
     try {
       if (attempt()) {
         return;
       }
     } catch (const std::runtime_error& fault) {
-      // A failed disk must not be taken for a damaged store, or a lost key.
+      // The store must not report a failing disk as damaged data or as a lost key.
       EXPECT_THAT(fault.what(), testing::Not(testing::ContainsRegex("damaged|master key|lost")));
     }
   }
@@ -65,13 +67,13 @@ void Workload::insist(const std::function<bool()>& attempt) {
 
 std::unique_ptr<SyncStore> Workload::start() {
   std::unique_ptr<SyncStore> store;
-  insist([&] { return (store = std::make_unique<SyncStore>(options_)) != nullptr; });
+  retry_until_done([&] { return (store = std::make_unique<SyncStore>(options_)) != nullptr; });
   return store;
 }
 
 std::optional<auc::Subscriber> Workload::find(SyncStore& store, unsigned number) {
   auc::Result<auc::Subscriber> found;
-  insist([&] {
+  retry_until_done([&] {
     found = store.find(imsi(number));
     return found || found.error().code != Code::unavailable;
   });
@@ -82,16 +84,16 @@ void Workload::work(SyncStore& store) {
   create(store);
   for (const auto change : {&Workload::resync, &Workload::import, &Workload::edit,
                             &Workload::remove, &Workload::resync}) {
-    take(store, anyone());
-    (this->*change)(store, anyone());
-    take(store, anyone());
+    take(store, random_subscriber());
+    (this->*change)(store, random_subscriber());
+    take(store, random_subscriber());
   }
 }
 
 void Workload::take(SyncStore& store, unsigned number) {
   const unsigned count = 1 + random_() % 10;
   auc::SqnReservation reservation;
-  insist([&] {
+  retry_until_done([&] {
     reservation = store.reserve({.imsi = imsi(number), .seq_count = count});
     return !reservation.error;
   });
@@ -103,43 +105,44 @@ void Workload::take(SyncStore& store, unsigned number) {
 void Workload::resync(SyncStore& store, unsigned number) {
   const std::uint64_t seq_ms = present_.at(number).seq + 100;
   const auc::SyncFailure failure = sync_failure(seq_ms << 5);
-  insist([&] { return !store.reserve({.imsi = imsi(number), .sync_failure = &failure}).error; });
+  retry_until_done(
+      [&] { return !store.reserve({.imsi = imsi(number), .sync_failure = &failure}).error; });
   present_.at(number).seq = seq_ms;
 }
 
 void Workload::edit(SyncStore& store, unsigned number) {
   const std::string name(present_.at(number).edits + 1, 'x');
-  insist([&] { return store.patch(imsi(number), {.name = name}).has_value(); });
+  retry_until_done([&] { return store.patch(imsi(number), {.name = name}).has_value(); });
   ++present_.at(number).edits;
 }
 
 void Workload::create(SyncStore& store) {
   const unsigned number = next_number_++;
-  insist([&] { return is_done(store.create({subscriber(number)}), Code::conflict); });
+  retry_until_done([&] { return is_done(store.create({subscriber(number)}), Code::conflict); });
   present_[number] = {};
 }
 
 void Workload::remove(SyncStore& store, unsigned number) {
   present_.erase(number);
-  insist([&] { return is_done(store.remove(imsi(number)), Code::unknown_subscriber); });
+  retry_until_done([&] { return is_done(store.remove(imsi(number)), Code::unknown_subscriber); });
   removed_.insert(number);
 }
 
-// In two parts: it edits one subscriber whose counter is in use, and adds three.
+// Runs an import of two parts, which edits one subscriber whose counter is in use and adds three.
 void Workload::import(SyncStore& store, unsigned number) {
   std::vector<auc::Subscriber> file{subscriber(number)};
   file[0].profile.name.assign(present_.at(number).edits + 1, 'x');
   while (file.size() < 4) {
     file.push_back(subscriber(importing_.emplace_back(next_number_++)));
   }
-  insist([&] { return store.import(file).has_value(); });
+  retry_until_done([&] { return store.import(file).has_value(); });
   ++present_.at(number).edits;
   for (const unsigned added : std::exchange(importing_, {})) {
     present_[added] = {};
   }
 }
 
-unsigned Workload::anyone() {
+unsigned Workload::random_subscriber() {
   return std::next(present_.begin(), static_cast<int>(random_() % present_.size()))->first;
 }
 

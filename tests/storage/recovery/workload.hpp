@@ -1,4 +1,4 @@
-// Mixed work on a store, and a record of what the store has acknowledged.
+// Runs a mix of operations on a store, and records which of them the store has acknowledged.
 #pragma once
 
 #include <set>
@@ -12,19 +12,21 @@ class Workload {
   /// `on_refusal` is called whenever the store refuses, before the same work is tried again.
   Workload(FaultyDisk& disk, unsigned seed, std::function<void()> on_refusal);
 
-  /// A store's life: a first start, a crash, a clean stop and a new key, with work between them.
+  /// Takes a store through a first start, a crash, a clean stop and a key rotation, with operations
+  /// between them.
   void run();
   /// Starts the store, checks that it has all that it has acknowledged, and uses each counter.
   void check();
 
  private:
-  // Each edit makes the name one longer.
-  struct Known {
+  // What the store has acknowledged for one subscriber. Each edit makes the name one character
+  // longer, so the name's length shows whether an edit was lost.
+  struct Acknowledged {
     std::uint64_t seq = 0;
     std::size_t edits = 0;
   };
 
-  void insist(const std::function<bool()>& attempt);
+  void retry_until_done(const std::function<bool()>& attempt);
   std::unique_ptr<SyncStore> start();
   std::optional<auc::Subscriber> find(SyncStore& store, unsigned number);
   void work(SyncStore& store);
@@ -34,16 +36,17 @@ class Workload {
   void create(SyncStore& store);
   void remove(SyncStore& store, unsigned number);
   void import(SyncStore& store, unsigned number);
-  unsigned anyone();
+  unsigned random_subscriber();
 
   FaultyDisk& disk_;
   storage::RocksOptions options_;
   std::mt19937 random_;
   std::function<void()> on_refusal_;
   unsigned next_number_ = 0;
-  std::map<unsigned, Known> present_;
+  std::map<unsigned, Acknowledged> present_;
   std::set<unsigned> removed_;
-  std::vector<unsigned> importing_;  // all of them or none
+  // The subscribers that an unacknowledged import adds. The store must have all of them or none.
+  std::vector<unsigned> importing_;
 };
 
 }  // namespace quintet::test
