@@ -7,7 +7,7 @@ import core_network
 import digest
 import vectors
 from chart import draw
-from crowded import report_contention
+from contention import report_contention
 from flooded import report_floods
 from harness import ROOT
 from imports import report_imports

@@ -103,15 +103,16 @@ export function importPage(main, signal) {
   const options = optionFields();
   const outcome = h("div", { "aria-live": "polite" });
   let file;
-  let turn = 0;
+  let latestRequest = 0;
 
   async function send(isDryRun) {
-    const mine = ++turn;
+    const request = ++latestRequest;
     const given = Object.entries({ ...valuesIn(options), dry_run: isDryRun }).filter(
       ([, value]) => value,
     );
     const bar = h("progress", { max: 100, "aria-label": "Progress" });
-    const show = (...content) => mine === turn && fill(outcome, card(file.name, content));
+    const show = (...content) =>
+      request === latestRequest && fill(outcome, card(file.name, content));
     const watch = setInterval(async () => {
       const { phase, percent } = await get("v1/import").catch(() => ({ phase: "idle" }));
       if (phase !== "idle")

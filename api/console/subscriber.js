@@ -145,7 +145,10 @@ export async function subscriberPage(main, signal, imsi) {
     "div.column",
     card("Counter", part("div", counter, "sqn", "ind_bits", "algorithm", "res_bytes", "amf")),
     card("Registered at", part("div", registrations, "registrations")),
-    card("Identities", part("div", identities, ...IDENTITIES.map((each) => each.name), "impu", "imei")),
+    card(
+      "Identities",
+      part("div", identities, ...IDENTITIES.map((each) => each.name), "impu", "imei"),
+    ),
     card(
       "Service profile",
       part("div", service, "ambr", "apns", "ifc"),

@@ -64,17 +64,17 @@ export async function subscribersPage(main, signal) {
   const position = h("span.muted");
   let next;
   let request;
-  const turn = (change) => () => {
+  const changePage = (change) => () => {
     change(place.cursors);
     load();
   };
   const back = button(
     "Previous",
-    turn((cursors) => cursors.length > 1 && cursors.pop()),
+    changePage((cursors) => cursors.length > 1 && cursors.pop()),
   );
   const on = button(
     "Next",
-    turn((cursors) => next !== cursors.at(-1) && cursors.push(next)),
+    changePage((cursors) => next !== cursors.at(-1) && cursors.push(next)),
   );
   const pager = h("div.pager", position, back, on);
 

@@ -55,7 +55,7 @@ struct Error {
   /// How long the caller should wait, after `rate_limited` or `unavailable`.
   std::chrono::seconds retry_after{1};
   /// True if an end user went over a limit. The caller only relays that user's requests.
-  bool is_end_users = false;
+  bool is_end_user_limit = false;
   Cause cause = Cause::none;
   /// The path of the field that the error is about, such as `apns[1].qci`. It may be empty.
   std::string field;

@@ -95,7 +95,7 @@ RateLimiter::Bucket& RateLimiter::Rule::bucket_for(std::uint64_t key) {
   return *fullest;
 }
 
-Result<> RateLimiter::could_hold(Limit limit, std::uint64_t count) const {
+Result<> RateLimiter::check_capacity(Limit limit, std::uint64_t count) const {
   const std::uint64_t rate = rule(limit).rate;
   const std::uint64_t capacity = rate * burst.count();
   if (rate != 0 && count > capacity) {
@@ -107,7 +107,7 @@ Result<> RateLimiter::could_hold(Limit limit, std::uint64_t count) const {
 
 Refusal RateLimiter::refusal(Limit limit, unsigned count, Clock::duration wait) const {
   for (const Limit each : {Limit::client, Limit::subscriber}) {
-    if (const Result<> fits = could_hold(each, count); !fits) {
+    if (const Result<> fits = check_capacity(each, count); !fits) {
       return {each, fits.error()};
     }
   }

@@ -41,7 +41,7 @@ struct Refusal {
   Error error;  ///< rate_limited, or invalid_request where waiting would not help
 };
 
-/// Not thread-safe, except for `could_hold`.
+/// Not thread-safe, except for `check_capacity`.
 class RateLimiter {
  public:
   static constexpr std::chrono::seconds burst{10};
@@ -63,7 +63,7 @@ class RateLimiter {
   }
 
   /// Fails if even a full bucket has fewer than `count` tokens, so that waiting would not help.
-  Result<> could_hold(Limit limit, std::uint64_t count) const;
+  Result<> check_capacity(Limit limit, std::uint64_t count) const;
 
  private:
   struct Bucket {

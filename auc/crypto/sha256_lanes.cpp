@@ -28,7 +28,7 @@ std::vector<Sha256Kernel> usable_sha256_kernels() {
     kernels.push_back({"avx2", x86::with_avx2});
   }
 #endif
-  kernels.push_back({"openssl", compress_plainly});
+  kernels.push_back({"openssl", compress_with_openssl});
   return kernels;
 }
 
@@ -37,7 +37,7 @@ void compress(std::span<const Sha256Lane> lanes) {
   kernel.compress(lanes);
 }
 
-void compress_plainly(std::span<const Sha256Lane> lanes) {
+void compress_with_openssl(std::span<const Sha256Lane> lanes) {
   SHA256_CTX context{};
   for (const Sha256Lane& lane : lanes) {
     std::ranges::copy(*lane.state, context.h);

@@ -26,7 +26,7 @@ struct Sha256Lane {
 /// a state.
 void compress(std::span<const Sha256Lane> lanes);
 /// Does the same as `compress`, but one lane at a time through OpenSSL.
-void compress_plainly(std::span<const Sha256Lane> lanes);
+void compress_with_openssl(std::span<const Sha256Lane> lanes);
 
 struct Sha256Kernel {
   std::string_view name;

@@ -4,7 +4,7 @@
 
 #include "auc/aka/aka.hpp"
 #include "auc/base/hex.hpp"
-#include "auc/diagnosis/suspects.hpp"
+#include "auc/diagnosis/candidates.hpp"
 
 namespace quintet::auc {
 namespace {
@@ -228,7 +228,7 @@ Explanation examine(const ValueCheck& each, const Credentials& card,
 
 }  // namespace
 
-std::vector<Finding> diagnose(const Belief& expected, const Trace& trace) {
+std::vector<Finding> diagnose(const ExpectedCredentials& expected, const Trace& trace) {
   const std::vector<Candidate> candidates = candidates_for(expected);
   std::vector<Finding> findings;
   for (const ValueCheck& each : value_checks) {
@@ -240,7 +240,7 @@ std::vector<Finding> diagnose(const Belief& expected, const Trace& trace) {
   return findings;
 }
 
-std::string in_words(std::span<const Finding> findings) {
+std::string describe_findings(std::span<const Finding> findings) {
   std::vector<std::string> sentences;
   for (auto first = findings.begin(); first != findings.end();) {
     std::vector<std::string_view> subjects;

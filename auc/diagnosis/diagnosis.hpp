@@ -9,7 +9,7 @@
 namespace quintet::auc {
 
 /// The credentials that the user expects the card to have.
-struct Belief {
+struct ExpectedCredentials {
   Credentials credentials;
   std::optional<Key> op;  ///< It is set only if OPc was derived from OP.
 };
@@ -63,9 +63,9 @@ struct Finding {
 };
 
 /// Returns one finding for each value in the trace.
-std::vector<Finding> diagnose(const Belief& expected, const Trace& trace);
+std::vector<Finding> diagnose(const ExpectedCredentials& expected, const Trace& trace);
 
 /// Describes the findings. Consecutive findings with the same explanation share one sentence.
-std::string in_words(std::span<const Finding> findings);
+std::string describe_findings(std::span<const Finding> findings);
 
 }  // namespace quintet::auc

@@ -22,7 +22,7 @@ std::optional<std::string_view> choose_qop(std::string_view options) {
 
 }  // namespace
 
-std::string Client::introduction(std::string_view realm) const {
+std::string Client::identity_only(std::string_view realm) const {
   return HeaderWriter("Digest")
       .quoted("username", target_.username)
       .quoted("realm", realm)
@@ -109,7 +109,7 @@ Statement Client::statement() const {
 }
 
 Result<std::string> Client::answer(const std::vector<std::string>& headers) {
-  sent_ = Sent::introduction;
+  sent_ = Sent::identity_only;
   password_.clear();  // AUTS is sent with an empty password (RFC 3310 3.4).
   keys_.clear();
   cnonce_ = to_hex(random_value<Bytes<8>>());
@@ -121,7 +121,7 @@ Result<std::string> Client::answer(const std::vector<std::string>& headers) {
   const Statement s = statement();
   if (s.nonce.empty()) {
     log_step_("the nonce is empty: the server asks who we are");
-    return introduction(s.realm);
+    return identity_only(s.realm);
   }
 
   log_step_(

@@ -24,13 +24,13 @@ class Client {
       : card_(card), target_(std::move(target)), log_step_(std::move(log_step)) {}
 
   /// Returns credentials that only name the user, for a first request (RFC 3310 5.2).
-  std::string introduction(std::string_view realm) const;
+  std::string identity_only(std::string_view realm) const;
 
   /// Returns credentials for the strongest challenge in `headers`. They hold a response or AUTS, or
   /// only name the user if the nonce is empty. An error says why no challenge can be answered.
   Result<std::string> answer(const std::vector<std::string>& headers);
 
-  enum class Sent { introduction, auts, response };
+  enum class Sent { identity_only, auts, response };
   Sent sent() const { return sent_; }
   Algorithm algorithm() const { return algorithm_; }
   const std::vector<SessionKey>& keys() const { return keys_; }
@@ -49,7 +49,7 @@ class Client {
   const Target target_;
   const StepLogger log_step_;
 
-  Sent sent_ = Sent::introduction;
+  Sent sent_ = Sent::identity_only;
   Parameters challenge_;
   Algorithm algorithm_;
   std::string_view qop_;

@@ -14,7 +14,7 @@ HssService::HssService(SubscriberStore& store, Cluster& cluster, Admission& admi
       vectors_(vectors),
       timeline_(timeline),
       key_(key) {
-  store_.watch_withdrawals([this](const Subscriber& subscriber) {
+  store_.watch_ended_registrations([this](const Subscriber& subscriber) {
     for (const Registration& registration : subscriber.registrations.entries) {
       if (registration.node != Node::pending_scscf) {
         cancel({subscriber, registration, Cancellation::Reason::withdrawn});
@@ -31,7 +31,7 @@ HssService::HssService(SubscriberStore& store, Cluster& cluster, Admission& admi
 
 HssService::~HssService() {
   cluster_.watch_relays([](const Cancellation& /*cancellation*/) {});
-  store_.watch_withdrawals([](const Subscriber& /*subscriber*/) {});
+  store_.watch_ended_registrations([](const Subscriber& /*subscriber*/) {});
 }
 
 void HssService::set_cancellation_sender(CancellationSender* sender) {

@@ -54,7 +54,7 @@ void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, s
 // users their tokens.
 void HssService::identify(const Requester& who, const ImsUser& user, Done<Subscriber> done) {
   const Imsi presumed =
-      user.impi.empty() ? placeholder_for(index_word(user.impu)) : presumed_imsi(user.impi);
+      user.impi.empty() ? placeholder_for(index_key(user.impu)) : presumed_imsi(user.impi);
   if (const Result<> charged = admission_.charge(*who.caller, presumed); !charged) {
     done(fail(charged.error()));
   } else if (user.impi.empty()) {
@@ -102,7 +102,7 @@ void HssService::identify_by_impu(const Requester& who, const std::string& impu,
     done(std::move(found).and_then([&](Subscriber subscriber) -> Result<Subscriber> {
       const Imsi imsi = subscriber.imsi;
       // A refusal would tell the client whose number this is, unless the IMPU says so anyway.
-      if (!caller->client.may_see(imsi) && index_word(impu) != imsi.text()) {
+      if (!caller->client.may_see(imsi) && index_key(impu) != imsi.text()) {
         return fail(unknown_impu());
       }
       return admission_.charge(*caller, imsi, Paid::client_only)

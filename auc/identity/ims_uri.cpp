@@ -71,7 +71,7 @@ std::string domain_of(std::string_view identity) {
 }
 
 // A number is indexed by its digits alone, so it is found under any domain and scheme.
-std::string index_word(std::string_view identity) {
+std::string index_key(std::string_view identity) {
   const std::string normal = normal_impu(identity);
   const std::string_view user = std::string_view(normal).substr(normal.find(':') + 1);
   const std::string_view number = without_plus(user.substr(0, user.find('@')));

@@ -27,7 +27,7 @@ std::string domain_of(std::string_view identity);
 std::string_view without_plus(std::string_view number);
 
 /// The key under which a store indexes a public identity. The identity's owner has this key among
-/// its `index_words`, or as its IMSI.
-std::string index_word(std::string_view identity);
+/// its `index_keys`, or as its IMSI.
+std::string index_key(std::string_view identity);
 
 }  // namespace quintet::auc

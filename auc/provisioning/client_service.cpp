@@ -76,7 +76,7 @@ void ClientService::find_or_add_peer(Executor& executor, PeerProtocol protocol,
   }
   const auto make_client = [name](std::span<const Client> existing) -> Result<Client> {
     if (std::ranges::count_if(existing, is_peer) >= std::ptrdiff_t{max_peers}) {
-      return fail(Code::conflict, "there are {} peers, the most allowed; remove one's client",
+      return fail(Code::conflict, "there are {} peers, the most allowed; remove the client of one",
                   max_peers);
     }
     // Every client needs a token hash. A peer uses no token, so this one is never shown to anybody.

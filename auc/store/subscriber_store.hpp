@@ -45,8 +45,8 @@ class SubscriberStore {
   /// An edit or a removal ends the registrations that `keep_registrations` does not keep. If there
   /// are any, `watcher` gets the subscriber as it was, with only those registrations. That call
   /// follows the `done` of the changes that made them.
-  using WithdrawalWatcher = std::function<void(const Subscriber&)>;
-  virtual void watch_withdrawals(WithdrawalWatcher watcher) = 0;
+  using EndedRegistrationsWatcher = std::function<void(const Subscriber&)>;
+  virtual void watch_ended_registrations(EndedRegistrationsWatcher watcher) = 0;
 
   /// Takes a snapshot for a backup, once any transaction has ended.
   virtual void snapshot(Done<std::shared_ptr<Snapshot>> done) = 0;

@@ -65,15 +65,15 @@ std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_
   return set;
 }
 
-std::vector<std::string> index_words(const Subscriber& subscriber) {
+std::vector<std::string> index_keys(const Subscriber& subscriber) {
   const Profile& profile = subscriber.profile;
   std::vector<std::string> words;
-  std::ranges::transform(profile.impu, std::back_inserter(words), index_word);
+  std::ranges::transform(profile.impu, std::back_inserter(words), index_key);
   if (profile.impu.empty() && !profile.msisdn.empty()) {
     words.emplace_back(without_plus(profile.msisdn));
   }
   if (profile.impu.empty() && !profile.impi.empty()) {
-    words.push_back(index_word("sip:" + profile.impi));
+    words.push_back(index_key("sip:" + profile.impi));
   }
   if (!words.empty()) {
     std::erase(words, subscriber.imsi.text());

@@ -5,7 +5,7 @@ namespace quintet::auc {
 Error Admission::Batch::refuse(Refusal refusal) {
   admission_.refusals_.add(refusal.limit);
   ++caller_.refusals;
-  refusal.error.is_end_users = options_.source != 0 && refusal.limit != Limit::client;
+  refusal.error.is_end_user_limit = options_.source != 0 && refusal.limit != Limit::client;
   return std::move(refusal.error);
 }
 

@@ -34,7 +34,7 @@ void fail_reservations(std::span<auc::SqnReservation> reservations);
 auc::Result<> sort_and_check_new(std::vector<auc::Subscriber>& subscribers,
                                  const std::function<bool(auc::Imsi)>& exists);
 
-/// A search by IMPU examines at most this many subscribers that have the same `index_word`.
+/// A search by IMPU examines at most this many subscribers that have the same `index_key`.
 constexpr std::size_t max_impu_candidates = 256;
 /// Picks the result of Store::find_impu: the candidate that owns `impu`. If several own it, one
 /// that has an S-CSCF is preferred.

@@ -17,7 +17,7 @@ std::int64_t amf_of(const Subscriber& subscriber) {
 }  // namespace
 
 void ChangeSet::Words::add(const Subscriber& subscriber) {
-  for (std::string& word : index_words(subscriber)) {
+  for (std::string& word : index_keys(subscriber)) {
     words.push_back(std::move(word));
     keys.push_back(key_of(subscriber.imsi));
   }

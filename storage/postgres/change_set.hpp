@@ -16,7 +16,7 @@ class ChangeSet {
   void erase(const auc::Subscriber& old);
 
   /// Writes the changes and commits the caller's transaction. It returns the subscribers to pass to
-  /// the watcher of Store::watch_withdrawals.
+  /// the watcher of Store::watch_ended_registrations.
   std::vector<auc::Subscriber> commit();
 
  private:

@@ -31,7 +31,8 @@ const Subscriber* find_in(const Subscribers& subscribers, Imsi imsi) {
 
 // The constructor polls for the lock, because an import can hold it for longer than the statement
 // timeout allows a statement to wait.
-Editor::Editor(const Database& database, Session& db, auc::Store::WithdrawalWatcher on_withdrawal)
+Editor::Editor(const Database& database, Session& db,
+               auc::Store::EndedRegistrationsWatcher on_withdrawal)
     : db_(db), on_withdrawal_(std::move(on_withdrawal)) {
   // Without this timeout, a node that hangs while it holds the lock would block all edits.
   db_.queue("SET idle_session_timeout = '60s'");

@@ -14,7 +14,8 @@ class Editor {
  public:
   /// Blocks until it has locks::edits. It then finishes or drops any import that a dead node has
   /// left.
-  Editor(const Database& database, Session& db, auc::Store::WithdrawalWatcher on_withdrawal);
+  Editor(const Database& database, Session& db,
+         auc::Store::EndedRegistrationsWatcher on_withdrawal);
   void release();
 
   // These three have the same contracts as the methods of Store.
@@ -38,7 +39,7 @@ class Editor {
   void commit(ChangeSet& changes);
 
   Session& db_;
-  auc::Store::WithdrawalWatcher on_withdrawal_;
+  auc::Store::EndedRegistrationsWatcher on_withdrawal_;
 };
 
 }  // namespace quintet::storage::postgres

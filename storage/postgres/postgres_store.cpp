@@ -91,7 +91,7 @@ class PostgresStore final : public auc::Store {
     registrations_.submit({imsi, catching(std::move(edit)), std::move(done)});
   }
 
-  void watch_withdrawals(WithdrawalWatcher watcher) override {
+  void watch_ended_registrations(EndedRegistrationsWatcher watcher) override {
     const std::lock_guard lock(watcher_mutex_);
     withdrawal_watcher_ = std::move(watcher);
   }
@@ -171,8 +171,9 @@ class PostgresStore final : public auc::Store {
   }
 
   // Withdrawals go through the queue of `registrations_`. The watcher is therefore called after the
-  // `done` of the updates that made those registrations, as Store::watch_withdrawals requires.
-  WithdrawalWatcher on_withdrawal() {
+  // `done` of the updates that made those registrations, as Store::watch_ended_registrations
+  // requires.
+  EndedRegistrationsWatcher on_withdrawal() {
     return [this](const Subscriber& subscriber) {
       registrations_.submit({.done = [this, subscriber](const auto& /*result*/) {
         const std::lock_guard lock(watcher_mutex_);
@@ -209,7 +210,7 @@ class PostgresStore final : public auc::Store {
   Relay relay_;
   auc::LatencyHistogram sync_latency_;
   std::mutex watcher_mutex_;
-  WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
+  EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
   std::atomic<bool> is_sweeping_ = false;
   std::atomic<bool> is_recovering_import_ = false;
 

@@ -13,7 +13,7 @@ using auc::Subscriber;
 class PostgresTransaction final : public auc::Transaction {
  public:
   PostgresTransaction(Database& database, ClientCache& client_cache,
-                      auc::Store::WithdrawalWatcher on_withdrawal)
+                      auc::Store::EndedRegistrationsWatcher on_withdrawal)
       : database_(database), client_cache_(client_cache) {
     if (database_.is_usable()) {
       database_.attempt(session_, [&](Session& db) {
@@ -87,8 +87,9 @@ class PostgresTransaction final : public auc::Transaction {
 
 }  // namespace
 
-std::unique_ptr<auc::Transaction> begin_transaction(Database& database, ClientCache& client_cache,
-                                                    auc::Store::WithdrawalWatcher on_withdrawal) {
+std::unique_ptr<auc::Transaction> begin_transaction(
+    Database& database, ClientCache& client_cache,
+    auc::Store::EndedRegistrationsWatcher on_withdrawal) {
   return std::make_unique<PostgresTransaction>(database, client_cache, std::move(on_withdrawal));
 }
 

@@ -5,7 +5,8 @@
 namespace quintet::storage::postgres {
 
 /// Begins a transaction on its own connection. It blocks until no node holds locks::edits.
-std::unique_ptr<auc::Transaction> begin_transaction(Database& database, ClientCache& client_cache,
-                                                    auc::Store::WithdrawalWatcher on_withdrawal);
+std::unique_ptr<auc::Transaction> begin_transaction(
+    Database& database, ClientCache& client_cache,
+    auc::Store::EndedRegistrationsWatcher on_withdrawal);
 
 }  // namespace quintet::storage::postgres

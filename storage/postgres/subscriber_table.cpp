@@ -81,7 +81,7 @@ Result<Subscriber> find(Session& db, Imsi imsi) {
 }
 
 Result<Subscriber> find_impu(Session& db, std::string_view impu) {
-  const std::string word = auc::index_word(impu);
+  const std::string word = auc::index_key(impu);
   const Rows rows = db.run(R"(
     SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
     WHERE imsi = ANY ($2::int8 || ARRAY(

@@ -33,7 +33,7 @@ inline std::string subscriber_key(auc::Imsi imsi) {
   return std::string(subscriber_prefix) + imsi.text();
 }
 
-/// Returns the prefix of the index keys for one `index_word`. Each such key continues with the IMSI
+/// Returns the prefix of the index keys for one `index_key`. Each such key continues with the IMSI
 /// of a subscriber that has the word.
 inline std::string impu_keys(std::string_view word) {
   return fmt::format("{}{}\n", impu_prefix, word);

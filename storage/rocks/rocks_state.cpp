@@ -250,7 +250,7 @@ void RocksState::index(const Subscriber& subscriber) {
 
 void RocksState::unindex(const Subscriber& old, const Subscriber& successor) {
   amfs_.remove(old.credentials.amf);
-  for (const std::string& word : index_words(old)) {
+  for (const std::string& word : index_keys(old)) {
     batch_.erase(layout::impu_keys(word) + old.imsi.text());
   }
   // Other threads read the index meanwhile, so an unchanged IMPI must not be removed even briefly.
@@ -262,7 +262,7 @@ void RocksState::unindex(const Subscriber& old, const Subscriber& successor) {
 void RocksState::stage(const Subscriber& subscriber, std::string_view record) {
   index(subscriber);
   batch_.put(layout::subscriber_key(subscriber.imsi), record);
-  for (const std::string& word : index_words(subscriber)) {
+  for (const std::string& word : index_keys(subscriber)) {
     batch_.put(layout::impu_keys(word) + subscriber.imsi.text(), "");
   }
   touched_.push_back(subscriber.imsi);

@@ -72,7 +72,7 @@ class RocksState {
   void commit();
 
   /// Returns the subscribers whose registrations an edit or a removal has ended since the last
-  /// call. Each has only the ended registrations, as Store::watch_withdrawals requires.
+  /// call. Each has only the ended registrations, as Store::watch_ended_registrations requires.
   std::vector<auc::Subscriber> take_withdrawals() { return std::exchange(withdrawals_, {}); }
   /// Returns the clients, sorted by name.
   const std::vector<auc::Client>& clients() const { return clients_; }

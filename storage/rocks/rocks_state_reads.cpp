@@ -75,7 +75,7 @@ Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
 }
 
 Result<Subscriber> RocksState::find_impu(std::string_view impu) const {
-  const std::string word = auc::index_word(impu);
+  const std::string word = auc::index_key(impu);
   const auto candidates = [&](const Database& database) -> Result<std::vector<Imsi>> {
     std::vector<Imsi> imsis{Imsi::parse_or_none(word)};
     for (Cursor keys = database.scan(layout::impu_keys(word));

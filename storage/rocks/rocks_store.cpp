@@ -103,7 +103,7 @@ class RocksStore final : public auc::Store {
         [=, this] { return state_.update_registrations(imsi, catching(edit)); }, std::move(done));
   }
 
-  void watch_withdrawals(WithdrawalWatcher watcher) override {
+  void watch_ended_registrations(EndedRegistrationsWatcher watcher) override {
     const std::lock_guard lock(mutex_);
     withdrawal_watcher_ = std::move(watcher);
   }
@@ -232,7 +232,7 @@ class RocksStore final : public auc::Store {
   std::vector<Client> clients_;  // A copy of the clients as last committed.
   std::uint64_t clients_version_ = 0;
   ClientWatcher watcher_ = [](std::span<const Client>) {};
-  WithdrawalWatcher withdrawal_watcher_ = [](const Subscriber&) {};
+  EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;
   boost::asio::thread_pool readers_{2};

@@ -104,7 +104,7 @@ class Import final : public Sink {
       refuse("the file has no subscriber that Quintet can serve: {}", notes.back());
     }
     validator_->finish();
-    report_.reading = static_cast<const Reading&>(*this);
+    report_.reading = static_cast<const ReadSummary&>(*this);
     report_.sqn = validator_->sqn_radix();
     std::string().swap(file);
     seen_ = {};

@@ -10,7 +10,7 @@ namespace quintet::sims {
 
 /// Describes what an import did, or with `dry_run` what it would have done.
 struct Report {
-  Reading reading;
+  ReadSummary reading;
   std::optional<Radix> sqn;  ///< How the SQNs were read. Empty if the file has none.
   std::size_t created = 0;
   std::size_t updated = 0;

@@ -94,7 +94,7 @@ std::size_t Layout::position_of(Field field) const {
   return std::ranges::find(columns, field, &Column::field) - columns.begin();
 }
 
-void Layout::report_columns(Reading& reading, std::size_t line) const {
+void Layout::report_columns(ReadSummary& reading, std::size_t line) const {
   reading.encrypted.clear();
   for (const Column& column : columns) {
     if (!column.field) {

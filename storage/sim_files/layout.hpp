@@ -22,7 +22,7 @@ struct Layout {
 
   /// Records in `reading` which columns are used and which are ignored. Throws Refusal if the
   /// columns are ambiguous.
-  void report_columns(Reading& reading, std::size_t line) const;
+  void report_columns(ReadSummary& reading, std::size_t line) const;
 };
 
 }  // namespace quintet::sims

@@ -40,23 +40,23 @@ std::string Fault::text() const {
   return fmt::format("{}{}{}: {}", place.text(), column.empty() ? "" : ", column ", column, detail);
 }
 
-void Reading::use(Field field, std::string_view column) {
+void ReadSummary::use(Field field, std::string_view column) {
   if (columns[field] != column) {
     columns[field] = label(column);
   }
 }
 
-void Reading::ignore(std::string_view column) {
+void ReadSummary::ignore(std::string_view column) {
   if (ignored.size() < max_listed && std::ranges::find(ignored, column) == ignored.end()) {
     list_once(ignored, label(column));
   }
 }
 
-void Reading::note(std::string text) {
+void ReadSummary::note(std::string text) {
   list_once(notes, std::move(text));
 }
 
-void Reading::skip(std::string_view imsi, std::string_view reason) {
+void ReadSummary::skip(std::string_view imsi, std::string_view reason) {
   constexpr std::size_t max_named = 20;
   if (++skipped <= max_named) {
     note(fmt::format("skipped {}: {}", label(imsi), reason));

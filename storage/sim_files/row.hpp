@@ -149,7 +149,7 @@ template <class... Args>
 }
 
 /// Records how a reader has interpreted its file, for the import's report.
-struct Reading {
+struct ReadSummary {
   void use(Field field, std::string_view column);
   void ignore(std::string_view column);
   /// Adds a remark for the user to the report. Duplicates are dropped.
@@ -168,7 +168,7 @@ struct Reading {
   double progress = 0;  ///< from 0 to 1
 };
 
-class Sink : public Reading {
+class Sink : public ReadSummary {
  public:
   virtual ~Sink() = default;
 

@@ -67,7 +67,7 @@ std::string convert(std::string& file, const std::string& encoding) {
 
 }  // namespace
 
-void make_utf8(std::string& file, const std::string& encoding, Reading& reading) {
+void make_utf8(std::string& file, const std::string& encoding, ReadSummary& reading) {
   const std::string named = encoding.empty() ? std::string(wide_encoding(file)) : encoding;
   if (!named.empty()) {
     file = convert(file, named);

@@ -6,7 +6,7 @@ namespace quintet::sims {
 
 /// Converts a text file to UTF-8 without a byte-order mark. If `encoding` is empty, the encoding is
 /// detected, and a guess is noted in `reading`. Throws Refusal.
-void make_utf8(std::string& file, const std::string& encoding, Reading& reading);
+void make_utf8(std::string& file, const std::string& encoding, ReadSummary& reading);
 
 bool is_utf8(std::string_view text);
 

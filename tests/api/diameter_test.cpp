@@ -109,7 +109,7 @@ class DiameterBase : public testing::Test {
   std::vector<std::uint32_t> results_of(const std::string& messages) {
     const std::string cer = message(Header::request, command::capabilities_exchange.code, 0);
     const std::string output =
-        server_.converse(protocol(server_.peer_context(), local_, Role::responder), cer + messages);
+        server_.exchange(protocol(server_.peer_context(), local_, Role::responder), cer + messages);
     std::vector<std::uint32_t> results;
     for (std::string_view rest = output; !rest.empty();
          rest.remove_prefix(Header::length_of(rest))) {

@@ -37,7 +37,7 @@ TEST(HttpSession, AnExceptionFreesTheConnectionAndItsShareOfTheBuffer) {
     const auto application = [&](http::Exchange& exchange) {
       return std::make_unique<ThrowingHandler>(exchange, budget, waits_first);
     };
-    EXPECT_THROW(server.converse(http::protocol(application, {}), "GET / HTTP/1.1\r\n\r\n"),
+    EXPECT_THROW(server.exchange(http::protocol(application, {}), "GET / HTTP/1.1\r\n\r\n"),
                  std::runtime_error);
     EXPECT_NE(budget.take(1), nullptr);
   }

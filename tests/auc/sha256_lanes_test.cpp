@@ -28,7 +28,8 @@ TEST(Sha256Lanes, EachKernelAgreesWithOpenSslOnAnyNumber) {
       return results;
     };
     for (const auto& [name, compress] : auc::usable_sha256_kernels()) {
-      EXPECT_EQ(compressed(compress), compressed(auc::compress_plainly)) << name << ", " << count;
+      EXPECT_EQ(compressed(compress), compressed(auc::compress_with_openssl))
+          << name << ", " << count;
     }
   }
 }

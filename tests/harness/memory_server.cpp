@@ -81,7 +81,7 @@ MemoryServer::~MemoryServer() {
   executor.run([] { return true; });
 }
 
-std::string MemoryServer::converse(const net::Protocol& protocol, std::string_view bytes) {
+std::string MemoryServer::exchange(const net::Protocol& protocol, std::string_view bytes) {
   std::string output;
   std::shared_ptr<net::Connection> connection =
       protocol({std::make_unique<Replay>(bytes, output, executor), {}, executor, connections_});

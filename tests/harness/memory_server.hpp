@@ -16,11 +16,11 @@ class MemoryServer : public TestServices {
   ~MemoryServer();
 
   /// Sends the bytes on a new connection, and returns the answers once the server has closed it.
-  std::string converse(const net::Protocol& protocol, std::string_view bytes);
+  std::string exchange(const net::Protocol& protocol, std::string_view bytes);
 
-  std::string over_http(std::string_view bytes) { return converse(http_, bytes); }
-  std::string over_diameter(std::string_view bytes) { return converse(diameter_, bytes); }
-  std::string over_gsup(std::string_view bytes) { return converse(gsup_, bytes); }
+  std::string over_http(std::string_view bytes) { return exchange(http_, bytes); }
+  std::string over_diameter(std::string_view bytes) { return exchange(diameter_, bytes); }
+  std::string over_gsup(std::string_view bytes) { return exchange(gsup_, bytes); }
   /// Sends a datagram for each line.
   void over_eap_socket(std::string_view lines);
 

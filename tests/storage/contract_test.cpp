@@ -194,7 +194,7 @@ TEST_F(StoreContract, KeepsRegistrationsThroughEditsUntilAWithdrawal) {
       store().list({}).value().subscribers.at(0).registrations.is_at(auc::Node::mme, "new"));
 
   std::vector<std::string> told;
-  store()->watch_withdrawals(
+  store()->watch_ended_registrations(
       [&](const auc::Subscriber& was) { told.push_back(was.registrations.entries.at(0).name); });
   ASSERT_TRUE(store().patch(imsi(1), {.enabled = false}) && store().remove(imsi(2)) &&
               store().remove(imsi(3)));

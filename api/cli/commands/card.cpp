@@ -68,7 +68,7 @@ class User {
   // itself.
   http::Answer log_in(std::string_view realm,
                       const std::function<http::Answer(const http::Headers&)>& send) {
-    http::Headers::value_type credentials{"Authorization", client_.introduction(realm)};
+    http::Headers::value_type credentials{"Authorization", client_.identity_only(realm)};
     std::string info_header = "Authentication-Info";
     for (int i = 0; i < max_requests; ++i) {
       print_verbose("> " + credentials.first + ": " + credentials.second);

@@ -77,11 +77,11 @@ Trace read_trace(const Arguments& arguments) {
 }
 
 void diagnose(const Arguments& arguments) {
-  auc::Belief belief{read_credentials(arguments)};
+  auc::ExpectedCredentials expected{read_credentials(arguments)};
   if (arguments.has("op") && !arguments.has("opc")) {
-    belief.op = auc::Key::parse(arguments.text("op")).value();
+    expected.op = auc::Key::parse(arguments.text("op")).value();
   }
-  const std::vector<auc::Finding> findings = auc::diagnose(belief, read_trace(arguments));
+  const std::vector<auc::Finding> findings = auc::diagnose(expected, read_trace(arguments));
 
   // The overall result is the first mistake that was identified, or else `unknown` or `none`.
   Mistake mistake = Mistake::none;
@@ -92,7 +92,7 @@ void diagnose(const Arguments& arguments) {
                      {"explanation", finding.explanation}});
     mistake = mistake <= Mistake::unknown ? std::max(mistake, finding.mistake) : mistake;
   }
-  const std::string sentence = in_words(findings);
+  const std::string sentence = describe_findings(findings);
   report(arguments,
          {{"agree", mistake == Mistake::none},
           {"mistake", name_of(mistake)},

@@ -95,7 +95,7 @@ void export_subscribers(const Arguments& arguments) {
 Command export_command() {
   const std::vector<Flag> flags{
       {"file", "FILE", "Where to; stdout unless given", Flag::optional_positional},
-      {"output", "FILE", "The same"},
+      {"output", "FILE", "Another way to name FILE"},
       {"format", "FORMAT", "csv, json, srsran, hostapd or open5gs; csv unless FILE ends in .json"},
       {"with-keys", "", "Include K and OPc, in clear; the server logs this", Flag::toggle}};
   return {"export", "Write all subscribers to a file",

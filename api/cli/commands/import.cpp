@@ -145,13 +145,13 @@ Command import_command() {
       {"amf", "HEX", "For rows with none"},
       {"transport-key", "HEX", "Decrypt the keys with this; also QUINTET_TRANSPORT_KEY",
        Flag::secret, "", true},
-      {"encrypted", "k,opc,op", "Which keys are under it, if the columns' names do not say"},
+      {"encrypted", "k,opc,op", "Which keys the transport key encrypts, if the columns do not say"},
       {"pad-imsi", "", "Put back the leading zeros that a spreadsheet has dropped", Flag::toggle},
       {"format", "FORMAT",
        fmt::format("If it is not recognised: {}", fmt::join(auc::names<sims::Format>, ", "))},
       {"sqn-format", "decimal|hex", "If that is not recognised"},
       {"encoding", "NAME", "If it is not Unicode or Windows-1252"},
-      {"sheet", "NAME", "Of a workbook with subscribers on several"}};
+      {"sheet", "NAME", "The sheet to read, if several have subscribers"}};
   return {"import", "Add the subscribers in a file, all or none",
           "  quintet import cards.xlsx --dry-run\n"
           "  quintet import batch.out --op-file op.hex\n"

@@ -20,7 +20,7 @@ namespace {
 namespace fs = std::filesystem;
 
 std::vector<Flag> store_flags() {
-  return {{"data-dir", "DIR", "Of a server that is stopped [data, or the installed one]",
+  return {{"data-dir", "DIR", "The data directory of a stopped server [data, or the installed one]",
            Flag::single, "", true},
           {"master-key-file", "FILE", "The master key [DIR/master.key]", Flag::single, "", true},
           {"store", "URL", "postgresql://... [RocksDB, in DIR]", Flag::single, "", true},

@@ -59,7 +59,7 @@ void Call::reply_json(unsigned status, const boost::json::value& json) {
 void Call::refuse(const auc::Error& error) {
   write_problem(exchange.response(), error);
   if (error.code == auc::Code::unauthenticated ||
-      (error.code == auc::Code::rate_limited && !error.is_end_users)) {
+      (error.code == auc::Code::rate_limited && !error.is_end_user_limit)) {
     slow_down();
   }
   record_and_reset();

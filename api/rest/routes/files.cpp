@@ -12,7 +12,7 @@ namespace json = boost::json;
 using auc::Result;
 
 json::object report_json(const sims::Report& report, bool dry_run) {
-  const sims::Reading& reading = report.reading;
+  const sims::ReadSummary& reading = report.reading;
   json::object used;
   for (std::size_t i = 0; i < reading.columns.values.size(); ++i) {
     if (const std::string& column = reading.columns.values[i]; !column.empty()) {

@@ -132,11 +132,12 @@ void report_clients(Report& report, const auc::ClientRegistry& clients) {
   };
   using auc::Caller;
   add("client_vectors_total", "Vectors issued to a client.", &Caller::vectors, &Caller::vectors);
-  add("client_refusals_total", "Its requests over a rate limit.", &Caller::refusals,
-      &Caller::refusals);
+  add("client_refusals_total", "Requests of a client that were over a rate limit.",
+      &Caller::refusals, &Caller::refusals);
   add("peer_requests_total", "Requests of a peer that were answered.", &Caller::requests,
       &Caller::requests);
-  add("peer_errors_total", "Those of them that were refused.", &Caller::errors, &Caller::requests);
+  add("peer_errors_total", "Requests of a peer that were refused.", &Caller::errors,
+      &Caller::requests);
 }
 
 void report_peers(Report& report, const peers::Directory& directory) {

@@ -155,7 +155,7 @@ Result<> make_bulk_vectors(Call& call) {
   }
   const std::size_t answer_bytes =
       vectors_json_size(total) + call.batch.size() * vectors_json_size(0);
-  return call.caller->limiter.could_hold(auc::Limit::client, total)
+  return call.caller->limiter.check_capacity(auc::Limit::client, total)
       .and_then(
           [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
       .map([&] { issue_all(call, answer_bytes); });

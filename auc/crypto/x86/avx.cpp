@@ -91,7 +91,7 @@ using Square = std::array<Words, width>;
     lanes = lanes.subspan(count);
   }
   wipe(&schedule, sizeof schedule);
-  compress_plainly(lanes);
+  compress_with_openssl(lanes);
 }
 
 }  // namespace

@@ -18,7 +18,7 @@ bool is_vendor_file(std::string_view text);
 
 /// Chooses a reader from `options.format`, or else from the file's content. It also converts `file`
 /// in place to what that reader expects, such as UTF-8.
-Reader* prepare(std::string& file, const Options& options, Reading& reading);
+Reader* prepare(std::string& file, const Options& options, ReadSummary& reading);
 
 /// Returns the bytes of a SQLite database, including the changes that are still in its -wal file.
 /// Throws std::runtime_error.

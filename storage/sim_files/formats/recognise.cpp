@@ -38,7 +38,7 @@ Reader* reader_of(Format format) {
   }
 }
 
-Reader* recognise(std::string& file, const Options& options, Reading& reading) {
+Reader* recognise(std::string& file, const Options& options, ReadSummary& reading) {
   if (file.starts_with("PK\3\4") || file.starts_with("PK\5\6")) {
     return read_xlsx;
   }
@@ -62,7 +62,7 @@ Reader* recognise(std::string& file, const Options& options, Reading& reading) {
 
 }  // namespace
 
-Reader* prepare(std::string& file, const Options& options, Reading& reading) {
+Reader* prepare(std::string& file, const Options& options, ReadSummary& reading) {
   Reader* const found = recognise(file, options, reading);
   Reader* const asked = options.format ? reader_of(*options.format) : found;
   // A worksheet can have any of the layouts of a text file, such as srsRAN's.

@@ -1,4 +1,4 @@
-#include "auc/diagnosis/suspects.hpp"
+#include "auc/diagnosis/candidates.hpp"
 
 #include <numeric>
 
@@ -15,7 +15,7 @@ Key reversed(const Key& key) {
 
 class CandidateBuilder {
  public:
-  explicit CandidateBuilder(const Belief& expected)
+  explicit CandidateBuilder(const ExpectedCredentials& expected)
       : card_(expected.credentials),
         has_op_(expected.op),
         op_or_opc_(expected.op.value_or(card_.opc)) {}
@@ -113,7 +113,7 @@ class CandidateBuilder {
 
 }  // namespace
 
-std::vector<Candidate> candidates_for(const Belief& expected) {
+std::vector<Candidate> candidates_for(const ExpectedCredentials& expected) {
   return CandidateBuilder(expected).make();
 }
 

@@ -12,6 +12,6 @@ struct Candidate {
 };
 
 /// Returns a candidate for each usual mistake in the credentials, the likeliest first.
-std::vector<Candidate> candidates_for(const Belief& expected);
+std::vector<Candidate> candidates_for(const ExpectedCredentials& expected);
 
 }  // namespace quintet::auc
