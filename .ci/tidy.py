@@ -50,6 +50,18 @@ def paste(sources: list[Path], file: Path) -> list[str]:
     return places
 
 
+def sources_of(entry: dict[str, str]) -> list[Path]:
+    file = Path(entry["file"])
+    if file.parent.name != "Unity":
+        return [file]
+    return [Path(name) for name in re.findall(r'#include "(.+)"', file.read_text())]
+
+
+def has_our_sources(entry: dict[str, str]) -> bool:
+    """The build also compiles files that CMake has written, and those are not checked."""
+    return not all(source.is_relative_to(BUILD) for source in sources_of(entry))
+
+
 def unit_of(entry: dict[str, str]) -> Unit:
     compiler, *words = shlex.split(entry["command"])
     file, flags = Path(entry["file"]), words[: words.index("-o")]
@@ -58,7 +70,7 @@ def unit_of(entry: dict[str, str]) -> Unit:
     flags = [flag for flag in flags if "pch" not in flag and "--param" not in flag]
     if file.parent.name != "Unity":
         return Unit(file, compiler, flags, [])
-    sources = [Path(name) for name in re.findall(r'#include "(.+)"', file.read_text())]
+    sources = sources_of(entry)
     pasted = BUILD / "tidy" / file.parents[1].with_suffix(".cpp").name
     return Unit(pasted, compiler, [*flags, f"-iquote{sources[0].parent}"], paste(sources, pasted))
 
@@ -98,7 +110,8 @@ def main() -> int:
         if record.stat().st_mtime < time.time() - KEEP_SECONDS:
             record.unlink(missing_ok=True)
     version = subprocess.check_output([*TIDY, "--version"], text=True)
-    units = [unit_of(entry) for entry in json.loads((BUILD / "compile_commands.json").read_text())]
+    entries = json.loads((BUILD / "compile_commands.json").read_text())
+    units = [unit_of(entry) for entry in entries if has_our_sources(entry)]
     units.sort(key=lambda unit: -unit.file.stat().st_size)  # So that no long one starts last.
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
         failures = list(pool.map(lambda unit: check(unit, version), units)).count(False)

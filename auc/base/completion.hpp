@@ -29,19 +29,23 @@ auto resume_on(Executor& executor, auto next) {
   };
 }
 
+template <class T>
+void continue_request(auto& request, auto& next, Result<T>&& result) {
+  if (!result) {
+    request.fail(result.error());
+  } else if constexpr (std::is_void_v<T>) {
+    std::invoke(next, request);
+  } else {
+    std::invoke(next, request, std::move(*result));
+  }
+}
+
 /// Returns a completion that owns `request`. It calls `request.fail(error)` after an error, and
 /// otherwise `next(request, value)`.
 template <class Request>
 auto then(Request& request, auto next) {
-  return [owned = request.shared_from_this(),
-          next = std::move(next)]<class T>(Result<T> result) mutable {
-    if (!result) {
-      owned->fail(result.error());
-    } else if constexpr (std::is_void_v<T>) {
-      std::invoke(next, *owned);
-    } else {
-      std::invoke(next, *owned, std::move(*result));
-    }
+  return [owned = request.shared_from_this(), next = std::move(next)](auto result) mutable {
+    continue_request(*owned, next, std::move(result));
   };
 }
 

@@ -6,6 +6,8 @@
 namespace quintet::storage {
 namespace {
 
+namespace json = boost::json;
+
 constexpr auto constants_fields = auc::name_list("r", "c");
 
 std::optional<auc::Key> read_key(ObjectReader& fields, std::string_view name) {
@@ -83,7 +85,6 @@ std::optional<T> read_field(ObjectReader& reader, std::string_view name) {
 
 template <class T>
 boost::json::value field_to_json(const T& value) {
-  namespace json = boost::json;
   if constexpr (std::is_same_v<T, auc::Key>) {
     return json::value(auc::to_hex(value.expose()));
   } else if constexpr (std::is_enum_v<T>) {

@@ -70,7 +70,7 @@ json::value read_field_flag(const Arguments& arguments, const std::string& flag)
         arguments, flag, std::is_same_v<T, std::vector<auc::Apn>> ? parse_apn : parse_ifc);
     return items.empty() ? json::value() : items;
   } else {
-    return json::value(arguments.text(flag));
+    return json::string(arguments.text(flag));
   }
 }
 
