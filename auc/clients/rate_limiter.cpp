@@ -62,6 +62,13 @@ std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::tim
   }
   const Clock::duration wait = debits[longest].afterwards.full_at - (now + burst);
   if (wait > Clock::duration::zero()) {
+    // The subscriber gets its prepaid token back. Otherwise retries of a request for several
+    // vectors would keep its bucket from ever refilling. The client's token has paid for the
+    // look-up.
+    if (Bucket& own = *debits[static_cast<std::size_t>(Limit::subscriber)].bucket;
+        paid == Paid::one_token && own.key == subscriber) {
+      own.full_at -= rule(Limit::subscriber).token;
+    }
     return refusal(static_cast<Limit>(longest), count, wait);
   }
   for (const Debit& each : std::span(debits).first(used)) {

@@ -90,7 +90,8 @@ class HssService {
   void identify(const Requester& who, const ImsUser& user, Done<Subscriber> done);
   void identify_by_impi(const Requester& who, const ImsUser& user, Imsi presumed,
                         Done<Subscriber> done);
-  void identify_by_impu(const Requester& who, const std::string& impu, Done<Subscriber> done);
+  void identify_by_impu(const Requester& who, const std::string& impu, Imsi presumed,
+                        Done<Subscriber> done);
 
   void edit_registrations(const Requester& who, Imsi imsi, RegistrationEdit edit,
                           CancelAt cancel_at, Done<RegistrationChange> done);

@@ -58,7 +58,7 @@ void HssService::identify(const Requester& who, const ImsUser& user, Done<Subscr
   if (const Result<> charged = admission_.charge(*who.caller, presumed); !charged) {
     done(fail(charged.error()));
   } else if (user.impi.empty()) {
-    identify_by_impu(who, user.impu, std::move(done));
+    identify_by_impu(who, user.impu, presumed, std::move(done));
   } else {
     identify_by_impi(who, user, presumed, std::move(done));
   }
@@ -66,46 +66,47 @@ void HssService::identify(const Requester& who, const ImsUser& user, Done<Subscr
 
 void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Imsi presumed,
                                   Done<Subscriber> done) {
-  resolve_impi(
-      who, user.impi, [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
-        const Result<> admitted = resolved.and_then([&](Imsi imsi) -> Result<> {
-          if (imsi.is_placeholder()) {
-            return fail(Code::unknown_subscriber, "no subscriber has the impi {}",
-                        quote(user.impi));
-          }
-          return admission_
-              .charge(*who.caller, imsi, imsi == presumed ? Paid::one_token : Paid::client_only)
-              .and_then([&] { return admission_.authorise(*who.caller, imsi); });
-        });
-        if (!admitted) {
-          done(fail(admitted.error()));
-          return;
-        }
-        auto record_refusal = [this, caller = who.caller, imsi = *resolved,
-                               done = std::move(done)](Result<Subscriber> found) {
-          if (!found) {
-            timeline_.add_refusal(*caller, imsi, found.error());
-          }
-          done(std::move(found));
-        };
-        if (user.impu.empty()) {
-          store_.find(*resolved, resume_on(who.executor, std::move(record_refusal)));
-        } else {
-          find_owner(who, *resolved, user.impu, user.realm(), std::move(record_refusal));
-        }
-      });
+  resolve_impi(who, user.impi,
+               [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
+                 const Result<> admitted = resolved.and_then([&](Imsi imsi) -> Result<> {
+                   if (imsi.is_placeholder()) {
+                     return fail(Code::unknown_subscriber, "no subscriber has the impi {}",
+                                 quote(user.impi));
+                   }
+                   return admission_.charge_holder(*who.caller, presumed, imsi).and_then([&] {
+                     return admission_.authorise(*who.caller, imsi);
+                   });
+                 });
+                 if (!admitted) {
+                   done(fail(admitted.error()));
+                   return;
+                 }
+                 auto record_refusal = [this, caller = who.caller, imsi = *resolved,
+                                        done = std::move(done)](Result<Subscriber> found) {
+                   if (!found) {
+                     timeline_.add_refusal(*caller, imsi, found.error());
+                   }
+                   done(std::move(found));
+                 };
+                 if (user.impu.empty()) {
+                   store_.find(*resolved, resume_on(who.executor, std::move(record_refusal)));
+                 } else {
+                   find_owner(who, *resolved, user.impu, user.realm(), std::move(record_refusal));
+                 }
+               });
 }
 
-void HssService::identify_by_impu(const Requester& who, const std::string& impu,
+void HssService::identify_by_impu(const Requester& who, const std::string& impu, Imsi presumed,
                                   Done<Subscriber> done) {
-  auto admit = [this, caller = who.caller, impu, done = std::move(done)](Result<Subscriber> found) {
+  auto admit = [this, caller = who.caller, impu, presumed,
+                done = std::move(done)](Result<Subscriber> found) {
     done(std::move(found).and_then([&](Subscriber subscriber) -> Result<Subscriber> {
       const Imsi imsi = subscriber.imsi;
       // A refusal would tell the client whose number this is, unless the IMPU says so anyway.
       if (!caller->client.may_see(imsi) && index_key(impu) != imsi.text()) {
         return fail(unknown_impu());
       }
-      return admission_.charge(*caller, imsi, Paid::client_only)
+      return admission_.charge_holder(*caller, presumed, imsi)
           .and_then([&] { return admission_.authorise(*caller, imsi); })
           .map([&] { return std::move(subscriber); });
     }));

@@ -92,7 +92,11 @@ void HssService::authenticate(const Requester& who, Batcher& batcher, ImsAuthent
                timeline_.add_refusal(*who.caller, imsi, found.error());
              }
              if (!found) {
-               vectors_.count_refusal(found.error());
+               // Of these, only a rate limit refuses vectors. The rest are faults of the
+               // identities.
+               if (found.error().code == Code::rate_limited) {
+                 vectors_.count_refusal(found.error());
+               }
                done(fail(found.error()));
                return;
              }

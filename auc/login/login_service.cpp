@@ -71,7 +71,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     // asked.
     imsi_ = service_.hss_.presumed_imsi(username_);
     is_prepaid_ = !is_answer();
-    if (!is_prepaid_ || charge(Paid::nothing)) {
+    if (!is_prepaid_ ||
+        is_admitted(service_.admission_.charge(*who_.caller, imsi_, source_to_charge()))) {
       service_.hss_.resolve_impi(who_, username_, then(*this, &Login::identify));
     }
   }
@@ -83,11 +84,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   bool is_answer() const { return answer_.has_proof() && answer_.rand(); }
 
-  // Takes the tokens for one challenge. If a rate limit refuses them, it fails the request and
-  // returns false.
-  bool charge(Paid paid) {
-    const Result<> charged =
-        service_.admission_.charge(*who_.caller, imsi_, paid, source_to_charge());
+  // If a rate limit has refused the charge, this fails the request and returns false.
+  bool is_admitted(const Result<>& charged) {
     if (!charged) {
       service_.vectors_.count_refusal(charged.error());
       fail(charged.error());
@@ -98,8 +96,9 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   // A name that belongs to no subscriber keeps its placeholder and takes the same path as any other
   // name. So it costs the same tokens, and its decoy behaves like a real challenge.
   void identify(Imsi imsi) {
-    const bool is_as_presumed = std::exchange(imsi_, imsi) == imsi;
-    if (is_prepaid_ && !is_as_presumed && !charge(Paid::client_only)) {
+    const Imsi presumed = std::exchange(imsi_, imsi);
+    if (is_prepaid_ && !is_admitted(service_.admission_.charge_holder(*who_.caller, presumed, imsi,
+                                                                      source_to_charge()))) {
       return;
     }
     if (request_.public_identity && !imsi_.is_placeholder() && who_.caller->client.may_see(imsi_)) {

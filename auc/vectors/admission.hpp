@@ -58,8 +58,11 @@ class Admission {
 
   /// Takes one token and checks the caller's rights, for a request that asks for no vector.
   Result<> admit(Caller& caller, Imsi imsi);
-  /// Takes one token only. `paid` says what an earlier charge for the same request has taken.
-  Result<> charge(Caller& caller, Imsi imsi, Paid paid = Paid::nothing, std::uint64_t source = 0);
+  /// Takes one token only. `imsi` may be the placeholder of a name that is yet to be looked up.
+  Result<> charge(Caller& caller, Imsi imsi, std::uint64_t source = 0);
+  /// Follows a `charge` to `presumed`, once the store has said that `holder` has the name. It takes
+  /// the holder's own token, unless the two are the same.
+  Result<> charge_holder(Caller& caller, Imsi presumed, Imsi holder, std::uint64_t source = 0);
   /// Checks only that the subscriber is within the caller's IMSI prefixes.
   Result<> authorise(const Caller& caller, Imsi imsi);
 
@@ -67,7 +70,19 @@ class Admission {
   const ShardedCounters<names<Limit>.size()>& refusals() const { return refusals_; }
 
  private:
+  struct NameHolder {
+    Imsi placeholder;
+    Imsi holder;
+  };
+
+  Result<> take_token(Caller& caller, Imsi imsi, Paid paid, std::uint64_t source);
+  Imsi recent_holder_of(Imsi imsi);
+
   Timeline& timeline_;
+  // A name that is over its limit is refused before the store can say whose it is. It has been
+  // looked up a moment ago, though, so this table can say on whose timeline the refusal belongs.
+  std::mutex holders_mutex_;
+  std::vector<NameHolder> recent_holders_{4096};
   ShardedCounters<names<Limit>.size()> refusals_;
 };
 

@@ -152,3 +152,10 @@ def test_stored_identities_and_filter_criteria_stay_text(lab, scscf):
     ]
     scscf.mar(User_Name="al&ce@LAB", Public_Identity="tel:+1").expect()
     scscf.lir(IMPU).expect((5001,))
+
+
+def test_a_fault_of_the_identities_is_not_counted_as_a_refused_vector(lab, scscf):
+    answers = [scscf.mar(User_Name="nobody@x"), scscf.mar(Public_Identity="sip:other@x")]
+    assert [answer.result for answer in answers] == [(5001,), (5002,)]
+    lines = lab.admin("GET", "/metrics").text.splitlines()
+    assert {line[-2:] for line in lines if line.startswith("quintet_vector_errors")} == {" 0"}

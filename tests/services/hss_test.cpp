@@ -157,6 +157,22 @@ TEST_F(LimitedHss, ALookUpAndItsVectorsCostOneTokenForEachVector) {
   EXPECT_THAT(authenticate("sip:one", 1), FailsWith(Code::rate_limited, "subscriber limit"));
 }
 
+TEST_F(LimitedHss, ARefusedRequestForVectorsCostsTheSubscriberNothing) {
+  EXPECT_TRUE(authenticate("sip:one", 8));
+  for (int i = 0; i < 3; ++i) {
+    EXPECT_THAT(authenticate("sip:one", 5), FailsWith(Code::rate_limited, "subscriber limit"));
+  }
+  EXPECT_TRUE(authenticate("sip:one", 2));
+}
+
+TEST_F(LimitedHss, ANameOverItsLimitIsOnItsHoldersTimeline) {
+  while (locate(peer, alice.impu)) {
+  }
+  const std::vector<auc::Event> events = services.timeline.of(imsi(2), 10);
+  ASSERT_EQ(events.size(), 1);
+  EXPECT_EQ(std::get<auc::event::Refused>(events[0].what).code, Code::rate_limited);
+}
+
 // A store's reader threads answer a look-up, so only a refusal can come before the executor runs.
 TEST_F(LimitedHss, ACallerOverItsLimitNeverReachesTheStore) {
   int refused_at_once = 0;
