@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(quintet VERSION 0.1.0 LANGUAGES CXX)
+project(quintet VERSION 0.2.0 LANGUAGES CXX)
 
 option(QUINTET_SERVER "Build the server, not only the Milenage library" ON)
 option(QUINTET_UNITY "Compile each module as one translation unit, which is much faster" ON)

@@ -51,6 +51,11 @@ struct Accessor {
   T (*derive)(const Subscriber&) = nullptr;
 };
 
+/// For the last branch of code that treats each type of field, so that a new type does not build
+/// until it has a branch of its own.
+template <class T, class... Types>
+constexpr bool is_one_of = (std::is_same_v<T, Types> || ...);
+
 /// Makes the accessor of the member that `Path` leads to from a Subscriber.
 template <auto... Path, class T>
 constexpr Accessor<T> member(std::optional<T> SubscriberFields::*given,

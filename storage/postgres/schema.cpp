@@ -111,6 +111,8 @@ void migrate_schema(Connection& db) {
     db.run("ROLLBACK");
     return;
   }
+  // The old nodes' queries queue up behind a rename that waits for its lock, so it gives up soon.
+  db.queue("SET LOCAL lock_timeout = '500ms'");
   db.queue("ALTER TABLE quintet.subscribers RENAME whereabouts TO registrations");
   db.queue("ALTER TABLE quintet.census RENAME TO amf_counts");
   db.queue("ALTER TABLE quintet.cancellations RENAME record TO message");

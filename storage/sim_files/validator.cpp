@@ -321,6 +321,9 @@ void Validator::plain_fields(auc::SubscriberFields& fields) {
         value = words_of(text(field));
       } else if constexpr (storage::is_nested_json<T>) {
         json_cell(field, fields);
+      } else {
+        // The columns of these types have readers of their own.
+        static_assert(auc::is_one_of<T, auc::Key, auc::Algorithm, auc::Amf, milenage::Constants>);
       }
     };
     std::visit(read, auc::field_table[i].accessor);

@@ -9,7 +9,8 @@ import tarfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import ROOT, Server
+from harness import ROOT, Server, run
+from postgres import program
 from sim_files import stored
 
 FOLDERS = sorted((ROOT / "tests/fixtures").glob("format-*"))
@@ -134,3 +135,20 @@ def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
     for statement in of_version_1:
         with pytest.raises(subprocess.CalledProcessError):
             postgres.sql(statement, database)
+
+
+def test_a_migration_gives_way_to_an_old_nodes_backup(postgres, database, request, tmp_path):
+    node = Server(tmp_path, postgres.url(database))
+    install(node, FOLDERS[0], request)
+    key = ["--master-key-file", FOLDERS[0] / "master.key"]
+    psql = [program("psql"), "-XqAt", "-d", node.store]
+    with subprocess.Popen(psql, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as backup:
+        print("BEGIN; SELECT count(*) FROM quintet.subscribers;", file=backup.stdin, flush=True)
+        assert int(backup.stdout.readline()) > 0
+        refusal = run("serve", "--data-dir", node.data, "--store", node.store, *key).stderr
+    assert "lock timeout" in refusal and "taking a backup" in refusal
+    assert postgres.sql("SELECT version FROM quintet.meta", database) == "1"
+    try:
+        assert node.start(*key).admin.vectors()
+    finally:
+        node.kill()

@@ -114,9 +114,9 @@ Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply)
             });
       })
       .map([&](VectorRequest request) {
-        // Two kinds of request are not batched. A resync always needs a commit, and all requests in
-        // its batch would wait for that. Pipelined requests are answered in one write only if each
-        // response is ready before the next request is read.
+        // Two kinds of request are not batched. A resync usually needs a commit, and all requests
+        // in its batch would wait for that. Pipelined requests are answered in one write only if
+        // each response is ready before the next request is read.
         if (request.resync || call.exchange.has_more_input()) {
           call.batcher.issue_alone(call.caller, std::move(request), auc::then(call, reply));
         } else {
