@@ -49,11 +49,12 @@ function(quintet_expose target folder prefix)
 endfunction()
 
 # Compiles the target's sources as one translation unit, so that their headers are read only once.
-# Names in anonymous namespaces must therefore differ within a target.
-function(quintet_unity target)
+# Names in anonymous namespaces must therefore differ within a target. A release gets -O<level>.
+function(quintet_unity target level)
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${QUINTET_UNITY} UNITY_BUILD_BATCH_SIZE 0)
-  if(TARGET common_headers)
-    target_precompile_headers(${target} REUSE_FROM common_headers)
+  if(TARGET common_headers_${level})
+    target_precompile_headers(${target} REUSE_FROM common_headers_${level})
   endif()
 endfunction()
 
@@ -72,10 +73,13 @@ function(quintet_module folder)
   endif()
   add_library(${target} STATIC ${sources})
   quintet_expose(${target} ${PROJECT_SOURCE_DIR}/${prefix} ${prefix})
-  quintet_unity(${target})
   target_link_libraries(${target} PUBLIC ${_PUBLIC} PRIVATE ${_PRIVATE})
-  if(NOT _HOT)
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O$<IF:$<BOOL:${_COLD}>,1,2>>)
+  if(_HOT)
+    quintet_unity(${target} 3)
+  elseif(_COLD)
+    quintet_unity(${target} 1)
+  else()
+    quintet_unity(${target} 2)
   endif()
 endfunction()
 
@@ -101,12 +105,16 @@ if(QUINTET_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # ccache needs the first flag. The header serves only units that agree with it on the second. With
   # the third, GCC collects its garbage only once it has 1 GB.
   add_compile_options(-fpch-preprocess -pthread --param=ggc-min-heapsize=1000000)
-  add_library(common_headers OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
-  target_link_libraries(common_headers PRIVATE fmt::fmt tl::expected)
-  target_precompile_headers(common_headers PRIVATE
-    <algorithm> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional> <future>
-    <map> <memory> <mutex> <set> <shared_mutex> <span> <sstream> <string> <thread> <unordered_map>
-    <variant> <vector> <fmt/format.h> <tl/expected.hpp>)
+  # GCC inlines less from a header that was compiled at another level, so each level has its own.
+  foreach(level 1 2 3)
+    add_library(common_headers_${level} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+    target_compile_options(common_headers_${level} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+    target_link_libraries(common_headers_${level} PRIVATE fmt::fmt tl::expected)
+    target_precompile_headers(common_headers_${level} PRIVATE
+      <algorithm> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional> <future>
+      <map> <memory> <mutex> <set> <shared_mutex> <span> <sstream> <string> <thread> <unordered_map>
+      <variant> <vector> <fmt/format.h> <tl/expected.hpp>)
+  endforeach()
 endif()
 
 add_subdirectory(auc)

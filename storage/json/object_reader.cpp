@@ -34,7 +34,9 @@ bool is_same(std::string_view left, std::string_view right) {
 
 }  // namespace
 
-void ObjectReader::take(Json json, Names known) {
+// `take` and `imsi` run for each item of a bulk request, so all that they call is inlined, except
+// for the code that reports an error.
+[[gnu::flatten]] void ObjectReader::take(Json json, Names known) {
   if (!json.is_object()) {
     reject("", "must be a JSON object");
     return;
@@ -124,7 +126,7 @@ std::optional<bool> ObjectReader::flag(std::string_view name) {
   return get<bool>(name, "must be true or false");
 }
 
-auc::Imsi ObjectReader::imsi(std::string_view name) {
+[[gnu::flatten]] auc::Imsi ObjectReader::imsi(std::string_view name) {
   const std::optional<std::string_view> digits = text(name);
   const auc::Imsi imsi = digits ? auc::Imsi::parse_or_none(*digits) : auc::Imsi();
   if (digits && imsi.empty()) {

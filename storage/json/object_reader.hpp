@@ -72,7 +72,7 @@ class ObjectReader {
   }
 
   /// `complaint` completes the sentence "<name> ...".
-  void reject(std::string_view name, std::string_view complaint);
+  [[gnu::cold, gnu::noinline]] void reject(std::string_view name, std::string_view complaint);
 
   /// Returns `value`, or the first error if one was recorded.
   template <class T>
@@ -91,7 +91,7 @@ class ObjectReader {
   }
   void take(Json json, Names known);
 
-  static std::string join(Names names);
+  [[gnu::cold, gnu::noinline]] static std::string join(Names names);
   std::string path_to(std::string_view name) const;
 
   // Hashes a field name to one of 64 bits. Most fields are absent, and a clear bit in `present_`

@@ -68,7 +68,7 @@ class RowMap {
   std::size_t mask() const { return mask_.load(std::memory_order_relaxed); }
 
   // Returns the IMSI's row, or the free row where it would be inserted.
-  Row& probe(auc::Imsi imsi) const {
+  [[gnu::always_inline]] Row& probe(auc::Imsi imsi) const {
     const std::span<Row> all = rows();
     for (std::size_t i = imsi.hash();; ++i) {
       Row& row = all[i & (all.size() - 1)];

@@ -1,6 +1,6 @@
 add_library(support STATIC card.cpp osmocom.cpp property.cpp published.cpp)
 quintet_expose(support ${CMAKE_CURRENT_SOURCE_DIR} support)
-quintet_unity(support)
+quintet_unity(support 1)
 target_compile_definitions(support PRIVATE REFERENCE_DIR="${QUINTET_REFERENCE_DIR}")
 target_link_libraries(support PUBLIC auc_subscriber GTest::gmock GTest::gtest_main rapidcheck
                                       PRIVATE Boost::json PkgConfig::osmogsm)

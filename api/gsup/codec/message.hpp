@@ -137,6 +137,12 @@ class Writer {
     return group(tag, [&] { out_ += value; });
   }
   Writer& bytes(Tag tag, ByteView value) { return text(tag, auc::text_of(value)); }
+  /// An element of a fixed size takes only one append, and an answer has dozens of these.
+  template <std::size_t N>
+  Writer& bytes(Tag tag, const Bytes<N>& value) {
+    out_ += auc::text_of(concat(Bytes<2>{static_cast<std::uint8_t>(tag), N}, value));
+    return *this;
+  }
   Writer& number(Tag tag, auto value) {
     return group(tag, [&] { put(value); });
   }

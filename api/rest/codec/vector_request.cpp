@@ -65,7 +65,9 @@ auc::SyncFailure read_sync_failure(ObjectReader& fields) {
   return failure;
 }
 
-void read_request(ObjectReader& fields, VectorRequest& request) {
+// This runs for each item of a bulk request. In a unit as large as a module, GCC would otherwise
+// stop inlining before it reaches the comparisons of the fields' names.
+[[gnu::flatten]] void read_request(ObjectReader& fields, VectorRequest& request) {
   request.type = fields.choice<VectorType>("type").value_or(VectorType::umts);
   request.count = fields.count("count", auc::max_count);
   if (std::optional<ObjectReader> resync = fields.object("resync", resync_fields)) {
