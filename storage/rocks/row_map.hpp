@@ -39,7 +39,7 @@ class RowMap {
   RowMap& operator=(const RowMap&) = delete;
   ~RowMap() { release(rows()); }
 
-  Row* find(auc::Imsi imsi) const {
+  [[gnu::always_inline]] Row* find(auc::Imsi imsi) const {
     Row& row = probe(imsi);
     return row.imsi.empty() ? nullptr : &row;
   }

@@ -14,29 +14,34 @@ using wire::number_in;
 constexpr unsigned max_depth = 8;
 constexpr std::size_t max_identity_bytes = 255;
 
-// Decodes only an AVP's header. A truncated one is padded with zeros (RFC 6733 7.1.5).
+// Decodes only an AVP's header, all of which must be in `bytes`.
+[[gnu::always_inline]] inline Item decode_head(std::string_view bytes) {
+  const bool has_vendor = (bytes[4] & 0x80) != 0;
+  return {.code = number_in({bytes.data(), 4}),
+          .vendor = has_vendor ? number_in({&bytes[8], 4}) : ietf,
+          .is_mandatory = (bytes[4] & 0x40) != 0};
+}
+
+// Decodes a header that may be truncated. It is then padded with zeros (RFC 6733 7.1.5).
 Item head_of(std::string_view bytes) {
-  std::array<char, 12> head{};
-  bytes.copy(head.data(), head.size());
-  const std::string_view padded(head.data(), head.size());
-  const bool has_vendor = (head[4] & 0x80) != 0;
-  return {.code = number_in(padded.substr(0, 4)),
-          .vendor = has_vendor ? number_in(padded.substr(8, 4)) : ietf,
-          .is_mandatory = (head[4] & 0x40) != 0};
+  std::array<char, 12> padded{};
+  bytes.copy(padded.data(), padded.size());
+  return decode_head({padded.data(), padded.size()});
 }
 
 // Removes the first AVP from `rest` and returns it. Returns nullopt at the end of the input, or if
-// the AVP's length is wrong.
-std::optional<Item> take(std::string_view& rest) {
+// the AVP's length is wrong. Every search for an AVP loops over this, and once it is inlined the
+// search builds an Item only for the AVP that matches.
+[[gnu::always_inline]] inline std::optional<Item> take(std::string_view& rest) {
   if (rest.size() < 8) {
     return std::nullopt;
   }
   const std::size_t header_size = (rest[4] & 0x80) != 0 ? 12 : 8;
-  const std::size_t length = number_in(rest.substr(5, 3));
+  const std::size_t length = number_in({&rest[5], 3});
   if (length < header_size || length > rest.size()) {
     return std::nullopt;
   }
-  Item item = head_of(rest);
+  Item item = decode_head(rest);
   item.whole = rest.substr(0, length);
   item.data = item.whole.substr(header_size);
   rest.remove_prefix(std::min(rest.size(), length + -length % 4));
