@@ -12,7 +12,7 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -g1 -fstack-protector-strong -fno-plt)
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers -pipe -fstack-protector-strong -fno-plt)
 # A switch that lacks a value of its enum does not build, so a new algorithm or node is never missed.
 add_compile_options(-Werror=switch)
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)  # GCC 12 misjudges std::string
@@ -20,7 +20,7 @@ add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)  # GCC 12 misjudges
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 add_link_options(LINKER:-z,relro,-z,now)
 if(QUINTET_SANITIZE)
-  add_compile_options(-fsanitize=${QUINTET_SANITIZE} -fno-sanitize-recover=all -O1
+  add_compile_options(-fsanitize=${QUINTET_SANITIZE} -fno-sanitize-recover=all -O1 -g1
                       -fno-omit-frame-pointer -D_GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${QUINTET_SANITIZE})
   link_libraries(atomic)  # Clang calls it for a std::atomic of a byte array
@@ -103,8 +103,8 @@ file(CONFIGURE OUTPUT empty.cpp CONTENT "")
 # the checkout that made it, and so could not be shared through ccache.
 if(QUINTET_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # ccache needs the first flag. The header serves only units that agree with it on the second. With
-  # the third, GCC collects its garbage only once it has 1 GB.
-  add_compile_options(-fpch-preprocess -pthread --param=ggc-min-heapsize=1000000)
+  # the third, GCC collects its garbage only once it has 400 MB.
+  add_compile_options(-fpch-preprocess -pthread --param=ggc-min-heapsize=400000)
   # GCC inlines less from a header that was compiled at another level, so each level has its own.
   foreach(level 1 2 3)
     add_library(common_headers_${level} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)

@@ -21,8 +21,9 @@ unsigned read_format_file(const std::filesystem::path& file) {
   if (version > StoreDirectory::format_version) {
     throw StorageError(
         "the store in {} has format {}, which is newer than the format {} that this quintet reads; "
-        "upgrade quintet",
-        file.parent_path().string(), version, StoreDirectory::format_version);
+        "upgrade quintet (the number is in its file {})",
+        file.parent_path().string(), version, StoreDirectory::format_version,
+        file.filename().string());
   }
   return version;
 }
