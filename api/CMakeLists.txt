@@ -23,7 +23,7 @@ quintet_module(diameter/apps PUBLIC api_diameter_base PRIVATE PkgConfig::pugixml
 quintet_module(gsup/codec PUBLIC api_wire auc_base)
 quintet_module(gsup/hlr PUBLIC api_gsup_codec api_peers)
 quintet_module(eap PUBLIC api_peers)
-quintet_module(rest/codec HOT PUBLIC api_http storage_sim_files PRIVATE Boost::url)
+quintet_module(rest/codec HOT PUBLIC api_http auc_vectors storage_sim_files PRIVATE Boost::url)
 quintet_module(rest/router PUBLIC api_peers api_rest_codec storage_backup)
 quintet_module(rest/routes PUBLIC api_rest_router PRIVATE api_embedded PkgConfig::prometheus)
 

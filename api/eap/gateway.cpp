@@ -33,7 +33,7 @@ std::string text_of(VectorType type, const auc::Vector& vector) {
 Gateway::Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Context& context)
     : socket_(std::move(socket)),
       context_(context),
-      batcher_(context.services.vectors, socket_->executor(), auc::Batcher::Order::as_added) {
+      batcher_(context.services.vectors, socket_->executor(), auc::Batcher::Serves::one_peer) {
   socket_->executor().post([this] { advance(); });
 }
 
@@ -96,7 +96,6 @@ void Gateway::handle(const Datagram& datagram) {
   // hostapd sends the same request for EAP-AKA and EAP-AKA'. The latter needs the AMF separation
   // bit, so it is always requested.
   auc::VectorRequest request{.type = is_sim ? VectorType::gsm : VectorType::umts,
-                             .needs_short_res = true,
                              .needs_separation = true};
   if (is_sim) {
     request.count = std::min(max_triplets,
@@ -122,7 +121,7 @@ void Gateway::resynchronise(auc::Imsi imsi, std::span<const std::string> words) 
     report_fault("AKA-AUTS needs an IMSI, 28 hex digits of AUTS and 32 of RAND");
   } else if (caller_) {
     ++in_progress_;
-    batcher_.add(caller_, {.imsi = imsi, .count = 0, .resync = failure, .needs_short_res = true},
+    batcher_.add(caller_, {.imsi = imsi, .count = 0, .resync = failure},
                  [this](const auc::Result<auc::Issued>& issued) { finish(issued); });
   }
 }

@@ -31,6 +31,18 @@ auto open_or_throw(const Endpoint& endpoint, std::string_view how, auto open) {
 
 }  // namespace
 
+void check_can_listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls) {
+  if (tls) {
+    server_tls(*tls);
+  }
+  open_or_throw(endpoint, "", [&] {
+    asio::io_context context;
+    asio::ip::tcp::acceptor acceptor(context, to_asio(endpoint).protocol());
+    acceptor.set_option(asio::socket_base::reuse_address(true));
+    acceptor.bind(to_asio(endpoint));
+  });
+}
+
 // An event loop is one thread with its own queue. Each connection stays on one loop, and so needs
 // no lock.
 class Network::Loop final : public auc::Executor {

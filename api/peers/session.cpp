@@ -44,7 +44,7 @@ Session::Session(net::Accepted accepted, const Context& context, PeerProtocol pr
     : Connection(std::move(accepted), context.io_timeout),
       context_(context),
       protocol_(protocol),
-      batcher_(context.services.vectors, executor(), auc::Batcher::Order::as_added) {}
+      batcher_(context.services.vectors, executor(), auc::Batcher::Serves::one_peer) {}
 
 Session::~Session() {
   if (is_within_message_ && !is_draining_) {

@@ -25,6 +25,17 @@ std::unique_ptr<auc::Store> open_store(const Settings& settings) {
                                     .accept_damaged_log = settings.accept_damaged_log});
 }
 
+// Opening the store may migrate it, and older versions can then no longer serve from it. So a start
+// that a busy port or a wrong certificate would end must end before that.
+void check_listeners(const Settings& settings) {
+  net::check_can_listen(settings.listen, settings.tls);
+  for (const std::optional<net::Endpoint>& endpoint : {settings.hss.diameter, settings.hss.gsup}) {
+    if (endpoint) {
+      net::check_can_listen(*endpoint);
+    }
+  }
+}
+
 net::Limits effective_limits(const Settings& settings) {
   net::Limits limits = settings.limits;
   if (const std::size_t allowed = connection_allowance(settings.threads);
@@ -63,6 +74,7 @@ void run(const Settings& settings) {
   const log::Logging logging(settings.log_level, settings.log_format);
   const storage::DataDir data_dir(settings.data_dir);
   const std::string admin_token = data_dir.admin_token();
+  check_listeners(settings);
   const std::unique_ptr<auc::Store> store = open_store(settings);
   if (settings.demo) {
     add_demo_subscribers(*store);

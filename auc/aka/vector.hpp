@@ -39,8 +39,6 @@ struct VectorRequest {
   /// Sets the separation bit in a quintet, so that the caller may derive LTE or EAP-AKA' keys from
   /// it.
   bool needs_separation = false;
-  /// The rate limiter has already charged one token, before the subscriber was looked up.
-  bool is_prepaid = false;
 };
 
 /// A vector of any type:

@@ -19,6 +19,15 @@ namespace quintet::auc {
 template <class T = void>
 using Done = std::function<void(Result<T>)>;
 
+/// If `result` is an error, this completes `done` with it and returns true.
+template <class T, class U>
+bool fails(const Result<T>& result, const Done<U>& done) {
+  if (!result) {
+    done(fail(result.error()));
+  }
+  return !result;
+}
+
 /// Returns a completion that any thread may call, and that runs `next` on `executor`. It moves
 /// `next` to that thread, so whatever `next` owns is also destroyed there.
 auto resume_on(Executor& executor, auto next) {

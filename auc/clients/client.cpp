@@ -106,7 +106,7 @@ Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
                          max_prefixes);
   }
   // A restricted admin could simply add another client that has no restriction.
-  if (client.role == Role::admin && !(client.imsi_prefixes.empty() && client.types.empty())) {
+  if (client.role == Role::admin && client.is_restricted()) {
     return invalid("imsi_prefixes and types cannot restrict the role admin; use the role vectors");
   }
   if (std::ranges::count(existing, client.name, &Client::name) > 0) {

@@ -33,6 +33,7 @@ struct Client {
 
   /// An admin has every role, and `vectors` includes `digest`.
   bool has_role(Role needed) const;
+  bool is_restricted() const { return !imsi_prefixes.empty() || !types.empty(); }
   bool may_see(Imsi imsi) const;
   Result<> may_ask(const VectorRequest& request) const;
 

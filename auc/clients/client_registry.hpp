@@ -26,8 +26,8 @@ struct Caller {
   Caller(Client record, const ClientLimits& limits)
       : client(std::move(record)),
         buffer(limits.buffer_bytes),
-        limiter({client.rate.value_or(limits.rates.client), limits.rates.subscriber,
-                 limits.rates.source}) {}
+        limiter(rates_within(limits)),
+        lookup_limiter(rates_within(limits), 2) {}
 
   const Client client;
   const std::uint32_t id = static_cast<std::uint32_t>(std::hash<std::string>()(client.name));
@@ -43,6 +43,15 @@ struct Caller {
   PenaltyPacer refused;  ///< Slows down its requests that are over a rate limit.
   std::mutex limiter_mutex;
   RateLimiter limiter;
+  /// Bounds its look-ups of IMS identities, which come before `limiter` can know the subscriber. It
+  /// allows twice as much, so a request that is within the limits is never refused here.
+  RateLimiter lookup_limiter;
+
+ private:
+  Rates rates_within(const ClientLimits& limits) const {
+    return {client.rate.value_or(limits.rates.client), limits.rates.subscriber,
+            limits.rates.source};
+  }
 };
 
 /// Finds the caller that a token belongs to. Thread-safe.

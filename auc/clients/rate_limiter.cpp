@@ -23,14 +23,14 @@ std::string describe(Limit limit, std::uint64_t rate) {
       break;
   }
   return fmt::format(
-      "the source limit (--source-rate) of a fifth of a subscriber's {} a second "
-      "(--subscriber-rate)",
+      "the source limit for one subscriber, which --source-rate turns on. It is a fifth of the "
+      "subscriber's {} vectors a second (--subscriber-rate)",
       rate);
 }
 
 }  // namespace
 
-RateLimiter::RateLimiter(Rates rates) : seed_(random_value<std::uint64_t>()) {
+RateLimiter::RateLimiter(Rates rates, unsigned factor) : seed_(random_value<std::uint64_t>()) {
   constexpr std::size_t sets = 4096;  // 256 KiB
   const std::uint64_t shared = rates.source == 0 ? 0 : rates.subscriber;
   rules_ = {Rule{rates.client, token_time(rates.client), 1},
@@ -38,37 +38,27 @@ RateLimiter::RateLimiter(Rates rates) : seed_(random_value<std::uint64_t>()) {
             Rule{rates.source, token_time(rates.source), sets},
             Rule{shared, 5 * token_time(shared), sets}};
   for (std::size_t i = 0; i < rules_.size(); ++i) {
+    rules_[i].token /= factor;
     rules_[i].message =
         fmt::format("over {}; wait, or raise it", describe(static_cast<Limit>(i), rules_[i].rate));
   }
 }
 
 std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::time_point now,
-                                           std::uint64_t source, Paid paid) {
+                                           std::uint64_t source) {
   const std::uint64_t subscriber = imsi.hash(seed_);
   const std::array<std::uint64_t, names<Limit>.size()> keys{0, subscriber, source,
                                                             source ^ subscriber};
-  const unsigned of_client = count - (paid == Paid::nothing ? 0 : 1);
-  const unsigned of_subscriber = count - (paid == Paid::one_token ? 1 : 0);
-  const std::array<unsigned, keys.size()> tokens{of_client, of_subscriber, of_client,
-                                                 of_subscriber};
   const std::size_t used = source == 0 ? 2 : keys.size();
   std::array<Debit, keys.size()> debits;
   // If several buckets lack tokens, the refusal names the one with the longest wait.
   std::size_t longest = 0;
   for (std::size_t i = 0; i < used; ++i) {
-    debits[i] = debit(static_cast<Limit>(i), keys[i], tokens[i], now);
+    debits[i] = debit(static_cast<Limit>(i), keys[i], count, now);
     longest = debits[i].afterwards.full_at >= debits[longest].afterwards.full_at ? i : longest;
   }
   const Clock::duration wait = debits[longest].afterwards.full_at - (now + burst);
   if (wait > Clock::duration::zero()) {
-    // The subscriber gets its prepaid token back. Otherwise retries of a request for several
-    // vectors would keep its bucket from ever refilling. The client's token has paid for the
-    // look-up.
-    if (Bucket& own = *debits[static_cast<std::size_t>(Limit::subscriber)].bucket;
-        paid == Paid::one_token && own.key == subscriber) {
-      own.full_at -= rule(Limit::subscriber).token;
-    }
     return refusal(static_cast<Limit>(longest), count, wait);
   }
   for (const Debit& each : std::span(debits).first(used)) {

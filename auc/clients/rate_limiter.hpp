@@ -27,15 +27,6 @@ enum class Limit { client, subscriber, source, source_share };
 template <>
 inline constexpr auto names<Limit> = name_list("client", "subscriber", "source", "source_share");
 
-/// What an earlier charge for the same request has paid. A request that names its subscriber by an
-/// IMS identity pays one token before the store is asked who that is.
-enum class Paid : std::uint8_t {
-  nothing,
-  /// One token was taken from the client and from the source, but none from this subscriber.
-  client_only,
-  one_token,
-};
-
 struct Refusal {
   Limit limit;
   Error error;  ///< rate_limited, or invalid_request where waiting would not help
@@ -46,12 +37,13 @@ class RateLimiter {
  public:
   static constexpr std::chrono::seconds burst{10};
 
-  explicit RateLimiter(Rates rates);
+  /// Each bucket holds and gains `factor` times the tokens of its rate.
+  explicit RateLimiter(Rates rates, unsigned factor = 1);
 
   /// Takes `count` tokens from each bucket, or from none if any bucket has too few. `source` is a
   /// keyed hash of the end user's address, or 0 if that is unknown.
   std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now,
-                                std::uint64_t source = 0, Paid paid = Paid::nothing);
+                                std::uint64_t source = 0);
 
   /// Starts to fetch the subscriber's bucket from memory, for a `charge` that is soon to come.
   /// Unless it is inlined first, GCC drops the call as having no effect.

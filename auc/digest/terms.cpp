@@ -22,7 +22,8 @@ Result<> Terms::check() const {
     return invalid("{} is not for 2GAKA, whose password has only 32 bits", what);
   }
   if (needs_long_password() && qop_options().empty()) {
-    return invalid("{} needs a qop, which brings the cnonce and nc", what);
+    return invalid("{} needs a qop, because only an answer with a qop has a cnonce and an nc",
+                   what);
   }
   return {};
 }

@@ -1,4 +1,4 @@
-// What all procedures share: storing a change of registrations, and the cancellations that follow.
+// Every procedure stores its change of registrations here, which sends the cancellations too.
 #include "auc/hss/hss_service.hpp"
 
 #include "auc/store/cluster.hpp"
@@ -60,12 +60,16 @@ void HssService::edit_registrations(const Requester& who, Imsi imsi, Registratio
           return;
         }
         record(*caller, *change);
-        done(change);
+        std::vector<Cancellation> cancellations;
         for (const auto& [node, reason] : cancel_at) {
           const Registration* const old = change->before.at(node);
           if (old != nullptr && !change->subscriber.registrations.is_at(node, old->name)) {
-            cancel({change->subscriber, *old, reason});
+            cancellations.push_back({change->subscriber, *old, reason});
           }
+        }
+        done(std::move(change));
+        for (const Cancellation& cancellation : cancellations) {
+          cancel(cancellation);
         }
       });
 }

@@ -41,7 +41,7 @@ class HssService {
   /// While `sender` is null, cancellations are dropped.
   void set_cancellation_sender(CancellationSender* sender);
 
-  // identities.cpp. These three are steps of a request, which its caller has charged for.
+  // identities.cpp. These three are steps of a request, whose look-up is admitted already.
 
   /// The IMSI to charge for an IMPI before the store is asked: the one that the IMPI starts with,
   /// or else a placeholder that depends only on the IMPI.
@@ -84,14 +84,19 @@ class HssService {
   using RegistrationEdit = std::function<Result<>(Subscriber&)>;
   /// The kinds of node to cancel the subscriber at if an edit takes it from them, and why.
   using CancelAt = std::vector<std::pair<Node, Cancellation::Reason>>;
+  /// A request costs one token once its subscriber is known, unless its vectors will pay for it.
+  enum class Charge { one_token, with_the_vectors };
 
   Imsi placeholder_for(std::string_view name) const;
-  /// Charges one token, and finds the subscriber who has both of the user's identities.
-  void identify(const Requester& who, const ImsUser& user, Done<Subscriber> done);
-  void identify_by_impi(const Requester& who, const ImsUser& user, Imsi presumed,
+  /// Finds the subscriber who has both of the user's identities.
+  void identify(const Requester& who, const ImsUser& user, Charge charge, Done<Subscriber> done);
+  void identify_by_impi(const Requester& who, const ImsUser& user, Charge charge,
                         Done<Subscriber> done);
-  void identify_by_impu(const Requester& who, const std::string& impu, Imsi presumed,
+  void identify_by_impu(const Requester& who, const std::string& impu, Charge charge,
                         Done<Subscriber> done);
+  Result<> admit(Caller& caller, Imsi imsi, Charge charge);
+  void send_quintets(const Requester& who, Batcher& batcher, ImsAuthentication request,
+                     Subscriber subscriber, Done<std::vector<Vector>> done);
 
   void edit_registrations(const Requester& who, Imsi imsi, RegistrationEdit edit,
                           CancelAt cancel_at, Done<RegistrationChange> done);

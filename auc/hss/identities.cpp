@@ -1,4 +1,4 @@
-// Resolves an IMPI or an IMPU to a subscriber.
+// HssService resolves an IMPI or an IMPU to a subscriber with these functions.
 #include <bit>
 
 #include "auc/base/hex.hpp"
@@ -52,66 +52,66 @@ void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, s
 // Until the store has answered, the name itself stands for the subscriber in the rate limits. So a
 // flood of look-ups is refused without a query, and a flood on one name leaves the client's other
 // users their tokens.
-void HssService::identify(const Requester& who, const ImsUser& user, Done<Subscriber> done) {
+void HssService::identify(const Requester& who, const ImsUser& user, Charge charge,
+                          Done<Subscriber> done) {
   const Imsi presumed =
       user.impi.empty() ? placeholder_for(index_key(user.impu)) : presumed_imsi(user.impi);
-  if (const Result<> charged = admission_.charge(*who.caller, presumed); !charged) {
-    done(fail(charged.error()));
-  } else if (user.impi.empty()) {
-    identify_by_impu(who, user.impu, presumed, std::move(done));
+  if (fails(admission_.admit_lookup(*who.caller, presumed), done)) {
+    return;
+  }
+  if (user.impi.empty()) {
+    identify_by_impu(who, user.impu, charge, std::move(done));
   } else {
-    identify_by_impi(who, user, presumed, std::move(done));
+    identify_by_impi(who, user, charge, std::move(done));
   }
 }
 
-void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Imsi presumed,
-                                  Done<Subscriber> done) {
-  resolve_impi(who, user.impi,
-               [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
-                 const Result<> admitted = resolved.and_then([&](Imsi imsi) -> Result<> {
-                   if (imsi.is_placeholder()) {
-                     return fail(Code::unknown_subscriber, "no subscriber has the impi {}",
-                                 quote(user.impi));
-                   }
-                   return admission_.charge_holder(*who.caller, presumed, imsi).and_then([&] {
-                     return admission_.authorise(*who.caller, imsi);
-                   });
-                 });
-                 if (!admitted) {
-                   done(fail(admitted.error()));
-                   return;
-                 }
-                 auto record_refusal = [this, caller = who.caller, imsi = *resolved,
-                                        done = std::move(done)](Result<Subscriber> found) {
-                   if (!found) {
-                     timeline_.add_refusal(*caller, imsi, found.error());
-                   }
-                   done(std::move(found));
-                 };
-                 if (user.impu.empty()) {
-                   store_.find(*resolved, resume_on(who.executor, std::move(record_refusal)));
-                 } else {
-                   find_owner(who, *resolved, user.impu, user.realm(), std::move(record_refusal));
-                 }
-               });
+// A name that is nobody's costs a token too, as an unknown IMSI does.
+Result<> HssService::admit(Caller& caller, Imsi imsi, Charge charge) {
+  return charge == Charge::one_token || imsi.is_placeholder() ? admission_.admit(caller, imsi)
+                                                              : admission_.authorise(caller, imsi);
 }
 
-void HssService::identify_by_impu(const Requester& who, const std::string& impu, Imsi presumed,
+void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Charge charge,
                                   Done<Subscriber> done) {
-  auto admit = [this, caller = who.caller, impu, presumed,
-                done = std::move(done)](Result<Subscriber> found) {
-    done(std::move(found).and_then([&](Subscriber subscriber) -> Result<Subscriber> {
-      const Imsi imsi = subscriber.imsi;
-      // A refusal would tell the client whose number this is, unless the IMPU says so anyway.
-      if (!caller->client.may_see(imsi) && index_key(impu) != imsi.text()) {
-        return fail(unknown_impu());
+  auto find = [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
+    if (fails(resolved, done) || fails(admit(*who.caller, *resolved, charge), done)) {
+      return;
+    }
+    const Imsi imsi = *resolved;
+    if (imsi.is_placeholder()) {
+      done(fail(Code::unknown_subscriber, "no subscriber has the impi {}", quote(user.impi)));
+      return;
+    }
+    auto record_refusal = [this, imsi, caller = who.caller,
+                           done = std::move(done)](Result<Subscriber> found) {
+      if (!found) {
+        timeline_.add_refusal(*caller, imsi, found.error());
       }
-      return admission_.charge_holder(*caller, presumed, imsi)
-          .and_then([&] { return admission_.authorise(*caller, imsi); })
-          .map([&] { return std::move(subscriber); });
-    }));
+      done(std::move(found));
+    };
+    if (user.impu.empty()) {
+      store_.find(imsi, resume_on(who.executor, std::move(record_refusal)));
+    } else {
+      find_owner(who, imsi, user.impu, user.realm(), std::move(record_refusal));
+    }
   };
-  store_.find_impu(impu, resume_on(who.executor, std::move(admit)));
+  resolve_impi(who, user.impi, std::move(find));
+}
+
+void HssService::identify_by_impu(const Requester& who, const std::string& impu, Charge charge,
+                                  Done<Subscriber> done) {
+  auto check = [=, this, caller = who.caller, done = std::move(done)](Result<Subscriber> found) {
+    // A refusal would tell the client whose number this is, unless the IMPU says so anyway.
+    if (found && !caller->client.may_see(found->imsi) && index_key(impu) != found->imsi.text()) {
+      found = fail(unknown_impu());
+    }
+    if (!fails(admit(*caller, found ? found->imsi : placeholder_for(index_key(impu)), charge),
+               done)) {
+      done(std::move(found));
+    }
+  };
+  store_.find_impu(impu, resume_on(who.executor, std::move(check)));
 }
 
 }  // namespace quintet::auc

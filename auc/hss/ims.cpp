@@ -1,5 +1,5 @@
-// The procedures of an I-CSCF and an S-CSCF (TS 29.228 6). All of a subscriber's public identities
-// are one implicit registration set.
+// HssService answers an I-CSCF and an S-CSCF with these procedures (TS 29.228 6). All of a
+// subscriber's public identities are one implicit registration set.
 #include "auc/hss/hss_service.hpp"
 #include "auc/store/subscriber_store.hpp"
 
@@ -30,7 +30,7 @@ Result<std::string> scscf_for(const Subscriber& subscriber, AuthorizationType ty
 void HssService::authorize_registration(const Requester& who, const ImsUser& user,
                                         AuthorizationType type, Done<std::string> done) {
   identify(
-      who, user,
+      who, user, Charge::one_token,
       [this, type, caller = who.caller, done = std::move(done)](const Result<Subscriber>& found) {
         done(found.and_then([&](const Subscriber& subscriber) {
           Result<std::string> scscf = scscf_for(subscriber, type);
@@ -44,7 +44,7 @@ void HssService::authorize_registration(const Requester& who, const ImsUser& use
 
 void HssService::locate(const Requester& who, std::string impu, bool is_originating,
                         Done<std::string> done) {
-  identify(who, {.impu = std::move(impu)},
+  identify(who, {.impu = std::move(impu)}, Charge::one_token,
            [is_originating, done = std::move(done)](const Result<Subscriber>& found) {
              done(found.and_then([&](const Subscriber& subscriber) -> Result<std::string> {
                if (const Registration* const scscf = subscriber.registrations.at(Node::scscf)) {
@@ -61,9 +61,8 @@ void HssService::locate(const Requester& who, std::string impu, bool is_originat
 
 void HssService::assign_server(const Requester& who, const ImsUser& user, Assignment assignment,
                                Registration scscf, Done<ServerAssignment> done) {
-  identify(who, user, [=, this, done = std::move(done)](Result<Subscriber> found) mutable {
-    if (!found) {
-      done(fail(found.error()));
+  auto edit = [=, this, done = std::move(done)](Result<Subscriber> found) mutable {
+    if (fails(found, done)) {
       return;
     }
     const Imsi imsi = found->imsi;
@@ -78,47 +77,43 @@ void HssService::assign_server(const Requester& who, const ImsUser& user, Assign
           done(change ? ServerAssignment{std::move(change->subscriber)}
                       : ServerAssignment{before, change.error()});
         });
-  });
+  };
+  identify(who, user, Charge::one_token, std::move(edit));
 }
 
 void HssService::authenticate(const Requester& who, Batcher& batcher, ImsAuthentication request,
                               Done<std::vector<Vector>> done) {
-  identify(who, request.user,
-           [=, this, &batcher, done = std::move(done)](Result<Subscriber> found) mutable {
-             if (found && !request.is_aka) {
-               const Imsi imsi = found->imsi;
-               found = fail(Code::unsupported_vector_type, Cause::wrong_scheme,
-                            "the scheme must be Digest-AKAv1-MD5 or Digest-AKAv2-MD5");
-               timeline_.add_refusal(*who.caller, imsi, found.error());
-             }
-             if (!found) {
-               // Of these, only a rate limit refuses vectors. The rest are faults of the
-               // identities.
-               if (found.error().code == Code::rate_limited) {
-                 vectors_.count_refusal(found.error());
-               }
-               done(fail(found.error()));
-               return;
-             }
-             VectorRequest vectors{.imsi = found->imsi,
-                                   .count = request.count,
-                                   .resync = request.resync,
-                                   .needs_short_res = true,
-                                   .is_prepaid = true};
-             auto send = [this, who, scscf = request.scscf, subscriber = std::move(*found),
-                          done = std::move(done)](const Result<Issued>& issued) mutable {
-               if (!issued) {
-                 done(fail(issued.error()));
-                 return;
-               }
-               expect_login(who, std::move(subscriber), std::move(scscf),
-                            [copy = std::vector(issued->vectors.begin(), issued->vectors.end()),
-                             done = std::move(done)](const Result<>& noted) {
-                              done(noted.map([&] { return copy; }));
-                            });
-             };
-             batcher.add(who.caller, std::move(vectors), std::move(send));
-           });
+  auto check = [=, this, &batcher, done = std::move(done)](Result<Subscriber> found) mutable {
+    if (found && !request.is_aka) {
+      const Imsi imsi = found->imsi;
+      found = fail(Code::unsupported_vector_type, Cause::wrong_scheme,
+                   "the scheme must be Digest-AKAv1-MD5 or Digest-AKAv2-MD5");
+      timeline_.add_refusal(*who.caller, imsi, found.error());
+    }
+    if (found) {
+      send_quintets(who, batcher, std::move(request), std::move(*found), std::move(done));
+    } else {
+      vectors_.count_if_not_admitted(found.error());
+      done(fail(found.error()));
+    }
+  };
+  identify(who, request.user, Charge::with_the_vectors, std::move(check));
+}
+
+void HssService::send_quintets(const Requester& who, Batcher& batcher, ImsAuthentication request,
+                               Subscriber subscriber, Done<std::vector<Vector>> done) {
+  VectorRequest vectors{.imsi = subscriber.imsi, .count = request.count, .resync = request.resync};
+  auto send = [this, who, scscf = std::move(request.scscf), subscriber = std::move(subscriber),
+               done = std::move(done)](const Result<Issued>& issued) mutable {
+    if (!fails(issued, done)) {
+      expect_login(who, std::move(subscriber), std::move(scscf),
+                   [copy = std::vector(issued->vectors.begin(), issued->vectors.end()),
+                    done = std::move(done)](const Result<>& noted) {
+                     done(noted.map([&] { return copy; }));
+                   });
+    }
+  };
+  batcher.add(who.caller, std::move(vectors), std::move(send));
 }
 
 // This is stored before the vectors leave, so that the I-CSCF sends the user's answer to the S-CSCF

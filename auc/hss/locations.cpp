@@ -1,12 +1,11 @@
-// The procedures of an MME, an SGSN and a VLR.
+// HssService answers an MME, an SGSN and a VLR with these procedures.
 #include "auc/hss/hss_service.hpp"
 #include "auc/store/subscriber_store.hpp"
 
 namespace quintet::auc {
 
 void HssService::check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done) {
-  if (const Result<> admitted = admission_.admit(*who.caller, imsi); !admitted) {
-    done(fail(admitted.error()));
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
   auto check = [=, this, caller = who.caller, done = std::move(done)](Result<Subscriber> found) {
@@ -24,10 +23,7 @@ void HssService::update_location(const Requester& who, LocationUpdate update,
                                  Done<Subscriber> done) {
   using Reason = Cancellation::Reason;
   const Imsi imsi = update.imsi;
-  if (const Result<> admitted =
-          update.is_prepaid ? Result<>() : admission_.admit(*who.caller, imsi);
-      !admitted) {
-    done(fail(admitted.error()));
+  if (!update.is_admitted && fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
   const Node here = update.registration.node;
@@ -57,8 +53,7 @@ void HssService::update_location(const Requester& who, LocationUpdate update,
 
 void HssService::purge(const Requester& who, Imsi imsi, std::vector<Node> nodes, std::string name,
                        Done<std::vector<Node>> done) {
-  if (const Result<> admitted = admission_.admit(*who.caller, imsi); !admitted) {
-    done(fail(admitted.error()));
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
   const auto edit = [=](Subscriber& subscriber) {
@@ -79,8 +74,7 @@ void HssService::purge(const Requester& who, Imsi imsi, std::vector<Node> nodes,
 
 void HssService::report_imei(const Requester& who, Imsi imsi, std::string imei,
                              std::optional<std::string> serving_node, Done<> done) {
-  if (const Result<> admitted = admission_.admit(*who.caller, imsi); !admitted) {
-    done(fail(admitted.error()));
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
   const auto may_report = [name = std::move(serving_node)](const Registrations& registrations) {

@@ -16,8 +16,8 @@ struct LocationUpdate {
   bool is_initial_attach = false;
   /// An MME says that the phone does not stay registered at an SGSN as well.
   bool is_single_registration = false;
-  /// It completes a request that `check_attach` has charged for already.
-  bool is_prepaid = false;
+  /// It completes a request that `check_attach` has admitted already.
+  bool is_admitted = false;
 };
 
 /// How a CSCF names a user. One of the two identities may be empty.

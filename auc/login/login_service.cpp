@@ -67,14 +67,16 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       return conclude({Reason::identity_needed, www_authenticate("", Reason::identity_needed)});
     }
     // An answer to a challenge is never rate-limited, so that a flood cannot stop a login that has
-    // begun. Any other request will need a challenge, and is charged for it before the store is
-    // asked.
-    imsi_ = service_.hss_.presumed_imsi(username_);
-    is_prepaid_ = !is_answer();
-    if (!is_prepaid_ ||
-        is_admitted(service_.admission_.charge(*who_.caller, imsi_, source_to_charge()))) {
-      service_.hss_.resolve_impi(who_, username_, then(*this, &Login::identify));
+    // begun.
+    if (!is_answer()) {
+      const Result<> admitted = service_.admission_.admit_lookup(
+          *who_.caller, service_.hss_.presumed_imsi(username_), source_to_charge());
+      if (!admitted) {
+        service_.vectors_.count_if_not_admitted(admitted.error());
+        return fail(admitted.error());
+      }
     }
+    service_.hss_.resolve_impi(who_, username_, then(*this, &Login::identify));
   }
 
   void fail(const Error& error) { done_(auc::fail(error)); }
@@ -84,23 +86,10 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   bool is_answer() const { return answer_.has_proof() && answer_.rand(); }
 
-  // If a rate limit has refused the charge, this fails the request and returns false.
-  bool is_admitted(const Result<>& charged) {
-    if (!charged) {
-      service_.vectors_.count_refusal(charged.error());
-      fail(charged.error());
-    }
-    return charged.has_value();
-  }
-
   // A name that belongs to no subscriber keeps its placeholder and takes the same path as any other
   // name. So it costs the same tokens, and its decoy behaves like a real challenge.
   void identify(Imsi imsi) {
-    const Imsi presumed = std::exchange(imsi_, imsi);
-    if (is_prepaid_ && !is_admitted(service_.admission_.charge_holder(*who_.caller, presumed, imsi,
-                                                                      source_to_charge()))) {
-      return;
-    }
+    imsi_ = imsi;
     if (request_.public_identity && !imsi_.is_placeholder() && who_.caller->client.may_see(imsi_)) {
       service_.hss_.find_owner(who_, imsi_, *request_.public_identity, request_.realm,
                                [self = shared_from_this()](const Result<Subscriber>& owner) {
@@ -230,8 +219,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     batch_.add({.imsi = imsi_,
                 .type = algorithm().vector_type(),
                 .resync = failure,
-                .needs_long_res = needs_long_res,
-                .is_prepaid = is_prepaid_});
+                .needs_long_res = needs_long_res});
     service_.vectors_.issue(*who_.caller, batch_, who_.executor,
                             [self = shared_from_this(), next] { next(); },
                             {source_to_charge(), is_free});
@@ -342,7 +330,6 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   std::string_view username_;
   Imsi imsi_;
   std::uint64_t source_ = 0;
-  bool is_prepaid_ = false;
   ChallengeId id_{};
   // The challenge that is being answered. If there is none, it holds only the terms for the
   // challenge to issue.

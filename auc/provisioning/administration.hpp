@@ -1,4 +1,4 @@
-// What the two administrative services share.
+// SubscriberService and ClientService share these steps of an administrative request.
 #pragma once
 
 #include "auc/clients/requester.hpp"
@@ -18,11 +18,7 @@ inline Result<> check_admin(const Caller& caller) {
 /// Returns false if it has refused the request through `done`.
 template <class T>
 bool admit_admin(const Requester& who, const Done<T>& done) {
-  const Result<> allowed = check_admin(*who.caller);
-  if (!allowed) {
-    done(fail(allowed.error()));
-  }
-  return allowed.has_value();
+  return !fails(check_admin(*who.caller), done);
 }
 
 /// Returns a completion for the store. After a success it calls `record` with the result on the

@@ -26,20 +26,18 @@ class Admission {
 
     /// Takes a token for each vector, and checks the caller's rights. A refusal goes into `error`.
     void admit(const VectorRequest& request, std::optional<Error>& error) {
-      const Paid paid = request.is_prepaid ? Paid::one_token : Paid::nothing;
-      take_tokens(request.imsi, std::max(request.count, 1U), paid, error);
-      if (!error) {
+      if (!options_.is_free) {
+        take_tokens(caller_.limiter, request.imsi, std::max(request.count, 1U), error);
+      }
+      if (!error && caller_.client.is_restricted()) {
         if (Result<> allowed = caller_.client.may_ask(request); !allowed) {
           error = std::move(allowed.error());
         }
       }
     }
 
-    void take_tokens(Imsi imsi, unsigned count, Paid paid, std::optional<Error>& error) {
-      if (options_.is_free) {
-        return;
-      }
-      if (auto refusal = caller_.limiter.charge(imsi, count, now_, options_.source, paid)) {
+    void take_tokens(RateLimiter& limiter, Imsi imsi, unsigned count, std::optional<Error>& error) {
+      if (auto refusal = limiter.charge(imsi, count, now_, options_.source)) {
         error = refuse(std::move(*refusal));
       }
     }
@@ -58,11 +56,9 @@ class Admission {
 
   /// Takes one token and checks the caller's rights, for a request that asks for no vector.
   Result<> admit(Caller& caller, Imsi imsi);
-  /// Takes one token only. `imsi` may be the placeholder of a name that is yet to be looked up.
-  Result<> charge(Caller& caller, Imsi imsi, std::uint64_t source = 0);
-  /// Follows a `charge` to `presumed`, once the store has said that `holder` has the name. It takes
-  /// the holder's own token, unless the two are the same.
-  Result<> charge_holder(Caller& caller, Imsi presumed, Imsi holder, std::uint64_t source = 0);
+  /// Takes a token for asking the store whose name something is. `presumed` stands for the name.
+  /// The request is admitted as any other once its subscriber is known.
+  Result<> admit_lookup(Caller& caller, Imsi presumed, std::uint64_t source = 0);
   /// Checks only that the subscriber is within the caller's IMSI prefixes.
   Result<> authorise(const Caller& caller, Imsi imsi);
 
@@ -70,19 +66,9 @@ class Admission {
   const ShardedCounters<names<Limit>.size()>& refusals() const { return refusals_; }
 
  private:
-  struct NameHolder {
-    Imsi placeholder;
-    Imsi holder;
-  };
-
-  Result<> take_token(Caller& caller, Imsi imsi, Paid paid, std::uint64_t source);
-  Imsi recent_holder_of(Imsi imsi);
+  Result<> take_token(Caller& caller, RateLimiter& limiter, Imsi imsi, std::uint64_t source);
 
   Timeline& timeline_;
-  // A name that is over its limit is refused before the store can say whose it is. It has been
-  // looked up a moment ago, though, so this table can say on whose timeline the refusal belongs.
-  std::mutex holders_mutex_;
-  std::vector<NameHolder> recent_holders_{4096};
   ShardedCounters<names<Limit>.size()> refusals_;
 };
 

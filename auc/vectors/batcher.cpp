@@ -13,11 +13,12 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
   bool accepts(const std::shared_ptr<Caller>& caller, unsigned count) const {
     // Independent requests never add up to a batch that would be computed at low priority.
     return !is_issued() && caller == caller_ &&
-           (batcher_.order_ == Order::as_added ||
+           (batcher_.serves_ == Serves::one_peer ||
             vector_count_ + count <= VectorService::max_quick_vectors);
   }
 
   void add(VectorRequest request, Done<Issued> done, bool accepts_triplets) {
+    request.needs_short_res = batcher_.serves_ == Serves::one_peer;
     vector_count_ += request.count;
     requests_.add(std::move(request));
     waiters_.push_back({std::move(done), accepts_triplets});
@@ -111,7 +112,7 @@ std::shared_ptr<Batcher::Batch> Batcher::batch_for(const std::shared_ptr<Caller>
     const std::shared_ptr<Batch> batch = each.lock();
     return !batch || batch->is_issued();
   });
-  if (order_ == Order::any) {
+  if (serves_ == Serves::many_clients) {
     for (const std::weak_ptr<Batch>& each : unissued_) {
       if (std::shared_ptr<Batch> batch = each.lock(); batch->accepts(caller, count)) {
         return batch;
@@ -121,7 +122,7 @@ std::shared_ptr<Batcher::Batch> Batcher::batch_for(const std::shared_ptr<Caller>
 
   auto batch = std::make_shared<Batch>(*this, caller);
   newest_ = batch;
-  if (order_ == Order::as_added && newest && !newest->is_complete()) {
+  if (serves_ == Serves::one_peer && newest && !newest->is_complete()) {
     newest->precede(batch);
   } else {
     unissued_.push_back(batch);

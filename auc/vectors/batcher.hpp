@@ -19,23 +19,24 @@ struct Issued {
 /// Only its executor's thread may use it.
 class Batcher {
  public:
-  enum class Order {
+  enum class Serves {
     /// The requests are independent, so batches wait for the store side by side.
-    any,
-    /// A batch is issued only after the one before it has completed. The requests of one peer need
-    /// this, because a request may depend on the resync that came before it.
-    as_added,
+    many_clients,
+    /// A batch is issued only after the one before it has completed, because a request may depend
+    /// on the resync that came before it. A card whose RES is over 128 bits is refused, since no
+    /// peer's protocol can carry that.
+    one_peer,
   };
 
-  Batcher(VectorService& service, Executor& executor, Order order)
-      : service_(service), executor_(executor), order_(order) {}
+  Batcher(VectorService& service, Executor& executor, Serves serves)
+      : service_(service), executor_(executor), serves_(serves) {}
 
   void add(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
   /// Does the same as `add` for a 2G or 3G node. The node gets quintets, or triplets if the card or
   /// the client cannot use quintets.
   void add_for_2g_or_3g(const std::shared_ptr<Caller>& caller, VectorRequest request,
                         Done<Issued> done);
-  /// Issues this request at once, in a batch of its own. It is for Order::any only.
+  /// Issues this request at once, in a batch of its own. It is for Serves::many_clients only.
   void issue_alone(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
 
   /// Issues the waiting requests at once, for a caller who knows that no more are coming.
@@ -48,7 +49,7 @@ class Batcher {
 
   VectorService& service_;
   Executor& executor_;
-  const Order order_;
+  const Serves serves_;
   // A batch is owned by whatever will run it next: the event loop, the store, or the batch before
   // it. Its completions may own this batcher, so owning it here would make a cycle.
   std::vector<std::weak_ptr<Batch>> unissued_;

@@ -27,6 +27,8 @@ class VectorBatch {
   void clear();
 
   std::size_t size() const { return items_.size(); }
+  /// How many vectors the batch holds now. One that is issued in slices holds those of one slice.
+  std::size_t vector_count() const { return vectors_.size(); }
   const VectorRequest& request(std::size_t i) const { return items_[i].request; }
   const SqnReservation& reservation(std::size_t i) const { return reservations_[i]; }
   const std::optional<Error>& error(std::size_t i) const { return reservations_[i].error; }

@@ -81,9 +81,9 @@ struct VectorService::SlicedJob {
 
 void VectorService::issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
                                     std::function<void(Slice)> take, std::function<void()> done) {
-  const auto job = std::make_shared<SlicedJob>(
+  auto job = std::make_shared<SlicedJob>(
       SlicedJob{caller, batch, executor, std::move(take), std::move(done)});
-  reserve(caller, batch, executor, {}, [this, job] { compute_from(job, 0); });
+  reserve(caller, batch, executor, {}, [this, job = std::move(job)] { compute_from(job, 0); });
 }
 
 // The caller's `take` is as much work as computing the slice, and so is `done`. So in a large batch

@@ -40,8 +40,14 @@ class VectorService {
   void recompute(Executor& executor, Imsi imsi, VectorType type, const Block& rand,
                  Done<Vector> done);
 
-  /// Counts a request for vectors that was refused while its subscriber was being looked up.
-  void count_refusal(const Error& error) { statistics_.errors.add(error.code); }
+  /// Counts a request for vectors that Admission has refused while its subscriber was looked up.
+  /// Any other fault of the look-up is one of the identities, and does not count.
+  void count_if_not_admitted(const Error& error) {
+    if (error.code == Code::rate_limited ||
+        (error.code == Code::forbidden && error.cause == Cause::none)) {
+      statistics_.errors.add(error.code);
+    }
+  }
 
   /// The AMF that most subscribers have.
   Amf usual_amf() const;

@@ -83,14 +83,20 @@ void write_subscriber_fields(Encoder& out, const Subscriber& subscriber, Exposur
   });
 }
 
+// A subscriber's credentials have no field that is a text or a list.
+enum class Lists { read, skip };
+
 // Returns false if no field with this exposure has the tag.
-bool read_subscriber_field(Subscriber& subscriber, Exposure exposure, std::uint64_t tag,
-                           std::string_view bytes) {
+bool read_subscriber_field(Subscriber& subscriber, Exposure exposure, Lists lists,
+                           std::uint64_t tag, std::string_view bytes) {
   const auto* const field = std::ranges::find(auc::field_table, tag, &FieldSpec::tag);
   if (tag == 0 || field == auc::field_table.end() || field->exposure != exposure) {
     return false;
   }
   const auto set = [&]<class T>(const auc::Accessor<T>& accessor) {
+    if (lists == Lists::skip && requires(T list) { list.clear(); }) {
+      return;
+    }
     const T value = read_value<T>(bytes);
     // A number out of its range would make the arithmetic on SQN undefined.
     if constexpr (std::is_same_v<T, std::uint64_t>) {
@@ -102,23 +108,26 @@ bool read_subscriber_field(Subscriber& subscriber, Exposure exposure, std::uint6
   return true;
 }
 
+// The buffer has room for the largest secrets from the start, so that it leaves no copy of a key in
+// freed memory by growing. It is wiped even if sealing throws.
 std::string seal_secrets(const Subscriber& subscriber, Keyring& keyring) {
-  // The buffer never grows, so no copy of a key is left behind in freed memory.
-  std::string plaintext;
-  plaintext.reserve(max_secret_bytes);
-  Encoder out(std::move(plaintext));
+  std::string buffer;
+  buffer.reserve(max_secret_bytes);
+  Encoder out(std::move(buffer));
   write_subscriber_fields(out, subscriber, Exposure::secret);
-  plaintext = out.take();
-  if (plaintext.size() > max_secret_bytes) {
+  buffer = out.take();
+  Secret<max_secret_bytes> plaintext;
+  const std::size_t size =
+      buffer.copy(reinterpret_cast<char*>(plaintext.expose().data()), max_secret_bytes);
+  wipe(buffer.data(), buffer.size());
+  if (size < buffer.size()) {
     throw std::length_error("a subscriber's secret fields are over max_secret_bytes");
   }
-  std::string sealed = keyring.seal(auc::bytes_of(plaintext), associated_data(subscriber, true));
-  wipe(plaintext.data(), plaintext.size());
-  return sealed;
+  return keyring.seal({plaintext.expose().data(), size}, associated_data(subscriber, true));
 }
 
 // Fills in all but the secret fields, and returns those fields still sealed.
-std::string_view read_public_fields(std::string_view record, Subscriber& subscriber) {
+std::string_view read_public_fields(std::string_view record, Subscriber& subscriber, Lists lists) {
   if (!is_format_2(record)) {
     return format_1::read_subscriber(record, subscriber);
   }
@@ -128,11 +137,31 @@ std::string_view read_public_fields(std::string_view record, Subscriber& subscri
       sealed = bytes;
       return true;
     }
-    return read_subscriber_field(subscriber, Exposure::shown, tag, bytes);
+    return read_subscriber_field(subscriber, Exposure::shown, lists, tag, bytes);
   });
   const auc::Credentials& card = subscriber.credentials;
   Decoder::require(!sealed.empty() && auc::has_res_of(card.algorithm, card.res_bytes));
   return sealed;
+}
+
+Subscriber decode_with_keys(auc::Imsi imsi, std::string_view record, Keyring& keyring,
+                            Lists lists) {
+  Subscriber subscriber{.imsi = imsi};
+  const std::string_view sealed = read_public_fields(record, subscriber, lists);
+  Secret<max_secret_bytes> buffer;
+  const std::optional<ByteView> plaintext =
+      keyring.open(sealed, associated_data(subscriber, is_format_2(record)), buffer.expose());
+  if (!plaintext) {
+    throw StorageError("the sealed keys of subscriber {} are damaged", imsi.text());
+  }
+  if (is_format_2(record)) {
+    read_fields(auc::text_of(*plaintext), [&](std::uint64_t tag, std::string_view bytes) {
+      return read_subscriber_field(subscriber, Exposure::secret, lists, tag, bytes);
+    });
+  } else {
+    format_1::read_keys(auc::text_of(*plaintext), subscriber.credentials);
+  }
+  return subscriber;
 }
 
 }  // namespace
@@ -146,27 +175,16 @@ std::string encode_subscriber(const Subscriber& subscriber, Keyring& keyring) {
 
 Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record) {
   Subscriber subscriber{.imsi = imsi};
-  read_public_fields(record, subscriber);
+  read_public_fields(record, subscriber, Lists::read);
   return subscriber;
 }
 
 Subscriber decode_subscriber(auc::Imsi imsi, std::string_view record, Keyring& keyring) {
-  Subscriber subscriber{.imsi = imsi};
-  const std::string_view sealed = read_public_fields(record, subscriber);
-  Secret<max_secret_bytes> buffer;
-  const std::optional<ByteView> plaintext =
-      keyring.open(sealed, associated_data(subscriber, is_format_2(record)), buffer.expose());
-  if (!plaintext) {
-    throw StorageError("the sealed keys of subscriber {} are damaged", imsi.text());
-  }
-  if (is_format_2(record)) {
-    read_fields(auc::text_of(*plaintext), [&](std::uint64_t tag, std::string_view bytes) {
-      return read_subscriber_field(subscriber, Exposure::secret, tag, bytes);
-    });
-  } else {
-    format_1::read_keys(auc::text_of(*plaintext), subscriber.credentials);
-  }
-  return subscriber;
+  return decode_with_keys(imsi, record, keyring, Lists::read);
+}
+
+auc::Credentials decode_credentials(auc::Imsi imsi, std::string_view record, Keyring& keyring) {
+  return decode_with_keys(imsi, record, keyring, Lists::skip).credentials;
 }
 
 std::string encode_registrations(const auc::Registrations& registrations) {

@@ -13,6 +13,8 @@ namespace quintet::storage {
 std::string encode_subscriber(const auc::Subscriber& subscriber, Keyring& keyring);
 auc::Subscriber decode_subscriber(auc::Imsi imsi, std::string_view record, Keyring& keyring);
 auc::Subscriber decode_without_keys(auc::Imsi imsi, std::string_view record);
+/// Decodes only what a vector needs, which saves parsing the lists of a large profile.
+auc::Credentials decode_credentials(auc::Imsi imsi, std::string_view record, Keyring& keyring);
 
 std::string encode_registrations(const auc::Registrations& registrations);
 auc::Registrations decode_registrations(std::string_view record);

@@ -110,6 +110,13 @@ boost::json::value field_to_json(const T& value) {
 
 }  // namespace
 
+bool is_nested_field(std::string_view name) {
+  const auto* const field = std::ranges::find(auc::field_table, name, &auc::FieldSpec::name);
+  return field != auc::field_table.end() &&
+         std::visit([]<class T>(const auc::Accessor<T>& /*type*/) { return is_nested_json<T>; },
+                    field->accessor);
+}
+
 void read_subscriber_fields(ObjectReader& reader, auc::SubscriberFields& given) {
   auc::for_each_field([&]<class T>(const auc::FieldSpec& field, const auc::Accessor<T>& accessor) {
     if (std::optional<T> value = read_field<T>(reader, field.name)) {

@@ -14,6 +14,9 @@ constexpr bool is_nested_json =
     std::is_same_v<T, auc::Ambr> || std::is_same_v<T, std::vector<auc::Apn>> ||
     std::is_same_v<T, std::vector<auc::Ifc>>;
 
+/// Whether the field of this name has such a type.
+bool is_nested_field(std::string_view name);
+
 /// Reads each field of `auc::field_table` that is present in `reader`. A null resets a field to its
 /// default, if it has one. Errors are recorded in `reader`.
 void read_subscriber_fields(ObjectReader& reader, auc::SubscriberFields& given);

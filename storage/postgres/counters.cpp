@@ -146,8 +146,7 @@ class ReservationBatch {
     auc::Credentials credentials;
     try {
       credentials =
-          decode_subscriber(demand.reservations[0].second->imsi, row.bytes(3), db_.keyring)
-              .credentials;
+          decode_credentials(demand.reservations[0].second->imsi, row.bytes(3), db_.keyring);
     } catch (const StorageError& fault) {
       log::error("cannot read the store: {}", fault.what());
       for (const auto& [key, reservation] : demand.reservations) {

@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "auc/base/log.hpp"
 #include "storage/common/store_rules.hpp"
 #include "storage/format/records.hpp"
 #include "storage/postgres/subscriber_table.hpp"
@@ -18,13 +19,23 @@ void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
     keys.push_back(key_of(each.imsi));
   }
   db.queue("BEGIN");
-  Subscribers stored = subscribers_in(lock_rows(db, keys), db, Keys::sealed);
+  Subscribers stored;
+  std::set<auc::Imsi> unreadable;  // A damaged record fails only that subscriber's jobs.
+  for (const Row& row : lock_rows(db, keys)) {
+    try {
+      stored.emplace(imsi_of(row.number(0)), subscriber_in(row, db, Keys::sealed));
+    } catch (const StorageError& fault) {
+      log::error("cannot read the store: {}", fault.what());
+      unreadable.insert(imsi_of(row.number(0)));
+    }
+  }
 
   std::set<auc::Imsi> changed;
   for (RegistrationJob& each : jobs) {
     const auto found = stored.find(each.imsi);
     if (found == stored.end()) {
-      each.result = auc::fail(auc::unknown_subscriber(each.imsi));
+      each.result = auc::fail(unreadable.contains(each.imsi) ? store_unavailable()
+                                                             : auc::unknown_subscriber(each.imsi));
       continue;
     }
     auc::RegistrationChange change{found->second, found->second.registrations};

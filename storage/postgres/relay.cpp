@@ -1,5 +1,6 @@
 #include "storage/postgres/relay.hpp"
 
+#include "auc/base/log.hpp"
 #include "auc/base/text.hpp"
 #include "storage/format/records.hpp"
 
@@ -28,7 +29,11 @@ void Relay::receive(Session& db, const Strings& notifications) {
          WHERE id = ANY ($1::int8[]) AND sender <> $2::int8 ORDER BY sent)",
                                ids, sender_)) {
     const std::lock_guard lock(mutex_);
-    watcher_(decode_cancellation(row.bytes(0)));
+    try {
+      watcher_(decode_cancellation(row.bytes(0)));
+    } catch (const StorageError& fault) {
+      log::error("a cancellation from another node is lost: {}", fault.what());
+    }
   }
 }
 

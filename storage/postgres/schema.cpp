@@ -112,7 +112,8 @@ void migrate_schema(Connection& db) {
     return;
   }
   // The old nodes' queries queue up behind a rename that waits for its lock, so it gives up soon.
-  db.queue("SET LOCAL lock_timeout = '500ms'");
+  // It does wait out deadlock_timeout, one second, after which PostgreSQL cancels an autovacuum.
+  db.queue("SET LOCAL lock_timeout = '1200ms'");
   db.queue("ALTER TABLE quintet.subscribers RENAME whereabouts TO registrations");
   db.queue("ALTER TABLE quintet.census RENAME TO amf_counts");
   db.queue("ALTER TABLE quintet.cancellations RENAME record TO message");
@@ -121,8 +122,8 @@ void migrate_schema(Connection& db) {
     db.run("COMMIT");
   } catch (const DatabaseError& fault) {
     throw DatabaseError(
-        "cannot change the database's schema from version 1 to 2 ({}); if an older node is taking "
-        "a backup, wait for it or stop that node, and start this one again",
+        "cannot change the database's schema from version 1 to 2 ({}); if pg_dump or an older "
+        "node is taking a backup, wait for it or stop it, and start this node again",
         fault.what());
   }
   log::info("the database went from schema version 1 to 2, and older nodes no longer serve");

@@ -145,15 +145,16 @@ Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit)
       return impis_.check({&edited, 1}).map([&] { return std::move(edited); });
     });
   };
-  return table_.update(imsi, old ? old->profile : auc::Profile(), checked_edit)
-      .map([&](Subscriber edited) {
-        if (old) {
-          unindex(*old, edited);
-          edited.registrations = end_registrations(*old, &edited);
-        }
-        stage(edited, encode_subscriber(edited, *keyring_));
-        return auc::Updated{std::move(edited), !old};
-      });
+  const std::optional<std::string> record = database_->get(layout::subscriber_key(imsi));
+  auc::Profile profile = old ? decode_subscriber(imsi, *record, *keyring_).profile : auc::Profile();
+  return table_.update(imsi, std::move(profile), checked_edit).map([&](Subscriber edited) {
+    if (old) {
+      unindex(*old, edited);
+      edited.registrations = end_registrations(*old, &edited);
+    }
+    stage(edited, encode_subscriber(edited, *keyring_));
+    return auc::Updated{std::move(edited), !old};
+  });
 }
 
 Result<> RocksState::remove(Imsi imsi) {

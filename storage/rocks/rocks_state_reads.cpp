@@ -41,12 +41,13 @@ Result<Subscriber> RocksState::find(Imsi imsi) const {
 
 Result<std::vector<Subscriber>> RocksState::find_with_keys(std::span<const Imsi> imsis) const {
   return read([&](const Database& database) -> Result<std::vector<Subscriber>> {
+    Keyring keyring = *keyring_;
     std::vector<Subscriber> found;
     for (const Imsi imsi : imsis) {
       Subscriber subscriber{.imsi = imsi};
       if (const auto record =
               table_.fill(subscriber) ? database.get(layout::subscriber_key(imsi)) : std::nullopt) {
-        subscriber.profile = decode_without_keys(imsi, *record).profile;
+        subscriber.profile = decode_subscriber(imsi, *record, keyring).profile;
         found.push_back(std::move(subscriber));
       }
     }
@@ -56,17 +57,20 @@ Result<std::vector<Subscriber>> RocksState::find_with_keys(std::span<const Imsi>
 
 Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
   return read([&](const Database& database) -> Result<auc::Page> {
+    Keyring keyring = *keyring_;
     auc::Page page;
     const std::string from = query.after ? query.after->text() + '\0' : "";
     for (Cursor records = database.scan(layout::subscriber_prefix, from);
          records.valid() && !page.more; records.next()) {
-      Subscriber subscriber = decode_without_keys(layout::imsi_in(records.key()), records.value());
+      const Imsi imsi = layout::imsi_in(records.key());
+      Subscriber subscriber = query.with_keys ? decode_subscriber(imsi, records.value(), keyring)
+                                              : decode_without_keys(imsi, records.value());
       const std::optional<auc::Sqn> sqn =
-          auc::matches(subscriber, query.search) ? table_.sqn(subscriber.imsi) : std::nullopt;
+          auc::matches(subscriber, query.search) ? table_.sqn(imsi) : std::nullopt;
       page.more = sqn && page.subscribers.size() == query.limit;
       subscriber.sqn = sqn.value_or(0);
       if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
-        subscriber.registrations = registrations_in(database, subscriber.imsi);
+        subscriber.registrations = registrations_in(database, imsi);
         page.subscribers.push_back(std::move(subscriber));
       }
     }

@@ -111,16 +111,20 @@ std::string csv_row(const Subscriber& subscriber, bool with_keys) {
   return row + '\n';
 }
 
-// Writes a subscriber in the form that POST /v1/subscribers accepts. The card's settings are always
-// included, and the other fields only if they differ from their defaults.
+// Writes a subscriber in the form that POST /v1/subscribers accepts. The card's settings come
+// first, and then those other fields that differ from their defaults.
 std::string json_item(const Subscriber& subscriber, bool with_keys) {
   json::object item{{"imsi", subscriber.imsi.text()}};
-  auc::for_each_field([&]<class T>(const auc::FieldSpec& field, const auc::Accessor<T>& accessor) {
-    constexpr bool is_setting = std::is_scalar_v<T> || std::is_same_v<T, auc::Amf>;
-    if (is_exported(field, with_keys) && (is_setting || !has_default_value(accessor, subscriber))) {
-      item[field.name] = storage::stored_value(field, subscriber);
-    }
-  });
+  for (const bool wants_settings : {true, false}) {
+    auc::for_each_field(
+        [&]<class T>(const auc::FieldSpec& field, const auc::Accessor<T>& accessor) {
+          constexpr bool is_setting = std::is_scalar_v<T> || std::is_same_v<T, auc::Amf>;
+          if (is_setting == wants_settings && is_exported(field, with_keys) &&
+              (is_setting || !has_default_value(accessor, subscriber))) {
+            item[field.name] = storage::stored_value(field, subscriber);
+          }
+        });
+  }
   return serialize(item);
 }
 

@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import signal
+import socket
 import subprocess
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
@@ -92,9 +93,10 @@ def test_a_migration_that_is_killed_at_any_such_call_loses_nothing(server, call,
     key = FOLDERS[0] / "master.key"
     for number in range(1, 100):
         jump = install(server, FOLDERS[0], request)
-        # There are no such TLS files, so a start that survives ends just after the migration.
+        # There can be no such socket, so a start that survives ends just after the migration.
         killer = f"strace -fqq -o {os.devnull} -e inject={call}:signal=KILL:when={number}"
-        words = ["serve", "--master-key-file", key, "--tls-cert", "none", "--tls-key", "none"]
+        words = ["serve", "--master-key-file", key, "--listen", "127.0.0.1:0"]
+        words += ["--eap-socket", f"{os.devnull}/none"]
         status = server.offline(*words, prefix=killer.split()).returncode
         assert_whole(server.start("--master-key-file", key), FOLDERS[0], jump)
         server.kill()
@@ -104,10 +106,18 @@ def test_a_migration_that_is_killed_at_any_such_call_loses_nothing(server, call,
 
 
 @pytest.mark.rocksdb_only
-def test_a_wrong_key_does_not_migrate_a_store_and_the_right_one_does(server, request, tmp_path):
+def test_a_start_that_fails_does_not_migrate_a_store_and_the_right_one_does(
+    server, request, tmp_path
+):
     install(server, FOLDERS[0], request)
     (tmp_path / "wrong").write_text("ab" * 32)
-    assert server.offline("serve", "--master-key-file", tmp_path / "wrong").returncode == 1
+    serve = ["serve", "--listen", "127.0.0.1:0", "--master-key-file"]
+    assert "master key" in server.offline(*serve, tmp_path / "wrong").stderr
+    serve.append(FOLDERS[0] / "master.key")
+    assert "TLS" in server.offline(*serve, "--tls-cert", "none", "--tls-key", "none").stderr
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        taken = f"127.0.0.1:{busy.getsockname()[1]}"
+        assert "cannot listen" in server.offline(*serve, "--gsup", taken).stderr
     assert (server.data / "db/FORMAT").read_text() == "1\n"
     server.start("--master-key-file", FOLDERS[0] / "master.key")
     assert (server.data / "db/FORMAT").read_text() == "2\n"

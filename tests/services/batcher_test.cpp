@@ -64,7 +64,7 @@ class Batching : public testing::Test {
 };
 
 TEST_F(Batching, EachCallerHasItsOwnBatchesAndWaitsForNoOther) {
-  Batcher batcher(vectors, executor, Batcher::Order::any);
+  Batcher batcher(vectors, executor, Batcher::Serves::many_clients);
   add(batcher, one, 1);
   add(batcher, other, 2);
   add(batcher, one, 3);
@@ -76,7 +76,7 @@ TEST_F(Batching, EachCallerHasItsOwnBatchesAndWaitsForNoOther) {
 }
 
 TEST_F(Batching, APeersBatchWaitsForTheOneBeforeIt) {
-  Batcher batcher(vectors, executor, Batcher::Order::as_added);
+  Batcher batcher(vectors, executor, Batcher::Serves::one_peer);
   add(batcher, one, 1);
   batcher.flush();
   add(batcher, one, 2);
@@ -91,7 +91,7 @@ TEST_F(Batching, APeersBatchWaitsForTheOneBeforeIt) {
 
 TEST_F(Batching, A2gCardGetsTripletsWhereQuintetsWereAskedFor) {
   counters.credentials.algorithm = auc::Algorithm::xor_2g;
-  Batcher batcher(vectors, executor, Batcher::Order::as_added);
+  Batcher batcher(vectors, executor, Batcher::Serves::one_peer);
   bool is_triplet = false;
   batcher.add_for_2g_or_3g(one, {imsi()}, [&](const auc::Result<auc::Issued>& issued) {
     is_triplet = issued.value().vectors[0].is_triplet();
@@ -103,7 +103,7 @@ TEST_F(Batching, A2gCardGetsTripletsWhereQuintetsWereAskedFor) {
 }
 
 TEST_F(Batching, AnExceptionFreesTheRequestsAndLaterOnesAreServed) {
-  Batcher batcher(vectors, executor, Batcher::Order::as_added);
+  Batcher batcher(vectors, executor, Batcher::Serves::one_peer);
   auto request = std::make_shared<int>();
   const std::weak_ptr<int> watched = request;
   batcher.add(one, {imsi()}, [owned = std::move(request)](const auto& /*issued*/) {

@@ -65,7 +65,7 @@ class Hss : public testing::Test, public TestServices, private auc::Cancellation
 
   auc::HssService& hss = services.hss;
   const Requester peer = add_client({.name = "peer"});
-  auc::Batcher batcher{services.vectors, executor, auc::Batcher::Order::as_added};
+  auc::Batcher batcher{services.vectors, executor, auc::Batcher::Serves::one_peer};
   const auc::ImsUser alice{"alice@lab", "tel:+15550102"};
 
  private:
@@ -143,6 +143,9 @@ TEST_F(Hss, AnIdentityOutsideThePrefixesLooksUnknownAndRevealsNoImsi) {
   EXPECT_THAT(authorize(outsider, alice), FailsWith(Code::unknown_subscriber, "alice"));
   EXPECT_THAT(authorize(outsider, {imsi().text() + "@lab"}),
               FailsWith(Code::forbidden, "prefixes"));
+  EXPECT_FALSE(await<std::vector<auc::Vector>>(
+      [&](auto done) { hss.authenticate(outsider, batcher, {{imsi().text() + "@lab"}}, done); }));
+  EXPECT_EQ(services.vectors.statistics().errors.total(Code::forbidden), 1);
 }
 
 // Each bucket of a subscriber holds ten tokens.
@@ -174,17 +177,18 @@ TEST_F(LimitedHss, ANameOverItsLimitIsOnItsHoldersTimeline) {
 }
 
 // A store's reader threads answer a look-up, so only a refusal can come before the executor runs.
-TEST_F(LimitedHss, ACallerOverItsLimitNeverReachesTheStore) {
-  int refused_at_once = 0;
+TEST_F(LimitedHss, AFloodOfLookUpsNeverReachesTheStore) {
+  int refused = 0;
   int answered = 0;
-  for (int i = 0; i < 30; ++i) {
+  for (int i = 0; i < 50; ++i) {
     hss.locate(peer, fmt::format("tel:+1{}", i), true, [&](const auc::Result<std::string>& result) {
-      refused_at_once += result.error().code == Code::rate_limited ? 1 : 0;
+      refused += result.error().code == Code::rate_limited ? 1 : 0;
       ++answered;
     });
   }
-  EXPECT_EQ(refused_at_once, 10);
-  executor.run([&] { return answered == 30; });
+  EXPECT_EQ(refused, 10);  // The client has 40 tokens for look-ups, and 20 for requests.
+  executor.run([&] { return answered == 50; });
+  EXPECT_EQ(refused, 30);
 }
 
 TEST_F(LimitedHss, AFloodOnOneNameLeavesTheClientItsTokens) {

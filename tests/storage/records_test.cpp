@@ -39,6 +39,8 @@ TEST(Records, EveryFieldComesBack) {
   storage::Keyring keyring;
   for (const auc::Subscriber& each : {subscriber(), unusual_subscriber()}) {
     EXPECT_EQ(decode_subscriber(imsi(), encode_subscriber(each, keyring), keyring), each);
+    EXPECT_EQ(decode_credentials(imsi(), encode_subscriber(each, keyring), keyring),
+              each.credentials);
   }
 }
 
@@ -77,6 +79,23 @@ TEST(Records, TheTagsAndTheDefaultsStay) {
       plain.profile.service.apns(),
       testing::ElementsAre(auc::Apn{"internet", auc::PdnType::ipv4v6, 9, 8, false, true, gigabit},
                            auc::Apn{"ims", auc::PdnType::ipv4v6, 5, 8, false, true, gigabit}));
+}
+
+TEST(Records, TheTagsAndTheDefaultsOfClientsAndRegistrationsStay) {
+  EXPECT_EQ(storage::decode_client("c", record_of("f2")),
+            (auc::Client{"c", auc::Role::vectors, {}, 0, std::nullopt, {}, {}}));
+  EXPECT_EQ(storage::decode_client("c", record_of("f2 010102 030107 040100 0503023031 06020102")),
+            (auc::Client{"c", auc::Role::digest, {}, 7, 0, {"01"}, {auc::VectorType::eps}}));
+
+  const auc::Registrations both =
+      storage::decode_registrations(record_of("f2 0120 00 1e 010103 020102 03016e 040170 050168 "
+                                              "060172 070169 080175 090100 0a0105 020139"));
+  EXPECT_THAT(both.entries,
+              testing::ElementsAre(auc::Registration{auc::Node::mme, auc::Interface::s6a, "", "",
+                                                     "", "", "", "", true, 0},
+                                   auc::Registration{auc::Node::sgsn, auc::Interface::gsup, "n",
+                                                     "p", "h", "r", "i", "u", false, 5}));
+  EXPECT_EQ(both.imei, "9");
 }
 
 TEST(Records, AFieldOfANewerVersionIsRefusedAndNotSkipped) {

@@ -116,8 +116,11 @@ json::object read_field_flags(const Arguments& arguments, FieldSet set) {
 }
 
 void require_keys(const Arguments& arguments) {
-  const bool needs_opc = uses_opc(auc::from_name<auc::Algorithm>(arguments.text("algorithm"))
-                                      .value_or(auc::Algorithm::milenage));
+  // An unknown algorithm is reported later, in its own words.
+  const std::optional<auc::Algorithm> algorithm =
+      arguments.has("algorithm") ? auc::from_name<auc::Algorithm>(arguments.text("algorithm"))
+                                 : auc::Algorithm::milenage;
+  const bool needs_opc = algorithm && uses_opc(*algorithm);
   if (!arguments.has("k") || (needs_opc && !arguments.has("opc") && !arguments.has("op"))) {
     throw UsageError("the card's keys are needed: --k, and --opc or --op");
   }

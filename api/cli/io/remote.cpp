@@ -75,8 +75,8 @@ json::object send(const Arguments& arguments, const std::string& method, const s
     return std::move(parsed.get_object());
   }
   if (!detail || !detail->is_string()) {
-    throw std::runtime_error(
-        fmt::format("--server answered {}, and not as a Quintet does", answer.status));
+    throw std::runtime_error(fmt::format(
+        "--server answered {}, but it does not seem to be a Quintet server", answer.status));
   }
   throw Refused(std::move(parsed.get_object()));
 }

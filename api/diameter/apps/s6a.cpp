@@ -4,6 +4,7 @@
 #include "api/diameter/apps/s6a_dictionary.hpp"
 #include "api/diameter/apps/subscription_data.hpp"
 #include "api/diameter/base/call.hpp"
+#include "auc/identity/imei.hpp"
 
 namespace quintet::diameter {
 namespace {
@@ -27,12 +28,11 @@ auc::Imsi imsi_in(const Reader& avps) {
   return imsi.value_or(auc::Imsi());
 }
 
-// Returns the first 14 digits of the IMEI, which leaves out any check digit. The result is empty if
-// the request has no valid IMEI.
+// The result is empty if the request has no valid IMEI.
 std::string imei_in(const Reader& avps) {
   const std::optional<Reader> terminal = avps.group(avp::terminal_information);
   const std::optional<Item> imei = terminal ? terminal->first(avp::imei) : std::nullopt;
-  return imei && auc::is_digits(imei->data, 14, 16) ? std::string(imei->data.substr(0, 14)) : "";
+  return imei ? auc::parse_imei(imei->data) : "";
 }
 
 std::optional<VectorRequest> request_in(const Reader& avps, const Avp& avp, auc::Imsi imsi) {
@@ -42,8 +42,7 @@ std::optional<VectorRequest> request_in(const Reader& avps, const Avp& avp, auc:
   }
   return VectorRequest{.imsi = imsi,
                        .count = count_in(*asked, avp::number_of_requested_vectors),
-                       .resync = sync_failure_in(*asked, avp::re_synchronization_info),
-                       .needs_short_res = true};
+                       .resync = sync_failure_in(*asked, avp::re_synchronization_info)};
 }
 
 void write_eps_vectors(Writer& out, std::span<const Vector> vectors) {

@@ -58,7 +58,7 @@ class Session final : public peers::Session {
  private:
   Result<std::size_t> size_of(std::string_view input) const override {
     if (!input.empty() && input.front() != Header::version) {
-      return auc::invalid("the message's version is not 1, so it is not Diameter in clear");
+      return auc::invalid("the message's version is not 1, so it is not Diameter, or is encrypted");
     }
     if (input.size() < 4) {
       return 0;

@@ -1,5 +1,6 @@
 #include "api/gsup/hlr/hlr.hpp"
 
+#include "auc/identity/imei.hpp"
 #include "milenage/gsm.hpp"
 
 namespace quintet::gsup {
@@ -113,7 +114,6 @@ void Hlr::send_auth_info(Call& call, Imsi imsi) {
   const std::uint32_t count = request.number(Tag::num_vectors);
   auc::VectorRequest asked{.imsi = imsi,
                            .count = count == 0 ? max_tuples : std::min(count, max_tuples),
-                           .needs_short_res = true,
                            .needs_separation = request.number(Tag::current_rat_type) == eutran};
   if (const std::optional<std::string_view> auts = request.find(Tag::auts)) {
     const std::string_view rand = request.find(Tag::rand).value_or("");
@@ -174,7 +174,7 @@ void Hlr::finish_update(const Message& reply, Imsi imsi) {
   }
   hss().update_location(
       update->requester(),
-      {.imsi = imsi, .registration = registration_for(update->request()), .is_prepaid = true},
+      {.imsi = imsi, .registration = registration_for(update->request()), .is_admitted = true},
       auc::then(*update,
                 [](Call& call, const Subscriber& /*registered*/) { call.answer_empty(); }));
 }
@@ -190,12 +190,12 @@ void Hlr::purge_ms(Call& call, Imsi imsi) {
 // Quintet has no list of barred phones, so it allows every one.
 void Hlr::check_imei(Call& call, Imsi imsi) {
   const std::string_view encoded = call.request().find(Tag::imei).value_or("");
-  const std::string imei = wire::from_tbcd(encoded.substr(encoded.empty() ? 0 : 1));
-  if (!auc::is_digits(imei, 14, 16)) {
+  const std::string imei =
+      auc::parse_imei(wire::from_tbcd(encoded.substr(encoded.empty() ? 0 : 1)));
+  if (imei.empty()) {
     return call.reject(Cause::invalid_mandatory_information, "has no valid IMEI");
   }
-  hss().report_imei(call.requester(), imsi, imei.substr(0, 14), std::nullopt,
-                    auc::then(call, [](Call& call) {
+  hss().report_imei(call.requester(), imsi, imei, std::nullopt, auc::then(call, [](Call& call) {
                       constexpr std::uint8_t ack = 0;
                       call.answer([&](Writer& out) { out.number(Tag::imei_result, ack); });
                     }));

@@ -1,6 +1,7 @@
 #include "api/rest/codec/vector_json.hpp"
 
 #include "api/rest/codec/json_writer.hpp"
+#include "api/rest/codec/problem.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -36,11 +37,8 @@ using auc::VectorType;
   }
 }
 
-}  // namespace
-
-void append_vectors(std::string& out, const auc::VectorRequest& request,
-                    std::span<const auc::Vector> vectors) {
-  JsonWriter writer(out, vectors_json_size(vectors.size()));
+void write_result(JsonWriter& writer, const auc::VectorRequest& request,
+                  std::span<const auc::Vector> vectors) {
   writer.write(R"({"imsi":")", request.imsi, R"(","type":")", name_of(request.type),
                R"(","vectors":[)");
   for (const auc::Vector& vector : vectors) {
@@ -56,6 +54,38 @@ void append_vectors(std::string& out, const auc::VectorRequest& request,
     }
   }
   writer.write("]}");
+}
+
+}  // namespace
+
+void append_vectors(std::string& out, const auc::VectorRequest& request,
+                    std::span<const auc::Vector> vectors) {
+  JsonWriter writer(out, results_json_size(1, vectors.size()));
+  write_result(writer, request, vectors);
+}
+
+void append_results(std::string& out, const auc::VectorBatch& batch, auc::Slice slice) {
+  JsonWriter writer(out, results_json_size(slice.end - slice.begin, batch.vector_count()));
+  // In a flood every item has the same error, so the JSON of the last error is reused.
+  std::optional<auc::Error> last_error;
+  std::string last_problem;
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
+    if (i > 0) {
+      writer.write(',');
+    }
+    const std::optional<auc::Error>& error = batch.error(i);
+    if (!error) {
+      write_result(writer, batch.request(i), batch.vectors(i));
+      continue;
+    }
+    if (error != last_error) {
+      last_error = error;
+      last_problem = problem_json(*error);
+    }
+    const auc::Imsi imsi = batch.request(i).imsi;
+    writer.write(R"({"imsi":)", imsi.empty() ? "null" : '"' + imsi.text() + '"', R"(,"error":)",
+                 last_problem, '}');
+  }
 }
 
 }  // namespace quintet::rest

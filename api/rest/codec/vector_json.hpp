@@ -4,7 +4,7 @@
 
 #include <string>
 
-#include "auc/aka/vector.hpp"
+#include "auc/vectors/vector_batch.hpp"
 
 namespace quintet::rest {
 
@@ -12,9 +12,13 @@ namespace quintet::rest {
 void append_vectors(std::string& out, const auc::VectorRequest& request,
                     std::span<const auc::Vector> vectors);
 
-/// Returns how many bytes to reserve for `count` vectors, which is a little more than they need.
-constexpr std::size_t vectors_json_size(std::size_t count) {
-  return 64 + 248 * count;
+/// Appends the same, or the error, for each item of the slice. Commas separate the batch's items.
+void append_results(std::string& out, const auc::VectorBatch& batch, auc::Slice slice);
+
+/// Returns how many bytes to reserve for `items` results that have `vectors` in all. It is a little
+/// more than they need.
+constexpr std::size_t results_json_size(std::size_t items, std::size_t vectors) {
+  return 64 * (items + 1) + 248 * vectors;
 }
 
 }  // namespace quintet::rest

@@ -57,7 +57,8 @@ struct Shared {
   auc::Batcher& batcher_for(auc::Executor& executor) {
     const std::lock_guard lock(mutex);
     return batchers
-        .try_emplace(&executor, context.services.vectors, executor, auc::Batcher::Order::any)
+        .try_emplace(&executor, context.services.vectors, executor,
+                     auc::Batcher::Serves::many_clients)
         .first->second;
   }
 

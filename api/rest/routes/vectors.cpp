@@ -51,26 +51,6 @@ void reply_with_resync(Call& call, const auc::Issued& issued) {
                         {"action", name_of(reservation.resync->action)}});
 }
 
-void append_results(std::string& out, const auc::VectorBatch& batch, auc::Slice slice) {
-  // In a flood every item has the same error, so the JSON of the last error is reused.
-  std::optional<auc::Error> last_error;
-  std::string last_problem;
-  for (std::size_t i = slice.begin; i < slice.end; ++i) {
-    out += i > 0 ? "," : "";
-    const auc::Imsi imsi = batch.request(i).imsi;
-    if (const std::optional<auc::Error>& error = batch.error(i)) {
-      if (error != last_error) {
-        last_error = error;
-        last_problem = problem_json(*error);
-      }
-      out.append(R"({"imsi":)").append(imsi.empty() ? "null" : '"' + imsi.text() + '"');
-      out.append(R"(,"error":)").append(last_problem).append("}");
-    } else {
-      append_vectors(out, batch.request(i), batch.vectors(i));
-    }
-  }
-}
-
 void reply_with_results(Call& call) {
   const auc::VectorBatch& batch = call.batch;
   std::size_t limited = 0;
@@ -153,8 +133,7 @@ Result<> make_bulk_vectors(Call& call) {
     return fail(auc::Code::too_large,
                 "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
   }
-  const std::size_t answer_bytes =
-      vectors_json_size(total) + call.batch.size() * vectors_json_size(0);
+  const std::size_t answer_bytes = results_json_size(call.batch.size(), total);
   return call.caller->limiter.check_capacity(auc::Limit::client, total)
       .and_then(
           [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })

@@ -6,6 +6,7 @@
 
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
+#include "storage/json/field_json.hpp"
 #include "storage/sim_files/columns.hpp"
 #include "storage/sim_files/formats/formats.hpp"
 #include "storage/sim_files/formats/json_objects.hpp"
@@ -123,7 +124,7 @@ class SubscriberReader {
       set({.field = Field::apns}, open5gs::apns_from(json), false);
     } else if (path_ == "ambr" && is_open5gs_) {
       set({.field = Field::ambr}, open5gs::ambr_from(json), false);
-    } else if (path_ == "ambr" || path_ == "apns" || path_ == "ifc") {
+    } else if (storage::is_nested_field(path_)) {
       set({.field = auc::from_name<Field>(path_)}, json.is_null() ? "" : simdjson::minify(json),
           false);
     } else {

@@ -9,8 +9,9 @@ using namespace std::string_view_literals;
 
 void refuse_lookalikes(std::string_view file) {
   for (const auto& [start, advice] :
-       {std::pair{"\xd0\xcf\x11\xe0"sv,
-                  "an .xls, or a workbook with a password; save it as .xlsx or CSV, with none"},
+       {std::pair{
+            "\xd0\xcf\x11\xe0"sv,
+            "an .xls, or a workbook with a password; save it as .xlsx or CSV, with no password"},
         {"\x1f\x8b"sv, "compressed with gzip; unpack it first"},
         {"%PDF-"sv, "a PDF; ask the cards' vendor for a CSV or .out file"},
         {"-----BEGIN PGP"sv, "encrypted with PGP; decrypt it first"}}) {
