@@ -94,6 +94,7 @@ async function show() {
     : ["Not found", notFound];
   const main = h("main");
   fill(app, navigation(section), main);
+  scrollTo(0, 0);
   document.title = `${rest || title} · Quintet`;
   try {
     await (section === "subscribers" && rest ? subscriberPage : page)(main, signal, rest);

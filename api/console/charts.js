@@ -70,10 +70,14 @@ export function liveChart({ title, series, format = rate, least = 1 }, signal) {
   addEventListener("theme", () => chart.update(), { signal });
   signal.addEventListener("abort", () => chart.destroy());
 
+  // A reading with only a time makes a gap in the lines.
   function show(readings) {
     const last = readings.at(-1);
     series.forEach(([key], i) => {
-      datasets[i].data = readings.map((each) => ({ x: each.time - last.time, y: each[key] }));
+      datasets[i].data = readings.map((each) => ({
+        x: each.time - last.time,
+        y: each[key] ?? null,
+      }));
     });
     chart.update();
     fill(

@@ -13,7 +13,7 @@ import {
   table,
   toast,
 } from "./dom.js";
-import { dialog, field, formDialog, input, integer, select } from "./forms.js";
+import { checkbox, dialog, faultIn, field, formDialog, input, integer, select } from "./forms.js";
 
 function showToken({ name, token }) {
   const text = input("token", token, { readOnly: true, onfocus: () => text.select() });
@@ -32,7 +32,20 @@ function showToken({ name, token }) {
   ]);
 }
 
+// A space is taken for the one between an MCC and an MNC. Any other might stand for a comma.
+function prefixesIn(control) {
+  const parts = control.value
+    .split(",")
+    .map((part) => part.trim())
+    .filter(Boolean);
+  const unclear = parts.find((part) => /\s/.test(part) && !/^\d{3} \d{2,3}$/.test(part));
+  if (unclear)
+    throw faultIn(control, `Is “${unclear}” one prefix? Leave the spaces out, or put commas.`);
+  return parts.length > 0 ? parts.map((part) => part.replace(" ", "")) : null;
+}
+
 function addClient(refresh) {
+  const prefixes = input("imsi_prefixes");
   const content = h(
     "div.fields",
     field("Name", input("name", "", { required: true, placeholder: "kamailio-1" })),
@@ -41,15 +54,15 @@ function addClient(refresh) {
       select("role", "vectors", ["vectors", "digest", "metrics", "admin"]),
       "digest never sees XRES; admin may do everything",
     ),
-    field("IMSI prefixes", input("imsi_prefixes"), "With commas between. All unless set"),
+    field("IMSI prefixes", prefixes, "With commas between. All unless set"),
     field("Vector types", input("types"), "Such as eps, umts. All unless set"),
     field("Vectors a second", integer("rate", null, 0), "The server's --client-rate unless set"),
     field("IND", integer("ind", null, 0), "The least used unless set"),
   );
   formDialog("Add a client", content, "Add", async (values) => {
-    const list = (name) => values[name]?.split(/[\s,]+/).filter(Boolean);
+    const types = values.types?.split(/[\s,]+/).filter(Boolean);
     const client = await api("POST", "v1/clients", {
-      body: { ...values, imsi_prefixes: list("imsi_prefixes"), types: list("types") },
+      body: { ...values, imsi_prefixes: prefixesIn(prefixes), types },
     });
     // The timeout shows the token only after this dialog has closed.
     setTimeout(showToken, 0, client);
@@ -57,22 +70,28 @@ function addClient(refresh) {
   });
 }
 
-function revoke({ name }, refresh) {
-  const warning = h(
-    "p",
-    "Its token stops working at once. A Diameter, GSUP or EAP peer comes back as a new client.",
-  );
-  formDialog(
-    `Revoke ${name}?`,
-    warning,
-    "Revoke",
-    async () => {
-      await api("DELETE", `v1/clients/${encodeURIComponent(name)}`);
-      toast(`Revoked ${name}`);
-      await refresh();
-    },
-    "danger",
-  );
+const verbFor = ({ role }) => (role === "barred" ? "Remove" : "Revoke");
+
+function revoke(client, refresh) {
+  const { name, role } = client;
+  const isPeer = /^(diameter|gsup|eap):/.test(name);
+  const hasLimits = Boolean(client.imsi_prefixes || client.types) || client.rate !== null;
+  const warning = isPeer
+    ? [
+        h(
+          "p",
+          "A peer needs no token. Unless it is barred, it comes back at once as a new client, with no limits of its own.",
+        ),
+        role !== "barred" && checkbox("Bar it", "bar", hasLimits),
+      ]
+    : h("p", "Its token stops working at once.");
+  const submit = async ({ bar }) => {
+    const path = `v1/clients/${encodeURIComponent(name)}`;
+    await (bar ? api("POST", `${path}/bar`) : api("DELETE", path));
+    toast(`${bar ? "Barred" : "Removed"} ${name}`);
+    await refresh();
+  };
+  formDialog(`${verbFor(client)} ${name}?`, warning, verbFor(client), submit, "danger");
 }
 
 function limitsOf({ imsi_prefixes: prefixes, types, rate }) {
@@ -88,10 +107,10 @@ export async function clientsPage(main, signal) {
   const list = h("div");
   const columns = {
     Name: (c) => mono(c.name),
-    Role: (c) => badge(c.role, c.role === "admin" ? "warn" : "neutral"),
+    Role: (c) => badge(c.role, { admin: "warn", barred: "bad" }[c.role]),
     IND: (c) => c.ind,
     Limits: limitsOf,
-    "": (c) => button("Revoke", () => revoke(c, refresh)),
+    "": (c) => button(verbFor(c), () => revoke(c, refresh)),
   };
   async function refresh() {
     const { clients } = await get("v1/clients", signal);

@@ -23,11 +23,43 @@ export function fill(element, ...children) {
   element.replaceChildren(...children.flat(Infinity).filter((child) => child || child === 0));
 }
 
-/** Fills `element` only if `data` has changed, so that a refresh keeps the focus and selection. */
+// Names a control by its row and its text, which stay the same when it is drawn again.
+const nameOf = (control) =>
+  [control.closest("tr")?.cells[0].textContent, control.tagName, control.textContent].join();
+
+/** Fills `element` only if `data` has changed, and keeps the keyboard's focus where it was. */
 export function view(element, render) {
   let shown;
   return (data) => {
-    if (shown !== (shown = JSON.stringify(data))) fill(element, render(data));
+    if (shown === (shown = JSON.stringify(data))) return;
+    const focused = element.contains(document.activeElement) && nameOf(document.activeElement);
+    fill(element, render(data));
+    const controls = focused ? [...element.querySelectorAll("a, button")] : [];
+    controls.find((control) => nameOf(control) === focused)?.focus({ preventScroll: true });
+  };
+}
+
+/**
+ * Keeps the children of `element` in step with a list whose newest item comes first. The others
+ * stay in place, so that the browser keeps the scroll position and the selection.
+ */
+export function listView(element, render) {
+  let shown = new Map();
+  return (items) => {
+    const wanted = new Map();
+    for (const item of items.toReversed()) {
+      let key = JSON.stringify(item);
+      while (wanted.has(key)) key += "+";
+      wanted.set(key, shown.get(key) ?? render(item));
+    }
+    shown.forEach((child, key) => wanted.has(key) || child.remove());
+    let next = null;
+    for (const child of wanted.values()) {
+      if (child.parentNode !== element || child.nextSibling !== next)
+        element.insertBefore(child, next);
+      next = child;
+    }
+    shown = wanted;
   };
 }
 
@@ -84,8 +116,8 @@ export function facts(values) {
   );
 }
 
-export function toast(text) {
-  const note = h("div.toast", text);
+export function toast(text, tone = "plain") {
+  const note = h(`div.toast.${tone}`, text);
   document.getElementById("toasts").append(note);
-  setTimeout(() => note.remove(), 4000);
+  setTimeout(() => note.remove(), tone === "plain" ? 4000 : 15000);
 }

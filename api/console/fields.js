@@ -1,3 +1,5 @@
+import { DIGITS } from "./forms.js";
+
 // Lists a subscriber's text fields, for both the form and the subscriber's page. `place` names the
 // section of the form that has the field. The page shows those marked as `identity`.
 export const TEXT_FIELDS = [
@@ -8,9 +10,9 @@ export const TEXT_FIELDS = [
     place: "top",
     identity: true,
     hint: "The phone number, for calls",
-    input: { inputMode: "tel" },
+    input: DIGITS,
   },
-  { name: "iccid", label: "ICCID", place: "settings", identity: true },
+  { name: "iccid", label: "ICCID", place: "settings", identity: true, input: DIGITS },
   {
     name: "impi",
     label: "IMPI",

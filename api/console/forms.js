@@ -26,25 +26,39 @@ export function checkbox(label, name, checked) {
   return h("label.check", h("input", { type: "checkbox", name, checked }), label);
 }
 
+/** These turn what a person has typed or pasted into what the server takes. */
+const CLEANERS = {
+  digits: (text) => text.replace(/^tel:|[\s().\-/]/g, ""),
+  hex: (text) => text.replace(/0x|[\s:,-]/gi, ""),
+};
+
+/** The properties of an input for a number such as an MSISDN, and of one for bytes in hex. */
+export const DIGITS = { "data-holds": "digits", inputMode: "tel" };
+export const HEX = { "data-holds": "hex" };
+
 /** Returns the values of the named controls inside `element`. An empty control gives null. */
 export function valuesIn(element) {
-  const valueOf = ({ type, value, checked }) => {
+  const valueOf = ({ type, value, checked, dataset }) => {
     if (type === "checkbox") return checked;
-    if (value === "") return null;
-    return type === "number" ? Number(value) : value;
+    const text = CLEANERS[dataset.holds]?.(value.trim()) ?? value.trim();
+    if (text === "") return null;
+    return type === "number" ? Number(text) : text;
   };
   const controls = [...element.querySelectorAll("[name]")];
   return Object.fromEntries(controls.map((control) => [control.name, valueOf(control)]));
 }
 
+/** Returns an error about one control, which `form` shows and focuses. */
+export const faultIn = (control, message) => Object.assign(new Error(message), { control });
+
 /**
- * Creates a form that runs `submit`. If that throws, the form shows the error and focuses the field
- * that it names.
+ * Creates a form that runs `submit`. If that throws, the form shows the error beside its buttons,
+ * which stay in view, and focuses the field that it names.
  */
 export function form(content, label, submit, { kind = "primary", others = [] } = {}) {
   const error = h("div");
   const go = h(`button.${kind}`, label);
-  const element = h("form", content, error, h("div.actions", others, go));
+  const element = h("form", content, h("footer", error, h("div.actions", others, go)));
   element.onsubmit = async (event) => {
     event.preventDefault();
     if (go.ariaBusy) return;
@@ -55,9 +69,10 @@ export function form(content, label, submit, { kind = "primary", others = [] } =
       // A new subscriber is sent as a list of one, which the user never sees.
       const plain = (text) => text.replace(/^subscribers\[0\][.:] ?/, "");
       fill(error, problem(plain(fault.message)));
-      const control = element.elements[plain(fault.field ?? "")];
+      const control = fault.control ?? element.elements[plain(fault.field ?? "")];
       control?.closest?.("details")?.setAttribute("open", "");
       control?.focus?.();
+      control?.scrollIntoView?.({ block: "center" });
     } finally {
       go.ariaBusy = null;
     }

@@ -1,6 +1,7 @@
 // A file is first read in a dry run, and imported only once its report has been seen.
 import { api, get } from "./api.js";
 import {
+  badge,
   button,
   card,
   empty,
@@ -14,31 +15,30 @@ import {
   plural,
   problem,
   table,
+  toast,
 } from "./dom.js";
-import { checkbox, field, input, secret, select, valuesIn } from "./forms.js";
+import { HEX, checkbox, field, input, secret, select, valuesIn } from "./forms.js";
+import { forgetPlace } from "./place.js";
 
-let dropped;
-
-/** A file that is dropped anywhere on the page goes to `take`, or else to the import page. */
-export function acceptDrops(signal, take) {
+/** A file that is dropped anywhere on the page goes to the import page. */
+export function acceptDrops(signal) {
   addEventListener("dragover", (event) => event.preventDefault(), { signal });
-  addEventListener(
-    "drop",
-    (event) => {
-      const [file] = event.dataTransfer.files;
-      if (!file) return;
-      event.preventDefault();
-      if (take) return take(file);
-      dropped = file;
-      location.hash = "#/import";
-    },
-    { signal },
-  );
+  const take = (event) => {
+    const { files, items } = event.dataTransfer;
+    if (files.length === 0) return;
+    event.preventDefault();
+    location.hash = "#/import";
+    if (files.length > 1) refuse("Drop one file at a time. None of these was read.");
+    else if (items[0].webkitGetAsEntry()?.isDirectory)
+      refuse(`${files[0].name} is a folder. Drop one of its files.`);
+    else choose(files[0]);
+  };
+  addEventListener("drop", take, { signal });
 }
 
 function optionFields() {
   return h(
-    "div",
+    "fieldset",
     h(
       "div.fields",
       checkbox("Update those that exist (--update)", "update", false),
@@ -49,12 +49,17 @@ function optionFields() {
       h("summary", "More options"),
       h(
         "div.fields",
-        field("OP (--op)", secret("op"), "For rows with neither OP nor OPc"),
-        field("Transport key", secret("transport_key"), "If the keys are encrypted"),
-        field("AMF", input("amf"), "For rows with none"),
+        field("OP (--op)", secret("op", HEX), "For rows with neither OP nor OPc"),
+        field("Transport key", secret("transport_key", HEX), "If the keys are encrypted"),
+        field("AMF", input("amf", "", HEX), "For rows with none"),
         field("SQN format", select("sqn_format", "", ["", "decimal", "hex"])),
         field("Sheet", input("sheet")),
         field("Encoding", input("encoding")),
+      ),
+      checkbox(
+        "Take the file's SQNs even if they are lower. SQNs then repeat (--force)",
+        "force",
+        false,
       ),
     ),
   );
@@ -76,6 +81,9 @@ function reportOf(report) {
             (name) => `${report[name].toLocaleString("en")} ${name === "created" ? "new" : name}`,
           )
           .join(", ") || "none",
+      ...(report.rekeyed > 0 && {
+        "Other keys": badge(plural(report.rekeyed, "subscriber"), "warn"),
+      }),
       "Columns used": used.join(", "),
       Ignored: report.columns.ignored.join(", ") || null,
       SQN: report.sqn,
@@ -99,51 +107,112 @@ function refusalOf({ message, faults }) {
   ];
 }
 
-export function importPage(main, signal) {
-  const options = optionFields();
-  const outcome = h("div", { "aria-live": "polite" });
-  let file;
-  let latestRequest = 0;
+// These outlast a visit to the page, so that an import can be left and found again.
+const outcome = h("div", { "aria-live": "polite" });
+const options = optionFields();
+let file;
+let dryRun;
+const isImporting = () => options.disabled;
 
-  async function send(isDryRun) {
-    const request = ++latestRequest;
-    const given = Object.entries({ ...valuesIn(options), dry_run: isDryRun }).filter(
-      ([, value]) => value,
-    );
-    const bar = h("progress", { max: 100, "aria-label": "Progress" });
-    const show = (...content) =>
-      request === latestRequest && fill(outcome, card(file.name, content));
-    const watch = setInterval(async () => {
-      const { phase, percent } = await get("v1/import").catch(() => ({ phase: "idle" }));
-      if (phase !== "idle")
-        bar.value = isDryRun ? percent : percent / 2 + (phase === "storing" ? 50 : 0);
-    }, 300);
-    show(h("p.muted", isDryRun ? "Reading it. Nothing changes yet." : "Importing it."), bar);
-    try {
-      const report = await api("POST", `v1/import?${new URLSearchParams(given)}`, { body: file });
-      const subscribers = plural(report.created + report.updated, "subscriber");
-      if (!isDryRun)
-        return show(
-          empty(`Imported ${subscribers}`, "", link("#/subscribers", "See the subscribers")),
-        );
-      const go = button(`Import ${subscribers}`, () => send(false), "primary");
-      go.disabled = report.created + report.updated === 0;
-      show(reportOf(report), h("div.actions", muted("This was a dry run."), go));
-    } catch (fault) {
-      show(refusalOf(fault));
-    } finally {
-      clearInterval(watch);
-    }
+options.onchange = () => file && read();
+addEventListener("beforeunload", (event) => isImporting() && event.preventDefault());
+addEventListener("session", () => {
+  forgetFile();
+  fill(outcome);
+});
+
+// All options but one describe a file. A transport key that stayed would store wrong keys.
+function forgetFile() {
+  dryRun?.abort();
+  file = undefined;
+  for (const control of options.querySelectorAll("[name]:not([name=update])")) {
+    if (control.type === "checkbox") control.checked = false;
+    else control.value = "";
   }
+}
 
-  const choose = (chosen) => {
-    file = chosen ?? file;
-    if (file) send(true);
-  };
+function refuse(message) {
+  if (isImporting()) return toast("Wait until this import has ended.", "warn");
+  if (file) forgetFile();
+  fill(outcome, problem(message));
+}
+
+function choose(chosen) {
+  if (isImporting()) return refuse();
+  if (file && file.name !== chosen.name) {
+    const given = Object.entries(valuesIn(options)).filter(
+      ([name, value]) => value && name !== "update",
+    );
+    if (given.length > 0) toast(`The options for ${file.name} were cleared.`, "warn");
+    forgetFile();
+  }
+  file = chosen;
+  read();
+}
+
+// A browser refuses to read a file that has changed since it was chosen.
+async function requireReadable(chosen) {
+  await (chosen.size > 4096 ? chosen.slice(0, 1) : chosen).arrayBuffer().catch(() => {
+    throw new Error("It has changed on the disk, or is no file that can be read. Choose it again.");
+  });
+}
+
+/** Sends the file and shows the progress. It shows a refusal too, and then returns nothing. */
+async function send(chosen, query, signal) {
+  const isDryRun = Boolean(signal);
+  const bar = h("progress", { max: 100, "aria-label": "Progress" });
+  const show = (...content) => signal?.aborted || fill(outcome, card(chosen.name, content));
+  const watch = setInterval(async () => {
+    const { phase, percent } = await get("v1/import").catch(() => ({ phase: "idle" }));
+    if (phase !== "idle")
+      bar.value = isDryRun ? percent : percent / 2 + (phase === "storing" ? 50 : 0);
+  }, 300);
+  show(h("p.muted", isDryRun ? "Reading it. Nothing changes yet." : "Importing it."), bar);
+  try {
+    await requireReadable(chosen);
+    const path = `v1/import?${query}${isDryRun ? "&dry_run=true" : ""}`;
+    return await api("POST", path, { body: chosen, signal, seconds: null });
+  } catch (fault) {
+    show(refusalOf(fault));
+  } finally {
+    clearInterval(watch);
+  }
+}
+
+const subscribersIn = (report) => plural(report.created + report.updated, "subscriber");
+
+async function read() {
+  dryRun?.abort();
+  const { signal } = (dryRun = new AbortController());
+  const chosen = file;
+  const query = new URLSearchParams(Object.entries(valuesIn(options)).filter(([, value]) => value));
+  const report = await send(chosen, query, signal);
+  if (!report || signal.aborted) return;
+  const go = button(`Import ${subscribersIn(report)}`, () => store(chosen, query), "primary");
+  go.disabled = report.created + report.updated === 0;
+  const actions = h("div.actions", muted("This was a dry run."), go);
+  fill(outcome, card(chosen.name, [reportOf(report), actions]));
+}
+
+async function store(chosen, query) {
+  options.disabled = true;
+  const report = await send(chosen, query);
+  options.disabled = false;
+  const title = report
+    ? `Imported ${subscribersIn(report)}`
+    : `The import of ${chosen.name} has failed`;
+  if (!outcome.isConnected) toast(title, report ? "good" : "bad");
+  if (!report) return;
+  forgetFile();
+  forgetPlace();
+  fill(outcome, card(chosen.name, empty(title, "", link("#/subscribers", "See the subscribers"))));
+}
+
+export function importPage(main, signal) {
   const picker = h("input", {
     type: "file",
     onchange: () => {
-      choose(picker.files[0]);
+      if (picker.files.length > 0) choose(picker.files[0]);
       picker.value = "";
     },
   });
@@ -155,9 +224,6 @@ export function importPage(main, signal) {
       "CSV, .xlsx, a vendor's .out, hlr.db, or a file of srsRAN, hostapd, Open5GS, PyHSS or free5GC",
     ),
   );
-  options.onchange = () => choose();
-  acceptDrops(signal, choose);
+  acceptDrops(signal);
   fill(main, heading("Import"), card(null, [zone, options]), outcome);
-  choose(dropped);
-  dropped = undefined;
 }

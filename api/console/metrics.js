@@ -28,13 +28,38 @@ function quantile(before, now, share) {
     : low + ((bounds[i] - low) * (rank - below)) / (counts[i] - below);
 }
 
+/** Whether the server has started again between two readings, which resets its counters. */
+export function hasRestarted(before, now) {
+  const counters = Object.keys(now).filter((name) => /(?<!^(client|peer)_\w+)_total$/.test(name));
+  return [...counters, "peer_faults_total"].some((name) => total(now, name) < total(before, name));
+}
+
+const INTERFACES = {
+  s6a: "S6a",
+  cx: "Cx",
+  gsup: "GSUP",
+  eap: "EAP",
+  rest: "REST",
+  digest: "Digest",
+};
+
+/** Returns [where, count] for each place where requests have failed between two readings. */
+export function failuresBetween(before, now) {
+  const count = (...what) => total(now, ...what) - total(before, ...what);
+  const counts = Object.entries(INTERFACES).map(([name, title]) => [
+    `on ${title}`,
+    count("failures_total", (sample) => sample.interface === name),
+  ]);
+  counts.push(["from peers that were turned away or broke the rules", count("peer_faults_total")]);
+  return counts.filter(([, failures]) => failures > 0);
+}
+
 export function ratesBetween(before, now, seconds) {
-  // A counter falls when the server restarts.
-  const rate = (...what) => Math.max(0, total(now, ...what) - total(before, ...what)) / seconds;
+  const rate = (...what) => (total(now, ...what) - total(before, ...what)) / seconds;
   return {
     vectors: rate("vectors_total"),
     limited: rate("refusals_total"),
-    refused: rate("vector_errors_total", ({ code }) => code !== "rate_limited"),
+    refused: rate("failures_total") + rate("peer_faults_total"),
     resyncs: rate("resyncs_total", ({ outcome }) => outcome !== "invalid_auts"),
     invalid: rate("resyncs_total", ({ outcome }) => outcome === "invalid_auts"),
     p50: quantile(before, now, 0.5),

@@ -1,8 +1,9 @@
 // Edits a service profile: rates, APNs and application servers.
-import { api } from "./api.js";
-import { button, h, toast } from "./dom.js";
-import { checkbox, field, formDialog, input, integer, select, valuesIn } from "./forms.js";
+import { button, h, number, toast } from "./dom.js";
+import { checkbox, faultIn, field, formDialog, input, integer, select, valuesIn } from "./forms.js";
+import { changesIn, save } from "./saving.js";
 
+const MOST_MBITS = (2 ** 32 - 1) / 1000;
 const gigabit = { uplink: 1e9, downlink: 1e9 };
 const newApn = {
   type: "ipv4v6",
@@ -97,7 +98,27 @@ function editableList(items, fieldsOf, label, blank) {
   };
   const more = button(label, () => add(blank).querySelector("input").focus());
   items.forEach(add);
-  return { content: [rows, more], values: () => [...rows.children].map(valuesIn) };
+  return { rows, content: [rows, more], values: () => [...rows.children].map(valuesIn) };
+}
+
+// The server names a field by its path, such as apns[1].qci, and counts rates in bits a second.
+// This returns the error in the words of the form. `places` has an element for each start of a path.
+function inOwnWords(fault, places) {
+  const [, list, index, rest] = fault.field?.match(/^(\w+)(?:\[(\d+)\])?\.?(.*)$/) ?? [];
+  const place = index === undefined ? places[list] : places[list]?.children[index];
+  if (!place) return fault;
+  const isRate = /ambr|link/.test(fault.field);
+  const controls = [...place.querySelectorAll("[name]")];
+  const isWrong = ({ name, value }) =>
+    isRate ? /link/.test(name) && !(value >= 1e-6 && value <= MOST_MBITS) : rest.startsWith(name);
+  const control = controls.find(isWrong) ?? controls[0];
+  const row = { apns: "APN", ifc: "Server" }[list];
+  const label = controls.some(isWrong) ? control.labels[0].firstChild.textContent : "";
+  const where = [row && (index === undefined ? `${row}s` : `${row} ${Number(index) + 1}`), label];
+  const complaint = isRate
+    ? `must be above 0, and at most ${number(Math.floor(MOST_MBITS))} Mbit/s`
+    : fault.message.replace(fault.field, "").trim();
+  return faultIn(control, `${where.filter(Boolean).join(": ")} ${complaint}`);
 }
 
 export function editProfile(subscriber, onSaved) {
@@ -112,14 +133,17 @@ export function editProfile(subscriber, onSaved) {
     h("h3", "Application servers"),
     servers.content,
   ];
+  const values = () => ({
+    ambr: ambrOf(valuesIn(ambr)),
+    apns: apns.values().map(apnOf),
+    ifc: servers.values().map(serverOf),
+  });
+  const initial = values();
   formDialog("Service profile", content, "Save", async () => {
-    const body = {
-      ambr: ambrOf(valuesIn(ambr)),
-      apns: apns.values().map(apnOf),
-      ifc: servers.values().map(serverOf),
-    };
-    await api("PATCH", `v1/subscribers/${subscriber.imsi}`, { body });
+    await save(subscriber, changesIn(values(), initial)).catch((fault) => {
+      throw inOwnWords(fault, { ambr, apns: apns.rows, ifc: servers.rows });
+    });
     toast("Saved. It takes effect at the next attach.");
-    await onSaved();
+    onSaved();
   });
 }

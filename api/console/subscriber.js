@@ -1,4 +1,4 @@
-import { api, get, poll } from "./api.js";
+import { api, getLive, poll } from "./api.js";
 import {
   button,
   card,
@@ -7,6 +7,7 @@ import {
   fill,
   h,
   link,
+  listView,
   mono,
   muted,
   number,
@@ -18,6 +19,7 @@ import {
 } from "./dom.js";
 import { TEXT_FIELDS } from "./fields.js";
 import { formDialog } from "./forms.js";
+import { extent } from "./history.js";
 import { editProfile } from "./profile_form.js";
 import { addSubscriber, editSubscriber } from "./subscriber_form.js";
 import { NODES, status } from "./subscribers.js";
@@ -77,39 +79,46 @@ function toneOf({ kind, result }) {
   return kind === "resync" ? "warn" : "neutral";
 }
 
-function timeline(events) {
-  if (events.length === 0) {
-    return empty(
-      "Nothing yet",
-      "Requests, resyncs, logins and refusals show here as they happen. If none comes when the SIM tries, the fault is before Quintet.",
-    );
-  }
-  const item = (event) =>
-    h(
-      `li.${toneOf(event)}`,
-      h("div", event.summary),
-      h("small", time(event.time), " · ", event.client ?? "a removed client"),
-    );
-  return h("ol.timeline", events.map(item));
-}
+const nothingYet = () =>
+  empty(
+    "Nothing yet",
+    "Requests, resyncs, logins and refusals show here as they happen. If none comes when the SIM tries, the fault is before Quintet.",
+  );
+
+const eventItem = (event) =>
+  h(
+    `li.${toneOf(event)}`,
+    h("div", event.summary),
+    h("small", time(event.time), " · ", event.client ?? "a removed client"),
+  );
+
+const DOUBLE_CLICK_MS = 600;
 
 export async function subscriberPage(main, signal, imsi) {
   if (!/^\d{6,15}$/.test(imsi)) throw new Error("An IMSI has 6 to 15 digits.");
   const path = `v1/subscribers/${imsi}`;
   let subscriber;
 
+  // The button keeps its label and does nothing for a moment, or a double click would undo itself.
   const toggle = button("", async () => {
-    try {
-      await api("PATCH", path, { body: { enabled: !subscriber.enabled } });
-      await refresh();
-    } catch (error) {
-      toast(error.message);
-    }
+    if (toggle.ariaBusy) return;
+    toggle.ariaBusy = "true";
+    const pause = new Promise((resolve) => setTimeout(resolve, DOUBLE_CLICK_MS));
+    const body = { enabled: toggle.textContent === "Enable" };
+    await api("PATCH", path, { body }).then(update, (error) => toast(error.message, "bad"));
+    await pause;
+    toggle.ariaBusy = null;
+    labelToggle();
   });
+  const labelToggle = () =>
+    toggle.ariaBusy || fill(toggle, subscriber?.enabled ? "Disable" : "Enable");
   const remove = () =>
     formDialog(
       `Delete ${imsi}?`,
-      h("p", "Its keys and its counter are gone for good, and it is detached."),
+      h(
+        "p",
+        "Its keys are gone for good, and it is detached. If the same card is added again, its counter goes on.",
+      ),
       "Delete",
       async () => {
         await api("DELETE", path);
@@ -120,7 +129,7 @@ export async function subscriberPage(main, signal, imsi) {
     );
   const actions = h(
     "div.actions",
-    button("Edit", () => editSubscriber(subscriber, refresh)),
+    button("Edit", () => editSubscriber(subscriber, update)),
     toggle,
     button("Delete", remove),
   );
@@ -152,7 +161,7 @@ export async function subscriberPage(main, signal, imsi) {
     card(
       "Service profile",
       part("div", service, "ambr", "apns", "ifc"),
-      button("Edit profile", () => editProfile(subscriber, refresh)),
+      button("Edit profile", () => editProfile(subscriber, update)),
     ),
   );
   const absent = card(
@@ -160,20 +169,28 @@ export async function subscriberPage(main, signal, imsi) {
     empty(
       "There is no such subscriber",
       "Its attempts are on the timeline.",
-      button("Add it", () => addSubscriber(imsi, refresh), "primary"),
+      button("Add it", () => addSubscriber(imsi, update), "primary"),
     ),
   );
-  const [fault, events] = [h("div"), h("div")];
-  const showEvents = view(events, timeline);
+  const [fault, events, footer] = [h("div"), h("ol.timeline"), h("div")];
+  const showFault = (error) => fill(fault, error && problem(error.message));
+  const update = () => refresh().catch(showFault);
+  const range = extent(100, update);
+  const showEvents = listView(events, eventItem);
+  const showFooter = view(
+    footer,
+    (history) => range.footer(history) || (history.isEmpty && nothingYet()),
+  );
 
   async function refresh() {
     const orNull = (error) => (error.code === "unknown_subscriber" ? null : Promise.reject(error));
     const [found, history] = await Promise.all([
-      get(path, signal).catch(orNull),
-      get(`${path}/timeline`, signal),
+      getLive(path, signal).catch(orNull),
+      getLive(`${path}/timeline?limit=${range.limit}`, signal),
     ]);
     subscriber = found;
     showEvents(history.events);
+    showFooter({ ...history, events: null, isEmpty: history.events.length === 0 });
     [actions.hidden, details.hidden, subtitle.hidden, absent.hidden] = [
       !found,
       !found,
@@ -182,7 +199,7 @@ export async function subscriberPage(main, signal, imsi) {
     ];
     if (found) {
       parts.forEach((show) => show());
-      fill(toggle, found.enabled ? "Disable" : "Enable");
+      labelToggle();
     } else {
       fill(title, imsi);
     }
@@ -193,7 +210,7 @@ export async function subscriberPage(main, signal, imsi) {
     main,
     h("header.heading", h("div", link("#/subscribers", "← Subscribers"), title, subtitle), actions),
     fault,
-    h("div.grid", details, absent, card("Timeline", events)),
+    h("div.grid", details, absent, card("Timeline", [events, footer])),
   );
-  poll(signal, refresh, (error) => fill(fault, error && problem(error.message)));
+  poll(signal, refresh, showFault);
 }

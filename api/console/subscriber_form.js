@@ -2,7 +2,19 @@
 import { api } from "./api.js";
 import { h, toast } from "./dom.js";
 import { TEXT_FIELDS } from "./fields.js";
-import { field, formDialog, input, integer, secret, select } from "./forms.js";
+import {
+  DIGITS,
+  HEX,
+  checkbox,
+  field,
+  formDialog,
+  input,
+  integer,
+  secret,
+  select,
+  valuesIn,
+} from "./forms.js";
+import { changesIn, save, showWarnings } from "./saving.js";
 
 const usual = {
   algorithm: "milenage",
@@ -22,30 +34,26 @@ function textFields(s, place) {
 
 function fieldsFor(s, isNew) {
   const hint = isNew ? "32 hex digits; 64 for TUAK" : "Leave it empty to keep the key";
-  return [
+  return h(
+    "div",
     h(
       "div.fields",
-      isNew &&
-        field(
-          "IMSI",
-          input("imsi", s.imsi, {
-            required: true,
-            pattern: "[0-9]{6,15}",
-            title: "6 to 15 digits",
-            inputMode: "numeric",
-          }),
-        ),
+      isNew && field("IMSI", input("imsi", s.imsi, { ...DIGITS, required: true })),
       textFields(s, "top"),
       field("Algorithm", select("algorithm", s.algorithm, ["milenage", "tuak", "xor", "xor-2g"])),
     ),
-    field("K", secret("k", { required: isNew }), `${hint}. Keys are never shown again.`),
-    h("div.fields", field("OPc", secret("opc")), field("or OP", secret("op"), "Only OPc is kept")),
+    field("K", secret("k", { ...HEX, required: isNew }), `${hint}. Keys are never shown again.`),
+    h(
+      "div.fields",
+      field("OPc", secret("opc", HEX)),
+      field("or OP", secret("op", HEX), "Only OPc is kept"),
+    ),
     h(
       "details",
       h("summary", "Card and IMS settings"),
       h(
         "div.fields",
-        field("AMF", input("amf", s.amf)),
+        field("AMF", input("amf", s.amf, HEX)),
         field(
           "Last SQN",
           integer("sqn", null, 0),
@@ -62,36 +70,46 @@ function fieldsFor(s, isNew) {
         input("impu", s.impu.join(" ")),
         "With spaces between. From the IMSI and MSISDN unless set",
       ),
+      checkbox("Allow an SQN below one that this card has had. SQNs then repeat", "force", false),
     ),
-  ];
+  );
 }
 
-// Returns only the values that differ from `before`, so that saving does not undo another user's
-// concurrent edit.
-function changesIn(values, before) {
-  const all = { ...values, impu: values.impu?.trim().split(/\s+/) ?? [] };
-  const isChanged = ([name, value]) =>
-    ["k", "opc", "op", "sqn"].includes(name)
-      ? value !== null
-      : JSON.stringify(value) !== JSON.stringify(before[name] ?? null);
-  return Object.fromEntries(Object.entries(all).filter(isChanged));
+function valuesOf(content) {
+  const { force, impu, ...rest } = valuesIn(content);
+  return { values: { ...rest, impu: impu?.split(/\s+/) ?? [] }, query: force ? "?force=true" : "" };
 }
 
 export function addSubscriber(imsi, onAdded) {
-  formDialog("Add a subscriber", fieldsFor({ ...usual, imsi }, true), "Add", async (values) => {
-    await api("POST", "v1/subscribers", { body: { subscribers: [changesIn(values, usual)] } });
+  const content = fieldsFor({ ...usual, imsi }, true);
+  const blank = { ...valuesOf(content).values, imsi: null };
+  formDialog("Add a subscriber", content, "Add", async () => {
+    const { values, query } = valuesOf(content);
+    const body = { subscribers: [changesIn(values, blank)] };
+    const answer = await api("POST", `v1/subscribers${query}`, { body });
     toast(`Added ${values.imsi}`);
+    showWarnings(answer);
     location.hash = `#/subscribers/${values.imsi}`;
-    await onAdded?.();
+    onAdded?.();
   });
 }
 
+function explainLowSqn(fault) {
+  if (fault.code === "conflict" && fault.field === "sqn") {
+    fault.message = `${fault.message.split(";")[0]}. Leave it empty, or tick “Allow an SQN below”.`;
+  }
+  throw fault;
+}
+
 export function editSubscriber(subscriber, onSaved) {
-  formDialog(`Edit ${subscriber.imsi}`, fieldsFor(subscriber, false), "Save", async (values) => {
-    await api("PATCH", `v1/subscribers/${subscriber.imsi}`, {
-      body: changesIn(values, subscriber),
-    });
-    toast("Saved");
-    await onSaved();
+  const content = fieldsFor(subscriber, false);
+  const initial = valuesOf(content).values;
+  formDialog(`Edit ${subscriber.imsi}`, content, "Save", async () => {
+    const { values, query } = valuesOf(content);
+    const saved = await save(subscriber, changesIn(values, initial), query).catch(explainLowSqn);
+    if (values.sqn !== null && saved.sqn !== values.sqn)
+      toast(`Saved, but the counter stays at ${saved.sqn}, which this card has reached.`, "warn");
+    else toast("Saved");
+    onSaved();
   });
 }

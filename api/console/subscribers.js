@@ -16,6 +16,7 @@ import {
 } from "./dom.js";
 import { input } from "./forms.js";
 import { acceptDrops } from "./import.js";
+import { keepPlace, keptPlace } from "./place.js";
 import { addSubscriber } from "./subscriber_form.js";
 
 const PAGE = 25;
@@ -26,10 +27,6 @@ export const NODES = {
   sgsn: "SGSN",
   vlr: "VLR",
 };
-
-// The search and the position are kept, so that the list is unchanged when the user returns from a
-// subscriber's page. `cursors` holds the start of each page visited so far.
-const place = { search: "", cursors: [""] };
 
 export function status({ enabled, registrations }) {
   const nodes = Object.keys(registrations).filter((node) => registrations[node].registered);
@@ -46,8 +43,8 @@ const columns = {
   Status: status,
 };
 
-function nobody() {
-  if (place.search)
+function nobody(search) {
+  if (search)
     return empty(
       "Nobody matches",
       "The search looks in the IMSI, name, MSISDN, ICCID and IMS identities.",
@@ -60,13 +57,15 @@ function nobody() {
 }
 
 export async function subscribersPage(main, signal) {
+  const place = keptPlace();
   const results = h("div");
   const position = h("span.muted");
   let next;
   let request;
-  const changePage = (change) => () => {
+  const changePage = (change) => async () => {
     change(place.cursors);
-    load();
+    await load();
+    scrollTo(0, 0);
   };
   const back = button(
     "Previous",
@@ -79,6 +78,7 @@ export async function subscribersPage(main, signal) {
   const pager = h("div.pager", position, back, on);
 
   async function load() {
+    keepPlace(place);
     request?.abort();
     const own = AbortSignal.any([signal, (request = new AbortController()).signal]);
     const query = new URLSearchParams({
@@ -98,7 +98,10 @@ export async function subscribersPage(main, signal) {
       [back.disabled, on.disabled] = [first === 0, !next];
       pager.hidden = first === 0 && !next;
       fill(position, `${number(first + 1)} to ${number(first + page.subscribers.length)}`);
-      fill(results, page.subscribers.length ? table(columns, page.subscribers) : nobody());
+      fill(
+        results,
+        page.subscribers.length ? table(columns, page.subscribers) : nobody(place.search),
+      );
     } catch (fault) {
       if (own.aborted) return;
       fill(results, problem(fault.message), button("Try again", load));

@@ -33,7 +33,7 @@ std::string text_of(VectorType type, const auc::Vector& vector) {
 Gateway::Gateway(std::unique_ptr<net::DatagramSocket> socket, const peers::Context& context)
     : socket_(std::move(socket)),
       context_(context),
-      batcher_(context.services.vectors, socket_->executor(), auc::Batcher::Serves::one_peer) {
+      batcher_(context.services.vectors, auc::Batcher::Serves::one_peer) {
   socket_->executor().post([this] { advance(); });
 }
 
@@ -49,6 +49,9 @@ void Gateway::advance() {
     }
     if (datagram) {
       handle(*datagram);
+    }
+    if (socket_->executor().should_yield()) {
+      break;
     }
   }
   batcher_.flush();
@@ -72,7 +75,7 @@ void Gateway::identify(Datagram first) {
     socket_->executor().post([this] { advance(); });
   };
   context_.services.clients.find_or_add_peer(socket_->executor(), PeerProtocol::eap, "hostapd",
-                                             std::move(resume));
+                                             auc::Origin::peer, std::move(resume));
 }
 
 void Gateway::handle(const Datagram& datagram) {
@@ -121,7 +124,7 @@ void Gateway::resynchronise(auc::Imsi imsi, std::span<const std::string> words) 
     report_fault("AKA-AUTS needs an IMSI, 28 hex digits of AUTS and 32 of RAND");
   } else if (caller_) {
     ++in_progress_;
-    batcher_.add(caller_, {.imsi = imsi, .count = 0, .resync = failure},
+    batcher_.add({caller_, socket_->executor()}, {.imsi = imsi, .count = 0, .resync = failure},
                  [this](const auc::Result<auc::Issued>& issued) { finish(issued); });
   }
 }
@@ -137,7 +140,7 @@ void Gateway::ask(const std::string& sender, auc::VectorRequest request) {
     reply(sender, line);
   };
   ++in_progress_;
-  batcher_.add(caller_, std::move(request), std::move(answer));
+  batcher_.add({caller_, socket_->executor()}, std::move(request), std::move(answer));
 }
 
 void Gateway::reply(const std::string& sender, std::string_view line) {
@@ -156,6 +159,7 @@ void Gateway::finish(const auc::Result<auc::Issued>& issued) {
   ++caller_->requests;
   if (!issued) {
     ++caller_->errors;
+    context_.services.failures.add(auc::Interface::eap);
     context_.directory.log_event(PeerProtocol::eap, who,
                                  "a request is refused: " + issued.error().detail);
   }

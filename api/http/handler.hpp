@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/http/message.hpp"
-#include "auc/base/executor.hpp"
+#include "api/net/connection.hpp"
 
 namespace quintet::http {
 
@@ -11,13 +11,13 @@ class Exchange {
  public:
   virtual Request& request() = 0;
   virtual Response& response() = 0;
-  virtual auc::Executor& executor() = 0;
+  virtual net::FairExecutor& executor() = 0;
   virtual std::string peer_address() const = 0;
   /// Returns true if part of the peer's next request has already arrived.
   virtual bool has_more_input() const = 0;
-  /// Says whether the peer is authenticated. If it is, a flood of unauthenticated connections
-  /// cannot evict this one.
-  virtual void trust_peer(bool trusted) = 0;
+  /// Says who has sent the request that is being admitted, if anybody has proved that. It fails if
+  /// that client has no place for this connection.
+  virtual auc::Result<> identify_peer(const std::optional<net::Identity>& identity) = 0;
   /// Makes the request that is being admitted run as a low-priority task, as one with a large body
   /// does.
   virtual void expect_long_work() = 0;

@@ -42,6 +42,8 @@ struct Response {
   /// Complete header lines, each with its CR LF.
   std::string headers;
   std::string body;
+  /// A body that lasts as long as the program, in place of `body`. It is sent without a whole copy.
+  std::string_view static_body;
   /// The body's share of the client's buffer budget. It is held until the body has been sent.
   auc::Budget::Share body_share;
   /// How long to wait before reading the connection's next request.

@@ -32,7 +32,7 @@ std::string_view reason_phrase(unsigned status) {
 }
 
 void write_head(std::string& out, const Response& response, std::string_view connection) {
-  out.append("HTTP/1.1 ");
+  out.append(start_of_head);
   append_number(out, response.status);
   out.append(" ").append(reason_phrase(response.status)).append("\r\n");
   out.append(date_line()).append(response.headers);
@@ -41,7 +41,7 @@ void write_head(std::string& out, const Response& response, std::string_view con
   }
   if (response.status != 204 && !response.parts) {  // RFC 9110 8.6
     out.append("Content-Length: ");
-    append_number(out, response.body.size());
+    append_number(out, response.body.size() + response.static_body.size());
     out.append("\r\n");
   }
   out.append("\r\n");

@@ -6,6 +6,9 @@
 
 namespace quintet::http {
 
+/// Every response starts with these bytes.
+constexpr std::string_view start_of_head = "HTTP/1.1 ";
+
 std::string_view reason_phrase(unsigned status);
 
 /// Appends the status line and the headers. `connection` is the value of the Connection header,

@@ -9,14 +9,21 @@ namespace quintet::http {
 namespace {
 
 // Once this many bytes are unsent, no more requests are read until the client reads its responses.
-constexpr std::size_t max_unsent = 16 * 1024;
+constexpr std::size_t max_unsent_to_a_client = 16 * 1024;
+constexpr std::size_t max_unsent_to_a_stranger = 4 * 1024;
 // A refused request's body is read and dropped up to this size, so that the connection survives.
 constexpr std::size_t max_dropped_body = 16 * 1024;
-// A request with a larger body runs as a low-priority task, so that one client's connections cannot
-// monopolise the event loop. So does the next request after `max_unsent` bytes of responses,
-// because a single pipelining connection could monopolise it too.
+// A request with a larger body runs as a low-priority task, so that it does not hold up the same
+// client's small requests.
 constexpr std::size_t max_quick_body = 2048;
 constexpr std::chrono::minutes max_handling_time{10};
+// Once a request has taken this long, the session checks whether its caller still waits.
+constexpr std::chrono::milliseconds hang_up_check{50};
+
+auc::Error too_many_connections() {
+  return {auc::Code::unavailable,
+          "too many connections (--max-connections, --max-connections-per-address)"};
+}
 
 class Session final : public net::Connection, private Exchange {
  public:
@@ -31,8 +38,7 @@ class Session final : public net::Connection, private Exchange {
   }
 
   std::string refusal() override {
-    refuse_and_end({auc::Code::unavailable,
-                    "too many connections (--max-connections, --max-connections-per-address)"});
+    refuse_and_end(too_many_connections());
     return output();
   }
 
@@ -43,16 +49,45 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
+  void on_overdue() override {
+    if (is_open() && state_ == State::handling && !is_sending() && is_awaited()) {
+      expire_after(hang_up_check);
+    } else {
+      close();
+    }
+  }
+
  private:
-  enum class State { idle, head, body, handling, streaming, paused, ended };
+  enum class State { idle, head, body, handling, static_body, streaming, paused, ended };
 
   Request& request() override { return parser_.request(); }
   Response& response() override { return response_; }
-  auc::Executor& executor() override { return Connection::executor(); }
+  net::FairExecutor& executor() override { return Connection::executor(); }
   std::string peer_address() const override { return peer().text(); }
   bool has_more_input() const override { return !input().empty(); }
-  void trust_peer(bool trusted) override { trust(trusted); }
   void expect_long_work() override { is_low_priority_ = true; }
+
+  // A stranger without a place still gets one answer, which is all that a health check needs.
+  auc::Result<> identify_peer(const std::optional<net::Identity>& identity) override {
+    has_place_ = identify_as(identity);
+    return has_place_ || !identity ? auc::Result<>() : auc::fail(too_many_connections());
+  }
+
+  // A caller that has closed its socket looks the same as one that has only ended its output, and
+  // still reads. The first bytes of the response tell them apart, because only the former resets.
+  bool is_awaited() {
+    using enum net::Stream::PeerState;
+    if (peer_state() == has_ended_output && !std::exchange(has_begun_head_, true)) {
+      output().append(start_of_head);
+      flush();
+    }
+    give_up_at_ = std::min(give_up_at_, auc::Clock::now() + max_handling_time);
+    return peer_state() != is_gone && auc::Clock::now() < give_up_at_;
+  }
+
+  std::size_t max_unsent() const {
+    return is_identified() ? max_unsent_to_a_client : max_unsent_to_a_stranger;
+  }
 
   bool is_between_requests() const {
     return (state_ == State::idle || state_ == State::paused) && input().empty();
@@ -60,9 +95,14 @@ class Session final : public net::Connection, private Exchange {
 
   void on_progress() override {
     advancing_ = true;
-    while (is_open() && can_buffer_output() && step()) {
+    bool must_yield = unsent() >= max_unsent();
+    while (!must_yield && is_open() && step()) {
+      must_yield = unsent() >= max_unsent() || (has_more_to_answer() && executor().should_yield());
     }
     advancing_ = false;
+    if (must_yield && (has_more_to_answer() || state_ == State::head || state_ == State::body)) {
+      return continue_later();
+    }
     if (state_ == State::ended || (draining_ && is_between_requests())) {
       return finish();
     }
@@ -71,7 +111,7 @@ class Session final : public net::Connection, private Exchange {
       unsent_share_.reset();
     }
     if (state_ == State::handling || state_ == State::streaming || state_ == State::paused) {
-      expire_after(max_handling_time);
+      expire_after(state_ == State::handling ? hang_up_check : max_handling_time);
       fetch_part();
     } else if (!is_sending()) {
       if (state_ == State::idle && answered_) {
@@ -85,19 +125,32 @@ class Session final : public net::Connection, private Exchange {
   // Defers the read until the loop has served its other connections. Straight after a response a
   // read would find nothing, but by then the next request has often arrived.
   void read_soon() {
-    Connection::executor().post([this, self = shared_from_this()] {
+    executor().post([this, self = shared_from_this()] {
       if (is_open() && state_ == State::idle && !is_sending()) {
         read();
       }
     });
   }
 
-  bool can_buffer_output() {
-    if (unsent() >= max_unsent) {
-      is_low_priority_ = true;
+  // Whether the session is between two pipelined requests, or two parts of a static body.
+  bool has_more_to_answer() const {
+    return state_ == State::static_body || (state_ == State::idle && !input().empty());
+  }
+
+  // Answers stay in the buffer until it is full, because a write for each few would cost more.
+  void continue_later() {
+    if (has_more_to_answer()) {
+      expire_after(timeouts_.idle);
+    }
+    if (unsent() >= max_unsent()) {
       flush();
     }
-    return unsent() < max_unsent;
+    if (unsent() == 0) {
+      unsent_share_.reset();
+    }
+    if (!is_sending()) {
+      yield();
+    }
   }
 
   // Parses more of the input. Returns false if the session must wait for input or for the handler.
@@ -108,6 +161,9 @@ class Session final : public net::Connection, private Exchange {
         return !input().empty() && read_head();
       case State::body:
         return read_body();
+      case State::static_body:
+        write_static_body();
+        return true;
       default:
         return false;
     }
@@ -179,7 +235,7 @@ class Session final : public net::Connection, private Exchange {
       handler_->refuse(max_body_.error());
       respond();
     } else if (std::exchange(is_low_priority_, false) || request().body.size() > max_quick_body) {
-      Connection::executor().post_low_priority([this, self = shared_from_this()] { handle(); });
+      executor().post_low_priority([this, self = shared_from_this()] { handle(); });
     } else {
       handle();
     }
@@ -188,7 +244,9 @@ class Session final : public net::Connection, private Exchange {
 
   void handle() {
     try {
-      handler_->handle();
+      if (is_open()) {
+        handler_->handle();
+      }
     } catch (...) {
       close();
       throw;
@@ -210,17 +268,23 @@ class Session final : public net::Connection, private Exchange {
   }
 
   void write_response(bool keep_alive) {
-    keep_alive = keep_alive && !response_.parts;
+    keep_alive = keep_alive && !response_.parts && has_place_;
     is_chunked_ = response_.parts && !parser_.framing().is_http_1_0;
     if (is_chunked_) {
       response_.add_header("Transfer-Encoding", "chunked");
     }
     const std::string_view keep_alive_value = parser_.framing().is_http_1_0 ? "keep-alive" : "";
+    const std::size_t start = output().size();
     write_head(output(), response_, keep_alive ? keep_alive_value : "close");
+    if (std::exchange(has_begun_head_, false)) {
+      output().erase(start, start_of_head.size());
+    }
+    give_up_at_ = auc::Clock::time_point::max();
     if (request().method != "HEAD") {
       write_body();
     } else {
       response_.parts = nullptr;
+      response_.static_body = {};
     }
     if (response_.body_share) {
       unsent_share_ = std::move(response_.body_share);
@@ -231,6 +295,9 @@ class Session final : public net::Connection, private Exchange {
     state_ = keep_alive ? State::idle : State::ended;
     state_ = response_.parts ? State::streaming : state_;
     answered_ = true;
+    if (!response_.static_body.empty()) {
+      after_static_body_ = std::exchange(state_, State::static_body);
+    }
     if (const auto time = std::exchange(response_.pause, {}); time.count() > 0 && keep_alive) {
       pause_for(time);
     }
@@ -238,7 +305,7 @@ class Session final : public net::Connection, private Exchange {
 
   void pause_for(auc::Clock::duration time) {
     state_ = State::paused;
-    Connection::executor().after(time, [this, self = shared_from_this()] {
+    executor().after(time, [this, self = shared_from_this()] {
       state_ = State::idle;
       if (is_open()) {
         on_progress();
@@ -246,9 +313,17 @@ class Session final : public net::Connection, private Exchange {
     });
   }
 
+  void write_static_body() {
+    std::string_view& rest = response_.static_body;
+    const std::string_view part = rest.substr(0, max_unsent() - unsent());
+    output().append(part);
+    rest.remove_prefix(part.size());
+    state_ = rest.empty() ? after_static_body_ : state_;
+  }
+
   // A large body is sent separately from its head, because a second write costs less than a copy.
   void write_body() {
-    if (response_.body.size() > max_unsent) {
+    if (response_.body.size() > max_unsent()) {
       flush();
     }
     if (output().empty()) {
@@ -277,7 +352,7 @@ class Session final : public net::Connection, private Exchange {
     };
     // The last part resets `response_.parts`, perhaps before this call returns.
     const auto next_part = response_.parts;
-    next_part(resume_on(Connection::executor(), std::move(send_part)));
+    next_part(resume_on(executor(), std::move(send_part)));
   }
 
   const Timeouts timeouts_;
@@ -288,6 +363,10 @@ class Session final : public net::Connection, private Exchange {
   auc::Result<std::size_t> max_body_;
   auc::Budget::Share unsent_share_;
   State state_ = State::idle;
+  State after_static_body_ = State::idle;
+  auc::Clock::time_point give_up_at_ = auc::Clock::time_point::max();
+  bool has_begun_head_ = false;
+  bool has_place_ = true;
   bool advancing_ = false;
   // The idle timeout applies only after a response. The first request gets the request timeout.
   bool answered_ = false;

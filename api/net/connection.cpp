@@ -8,15 +8,16 @@ namespace quintet::net {
 namespace {
 
 constexpr std::size_t first_input_size = 2 * 1024;
+constexpr std::size_t usual_input_of_a_stranger = 8 * 1024;
 constexpr std::size_t slowest_bytes_per_second = 128 * 1024;
 constexpr std::chrono::seconds linger_time{3};
 
 }  // namespace
 
 Connection::Connection(Accepted accepted, Clock::duration io_timeout)
-    : stream_(std::move(accepted.stream)),
+    : executor_(std::move(accepted.executor)),
+      stream_(std::move(accepted.stream)),
       peer_(accepted.peer),
-      executor_(accepted.executor),
       io_timeout_(io_timeout),
       table_(accepted.table) {}
 
@@ -25,20 +26,38 @@ Connection::~Connection() {
 }
 
 void Connection::refuse() {
-  stream_->try_write(refusal());
+  if (is_open() && unsent() == 0) {
+    stream_->try_write(refusal());
+  }
   close();
 }
 
 void Connection::close() {
   if (std::exchange(phase_, Phase::closed) != Phase::closed) {
     table_.remove(*this);
+    executor_->hang_up();
     stream_->close();
   }
 }
 
-void Connection::trust(bool trusted) {
-  if (std::exchange(trusted_, trusted) != trusted) {
-    table_.trust(*this, trusted);
+bool Connection::identify_as(const std::optional<Identity>& identity) {
+  const bool is_spare = spare_deadline_.load(std::memory_order_relaxed) != Clock::time_point::max();
+  if (identity == identity_ && !is_spare) {
+    return true;
+  }
+  identity_ = identity;
+  executor_->charge_to(identity ? Party(identity->client) : Party(peer_.owner()));
+  return table_.identify(*this, identity);
+}
+
+void Connection::yield() {
+  if (!std::exchange(has_yielded_, true)) {
+    executor_->post_low_priority([self = shared_from_this()] {
+      self->has_yielded_ = false;
+      if (self->is_open()) {
+        self->on_progress();
+      }
+    });
   }
 }
 
@@ -53,7 +72,20 @@ Clock::duration Connection::time_for(std::size_t size) const {
 // While a write is in progress, the write deadline applies in place of the ordinary one.
 bool Connection::is_overdue(Clock::time_point now) const {
   const Clock::time_point write_deadline = write_deadline_;
-  return now > (write_deadline != Clock::time_point::max() ? write_deadline : deadline_.load());
+  return now > spare_deadline_.load() ||
+         now > (write_deadline != Clock::time_point::max() ? write_deadline : deadline_.load());
+}
+
+void Connection::check_deadlines() {
+  const Clock::time_point now = Clock::now();
+  if (now > spare_deadline_.load() && !table_.identify(*this, identity_)) {
+    if (is_open()) {
+      table_.count_refusal(*this);
+    }
+    refuse();
+  } else if (phase_ != Phase::closed && is_overdue(now)) {
+    on_overdue();
+  }
 }
 
 void Connection::read() {
@@ -63,15 +95,20 @@ void Connection::read() {
   prepare_input_buffer();
   reading_ = true;
   stream_->read_some(std::span(input_).subspan(end_),
-                     [self = shared_from_this()](std::size_t size) { self->on_read(size); });
+                     [self = shared_from_this()](std::size_t size) mutable {
+                       auc::Executor& executor = *self->executor_;
+                       executor.dispatch([self = std::move(self), size] { self->on_read(size); });
+                     });
 }
 
-// The buffer grows only while reads fill it, so an idle connection costs little.
+// The buffer grows only while reads fill it, so an idle connection costs little. A stranger's grows
+// large only for one large message.
 void Connection::prepare_input_buffer() {
   const bool was_full = end_ == input_.size();
   std::copy(input().begin(), input().end(), input_.begin());
   end_ -= std::exchange(begin_, 0);
-  if (was_full) {
+  if (was_full &&
+      (identity_ || input_.size() < usual_input_of_a_stranger || end_ == input_.size())) {
     input_.resize(std::clamp(2 * input_.size(), first_input_size, max_input));
   }
 }
@@ -107,9 +144,9 @@ void Connection::flush() {
 void Connection::write_from(std::size_t sent) {
   const auto done = [this, self = shared_from_this(), sent](std::size_t size) {
     if (size == 0 || sent + size == sending_.size()) {
-      return on_written(size > 0);
+      return executor_->dispatch([self, size] { self->on_written(size > 0); });
     }
-    executor_.post_low_priority([self, next = sent + size] { self->write_from(next); });
+    executor_->post_low_priority([self, next = sent + size] { self->write_from(next); });
   };
   stream_->write_some(std::string_view(sending_).substr(sent), done);
 }
@@ -137,7 +174,8 @@ void Connection::finish() {
   if (!is_sending()) {
     phase_ = Phase::lingering;
     expire_after(linger_time);
-    stream_->end_output([self = shared_from_this()] { self->linger(); });
+    stream_->end_output(
+        [self = shared_from_this()] { self->executor_->dispatch([self] { self->linger(); }); });
   }
 }
 

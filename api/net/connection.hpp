@@ -10,19 +10,25 @@
 #include <string>
 #include <vector>
 
-#include "api/net/endpoint.hpp"
+#include "api/net/scheduler.hpp"
 #include "api/net/stream.hpp"
-#include "auc/base/executor.hpp"
 
 namespace quintet::net {
 
-using auc::Clock;
 class ConnectionTable;
+
+/// The client that a connection's peer has proved to be.
+struct Identity {
+  auc::ClientId client;
+  bool is_admin = false;
+
+  bool operator==(const Identity&) const = default;
+};
 
 struct Accepted {
   std::unique_ptr<Stream> stream;
   Address peer;
-  auc::Executor& executor;
+  std::shared_ptr<FairExecutor> executor;
   ConnectionTable& table;
 };
 
@@ -37,7 +43,7 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   virtual void start() = 0;
   /// Returns the bytes, if any, to send before closing a connection that is over a connection
-  /// limit. `start` is not called for such a connection.
+  /// limit.
   virtual std::string refusal() { return {}; }
   /// This is called when the server stops. It must finish the work in progress, and then close.
   virtual void drain() = 0;
@@ -75,10 +81,16 @@ class Connection : public std::enable_shared_from_this<Connection> {
   /// Sends what is left, and closes once the peer has had time to read it.
   void finish();
   bool is_open() const { return phase_ == Phase::open; }
-  /// Marks the peer as authenticated or not. A trusted connection is never evicted at a limit.
-  void trust(bool trusted);
+  /// Says who the peer is, or that it is a stranger, and charges its later work to that party. It
+  /// returns false if the connection is over a limit and cannot stay.
+  bool identify_as(const std::optional<Identity>& identity);
+  bool is_identified() const { return identity_.has_value(); }
 
-  auc::Executor& executor() const { return executor_; }
+  /// Calls `on_progress` again once others have had their share of the thread.
+  void yield();
+  Stream::PeerState peer_state() { return stream_->peer_state(); }
+
+  FairExecutor& executor() const { return *executor_; }
   const Address& peer() const { return peer_; }
   Address local_address() const { return stream_->local_address(); }
 
@@ -92,15 +104,17 @@ class Connection : public std::enable_shared_from_this<Connection> {
   void linger();
   void prepare_input_buffer();
   bool is_overdue(Clock::time_point now) const;
+  void check_deadlines();
 
+  const std::shared_ptr<FairExecutor> executor_;
   std::unique_ptr<Stream> stream_;
   const Address peer_;
-  auc::Executor& executor_;
   const Clock::duration io_timeout_;
   Phase phase_ = Phase::open;
   bool reading_ = false;
   bool input_ended_ = false;
-  bool trusted_ = false;
+  bool has_yielded_ = false;
+  std::optional<Identity> identity_;
 
   std::vector<char> input_;
   std::size_t begin_ = 0;
@@ -109,10 +123,13 @@ class Connection : public std::enable_shared_from_this<Connection> {
   std::string sending_;
 
   // The deadlines are atomic because the table reads them from another thread. The table's mutex
-  // guards `list_` and `position_`.
+  // guards the last three members.
   std::atomic<Clock::time_point> deadline_ = Clock::time_point::max();
   std::atomic<Clock::time_point> write_deadline_ = Clock::time_point::max();
+  /// It is set only while the connection is over a limit, and on one of the spare places.
+  std::atomic<Clock::time_point> spare_deadline_ = Clock::time_point::max();
   ConnectionTable& table_;
+  auc::ClientId counted_as_ = 0;
   std::list<Connection*>* list_ = nullptr;
   std::list<Connection*>::iterator position_;
 };

@@ -26,8 +26,8 @@ void remove_if_stale(const fs::path& path, asio::io_context& context) {
 
 class LocalSocket final : public DatagramSocket {
  public:
-  LocalSocket(fs::path path, asio::io_context& context, auc::Executor& executor)
-      : path_(std::move(path)), executor_(executor), socket_(context, path_.string()) {
+  LocalSocket(fs::path path, asio::io_context& context, std::shared_ptr<auc::Executor> executor)
+      : path_(std::move(path)), executor_(std::move(executor)), socket_(context, path_.string()) {
     using enum fs::perms;
     fs::permissions(path_, owner_read | owner_write | group_read | group_write);
     socket_.non_blocking(true);
@@ -39,7 +39,7 @@ class LocalSocket final : public DatagramSocket {
   LocalSocket& operator=(const LocalSocket&) = delete;
   ~LocalSocket() override { unlink(path_.c_str()); }
 
-  auc::Executor& executor() override { return executor_; }
+  auc::Executor& executor() override { return *executor_; }
 
   std::optional<Datagram> receive() override {
     std::array<char, max_bytes + 1> bytes{};
@@ -57,9 +57,9 @@ class LocalSocket final : public DatagramSocket {
   }
 
   void when_readable(std::function<void()> ready) override {
-    socket_.async_wait(Local::socket::wait_read, [ready = std::move(ready)](ErrorCode error) {
+    socket_.async_wait(Local::socket::wait_read, [this, ready = std::move(ready)](ErrorCode error) {
       if (!error) {
-        ready();
+        executor_->post(ready);
       }
     });
   }
@@ -106,7 +106,7 @@ class LocalSocket final : public DatagramSocket {
   }
 
   fs::path path_;
-  auc::Executor& executor_;
+  std::shared_ptr<auc::Executor> executor_;
   Local::socket socket_;
   // This is half of the send buffer's size, because Asio halves the kernel's figure.
   Local::socket::send_buffer_size buffer_;
@@ -117,12 +117,12 @@ class LocalSocket final : public DatagramSocket {
 
 std::unique_ptr<DatagramSocket> DatagramSocket::bind(const fs::path& path,
                                                      asio::io_context& context,
-                                                     auc::Executor& executor) {
+                                                     std::shared_ptr<auc::Executor> executor) {
   try {
     // This creates a directory such as /run/quintet. If it fails, binding the socket reports that.
     mkdir(path.parent_path().c_str(), 0750);
     remove_if_stale(path, context);
-    return std::make_unique<LocalSocket>(path, context, executor);
+    return std::make_unique<LocalSocket>(path, context, std::move(executor));
   } catch (const boost::system::system_error& fault) {
     throw std::runtime_error(
         fmt::format("cannot make the socket {}: {}", path.string(), fault.code().message()));

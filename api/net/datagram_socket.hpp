@@ -26,7 +26,7 @@ class DatagramSocket {
   /// Creates the socket file with mode 0660. The destructor removes it. Throws std::runtime_error.
   static std::unique_ptr<DatagramSocket> bind(const std::filesystem::path& path,
                                               boost::asio::io_context& context,
-                                              auc::Executor& executor);
+                                              std::shared_ptr<auc::Executor> executor);
   virtual ~DatagramSocket() = default;
 
   virtual auc::Executor& executor() = 0;

@@ -1,6 +1,5 @@
 #include "api/net/network.hpp"
 
-#include <deque>
 #include <future>
 #include <thread>
 #include <utility>
@@ -9,7 +8,6 @@
 #include <boost/asio/steady_timer.hpp>
 
 #include "api/net/sctp.hpp"
-#include "api/net/time_slice.hpp"
 #include "api/net/tls.hpp"
 #include "auc/base/log.hpp"
 #include "auc/base/throttle.hpp"
@@ -51,18 +49,12 @@ class Network::Loop final : public auc::Executor {
 
   asio::io_context& context() { return context_; }
 
+  std::shared_ptr<FairExecutor> executor_for(const Party& party) {
+    return std::make_shared<FairExecutor>(scheduler_, party);
+  }
+
   bool is_current() override { return context_.get_executor().running_in_this_thread(); }
   void post(std::function<void()> work) override { asio::post(context_, std::move(work)); }
-
-  void post_low_priority(std::function<void()> work) override {
-    dispatch([this, work = std::move(work)] {
-      low_priority_work_.push_back(work);
-      if (!std::exchange(is_slice_posted_, true)) {
-        time_slice_.begin_wait(Clock::now());
-        post_next_slice();
-      }
-    });
-  }
 
   void after(Clock::duration time, std::function<void()> work) override {
     auto timer = std::make_shared<asio::steady_timer>(context_, time);
@@ -97,52 +89,20 @@ class Network::Loop final : public auc::Executor {
   }
 
  private:
-  // Lets ordinary requests finish before the next time slice. Asio polls the sockets once in each
-  // round of posted handlers. A request that arrived during the last slice needs one round to be
-  // read, and one more to be batched and answered.
-  void post_next_slice(int rounds_to_skip = 2) {
-    post([this, rounds_to_skip] {
-      if (rounds_to_skip > 0) {
-        post_next_slice(rounds_to_skip - 1);
-      } else {
-        run_slice();
-      }
-    });
-  }
-
-  void run_slice() {
-    Clock::time_point now = Clock::now();
-    const Clock::time_point end = time_slice_.begin_slice(now);
-    is_slice_posted_ = !low_priority_work_.empty();
-    if (!is_slice_posted_) {
-      return;
-    }
-    // The next slice is posted first, in case a task throws.
-    post_next_slice();
-    do {
-      const std::function<void()> work = std::move(low_priority_work_.front());
-      low_priority_work_.pop_front();
-      work();
-      now = Clock::now();
-    } while (!low_priority_work_.empty() && now < end);
-    time_slice_.begin_wait(now);
-  }
-
   asio::io_context context_{1};
-  std::deque<std::function<void()>> low_priority_work_;
-  bool is_slice_posted_ = false;
-  TimeSlice time_slice_;
+  Scheduler scheduler_{*this};
   std::thread thread_;
 };
 
 class Network::Listener {
  public:
-  using MakeStream = std::function<std::unique_ptr<Stream>(Socket)>;
+  using MakeStream = std::function<std::unique_ptr<Stream>(Socket, auc::Executor&)>;
 
   Listener(Network& network, asio::ip::tcp::acceptor acceptor, MakeStream make_stream,
            Protocol protocol)
       : network_(network),
         loop_(*network.loops_.front()),
+        executor_(loop_.executor_for(Address())),
         acceptor_(std::move(acceptor)),
         make_stream_(std::move(make_stream)),
         protocol_(std::move(protocol)) {
@@ -165,9 +125,12 @@ class Network::Listener {
       if (error) {
         return back_off(error);
       }
-      // The next accept is posted first, in case `serve` throws.
-      asio::post(loop_.context(), [this] { accept(); });
-      serve(std::move(socket), loop);
+      accepted_ = std::move(socket);
+      executor_->post([this, &loop] {
+        // The next accept is posted first, in case `serve` throws.
+        executor_->post([this] { accept(); });
+        serve(std::move(*accepted_), loop);
+      });
     });
   }
 
@@ -182,16 +145,17 @@ class Network::Listener {
 
   void serve(Socket socket, Loop& loop) {
     const Address peer = from_asio(peer_).address;
-    const std::shared_ptr<Connection> connection =
-        protocol_({make_stream_(std::move(socket)), peer, loop, network_.table_});
-    if (connection && !network_.serve(connection, loop) && throttle_.allows()) {
-      log::warn("refused {}: at --max-connections or --max-connections-per-address", peer.text());
-    }
+    const std::shared_ptr<FairExecutor> executor = loop.executor_for(peer.owner());
+    network_.serve(protocol_,
+                   {make_stream_(std::move(socket), *executor), peer, executor, network_.table_});
   }
 
   Network& network_;
   Loop& loop_;
+  // Accepting is charged to the strangers, since nobody is known yet.
+  const std::shared_ptr<FairExecutor> executor_;
   asio::ip::tcp::acceptor acceptor_;
+  std::optional<Socket> accepted_;
   MakeStream make_stream_;
   asio::ip::tcp::endpoint peer_;
   Protocol protocol_;
@@ -201,11 +165,13 @@ class Network::Listener {
 // Keeps an outgoing connection open. The dialler and its connection both run on the first loop.
 class Network::Dialler {
  public:
-  Dialler(Network& network, const Endpoint& endpoint, Protocol protocol)
+  Dialler(Network& network, const Endpoint& endpoint, Protocol protocol,
+          std::function<bool()> is_needed)
       : network_(network),
         loop_(*network.loops_.front()),
         endpoint_(endpoint),
-        protocol_(std::move(protocol)) {
+        protocol_(std::move(protocol)),
+        is_needed_(std::move(is_needed)) {
     loop_.post([this] { dial(); });
     loop_.every(5s, [this] { dial(); });
   }
@@ -217,18 +183,16 @@ class Network::Dialler {
 
  private:
   void dial() {
-    if (is_closed_ || !connection_.expired()) {
+    if (is_closed_ || !connection_.expired() || !is_needed_()) {
       return;
     }
     // Replacing the socket cancels any earlier attempt that is still in progress.
     socket_.emplace(loop_.context());
     socket_->async_connect(to_asio(endpoint_), [this](ErrorCode error) {
       if (!error && socket_) {
-        const std::shared_ptr<Connection> connection =
-            protocol_({std::make_unique<PlainStream>(std::move(*socket_)), endpoint_.address, loop_,
-                       network_.table_});
-        connection_ = connection;
-        network_.serve(connection, loop_);
+        connection_ = network_.serve(
+            protocol_, {std::make_unique<PlainStream>(std::move(*socket_)), endpoint_.address,
+                        loop_.executor_for(endpoint_.address.owner()), network_.table_});
       } else if (!is_closed_ && !has_failed_) {
         log::warn("cannot connect to {}, and will keep trying: {}", endpoint_.text(),
                   error.message());
@@ -241,6 +205,7 @@ class Network::Dialler {
   Loop& loop_;
   Endpoint endpoint_;
   Protocol protocol_;
+  std::function<bool()> is_needed_;
   std::optional<Socket> socket_;
   std::weak_ptr<Connection> connection_;
   bool has_failed_ = false;
@@ -260,13 +225,14 @@ Network::Loop& Network::next_loop() {
   return *loops_[next_loop_index_++ % loops_.size()];
 }
 
-bool Network::serve(const std::shared_ptr<Connection>& connection, Loop& loop) {
-  if (!table_.add(*connection)) {
-    connection->refuse();
-    return false;
+std::shared_ptr<Connection> Network::serve(const Protocol& protocol, Accepted accepted) {
+  const std::shared_ptr<FairExecutor> executor = accepted.executor;
+  std::shared_ptr<Connection> connection = protocol(std::move(accepted));
+  if (connection) {
+    table_.add(*connection);
+    executor->post([connection] { connection->start(); });
   }
-  loop.dispatch([connection] { connection->start(); });
-  return true;
+  return connection;
 }
 
 Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
@@ -278,8 +244,9 @@ Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>
       loops_.front()->post([context, fresh] { std::swap(*context, *fresh); });
     });
   }
-  const auto make_stream = [context](Socket socket) -> std::unique_ptr<Stream> {
-    return context ? make_tls_stream(std::move(socket), *context)
+  const auto make_stream = [context](Socket socket,
+                                     auc::Executor& executor) -> std::unique_ptr<Stream> {
+    return context ? make_tls_stream(std::move(socket), *context, executor)
                    : std::make_unique<PlainStream>(std::move(socket));
   };
   asio::ip::tcp::acceptor acceptor = open_or_throw(endpoint, "", [&] {
@@ -298,7 +265,7 @@ bool Network::listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protoc
   if (acceptor) {
     listeners_.push_back(std::make_unique<Listener>(
         *this, std::move(*acceptor),
-        [framer](Socket socket) {
+        [framer](Socket socket, auc::Executor& /*executor*/) {
           return std::make_unique<MessageStream>(std::move(socket), framer);
         },
         std::move(protocol)));
@@ -306,12 +273,18 @@ bool Network::listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protoc
   return acceptor.has_value();
 }
 
-void Network::dial(const Endpoint& endpoint, Protocol protocol) {
-  diallers_.push_back(std::make_unique<Dialler>(*this, endpoint, std::move(protocol)));
+void Network::dial(const Endpoint& endpoint, Protocol protocol, std::function<bool()> is_needed) {
+  diallers_.push_back(
+      std::make_unique<Dialler>(*this, endpoint, std::move(protocol), std::move(is_needed)));
 }
 
 std::unique_ptr<DatagramSocket> Network::bind(const std::filesystem::path& path) {
-  return DatagramSocket::bind(path, loops_.back()->context(), *loops_.back());
+  const auto client = static_cast<auc::ClientId>(hash_value(path));
+  return DatagramSocket::bind(path, loops_.back()->context(), loops_.back()->executor_for(client));
+}
+
+void Network::every(Clock::duration time, std::function<void()> work) {
+  loops_.front()->every(time, std::move(work));
 }
 
 void Network::reload_tls() {
@@ -324,8 +297,7 @@ void Network::start() {
   std::ranges::for_each(loops_, &Loop::start);
 }
 
-void Network::stop(Clock::duration grace) {
-  const Clock::time_point deadline = Clock::now() + grace;
+void Network::drain() {
   std::promise<void> closed;
   loops_.front()->dispatch([&] {
     std::ranges::for_each(listeners_, &Listener::close);
@@ -334,10 +306,15 @@ void Network::stop(Clock::duration grace) {
     closed.set_value();
   });
   closed.get_future().wait();
+}
+
+void Network::stop(Clock::duration grace) {
+  const Clock::time_point deadline = Clock::now() + grace;
   while (table_.size() > 0 && Clock::now() < deadline) {
     std::this_thread::sleep_for(5ms);
   }
   std::ranges::for_each(loops_, &Loop::stop);
+  table_.hang_up_all();
 }
 
 }  // namespace quintet::net

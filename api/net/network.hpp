@@ -29,18 +29,23 @@ class Network {
   /// Does the same as `listen` over SCTP. Returns false if the kernel has no SCTP.
   bool listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protocol, Framer framer,
                    Protocol protocol);
-  /// Connects over TCP, and reconnects whenever the connection has ended. It must be called before
-  /// `start`.
-  void dial(const Endpoint& endpoint, Protocol protocol);
+  /// Connects over TCP, and reconnects whenever the connection has ended and `is_needed` returns
+  /// true. It must be called before `start`.
+  void dial(const Endpoint& endpoint, Protocol protocol, std::function<bool()> is_needed);
   /// Binds a Unix datagram socket. It must be called before `start`. The socket must be destroyed
   /// after `stop`, and before the Network is.
   std::unique_ptr<DatagramSocket> bind(const std::filesystem::path& path);
+
+  /// Runs `work` on an event loop at this interval. It must be called before `start`.
+  void every(Clock::duration time, std::function<void()> work);
 
   /// Reads the TLS files again, for new connections. If that throws, the old ones stay in use.
   void reload_tls();
 
   void start();
-  /// Stops accepting, gives the connections at most `grace` to finish, and stops the threads.
+  /// Stops accepting, and tells the connections to close once they have finished their work.
+  void drain();
+  /// Gives the drained connections at most `grace` to close, and stops the threads.
   void stop(Clock::duration grace);
 
   const ConnectionTable& connections() const { return table_; }
@@ -51,8 +56,8 @@ class Network {
   class Dialler;
 
   Loop& next_loop();
-  /// Starts the connection on `loop`. At a connection limit, it refuses it and returns false.
-  bool serve(const std::shared_ptr<Connection>& connection, Loop& loop);
+  /// Starts a connection. Returns null if the protocol rejects the peer.
+  std::shared_ptr<Connection> serve(const Protocol& protocol, Accepted accepted);
 
   ConnectionTable table_;
   // The first loop also accepts connections, and checks the deadlines of all of them.

@@ -2,6 +2,7 @@
 
 #include <boost/asio/write.hpp>
 #include <netinet/tcp.h>
+#include <poll.h>
 
 #include "api/net/asio_types.hpp"
 #include "api/net/stream.hpp"
@@ -38,6 +39,14 @@ class PlainStream : public Stream {
     ErrorCode ignored;
     socket_.shutdown(Socket::shutdown_send, ignored);
     done();
+  }
+
+  PeerState peer_state() override {
+    pollfd socket{socket_.native_handle(), POLLRDHUP};
+    if (poll(&socket, 1, 0) <= 0) {
+      return PeerState::open;
+    }
+    return socket.revents == POLLRDHUP ? PeerState::has_ended_output : PeerState::is_gone;
   }
 
   Address local_address() const override {

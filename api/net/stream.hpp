@@ -27,6 +27,10 @@ class Stream {
   /// fit to be discarded.
   virtual void end_output(std::function<void()> done) = 0;
 
+  /// What can be told of the peer without reading. One that has ended its output may still read.
+  enum class PeerState { open, has_ended_output, is_gone };
+  virtual PeerState peer_state() { return PeerState::open; }
+
   virtual Address local_address() const = 0;
 
   /// Closes the socket. A read or write that is in progress fails.

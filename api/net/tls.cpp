@@ -13,10 +13,44 @@ namespace {
 
 namespace ssl = asio::ssl;
 
+// The socket under TLS. Each completion runs as a task of the connection, because that is where
+// OpenSSL does its work, which would otherwise be charged to nobody.
+class ChargedSocket {
+ public:
+  // NOLINTBEGIN(readability-identifier-naming): Asio requires these names
+  using executor_type = Socket::executor_type;
+  using lowest_layer_type = Socket::lowest_layer_type;
+  // NOLINTEND(readability-identifier-naming)
+
+  ChargedSocket(Socket& socket, auc::Executor& executor) : socket_(socket), executor_(executor) {}
+
+  executor_type get_executor() { return socket_.get_executor(); }
+  lowest_layer_type& lowest_layer() { return socket_.lowest_layer(); }
+
+  void async_read_some(const auto& buffers, auto done) {
+    socket_.async_read_some(buffers, as_task(std::move(done)));
+  }
+
+  void async_write_some(const auto& buffers, auto done) {
+    socket_.async_write_some(buffers, as_task(std::move(done)));
+  }
+
+ private:
+  auto as_task(auto done) {
+    return
+        [&executor = executor_, done = std::move(done)](ErrorCode error, std::size_t size) mutable {
+          executor.post([done = std::move(done), error, size]() mutable { done(error, size); });
+        };
+  }
+
+  Socket& socket_;
+  auc::Executor& executor_;
+};
+
 class TlsStream final : public PlainStream {
  public:
-  TlsStream(Socket plain, ssl::context& context)
-      : PlainStream(std::move(plain)), tls_(socket(), context) {}
+  TlsStream(Socket plain, ssl::context& context, auc::Executor& executor)
+      : PlainStream(std::move(plain)), tls_(ChargedSocket(socket(), executor), context) {}
 
   void read_some(std::span<char> into, std::function<void(std::size_t)> done) override {
     if (phase_ == Phase::ended) {
@@ -62,7 +96,7 @@ class TlsStream final : public PlainStream {
     }
   }
 
-  ssl::stream<Socket&> tls_;
+  ssl::stream<ChargedSocket> tls_;
   Phase phase_ = Phase::handshake;
 };
 
@@ -134,8 +168,9 @@ ssl::context client_tls(const TlsFiles& files) {
   return context;
 }
 
-std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context) {
-  return std::make_unique<TlsStream>(std::move(socket), context);
+std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context,
+                                        auc::Executor& executor) {
+  return std::make_unique<TlsStream>(std::move(socket), context, executor);
 }
 
 }  // namespace quintet::net

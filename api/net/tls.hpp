@@ -7,6 +7,7 @@
 #include "api/net/asio_types.hpp"
 #include "api/net/stream.hpp"
 #include "api/net/tls_files.hpp"
+#include "auc/base/executor.hpp"
 
 namespace quintet::net {
 
@@ -16,6 +17,7 @@ asio::ssl::context server_tls(const TlsFiles& files);
 asio::ssl::context client_tls(const TlsFiles& files);
 
 /// Wraps the server's end of a connection in TLS. The first read performs the handshake.
-std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context);
+std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context,
+                                        auc::Executor& executor);
 
 }  // namespace quintet::net

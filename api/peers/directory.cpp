@@ -7,15 +7,9 @@
 namespace quintet::peers {
 namespace {
 
-PeerProtocol protocol_of(auc::Interface interface) {
-  switch (interface) {
-    case auc::Interface::s6a:
-    case auc::Interface::cx:
-      break;
-    case auc::Interface::gsup:
-      return PeerProtocol::gsup;
-  }
-  return PeerProtocol::diameter;
+PeerProtocol protocol_of(const auc::Registration& registration) {
+  return registration.interface == auc::Interface::gsup ? PeerProtocol::gsup
+                                                        : PeerProtocol::diameter;
 }
 
 }  // namespace
@@ -53,30 +47,62 @@ std::vector<Directory::Link> Directory::links() const {
   return links;
 }
 
-// A direct connection to the node is better than the relay that it registered through.
-bool Directory::send(const Cancellation& cancellation) {
-  const auc::Registration& at = cancellation.registration;
-  const std::string direct = auc::client_name(protocol_of(at.interface), auc::lower_case(at.host));
+bool Directory::is_connected(std::string_view client) const {
   const std::lock_guard lock(mutex_);
-  for (const std::string& client : {direct, at.peer}) {
+  return std::ranges::any_of(links_,
+                             [&](const auto& each) { return each.second.client == client; });
+}
+
+// A direct connection to the node is better than the relay that it registered through.
+const Directory::Link* Directory::link_to(const auc::Registration& registration) const {
+  const std::string direct =
+      auc::client_name(protocol_of(registration), auc::lower_case(registration.host));
+  for (const std::string_view client : {std::string_view(direct), {registration.peer}}) {
     const auto newest = std::find_if(links_.rbegin(), links_.rend(), [&](const auto& each) {
       return each.second.client == client;
     });
     if (newest != links_.rend()) {
-      newest->second.executor->post([weak = newest->second.session, cancellation] {
-        if (const std::shared_ptr<Session> session = weak.lock()) {
-          session->cancel(cancellation);
-        }
-      });
-      return true;
+      return &newest->second;
     }
   }
-  return false;
+  return nullptr;
+}
+
+bool Directory::is_connected(const auc::Registration& registration) const {
+  const std::lock_guard lock(mutex_);
+  return link_to(registration) != nullptr;
+}
+
+bool Directory::send(const Cancellation& cancellation) {
+  const std::lock_guard lock(mutex_);
+  const Link* const link = link_to(cancellation.registration);
+  if (link) {
+    link->executor->post([this, weak = link->session, cancellation]() mutable {
+      if (const std::shared_ptr<Session> session = weak.lock()) {
+        session->cancel(std::move(cancellation));
+      } else {
+        report_unsent(cancellation, false);
+      }
+    });
+  }
+  return link != nullptr;
+}
+
+void Directory::supersede(auc::Imsi imsi, const auc::Registration& registration) {
+  const std::lock_guard lock(mutex_);
+  if (const Link* const link = link_to(registration)) {
+    link->executor->post([weak = link->session,
+                          stale = Cancellation{imsi, {registration.node, {}, registration.name}}] {
+      if (const std::shared_ptr<Session> session = weak.lock()) {
+        session->forget(stale);
+      }
+    });
+  }
 }
 
 void Directory::report_unsent(const Cancellation& cancellation, bool is_relayed) {
-  const std::string imsi = cancellation.subscriber.imsi.text();
-  log_event(protocol_of(cancellation.registration.interface), cancellation.registration.peer,
+  const std::string imsi = cancellation.imsi.text();
+  log_event(protocol_of(cancellation.registration), cancellation.registration.peer,
             is_relayed ? "is not connected here; any node that has it will tell it to drop " + imsi
                        : "is not connected, and so is not told to drop " + imsi);
 }

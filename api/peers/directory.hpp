@@ -22,7 +22,7 @@ class Directory final : private auc::CancellationSender {
     net::Address address;
     std::int64_t since;  ///< In Unix time.
     std::weak_ptr<Session> session;
-    auc::Executor* executor;
+    std::shared_ptr<auc::Executor> executor;
   };
 
   explicit Directory(auc::HssService& hss);
@@ -34,6 +34,7 @@ class Directory final : private auc::CancellationSender {
   void remove(const Session& session);
   /// The oldest link comes first.
   std::vector<Link> links() const;
+  bool is_connected(std::string_view client) const;
 
   /// Counts and logs a protocol violation. The logging is rate-limited.
   void report_fault(PeerProtocol protocol, std::string_view who, std::string_view cause);
@@ -48,7 +49,12 @@ class Directory final : private auc::CancellationSender {
     auc::Throttle events{20};
   };
 
+  /// Returns the link that leads to a registration's node, or null. The caller must hold the mutex.
+  const Link* link_to(const auc::Registration& registration) const;
+
+  bool is_connected(const auc::Registration& registration) const override;
   bool send(const Cancellation& cancellation) override;
+  void supersede(auc::Imsi imsi, const auc::Registration& registration) override;
   void report_unsent(const Cancellation& cancellation, bool is_relayed) override;
 
   auc::HssService& hss_;

@@ -3,14 +3,18 @@
 #include <ctime>
 #include <utility>
 
+#include "auc/base/log.hpp"
+
 namespace quintet::peers {
 namespace {
 
 // The session stops reading from a peer that has reached either of these limits.
 constexpr std::size_t max_in_progress = 256;
 constexpr std::size_t max_unsent = 64 * 1024;
+// A request counts once more for each this many bytes, because it keeps a copy of its message.
+constexpr std::size_t bytes_of_a_request = 2048;
 // Not reading from a peer does not stop cancellations for it, so they have a limit of their own.
-constexpr std::size_t max_unsent_with_cancellations = 8 << 20;
+constexpr std::size_t max_cancellations = 1'000'000;
 constexpr std::chrono::seconds disconnect_timeout{1};
 
 // Names a peer in the log before it has said who it is.
@@ -33,9 +37,14 @@ net::Protocol only_from(std::vector<net::Subnet> allowed, PeerProtocol protocol,
   };
 }
 
+Session::Pending::Pending(Session& session, std::size_t message_bytes)
+    : session_(session.self()), weight_(1 + message_bytes / bytes_of_a_request) {
+  session.in_progress_ += weight_;
+}
+
 void Session::Pending::finish() {
-  if (!std::exchange(is_finished_, true)) {
-    --session_->in_progress_;
+  if (weight_ > 0) {
+    session_->in_progress_ -= std::exchange(weight_, 0);
     session_->advance_soon();
   }
 }
@@ -44,13 +53,20 @@ Session::Session(net::Accepted accepted, const Context& context, PeerProtocol pr
     : Connection(std::move(accepted), context.io_timeout),
       context_(context),
       protocol_(protocol),
-      batcher_(context.services.vectors, executor(), auc::Batcher::Serves::one_peer) {}
+      batcher_(context.services.vectors, auc::Batcher::Serves::one_peer) {}
 
 Session::~Session() {
   if (is_within_message_ && !is_draining_) {
     report_fault("the connection ended in the middle of a message, which is truncated");
   } else if (caller_) {
     log_event("disconnected");
+  }
+  if (!cancellations_.empty()) {
+    log::warn("peer {}: has gone before it was told to drop {}", who(),
+              auc::counted(cancellations_.size(), "subscriber"));
+  }
+  if (caller_) {
+    --caller_->connections;
   }
   context_.directory.remove(*this);
 }
@@ -88,12 +104,21 @@ void Session::on_overdue() {
   close();
 }
 
-void Session::cancel(const Cancellation& cancellation) {
-  if (!is_open() || unsent() > max_unsent_with_cancellations) {
-    return log_event("cannot be told to drop " + cancellation.subscriber.imsi.text());
+void Session::cancel(Cancellation cancellation) {
+  if (!is_open() || cancellations_.size() == max_cancellations) {
+    return log_event("cannot be told to drop " + cancellation.imsi.text());
   }
-  send_cancellation(cancellation);
-  flush();
+  forget(cancellation);
+  cancellations_.insert(std::move(cancellation));
+  advance_soon();
+}
+
+// They take at most half of the output buffer, so the session still reads the peer's answers.
+void Session::send_cancellations() {
+  for (bool may_go_on = true; may_go_on && !cancellations_.empty() && unsent() < max_unsent / 2;
+       may_go_on = !executor().should_yield()) {
+    send_cancellation(cancellations_.extract(cancellations_.begin()).value());
+  }
 }
 
 std::string Session::who() const {
@@ -108,23 +133,29 @@ void Session::log_event(std::string_view what) {
   context_.directory.log_event(protocol_, who(), what);
 }
 
-void Session::identify(std::string_view identity, auc::Done<std::shared_ptr<auc::Caller>> done) {
+void Session::identify(std::string_view identity, auc::Origin origin,
+                       auc::Done<std::shared_ptr<auc::Caller>> done) {
   is_identifying_ = true;
   services().clients.find_or_add_peer(
-      executor(), protocol_, identity,
-      [this, pending = std::make_shared<Pending>(*this), done = std::move(done)](auto caller) {
+      executor(), protocol_, identity, origin,
+      [this, pending = std::make_shared<Pending>(*this, 0), done = std::move(done)](auto caller) {
         is_identifying_ = false;
         done(std::move(caller));
         pending->finish();
       });
 }
 
-void Session::open_as(std::shared_ptr<auc::Caller> caller) {
+bool Session::open_as(std::shared_ptr<auc::Caller> caller) {
+  if (!identify_as(net::Identity{caller->id})) {
+    drop("has too many connections (--max-connections, --max-connections-per-address)");
+    return false;
+  }
   caller_ = std::move(caller);
-  trust(true);
+  ++caller_->connections;
   expire_after(context_.watchdog);
-  context_.directory.add(
-      *this, {protocol_, caller_->client.name, peer(), std::time(nullptr), self(), &executor()});
+  context_.directory.add(*this, {protocol_, caller_->client.name, peer(), std::time(nullptr),
+                                 self(), executor().shared_from_this()});
+  return true;
 }
 
 void Session::end(std::function<void()> write_last) {
@@ -168,19 +199,31 @@ void Session::advance_soon() {
 void Session::advance() {
   bool has_handled_message = false;
   bool needs_input = false;
+  bool must_yield = false;
   do {
-    while (is_open() && can_handle_more() && !needs_input) {
+    while (is_open() && can_handle_more() && !needs_input && !must_yield) {
       needs_input = !handle_next();
       has_handled_message = has_handled_message || !needs_input;
+      must_yield = !needs_input && !input().empty() && executor().should_yield();
     }
     batcher_.flush();
     if (!is_open()) {
       return;
     }
+    send_cancellations();
     flush();
-  } while (can_handle_more() && !needs_input);
+  } while (can_handle_more() && !needs_input && !must_yield);
 
-  if (is_draining_ && in_progress_ == 0 && !std::exchange(has_sent_disconnect_, true)) {
+  if (must_yield && caller_ && !has_sent_disconnect_) {
+    expire_after(context_.watchdog);
+  }
+  const bool has_cancellations = !cancellations_.empty() && !is_ending_;
+  if (must_yield || (has_cancellations && !is_sending())) {
+    yield();
+  }
+
+  if (is_draining_ && in_progress_ == 0 && !must_yield && !has_cancellations &&
+      !std::exchange(has_sent_disconnect_, true)) {
     expire_after(disconnect_timeout);
     is_ending_ = is_ending_ || !caller_ || !send_disconnect();
     flush();

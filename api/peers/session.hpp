@@ -2,11 +2,17 @@
 // ways, from a peer that first says who it is.
 #pragma once
 
+#include <set>
+
 #include "api/net/network.hpp"
 #include "api/peers/directory.hpp"
 #include "auc/services/services.hpp"
 
 namespace quintet::peers {
+
+/// "PLMN not allowed" sends a passing phone back to its own network. With "IMSI unknown in HLR",
+/// which is 2, it would treat its SIM as invalid until it restarts (TS 24.008 4.4.4.7).
+constexpr std::uint8_t default_gsup_unknown_cause = 11;
 
 /// The services and settings that Diameter, GSUP and the EAP gateway share.
 struct Context {
@@ -17,6 +23,8 @@ struct Context {
   /// How long a peer may be silent before it is sent a watchdog message. It then has as long again
   /// to answer.
   std::chrono::seconds watchdog;
+  /// The GMM cause for an unknown IMSI over GSUP.
+  std::uint8_t gsup_unknown_cause = default_gsup_unknown_cause;
 };
 
 /// Returns a protocol that hands peers from the `allowed` subnets to `sessions`, and rejects all
@@ -30,17 +38,17 @@ class Session : public net::Connection {
   /// session stops reading messages while it has too many of these.
   class Pending {
    public:
-    explicit Pending(Session& session) : session_(session.self()) { ++session.in_progress_; }
+    Pending(Session& session, std::size_t message_bytes);
     Pending(const Pending&) = delete;
     Pending& operator=(const Pending&) = delete;
-    ~Pending() { session_->in_progress_ -= is_finished_ ? 0 : 1; }
+    ~Pending() { session_->in_progress_ -= weight_; }
 
     /// Call this once the answer is in the session's output, which is then sent.
     void finish();
 
    private:
     std::shared_ptr<Session> session_;
-    bool is_finished_ = false;
+    std::size_t weight_;  // It is 0 once the request is finished.
   };
 
   Session(const Session&) = delete;
@@ -50,9 +58,13 @@ class Session : public net::Connection {
   void start() final;
   void drain() final;
   void on_overdue() final;
-  void cancel(const Cancellation& cancellation);
+  /// Queues a cancellation. They are sent as fast as the peer reads them.
+  void cancel(Cancellation cancellation);
+  /// Drops the queued cancellation of the same subscriber at the same node, if there is one.
+  void forget(const Cancellation& stale) { cancellations_.erase(stale); }
 
   // The following members are for the requests in progress.
+  const Context& context() const { return context_; }
   auc::Services& services() const { return context_.services; }
   auc::Batcher& batcher() { return batcher_; }
   using Connection::executor;
@@ -77,9 +89,11 @@ class Session : public net::Connection {
   virtual bool send_disconnect() = 0;
 
   /// Finds the client of the node with this identity. No message is handled until `done` has run.
-  void identify(std::string_view identity, auc::Done<std::shared_ptr<auc::Caller>> done);
-  /// Marks the peer as identified, and serves its later requests as this caller.
-  void open_as(std::shared_ptr<auc::Caller> caller);
+  void identify(std::string_view identity, auc::Origin origin,
+                auc::Done<std::shared_ptr<auc::Caller>> done);
+  /// Marks the peer as identified, and serves its later requests as this caller. It drops
+  /// the peer and returns false if that has no place for another connection.
+  bool open_as(std::shared_ptr<auc::Caller> caller);
   /// Handles no more messages, and ends the connection once those in progress are answered.
   /// `write_last` may add one more message after those answers.
   void end(std::function<void()> write_last = {});
@@ -87,6 +101,13 @@ class Session : public net::Connection {
   void drop(std::string_view cause);
 
  private:
+  struct BySubscriberAndNode {
+    bool operator()(const Cancellation& a, const Cancellation& b) const {
+      return std::tie(a.imsi, a.registration.node, a.registration.name) <
+             std::tie(b.imsi, b.registration.node, b.registration.name);
+    }
+  };
+
   std::shared_ptr<Session> self() { return std::static_pointer_cast<Session>(shared_from_this()); }
   std::string who() const;
   bool can_handle_more() const;
@@ -95,13 +116,15 @@ class Session : public net::Connection {
   void advance();
   void advance_soon();
   bool handle_next();
+  void send_cancellations();
   void await_input(bool has_handled_message);
 
   const Context& context_;
   const PeerProtocol protocol_;
   std::shared_ptr<auc::Caller> caller_;
   auc::Batcher batcher_;
-  std::size_t in_progress_ = 0;
+  std::set<Cancellation, BySubscriberAndNode> cancellations_;
+  std::size_t in_progress_ = 0;  // The weight of the pending requests.
   bool will_advance_ = false;
   bool is_identifying_ = false;
   bool is_within_message_ = false;

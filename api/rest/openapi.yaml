@@ -167,7 +167,7 @@ paths:
         - name: q
           in: query
           schema: { type: string }
-          description: Part of the IMSI, name, MSISDN, ICCID or a stored IMS identity
+          description: Part of the IMSI, name, MSISDN, ICCID or an IMS identity, in any case. A phone number may have a `+` and punctuation
       responses:
         "200":
           description: A page
@@ -185,6 +185,7 @@ paths:
       operationId: createSubscribers
       summary: Create subscribers, all or none
       tags: [Subscribers]
+      parameters: [{ $ref: "#/components/parameters/force" }]
       requestBody:
         required: true
         content:
@@ -208,7 +209,12 @@ paths:
           description: All were created
           content:
             application/json:
-              schema: { type: object, required: [created], properties: { created: { type: integer } } }
+              schema:
+                type: object
+                required: [created]
+                properties:
+                  created: { type: integer }
+                  warnings: { $ref: "#/components/schemas/Warnings" }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
@@ -227,7 +233,7 @@ paths:
       summary: Create or replace a subscriber
       description: A field that is left out takes its default, except that the counter stays.
       tags: [Subscribers]
-      parameters: [{ $ref: "#/components/parameters/force" }]
+      parameters: [{ $ref: "#/components/parameters/force" }, { $ref: "#/components/parameters/ifMatch" }]
       requestBody:
         required: true
         content:
@@ -235,29 +241,33 @@ paths:
             schema: { $ref: "#/components/schemas/SubscriberFields", required: [k] }
             example: { k: 465b5ce8b199b49faa5f0a2ee238a6bc, opc: cd63cb71954a9f4e48a5994e37a02baf }
       responses:
-        "200": { $ref: "#/components/responses/Subscriber" }
-        "201": { $ref: "#/components/responses/Subscriber" }
+        "200": { $ref: "#/components/responses/Saved" }
+        "201": { $ref: "#/components/responses/Saved" }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
     patch:
       operationId: patchSubscriber
       summary: Change some of a subscriber's fields
-      description: A null sets a field to its default, but leaves the keys and `sqn` alone.
+      description: |
+        A null sets a field to its default, but leaves the keys and `sqn` alone. A subscriber can be sent back
+        as it was shown. If its `sqn` is out of date by then, the counter stays.
       tags: [Subscribers]
-      parameters: [{ $ref: "#/components/parameters/force" }]
+      parameters: [{ $ref: "#/components/parameters/force" }, { $ref: "#/components/parameters/ifMatch" }]
       requestBody:
         content:
           application/json:
             schema: { $ref: "#/components/schemas/SubscriberFields" }
             example: { name: Alice, msisdn: "15550100" }
       responses:
-        "200": { $ref: "#/components/responses/Subscriber" }
+        "200": { $ref: "#/components/responses/Saved" }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
     delete:
       operationId: deleteSubscriber
-      summary: Remove a subscriber, with its keys and its counter
+      summary: Remove a subscriber and its keys
+      description: Its counter is remembered, and goes on if the same IMSI and K come back.
       tags: [Subscribers]
+      parameters: [{ $ref: "#/components/parameters/ifMatch" }]
       responses:
         "204": { description: Removed }
         4XX: { $ref: "#/components/responses/Problem" }
@@ -283,6 +293,8 @@ paths:
                 properties:
                   imsi: { $ref: "#/components/schemas/Imsi" }
                   events: { type: array, items: { $ref: "#/components/schemas/Event" } }
+                  more: { $ref: "#/components/schemas/More" }
+                  complete_since: { $ref: "#/components/schemas/CompleteSince" }
         4XX: { $ref: "#/components/responses/Problem" }
 
   /v1/unknown-imsis:
@@ -290,9 +302,11 @@ paths:
       operationId: listUnknownImsis
       summary: List the IMSIs that have lately tried, and are no subscriber's
       tags: [Subscribers]
+      parameters:
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 100 } }
       responses:
         "200":
-          description: At most 100, the newest first
+          description: The newest first
           content:
             application/json:
               schema:
@@ -309,6 +323,8 @@ paths:
                         count: { type: integer, description: Of its attempts }
                         time: { type: string, format: date-time, description: Of the last one }
                         client: { type: [string, "null"] }
+                  more: { $ref: "#/components/schemas/More" }
+                  complete_since: { $ref: "#/components/schemas/CompleteSince" }
         4XX: { $ref: "#/components/responses/Problem" }
 
   /v1/backup:
@@ -336,6 +352,7 @@ paths:
           in: query
           schema: { type: boolean }
           description: Change subscribers that exist. Never lowers a counter under the same key
+        - { $ref: "#/components/parameters/force" }
         - { name: pad_imsi, in: query, schema: { type: boolean }, description: Put back lost leading zeros }
         - { name: format, in: query, schema: { $ref: "#/components/schemas/FileFormat" } }
         - { name: sqn_format, in: query, schema: { enum: [decimal, hex] } }
@@ -446,7 +463,7 @@ paths:
                 type: object
                 required: [clients]
                 properties:
-                  clients: { type: array, items: { $ref: "#/components/schemas/Client" } }
+                  clients: { type: array, items: { $ref: "#/components/schemas/ListedClient" } }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
@@ -455,9 +472,24 @@ paths:
     delete:
       operationId: deleteClient
       summary: Remove a client, which revokes its token
+      description: A peer needs no token, so it comes back with no limits of its own unless it is barred.
       tags: [Clients]
       responses:
         "204": { description: Removed }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
+  /v1/clients/{name}/bar:
+    parameters: [{ name: name, in: path, required: true, schema: { type: string }, example: "diameter:mme.localdomain" }]
+    post:
+      operationId: barClient
+      summary: Refuse a peer or a client until its record is removed
+      description: A peer can be barred before it has ever connected.
+      tags: [Clients]
+      responses:
+        "200":
+          description: The client, now with the role `barred`
+          content: { application/json: { schema: { $ref: "#/components/schemas/ListedClient" } } }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
@@ -561,7 +593,17 @@ components:
       name: force
       in: query
       schema: { type: boolean, default: false }
-      description: Allows a lower `sqn` under the same key, which repeats SQNs
+      description: Takes the given `sqn` even if this IMSI and K have had a higher one. SQNs then repeat
+    ifMatch:
+      name: If-Match
+      in: header
+      schema: { type: string }
+      description: The subscriber's `ETag`. If its settings have changed since, the answer is 412
+
+  headers:
+    ETag:
+      description: Covers the subscriber's settings and keys, but not its counter or registrations
+      schema: { type: string }
 
   responses:
     Ok:
@@ -571,7 +613,16 @@ components:
           schema: { type: object, required: [status], properties: { status: { const: ok } } }
     Subscriber:
       description: The subscriber
+      headers: { ETag: { $ref: "#/components/headers/ETag" } }
       content: { application/json: { schema: { $ref: "#/components/schemas/Subscriber" } } }
+    Saved:
+      description: The subscriber as it now is
+      headers: { ETag: { $ref: "#/components/headers/ETag" } }
+      content:
+        application/json:
+          schema:
+            $ref: "#/components/schemas/Subscriber"
+            properties: { warnings: { $ref: "#/components/schemas/Warnings" } }
     Problem:
       description: An error (RFC 9457)
       headers:
@@ -705,6 +756,7 @@ components:
         ifc: { type: [array, "null"], maxItems: 16, items: { $ref: "#/components/schemas/Ifc" } }
         registrations: { description: "Passed over, so that a subscriber can be sent back as it was shown" }
         imei: { description: The same }
+        warnings: { description: The same }
 
     Ambr:
       description: In bits a second; 1 Gbit/s each way unless set
@@ -817,12 +869,13 @@ components:
 
     ImportReport:
       type: object
-      required: [format, dry_run, created, updated, unchanged, repeated, skipped, columns, sqn, notes]
+      required: [format, dry_run, created, updated, rekeyed, unchanged, repeated, skipped, columns, sqn, notes]
       properties:
         format: { $ref: "#/components/schemas/FileFormat" }
         dry_run: { type: boolean }
         created: { type: integer }
         updated: { type: integer }
+        rekeyed: { type: integer, description: Those of the updated whose K or OPc changes. A note names the first 20 }
         unchanged: { type: integer }
         repeated: { type: integer, description: "Rows whose IMSI came before, with the same keys" }
         skipped: { type: integer, description: Subscribers of an hlr.db that have no usable keys }
@@ -840,11 +893,23 @@ components:
       required: [name, role]
       properties:
         name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._:@-]{0,127}$" }
-        role: { enum: [admin, vectors, digest, metrics] }
+        role: { enum: [admin, vectors, digest, metrics, barred] }
         ind: { type: integer, minimum: 0, description: The least used unless set }
         rate: { type: [integer, "null"], minimum: 0, description: In place of --client-rate }
         imsi_prefixes: { type: [array, "null"], minItems: 1, maxItems: 256, items: { type: string } }
         types: { type: [array, "null"], minItems: 1, items: { $ref: "#/components/schemas/VectorType" } }
+
+    ListedClient:
+      $ref: "#/components/schemas/Client"
+      properties:
+        last_used: { type: string, format: date-time, description: "Only of a peer that made its own client, which expires. It is up to an hour behind" }
+
+    Warnings:
+      description: Present if the change has left two subscribers with one MSISDN or static address
+      type: array
+      items: { type: string }
+    More: { const: true, type: boolean, description: Present if a higher `limit` would give more }
+    CompleteSince: { type: string, format: date-time, description: Present if events from before this time may have been dropped }
 
     Problem:
       type: object
@@ -854,7 +919,7 @@ components:
         code:
           enum: [invalid_request, unauthenticated, forbidden, subscriber_disabled, unknown_subscriber,
                  not_found, method_not_allowed, conflict, sqn_exhausted, too_large, invalid_auts,
-                 unsupported_vector_type, rate_limited, unavailable]
+                 unsupported_vector_type, rate_limited, unavailable, precondition_failed]
         title: { type: string }
         detail: { type: string, description: "What is wrong, and what to do" }
         field: { type: string, description: "The path of the field or parameter at fault, such as apns[1].qci, if it is about one" }

@@ -39,7 +39,8 @@ void add_demo_subscribers(auc::Store& store) {
         *auc::Imsi::parse(card.imsi),
         {.k = *auc::Key::parse(card.k), .opc = *auc::Key::parse(card.opc), .name = card.name});
     std::promise<auc::Result<>> created;
-    store.create({subscriber}, [&](auc::Result<> result) { created.set_value(std::move(result)); });
+    store.create({subscriber}, auc::Force::no,
+                 [&](auc::Result<> result) { created.set_value(std::move(result)); });
     const auc::Result<> result = created.get_future().get();
     if (!result && result.error().code != auc::Code::conflict) {
       throw std::runtime_error("cannot add the demo subscribers: " + result.error().detail);

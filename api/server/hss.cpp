@@ -10,11 +10,10 @@ std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
                                        const diameter::LocalNode& local,
                                        const peers::Context& context, net::Network& network) {
   using auc::PeerProtocol;
-  using diameter::Role;
   if (settings.diameter) {
     const net::Protocol protocol =
         only_from(settings.allowed, PeerProtocol::diameter, context.directory,
-                  diameter::protocol(context, local, Role::responder));
+                  diameter::responder(context, local));
     const net::Endpoint bound = network.listen(*settings.diameter, {}, protocol);
     const bool has_sctp = network.listen_sctp(bound, diameter::payload_protocol,
                                               diameter::Header::length_of, protocol);
@@ -23,13 +22,19 @@ std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
               settings.identity.host, settings.identity.realm);
   }
   for (const net::Endpoint& endpoint : settings.diameter_connect) {
-    network.dial(endpoint, diameter::protocol(context, local, Role::initiator));
+    const diameter::Initiator initiator(context, local);
+    network.dial(endpoint, initiator.protocol, initiator.is_needed);
   }
   if (settings.gsup) {
     const net::Protocol protocol =
         only_from(settings.allowed, PeerProtocol::gsup, context.directory, gsup::protocol(context));
     log::info("GSUP is on {}", network.listen(*settings.gsup, {}, protocol).text());
   }
+  network.every(std::min<auc::Clock::duration>(auc::Clock::duration(settings.peer_expiry) / 4,
+                                               std::chrono::minutes(1)),
+                [&context, lifetime = settings.peer_expiry] {
+                  context.services.clients.expire_peers(lifetime);
+                });
   if (settings.eap_socket.empty()) {
     return nullptr;
   }

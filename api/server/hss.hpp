@@ -15,6 +15,8 @@ struct HssSettings {
   std::filesystem::path eap_socket;
   std::vector<net::Subnet> allowed;
   std::chrono::seconds watchdog;
+  std::chrono::seconds peer_expiry;
+  std::uint8_t gsup_unknown_cause;
 };
 
 /// Opens the configured interfaces, and must be called before `network` starts. Returns the EAP

@@ -92,7 +92,7 @@ void run(const Settings& settings) {
                           .identity_key = master_key.derive("identities")});
   peers::Directory directory(services.hss);
   const peers::Context for_peers{services, directory, settings.timeouts.request,
-                                 settings.hss.watchdog};
+                                 settings.hss.watchdog, settings.hss.gsup_unknown_cause};
   const diameter::LocalNode diameter_node(settings.hss.identity, diameter::all_applications());
   net::Network network(settings.threads, effective_limits(settings));
   sims::ImportQueue imports(services.subscribers);
@@ -108,8 +108,10 @@ void run(const Settings& settings) {
   wait_for_stop([&] { reload(settings, network); });
   log::info("stopping");
   imports.cancel();
-  network.stop(drain_time);
+  network.drain();
+  // An import that is being stored goes on however long it takes, and its caller gets the answer.
   imports.join();
+  network.stop(drain_time);
   if (!store->close()) {
     throw std::runtime_error("the store was not closed cleanly; the next start will recover it");
   }

@@ -30,7 +30,7 @@ constexpr Sqn max_sqn = (Sqn{1} << 48) - 1;
 constexpr unsigned max_ind_bits = 28;
 
 /// How many SEQs a counter skips when writes may have been lost, so that its true value is unknown.
-/// It is a sixteenth of the default delta.
+/// It is a sixteenth of the default delta. `SqnScheme::scaled` reduces it for a card with few SEQs.
 constexpr std::uint64_t lost_writes_jump = 1 << 24;
 
 /// How a card divides and checks SQN. The defaults are those of annex C.3.
@@ -49,6 +49,14 @@ struct SqnScheme {
   /// The highest SQN that `steps` vectors after `last` can reach, under any IND.
   constexpr Sqn skip(Sqn last, std::uint64_t steps) const {
     return steps == 0 ? last : after(last, std::min(steps, seq_left(last)), ~0U);
+  }
+
+  /// A card with more IND bits than this has so few SEQs that a whole jump would use them up.
+  static constexpr unsigned max_unscaled_ind_bits = 16;
+
+  /// Returns `jump` for this card. One `lost_writes_jump` is at most 1/256 of all its SEQs.
+  constexpr std::uint64_t scaled(std::uint64_t jump) const {
+    return jump >> (std::max<unsigned>(ind_bits, max_unscaled_ind_bits) - max_unscaled_ind_bits);
   }
 
   bool operator==(const SqnScheme&) const = default;

@@ -28,6 +28,7 @@ enum class Code : std::uint8_t {
   unsupported_vector_type,
   rate_limited,
   unavailable,
+  precondition_failed,
 };
 
 template <>
@@ -36,7 +37,7 @@ inline constexpr auto names<Code> = name_list("invalid_request", "unauthenticate
                                               "not_found", "method_not_allowed", "conflict",
                                               "sqn_exhausted", "too_large", "invalid_auts",
                                               "unsupported_vector_type", "rate_limited",
-                                              "unavailable");
+                                              "unavailable", "precondition_failed");
 
 /// Tells apart errors that share a code, where a protocol has a result for each of them.
 enum class Cause : std::uint8_t {
@@ -82,6 +83,11 @@ inline tl::unexpected<Error> fail(Code code, Cause cause, std::string detail) {
 template <class... Args>
 tl::unexpected<Error> invalid(fmt::format_string<Args...> detail, Args&&... args) {
   return fail(Code::invalid_request, detail, std::forward<Args>(args)...);
+}
+
+/// Ends a long job whose result nobody would receive.
+inline Error caller_has_hung_up() {
+  return {Code::unavailable, "the caller has hung up"};
 }
 
 /// An error about one field. Its detail is the field's path, followed by `problem`.

@@ -5,8 +5,33 @@
 namespace quintet::auc {
 namespace {
 
+constexpr CharClass hex_digits(is_hex_digit);
+
 std::uint8_t nibble(char digit) {
   return (digit & 15) + 9 * (digit >> 6);
+}
+
+// Returns the length of what might be a key at the start of `text`, or 0. That is any number with
+// more digits than an IMSI, in one run or in groups.
+std::size_t suspicious_prefix(std::string_view text, bool is_within_word) {
+  constexpr std::size_t suspicious = 16;
+  std::size_t digits = 0;
+  std::size_t end = 0;
+  for (std::size_t at = 0; at < text.size() && is_hex_digit(text[at]);) {
+    const std::string_view group = hex_digits.span(text.substr(at));
+    at += group.size();
+    // An IMSI is no group of a key. Nor are the letters a to f at either end of a word.
+    const bool is_of_word =
+        (digits == 0 && is_within_word) || (at < text.size() && is_letter(text[at]));
+    if (is_digits(group, 14, 15) ||
+        (is_of_word && std::ranges::all_of(group, is_letter) && group.size() < suspicious)) {
+      break;
+    }
+    digits += group.size();
+    end = at;
+    at = text.find_first_not_of(" -:", at);
+  }
+  return digits >= suspicious ? end : 0;
 }
 
 }  // namespace
@@ -51,23 +76,13 @@ std::string bare_hex(std::string_view text) {
 }
 
 std::string redact(std::string_view text) {
-  // A number with more digits than an IMSI, in one run or in groups, might be a key.
-  constexpr std::size_t suspicious = 16;
   std::string safe;
-  while (!text.empty()) {
-    std::size_t end = 0;
-    std::size_t digits = 0;
-    for (std::size_t i = 0; i < text.size(); ++i) {
-      if (is_hex_digit(text[i])) {
-        ++digits;
-        end = i + 1;
-      } else if ((text[i] != ' ' && text[i] != '-' && text[i] != ':') || digits == 0) {
-        break;
-      }
-    }
-    end = std::max<std::size_t>(end, 1);
-    safe += digits >= suspicious ? "<hidden>" : text.substr(0, end);
-    text.remove_prefix(end);
+  for (std::size_t at = 0; at < text.size();) {
+    const bool is_within_word = at > 0 && is_letter(text[at - 1]) && to_lower(text[at - 1]) != 'x';
+    const std::size_t size = suspicious_prefix(text.substr(at), is_within_word);
+    const std::size_t harmless = std::max<std::size_t>(hex_digits.span(text.substr(at)).size(), 1);
+    safe += size > 0 ? "<hidden>" : text.substr(at, harmless);
+    at += size > 0 ? size : harmless;
   }
   return safe;
 }

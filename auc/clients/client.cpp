@@ -1,6 +1,7 @@
 #include "auc/clients/client.hpp"
 
 #include <functional>
+#include <utility>
 
 #include "auc/aka/sqn.hpp"
 #include "auc/base/hex.hpp"
@@ -36,7 +37,7 @@ std::uint32_t least_used_ind(std::span<const Client> clients) {
   std::array<unsigned, 1U << SqnScheme{}.ind_bits> users{};
   users[0] = 1;  // The admin token uses IND 0.
   for (const Client& client : clients) {
-    users[client.ind % users.size()] += client.role == Role::metrics ? 0 : 1;
+    users[client.ind % users.size()] += client.has_role(Role::digest) ? 1 : 0;
   }
   return static_cast<std::uint32_t>(std::ranges::min_element(users) - users.begin());
 }
@@ -61,6 +62,11 @@ std::string client_name(PeerProtocol protocol, std::string_view identity) {
   name.resize(std::min(name.size(), max_name_bytes - suffix.size()));
   std::ranges::replace_if(name, std::not_fn(fits_a_name), '_');
   return name + suffix;
+}
+
+bool is_name_of_peer(std::string_view name) {
+  const std::size_t colon = name.find(':');
+  return colon != std::string::npos && from_name<PeerProtocol>(name.substr(0, colon));
 }
 
 bool Client::has_role(Role needed) const {
@@ -113,8 +119,10 @@ Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
     return fail(
         field_error(Code::conflict, "name", client.name + " is taken; remove that client first"));
   }
-  if (existing.size() >= max_clients) {
-    return fail(Code::conflict, "there are {} clients, the most allowed; remove one", max_clients);
+  if (const std::size_t quota = quota_of(client.origin);
+      std::cmp_greater_equal(std::ranges::count(existing, client.origin, &Client::origin), quota)) {
+    return fail(Code::conflict, "there are {} {}, the most allowed; remove one", quota,
+                client.origin == Origin::administrator ? "clients" : "clients of such peers");
   }
   client.ind = ind ? static_cast<std::uint32_t>(*ind) : least_used_ind(existing);
   return client;

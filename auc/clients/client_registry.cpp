@@ -2,6 +2,18 @@
 
 namespace quintet::auc {
 
+namespace {
+
+constexpr std::size_t max_removed_names = 1024;
+
+bool has_same_rights(Client one, const Client& other) {
+  one.origin = other.origin;
+  one.last_used = other.last_used;
+  return one == other;
+}
+
+}  // namespace
+
 ClientRegistry::ClientRegistry(std::string_view admin_token, const ClientLimits& limits)
     : limits_(limits),
       admin_(std::make_shared<Caller>(Client{.name = std::string(admin_name),
@@ -15,9 +27,10 @@ void ClientRegistry::set_clients(std::span<const Client> clients) {
   decltype(callers_) callers{{admin_->client.token_hash, admin_}};
   for (const Client& client : clients) {
     const auto known = callers_.find(client.token_hash);
-    callers[client.token_hash] = known != callers_.end() && known->second->client == client
-                                     ? known->second
-                                     : std::make_shared<Caller>(client, limits_);
+    callers[client.token_hash] =
+        known != callers_.end() && has_same_rights(known->second->client, client)
+            ? known->second
+            : std::make_shared<Caller>(client, limits_);
   }
   for (const auto& [hash, caller] : callers_) {
     caller->revoked = !callers.contains(hash);
@@ -25,8 +38,12 @@ void ClientRegistry::set_clients(std::span<const Client> clients) {
       removed_.emplace_front(caller->id, caller->client.name);
     }
   }
-  removed_.resize(std::min(removed_.size(), max_clients));
+  removed_.resize(std::min(removed_.size(), max_removed_names));
   callers_ = std::move(callers);
+  by_name_.clear();
+  for (const auto& [hash, caller] : callers_) {
+    by_name_.emplace(caller->client.name, caller);
+  }
 }
 
 std::shared_ptr<Caller> ClientRegistry::authenticate(std::string_view token) const {
@@ -38,9 +55,8 @@ std::shared_ptr<Caller> ClientRegistry::authenticate(std::string_view token) con
 
 std::shared_ptr<Caller> ClientRegistry::named(std::string_view name) const {
   const std::shared_lock lock(mutex_);
-  const auto found = std::ranges::find_if(
-      callers_, [&](const auto& each) { return each.second->client.name == name; });
-  return found == callers_.end() ? nullptr : found->second;
+  const auto found = by_name_.find(name);
+  return found == by_name_.end() ? nullptr : found->second;
 }
 
 std::vector<std::shared_ptr<Caller>> ClientRegistry::all() const {

@@ -8,6 +8,7 @@
 #include <shared_mutex>
 
 #include "auc/base/budget.hpp"
+#include "auc/base/fair_queue.hpp"
 #include "auc/base/penalty_pacer.hpp"
 #include "auc/clients/client.hpp"
 #include "auc/clients/rate_limiter.hpp"
@@ -29,13 +30,15 @@ struct Caller {
         limiter(rates_within(limits)),
         lookup_limiter(rates_within(limits), 2) {}
 
+  /// Its `origin` and `last_used` are not kept up to date.
   const Client client;
-  const std::uint32_t id = static_cast<std::uint32_t>(std::hash<std::string>()(client.name));
+  const ClientId id = static_cast<ClientId>(std::hash<std::string>()(client.name));
   /// Tells connections that still hold this Caller that its token has been revoked.
   std::atomic<bool> revoked = false;
   std::atomic<std::uint64_t> vectors = 0;
   std::atomic<std::uint64_t> refusals = 0;  ///< Requests refused by a rate limit.
-  // These two are counted only for a peer.
+  // These three are counted only for a peer.
+  std::atomic<std::uint64_t> connections = 0;
   std::atomic<std::uint64_t> requests = 0;
   std::atomic<std::uint64_t> errors = 0;
   /// Bounds the memory of its large requests, and of the large answers that it has not read.
@@ -84,7 +87,8 @@ class ClientRegistry {
   mutable std::shared_mutex mutex_;
   // The time that a search takes can only leak hashes, and a hash does not reveal its token.
   std::map<TokenHash, std::shared_ptr<Caller>> callers_;
-  // The ids and names of the last `max_clients` callers that were removed.
+  std::map<std::string, std::shared_ptr<Caller>, std::less<>> by_name_;
+  // The ids and names of the last callers that were removed.
   std::deque<std::pair<std::uint32_t, std::string>> removed_;
 };
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "auc/base/completion.hpp"
+#include "auc/base/fair_queue.hpp"
 #include "auc/digest/challenge_table.hpp"
 
 namespace quintet::auc::digest {
@@ -11,11 +12,12 @@ class Challenges {
  public:
   virtual ~Challenges() = default;
 
-  virtual void add(const ChallengeId& id, Challenge challenge, ChallengeTable::Holder holder,
-                   Done<> done) = 0;
-  virtual void use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
-                   Done<std::optional<Challenge>> done) = 0;
-  virtual void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) = 0;
+  virtual void add(ClientId client, const ChallengeId& id, Challenge challenge,
+                   ChallengeTable::Holder holder, Done<> done) = 0;
+  virtual void use(ClientId client, const ChallengeId& id, std::uint32_t nc,
+                   std::string_view cnonce, Done<std::optional<Challenge>> done) = 0;
+  virtual void remove(ClientId client, const ChallengeId& id,
+                      Done<std::optional<Challenge>> done) = 0;
 
   /// Counts the challenges that this server has added and has not seen end.
   virtual std::size_t size() = 0;
@@ -25,16 +27,17 @@ class LocalChallenges final : public Challenges {
  public:
   explicit LocalChallenges(ChallengeLimits limits) : table_(limits) {}
 
-  void add(const ChallengeId& id, Challenge challenge, ChallengeTable::Holder holder,
-           Done<> done) override {
+  void add(ClientId /*client*/, const ChallengeId& id, Challenge challenge,
+           ChallengeTable::Holder holder, Done<> done) override {
     table_.add(id, std::move(challenge), holder, Clock::now());
     done({});
   }
-  void use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
+  void use(ClientId /*client*/, const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
            Done<std::optional<Challenge>> done) override {
     done(table_.use(id, nc, cnonce, Clock::now()));
   }
-  void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) override {
+  void remove(ClientId /*client*/, const ChallengeId& id,
+              Done<std::optional<Challenge>> done) override {
     done(table_.remove(id, Clock::now()));
   }
   std::size_t size() override { return table_.size(Clock::now()); }

@@ -45,6 +45,30 @@ Contexts& contexts_of(Hash hash) {
   return all[i] ? *all[i] : all[i].emplace(openssl_names[i]);
 }
 
+// HMAC as RFC 2104 defines it. OpenSSL's own refuses MD5 on a system in FIPS mode, whereas its
+// plain MD5 function, which AKAv1-MD5 uses too, works there.
+std::string hmac_md5(ByteView key, std::string_view data) {
+  Secret<MD5_CBLOCK> padded_key;
+  if (key.size() > MD5_CBLOCK) {
+    MD5(key.data(), key.size(), padded_key.expose().data());
+  } else {
+    std::ranges::copy(key, padded_key.expose().begin());
+  }
+  const auto hash = [&](std::uint8_t pad, ByteView message) {
+    Secret<MD5_CBLOCK> block = padded_key;
+    std::ranges::for_each(block.expose(), [&](std::uint8_t& byte) { byte ^= pad; });
+    MD5_CTX context;
+    MD5_Init(&context);
+    MD5_Update(&context, block.expose().data(), block.expose().size());
+    MD5_Update(&context, message.data(), message.size());
+    Secret<MD5_DIGEST_LENGTH> digest;
+    MD5_Final(digest.expose().data(), &context);
+    wipe(&context, sizeof context);
+    return digest;
+  };
+  return std::string(text_of(hash(0x5c, hash(0x36, bytes_of(data)).expose()).expose()));
+}
+
 }  // namespace
 
 std::string h(Hash hash, std::initializer_list<std::string_view> parts) {
@@ -66,6 +90,9 @@ std::string h(Hash hash, std::initializer_list<std::string_view> parts) {
 }
 
 std::string hmac(Hash hash, ByteView key, std::string_view data) {
+  if (hash == Hash::md5) {
+    return hmac_md5(key, data);
+  }
   EVP_MAC_CTX* const context = contexts_of(hash).mac.get();
   Secret<EVP_MAX_MD_SIZE> out;
   std::size_t size = 0;

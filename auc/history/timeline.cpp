@@ -26,8 +26,10 @@ bool Timeline::Ring::merge_repeat(const Event& refusal) {
   constexpr std::size_t events_to_search = 8;
   constexpr std::chrono::seconds longest_gap{10};
   const auto& refused = std::get<event::Refused>(refusal.what);
-  for (std::size_t age = 1; age <= std::min(events_to_search, events.size()); ++age) {
-    Event& earlier = events[(next + capacity - age) % capacity];
+  const std::size_t block_size = blocks.empty() ? 1 : blocks.front().size();
+  const std::size_t count = blocks.size() * block_size - unused.size();
+  for (std::size_t age = 1; age <= std::min(events_to_search, count); ++age) {
+    Event& earlier = blocks[(count - age) / block_size][(count - age) % block_size];
     if (earlier.imsi != refusal.imsi) {
       continue;
     }
@@ -43,18 +45,62 @@ bool Timeline::Ring::merge_repeat(const Event& refusal) {
   return false;
 }
 
-Timeline::Timeline(std::size_t most_events) : is_on_(most_events > 0) {
-  const std::size_t tenth = std::max<std::size_t>(1, most_events / shards_.size() / 10);
-  for (Shard& shard : shards_) {
-    shard.routine.capacity = 6 * tenth;
-    shard.notable.capacity = 2 * tenth;
-    shard.limited.capacity = shard.unknown.capacity = tenth;
+Timeline::Timeline(std::size_t most_events)
+    : is_on_(most_events > 0),
+      block_size_(std::clamp<std::size_t>(most_events / 256, 1, 512)),
+      unallocated_blocks_(static_cast<std::ptrdiff_t>(most_events / block_size_)) {}
+
+void Timeline::add_block(Shard& shard, Ring& ring) {
+  std::vector<Event> block;
+  if (unallocated_blocks_ <= 0 || unallocated_blocks_-- <= 0) {
+    block = reuse_block(shard, ring);
   }
+  block.resize(block_size_);
+  ring.unused = ring.blocks.emplace_back(std::move(block));
+  ++ring.size;
+}
+
+// Returns an empty vector if the ring has no block, and no other can spare one just now.
+std::vector<Event> Timeline::reuse_block(Shard& shard, Ring& ring) {
+  Shard* owner = &shard;
+  Ring* largest = &ring;
+  for (Shard& each : shards_) {
+    for (Ring* const candidate : each.rings()) {
+      if (candidate->size > std::max(largest->size.load(), ring.size + 1)) {
+        owner = &each;
+        largest = candidate;
+      }
+    }
+  }
+  // To wait for another shard's mutex while holding this one's could deadlock.
+  std::unique_lock lock(owner->mutex, std::defer_lock);
+  if (largest != &ring && (owner == &shard || lock.try_lock()) && largest->blocks.size() > 1) {
+    return drop_oldest_block(*largest);
+  }
+  return ring.blocks.empty() ? std::vector<Event>() : drop_oldest_block(ring);
+}
+
+std::vector<Event> Timeline::drop_oldest_block(Ring& ring) {
+  std::vector<Event> block = std::move(ring.blocks.front());
+  ring.blocks.pop_front();
+  --ring.size;
+  ++ring.dropped_blocks;
+  Time known = newest_dropped_;
+  while (known < block.back().time &&
+         !newest_dropped_.compare_exchange_weak(known, block.back().time)) {
+  }
+  return block;
+}
+
+std::optional<Timeline::Time> Timeline::complete_since() const {
+  const Time since = is_on_ ? newest_dropped_.load() : std::chrono::system_clock::now();
+  return since == Time() ? std::nullopt : std::optional(since);
 }
 
 // The IND selects the shard, because clients are given different INDs wherever possible.
 Timeline::Writer::Writer(Timeline& timeline, const Caller& caller)
-    : shard_(timeline.shards_[caller.client.ind % timeline.shards_.size()]),
+    : timeline_(timeline),
+      shard_(timeline.shards_[caller.client.ind % timeline.shards_.size()]),
       lock_(shard_.mutex),
       client_(caller.id) {}
 
@@ -65,7 +111,7 @@ void Timeline::Writer::add(Imsi imsi, const Event::What& what) {
   const Event event{imsi, what, now_, client_};
   const auto* const refused = std::get_if<event::Refused>(&what);
   if (refused == nullptr) {
-    (is_notable(what) ? shard_.notable : shard_.routine).push(event);
+    timeline_.advance(shard_, is_notable(what) ? shard_.notable : shard_.routine) = event;
     return;
   }
   Ring* ring = &shard_.notable;
@@ -75,7 +121,7 @@ void Timeline::Writer::add(Imsi imsi, const Event::What& what) {
     ring = &shard_.unknown;
   }
   if (!ring->merge_repeat(event)) {
-    ring->push(event);
+    timeline_.advance(shard_, *ring) = event;
   }
 }
 
@@ -87,14 +133,24 @@ void Timeline::add(const Caller& caller, Imsi imsi, const Event::What& what) {
 
 std::vector<Event> Timeline::collect(auto is_wanted) const {
   std::vector<Event> found;
-  for (const Shard& shard : shards_) {
-    // The events of one batch have the same time. The routine ring is read last, so that a resync
-    // is ordered before the vectors that follow from it.
-    for (const Ring* ring : {&shard.notable, &shard.limited, &shard.unknown, &shard.routine}) {
-      const std::lock_guard lock(shard.mutex);
-      const auto oldest = ring->events.begin() + static_cast<std::ptrdiff_t>(ring->next);
-      std::copy_if(oldest, ring->events.end(), std::back_inserter(found), is_wanted);
-      std::copy_if(ring->events.begin(), oldest, std::back_inserter(found), is_wanted);
+  // The mutex is taken for one block at a time, so that a query does not hold up the writers.
+  const auto search_next_block = [&](Shard& shard, const Ring& ring, std::uint64_t& number) {
+    const std::lock_guard lock(shard.mutex);
+    number = std::max(number, ring.dropped_blocks);
+    const std::size_t place = number++ - ring.dropped_blocks;
+    if (place >= ring.blocks.size()) {
+      return false;
+    }
+    const bool is_last = place + 1 == ring.blocks.size();
+    const std::size_t used = block_size_ - (is_last ? ring.unused.size() : 0);
+    std::ranges::copy_if(std::span(ring.blocks[place]).first(used), std::back_inserter(found),
+                         is_wanted);
+    return !is_last;
+  };
+  for (Shard& shard : shards_) {
+    for (const Ring* const ring : shard.rings()) {
+      for (std::uint64_t number = 0; search_next_block(shard, *ring, number);) {
+      }
     }
   }
   std::ranges::stable_sort(found, {}, &Event::time);

@@ -2,9 +2,12 @@
 //
 // Events go into rings in the order that they come, which costs the vector path one sequential
 // write. A query searches them all. Clients are spread over shards, and a shard has a ring for each
-// class of event, so that neither a busy client nor a flood of refusals pushes out all the rest.
+// class of event. The rings share their memory in blocks, and once all is in use the largest ring
+// gives up its oldest block. So a single client can use the whole timeline, but neither a busy
+// client nor a flood of refusals pushes out all the rest.
 #pragma once
 
+#include <deque>
 #include <mutex>
 #include <utility>
 
@@ -29,7 +32,7 @@ class Timeline {
     /// Does the same as `add` for a vectors event. There are millions of those a second, so it
     /// builds the event directly in the ring.
     void add_vectors(Imsi imsi, const event::Vectors& vectors) {
-      Event& event = shard_.routine.advance();
+      Event& event = timeline_.advance(shard_, shard_.routine);
       event.imsi = imsi;
       event.what.emplace<event::Vectors>(vectors);
       event.time = now_;
@@ -37,6 +40,7 @@ class Timeline {
     }
 
    private:
+    Timeline& timeline_;
     Shard& shard_;
     const std::lock_guard<std::mutex> lock_;
     const std::uint32_t client_;
@@ -55,39 +59,54 @@ class Timeline {
   /// first.
   std::vector<Event> unknown(std::size_t limit) const;
 
+  using Time = std::chrono::system_clock::time_point;
+  /// Events from before this time may have been dropped. It is absent while none has been.
+  std::optional<Time> complete_since() const;
+
  private:
   struct Ring {
-    /// Returns the slot for the next event, which replaces the oldest once the ring is full.
-    Event& advance() {
-      constexpr std::size_t ahead = 8;
-      if (next + ahead < events.size()) {
-        __builtin_prefetch(&events[next + ahead], 1);
-      } else if (next == events.size()) {
-        events.reserve(capacity);
-        events.emplace_back();
-      }
-      return events[std::exchange(next, next + 1 == capacity ? 0 : next + 1)];
-    }
-    void push(const Event& event) { advance() = event; }
     /// Adds `refusal` to the count of an identical recent refusal. Returns false if there is none.
     bool merge_repeat(const Event& refusal);
 
-    std::vector<Event> events;
-    std::size_t capacity = 0;
-    std::size_t next = 0;
+    std::deque<std::vector<Event>> blocks;  ///< The oldest comes first.
+    std::span<Event> unused;                ///< The rest of the last block.
+    std::uint64_t dropped_blocks = 0;
+    std::atomic<std::size_t> size = 0;  ///< The number of blocks, for other shards to read.
   };
+
   struct alignas(64) Shard {
-    mutable std::mutex mutex;
+    // The events of one batch have the same time. The routine ring comes last, so that a resync is
+    // ordered before the vectors that follow from it.
+    std::array<Ring*, 4> rings() { return {&notable, &limited, &unknown, &routine}; }
+
+    std::mutex mutex;
     Ring routine;
     Ring notable;
     Ring limited;
     Ring unknown;
   };
 
+  /// Returns the slot for the ring's next event. The caller must hold the shard's mutex.
+  Event& advance(Shard& shard, Ring& ring) {
+    constexpr std::size_t ahead = 8;
+    if (ring.unused.size() > ahead) {
+      __builtin_prefetch(&ring.unused[ahead], 1);
+    } else if (ring.unused.empty()) {
+      add_block(shard, ring);
+    }
+    return std::exchange(ring.unused, ring.unused.subspan(1)).front();
+  }
+
+  void add_block(Shard& shard, Ring& ring);
+  std::vector<Event> reuse_block(Shard& shard, Ring& ring);
+  std::vector<Event> drop_oldest_block(Ring& ring);
   std::vector<Event> collect(auto is_wanted) const;
 
-  bool is_on_;
-  std::array<Shard, 8> shards_;
+  const bool is_on_;
+  const std::size_t block_size_;
+  std::atomic<std::ptrdiff_t> unallocated_blocks_;
+  std::atomic<Time> newest_dropped_{};
+  mutable std::array<Shard, 8> shards_;
 };
 
 }  // namespace quintet::auc

@@ -22,8 +22,11 @@ class CancellationSender {
  public:
   virtual ~CancellationSender() = default;
 
+  virtual bool is_connected(const Registration& registration) const = 0;
   /// Returns false if the node is not connected here.
   virtual bool send(const Cancellation& cancellation) = 0;
+  /// The node has the subscriber again, so an earlier cancellation that still waits must not go.
+  virtual void supersede(Imsi imsi, const Registration& registration) = 0;
   /// `is_relayed` says whether the other servers of the store have been asked to send it.
   virtual void report_unsent(const Cancellation& cancellation, bool is_relayed) = 0;
 };
@@ -102,6 +105,7 @@ class HssService {
                           CancelAt cancel_at, Done<RegistrationChange> done);
   void record(const Caller& caller, const RegistrationChange& change);
   void cancel(const Cancellation& cancellation);
+  void cancel_unless_stale(const Cancellation& cancellation);
   void expect_login(const Requester& who, Subscriber subscriber, Registration scscf, Done<> done);
 
   SubscriberStore& store_;

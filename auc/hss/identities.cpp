@@ -33,7 +33,7 @@ void HssService::resolve_impi(const Requester& who, std::string_view impi, Done<
       return holder && caller->client.may_see(*holder) ? *holder : presumed;
     }));
   };
-  store_.find_impi(impi, resume_on(who.executor, std::move(choose)));
+  store_.find_impi(who.caller->id, impi, resume_on(who.executor, std::move(choose)));
 }
 
 void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, std::string realm,
@@ -46,7 +46,7 @@ void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, s
     }
     done(std::move(found));
   };
-  store_.find(imsi, resume_on(who.executor, std::move(check)));
+  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(check)));
 }
 
 // Until the store has answered, the name itself stands for the subscriber in the rate limits. So a
@@ -91,7 +91,7 @@ void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Cha
       done(std::move(found));
     };
     if (user.impu.empty()) {
-      store_.find(imsi, resume_on(who.executor, std::move(record_refusal)));
+      store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(record_refusal)));
     } else {
       find_owner(who, imsi, user.impu, user.realm(), std::move(record_refusal));
     }
@@ -111,7 +111,7 @@ void HssService::identify_by_impu(const Requester& who, const std::string& impu,
       done(std::move(found));
     }
   };
-  store_.find_impu(impu, resume_on(who.executor, std::move(check)));
+  store_.find_impu(who.caller->id, impu, resume_on(who.executor, std::move(check)));
 }
 
 }  // namespace quintet::auc

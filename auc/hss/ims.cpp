@@ -113,7 +113,7 @@ void HssService::send_quintets(const Requester& who, Batcher& batcher, ImsAuthen
                    });
     }
   };
-  batcher.add(who.caller, std::move(vectors), std::move(send));
+  batcher.add(who, std::move(vectors), std::move(send));
 }
 
 // This is stored before the vectors leave, so that the I-CSCF sends the user's answer to the S-CSCF

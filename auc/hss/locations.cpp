@@ -16,7 +16,7 @@ void HssService::check_attach(const Requester& who, Imsi imsi, Node node, Done<S
     }
     done(allowed.map([&] { return std::move(*found); }));
   };
-  store_.find(imsi, resume_on(who.executor, std::move(check)));
+  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(check)));
 }
 
 void HssService::update_location(const Requester& who, LocationUpdate update,

@@ -70,7 +70,6 @@ std::string domain_of(std::string_view identity) {
   return normal.find('@') == std::string::npos ? "" : normal.substr(normal.rfind('@') + 1);
 }
 
-// A number is indexed by its digits alone, so it is found under any domain and scheme.
 std::string index_key(std::string_view identity) {
   const std::string normal = normal_impu(identity);
   const std::string_view user = std::string_view(normal).substr(normal.find(':') + 1);

@@ -26,8 +26,7 @@ std::string normal_impu(std::string_view uri);
 std::string domain_of(std::string_view identity);
 std::string_view without_plus(std::string_view number);
 
-/// The key under which a store indexes a public identity. The identity's owner has this key among
-/// its `index_keys`, or as its IMSI.
+/// The digits of a public identity that is a number, and otherwise its normal form.
 std::string index_key(std::string_view identity);
 
 }  // namespace quintet::auc

@@ -79,7 +79,14 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     service_.hss_.resolve_impi(who_, username_, then(*this, &Login::identify));
   }
 
-  void fail(const Error& error) { done_(auc::fail(error)); }
+  void fail(const Error& error) {
+    static Throttle throttle(10);
+    if (error.is_end_user_limit && throttle.allows()) {
+      log::warn("client {}: a Digest login from {} is {}", who_.caller->client.name,
+                printable(request_.source.substr(0, 64)), error.detail);
+    }
+    done_(auc::fail(error));
+  }
 
  private:
   using Live = std::optional<Challenge>;
@@ -117,12 +124,12 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     id_ = id_of(statement_.nonce);
     if (answer_.auts()) {
       return service_.challenges_->remove(
-          id_, resume_on(who_.executor, then(*this, &Login::resynchronise)));
+          who_.caller->id, id_, resume_on(who_.executor, then(*this, &Login::resynchronise)));
     }
     if (statement_.realm != request_.realm) {
       return challenge(Reason::stale);
     }
-    service_.challenges_->use(id_, answer_.nc(), statement_.cnonce,
+    service_.challenges_->use(who_.caller->id, id_, answer_.nc(), statement_.cnonce,
                               resume_on(who_.executor, then(*this, &Login::recompute)));
   }
 
@@ -135,7 +142,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       return check(auc::fail(unknown_subscriber(imsi_)));
     }
     service_.vectors_.recompute(
-        who_.executor, imsi_, algorithm().vector_type(), *answer_.rand(),
+        who_, imsi_, algorithm().vector_type(), *answer_.rand(),
         [self = shared_from_this()](const Result<Vector>& vector) { self->check(vector); });
   }
 
@@ -168,7 +175,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
           login.refuse(why);
         }
       };
-      return service_.challenges_->remove(id_, resume_on(who_.executor, then(*this, deny)));
+      return service_.challenges_->remove(who_.caller->id, id_,
+                                          resume_on(who_.executor, then(*this, deny)));
     }
     info_ = std::move(*info);
     keys_ = session_keys(algorithm(), *vector);
@@ -250,7 +258,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   }
 
   void store_challenge(std::string_view nonce, bool follows_resync, auto next) {
-    service_.challenges_->add(id_of(nonce),
+    service_.challenges_->add(who_.caller->id, id_of(nonce),
                               {challenge_.terms, follows_resync, batch_.error(0).has_value()},
                               {imsi_, source(), request_.source.empty()},
                               resume_on(who_.executor, then(*this, std::move(next))));

@@ -1,125 +1,199 @@
 #include "auc/provisioning/subscriber_service.hpp"
 
+#include <set>
+
 #include <fmt/format.h>
 
+#include "auc/base/log.hpp"
 #include "auc/base/text.hpp"
 #include "auc/provisioning/administration.hpp"
 #include "auc/store/subscriber_store.hpp"
 
 namespace quintet::auc {
 
+namespace {
+
+constexpr std::size_t max_warnings = 20;
+
+std::string by(Force force) {
+  return force == Force::yes ? " by force" : "";
+}
+
+}  // namespace
+
 void SubscriberService::find(const Requester& who, Imsi imsi, Done<Subscriber> done) {
   if (admit_admin(who, done)) {
-    store_.find(imsi, resume_on(who.executor, std::move(done)));
+    store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(done)));
   }
 }
 
 void SubscriberService::list(const Requester& who, PageQuery query, Done<Page> done) {
   if (admit_admin(who, done)) {
-    store_.list(std::move(query), resume_on(who.executor, std::move(done)));
+    query.is_cancelled = [&executor = who.executor] { return executor.has_hung_up(); };
+    store_.list(who.caller->id, std::move(query), resume_on(who.executor, std::move(done)));
   }
 }
 
 void SubscriberService::list_unknown(const Requester& who, std::size_t limit,
                                      Done<std::vector<Event>> done) {
   if (admit_admin(who, done)) {
-    drop_known(who, timeline_.unknown(limit), 0, std::move(done));
+    const std::size_t some_may_exist = 2 * limit + 1000;
+    drop_known(who, timeline_.unknown(some_may_exist), 0, limit, std::move(done));
   }
 }
 
-// Removes the attempts whose IMSIs exist. It looks them up one at a time, starting after the first
-// `checked` attempts.
+// Removes the attempts whose IMSIs exist, until `limit` others are found. It looks them up one at a
+// time, starting after the first `checked` attempts.
 void SubscriberService::drop_known(const Requester& who, std::vector<Event> attempts,
-                                   std::size_t checked, Done<std::vector<Event>> done) {
-  if (checked == attempts.size()) {
+                                   std::size_t checked, std::size_t limit,
+                                   Done<std::vector<Event>> done) {
+  if (checked == std::min(attempts.size(), limit) || who.executor.has_hung_up()) {
+    attempts.resize(checked);
     done(std::move(attempts));
     return;
   }
   const Imsi imsi = attempts[checked].imsi;
-  auto next = [this, who, checked, attempts = std::move(attempts),
+  // The answer is posted, because a store that is down answers at once, and that would recurse.
+  auto next = [this, who, checked, limit, attempts = std::move(attempts),
                done = std::move(done)](const Result<Subscriber>& found) mutable {
     if (found) {
       attempts.erase(attempts.begin() + static_cast<std::ptrdiff_t>(checked));
     }
-    drop_known(who, std::move(attempts), checked + (found ? 0 : 1), std::move(done));
+    who.executor.post(
+        [=, this, kept = !found, attempts = std::move(attempts), done = std::move(done)]() mutable {
+          drop_known(who, std::move(attempts), checked + (kept ? 1 : 0), limit, std::move(done));
+        });
   };
-  store_.find(imsi, resume_on(who.executor, std::move(next)));
+  store_.find(who.caller->id, imsi, std::move(next));
 }
 
 void SubscriberService::create(const Requester& who, std::vector<Subscriber> subscribers,
-                               Done<> done) {
+                               Force force, Done<Warnings> done) {
   if (!admit_admin(who, done)) {
     return;
   }
   std::vector<Imsi> imsis;
-  std::ranges::transform(subscribers, std::back_inserter(imsis), &Subscriber::imsi);
-  auto record = [this, who, imsis = std::move(imsis)] {
+  std::vector<ExclusiveValue> values;
+  for (const Subscriber& subscriber : subscribers) {
+    imsis.push_back(subscriber.imsi);
+    std::ranges::move(exclusive_values(subscriber), std::back_inserter(values));
+  }
+  auto record = [this, who, force, imsis = std::move(imsis)] {
     for (const Imsi imsi : imsis) {
       timeline_.add(*who.caller, imsi, event::Created{});
     }
     if (!imsis.empty()) {
       const std::string more =
           imsis.size() > 1 ? fmt::format(" and {} more", imsis.size() - 1) : "";
-      audit_.write(who, "subscriber.add", "added subscriber " + imsis.front().text() + more);
+      audit_.write(who, "subscriber.add",
+                   "added subscriber " + imsis.front().text() + more + by(force));
     }
   };
-  store_.create(std::move(subscribers), record_and_resume(who, std::move(record), std::move(done)));
+  Done<> warn = [this, who, values = std::move(values),
+                 done = std::move(done)](const Result<>& created) mutable {
+    if (!fails(created, done)) {
+      warn_of_sharers(who, std::move(values), std::move(done));
+    }
+  };
+  store_.create(std::move(subscribers), force,
+                record_and_resume(who, std::move(record), std::move(warn)));
 }
 
-void SubscriberService::put(const Requester& who, Imsi imsi, SubscriberFields fields, Force force,
-                            Done<Updated> done) {
-  auto edit = [imsi, force, fields = std::move(fields)](const Subscriber* current) {
+// The change has been made by now, so a failure to look is no error of the request.
+void SubscriberService::warn_of_sharers(const Requester& who, std::vector<ExclusiveValue> values,
+                                        std::function<void(Warnings)> done) {
+  if (values.empty()) {
+    done({});
+    return;
+  }
+  auto describe = [done = std::move(done)](const Result<std::vector<Sharer>>& found) {
+    std::vector<Sharer> sharers = found.value_or(std::vector<Sharer>());
+    std::set<std::string> words;
+    std::erase_if(sharers,
+                  [&](const Sharer& each) { return !words.insert(each.value.word).second; });
+    Warnings warnings;
+    for (const Sharer& each : std::span(sharers).first(std::min(sharers.size(), max_warnings))) {
+      warnings.push_back(each.value.warning(each.imsi));
+      log::warn("{}", warnings.back());
+    }
+    if (sharers.size() > max_warnings) {
+      warnings.push_back(fmt::format("{} more values are shared", sharers.size() - max_warnings));
+    }
+    done(std::move(warnings));
+  };
+  store_.find_sharers(who.caller->id, std::move(values),
+                      resume_on(who.executor, std::move(describe)));
+}
+
+void SubscriberService::put(const Requester& who, Imsi imsi, SubscriberFields fields,
+                            EditOptions options, Done<Saved> done) {
+  auto edit = [imsi, force = options.force, fields = std::move(fields)](const Subscriber* current) {
     return current ? replace_subscriber(*current, fields, force) : make_subscriber(imsi, fields);
   };
-  update(who, imsi, std::move(edit), force, std::move(done));
+  update(who, imsi, std::move(edit), std::move(options), std::move(done));
 }
 
-void SubscriberService::patch(const Requester& who, Imsi imsi, SubscriberFields fields, Force force,
-                              Done<Updated> done) {
-  auto edit = [imsi, force, fields = std::move(fields)](const Subscriber* current) {
+void SubscriberService::patch(const Requester& who, Imsi imsi, SubscriberFields fields,
+                              EditOptions options, Done<Saved> done) {
+  auto edit = [imsi, force = options.force, fields = std::move(fields)](const Subscriber* current) {
     return current ? patch_subscriber(*current, fields, force) : fail(unknown_subscriber(imsi));
   };
-  update(who, imsi, std::move(edit), force, std::move(done));
+  update(who, imsi, std::move(edit), std::move(options), std::move(done));
 }
 
-void SubscriberService::update(const Requester& who, Imsi imsi, Edit edit, Force force,
-                               Done<Updated> done) {
+void SubscriberService::update(const Requester& who, Imsi imsi, Edit edit, EditOptions options,
+                               Done<Saved> done) {
   if (!admit_admin(who, done)) {
     return;
   }
-  // Only the edit itself sees both the old subscriber and the new one.
-  const auto edited = std::make_shared<event::Edited>();
-  auto edit_and_compare = [edited, edit = std::move(edit)](const Subscriber* current) {
-    Result<Subscriber> result = edit(current);
-    if (result && current != nullptr) {
-      *edited = event::Edited::between(*current, *result);
-    }
-    return result;
+  const Force force = options.force;
+  // Only the edit itself sees the old subscriber.
+  const auto before = std::make_shared<Subscriber>();
+  auto checked_edit = [before, check = std::move(options.precondition),
+                       edit = std::move(edit)](const Subscriber* current) {
+    *before = current ? *current : Subscriber();
+    return (check ? check(current) : Result<>()).and_then([&] { return edit(current); });
   };
   auto record = [=, this](const Updated& updated) {
     if (updated.created) {
       timeline_.add(*who.caller, imsi, event::Created{});
-      audit_.write(who, "subscriber.add", "added subscriber " + imsi.text());
+      audit_.write(who, "subscriber.add", "added subscriber " + imsi.text() + by(force));
       return;
     }
-    timeline_.add(*who.caller, imsi, *edited);
-    const std::string changes = fmt::to_string(fmt::join(edited->change_names(), ", "));
+    const auto edited = event::Edited::between(*before, updated.subscriber);
+    timeline_.add(*who.caller, imsi, edited);
+    const std::string changes = fmt::to_string(fmt::join(edited.change_names(), ", "));
     audit_.write(who, "subscriber.edit",
-                 fmt::format("edited subscriber {}{}: {}", imsi.text(),
-                             force == Force::yes ? " by force" : "",
+                 fmt::format("edited subscriber {}{}: {}", imsi.text(), by(force),
                              changes.empty() ? "no change" : changes));
   };
-  store_.update(imsi, std::move(edit_and_compare),
-                record_and_resume(who, std::move(record), std::move(done)));
+  Done<Updated> warn = [this, who, before, done = std::move(done)](const Result<Updated>& updated) {
+    if (fails(updated, done)) {
+      return;
+    }
+    std::vector<ExclusiveValue> gained = exclusive_values(updated->subscriber);
+    std::erase_if(gained, [had = exclusive_values(*before)](const ExclusiveValue& value) {
+      return std::ranges::count(had, value.word, &ExclusiveValue::word) > 0;
+    });
+    warn_of_sharers(who, std::move(gained), [done, updated = *updated](Warnings warnings) {
+      done(Saved{updated, std::move(warnings)});
+    });
+  };
+  store_.update(imsi, std::move(checked_edit), force,
+                record_and_resume(who, std::move(record), std::move(warn)));
 }
 
-void SubscriberService::remove(const Requester& who, Imsi imsi, Done<> done) {
+void SubscriberService::remove(const Requester& who, Imsi imsi, Precondition precondition,
+                               Done<> done) {
+  auto check = [precondition = std::move(precondition)](const Subscriber& current) {
+    return precondition ? precondition(&current) : Result<>();
+  };
   const auto record = [=, this] {
     timeline_.add(*who.caller, imsi, event::Removed{});
     audit_.write(who, "subscriber.remove", "removed subscriber " + imsi.text());
   };
   if (admit_admin(who, done)) {
-    store_.remove(imsi, record_and_resume(who, record, std::move(done)));
+    store_.remove(imsi, std::move(check), record_and_resume(who, record, std::move(done)));
   }
 }
 
@@ -131,9 +205,11 @@ void SubscriberService::record_import(const Requester& who, const ImportSummary&
   for (const Imsi imsi : summary.some_changed) {
     timeline_.add(*who.caller, imsi, event::Imported{});
   }
-  audit_.write(who, "import",
-               fmt::format("imported a file ({}): {} created, {} updated", summary.format,
-                           summary.created, summary.updated));
+  audit_.write(
+      who, "import",
+      fmt::format("imported a file ({}){}: {} created, {} updated{}", summary.format,
+                  by(summary.force), summary.created, summary.updated,
+                  summary.rekeyed > 0 ? fmt::format(" ({} rekeyed)", summary.rekeyed) : ""));
 }
 
 void SubscriberService::record_export(const Requester& who, const Page& page, std::size_t count,

@@ -9,6 +9,7 @@
 #include "auc/history/audit.hpp"
 #include "auc/history/timeline.hpp"
 #include "auc/subscriber/editing.hpp"
+#include "auc/subscriber/index.hpp"
 #include "auc/subscriber/page.hpp"
 
 namespace quintet::auc {
@@ -21,7 +22,25 @@ struct ImportSummary {
   std::string_view format;
   std::size_t created = 0;
   std::size_t updated = 0;
+  std::size_t rekeyed = 0;
+  Force force = Force::no;
   std::span<const Imsi> some_changed;  ///< Each of these gets an event on the timeline.
+};
+
+/// What a change has done that its author may not have meant, in sentences.
+using Warnings = std::vector<std::string>;
+
+struct Saved : Updated {
+  Warnings warnings;
+};
+
+/// A change is refused if this fails for the subscriber as it is then, which is null if there is
+/// none. It may be empty.
+using Precondition = std::function<Result<>(const Subscriber* current)>;
+
+struct EditOptions {
+  Force force = Force::no;
+  Precondition precondition;
 };
 
 /// Thread-safe.
@@ -38,14 +57,15 @@ class SubscriberService {
   void list_unknown(const Requester& who, std::size_t limit, Done<std::vector<Event>> done);
 
   /// Creates all of them or none.
-  void create(const Requester& who, std::vector<Subscriber> subscribers, Done<> done);
+  void create(const Requester& who, std::vector<Subscriber> subscribers, Force force,
+              Done<Warnings> done);
   /// Creates the subscriber, or replaces all of it but its counter.
-  void put(const Requester& who, Imsi imsi, SubscriberFields fields, Force force,
-           Done<Updated> done);
+  void put(const Requester& who, Imsi imsi, SubscriberFields fields, EditOptions options,
+           Done<Saved> done);
   /// Changes only the given fields.
-  void patch(const Requester& who, Imsi imsi, SubscriberFields fields, Force force,
-             Done<Updated> done);
-  void remove(const Requester& who, Imsi imsi, Done<> done);
+  void patch(const Requester& who, Imsi imsi, SubscriberFields fields, EditOptions options,
+             Done<Saved> done);
+  void remove(const Requester& who, Imsi imsi, Precondition precondition, Done<> done);
 
   // The readers and writers of files live in the layer above, and use these.
 
@@ -59,9 +79,11 @@ class SubscriberService {
  private:
   using Edit = std::function<Result<Subscriber>(const Subscriber* current)>;
 
-  void update(const Requester& who, Imsi imsi, Edit edit, Force force, Done<Updated> done);
+  void update(const Requester& who, Imsi imsi, Edit edit, EditOptions options, Done<Saved> done);
+  void warn_of_sharers(const Requester& who, std::vector<ExclusiveValue> values,
+                       std::function<void(Warnings)> done);
   void drop_known(const Requester& who, std::vector<Event> attempts, std::size_t checked,
-                  Done<std::vector<Event>> done);
+                  std::size_t limit, Done<std::vector<Event>> done);
 
   SubscriberStore& store_;
   Timeline& timeline_;

@@ -40,6 +40,10 @@ class Services {
   SubscriberService subscribers;
   ClientService clients;
 
+  /// Counts the requests of users and phones that failed, whatever the cause. The protocols add to
+  /// it, because a request can fail before it reaches a service.
+  ShardedCounters<names<Interface>.size()> failures;
+
  private:
   const Store& store_;
 };

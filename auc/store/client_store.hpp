@@ -10,10 +10,10 @@ class ClientStore {
  public:
   virtual ~ClientStore() = default;
 
-  /// Stores the client that `make_client` returns. No other change of clients comes between.
-  using MakeClient = std::function<Result<Client>(std::span<const Client> existing)>;
-  virtual void add_client(MakeClient make_client, Done<Client> done) = 0;
-  virtual void remove_client(std::string name, Done<> done) = 0;
+  /// Runs `edit` on all the clients, and stores what it has made of them unless it fails. No other
+  /// change of clients comes between.
+  using ClientsEdit = std::function<Result<>(std::vector<Client>& clients)>;
+  virtual void update_clients(ClientsEdit edit, Done<> done) = 0;
   virtual void list_clients(Done<std::vector<Client>> done) = 0;
 
   /// Calls `watcher` with all clients at once, and again after each change, before that change's

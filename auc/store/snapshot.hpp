@@ -4,7 +4,7 @@
 
 #include "auc/base/completion.hpp"
 #include "auc/clients/client.hpp"
-#include "auc/subscriber/subscriber.hpp"
+#include "auc/subscriber/counter.hpp"
 
 namespace quintet::auc {
 
@@ -19,6 +19,10 @@ class Snapshot {
   /// Gives the next `count` subscribers, or all that are left, with their keys. It follows the
   /// rules in store.hpp, and the snapshot must live until `done` is called.
   virtual void next(std::size_t count, Done<std::vector<Subscriber>> done) = 0;
+  /// Does the same for the retired counters, from the oldest on.
+  virtual void next_retired(std::size_t count, Done<std::vector<RetiredCounter>> done) = 0;
+  /// The key of their fingerprints. A store that is given them must have the same key.
+  virtual const Secret<32>& fingerprint_key() const = 0;
 };
 
 }  // namespace quintet::auc

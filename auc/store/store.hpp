@@ -5,6 +5,9 @@
 // quick. A change that `done` reports as made is durable. A store that cannot keep its promises
 // answers `unavailable`, and a change that is refused in that way may or may not have been made.
 //
+// Some methods take the client that they work for. Where such work has to queue, a store serves the
+// clients in rotation, so that no client's flood delays the others.
+//
 // Some methods take a function that the store runs under its lock. If that function throws, its
 // own request fails with `unavailable`, nothing changes, and the store carries on.
 #pragma once

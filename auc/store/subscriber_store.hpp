@@ -1,6 +1,7 @@
 #pragma once
 
 #include "auc/base/completion.hpp"
+#include "auc/base/fair_queue.hpp"
 #include "auc/store/snapshot.hpp"
 #include "auc/store/transaction.hpp"
 #include "auc/subscriber/page.hpp"
@@ -18,29 +19,37 @@ class SubscriberStore {
   virtual ~SubscriberStore() = default;
 
   /// The subscriber comes without its keys.
-  virtual void find(Imsi imsi, Done<Subscriber> done) = 0;
+  virtual void find(ClientId client, Imsi imsi, Done<Subscriber> done) = 0;
   /// The subscribers come without their keys, unless the query asks for them.
-  virtual void list(PageQuery query, Done<Page> done) = 0;
+  virtual void list(ClientId client, PageQuery query, Done<Page> done) = 0;
   /// Finds who has this IMPI stored. It need not find one that starts with its holder's IMSI.
-  virtual void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) = 0;
+  virtual void find_impi(ClientId client, std::string_view impi,
+                         Done<std::optional<Imsi>> done) = 0;
   /// Finds the subscriber that owns this public identity, without its keys. If several own it, one
   /// that is registered wins.
-  virtual void find_impu(std::string impu, Done<Subscriber> done) = 0;
+  virtual void find_impu(ClientId client, std::string impu, Done<Subscriber> done) = 0;
+  virtual void find_sharers(ClientId client, std::vector<ExclusiveValue> values,
+                            Done<std::vector<Sharer>> done) = 0;
   virtual std::size_t subscriber_count() const = 0;
 
+  // A change that removes a card retires its counter, and `counter_after_change` decides the
+  // counter of every card that a change stores.
+
   /// Creates all of them or none. An IMSI or an IMPI that exists, or comes twice, is a conflict.
-  virtual void create(std::vector<Subscriber> subscribers, Done<> done) = 0;
+  virtual void create(std::vector<Subscriber> subscribers, Force force, Done<> done) = 0;
   /// Stores what `edit` makes of a subscriber. `current` is null if there is none. No SQN is
   /// reserved between the read and the write.
   using Edit = std::function<Result<Subscriber>(const Subscriber* current)>;
-  virtual void update(Imsi imsi, Edit edit, Done<Updated> done) = 0;
-  virtual void remove(Imsi imsi, Done<> done) = 0;
+  virtual void update(Imsi imsi, Edit edit, Force force, Done<Updated> done) = 0;
+  /// Removes a subscriber unless `check`, which sees no keys, fails.
+  using Check = std::function<Result<>(const Subscriber& current)>;
+  virtual void remove(Imsi imsi, Check check, Done<> done) = 0;
 
   /// Runs `edit` on a subscriber, and stores the resulting registrations unless `edit` fails.
   /// `edit` sees no keys. The changes of one subscriber complete in the order in which they were
   /// made.
   using RegistrationEdit = std::function<Result<>(Subscriber& subscriber)>;
-  virtual void update_registrations(Imsi imsi, RegistrationEdit edit,
+  virtual void update_registrations(ClientId client, Imsi imsi, RegistrationEdit edit,
                                     Done<RegistrationChange> done) = 0;
   /// An edit or a removal ends the registrations that `keep_registrations` does not keep. If there
   /// are any, `watcher` gets the subscriber as it was, with only those registrations. That call

@@ -4,9 +4,22 @@
 #include <span>
 
 #include "auc/base/completion.hpp"
-#include "auc/subscriber/subscriber.hpp"
+#include "auc/subscriber/counter.hpp"
+#include "auc/subscriber/index.hpp"
 
 namespace quintet::auc {
+
+/// A subscriber who has an exclusive value that is another's too. A store finds at most one for
+/// each value that it is asked about.
+struct Sharer {
+  ExclusiveValue value;
+  Imsi imsi;
+};
+
+struct StagedSubscriber {
+  Subscriber subscriber;
+  Force force = Force::no;
+};
 
 /// Stores any number of subscribers, all or none, even if the process dies. Its methods block.
 ///
@@ -22,12 +35,16 @@ class Transaction {
   virtual Result<std::vector<Subscriber>> find(std::span<const Imsi> imsis) = 0;
   /// Does the same as `SubscriberStore::find_impi`.
   virtual Result<std::optional<Imsi>> find_impi(std::string_view impi) = 0;
+  virtual Result<std::vector<Sharer>> find_sharers(std::span<const ExclusiveValue> values) = 0;
 
-  /// Stages subscribers, which `commit` will create or replace. A counter is never lowered while
-  /// its K stays the same. One call takes a few thousand subscribers, with no IMSI twice, and no
-  /// IMPI may be another subscriber's. The given registrations are stored only for a subscriber
-  /// that is created.
-  virtual Result<> stage(std::vector<Subscriber> subscribers) = 0;
+  /// Stages subscribers, which `commit` will create or replace, with the counters that
+  /// `counter_after_change` decides then. One call takes a few thousand subscribers, with no IMSI
+  /// twice, and no IMPI may be another subscriber's. The given registrations are stored only for a
+  /// subscriber that is created.
+  virtual Result<> stage(std::vector<StagedSubscriber> subscribers) = 0;
+
+  /// Stores a backup's retired counters at once, whether or not the transaction is committed.
+  virtual Result<> restore_retired(std::span<const RetiredCounter> counters) = 0;
 
   /// Commits all that was staged. It reports to `progress` how many of the subscribers are in
   /// service, and returns when all of them are.

@@ -8,9 +8,13 @@ namespace quintet::auc {
 struct Cancellation {
   enum class Reason : std::uint8_t { moved, attached_elsewhere, withdrawn };
 
-  Subscriber subscriber;
+  Imsi imsi;
   Registration registration;
   Reason reason = Reason::moved;
+  /// The public identities that an S-CSCF must drop. It is empty for other nodes.
+  std::vector<std::string> impus;
+
+  bool operator==(const Cancellation&) const = default;
 };
 
 template <>

@@ -123,17 +123,29 @@ Result<Subscriber> apply(const Subscriber& current, const SubscriberFields& fiel
       .map([&] { return std::move(edited); });
 }
 
-Result<Subscriber> guard_counter(const Subscriber& current, Result<Subscriber> edited,
-                                 Force force) {
-  if (edited && edited->sqn < current.sqn && force == Force::no &&
-      edited->credentials.k == current.credentials.k &&
-      (edited->credentials.opc == current.credentials.opc ||
-       !uses_opc(current.credentials.algorithm))) {
+bool has_same_secrets(const Credentials& one, const Credentials& other) {
+  return one.k == other.k && one.opc == other.opc &&
+         one.milenage_constants() == other.milenage_constants();
+}
+
+// The store keeps a counter from falling. But where the keys stay as they are, a lower SQN can only
+// be a wish to lower the counter, so the user is told that it cannot be granted.
+Result<Subscriber> conclude_edit(const Subscriber& current, Result<Subscriber> edited,
+                                 const SubscriberFields& fields, Force force) {
+  if (!edited) {
+    return edited;
+  }
+  const Credentials& was = current.credentials;
+  const bool has_same_keys = is_same_card(current, *edited) &&
+                             (edited->credentials.opc == was.opc || !uses_opc(was.algorithm));
+  if (has_same_keys && !fields.is_sent_back &&
+      counter_after_change(edited->sqn, current.sqn, force) != edited->sqn) {
     return fail(field_error(Code::conflict, "sqn",
                             fmt::format("is below the last one used, {}, so SQNs would repeat; "
                                         "leave sqn out, or add ?force=true (--force) to lower it",
                                         current.sqn)));
   }
+  edited->key_changes = current.key_changes + (has_same_secrets(was, edited->credentials) ? 0 : 1);
   return edited;
 }
 
@@ -152,12 +164,12 @@ Result<Subscriber> replace_subscriber(const Subscriber& current, const Subscribe
   if (edited && !fields.sqn) {
     edited->sqn = current.sqn;
   }
-  return guard_counter(current, std::move(edited), force);
+  return conclude_edit(current, std::move(edited), fields, force);
 }
 
 Result<Subscriber> patch_subscriber(const Subscriber& current, const SubscriberFields& fields,
                                     Force force) {
-  return guard_counter(current, apply(current, fields), force);
+  return conclude_edit(current, apply(current, fields), fields, force);
 }
 
 }  // namespace quintet::auc

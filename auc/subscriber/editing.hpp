@@ -3,12 +3,10 @@
 
 #include <optional>
 
+#include "auc/subscriber/counter.hpp"
 #include "auc/subscriber/fields.hpp"
 
 namespace quintet::auc {
-
-/// Whether an edit may lower the SQN counter while the keys stay the same.
-enum class Force : bool { no, yes };
 
 /// Makes a subscriber from `fields`, with the default for each field that is not given.
 Result<Subscriber> make_subscriber(Imsi imsi, const SubscriberFields& fields);

@@ -34,6 +34,8 @@ struct SubscriberFields {
   std::optional<Ambr> ambr;
   std::optional<std::vector<Apn>> apns;
   std::optional<std::vector<Ifc>> ifc;
+  /// The user has fetched these fields and sends them back, so `sqn` may be out of date.
+  bool is_sent_back = false;
 };
 
 /// Where a field of type T lives, both in a request and in a subscriber.
@@ -202,7 +204,7 @@ inline constexpr auto field_table = std::to_array<FieldSpec>({
    .value_name = "UP/DOWN", .help = "Its rate in all, such as 50M/100M; '' for the default"},
 
   {.name = "apns", .tag = 17, .accessor = apns, .value_name = "NAME,KEY=VALUE",
-   .help = "Such as internet,qci=9,ipv4=10.45.0.2; may be repeated; '' for the defaults"},
+   .help = "Such as internet,qci=9,ipv4=10.45.0.2; once for each APN; '' for the defaults"},
 
   {.name = "ifc", .tag = 18,
    .accessor = member<&S::profile, &Profile::service, &ServiceProfile::ifc>(&F::ifc),

@@ -49,10 +49,10 @@ std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_
     }
   };
   const std::string domain = realm.empty() ? home_domain(subscriber.imsi) : std::string(realm);
-  // Both forms are listed, because an S-CSCF compares numbers exactly as they are dialled, and
-  // users in a lab dial them without a +.
+  // Both forms are listed, because an S-CSCF compares numbers exactly as they are dialled.
   if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
-    for (const std::string& number : {msisdn, fmt::format("+{}", without_plus(msisdn))}) {
+    const std::string digits(without_plus(msisdn));
+    for (const std::string& number : {msisdn, "+" + digits, digits}) {
       add(fmt::format("sip:{}@{}", number, domain));
       add("tel:" + number);
     }
@@ -63,22 +63,6 @@ std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_
   add(fmt::format("sip:{}@{}", subscriber.imsi.text(), domain));
   std::ranges::for_each(impu_of(subscriber), add);
   return set;
-}
-
-std::vector<std::string> index_keys(const Subscriber& subscriber) {
-  const Profile& profile = subscriber.profile;
-  std::vector<std::string> words;
-  std::ranges::transform(profile.impu, std::back_inserter(words), index_key);
-  if (profile.impu.empty() && !profile.msisdn.empty()) {
-    words.emplace_back(without_plus(profile.msisdn));
-  }
-  if (profile.impu.empty() && !profile.impi.empty()) {
-    words.push_back(index_key("sip:" + profile.impi));
-  }
-  if (!words.empty()) {
-    std::erase(words, subscriber.imsi.text());
-  }
-  return words;
 }
 
 }  // namespace quintet::auc

@@ -19,9 +19,6 @@ bool owns(const Subscriber& subscriber, std::string_view identity, std::string_v
 std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_view identity,
                                       std::string_view realm);
 
-/// The `index_key` of each identity that the subscriber owns, except its IMSI.
-std::vector<std::string> index_keys(const Subscriber& subscriber);
-
 inline Error unknown_impu() {
   return {Code::unknown_subscriber, "no subscriber has this impu"};
 }

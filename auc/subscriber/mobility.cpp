@@ -43,7 +43,7 @@ Registrations keep_registrations(Subscriber& old, const Subscriber* successor) {
 
 void expect_login(Subscriber& subscriber, Registration scscf) {
   subscriber.registrations.leave(Node::pending_scscf);
-  if (subscriber.credentials.enabled && !subscriber.registrations.is_at(Node::scscf, scscf.name)) {
+  if (subscriber.credentials.enabled && !subscriber.registrations.is_at(Node::scscf, scscf)) {
     scscf.node = Node::pending_scscf;
     scscf.is_registered = false;
     subscriber.registrations.enter(std::move(scscf));
@@ -52,14 +52,14 @@ void expect_login(Subscriber& subscriber, Registration scscf) {
 
 Result<> assign(Subscriber& subscriber, Assignment assignment, Registration scscf) {
   Registrations& registrations = subscriber.registrations;
-  const bool is_serving = registrations.is_at(Node::scscf, scscf.name);
-  const bool may_take_over = assignment == Assignment::registration &&
-                             registrations.is_at(Node::pending_scscf, scscf.name);
+  const bool is_serving = registrations.is_at(Node::scscf, scscf);
+  const bool is_pending = registrations.is_at(Node::pending_scscf, scscf);
+  const bool may_take_over = assignment == Assignment::registration && is_pending;
   if (assignment == Assignment::none) {
     return is_serving ? Result<>() : invalid("this S-CSCF does not serve this user");
   }
-  if (assignment != Assignment::unregistered_user) {
-    purge(subscriber, Node::pending_scscf, scscf.name);
+  if (is_pending && assignment != Assignment::unregistered_user) {
+    registrations.leave(Node::pending_scscf);
   }
   if (assignment == Assignment::failed_login) {
     return {};

@@ -1,6 +1,8 @@
 // One page of a listing of subscribers.
 #pragma once
 
+#include <functional>
+
 #include "auc/subscriber/subscriber.hpp"
 
 namespace quintet::auc {
@@ -10,6 +12,8 @@ struct PageQuery {
   std::optional<Imsi> after;
   std::string search;  ///< Part of an IMSI, a name or an identity, in any case.
   bool with_keys = false;
+  /// A search asks this now and then, on any thread, and ends once it returns true.
+  std::function<bool()> is_cancelled = [] { return false; };
 };
 
 struct Page {

@@ -6,6 +6,29 @@
 
 namespace quintet::auc {
 
+namespace {
+
+// Splits a Server-Name such as sip:scscf.lab:6060 into its host and its port, which may be empty.
+std::pair<std::string_view, std::string_view> host_and_port(std::string_view name) {
+  name.remove_prefix(starts_with_ignoring_case(name, "sip:") ? 4 : 0);
+  name = name.substr(0, name.find(';'));
+  const std::size_t colon = name.rfind(':');
+  if (colon == std::string::npos || !is_digits(name.substr(colon + 1), 1, 5)) {
+    return {name, ""};
+  }
+  return {name.substr(0, colon), name.substr(colon + 1)};
+}
+
+// OpenSIPS gives its port in a SAR, and leaves it out of a MAR.
+bool is_same_scscf(const Registration& one, const Registration& other) {
+  const auto [host, port] = host_and_port(one.name);
+  const auto [other_host, other_port] = host_and_port(other.name);
+  return one.interface == Interface::cx && one.peer == other.peer &&
+         equal_ignoring_case(host, other_host) && (port.empty() || other_port.empty());
+}
+
+}  // namespace
+
 const Registration* Registrations::at(Node node) const {
   const auto found = std::ranges::find(entries, node, &Registration::node);
   return found == entries.end() ? nullptr : &*found;
@@ -13,6 +36,10 @@ const Registration* Registrations::at(Node node) const {
 
 bool Registrations::is_at(Node node, std::string_view name) const {
   return at(node) != nullptr && equal_ignoring_case(at(node)->name, name);
+}
+
+bool Registrations::is_at(Node node, const Registration& other) const {
+  return is_at(node, other.name) || (at(node) != nullptr && is_same_scscf(*at(node), other));
 }
 
 void Registrations::enter(Registration registration) {

@@ -43,12 +43,12 @@ constexpr NodeTraits traits_of(Node node) {
 template <>
 inline constexpr auto names<Node> = names_from_traits<Node>();
 
-/// The protocol by which a node registered a subscriber. A cancellation goes back the same way.
-/// These numbers are stored too.
-enum class Interface : std::uint8_t { s6a, cx, gsup };
+/// The way by which a request comes in. A registration has one of the first three, and its
+/// cancellation goes back the same way. These numbers are stored too.
+enum class Interface : std::uint8_t { s6a, cx, gsup, eap, rest, digest };
 
 template <>
-inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup");
+inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup", "eap", "rest", "digest");
 
 struct Registration {
   Node node = Node::mme;
@@ -72,6 +72,9 @@ struct Registrations {
   const Registration* at(Node node) const;
   /// Whether the subscriber is registered at a node of this kind and name, ignoring case.
   bool is_at(Node node, std::string_view name) const;
+  /// Whether the subscriber is registered at a node of this kind that is the same as `other`.
+  bool is_at(Node node, const Registration& other) const;
+
   /// Adds or replaces the registration at its kind of node. It sets `since` to the present time,
   /// unless the same node had the subscriber in the same state. So a repeated registration changes
   /// nothing, and needs no write.

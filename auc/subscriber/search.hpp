@@ -1,27 +1,24 @@
 #pragma once
 
-#include "auc/base/text.hpp"
-#include "auc/subscriber/fields.hpp"
+#include "auc/subscriber/subscriber.hpp"
 
 namespace quintet::auc {
 
-/// Whether `search` is part of the IMSI or of a stored text field, in any ASCII case.
-inline bool matches(const Subscriber& subscriber, std::string_view search) {
-  const auto within = [&](std::string_view text) {
-    return std::search(text.begin(), text.end(), search.begin(), search.end(),
-                       [](char a, char b) { return to_lower(a) == to_lower(b); }) != text.end();
-  };
-  const auto is_in_field = [&](const FieldSpec& field) {
-    if (field.exposure != FieldSpec::Exposure::shown) {
-      return false;
-    }
-    if (const auto* const text = std::get_if<Accessor<std::string>>(&field.accessor)) {
-      return within(text->get(subscriber));
-    }
-    const auto* const texts = std::get_if<Accessor<std::vector<std::string>>>(&field.accessor);
-    return texts != nullptr && std::ranges::any_of(texts->get(subscriber), within);
-  };
-  return within(subscriber.imsi.text()) || std::ranges::any_of(field_table, is_in_field);
-}
+/// What an administrator has typed to find subscribers.
+class Search {
+ public:
+  explicit Search(std::string_view text);
+
+  /// Whether the text is part of the IMSI, of a stored text field or of a derived IMS identity, in
+  /// any case. A phone number also matches with or without a +, punctuation and a URI around it.
+  bool matches(const Subscriber& subscriber) const;
+
+ private:
+  bool is_within(std::string_view text) const;
+
+  std::string folded_;
+  std::string digits_;  // It is empty unless the text is a phone number.
+  bool may_be_identity_;
+};
 
 }  // namespace quintet::auc

@@ -28,6 +28,8 @@ struct Subscriber {
   Profile profile;
   /// An edit cannot set these. They are set through `SubscriberStore::update_registrations`.
   Registrations registrations;
+  /// How often its keys have been changed. It shows such a change to a reader that sees no keys.
+  std::uint64_t key_changes = 0;
 
   bool operator==(const Subscriber&) const = default;
 };

@@ -4,15 +4,14 @@ namespace quintet::auc {
 
 class Batcher::Batch : public std::enable_shared_from_this<Batch> {
  public:
-  Batch(Batcher& batcher, std::shared_ptr<Caller> caller)
-      : batcher_(batcher), caller_(std::move(caller)) {}
+  Batch(Batcher& batcher, Requester who) : batcher_(batcher), who_(std::move(who)) {}
 
   bool is_issued() const { return state_ != State::open; }
   bool is_complete() const { return state_ == State::complete; }
 
-  bool accepts(const std::shared_ptr<Caller>& caller, unsigned count) const {
+  bool accepts(const Requester& who, unsigned count) const {
     // Independent requests never add up to a batch that would be computed at low priority.
-    return !is_issued() && caller == caller_ &&
+    return !is_issued() && who.caller == who_.caller &&
            (batcher_.serves_ == Serves::one_peer ||
             vector_count_ + count <= VectorService::max_quick_vectors);
   }
@@ -30,7 +29,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
   void issue() {
     if (state_ == State::open) {
       state_ = State::issued;
-      batcher_.service_.issue(*caller_, requests_, batcher_.executor_,
+      batcher_.service_.issue(*who_.caller, requests_, who_.executor,
                               [self = shared_from_this()] { self->complete(); });
     }
   }
@@ -52,7 +51,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
       } else if (error->code == Code::unsupported_vector_type && waiter.accepts_triplets) {
         VectorRequest request = requests_.request(i);
         request.type = VectorType::gsm;
-        batcher_.add(caller_, std::move(request), std::move(waiter.done));
+        batcher_.add(who_, std::move(request), std::move(waiter.done));
       } else {
         waiter.done(fail(*error));
       }
@@ -65,7 +64,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
   }
 
   Batcher& batcher_;
-  const std::shared_ptr<Caller> caller_;
+  const Requester who_;
   State state_ = State::open;
   VectorBatch requests_;
   std::vector<Waiter> waiters_;
@@ -73,23 +72,21 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
   std::shared_ptr<Batch> next_;
 };
 
-void Batcher::add(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done) {
-  const std::shared_ptr<Batch> batch = batch_for(caller, request.count);
+void Batcher::add(const Requester& who, VectorRequest request, Done<Issued> done) {
+  const std::shared_ptr<Batch> batch = batch_for(who, request.count);
   batch->add(std::move(request), std::move(done), false);
 }
 
-void Batcher::add_for_2g_or_3g(const std::shared_ptr<Caller>& caller, VectorRequest request,
-                               Done<Issued> done) {
-  const std::vector<VectorType>& types = caller->client.types;
+void Batcher::add_for_2g_or_3g(const Requester& who, VectorRequest request, Done<Issued> done) {
+  const std::vector<VectorType>& types = who.caller->client.types;
   const bool gets_quintets = types.empty() || std::ranges::count(types, VectorType::umts) > 0;
   request.type = gets_quintets ? VectorType::umts : VectorType::gsm;
-  const std::shared_ptr<Batch> batch = batch_for(caller, request.count);
+  const std::shared_ptr<Batch> batch = batch_for(who, request.count);
   batch->add(std::move(request), std::move(done), gets_quintets);
 }
 
-void Batcher::issue_alone(const std::shared_ptr<Caller>& caller, VectorRequest request,
-                          Done<Issued> done) {
-  const auto batch = std::make_shared<Batch>(*this, caller);
+void Batcher::issue_alone(const Requester& who, VectorRequest request, Done<Issued> done) {
+  const auto batch = std::make_shared<Batch>(*this, who);
   batch->add(std::move(request), std::move(done), false);
   batch->issue();
 }
@@ -102,10 +99,9 @@ void Batcher::flush() {
   }
 }
 
-std::shared_ptr<Batcher::Batch> Batcher::batch_for(const std::shared_ptr<Caller>& caller,
-                                                   unsigned count) {
+std::shared_ptr<Batcher::Batch> Batcher::batch_for(const Requester& who, unsigned count) {
   std::shared_ptr<Batch> newest = newest_.lock();
-  if (newest && newest->accepts(caller, count)) {
+  if (newest && newest->accepts(who, count)) {
     return newest;
   }
   std::erase_if(unissued_, [](const std::weak_ptr<Batch>& each) {
@@ -114,19 +110,19 @@ std::shared_ptr<Batcher::Batch> Batcher::batch_for(const std::shared_ptr<Caller>
   });
   if (serves_ == Serves::many_clients) {
     for (const std::weak_ptr<Batch>& each : unissued_) {
-      if (std::shared_ptr<Batch> batch = each.lock(); batch->accepts(caller, count)) {
+      if (std::shared_ptr<Batch> batch = each.lock(); batch->accepts(who, count)) {
         return batch;
       }
     }
   }
 
-  auto batch = std::make_shared<Batch>(*this, caller);
+  auto batch = std::make_shared<Batch>(*this, who);
   newest_ = batch;
   if (serves_ == Serves::one_peer && newest && !newest->is_complete()) {
     newest->precede(batch);
   } else {
     unissued_.push_back(batch);
-    executor_.post([batch] { batch->issue(); });
+    who.executor.post([batch] { batch->issue(); });
   }
   return batch;
 }

@@ -16,7 +16,7 @@ struct Issued {
   std::span<const Vector> vectors;
 };
 
-/// Only its executor's thread may use it.
+/// Only one event loop may use it. A batch runs on the executor of its first request.
 class Batcher {
  public:
   enum class Serves {
@@ -28,16 +28,14 @@ class Batcher {
     one_peer,
   };
 
-  Batcher(VectorService& service, Executor& executor, Serves serves)
-      : service_(service), executor_(executor), serves_(serves) {}
+  Batcher(VectorService& service, Serves serves) : service_(service), serves_(serves) {}
 
-  void add(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
+  void add(const Requester& who, VectorRequest request, Done<Issued> done);
   /// Does the same as `add` for a 2G or 3G node. The node gets quintets, or triplets if the card or
   /// the client cannot use quintets.
-  void add_for_2g_or_3g(const std::shared_ptr<Caller>& caller, VectorRequest request,
-                        Done<Issued> done);
+  void add_for_2g_or_3g(const Requester& who, VectorRequest request, Done<Issued> done);
   /// Issues this request at once, in a batch of its own. It is for Serves::many_clients only.
-  void issue_alone(const std::shared_ptr<Caller>& caller, VectorRequest request, Done<Issued> done);
+  void issue_alone(const Requester& who, VectorRequest request, Done<Issued> done);
 
   /// Issues the waiting requests at once, for a caller who knows that no more are coming.
   void flush();
@@ -45,10 +43,9 @@ class Batcher {
  private:
   class Batch;
 
-  std::shared_ptr<Batch> batch_for(const std::shared_ptr<Caller>& caller, unsigned count);
+  std::shared_ptr<Batch> batch_for(const Requester& who, unsigned count);
 
   VectorService& service_;
-  Executor& executor_;
   const Serves serves_;
   // A batch is owned by whatever will run it next: the event loop, the store, or the batch before
   // it. Its completions may own this batcher, so owning it here would make a cycle.

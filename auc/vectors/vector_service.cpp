@@ -52,7 +52,7 @@ void add_events(Timeline::Writer& writer, const VectorRequest& request,
 void VectorService::reserve(Caller& caller, VectorBatch& batch, Executor& executor,
                             ChargeOptions options, auto next) {
   admit(caller, batch, options);
-  store_.reserve(batch.reservations_, kernel_,
+  store_.reserve(caller.id, batch.reservations_, kernel_,
                  [&batch, &executor, next = std::move(next)]() mutable {
                    if (is_quick(batch)) {
                      executor.dispatch(std::move(next));
@@ -89,6 +89,9 @@ void VectorService::issue_in_slices(Caller& caller, VectorBatch& batch, Executor
 // The caller's `take` is as much work as computing the slice, and so is `done`. So in a large batch
 // each of them runs as a low-priority task of its own.
 void VectorService::compute_from(const std::shared_ptr<SlicedJob>& job, std::size_t begin) {
+  if (job->executor.has_hung_up()) {
+    return;
+  }
   const Slice slice = slice_from(job->batch, begin, vectors_in_a_slice);
   compute(job->batch, slice);
   record(job->caller, job->batch, slice);
@@ -108,7 +111,7 @@ void VectorService::compute_from(const std::shared_ptr<SlicedJob>& job, std::siz
   });
 }
 
-void VectorService::recompute(Executor& executor, Imsi imsi, VectorType type, const Block& rand,
+void VectorService::recompute(const Requester& who, Imsi imsi, VectorType type, const Block& rand,
                               Done<Vector> done) {
   const auto keys = std::make_shared<SqnReservation>(SqnReservation{.imsi = imsi, .type = type});
   const auto compute = [=, kernel = kernel_]() -> Result<Vector> {
@@ -120,8 +123,8 @@ void VectorService::recompute(Executor& executor, Imsi imsi, VectorType type, co
     return vector;
   };
   store_.reserve(
-      {keys.get(), 1}, kernel_,
-      [compute, done = resume_on(executor, std::move(done))]() mutable { done(compute()); });
+      who.caller->id, {keys.get(), 1}, kernel_,
+      [compute, done = resume_on(who.executor, std::move(done))]() mutable { done(compute()); });
 }
 
 Amf VectorService::usual_amf() const {

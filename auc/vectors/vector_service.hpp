@@ -31,13 +31,14 @@ class VectorService {
   void issue(Caller& caller, VectorBatch& batch, Executor& executor, std::function<void()> done,
              ChargeOptions options = {});
   /// The same for a batch so large that other callers should not wait for it. Its vectors are
-  /// computed one slice at a time, and those of a slice last only until `take` returns.
+  /// computed one slice at a time, and those of a slice last only until `take` returns. If the
+  /// caller hangs up, the rest is left undone, and `done` is destroyed without being called.
   void issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
                        std::function<void(Slice)> take, std::function<void()> done);
 
   /// Computes a vector that `issue` made once more, under the subscriber's present keys. It costs
   /// no SQN and no token. `rand` must be known to be ours, because a caller may never choose it.
-  void recompute(Executor& executor, Imsi imsi, VectorType type, const Block& rand,
+  void recompute(const Requester& who, Imsi imsi, VectorType type, const Block& rand,
                  Done<Vector> done);
 
   /// Counts a request for vectors that Admission has refused while its subscriber was looked up.

@@ -16,10 +16,14 @@ using auc::Subscriber;
 
 constexpr std::string_view magic = "quintet backup ";
 constexpr std::uint64_t version = 2;
-// From version 2 on, each field of a sealed frame has one of these two tags.
+// From version 2 on, each field of a sealed frame has one of these tags. The last frame has
+// the end tag, so that no frame can be cut off unnoticed.
 constexpr unsigned client_tag = 1;
 constexpr unsigned subscriber_tag = 2;
+constexpr unsigned retired_tag = 3;
+constexpr unsigned end_tag = 4;
 constexpr std::size_t frame_subscribers = 1000;
+constexpr std::size_t frame_retired = 10'000;
 constexpr std::size_t max_frame_bytes = 128 << 20;
 
 std::string frame(std::string_view content) {
@@ -47,17 +51,10 @@ auc::Client read_named_client(Decoder& in) {
   return decode_client(name, in.text());
 }
 
-// Reads a frame whose fields all have one tag.
-template <class Read>
-auto read_items(std::string_view plaintext, unsigned wanted_tag, Read read) {
-  std::vector<std::invoke_result_t<Read, Decoder&>> items;
-  read_fields(plaintext, [&](std::uint64_t tag, std::string_view bytes) {
-    if (Decoder in(bytes); tag == wanted_tag) {
-      items.push_back(read(in));
-    }
-    return tag == wanted_tag;
-  });
-  return items;
+// The card may have been given vectors since the backup was made, so its counter skips past them.
+// It keeps half of the SEQs that it has left, because no resync would give it those back.
+auc::Sqn after_restore(auc::Sqn sqn, const auc::SqnScheme& scheme) {
+  return scheme.skip(sqn, std::min(scheme.scaled(auc::lost_writes_jump), scheme.seq_left(sqn) / 2));
 }
 
 [[noreturn]] void refuse_damaged() {
@@ -71,6 +68,11 @@ void require(const Result<>& result) {
 }
 
 }  // namespace
+
+BackupWriter::BackupWriter(std::shared_ptr<auc::Snapshot> snapshot, MasterKey master)
+    : snapshot_(std::move(snapshot)),
+      master_(std::move(master)),
+      keyring_(snapshot_->fingerprint_key()) {}
 
 std::string BackupWriter::start() {
   const std::string header = Encoder()
@@ -96,20 +98,42 @@ void BackupWriter::next(auc::Done<std::string> done) {
   if (!snapshot_ || frames_ == 0) {
     return done(snapshot_ ? start() : "");
   }
-  snapshot_->next(frame_subscribers, [self = shared_from_this(),
-                                      done = std::move(done)](const auto& found) {
-    done(found.map([&](const std::vector<Subscriber>& subscribers) {
-      if (subscribers.empty()) {
-        self->snapshot_.reset();
-        return frame("");
-      }
-      Encoder out;
-      for (const Subscriber& subscriber : subscribers) {
-        out.number(subscriber_tag).nested([&] { write_whole(out, subscriber, self->keyring_); });
-      }
-      return self->sealed_frame(out.take());
-    }));
-  });
+  if (has_all_subscribers_) {
+    return next_retired(std::move(done));
+  }
+  snapshot_->next(frame_subscribers,
+                  [self = shared_from_this(), done = std::move(done)](const auto& found) mutable {
+                    if (found && found->empty()) {
+                      self->has_all_subscribers_ = true;
+                      return self->next_retired(std::move(done));
+                    }
+                    done(found.map([&](const std::vector<Subscriber>& subscribers) {
+                      Encoder out;
+                      for (const Subscriber& subscriber : subscribers) {
+                        out.number(subscriber_tag).nested([&] {
+                          write_whole(out, subscriber, auc::Force::no, self->keyring_);
+                        });
+                      }
+                      return self->sealed_frame(out.take());
+                    }));
+                  });
+}
+
+void BackupWriter::next_retired(auc::Done<std::string> done) {
+  snapshot_->next_retired(
+      frame_retired, [self = shared_from_this(), done = std::move(done)](const auto& found) {
+        done(found.map([&](const std::vector<auc::RetiredCounter>& counters) {
+          Encoder out;
+          if (counters.empty()) {
+            self->snapshot_.reset();
+            return self->sealed_frame(out.number(end_tag).text("").take()) + frame("");
+          }
+          for (const auc::RetiredCounter& counter : counters) {
+            out.number(retired_tag).nested([&] { write_retired(out, counter); });
+          }
+          return self->sealed_frame(out.take());
+        }));
+      });
 }
 
 std::optional<std::string> BackupFrames::take_any() {
@@ -172,8 +196,8 @@ void BackupFrames::require_end() const {
 }
 
 double BackupFrames::progress() const {
-  return static_cast<double>(frames_ * frame_subscribers) /
-         static_cast<double>(header_.subscriber_count + 2 * frame_subscribers);
+  return std::min(1.0, static_cast<double>(frames_ * frame_subscribers) /
+                           static_cast<double>(header_.subscriber_count + 3 * frame_subscribers));
 }
 
 BackupReader::BackupReader(const Descriptor& file, const MasterKey& master) : file_(file) {
@@ -191,23 +215,45 @@ BackupReader::BackupReader(const Descriptor& file, const MasterKey& master) : fi
   if (header().version == 1) {
     clients_ = Decoder(plaintext).list(read_named_client);
   } else {
-    clients_ = read_items(plaintext, client_tag, read_named_client);
+    read_fields(plaintext, [&](std::uint64_t tag, std::string_view bytes) {
+      if (Decoder in(bytes); tag == client_tag) {
+        clients_.push_back(read_named_client(in));
+      }
+      return tag == client_tag;
+    });
   }
 }
 
-std::vector<Subscriber> BackupReader::subscribers_in(std::string_view plaintext) {
-  const auto read = [&](Decoder& in) {
-    std::string_view record;
-    return read_whole(in, *keyring_, record);
+struct BackupReader::Part {
+  std::vector<auc::StagedSubscriber> subscribers;
+  std::vector<auc::RetiredCounter> retired;
+  bool is_last = false;
+};
+
+BackupReader::Part BackupReader::part_in(std::string_view plaintext) {
+  Part part;
+  const auto add_subscriber = [&](Decoder& in) {
+    Subscriber subscriber = read_whole(in, *keyring_).subscriber;
+    subscriber.sqn = after_restore(subscriber.sqn, subscriber.credentials.scheme);
+    part.subscribers.push_back({std::move(subscriber)});
   };
-  if (header().version > 1) {
-    return read_items(plaintext, subscriber_tag, read);
+  if (header().version == 1) {
+    for (Decoder in(plaintext); !in.rest().empty();) {
+      add_subscriber(in);
+    }
+    return part;
   }
-  std::vector<Subscriber> subscribers;
-  for (Decoder in(plaintext); !in.rest().empty();) {
-    subscribers.push_back(read(in));
-  }
-  return subscribers;
+  read_fields(plaintext, [&](std::uint64_t tag, std::string_view bytes) {
+    if (Decoder in(bytes); tag == subscriber_tag) {
+      add_subscriber(in);
+    } else if (tag == retired_tag) {
+      auc::RetiredCounter& counter = part.retired.emplace_back(read_retired(in));
+      counter.sqn = after_restore(counter.sqn, {counter.ind_bits});
+    }
+    part.is_last = tag == end_tag;
+    return tag >= subscriber_tag && tag <= end_tag;
+  });
+  return part;
 }
 
 // Reads the next sealed frame from the file. It returns nullopt after the last one.
@@ -236,29 +282,30 @@ std::string BackupReader::open(const std::string& sealed) {
 void BackupReader::restore_to(auc::Store& store, const Progress& progress) {
   const std::unique_ptr<auc::Transaction> transaction = store.begin();
   std::size_t count = 0;
+  bool has_ended = false;
   while (const std::optional<std::string> sealed = next_sealed()) {
-    std::vector<Subscriber> part = subscribers_in(open(*sealed));
-    count += part.size();
-    for (Subscriber& subscriber : part) {
-      // The card may have been given vectors since the backup was made, so skip past their SQNs.
-      subscriber.sqn = subscriber.credentials.scheme.skip(subscriber.sqn, auc::lost_writes_jump);
-    }
-    require(transaction->stage(std::move(part)));
+    Part part = part_in(open(*sealed));
+    count += part.subscribers.size();
+    has_ended = part.is_last;
+    require(part.retired.empty() ? transaction->stage(std::move(part.subscribers))
+                                 : transaction->restore_retired(part.retired));
     progress(frames_.progress() / 2);
   }
-  if (count != header().subscriber_count) {  // Frames were removed from the file's end.
+  // Otherwise frames were removed from the file's end.
+  if (count != header().subscriber_count || (header().version > 1 && !has_ended)) {
     refuse_damaged();
   }
   require(transaction->commit([&](std::size_t done) {
     progress(0.5 + static_cast<double>(done) / static_cast<double>(2 * count));
   }));
-  for (const auc::Client& client : clients_) {
-    std::promise<Result<>> added;
-    store.add_client(
-        [&](auto /*existing*/) { return client; },
-        [&](const Result<auc::Client>& result) { added.set_value(result.map([](auto&) {})); });
-    require(added.get_future().get());
-  }
+  std::promise<Result<>> stored;
+  store.update_clients(
+      [&](std::vector<auc::Client>& clients) {
+        clients = clients_;
+        return Result<>();
+      },
+      [&](const Result<>& result) { stored.set_value(result); });
+  require(stored.get_future().get());
 }
 
 }  // namespace quintet::storage

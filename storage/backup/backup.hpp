@@ -19,14 +19,14 @@ namespace quintet::storage {
 /// Produces the bytes of a backup file, one part at a time.
 class BackupWriter : public std::enable_shared_from_this<BackupWriter> {
  public:
-  BackupWriter(std::shared_ptr<auc::Snapshot> snapshot, MasterKey master)
-      : snapshot_(std::move(snapshot)), master_(std::move(master)) {}
+  BackupWriter(std::shared_ptr<auc::Snapshot> snapshot, MasterKey master);
 
   /// Passes the next part to `done`, on any thread. An empty part marks the end of the file.
   void next(auc::Done<std::string> done);
 
  private:
   std::string start();
+  void next_retired(auc::Done<std::string> done);
   std::string sealed_frame(const std::string& plaintext);
 
   std::shared_ptr<auc::Snapshot> snapshot_;
@@ -34,6 +34,7 @@ class BackupWriter : public std::enable_shared_from_this<BackupWriter> {
   Keyring keyring_;
   std::string header_hash_;
   std::size_t frames_ = 0;
+  bool has_all_subscribers_ = false;
 };
 
 /// Splits the bytes of a backup file into frames as they arrive, which needs no key. Its methods
@@ -79,6 +80,9 @@ class BackupReader {
   const BackupFrames::Header& header() const { return frames_.header(); }
   std::size_t client_count() const { return clients_.size(); }
 
+  /// The store that is restored to must have this as its own.
+  const Secret<32>& fingerprint_key() const { return keyring_->fingerprint_key(); }
+
   /// Fills an empty store. Every counter is advanced by auc::lost_writes_jump, so that SQNs issued
   /// after the backup are not repeated. It commits only once the whole file has been verified.
   void restore_to(auc::Store& store, const Progress& progress);
@@ -86,7 +90,8 @@ class BackupReader {
  private:
   std::optional<std::string> next_sealed();
   std::string open(const std::string& sealed);
-  std::vector<auc::Subscriber> subscribers_in(std::string_view plaintext);
+  struct Part;
+  Part part_in(std::string_view plaintext);
 
   const Descriptor& file_;
   BackupFrames frames_;

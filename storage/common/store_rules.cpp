@@ -19,8 +19,22 @@ auc::Error report_failed_edit(const std::exception& fault) {
           "the edit failed, and changed nothing; the server's log has the cause"};
 }
 
-auc::Error unknown_client() {
-  return {Code::not_found, "no client has this name"};
+ClientChanges ClientChanges::between(std::span<const auc::Client> before,
+                                     std::vector<auc::Client>& after) {
+  std::ranges::sort(after, {}, &auc::Client::name);
+  ClientChanges changes;
+  for (const auc::Client& client : after) {
+    const auto old = std::ranges::lower_bound(before, client.name, {}, &auc::Client::name);
+    if (old == before.end() || *old != client) {
+      changes.stored.push_back(client);
+    }
+  }
+  for (const auc::Client& client : before) {
+    if (!std::ranges::binary_search(after, client.name, {}, &auc::Client::name)) {
+      changes.removed.push_back(client.name);
+    }
+  }
+  return changes;
 }
 
 void fail_reservations(std::span<auc::SqnReservation> reservations) {

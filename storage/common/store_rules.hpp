@@ -8,7 +8,6 @@ namespace quintet::storage {
 /// Returns the error that a store answers with while it cannot serve safely, as after a failed
 /// write.
 auc::Error store_unavailable();
-auc::Error unknown_client();
 
 /// Logs an exception from a function that a store runs for a caller, and gives the caller's error.
 auc::Error report_failed_edit(const std::exception& fault);
@@ -34,7 +33,19 @@ void fail_reservations(std::span<auc::SqnReservation> reservations);
 auc::Result<> sort_and_check_new(std::vector<auc::Subscriber>& subscribers,
                                  const std::function<bool(auc::Imsi)>& exists);
 
-/// A search by IMPU examines at most this many subscribers that have the same `index_key`.
+/// What an edit has done to the clients.
+struct ClientChanges {
+  /// Sorts `after` by name, as `before` is.
+  static ClientChanges between(std::span<const auc::Client> before,
+                               std::vector<auc::Client>& after);
+
+  bool empty() const { return stored.empty() && removed.empty(); }
+
+  std::vector<auc::Client> stored;
+  std::vector<std::string> removed;
+};
+
+/// A search by IMPU examines at most this many subscribers for each of its index words.
 constexpr std::size_t max_impu_candidates = 256;
 /// Picks the result of Store::find_impu: the candidate that owns `impu`. If several own it, one
 /// that has an S-CSCF is preferred.

@@ -13,39 +13,19 @@ using Exposure = FieldSpec::Exposure;
 
 // A subscriber's secret fields are a tagged record of their own, sealed, under this tag.
 constexpr unsigned sealed_tag = 0;
+// This is no field that a user can set, so it has no row in the table.
+constexpr unsigned key_changes_tag = 127;
 constexpr std::size_t max_secret_bytes = 512;
+constexpr std::uint64_t forced_bit = auc::max_sqn + 1;
 
 constexpr bool has_distinct_tags() {
   return std::ranges::all_of(auc::field_table, [](const FieldSpec& field) {
-    return field.tag == 0 || std::ranges::count(auc::field_table, field.tag, &FieldSpec::tag) == 1;
+    return field.tag == 0 ||
+           (field.tag != key_changes_tag &&
+            std::ranges::count(auc::field_table, field.tag, &FieldSpec::tag) == 1);
   });
 }
 static_assert(has_distinct_tags(), "two fields have the same tag");
-
-struct StoredCancellation {
-  std::string imsi;
-  std::string msisdn;
-  std::string impi;
-  std::vector<std::string> impu;
-  auc::Registration registration;
-  auc::Cancellation::Reason reason{};
-};
-
-}  // namespace
-
-template <>
-struct Tags<StoredCancellation> {
-  static void list(auto field) {
-    field(1, &StoredCancellation::imsi);
-    field(2, &StoredCancellation::msisdn);
-    field(3, &StoredCancellation::impi);
-    field(4, &StoredCancellation::impu);
-    field(5, &StoredCancellation::registration);
-    field(6, &StoredCancellation::reason);
-  }
-};
-
-namespace {
 
 bool is_format_2(std::string_view record) {
   return record.starts_with(format_2_mark);
@@ -137,6 +117,10 @@ std::string_view read_public_fields(std::string_view record, Subscriber& subscri
       sealed = bytes;
       return true;
     }
+    if (tag == key_changes_tag) {
+      subscriber.key_changes = read_value<std::uint64_t>(bytes);
+      return true;
+    }
     return read_subscriber_field(subscriber, Exposure::shown, lists, tag, bytes);
   });
   const auc::Credentials& card = subscriber.credentials;
@@ -170,6 +154,9 @@ std::string encode_subscriber(const Subscriber& subscriber, Keyring& keyring) {
   Encoder out = start_record();
   write_field(out, sealed_tag, seal_secrets(subscriber, keyring));
   write_subscriber_fields(out, subscriber, Exposure::shown);
+  if (subscriber.key_changes > 0) {
+    write_field(out, key_changes_tag, subscriber.key_changes);
+  }
   return out.take();
 }
 
@@ -196,20 +183,31 @@ auc::Registrations decode_registrations(std::string_view record) {
                              : format_1::read_registrations(record);
 }
 
-void write_whole(Encoder& out, const Subscriber& subscriber, Keyring& keyring) {
-  out.text(subscriber.imsi.text()).number(subscriber.sqn);
+void write_whole(Encoder& out, const Subscriber& subscriber, auc::Force force, Keyring& keyring) {
+  out.text(subscriber.imsi.text())
+      .number(subscriber.sqn | (force == auc::Force::yes ? forced_bit : 0));
   out.text(encode_subscriber(subscriber, keyring));
   out.text(encode_registrations(subscriber.registrations));
 }
 
-Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record) {
+Whole read_whole(Decoder& in, Keyring& keyring) {
   const auc::Imsi imsi = parse_stored_imsi(in.text());
-  const auc::Sqn sqn = in.number(0, auc::max_sqn);
-  record = in.text();
-  Subscriber subscriber = decode_subscriber(imsi, record, keyring);
-  subscriber.sqn = sqn;
-  subscriber.registrations = decode_registrations(in.text());
-  return subscriber;
+  const std::uint64_t sqn = in.number(0, forced_bit | auc::max_sqn);
+  const std::string_view record = in.text();
+  Whole whole{decode_subscriber(imsi, record, keyring),
+              sqn >= forced_bit ? auc::Force::yes : auc::Force::no, record};
+  whole.subscriber.sqn = sqn & auc::max_sqn;
+  whole.subscriber.registrations = decode_registrations(in.text());
+  return whole;
+}
+
+void write_retired(Encoder& out, const auc::RetiredCounter& counter) {
+  out.bytes(counter.fingerprint).number(counter.sqn).number(counter.ind_bits);
+}
+
+auc::RetiredCounter read_retired(Decoder& in) {
+  return {in.bytes<sizeof(auc::RetiredCounter::Fingerprint)>(), in.number(0, auc::max_sqn),
+          in.number<std::uint8_t>(0, auc::max_ind_bits)};
 }
 
 std::string encode_client(const auc::Client& client) {
@@ -224,19 +222,12 @@ auc::Client decode_client(std::string_view name, std::string_view record) {
 }
 
 std::string encode_cancellation(const auc::Cancellation& cancellation) {
-  const auc::Profile& profile = cancellation.subscriber.profile;
-  return encode_record(StoredCancellation{cancellation.subscriber.imsi.text(), profile.msisdn,
-                                          profile.impi, profile.impu, cancellation.registration,
-                                          cancellation.reason});
+  return encode_record(cancellation);
 }
 
 auc::Cancellation decode_cancellation(std::string_view record) {
   Decoder::require(is_format_2(record));
-  const auto stored = read_value<StoredCancellation>(record.substr(1));
-  return {{.imsi = parse_stored_imsi(stored.imsi),
-           .profile = {.msisdn = stored.msisdn, .impi = stored.impi, .impu = stored.impu}},
-          stored.registration,
-          stored.reason};
+  return read_value<auc::Cancellation>(record.substr(1));
 }
 
 }  // namespace quintet::storage

@@ -4,6 +4,7 @@
 
 #include "auc/clients/client.hpp"
 #include "auc/subscriber/cancellation.hpp"
+#include "auc/subscriber/counter.hpp"
 #include "storage/base/encoding.hpp"
 #include "storage/sealing/keyring.hpp"
 
@@ -21,16 +22,24 @@ auc::Registrations decode_registrations(std::string_view record);
 
 /// Writes the IMSI, the counter, the subscriber record and the registrations record, for an import
 /// or a backup.
-void write_whole(Encoder& out, const auc::Subscriber& subscriber, Keyring& keyring);
-/// Reads what `write_whole` wrote. It points `record` at the part that `encode_subscriber` made.
-auc::Subscriber read_whole(Decoder& in, Keyring& keyring, std::string_view& record);
+void write_whole(Encoder& out, const auc::Subscriber& subscriber, auc::Force force,
+                 Keyring& keyring);
+
+struct Whole {
+  auc::Subscriber subscriber;
+  auc::Force force;
+  std::string_view record;  ///< The part of the input that `encode_subscriber` made.
+};
+Whole read_whole(Decoder& in, Keyring& keyring);
+
+void write_retired(Encoder& out, const auc::RetiredCounter& counter);
+auc::RetiredCounter read_retired(Decoder& in);
 
 /// Encodes everything but the name.
 std::string encode_client(const auc::Client& client);
 auc::Client decode_client(std::string_view name, std::string_view record);
 
-/// Encodes a cancellation with only the identities of its subscriber. Cancellations are never read
-/// in format 1.
+/// Cancellations are never read in format 1.
 std::string encode_cancellation(const auc::Cancellation& cancellation);
 auc::Cancellation decode_cancellation(std::string_view record);
 

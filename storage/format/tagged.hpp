@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "auc/aka/key.hpp"
+#include "auc/identity/imsi.hpp"
 #include "storage/base/encoding.hpp"
 
 namespace quintet::storage {
@@ -52,6 +53,8 @@ void write_value(Encoder& out, const T& value) {
     out.bytes(auc::bytes_of(value));
   } else if constexpr (std::is_same_v<T, auc::Key>) {
     out.bytes(value.expose());
+  } else if constexpr (std::is_same_v<T, auc::Imsi>) {
+    write_value(out, value.text());
   } else if constexpr (std::is_convertible_v<T, ByteView>) {
     out.bytes(value);
   } else if constexpr (is_optional<T>) {
@@ -100,6 +103,9 @@ T read_value(std::string_view bytes) {
   } else if constexpr (std::is_same_v<T, auc::Key>) {
     Decoder::require(bytes.size() == 16 || bytes.size() == 32);
     return auc::Key(auc::bytes_of(bytes));
+  } else if constexpr (std::is_same_v<T, auc::Imsi>) {
+    Decoder::require(auc::Imsi::parse(bytes).has_value());
+    return auc::Imsi::parse_or_none(bytes);
   } else if constexpr (is_optional<T>) {
     return read_value<typename T::value_type>(bytes);
   } else if constexpr (is_list<T>) {

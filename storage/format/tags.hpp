@@ -4,6 +4,7 @@
 #pragma once
 
 #include "auc/clients/client.hpp"
+#include "auc/subscriber/cancellation.hpp"
 #include "auc/subscriber/subscriber.hpp"
 #include "storage/format/tagged.hpp"
 
@@ -84,6 +85,16 @@ struct Tags<auc::Registrations> {
   }
 };
 
+template <>
+struct Tags<auc::Cancellation> {
+  static void list(auto field) {
+    field(1, &auc::Cancellation::imsi);
+    field(2, &auc::Cancellation::registration);
+    field(3, &auc::Cancellation::reason);
+    field(4, &auc::Cancellation::impus);
+  }
+};
+
 // A client's name is the key of its record.
 template <>
 struct Tags<auc::Client> {
@@ -94,6 +105,8 @@ struct Tags<auc::Client> {
     field(4, &auc::Client::rate);
     field(5, &auc::Client::imsi_prefixes);
     field(6, &auc::Client::types);
+    field(7, &auc::Client::origin);
+    field(8, &auc::Client::last_used);
   }
 };
 

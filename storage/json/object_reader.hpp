@@ -31,6 +31,8 @@ class ObjectReader {
   void require(std::initializer_list<std::string_view> names);
   /// Records an error if the body has an `imsi` that differs from the IMSI in the request's path.
   void confirm_imsi(auc::Imsi in_path);
+  /// Whether the field is present and not null.
+  bool has(std::string_view name) const { return find(name).has_value(); }
   bool is_null(std::string_view name) const;
 
   [[gnu::always_inline]] std::optional<std::string_view> text(std::string_view name) {

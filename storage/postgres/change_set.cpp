@@ -1,6 +1,6 @@
 #include "storage/postgres/change_set.hpp"
 
-#include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/index.hpp"
 #include "auc/subscriber/mobility.hpp"
 #include "storage/common/impi_index.hpp"
 #include "storage/format/records.hpp"
@@ -16,15 +16,24 @@ std::int64_t amf_of(const Subscriber& subscriber) {
 
 }  // namespace
 
-void ChangeSet::Words::add(const Subscriber& subscriber) {
-  for (std::string& word : index_keys(subscriber)) {
-    words.push_back(std::move(word));
-    keys.push_back(key_of(subscriber.imsi));
-  }
+void IndexChanges::Columns::add(auc::Imsi imsi, std::vector<std::string> more) {
+  keys.insert(keys.end(), more.size(), key_of(imsi));
+  std::ranges::move(more, std::back_inserter(words));
+}
+
+void IndexChanges::write(Session& db) const {
+  db.queue(R"(
+    DELETE FROM quintet.impu_words USING unnest($1::bytea[], $2::int8[]) AS old (old_word, key)
+    WHERE word = old_word AND imsi = key)",
+           old_.words, old_.keys);
+  db.queue(R"(
+    INSERT INTO quintet.impu_words SELECT * FROM unnest($1::bytea[], $2::int8[])
+    ON CONFLICT DO NOTHING)",
+           new_.words, new_.keys);
 }
 
 auc::Registrations ChangeSet::remove_old_version(Subscriber old, const Subscriber* successor) {
-  old_words_.add(old);
+  index_.erase(old.imsi, index_words(old));
   --amf_counts_[amf_of(old)];
   auc::Registrations kept = keep_registrations(old, successor);
   if (!old.registrations.entries.empty()) {
@@ -34,7 +43,8 @@ auc::Registrations ChangeSet::remove_old_version(Subscriber old, const Subscribe
   return kept;
 }
 
-void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
+void ChangeSet::put(const Subscriber* old, Subscriber& subscriber, auc::Force force) {
+  retired_.on_put(old, subscriber, force);
   if (old) {
     subscriber.registrations = remove_old_version(*old, &subscriber);
   }
@@ -48,11 +58,12 @@ void ChangeSet::put(const Subscriber* old, Subscriber& subscriber) {
   records_.push_back(encode_subscriber(subscriber, db_.keyring));
   registrations_.push_back(encode_registrations(subscriber.registrations));
   impis_.push_back(ImpiIndex::entry_of(subscriber));
-  new_words_.add(subscriber);
+  index_.put(subscriber.imsi, index_words(subscriber));
   ++amf_counts_[amf_of(subscriber)];
 }
 
 void ChangeSet::erase(const Subscriber& old) {
+  retired_.on_remove(old);
   remove_old_version(old, nullptr);
   erased_.push_back(key_of(old.imsi));
 }
@@ -71,14 +82,8 @@ std::vector<Subscriber> ChangeSet::commit() {
             keys_, seqs_, inds_, ind_bits_, are_plain_, records_, registrations_, impis_);
   db_.queue("DELETE FROM quintet.subscribers WHERE imsi = ANY ($1::int8[])", erased_);
 
-  db_.queue(R"(
-    DELETE FROM quintet.impu_words USING unnest($1::bytea[], $2::int8[]) AS old (old_word, key)
-    WHERE word = old_word AND imsi = key)",
-            old_words_.words, old_words_.keys);
-  db_.queue(R"(
-    INSERT INTO quintet.impu_words SELECT * FROM unnest($1::bytea[], $2::int8[])
-    ON CONFLICT DO NOTHING)",
-            new_words_.words, new_words_.keys);
+  index_.write(db_);
+  retired_.write();
 
   Numbers amfs;
   Numbers differences;

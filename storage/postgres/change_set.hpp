@@ -1,18 +1,42 @@
 #pragma once
 
+#include "storage/postgres/retired_rows.hpp"
 #include "storage/postgres/subscriber_table.hpp"
 
 namespace quintet::storage::postgres {
+
+/// Collects changes to the index of words.
+class IndexChanges {
+ public:
+  void erase(auc::Imsi imsi, std::vector<std::string> words) { old_.add(imsi, std::move(words)); }
+  void put(auc::Imsi imsi, std::vector<std::string> words) { new_.add(imsi, std::move(words)); }
+  /// Queues the statements that store the changes, with the erasures first.
+  void write(Session& db) const;
+
+ private:
+  struct Columns {
+    void add(auc::Imsi imsi, std::vector<std::string> more);
+    Strings words;
+    Numbers keys;
+  };
+
+  Columns old_, new_;
+};
 
 /// Collects edits of subscribers, and the changes that they cause in the other tables. The caller
 /// must pass each IMSI at most once, and must have locked the rows that already exist.
 class ChangeSet {
  public:
-  explicit ChangeSet(Session& db) : db_(db) {}
+  ChangeSet(const Database& database, Session& db)
+      : db_(db), retired_(db, database.options().max_retired_counters) {}
+
+  /// Call this first, with all the subscribers that will be put.
+  void prepare(std::span<const auc::Subscriber* const> subscribers) { retired_.fetch(subscribers); }
 
   /// Adds or replaces a subscriber. `old` is null if it does not exist yet. Otherwise `subscriber`
-  /// receives those registrations of `old` that remain valid.
-  void put(const auc::Subscriber* old, auc::Subscriber& subscriber);
+  /// receives those registrations of `old` that remain valid. Its counter is decided here, so `old`
+  /// needs its keys, for this method and the next.
+  void put(const auc::Subscriber* old, auc::Subscriber& subscriber, auc::Force force);
   void erase(const auc::Subscriber& old);
 
   /// Writes the changes and commits the caller's transaction. It returns the subscribers to pass to
@@ -20,13 +44,6 @@ class ChangeSet {
   std::vector<auc::Subscriber> commit();
 
  private:
-  struct Words {
-    void add(const auc::Subscriber& subscriber);
-
-    Strings words;
-    Numbers keys;
-  };
-
   auc::Registrations remove_old_version(auc::Subscriber old, const auc::Subscriber* successor);
 
   Session& db_;
@@ -35,7 +52,8 @@ class ChangeSet {
   Strings records_, registrations_, impis_;
 
   Numbers erased_;
-  Words old_words_, new_words_;
+  IndexChanges index_;
+  RetiredRows retired_;
   std::map<std::int64_t, std::int64_t> amf_counts_;
   std::vector<auc::Subscriber> withdrawals_;
 };

@@ -4,26 +4,8 @@
 #include "storage/format/records.hpp"
 
 namespace quintet::storage::postgres {
-namespace {
-
 using auc::Client;
 using auc::Result;
-
-// The lock on the row of quintet.meta serialises changes of clients. The notification is sent at
-// the commit, and wakes the monitor of every node.
-void begin_change(Session& db) {
-  db.queue("BEGIN");
-  db.queue("UPDATE quintet.meta SET clients_version = clients_version + 1");
-  db.queue("NOTIFY quintet");
-}
-
-template <class T>
-Result<T> end_change(Session& db, Result<T> result) {
-  db.run(result ? Sql("COMMIT") : Sql("ROLLBACK"));
-  return result;
-}
-
-}  // namespace
 
 std::vector<Client> read_clients(Session& db) {
   std::vector<Client> clients;
@@ -33,21 +15,25 @@ std::vector<Client> read_clients(Session& db) {
   return clients;
 }
 
-Result<Client> add_client(Session& db, const auc::Store::MakeClient& make_client) {
-  begin_change(db);
-  Result<Client> client = make_client(read_clients(db));
-  if (client) {
-    db.queue("INSERT INTO quintet.clients VALUES ($1::bytea, $2::bytea)", client->name,
-             encode_client(*client));
+// The lock on the row of quintet.meta serialises changes of clients. The notification is sent at
+// the commit, and wakes the monitor of every node.
+Result<> update_clients(Session& db, const auc::Store::ClientsEdit& edit) {
+  db.queue("BEGIN");
+  db.queue("UPDATE quintet.meta SET clients_version = clients_version + 1");
+  db.queue("NOTIFY quintet");
+  const std::vector<Client> before = read_clients(db);
+  std::vector<Client> after = before;
+  Result<> result = edit(after);
+  const ClientChanges changes = result ? ClientChanges::between(before, after) : ClientChanges();
+  db.queue("DELETE FROM quintet.clients WHERE name = ANY ($1::bytea[])", changes.removed);
+  for (const Client& client : changes.stored) {
+    db.queue(R"(
+      INSERT INTO quintet.clients VALUES ($1::bytea, $2::bytea)
+      ON CONFLICT (name) DO UPDATE SET record = excluded.record)",
+             client.name, encode_client(client));
   }
-  return end_change(db, std::move(client));
-}
-
-Result<> remove_client(Session& db, const std::string& name) {
-  begin_change(db);
-  const Rows gone =
-      db.run("DELETE FROM quintet.clients WHERE name = $1::bytea RETURNING true", name);
-  return end_change(db, gone.empty() ? auc::fail(unknown_client()) : Result<>());
+  db.run(changes.empty() ? Sql("ROLLBACK") : Sql("COMMIT"));
+  return result;
 }
 
 void ClientCache::refresh(Session& db) {
@@ -57,7 +43,7 @@ void ClientCache::refresh(Session& db) {
            (SELECT sum(subscribers)::int8 FROM quintet.amf_counts),
            coalesce((SELECT amf FROM quintet.amf_counts WHERE subscribers > 0
                      ORDER BY subscribers DESC, amf LIMIT 1), $1::int8),
-           EXISTS (SELECT FROM quintet.import_parts), is_import_committed
+           EXISTS (SELECT FROM quintet.import_parts), is_import_committed, is_indexed
     FROM quintet.meta)",
                            usual_amf()[0] << 8 | usual_amf()[1]);
   const Row& row = rows.front();
@@ -65,7 +51,7 @@ void ClientCache::refresh(Session& db) {
   usual_amf_ = {static_cast<std::uint8_t>(row.number(2) >> 8),
                 static_cast<std::uint8_t>(row.number(2))};
   has_import_ = row.flag(3) || row.flag(4);
-  has_committed_import_ = row.flag(4);
+  is_incomplete_ = row.flag(4) || !row.flag(5);
   if (const std::pair version(db.generation, row.number(0)); version_ != version) {
     clients_ = read_clients(db);
     version_ = version;

@@ -8,8 +8,7 @@
 namespace quintet::storage::postgres {
 
 std::vector<auc::Client> read_clients(Session& db);
-auc::Result<auc::Client> add_client(Session& db, const auc::Store::MakeClient& make_client);
-auc::Result<> remove_client(Session& db, const std::string& name);
+auc::Result<> update_clients(Session& db, const auc::Store::ClientsEdit& edit);
 
 /// Thread-safe.
 class ClientCache {
@@ -22,13 +21,14 @@ class ClientCache {
   auc::Amf usual_amf() const { return usual_amf_; }
   /// Returns whether an import is in progress, or was left unfinished by a node that died.
   bool has_import() const { return has_import_; }
-  bool has_committed_import() const { return has_committed_import_; }
+  /// Returns whether a committed import or the index of a migrated schema is unfinished.
+  bool is_incomplete() const { return is_incomplete_; }
 
  private:
   std::atomic<std::size_t> subscriber_count_ = 0;
   std::atomic<auc::Amf> usual_amf_ = auc::Credentials().amf;
   std::atomic<bool> has_import_ = false;
-  std::atomic<bool> has_committed_import_ = false;
+  std::atomic<bool> is_incomplete_ = false;
 
   // This guards the members below. It is held during the query, so that an older result cannot
   // overwrite a newer one.

@@ -62,9 +62,11 @@ class ReservationBatch {
            UPDATE quintet.subscribers
            SET seq = seq + $2[width_bucket(imsi, $1)], ind = ($3::int8[])[width_bucket(imsi, $1)]
            WHERE imsi = ANY ($1::int8[]) AND is_plain
-             AND seq + $4::int8 + ($2::int8[])[width_bucket(imsi, $1)] < 1::int8 << (48 - ind_bits)
+             AND seq + $4::int8 + ($5::int8 >> greatest(ind_bits - $6::int8, 0)::int4)
+                 + ($2::int8[])[width_bucket(imsi, $1)] < 1::int8 << (48 - ind_bits)
            RETURNING imsi, seq - $2[width_bucket(imsi, $1)], ind, record)",
-                                  keys, counts, inds, db_.offset)) {
+                                  keys, counts, inds, db_.offset.exact, db_.offset.jumps,
+                                  auc::SqnScheme::max_unscaled_ind_bits)) {
       allocate_sqns(row);
     }
   }

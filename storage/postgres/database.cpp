@@ -4,7 +4,9 @@
 
 #include "auc/aka/sqn.hpp"
 #include "auc/base/log.hpp"
+#include "auc/crypto/random.hpp"
 #include "storage/common/store_rules.hpp"
+#include "storage/postgres/requirements.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -28,14 +30,39 @@ std::int64_t jump_between(Timeline stored, Timeline now) {
   return std::clamp<std::int64_t>(promotions, 1, 8) * jump + ticks % (3 * jump);
 }
 
+// Advances every counter if the timeline has changed, and returns the offset. Every session runs
+// this before it touches a subscriber, so no SQN is issued on a timeline before its jump. The WHERE
+// clause lets only the first node make the jump.
+SeqOffset follow_timeline(Connection& db, Timeline now) {
+  const Meta meta = Meta::read(db);
+  if (meta.timeline == now) {
+    return meta.offset;
+  }
+  const std::int64_t jump = jump_between(meta.timeline, now);
+  const Rows jumped = db.run(R"(
+    UPDATE quintet.meta
+    SET system_identifier = $1::int8, timeline = $2::int8, seq_jumps = seq_jumps + $3::int8
+    WHERE (system_identifier, timeline) <> ($1, $2) RETURNING true)",
+                             now.system, now.number, jump);
+  if (!jumped.empty()) {
+    log::warn(
+        "PostgreSQL at {} is on a new timeline, and may have lost commits: every SQN skips {} SEQs",
+        db.server(), jump);
+  }
+  return Meta::read(db).offset;
+}
+
 }  // namespace
 
-Database::Database(Options options) : options_(std::move(options)) {
+Database::Database(Options options)
+    : options_(std::move(options)), node_number_(auc::random_value<std::uint32_t>() >> 1) {
+  check_requirements(options_.url);
   Connection db(options_.url);
   take_node_lock(db);
   db.run("SELECT pg_advisory_lock($1::int8)", locks::schema);
   if (!has_schema(db)) {
-    make_schema(db, {.keyring = Keyring().wrap(MasterKey::read_or_make(options_.master_key_file)),
+    make_schema(db, {.keyring = Keyring(options_.fingerprint_key)
+                                    .wrap(MasterKey::read_or_make(options_.master_key_file)),
                      .timeline = Timeline::of(db),
                      .is_restoring = options_.purpose == Purpose::restore});
   }
@@ -56,44 +83,27 @@ void Database::take_node_lock(Connection& db) const {
   }
 }
 
-// Advances every counter if the timeline has changed, and refuses a server on an older timeline
-// than this node has seen. Every session runs this before it touches a subscriber, so no SQN is
-// issued on a timeline before its jump. The WHERE clause lets only the first node make the jump.
-Meta Database::follow_timeline(Connection& db) {
+// Returns the server's timeline, and refuses one that is older than this node has seen.
+Timeline Database::check_timeline(Connection& db) {
   const Timeline now = Timeline::of(db);
-  if (const std::lock_guard lock(mutex_);
-      now.system == newest_.system && now.number < newest_.number) {
+  const std::lock_guard lock(mutex_);
+  if (now.system == newest_.system && now.number < newest_.number) {
     throw StorageError(
         "PostgreSQL at {} is on timeline {}, and has been replaced by a primary on timeline {}; "
         "stop it, or make it a standby",
         db.server(), now.number, newest_.number);
   }
-  Meta meta = Meta::read(db);
-  if (meta.timeline != now) {
-    const std::int64_t jump = jump_between(meta.timeline, now);
-    const Rows jumped = db.run(R"(
-      UPDATE quintet.meta
-      SET system_identifier = $1::int8, timeline = $2::int8, seq_offset = seq_offset + $3::int8
-      WHERE (system_identifier, timeline) <> ($1, $2) RETURNING true)",
-                               now.system, now.number, jump);
-    if (!jumped.empty()) {
-      log::warn(
-          "PostgreSQL at {} is on a new timeline, and may have lost commits: every SQN skips {} "
-          "SEQs",
-          db.server(), jump);
-    }
-    meta = Meta::read(db);
-  }
-  const std::lock_guard lock(mutex_);
-  newest_ = now;
-  return meta;
+  return newest_ = now;
 }
 
 std::unique_ptr<Session> Database::connect() {
   const std::uint64_t generation = generation_;
   auto session = std::make_unique<Session>(options_.url);
   take_node_lock(*session);
-  const Meta meta = follow_timeline(*session);
+  session->run("SELECT pg_advisory_lock_shared($1::int8::int4, $2::int8::int4)",
+               locks::node_numbers, node_number_);
+  const Timeline timeline = check_timeline(*session);
+  const Meta meta = Meta::read(*session);
   if (meta.is_restoring && options_.purpose != Purpose::restore) {
     throw StorageError("a restore into this database did not finish; run quintet restore again");
   }
@@ -104,7 +114,7 @@ std::unique_ptr<Session> Database::connect() {
   // Each connection checks, because a failover can lead to a standby that missed the migration.
   migrate_schema(*session);
   session->keyring = std::move(*keyring);
-  session->offset = meta.offset;
+  session->offset = follow_timeline(*session, timeline);
   session->generation = generation;
   return session;
 }

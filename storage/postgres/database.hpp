@@ -18,7 +18,7 @@ struct Session : Connection {
   using Connection::Connection;
 
   Keyring keyring;
-  std::int64_t offset = 0;
+  SeqOffset offset;
   std::uint64_t generation = 0;
 };
 
@@ -49,6 +49,7 @@ class Database {
   /// Extends service until one `lease` after `asked`, the time at which the refresh of the clients
   /// began. It ignores a session of an earlier generation.
   void renew(const Session& session, Clock::time_point asked);
+  const Options& options() const { return options_; }
   bool is_usable() const { return Clock::now() < usable_until_.load(); }
 
   /// Makes `require_not_closing` throw, so that long operations stop early.
@@ -57,9 +58,10 @@ class Database {
 
  private:
   void take_node_lock(Connection& db) const;
-  Meta follow_timeline(Connection& db);
+  Timeline check_timeline(Connection& db);
 
   const Options options_;
+  const std::int64_t node_number_;
   MasterKey master_key_;
   std::atomic<std::uint64_t> generation_ = 0;
   std::atomic<Clock::time_point> usable_until_{};

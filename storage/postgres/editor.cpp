@@ -1,9 +1,11 @@
 #include "storage/postgres/editor.hpp"
 
+#include <deque>
 #include <thread>
 
 #include "auc/base/log.hpp"
 #include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/index.hpp"
 #include "storage/common/store_rules.hpp"
 #include "storage/format/records.hpp"
 
@@ -14,10 +16,10 @@ using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
 
-Numbers keys_of(std::span<const Subscriber> subscribers) {
+Numbers keys_of(std::span<const Subscriber* const> subscribers) {
   Numbers keys;
-  for (const Subscriber& subscriber : subscribers) {
-    keys.push_back(key_of(subscriber.imsi));
+  for (const Subscriber* const subscriber : subscribers) {
+    keys.push_back(key_of(subscriber->imsi));
   }
   return keys;
 }
@@ -33,18 +35,41 @@ const Subscriber* find_in(const Subscribers& subscribers, Imsi imsi) {
 // timeout allows a statement to wait.
 Editor::Editor(const Database& database, Session& db,
                auc::Store::EndedRegistrationsWatcher on_withdrawal)
-    : db_(db), on_withdrawal_(std::move(on_withdrawal)) {
+    : database_(database), db_(db), on_withdrawal_(std::move(on_withdrawal)) {
   // Without this timeout, a node that hangs while it holds the lock would block all edits.
   db_.queue("SET idle_session_timeout = '60s'");
   while (!db_.run("SELECT pg_try_advisory_lock($1::int8)", locks::edits).front().flag(0)) {
     database.require_not_closing();
     std::this_thread::sleep_for(std::chrono::milliseconds(5));
   }
+  upgrade_index();
   finish_or_drop_import([](std::size_t done) {
     if (done == 0) {
       log::warn("finishing an import that was committed before its node stopped");
     }
   });
+}
+
+// Changes the index of schema 1 into the present one. It can be interrupted and done again.
+void Editor::upgrade_index() {
+  if (db_.run("SELECT is_indexed FROM quintet.meta").front().flag(0)) {
+    return;
+  }
+  auc::PageQuery query{.limit = 5000};
+  for (bool more = true; more; database_.require_not_closing()) {
+    const auc::Page page = list(database_, db_, query).value();
+    IndexChanges changes;
+    for (const Subscriber& subscriber : page.subscribers) {
+      if (const auto old = format_1_index_words(subscriber); old != index_words(subscriber)) {
+        changes.erase(subscriber.imsi, old);
+        changes.put(subscriber.imsi, index_words(subscriber));
+      }
+      query.after = subscriber.imsi;
+    }
+    changes.write(db_);
+    more = page.more;
+    db_.run("UPDATE quintet.meta SET is_indexed = true WHERE $1::int8 = 0", more);
+  }
 }
 
 void Editor::release() {
@@ -87,29 +112,32 @@ void Editor::load(ImpiIndex& impis) {
   }
 }
 
-Result<> Editor::create(std::vector<Subscriber> subscribers) {
-  const Subscribers stored =
-      subscribers_in(select_rows(db_, keys_of(subscribers)), db_, Keys::sealed);
+Result<> Editor::create(std::vector<Subscriber> subscribers, auc::Force force) {
+  std::vector<const Subscriber*> all;
+  std::ranges::transform(subscribers, std::back_inserter(all), [](auto& each) { return &each; });
+  const Subscribers stored = subscribers_in(select_rows(db_, keys_of(all)), db_, Keys::sealed);
+  ChangeSet changes(database_, db_);
+  changes.prepare(all);
   return sort_and_check_new(subscribers, [&](Imsi imsi) { return stored.contains(imsi); })
       .and_then([&] { return check_impis(subscribers); })
       .map([&] {
-        ChangeSet changes(db_);
         for (Subscriber& subscriber : subscribers) {
-          changes.put(nullptr, subscriber);
+          changes.put(nullptr, subscriber, force);
         }
         db_.queue("BEGIN");
         commit(changes);
       });
 }
 
-Result<auc::Updated> Editor::update(Imsi imsi, const auc::Store::Edit& edit) {
+Result<auc::Updated> Editor::update(Imsi imsi, const auc::Store::Edit& edit, auc::Force force) {
   db_.queue("BEGIN");
   const Subscribers stored = subscribers_in(lock_rows(db_, {key_of(imsi)}), db_, Keys::open);
   const Subscriber* const old = find_in(stored, imsi);
-  ChangeSet changes(db_);
+  ChangeSet changes(database_, db_);
   Result<auc::Updated> updated = edit(old).and_then([&](Subscriber edited) {
     return check_impis({&edited, 1}).map([&] {
-      changes.put(old, edited);
+      changes.prepare(std::array{&edited});
+      changes.put(old, edited, force);
       return auc::Updated{std::move(edited), old == nullptr};
     });
   });
@@ -117,24 +145,44 @@ Result<auc::Updated> Editor::update(Imsi imsi, const auc::Store::Edit& edit) {
   return updated;
 }
 
-Result<> Editor::remove(Imsi imsi) {
+Result<> Editor::remove(Imsi imsi, const auc::Store::Check& check) {
   db_.queue("BEGIN");
-  const Rows rows = lock_rows(db_, {key_of(imsi)});
-  ChangeSet changes(db_);
-  for (const Row& row : rows) {
-    changes.erase(subscriber_in(row, db_, Keys::sealed));
+  ChangeSet changes(database_, db_);
+  Result<> removed = auc::fail(auc::unknown_subscriber(imsi));
+  for (const Row& row : lock_rows(db_, {key_of(imsi)})) {
+    Subscriber old = subscriber_in(row, db_, Keys::sealed);
+    removed = check(old).map([&] {
+      try {
+        old = subscriber_in(row, db_, Keys::open);
+      } catch (const StorageError& fault) {
+        // Removing such a subscriber is the way to get rid of its damaged record.
+        log::warn("{}, so its counter is not kept", fault.what());
+        old.sqn = 0;
+      }
+      changes.erase(old);
+    });
   }
   commit(changes);
-  return rows.empty() ? auc::fail(auc::unknown_subscriber(imsi)) : Result<>();
+  return removed;
 }
 
-void Editor::stage_part(std::int64_t number, std::span<const Subscriber> subscribers) {
+void Editor::restore_retired(std::span<const auc::RetiredCounter> counters) {
+  RetiredRows rows(db_, database_.options().max_retired_counters);
+  for (const auc::RetiredCounter& counter : counters) {
+    rows.add(counter);
+  }
+  db_.queue("BEGIN");
+  rows.write();
+  db_.run("COMMIT");
+}
+
+void Editor::stage_part(std::int64_t number, std::span<const auc::StagedSubscriber> subscribers) {
   Encoder out;
-  for (const Subscriber& subscriber : subscribers) {
-    write_whole(out, subscriber, db_.keyring);
+  for (const auto& [subscriber, force] : subscribers) {
+    write_whole(out, subscriber, force, db_.keyring);
   }
   db_.run("INSERT INTO quintet.import_parts VALUES ($1::int8, $2::bytea, $3::int8)", number,
-          out.take(), db_.offset);
+          out.take(), db_.offset.exact + db_.offset.jumps);
 }
 
 void Editor::commit_import(const std::function<void(std::size_t)>& progress) {
@@ -166,25 +214,25 @@ std::size_t Editor::apply_part(std::int64_t number) {
   const Rows part = db_.run(
       "DELETE FROM quintet.import_parts WHERE number = $1::int8 RETURNING subscribers, seq_offset",
       number);
-  std::vector<Subscriber> subscribers;
+  const std::uint64_t jumped = db_.offset.exact + db_.offset.jumps - part.front().number(1);
+  std::deque<Whole> wholes;
+  std::vector<const Subscriber*> all;
   for (Decoder in(part.front().bytes(0)); !in.rest().empty();) {
-    std::string_view record;
-    Subscriber& each = subscribers.emplace_back(read_whole(in, db_.keyring, record));
+    Subscriber& each = wholes.emplace_back(read_whole(in, db_.keyring)).subscriber;
     // This part may already have been applied before a failover lost that commit, and its
     // subscribers may have been served. So the counter also makes every jump since it was staged.
-    each.sqn = each.credentials.scheme.skip(each.sqn, db_.offset - part.front().number(1));
+    const auc::SqnScheme& scheme = each.credentials.scheme;
+    each.sqn = scheme.skip(each.sqn, scheme.scaled(jumped));
+    all.push_back(&each);
   }
-  const Subscribers stored = subscribers_in(lock_rows(db_, keys_of(subscribers)), db_, Keys::open);
-  ChangeSet changes(db_);
-  for (Subscriber& each : subscribers) {
-    const Subscriber* const old = find_in(stored, each.imsi);
-    if (old != nullptr && old->credentials.k == each.credentials.k) {
-      each.sqn = std::max(each.sqn, old->sqn);
-    }
-    changes.put(old, each);
+  ChangeSet changes(database_, db_);
+  changes.prepare(all);
+  const Subscribers stored = subscribers_in(lock_rows(db_, keys_of(all)), db_, Keys::open);
+  for (Whole& each : wholes) {
+    changes.put(find_in(stored, each.subscriber.imsi), each.subscriber, each.force);
   }
   commit(changes);
-  return subscribers.size();
+  return all.size();
 }
 
 }  // namespace quintet::storage::postgres

@@ -12,20 +12,21 @@ namespace quintet::storage::postgres {
 /// caller must end the session to release the lock.
 class Editor {
  public:
-  /// Blocks until it has locks::edits. It then finishes or drops any import that a dead node has
-  /// left.
+  /// Blocks until it has locks::edits. It then brings the index of a migrated schema up to date,
+  /// and finishes or drops any import that a dead node has left.
   Editor(const Database& database, Session& db,
          auc::Store::EndedRegistrationsWatcher on_withdrawal);
   void release();
 
   // These three have the same contracts as the methods of Store.
-  auc::Result<> create(std::vector<auc::Subscriber> subscribers);
-  auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit);
-  auc::Result<> remove(auc::Imsi imsi);
+  auc::Result<> create(std::vector<auc::Subscriber> subscribers, auc::Force force);
+  auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit, auc::Force force);
+  auc::Result<> remove(auc::Imsi imsi, const auc::Store::Check& check);
+  void restore_retired(std::span<const auc::RetiredCounter> counters);
 
   /// An import is stored in parts, marked as committed, and then applied one part at a time. A
   /// single transaction would keep its rows locked until it ended, and so block their vectors.
-  void stage_part(std::int64_t number, std::span<const auc::Subscriber> subscribers);
+  void stage_part(std::int64_t number, std::span<const auc::StagedSubscriber> subscribers);
   void commit_import(const std::function<void(std::size_t)>& progress);
   /// Applies the rest of a committed import, or drops the parts of one that is not committed.
   void finish_or_drop_import(const std::function<void(std::size_t)>& progress = [](std::size_t) {});
@@ -35,9 +36,11 @@ class Editor {
 
  private:
   auc::Result<> check_impis(std::span<const auc::Subscriber> subscribers);
+  void upgrade_index();
   std::size_t apply_part(std::int64_t number);
   void commit(ChangeSet& changes);
 
+  const Database& database_;
   Session& db_;
   auc::Store::EndedRegistrationsWatcher on_withdrawal_;
 };

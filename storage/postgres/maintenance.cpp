@@ -6,6 +6,7 @@
 #include "storage/postgres/client_cache.hpp"
 #include "storage/postgres/editor.hpp"
 #include "storage/postgres/postgres_store.hpp"
+#include "storage/postgres/requirements.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -27,12 +28,12 @@ void lock_out_nodes(Connection& db) {
 void reseal(Database& database, Session& db, const MasterKey& master, const Progress& progress) {
   ClientCache client_cache;
   client_cache.refresh(db);
-  Keyring keyring;
+  Keyring keyring(db.keyring.fingerprint_key());
   db.queue("BEGIN");
   auc::PageQuery query{.limit = 5000, .with_keys = true};
   std::size_t done = 0;
   for (bool more = true; more;) {
-    const auc::Page page = list(database, db, query);
+    const auc::Page page = list(database, db, query).value();
     more = page.more;
     Numbers keys;
     Strings records;
@@ -56,6 +57,8 @@ void reseal(Database& database, Session& db, const MasterKey& master, const Prog
 
 void restore_store(Options options, BackupReader& backup, const Progress& progress) {
   options.purpose = Options::Purpose::restore;
+  options.fingerprint_key = backup.fingerprint_key();
+  check_requirements(options.url);
   Connection db(options.url);
   lock_out_nodes(db);
   if (has_schema(db)) {
@@ -77,6 +80,7 @@ void restore_store(Options options, BackupReader& backup, const Progress& progre
 
 fs::path rotate_keys(Options options, const fs::path& new_key_file, const Progress& progress) {
   options.purpose = Options::Purpose::rotate;
+  check_requirements(options.url);
   Connection guard(options.url);
   lock_out_nodes(guard);
   if (!has_schema(guard)) {

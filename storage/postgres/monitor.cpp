@@ -1,5 +1,7 @@
 #include "storage/postgres/monitor.hpp"
 
+#include "auc/base/log.hpp"
+
 namespace quintet::storage::postgres {
 namespace {
 
@@ -25,7 +27,43 @@ void Monitor::connect() {
   std::unique_ptr<Session> session = database_.connect();
   session->run("UPDATE quintet.meta SET version = version");
   session->run("LISTEN quintet");
+  may_end_sessions_ = session
+                          ->run(R"(
+    SELECT has_function_privilege('pg_terminate_backend(int4, int8)', 'EXECUTE')
+      AND has_table_privilege('pg_locks', 'SELECT')
+      AND has_table_privilege('pg_stat_activity', 'SELECT'))")
+                          .front()
+                          .flag(0);
+  if (!may_end_sessions_) {
+    log::warn(
+        "our role may not use pg_terminate_backend, pg_locks or pg_stat_activity, so a node "
+        "that hangs can hold up the others");
+  }
   session_ = std::move(session);
+}
+
+// No timeout of PostgreSQL's ends a session whose client has stopped in the middle of a pipeline,
+// and it keeps its locks. A node's monitor sends ten statements a second, so a node that has sent
+// none for a while has hung. It is ended before the others' statements that wait for it time out.
+void Monitor::end_hung_sessions() {
+  const Rows ended = session_->run(R"(
+    WITH locks AS MATERIALIZED (
+      SELECT pid, classid::int8, objid::int8, objsubid FROM pg_locks
+      WHERE locktype = 'advisory' AND granted),
+    sessions AS MATERIALIZED (
+      SELECT pid, xact_start, wait_event_type, max(state_change) OVER (PARTITION BY objid) AS heard
+      FROM locks JOIN pg_stat_activity USING (pid)
+      WHERE objsubid = 2 AND classid = $1::int8 AND datname = current_database()
+        AND pg_has_role(usesysid, 'USAGE'))
+    SELECT pg_terminate_backend(pid) FROM sessions
+    WHERE heard < now() - interval '2.5 s' AND wait_event_type = 'Client'
+      AND (xact_start IS NOT NULL
+           OR pid IN (SELECT pid FROM locks WHERE (classid << 32 | objid) = $2::int8)))",
+                                   locks::node_numbers, locks::edits);
+  if (!ended.empty()) {
+    log::warn("another node has hung, so {} of its sessions were ended to free their locks",
+              ended.size());
+  }
 }
 
 void Monitor::heartbeat() {
@@ -35,7 +73,7 @@ void Monitor::heartbeat() {
 }
 
 void Monitor::run(const std::stop_token& stop) {
-  for (Clock::time_point next_second; !stop.stop_requested();) {
+  for (Clock::time_point next_second, next_check; !stop.stop_requested();) {
     const std::uint64_t generation = database_.generation();
     try {
       if (session_ && session_->generation == generation) {
@@ -44,6 +82,10 @@ void Monitor::run(const std::stop_token& stop) {
         connect();
       }
       heartbeat();
+      if (may_end_sessions_ && Clock::now() >= next_check) {
+        next_check = Clock::now() + 4 * interval;
+        end_hung_sessions();
+      }
       if (Clock::now() >= next_second) {
         next_second = Clock::now() + std::chrono::seconds(1);
         each_second_();

@@ -1,5 +1,5 @@
 // The monitor thread refreshes a node's client cache and its lease on the database, receives
-// relayed cancellations, and reconnects after a fault.
+// relayed cancellations, ends the sessions of a node that has hung, and reconnects after a fault.
 #pragma once
 
 #include <thread>
@@ -20,12 +20,14 @@ class Monitor {
   void run(const std::stop_token& stop);
   void connect();
   void heartbeat();
+  void end_hung_sessions();
 
   Database& database_;
   ClientCache& client_cache_;
   Relay& relay_;
   std::function<void()> each_second_;
   std::unique_ptr<Session> session_;
+  bool may_end_sessions_ = false;
   std::jthread thread_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "auc/subscriber/counter.hpp"
 #include "storage/postgres/url.hpp"
 
 namespace quintet::storage::postgres {
@@ -14,6 +15,10 @@ struct Options {
   /// This file is created if both it and the schema are missing.
   std::filesystem::path master_key_file;
   Purpose purpose = Purpose::serve;
+
+  std::size_t max_retired_counters = auc::max_retired_counters;
+  /// A schema that is created gets this fingerprint key, or else a random one.
+  std::optional<Secret<32>> fingerprint_key;
 };
 
 }  // namespace quintet::storage::postgres

@@ -1,6 +1,7 @@
 #include "storage/postgres/postgres_snapshot.hpp"
 
 #include "storage/postgres/client_cache.hpp"
+#include "storage/postgres/retired_rows.hpp"
 #include "storage/postgres/subscriber_table.hpp"
 
 namespace quintet::storage::postgres {
@@ -25,13 +26,23 @@ class PostgresSnapshot final : public auc::Snapshot {
 
   void next(std::size_t count, auc::Done<std::vector<Subscriber>> done) override {
     pool_.ask(
+        auc::the_server,
         [=, this](Session& /*pool_session*/) {
-          auc::Page page = list(database_, *session_, {count, last_, "", true});
+          auc::Page page = list(database_, *session_, {count, last_, "", true}).value();
           last_ = page.subscribers.empty() ? last_ : page.subscribers.back().imsi;
           return std::move(page.subscribers);
         },
         std::move(done));
   }
+
+  void next_retired(std::size_t count, auc::Done<std::vector<auc::RetiredCounter>> done) override {
+    const auto read = [=, this](Session& /*pool_session*/) {
+      return RetiredRows::read(*session_, serial_, count);
+    };
+    pool_.ask(auc::the_server, read, std::move(done));
+  }
+
+  const Secret<32>& fingerprint_key() const override { return session_->keyring.fingerprint_key(); }
 
  private:
   Database& database_;
@@ -40,6 +51,7 @@ class PostgresSnapshot final : public auc::Snapshot {
   std::size_t count_ = 0;
   std::vector<auc::Client> clients_;
   auc::Imsi last_;
+  std::int64_t serial_ = 0;
 };
 
 }  // namespace

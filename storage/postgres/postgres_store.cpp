@@ -12,6 +12,7 @@ namespace quintet::storage::postgres {
 namespace {
 
 using auc::Client;
+using auc::ClientId;
 using auc::Done;
 using auc::Imsi;
 using auc::Result;
@@ -22,8 +23,8 @@ class PostgresStore final : public auc::Store {
  public:
   explicit PostgresStore(Options options) : database_(std::move(options)) {
     monitor_.emplace(database_, client_cache_, relay_, [this] { clean_up(); });
-    if (client_cache_.has_committed_import()) {
-      // Beginning a transaction finishes the import, so this node does not start with half of it.
+    if (client_cache_.is_incomplete()) {
+      // Beginning a transaction finishes that work, so this node does not start with half of it.
       begin();
     }
   }
@@ -38,57 +39,77 @@ class PostgresStore final : public auc::Store {
     database_.start_closing();
     edits_.stop();
     registrations_.stop();
+    relays_.stop();
     counters_.stop();
+    bulk_counters_.stop();
     scans_.stop();
     lookups_.stop();
     monitor_.reset();
     return true;
   }
 
-  void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,
-               std::function<void()> done) override {
+  void reserve(ClientId client, std::span<auc::SqnReservation> reservations,
+               milenage::Kernel kernel, std::function<void()> done) override {
     if (std::ranges::all_of(
             reservations, [](const auc::SqnReservation& each) { return each.error.has_value(); })) {
       return done();
     }
-    counters_.submit({reservations, kernel, std::move(done)});
+    if (reservations.size() <= max_small_reservation) {
+      counters_.submit(client, {reservations, kernel, std::move(done)});
+    } else {
+      reserve_in_parts(client, reservations, kernel, std::move(done));
+    }
   }
 
-  void find(Imsi imsi, Done<Subscriber> done) override {
-    lookups_.ask([=](Session& db) { return postgres::find(db, imsi); }, std::move(done));
+  void find(ClientId client, Imsi imsi, Done<Subscriber> done) override {
+    const auto query = [=](Session& db) { return postgres::find(db, imsi); };
+    lookups_.ask(client, query, std::move(done));
   }
 
-  void list(auc::PageQuery query, Done<auc::Page> done) override {
-    scans_.ask([=, this](Session& db) { return postgres::list(database_, db, query); },
-               std::move(done));
+  void list(ClientId client, auc::PageQuery page, Done<auc::Page> done) override {
+    const auto query = [=, this](Session& db) { return postgres::list(database_, db, page); };
+    scans_.ask(client, query, std::move(done));
   }
 
-  void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) override {
-    lookups_.ask([impi = std::string(impi)](Session& db) { return postgres::find_impi(db, impi); },
-                 std::move(done));
+  void find_impi(ClientId client, std::string_view impi, Done<std::optional<Imsi>> done) override {
+    const auto query = [impi = std::string(impi)](Session& db) {
+      return postgres::find_impi(db, impi);
+    };
+    lookups_.ask(client, query, std::move(done));
   }
 
-  void find_impu(std::string impu, Done<Subscriber> done) override {
-    lookups_.ask([=](Session& db) { return postgres::find_impu(db, impu); }, std::move(done));
+  void find_impu(ClientId client, std::string impu, Done<Subscriber> done) override {
+    const auto query = [=](Session& db) { return postgres::find_impu(db, impu); };
+    lookups_.ask(client, query, std::move(done));
   }
 
-  void create(std::vector<Subscriber> subscribers, Done<> done) override {
-    edit([all = std::move(subscribers)](
-             Editor& editor) mutable { return editor.create(std::move(all)); },
+  void find_sharers(ClientId client, std::vector<auc::ExclusiveValue> values,
+                    Done<std::vector<auc::Sharer>> done) override {
+    auto query = [values = std::move(values)](Session& db) {
+      return postgres::find_sharers(db, values);
+    };
+    lookups_.ask(client, std::move(query), std::move(done));
+  }
+
+  void create(std::vector<Subscriber> subscribers, auc::Force force, Done<> done) override {
+    auto work = [force, all = std::move(subscribers)](Editor& editor) mutable {
+      return editor.create(std::move(all), force);
+    };
+    edit(std::move(work), std::move(done));
+  }
+
+  void update(Imsi imsi, Edit change, auc::Force force, Done<auc::Updated> done) override {
+    edit([=](Editor& editor) { return editor.update(imsi, catching(change), force); },
          std::move(done));
   }
 
-  void update(Imsi imsi, Edit change, Done<auc::Updated> done) override {
-    edit([=](Editor& editor) { return editor.update(imsi, catching(change)); }, std::move(done));
+  void remove(Imsi imsi, Check check, Done<> done) override {
+    edit([=](Editor& editor) { return editor.remove(imsi, catching(check)); }, std::move(done));
   }
 
-  void remove(Imsi imsi, Done<> done) override {
-    edit([=](Editor& editor) { return editor.remove(imsi); }, std::move(done));
-  }
-
-  void update_registrations(Imsi imsi, RegistrationEdit edit,
+  void update_registrations(ClientId client, Imsi imsi, RegistrationEdit edit,
                             Done<auc::RegistrationChange> done) override {
-    registrations_.submit({imsi, catching(std::move(edit)), std::move(done)});
+    registrations_.submit(client, {imsi, catching(std::move(edit)), std::move(done)});
   }
 
   void watch_ended_registrations(EndedRegistrationsWatcher watcher) override {
@@ -97,7 +118,7 @@ class PostgresStore final : public auc::Store {
   }
 
   bool relay(const auc::Cancellation& cancellation) override {
-    lookups_.submit({[=, this](Session& db) { relay_.send(db, cancellation); }, [](bool) {}});
+    relays_.submit(auc::the_server, {cancellation});
     return true;
   }
 
@@ -116,19 +137,13 @@ class PostgresStore final : public auc::Store {
     return begin_transaction(database_, client_cache_, on_withdrawal());
   }
 
-  void add_client(MakeClient make_client, Done<Client> done) override {
-    change(
-        lookups_, [=](Session& db) { return postgres::add_client(db, catching(make_client)); },
-        std::move(done));
-  }
-
-  void remove_client(std::string name, Done<> done) override {
-    change(
-        lookups_, [=](Session& db) { return postgres::remove_client(db, name); }, std::move(done));
+  void update_clients(ClientsEdit edit, Done<> done) override {
+    const auto work = [=](Session& db) { return postgres::update_clients(db, catching(edit)); };
+    change(lookups_, work, std::move(done));
   }
 
   void list_clients(Done<std::vector<Client>> done) override {
-    lookups_.ask(read_clients, std::move(done));
+    lookups_.ask(auc::the_server, read_clients, std::move(done));
   }
 
   void watch_clients(ClientWatcher watcher) override { client_cache_.watch(std::move(watcher)); }
@@ -141,11 +156,35 @@ class PostgresStore final : public auc::Store {
   const auc::LatencyHistogram& sync_latency() const override { return sync_latency_; }
 
  private:
+  static constexpr std::size_t max_small_reservation = 64;
+  // A commit of this many counters keeps their rows locked for a few milliseconds.
+  static constexpr std::size_t reservations_in_a_commit = 500;
+
+  // The parts go one after the other, because a reservation may depend on an earlier resync.
+  void reserve_in_parts(ClientId client, std::span<auc::SqnReservation> reservations,
+                        milenage::Kernel kernel, std::function<void()> done) {
+    const auto part = reservations.first(std::min(reservations.size(), reservations_in_a_commit));
+    auto next = [=, this, rest = reservations.subspan(part.size()),
+                 done = std::move(done)]() mutable {
+      const auto is_unavailable = [](const auc::SqnReservation& each) {
+        return each.error && each.error->code == auc::Code::unavailable;
+      };
+      if (rest.empty() || std::ranges::any_of(part, is_unavailable)) {
+        fail_reservations(rest);
+        done();
+      } else {
+        reserve_in_parts(client, rest, kernel, std::move(done));
+      }
+    };
+    bulk_counters_.submit(client, {part, kernel, std::move(next)});
+  }
+
   // Runs `work` and then refreshes the client cache, so that this node sees its own change before
   // it acknowledges it.
   template <class T>
   void change(TaskPool& pool, auto work, Done<T> done) {
     pool.ask(
+        auc::the_server,
         [this, work = std::move(work)](Session& db) mutable {
           auto result = work(db);
           client_cache_.refresh(db);
@@ -170,27 +209,33 @@ class PostgresStore final : public auc::Store {
         std::move(done));
   }
 
-  // Withdrawals go through the queue of `registrations_`. The watcher is therefore called after the
-  // `done` of the updates that made those registrations, as Store::watch_ended_registrations
-  // requires.
+  // Withdrawals go through `registrations_`, as updates that change nothing. The watcher is
+  // therefore called after the `done` of the updates that made those registrations, and is not told
+  // of one that has been made again while the withdrawal waited.
   EndedRegistrationsWatcher on_withdrawal() {
     return [this](const Subscriber& subscriber) {
-      registrations_.submit({.done = [this, subscriber](const auto& /*result*/) {
+      auto tell = [this, ended = subscriber](const Result<auc::RegistrationChange>& now) mutable {
+        std::erase_if(ended.registrations.entries, [&](const auc::Registration& each) {
+          return now && now->before.is_at(each.node, each);
+        });
         const std::lock_guard lock(watcher_mutex_);
-        withdrawal_watcher_(subscriber);
-      }});
+        withdrawal_watcher_(ended);
+      };
+      update_registrations(
+          auc::the_server, subscriber.imsi, [](Subscriber& /*unchanged*/) { return Result<>(); },
+          std::move(tell));
     };
   }
 
   void clean_up() {
     if (!is_sweeping_.exchange(true)) {
-      scans_.submit({[this](Session& db) {
-                       Relay::drop_old(db);
-                       while (drop_expired_challenges(db)) {
-                         database_.require_not_closing();
-                       }
-                     },
-                     [this](bool /*succeeded*/) { is_sweeping_ = false; }});
+      scans_.submit(auc::the_server, {[this](Session& db) {
+                                        Relay::drop_old(db);
+                                        while (drop_expired_challenges(db)) {
+                                          database_.require_not_closing();
+                                        }
+                                      },
+                                      [this](bool /*succeeded*/) { is_sweeping_ = false; }});
     }
     // An empty edit is enough here: every Editor first finishes or drops a dead node's import.
     if (client_cache_.has_import() && !is_recovering_import_.exchange(true)) {
@@ -215,11 +260,17 @@ class PostgresStore final : public auc::Store {
   std::atomic<bool> is_recovering_import_ = false;
 
   // A few reservations are served soonest by a single commit. A large number are split between two
-  // threads, so that one can run while the other waits for the disk.
-  WorkerPool<ReserveJob> counters_{
-      database_,
-      {.threads = 2, .max_batch_weight = 4096, .extra_thread_weight = 256},
-      [this](Session& db, auto all) { timed_reserve(db, all); }};
+  // threads, so that one can run while the other waits for the disk. Large requests have a pool of
+  // their own, so that a single vector never waits for their commits.
+  static constexpr PoolOptions for_counters{
+      .threads = 2, .max_batch_weight = reservations_in_a_commit, .extra_thread_weight = 256};
+  WorkerPool<ReserveJob> counters_{database_, for_counters,
+                                   std::bind_front(&PostgresStore::timed_reserve, this)};
+  WorkerPool<ReserveJob> bulk_counters_{database_, for_counters,
+                                        std::bind_front(&PostgresStore::timed_reserve, this)};
+  WorkerPool<Relay::Job> relays_{database_,
+                                 {.max_batch_weight = 256, .has_deadline = false},
+                                 std::bind_front(&Relay::send, &relay_)};
   WorkerPool<RegistrationJob> registrations_{
       database_, {.max_batch_weight = 256}, postgres::update_registrations};
   TaskPool lookups_{database_, {.threads = 4}};

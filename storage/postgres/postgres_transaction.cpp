@@ -59,8 +59,23 @@ class PostgresTransaction final : public auc::Transaction {
     return run(load).map([&] { return impis_->find(impi); });
   }
 
-  Result<> stage(std::vector<Subscriber> subscribers) override {
+  Result<> stage(std::vector<auc::StagedSubscriber> subscribers) override {
     return run([&](Session& /*db*/) { editor_->stage_part(parts_++, subscribers); });
+  }
+
+  Result<std::vector<auc::Sharer>> find_sharers(
+      std::span<const auc::ExclusiveValue> values) override {
+    std::vector<auc::Sharer> found;
+    const auto read = [&](Session& db) {
+      if (client_cache_.subscriber_count() > 0) {
+        found = postgres::find_sharers(db, values);
+      }
+    };
+    return run(read).map([&] { return std::move(found); });
+  }
+
+  Result<> restore_retired(std::span<const auc::RetiredCounter> counters) override {
+    return run([&](Session& /*db*/) { editor_->restore_retired(counters); });
   }
 
   Result<> commit(const std::function<void(std::size_t)>& progress) override {

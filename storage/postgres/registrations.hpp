@@ -6,8 +6,7 @@
 
 namespace quintet::storage::postgres {
 
-/// One call of Store::update_registrations. A job with no IMSI and no `edit` changes nothing, and
-/// serves to run its `done` after those of the earlier jobs.
+/// One call of Store::update_registrations.
 struct RegistrationJob {
   auc::Imsi imsi;
   auc::Store::RegistrationEdit edit;

@@ -6,12 +6,25 @@
 
 namespace quintet::storage::postgres {
 
-void Relay::send(Session& db, const auc::Cancellation& cancellation) const {
-  const std::int64_t id = auc::random_value<std::int64_t>() & INT64_MAX;
+void Relay::Job::finish(bool succeeded) const {
+  if (!succeeded) {
+    log::warn("the cancellation of {} at {} is lost, as the other nodes cannot be told of it",
+              cancellation.imsi.text(), cancellation.registration.name);
+  }
+}
+
+void Relay::send(Session& db, std::span<const Job> jobs) const {
+  Numbers ids;
+  Strings messages;
+  for (const Job& job : jobs) {
+    ids.push_back(auc::random_value<std::int64_t>() & INT64_MAX);
+    messages.push_back(encode_cancellation(job.cancellation));
+  }
   db.queue(R"(
-    INSERT INTO quintet.cancellations (id, sender, message) VALUES ($1::int8, $2::int8, $3::bytea))",
-           id, sender_, encode_cancellation(cancellation));
-  db.run("SELECT pg_notify('quintet', $1::int8::text)", id);
+    INSERT INTO quintet.cancellations (sender, id, message)
+    SELECT $1::int8, * FROM unnest($2::int8[], $3::bytea[]))",
+           sender_, ids, messages);
+  db.run("SELECT pg_notify('quintet', id::text) FROM unnest($1::int8[]) AS id", ids);
 }
 
 void Relay::receive(Session& db, const Strings& notifications) {
@@ -26,7 +39,7 @@ void Relay::receive(Session& db, const Strings& notifications) {
   }
   for (const Row& row : db.run(R"(
          SELECT message FROM quintet.cancellations
-         WHERE id = ANY ($1::int8[]) AND sender <> $2::int8 ORDER BY sent)",
+         WHERE id = ANY ($1::int8[]) AND sender <> $2::int8)",
                                ids, sender_)) {
     const std::lock_guard lock(mutex_);
     try {

@@ -12,7 +12,15 @@ namespace quintet::storage::postgres {
 /// Thread-safe.
 class Relay {
  public:
-  void send(Session& db, const auc::Cancellation& cancellation) const;
+  /// One call of Store::relay.
+  struct Job {
+    auc::Cancellation cancellation;
+
+    static std::size_t weight() { return 1; }
+    void finish(bool succeeded) const;
+  };
+
+  void send(Session& db, std::span<const Job> jobs) const;
   /// Passes the notified cancellations to the watcher, except those that this node sent.
   void receive(Session& db, const Strings& notifications);
   void watch(auc::Store::RelayWatcher watcher);

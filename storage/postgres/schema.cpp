@@ -9,7 +9,15 @@ namespace {
 
 constexpr std::int64_t version = 2;
 
-constexpr std::array<Sql, 10> definitions{
+constexpr Sql define_retired_counters = R"(
+    CREATE TABLE quintet.retired_counters (
+      fingerprint bytea PRIMARY KEY,
+      serial int8 NOT NULL UNIQUE,
+      sqn int8 NOT NULL,
+      ind_bits int2 NOT NULL,
+      seq_jumps int8 NOT NULL))";
+
+constexpr std::array<Sql, 11> definitions{
     R"(CREATE TABLE quintet.meta (
          version int8 NOT NULL,
          keyring bytea NOT NULL,
@@ -18,7 +26,10 @@ constexpr std::array<Sql, 10> definitions{
          is_restoring bool NOT NULL,
          seq_offset int8 NOT NULL DEFAULT 0,
          clients_version int8 NOT NULL DEFAULT 0,
-         is_import_committed bool NOT NULL DEFAULT false))",
+         is_import_committed bool NOT NULL DEFAULT false,
+         seq_jumps int8 NOT NULL DEFAULT 0,
+         is_indexed bool NOT NULL DEFAULT true))",
+    define_retired_counters,
     // Each page keeps free space and the counter has no index, so that PostgreSQL can update a
     // counter without changing any index.
     R"(CREATE TABLE quintet.subscribers (
@@ -55,26 +66,32 @@ constexpr std::array<Sql, 10> definitions{
 
 }  // namespace
 
-// The timeline is read from the name of the current WAL file. pg_control has it too, but only from
-// the first checkpoint after a promotion.
+// The timeline is read from the name that a WAL file would get now, whatever its position.
+// pg_control has it too, but only from the first checkpoint after a promotion.
 Timeline Timeline::of(Connection& db) {
   const Rows rows = db.run(R"(
-    SELECT system_identifier, ('x' || left(pg_walfile_name(pg_current_wal_lsn()), 8))::bit(32)::int8
+    SELECT system_identifier, ('x' || left(pg_walfile_name('0/1'), 8))::bit(32)::int8
     FROM pg_control_system())");
   return {rows.front().number(0), rows.front().number(1)};
 }
 
 Meta Meta::read(Connection& db) {
-  if (const auto found = db.run("SELECT version FROM quintet.meta").front().number(0);
-      found < 1 || found > version) {
+  const std::int64_t found = db.run("SELECT version FROM quintet.meta").front().number(0);
+  if (found < 1 || found > version) {
     throw StorageError(
         "the database has schema version {}, and this quintet reads version {}; upgrade quintet",
         found, version);
   }
-  const Rows rows = db.run(
-      "SELECT keyring, system_identifier, timeline, seq_offset, is_restoring FROM quintet.meta");
+  const Rows rows = db.run(found == 1 ? Sql(R"(
+    SELECT keyring, system_identifier, timeline, is_restoring, seq_offset, 0 FROM quintet.meta)")
+                                      : Sql(R"(
+    SELECT keyring, system_identifier, timeline, is_restoring, seq_offset, seq_jumps
+    FROM quintet.meta)"));
   const Row& row = rows.front();
-  return {std::string(row.bytes(0)), {row.number(1), row.number(2)}, row.number(3), row.flag(4)};
+  return {std::string(row.bytes(0)),
+          {row.number(1), row.number(2)},
+          {static_cast<std::uint64_t>(row.number(4)), static_cast<std::uint64_t>(row.number(5))},
+          row.flag(3)};
 }
 
 bool has_schema(Connection& db) {
@@ -118,6 +135,11 @@ void migrate_schema(Connection& db) {
   db.queue("ALTER TABLE quintet.census RENAME TO amf_counts");
   db.queue("ALTER TABLE quintet.cancellations RENAME record TO message");
   db.queue("DELETE FROM quintet.cancellations");
+  db.queue(R"(
+    ALTER TABLE quintet.meta
+    ADD seq_jumps int8 NOT NULL DEFAULT 0, ADD is_indexed bool NOT NULL DEFAULT true)");
+  db.queue("UPDATE quintet.meta SET is_indexed = false");
+  db.queue(define_retired_counters);
   try {
     db.run("COMMIT");
   } catch (const DatabaseError& fault) {

@@ -1,6 +1,7 @@
 // Quintet's tables, which are all in the schema `quintet`. See docs/storage.md.
 #pragma once
 
+#include "storage/common/seq_offset.hpp"
 #include "storage/postgres/connection.hpp"
 
 namespace quintet::storage::postgres {
@@ -14,6 +15,9 @@ constexpr std::int64_t nodes = 0x7175696e746574'01;
 constexpr std::int64_t schema = nodes + 1;
 /// An Editor holds this lock, so that only one edits subscribers at a time.
 constexpr std::int64_t edits = nodes + 2;
+/// Every session of a node holds a shared lock whose two keys are this and the node's own number.
+/// It guards nothing, but shows the other nodes which sessions belong together.
+constexpr std::int64_t node_numbers = 0x7175696e;
 }  // namespace locks
 
 /// Identifies a PostgreSQL timeline, which is one branch of the history in a database's write-ahead
@@ -34,8 +38,7 @@ struct Meta {
 
   std::string keyring;
   Timeline timeline;
-  /// This is added to every stored SEQ, so raising it advances all counters with one write.
-  std::int64_t offset = 0;
+  SeqOffset offset;
   bool is_restoring = false;
 };
 

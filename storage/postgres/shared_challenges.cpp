@@ -47,9 +47,10 @@ class SharedChallenges final : public auc::digest::Challenges {
   SharedChallenges(TaskPool& pool, auc::digest::ChallengeLimits limits)
       : pool_(pool), lifetime_(limits.lifetime), added_(limits) {}
 
-  void add(const ChallengeId& id, Challenge challenge, ChallengeTable::Holder holder,
-           Done<> done) override {
+  void add(auc::ClientId client, const ChallengeId& id, Challenge challenge,
+           ChallengeTable::Holder holder, Done<> done) override {
     pool_.ask(
+        client,
         [=, this](Session& db) {
           if (const auto evicted = added_.add(id, {}, holder, Clock::now())) {
             if (*evicted == id) {
@@ -67,9 +68,10 @@ class SharedChallenges final : public auc::digest::Challenges {
         std::move(done));
   }
 
-  void use(const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
+  void use(auc::ClientId client, const ChallengeId& id, std::uint32_t nc, std::string_view cnonce,
            Done<std::optional<Challenge>> done) override {
     pool_.ask(
+        client,
         [=, this, cnonce = std::string(cnonce)](Session& db) {
           std::optional<Challenge> used = challenge_in(db.run(R"(
             UPDATE quintet.challenges
@@ -87,8 +89,10 @@ class SharedChallenges final : public auc::digest::Challenges {
         std::move(done));
   }
 
-  void remove(const ChallengeId& id, Done<std::optional<Challenge>> done) override {
+  void remove(auc::ClientId client, const ChallengeId& id,
+              Done<std::optional<Challenge>> done) override {
     pool_.ask(
+        client,
         [=, this](Session& db) {
           const Rows removed = db.run(R"(
             DELETE FROM quintet.challenges WHERE id = $1::bytea AND expiry > now() AND uses_left > 0

@@ -1,6 +1,7 @@
 #include "storage/postgres/subscriber_table.hpp"
 
 #include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/index.hpp"
 #include "auc/subscriber/search.hpp"
 #include "storage/common/store_rules.hpp"
 #include "storage/format/records.hpp"
@@ -27,12 +28,12 @@ Imsi imsi_of(std::int64_t key) {
 }
 
 Counter Counter::of(auc::Sqn sqn, const auc::SqnScheme& scheme, const Session& db) {
-  return {static_cast<std::int64_t>(scheme.seq(sqn)) - db.offset,
+  return {static_cast<std::int64_t>(scheme.seq(sqn) - db.offset.under(scheme)),
           static_cast<std::int64_t>(sqn - scheme.after(sqn, 0, 0))};
 }
 
 auc::Sqn Counter::sqn(const auc::SqnScheme& scheme, const Session& db) const {
-  const auto whole = static_cast<std::uint64_t>(seq + db.offset);
+  const auto whole = static_cast<std::uint64_t>(seq) + db.offset.under(scheme);
   return whole > scheme.seq(auc::max_sqn) ? auc::max_sqn
                                           : scheme.after(0, whole, static_cast<std::uint32_t>(ind));
 }
@@ -81,17 +82,38 @@ Result<Subscriber> find(Session& db, Imsi imsi) {
 }
 
 Result<Subscriber> find_impu(Session& db, std::string_view impu) {
-  const std::string word = auc::index_key(impu);
+  const Strings words = auc::index_words_for(impu);
   const Rows rows = db.run(R"(
     SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
     WHERE imsi = ANY ($2::int8 || ARRAY(
-      SELECT imsi FROM quintet.impu_words WHERE word = $1::bytea ORDER BY imsi LIMIT $3::int8)))",
-                           word, key_of(Imsi::parse_or_none(word)), max_impu_candidates);
+      SELECT imsi FROM unnest($1::bytea[]) AS wanted, LATERAL (
+        SELECT imsi FROM quintet.impu_words WHERE word = wanted ORDER BY imsi LIMIT $3::int8
+      ) AS holders)))",
+                           words, key_of(Imsi::parse_or_none(words.back())), max_impu_candidates);
   std::vector<Subscriber> candidates;
   for (const Row& row : rows) {
     candidates.push_back(subscriber_in(row, db, Keys::sealed));
   }
   return owner_among(std::move(candidates), impu);
+}
+
+std::vector<auc::Sharer> find_sharers(Session& db, std::span<const auc::ExclusiveValue> values) {
+  Strings words;
+  Numbers keys;
+  for (const auc::ExclusiveValue& value : values) {
+    words.push_back(value.word);
+    keys.push_back(key_of(value.holder));
+  }
+  std::vector<auc::Sharer> sharers;
+  for (const Row& row : db.run(R"(
+         SELECT place - 1, imsi
+         FROM unnest($1::bytea[], $2::int8[]) WITH ORDINALITY AS given (wanted, key, place), LATERAL (
+           SELECT imsi FROM quintet.impu_words WHERE word = wanted AND imsi <> key LIMIT 1
+         ) AS other ORDER BY place)",
+                               words, keys)) {
+    sharers.push_back({values[row.number(0)], imsi_of(row.number(1))});
+  }
+  return sharers;
 }
 
 std::optional<Imsi> find_impi(Session& db, std::string_view impi) {
@@ -101,11 +123,15 @@ std::optional<Imsi> find_impi(Session& db, std::string_view impi) {
 }
 
 // A search fetches the records and filters them in the node, because PostgreSQL cannot decode them.
-auc::Page list(const Database& database, Session& db, const auc::PageQuery& query) {
+Result<auc::Page> list(const Database& database, Session& db, const auc::PageQuery& query) {
   constexpr std::size_t searched_at_once = 5000;
   const std::size_t at_once = query.search.empty() ? query.limit + 1 : searched_at_once;
+  const auc::Search search(query.search);
   auc::Page page;
   for (std::int64_t after = key_of(query.after.value_or(Imsi()));; database.require_not_closing()) {
+    if (query.is_cancelled()) {
+      return auc::fail(auc::caller_has_hung_up());
+    }
     const Rows rows = db.run(R"(
       SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
       WHERE imsi > $1::int8 ORDER BY imsi LIMIT $2::int8)",
@@ -113,7 +139,7 @@ auc::Page list(const Database& database, Session& db, const auc::PageQuery& quer
     for (const Row& row : rows) {
       after = row.number(0);
       Subscriber subscriber = subscriber_in(row, db, query.with_keys ? Keys::open : Keys::sealed);
-      if (auc::matches(subscriber, query.search)) {
+      if (search.matches(subscriber)) {
         page.more = page.subscribers.size() == query.limit;
         if (page.more) {
           return page;

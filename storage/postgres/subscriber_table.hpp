@@ -41,6 +41,7 @@ Subscribers subscribers_in(const Rows& rows, Session& db, Keys keys);
 auc::Result<auc::Subscriber> find(Session& db, auc::Imsi imsi);
 auc::Result<auc::Subscriber> find_impu(Session& db, std::string_view impu);
 std::optional<auc::Imsi> find_impi(Session& db, std::string_view impi);
-auc::Page list(const Database& database, Session& db, const auc::PageQuery& query);
+std::vector<auc::Sharer> find_sharers(Session& db, std::span<const auc::ExclusiveValue> values);
+auc::Result<auc::Page> list(const Database& database, Session& db, const auc::PageQuery& query);
 
 }  // namespace quintet::storage::postgres

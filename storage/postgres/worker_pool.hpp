@@ -1,8 +1,8 @@
-// A bounded queue of jobs, and the threads that serve it, each with a connection of its own.
+// A bounded queue of jobs for each client, and the threads that serve those queues in rotation.
+// Each thread has a connection of its own.
 #pragma once
 
 #include <condition_variable>
-#include <deque>
 #include <thread>
 
 #include "auc/store/store.hpp"
@@ -39,16 +39,17 @@ class WorkerPool {
   WorkerPool& operator=(const WorkerPool&) = delete;
   ~WorkerPool() { stop(); }
 
-  void submit(Job job) {
+  void submit(auc::ClientId client, Job job) {
     std::unique_lock lock(mutex_);
+    const std::size_t most = client == auc::the_server ? max_own_jobs : max_jobs_of_a_client;
     const bool is_refused =
-        is_stopping_ || queue_.size() >= max_queued_jobs || !database_.is_usable();
+        is_stopping_ || queue_.size_of(client) >= most || !database_.is_usable();
     if (is_refused) {
       lock.unlock();
       return job.finish(false);
     }
     waiting_weight_ += job.weight();
-    queue_.push_back({std::move(job), Clock::now()});
+    queue_.push(client, {std::move(job), Clock::now()});
     if (needs_a_thread()) {
       lock.unlock();
       wake_.notify_one();
@@ -66,7 +67,9 @@ class WorkerPool {
   }
 
  private:
-  static constexpr std::size_t max_queued_jobs = 16'384;
+  static constexpr std::size_t max_jobs_of_a_client = 16'384;
+  // One import can end the registrations of very many subscribers, and each is a job.
+  static constexpr std::size_t max_own_jobs = 1'000'000;
 
   struct Waiting {
     Job job;
@@ -105,8 +108,8 @@ class WorkerPool {
     is_late = options_.has_deadline && !queue_.empty() &&
               Clock::now() > queue_.front().since + Connection::io_timeout;
     const std::size_t most = is_late ? 1 : options_.max_batch_weight;
-    for (std::size_t weight = 0; !queue_.empty() && weight < most; queue_.pop_front()) {
-      weight += jobs.emplace_back(std::move(queue_.front().job)).weight();
+    for (std::size_t weight = 0; !queue_.empty() && weight < most;) {
+      weight += jobs.emplace_back(queue_.pop().job).weight();
       waiting_weight_ -= jobs.back().weight();
     }
     return !jobs.empty();
@@ -117,7 +120,7 @@ class WorkerPool {
   const Work work_;
   std::mutex mutex_;
   std::condition_variable wake_;
-  std::deque<Waiting> queue_;
+  auc::FairQueue<Waiting> queue_;
   std::size_t waiting_weight_ = 0;
   unsigned idle_threads_ = 0;
   bool is_stopping_ = false;
@@ -141,9 +144,10 @@ class TaskPool : public WorkerPool<Task> {
   /// Runs `query(session)` on a worker thread and passes its result to `done`, or `unavailable` if
   /// it could not be run or threw.
   template <class T>
-  void ask(auto query, auc::Done<T> done) {
+  void ask(auc::ClientId client, auto query, auc::Done<T> done) {
     auto result = std::make_shared<auc::Result<T>>();
-    submit({[result, query = std::move(query)](Session& db) mutable { *result = query(db); },
+    submit(client,
+           {[result, query = std::move(query)](Session& db) mutable { *result = query(db); },
             [result, done = std::move(done)](bool succeeded) {
               done(succeeded ? std::move(*result) : auc::fail(store_unavailable()));
             }});

@@ -7,6 +7,9 @@
 namespace quintet::storage {
 namespace {
 
+// Staging this many takes a few milliseconds, which is what a flood adds to the wait for a commit.
+constexpr std::size_t max_clients_jobs = 256;
+
 void finish(const Committer::Job& job, bool durable) {
   if (job.finish) {
     job.finish(durable);
@@ -29,7 +32,11 @@ void Committer::submit(Job job) {
     finish(job, false);
     return;
   }
-  (holding_ && job.is_edit ? held_ : queue_).push_back(std::move(job));
+  if (const std::optional<auc::ClientId> client = job.client) {
+    clients_jobs_.push(*client, std::move(job));
+  } else {
+    (holding_ && job.is_edit ? held_ : queue_).push_back(std::move(job));
+  }
   wake_.notify_one();
 }
 
@@ -62,14 +69,17 @@ bool Committer::stop() {
 void Committer::run() {
   for (bool stopping = false; !stopping;) {
     std::unique_lock lock(mutex_);
-    const auto has_work = [&] { return stopping_ || !queue_.empty(); };
+    const auto has_work = [&] { return stopping_ || !queue_.empty() || !clients_jobs_.empty(); };
     if (healthy_) {
       wake_.wait(lock, has_work);
     } else {
       wake_.wait_for(lock, state_.options().reopen_interval, has_work);
     }
-    stopping = stopping_;
     std::vector<Job> jobs = std::exchange(queue_, {});
+    for (std::size_t i = 0; i < max_clients_jobs && !clients_jobs_.empty(); ++i) {
+      jobs.push_back(clients_jobs_.pop());
+    }
+    stopping = stopping_ && clients_jobs_.empty();
     lock.unlock();
 
     if (!jobs.empty()) {

@@ -22,6 +22,9 @@ class Committer {
     std::function<void(bool durable)> finish;
     /// Whether the job edits subscribers, and so must wait while edits are held.
     bool is_edit = false;
+    /// It is set for a kind of job that a client can send a flood of. A commit takes only so many
+    /// of those, from the clients in rotation.
+    std::optional<auc::ClientId> client;
   };
 
   /// `state` must be open. `on_committed` is called whenever the state is open and has nothing
@@ -64,12 +67,13 @@ class Committer {
   std::atomic<std::uint64_t> generation_ = 0;
   std::string last_fault_;
 
-  // This guards the two queues, `holding_` and `stopping_`.
+  // This guards the queues, `holding_` and `stopping_`.
   std::mutex mutex_;
   std::condition_variable wake_;
-  // The queue needs no limit of its own. Each connection has a bounded number of requests in
+  // The queues need no limit of their own. Each connection has a bounded number of requests in
   // progress, and each counter has at most one background write-back pending.
   std::vector<Job> queue_;
+  auc::FairQueue<Job> clients_jobs_;
   std::vector<Job> held_;
   bool holding_ = false;
   std::condition_variable released_;

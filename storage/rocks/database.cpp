@@ -109,9 +109,19 @@ void Batch::clear() {
   batch_ = std::make_unique<rocksdb::WriteBatch>();  // Clear() would keep a large batch's memory.
 }
 
-Cursor::Cursor(rocksdb::Iterator* iterator, std::string_view prefix, std::string_view from)
-    : iterator_(iterator), prefix_(prefix) {
-  iterator_->Seek(prefix_ + std::string(from));
+// Without an upper bound, RocksDB would step over every deleted key after the prefix to find the
+// next live one. Each prefix ends with a separator, which can be incremented.
+Cursor::Cursor(rocksdb::DB& db, const rocksdb::Snapshot* snapshot, std::string_view prefix,
+               std::string_view from)
+    : prefix_size_(prefix.size()), end_(prefix) {
+  ++end_.back();
+  upper_bound_ = std::make_unique<rocksdb::Slice>(end_);
+  rocksdb::ReadOptions options;
+  options.fill_cache = false;
+  options.snapshot = snapshot;
+  options.iterate_upper_bound = upper_bound_.get();
+  iterator_.reset(db.NewIterator(options));
+  iterator_->Seek(std::string(prefix).append(from));
 }
 
 Cursor::~Cursor() = default;
@@ -119,9 +129,8 @@ Cursor::~Cursor() = default;
 bool Cursor::valid() const {
   if (!iterator_->Valid()) {
     require(iterator_->status());
-    return false;
   }
-  return iterator_->key().starts_with(prefix_);
+  return iterator_->Valid();
 }
 
 void Cursor::next() {
@@ -129,7 +138,7 @@ void Cursor::next() {
 }
 
 std::string_view Cursor::key() const {
-  return iterator_->key().ToStringView().substr(prefix_.size());
+  return iterator_->key().ToStringView().substr(prefix_size_);
 }
 
 std::string_view Cursor::value() const {
@@ -177,9 +186,7 @@ std::optional<std::string> Database::get(std::string_view key) const {
 }
 
 Cursor Database::scan(std::string_view prefix, std::string_view from) const {
-  rocksdb::ReadOptions options;
-  options.fill_cache = false;
-  return {db_->NewIterator(options), prefix, from};
+  return {*db_, nullptr, prefix, from};
 }
 
 std::uint64_t Database::pin() {
@@ -201,10 +208,7 @@ Cursor Database::scan_pinned(std::uint64_t pin, std::string_view prefix,
   if (!pins_.contains(pin)) {
     throw StorageError("the store was opened again after a fault");
   }
-  rocksdb::ReadOptions options;
-  options.fill_cache = false;
-  options.snapshot = pins_.at(pin).get();
-  return {db_->NewIterator(options), prefix, from};
+  return {*db_, pins_.at(pin).get(), prefix, from};
 }
 
 void Database::start_compacting() {

@@ -14,6 +14,7 @@
 namespace rocksdb {
 class DB;
 class Iterator;
+class Slice;
 class Snapshot;
 class WriteBatch;
 }  // namespace rocksdb
@@ -39,7 +40,9 @@ class Batch {
 /// Walks the keys that have one prefix, in order.
 class Cursor {
  public:
-  Cursor(rocksdb::Iterator* iterator, std::string_view prefix, std::string_view from);
+  /// Reads the present state unless `snapshot` is given.
+  Cursor(rocksdb::DB& db, const rocksdb::Snapshot* snapshot, std::string_view prefix,
+         std::string_view from);
   ~Cursor();
 
   bool valid() const;
@@ -48,8 +51,10 @@ class Cursor {
   std::string_view value() const;
 
  private:
+  std::size_t prefix_size_;
+  std::string end_;
+  std::unique_ptr<rocksdb::Slice> upper_bound_;
   std::unique_ptr<rocksdb::Iterator> iterator_;
-  std::string prefix_;
 };
 
 class Database {

@@ -1,14 +1,13 @@
 #include "storage/rocks/import_log.hpp"
 
-#include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
 
 namespace quintet::storage {
 
-void ImportLog::append(std::size_t part, std::span<const auc::Subscriber> subscribers) {
+void ImportLog::append(std::size_t part, std::span<const auc::StagedSubscriber> subscribers) {
   Encoder out;
-  for (const auc::Subscriber& subscriber : subscribers) {
-    write_whole(out, subscriber, keyring_);
+  for (const auto& [subscriber, force] : subscribers) {
+    write_whole(out, subscriber, force, keyring_);
   }
   batch_.put(layout::import_key(part), out.take());
 }
@@ -29,9 +28,7 @@ std::size_t ImportLog::take_part(const Take& take) {
   }
   std::size_t count = 0;
   for (Decoder in(parts.value()); !in.rest().empty(); ++count) {
-    std::string_view record;
-    const auc::Subscriber subscriber = read_whole(in, keyring_, record);
-    take(subscriber, record);
+    take(read_whole(in, keyring_));
   }
   batch_.erase(std::string(layout::import_prefix).append(parts.key()));
   return count;

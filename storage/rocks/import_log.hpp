@@ -6,7 +6,8 @@
 // can apply the parts that remain.
 #pragma once
 
-#include "auc/subscriber/subscriber.hpp"
+#include "auc/store/transaction.hpp"
+#include "storage/format/records.hpp"
 #include "storage/rocks/database.hpp"
 #include "storage/sealing/keyring.hpp"
 
@@ -19,13 +20,13 @@ class ImportLog {
   ImportLog(const Database& database, Batch& batch, Keyring& keyring)
       : database_(database), batch_(batch), keyring_(keyring) {}
 
-  void append(std::size_t part, std::span<const auc::Subscriber> subscribers);
+  void append(std::size_t part, std::span<const auc::StagedSubscriber> subscribers);
   void commit();
   bool is_committed() const;
 
-  /// Removes the first part, and calls `take` with each of its subscribers and its stored record.
+  /// Removes the first part, and calls `take` with each of its subscribers.
   /// Returns how many there were. After the last part, the log is empty and not committed.
-  using Take = std::function<void(const auc::Subscriber& subscriber, std::string_view record)>;
+  using Take = std::function<void(Whole whole)>;
   std::size_t take_part(const Take& take);
   /// Removes all parts.
   void drop();

@@ -4,18 +4,23 @@
 #include "auc/aka/sqn.hpp"
 #include "auc/identity/imsi.hpp"
 #include "storage/base/encoding.hpp"
+#include "storage/common/seq_offset.hpp"
 
 namespace quintet::storage::layout {
 
 constexpr std::string_view keyring_key = "m/keyring";
 constexpr std::string_view state_key = "m/state";
 constexpr std::string_view import_committed_key = "m/import";
+constexpr std::string_view indexed_key = "m/indexed";
+constexpr std::string_view retired_count_key = "m/retired";
 constexpr std::string_view client_prefix = "a/";
 constexpr std::string_view counter_prefix = "c/";
 constexpr std::string_view import_prefix = "i/";
-constexpr std::string_view impu_prefix = "p/";
+constexpr std::string_view index_prefix = "p/";
 constexpr std::string_view registrations_prefix = "r/";
 constexpr std::string_view subscriber_prefix = "s/";
+constexpr std::string_view fingerprint_prefix = "t/";
+constexpr std::string_view retired_prefix = "u/";
 
 inline std::string client_key(const std::string& name) {
   return std::string(client_prefix) + name;
@@ -33,10 +38,10 @@ inline std::string subscriber_key(auc::Imsi imsi) {
   return std::string(subscriber_prefix) + imsi.text();
 }
 
-/// Returns the prefix of the index keys for one `index_key`. Each such key continues with the IMSI
+/// Returns the prefix of the index keys for one word. Each such key continues with the IMSI
 /// of a subscriber that has the word.
-inline std::string impu_keys(std::string_view word) {
-  return fmt::format("{}{}\n", impu_prefix, word);
+inline std::string index_keys(std::string_view word) {
+  return fmt::format("{}{}\n", index_prefix, word);
 }
 
 inline std::string registrations_key(auc::Imsi imsi) {
@@ -51,31 +56,41 @@ inline auc::Imsi imsi_in(std::string_view key_without_prefix) {
   return *imsi;
 }
 
+/// Records of format 1 end before the `jumps` of their offset.
+inline std::uint64_t jumps_in(Decoder& in, std::uint64_t most = UINT64_MAX) {
+  return in.rest().empty() ? 0 : in.number(0, most);
+}
+
 struct State {
-  /// The total number of SEQs that all starts have skipped. Each stored counter is read relative to
-  /// this, so raising it advances every counter with one write.
-  std::uint64_t offset = 0;
+  SeqOffset offset;
   /// The RocksOptions::window of the run in progress, or 0 after a clean stop. The next start adds
   /// it to `offset`, and so skips every SEQ that may have been issued without being written.
   std::uint64_t window = 0;
 
-  std::string encode() const { return Encoder().number(offset).number(window).take(); }
+  std::string encode() const {
+    return Encoder().number(offset.exact).number(window).number(offset.jumps).take();
+  }
   static State decode(std::string_view record) {
     Decoder in(record);
-    return {in.number(), in.number()};
+    State state{{in.number()}, in.number()};
+    state.offset.jumps = jumps_in(in);
+    return state;
   }
 };
 
 struct Counter {
   auc::Sqn sqn = 0;
-  /// State::offset at the time of writing. A reader advances `sqn` by as many SEQs as that offset
-  /// has risen since.
-  std::uint64_t offset = 0;
+  SeqOffset offset;  ///< The store's offset at the time of writing.
 
-  std::string encode() const { return Encoder().number(sqn).number(offset).take(); }
-  static Counter decode(std::string_view record, std::uint64_t store_offset) {
+  std::string encode() const {
+    return Encoder().number(sqn).number(offset.exact).number(offset.jumps).take();
+  }
+  /// Returns the SQN of a stored counter, now that the store's offset is `now`.
+  static auc::Sqn read(std::string_view record, const auc::SqnScheme& scheme, SeqOffset now) {
     Decoder in(record);
-    return {in.number(0, auc::max_sqn), in.number(0, store_offset)};
+    const Counter counter{in.number(0, auc::max_sqn),
+                          {in.number(0, now.exact), jumps_in(in, now.jumps)}};
+    return now.advance(counter.sqn, scheme, counter.offset);
   }
 };
 

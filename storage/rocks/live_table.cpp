@@ -129,43 +129,32 @@ std::size_t LiveTable::size() const {
 
 void LiveTable::load(Imsi imsi, const auc::Credentials& credentials, Sqn sqn) {
   Shard& shard = shard_of(imsi);
+  shard.rows.make_room(shard.mutex);
   const std::lock_guard lock(shard.mutex);
   Row& row = shard.write(imsi, credentials, sqn);
   row.dirty = false;
   set_limit(row, sqn);
 }
 
-bool LiveTable::put(const auc::Subscriber& subscriber) {
-  Shard& shard = shard_of(subscriber.imsi);
-  const std::lock_guard lock(shard.mutex);
-  auc::Subscriber live{.imsi = subscriber.imsi};
-  const bool exists = shard.fill(live);
-  const bool is_same_card = exists && live.credentials.k == subscriber.credentials.k;
-  shard.write(subscriber.imsi, subscriber.credentials,
-              std::max(subscriber.sqn, is_same_card ? live.sqn : 0));
-  return exists;
-}
-
-auc::Result<auc::Subscriber> LiveTable::update(Imsi imsi, auc::Profile profile,
-                                               const auc::Store::Edit& edit) {
+void LiveTable::put(Imsi imsi, const Decide& decide) {
   Shard& shard = shard_of(imsi);
+  shard.rows.make_room(shard.mutex);
   const std::lock_guard lock(shard.mutex);
-  auc::Subscriber current{.imsi = imsi, .profile = std::move(profile)};
-  auc::Result<auc::Subscriber> edited = edit(shard.fill(current) ? &current : nullptr);
-  if (edited) {
-    shard.write(imsi, edited->credentials, edited->sqn);
+  auc::Subscriber live{.imsi = imsi};
+  if (const auc::Subscriber* const next = decide(shard.fill(live) ? &live : nullptr)) {
+    shard.write(imsi, next->credentials, next->sqn);
   }
-  return edited;
 }
 
-void LiveTable::erase(Imsi imsi) {
+auc::Subscriber LiveTable::erase(Imsi imsi) {
   Shard& shard = shard_of(imsi);
   const std::lock_guard lock(shard.mutex);
-  Row* const row = shard.rows.find(imsi);
-  if (row) {
-    shard.rows.erase(*row);
+  auc::Subscriber last{.imsi = imsi};
+  if (shard.fill(last)) {
+    shard.rows.erase(*shard.rows.find(imsi));
     shard.unusual.erase(imsi);
   }
+  return last;
 }
 
 std::optional<LiveTable::Snapshot> LiveTable::snapshot(Imsi imsi) {

@@ -48,14 +48,14 @@ class LiveTable {
 
   /// Adds a subscriber that was read from the disk, and so can be served at once.
   void load(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
-  /// Adds or replaces a subscriber, whose vectors then wait for the next commit. If K is unchanged,
-  /// the counter is never lowered. It returns whether the subscriber already existed.
-  bool put(const auc::Subscriber& subscriber);
-  /// Stores what `edit` makes of the subscriber. `edit` runs under the shard's lock, so no SQN is
-  /// reserved between the read and the write.
-  auc::Result<auc::Subscriber> update(auc::Imsi imsi, auc::Profile profile,
-                                      const auc::Store::Edit& edit);
-  void erase(auc::Imsi imsi);
+  /// Stores the subscriber that `decide` returns, unless that is null. Its vectors then wait for
+  /// the next commit. `decide` gets the present credentials and counter, or null if there are none.
+  /// It runs under the shard's lock, so no SQN is reserved between the read and the write.
+  using Decide = std::function<const auc::Subscriber*(auc::Subscriber* live)>;
+  void put(auc::Imsi imsi, const Decide& decide);
+
+  /// Removes a subscriber, and returns its credentials and its last counter.
+  auc::Subscriber erase(auc::Imsi imsi);
 
   struct Snapshot {
     auc::Imsi imsi;

@@ -43,6 +43,7 @@ void restore_rocks_store(const RocksOptions& options, BackupReader& backup,
                          const Progress& progress) {
   RocksOptions draft = options;
   draft.directory = StoreDirectory::draft_of(options.directory);
+  draft.fingerprint_key = backup.fingerprint_key();
   fs::remove_all(draft.directory);  // An interrupted restore may have left one.
   try {
     const std::unique_ptr<auc::Store> store = open_rocks_store(draft);

@@ -2,6 +2,9 @@
 
 #include <chrono>
 #include <filesystem>
+#include <optional>
+
+#include "auc/subscriber/counter.hpp"
 
 namespace quintet::storage {
 
@@ -17,6 +20,10 @@ struct RocksOptions {
   std::uint64_t window = 1024;
   /// The time between attempts to reopen the store after a fault.
   std::chrono::milliseconds reopen_interval{1000};
+
+  std::size_t max_retired_counters = auc::max_retired_counters;
+  /// A store that is created gets this fingerprint key, or else a random one.
+  std::optional<Secret<32>> fingerprint_key;
 };
 
 }  // namespace quintet::storage

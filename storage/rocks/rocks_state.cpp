@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "auc/base/log.hpp"
-#include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/index.hpp"
 #include "auc/subscriber/mobility.hpp"
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
@@ -15,6 +15,22 @@ using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
 
+namespace {
+
+void put_words(Batch& batch, Imsi imsi, const std::vector<std::string>& words) {
+  for (const std::string& word : words) {
+    batch.put(layout::index_keys(word) + imsi.text(), "");
+  }
+}
+
+void erase_words(Batch& batch, Imsi imsi, const std::vector<std::string>& words) {
+  for (const std::string& word : words) {
+    batch.erase(layout::index_keys(word) + imsi.text());
+  }
+}
+
+}  // namespace
+
 void RocksState::open() {
   const StoreDirectory directory(options_);
   std::unique_ptr<Database> database = directory.open_database();
@@ -25,8 +41,10 @@ void RocksState::open() {
       throw StorageError("the store in {} has lost its key ring; some of its files are missing",
                          options_.directory.string());
     }
-    keyring = Keyring().wrap(MasterKey::read_or_make(options_.master_key_file));
+    keyring =
+        Keyring(options_.fingerprint_key).wrap(MasterKey::read_or_make(options_.master_key_file));
     batch_.put(layout::keyring_key, *keyring);
+    batch_.put(layout::indexed_key, "");
   }
   keyring_.emplace(Keyring::unwrap(*keyring, options_.master_key_file));
   recover_offset(*database, directory.log_was_dropped());
@@ -45,6 +63,9 @@ void RocksState::open() {
     const std::unique_lock lock(database_mutex_);
     database_ = std::move(database);
   }
+  retired_.emplace(*database_, batch_, keyring_->fingerprint_key(), offset_,
+                   options_.max_retired_counters);
+  upgrade_index();
   if (import_log().is_committed()) {
     log::warn("finishing an import that was committed before the store stopped");
   }
@@ -55,10 +76,12 @@ void RocksState::open() {
 void RocksState::recover_offset(const Database& database, bool log_was_dropped) {
   const std::optional<std::string> record = database.get(layout::state_key);
   const layout::State state = record ? layout::State::decode(*record) : layout::State{};
-  offset_ = state.offset + state.window;
+  offset_ = state.offset;
+  offset_.exact += state.window;
   if (log_was_dropped) {
-    offset_ += auc::lost_writes_jump;
-    log::error("recent changes may be lost, so every SQN skips {} SEQs", offset_ - state.offset);
+    offset_.jumps += auc::lost_writes_jump;
+    log::error("recent changes may be lost, so every SQN skips {} SEQs",
+               state.window + auc::lost_writes_jump);
   } else if (state.window > 0) {
     log::warn("the store was not closed cleanly: every SQN skips {} SEQs", state.window);
   }
@@ -76,8 +99,8 @@ void RocksState::load(const Database& database) {
     }
     const Subscriber subscriber = decode_subscriber(imsi, records.value(), *keyring_);
     const auc::Credentials& credentials = subscriber.credentials;
-    const auto counter = layout::Counter::decode(counters.value(), offset_);
-    table_.load(imsi, credentials, credentials.scheme.skip(counter.sqn, offset_ - counter.offset));
+    table_.load(imsi, credentials,
+                layout::Counter::read(counters.value(), credentials.scheme, offset_));
     index(subscriber);
     counters.next();
   }
@@ -87,6 +110,30 @@ void RocksState::load(const Database& database) {
   for (Cursor records = database.scan(layout::client_prefix); records.valid(); records.next()) {
     clients_.push_back(decode_client(records.key(), records.value()));
   }
+}
+
+// Changes the index of format 1 into the present one. It can be interrupted and done again.
+void RocksState::upgrade_index() {
+  constexpr std::size_t subscribers_per_commit = 20'000;
+  if (database_->get(layout::indexed_key)) {
+    return;
+  }
+  std::size_t count = 0;
+  for (Cursor records = database_->scan(layout::subscriber_prefix); records.valid();
+       records.next()) {
+    const Subscriber subscriber =
+        decode_without_keys(layout::imsi_in(records.key()), records.value());
+    const std::vector<std::string> old_words = format_1_index_words(subscriber);
+    if (const std::vector<std::string> words = index_words(subscriber); words != old_words) {
+      erase_words(batch_, subscriber.imsi, old_words);
+      put_words(batch_, subscriber.imsi, words);
+    }
+    if (++count % subscribers_per_commit == 0) {
+      commit();
+    }
+  }
+  batch_.put(layout::indexed_key, "");
+  commit();
 }
 
 void RocksState::close() {
@@ -110,16 +157,27 @@ void RocksState::abandon() {
   touched_.clear();
   staged_registrations_.clear();
   withdrawals_.clear();
+  retired_.reset();
   const std::unique_lock lock(database_mutex_);
   database_.reset();
 }
 
-Result<> RocksState::create(std::vector<Subscriber> subscribers) {
+bool RocksState::put_live(Subscriber& subscriber, auc::Force force) {
+  bool existed = false;
+  table_.put(subscriber.imsi, [&](const Subscriber* live) {
+    existed = live != nullptr;
+    retired_->on_put(live, subscriber, force);
+    return &subscriber;
+  });
+  return existed;
+}
+
+Result<> RocksState::create(std::vector<Subscriber> subscribers, auc::Force force) {
   const Result<> checked =
       sort_and_check_new(subscribers, [&](Imsi imsi) { return table_.sqn(imsi).has_value(); });
   return checked.and_then([&] { return impis_.check(subscribers); }).map([&] {
-    for (const Subscriber& subscriber : subscribers) {
-      table_.put(subscriber);
+    for (Subscriber& subscriber : subscribers) {
+      put_live(subscriber, force);
       stage(subscriber, encode_subscriber(subscriber, *keyring_));
     }
   });
@@ -138,33 +196,44 @@ Result<Subscriber> RocksState::find_latest(Imsi imsi) {
   });
 }
 
-Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit) {
+Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit, auc::Force force) {
   const Result<Subscriber> old = find_latest(imsi);
-  const auto checked_edit = [&](const Subscriber* current) {
-    return edit(current).and_then([&](Subscriber edited) {
-      return impis_.check({&edited, 1}).map([&] { return std::move(edited); });
+  Subscriber current;
+  if (old) {
+    current = decode_subscriber(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""),
+                                *keyring_);
+  }
+  Result<Subscriber> edited;
+  table_.put(imsi, [&](const Subscriber* live) {
+    current.sqn = live ? live->sqn : 0;
+    edited = edit(live ? &current : nullptr).and_then([&](Subscriber next) {
+      return impis_.check({&next, 1}).map([&] {
+        retired_->on_put(live, next, force);
+        return std::move(next);
+      });
     });
-  };
-  const std::optional<std::string> record = database_->get(layout::subscriber_key(imsi));
-  auc::Profile profile = old ? decode_subscriber(imsi, *record, *keyring_).profile : auc::Profile();
-  return table_.update(imsi, std::move(profile), checked_edit).map([&](Subscriber edited) {
+    return edited ? &*edited : nullptr;
+  });
+  return edited.map([&](Subscriber& next) {
     if (old) {
-      unindex(*old, edited);
-      edited.registrations = end_registrations(*old, &edited);
+      unindex(*old, next);
+      next.registrations = end_registrations(*old, &next);
     }
-    stage(edited, encode_subscriber(edited, *keyring_));
-    return auc::Updated{std::move(edited), !old};
+    stage(next, encode_subscriber(next, *keyring_));
+    return auc::Updated{std::move(next), !old};
   });
 }
 
-Result<> RocksState::remove(Imsi imsi) {
-  return find_latest(imsi).map([&](const Subscriber& old) {
-    table_.erase(imsi);
-    unindex(old, {});
-    batch_.erase(layout::subscriber_key(imsi));
-    batch_.erase(layout::counter_key(imsi));
-    end_registrations(old, nullptr);
-    batch_.erase(layout::registrations_key(imsi));
+Result<> RocksState::remove(Imsi imsi, const auc::Store::Check& check) {
+  return find_latest(imsi).and_then([&](const Subscriber& old) {
+    return check(old).map([&] {
+      retired_->on_remove(table_.erase(imsi));
+      unindex(old, {});
+      batch_.erase(layout::subscriber_key(imsi));
+      batch_.erase(layout::counter_key(imsi));
+      end_registrations(old, nullptr);
+      batch_.erase(layout::registrations_key(imsi));
+    });
   });
 }
 
@@ -199,30 +268,26 @@ void RocksState::write_back(std::span<const Imsi> counters) {
   touched_.insert(touched_.end(), counters.begin(), counters.end());
 }
 
-Result<auc::Client> RocksState::add_client(const auc::Store::MakeClient& make_client) {
-  return make_client(clients_).map([&](auc::Client client) {
-    batch_.put(layout::client_key(client.name), encode_client(client));
-    clients_.insert(std::ranges::upper_bound(clients_, client.name, {}, &auc::Client::name),
-                    client);
-    ++clients_version_;
-    return client;
+Result<> RocksState::update_clients(const auc::Store::ClientsEdit& edit) {
+  std::vector<auc::Client> edited = clients_;
+  return edit(edited).map([&] {
+    const auto changes = ClientChanges::between(clients_, edited);
+    for (const auc::Client& client : changes.stored) {
+      batch_.put(layout::client_key(client.name), encode_client(client));
+    }
+    for (const std::string& name : changes.removed) {
+      batch_.erase(layout::client_key(name));
+    }
+    clients_ = std::move(edited);
+    clients_version_ += changes.empty() ? 0 : 1;
   });
-}
-
-Result<> RocksState::remove_client(const std::string& name) {
-  if (std::erase_if(clients_, [&](const auc::Client& client) { return client.name == name; }) ==
-      0) {
-    return auc::fail(unknown_client());
-  }
-  batch_.erase(layout::client_key(name));
-  ++clients_version_;
-  return {};
 }
 
 std::size_t RocksState::apply_import_part() {
   commit();  // The reads below must see any registrations that are still in the batch.
-  return import_log().take_part([&](const Subscriber& subscriber, std::string_view record) {
-    if (table_.put(subscriber)) {
+  return import_log().take_part([&](Whole whole) {
+    Subscriber& subscriber = whole.subscriber;
+    if (put_live(subscriber, whole.force)) {
       const Imsi imsi = subscriber.imsi;
       Subscriber old =
           decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
@@ -232,7 +297,7 @@ std::size_t RocksState::apply_import_part() {
     } else if (subscriber.registrations != auc::Registrations()) {
       stage(subscriber.imsi, subscriber.registrations);
     }
-    stage(subscriber, record);
+    stage(subscriber, whole.record);
   });
 }
 
@@ -251,9 +316,7 @@ void RocksState::index(const Subscriber& subscriber) {
 
 void RocksState::unindex(const Subscriber& old, const Subscriber& successor) {
   amfs_.remove(old.credentials.amf);
-  for (const std::string& word : index_keys(old)) {
-    batch_.erase(layout::impu_keys(word) + old.imsi.text());
-  }
+  erase_words(batch_, old.imsi, index_words(old));
   // Other threads read the index meanwhile, so an unchanged IMPI must not be removed even briefly.
   if (old.profile.impi != successor.profile.impi) {
     impis_.remove(old);
@@ -263,9 +326,7 @@ void RocksState::unindex(const Subscriber& old, const Subscriber& successor) {
 void RocksState::stage(const Subscriber& subscriber, std::string_view record) {
   index(subscriber);
   batch_.put(layout::subscriber_key(subscriber.imsi), record);
-  for (const std::string& word : index_keys(subscriber)) {
-    batch_.put(layout::impu_keys(word) + subscriber.imsi.text(), "");
-  }
+  put_words(batch_, subscriber.imsi, index_words(subscriber));
   touched_.push_back(subscriber.imsi);
 }
 
@@ -280,6 +341,7 @@ void RocksState::stage_state(bool running) {
 
 void RocksState::commit() {
   staged_registrations_.clear();
+  retired_->on_committed();
   std::vector<Imsi> touched = std::exchange(touched_, {});
   std::sort(touched.begin(), touched.end());
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());

@@ -11,6 +11,7 @@
 #include "storage/rocks/import_log.hpp"
 #include "storage/rocks/live_table.hpp"
 #include "storage/rocks/options.hpp"
+#include "storage/rocks/retired_table.hpp"
 #include "storage/sealing/keyring.hpp"
 
 namespace quintet::storage {
@@ -32,6 +33,8 @@ class RocksState {
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi) const;
   auc::Result<auc::Subscriber> find_impu(std::string_view impu) const;
+  auc::Result<std::vector<auc::Sharer>> find_sharers(
+      std::span<const auc::ExclusiveValue> values) const;
   /// Returns those of the subscribers that exist, with their keys and without their registrations.
   auc::Result<std::vector<auc::Subscriber>> find_with_keys(std::span<const auc::Imsi> imsis) const;
   auc::Result<auc::Page> list(const auc::PageQuery& query) const;
@@ -39,27 +42,29 @@ class RocksState {
   /// A snapshot of the store, which stays readable until `unpin` or until the database is closed.
   struct Pin {
     std::uint64_t number;
-    std::uint64_t offset;
+    SeqOffset offset;
     Keyring keyring;
     std::size_t subscriber_count;
     std::vector<auc::Client> clients;
   };
   /// `pin` commits pending writes, so only the committer thread may call it. Any thread may call
-  /// the two functions below.
+  /// the three functions below.
   Pin pin();
   auc::Result<std::vector<auc::Subscriber>> read_pinned(Pin& pin, auc::Imsi after,
                                                         std::size_t count) const;
+  auc::Result<std::vector<auc::RetiredCounter>> read_retired(const Pin& pin, std::uint64_t& serial,
+                                                             std::size_t count) const;
   void unpin(const Pin& pin) const;
 
   // These methods stage a change, which is durable only after the next `commit`.
-  auc::Result<> create(std::vector<auc::Subscriber> subscribers);
-  auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit);
-  auc::Result<> remove(auc::Imsi imsi);
+  auc::Result<> create(std::vector<auc::Subscriber> subscribers, auc::Force force);
+  auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit, auc::Force force);
+  auc::Result<> remove(auc::Imsi imsi, const auc::Store::Check& check);
   auc::Result<auc::RegistrationChange> update_registrations(
       auc::Imsi imsi, const auc::Store::RegistrationEdit& edit);
   void write_back(std::span<const auc::Imsi> counters);
-  auc::Result<auc::Client> add_client(const auc::Store::MakeClient& make_client);
-  auc::Result<> remove_client(const std::string& name);
+  auc::Result<> update_clients(const auc::Store::ClientsEdit& edit);
+  RetiredCounters& retired() { return *retired_; }
 
   ImportLog import_log() { return {*database_, batch_, *keyring_}; }
   /// Applies the next part of a committed import, and returns how many subscribers it has.
@@ -86,6 +91,9 @@ class RocksState {
  private:
   void recover_offset(const Database& database, bool log_was_dropped);
   void load(const Database& database);
+  void upgrade_index();
+  /// Puts a subscriber into the live table, and decides its counter. Returns whether it existed.
+  bool put_live(auc::Subscriber& subscriber, auc::Force force);
   auc::Result<auc::Subscriber> find_latest(auc::Imsi imsi);
   void index(const auc::Subscriber& subscriber);
   void unindex(const auc::Subscriber& old, const auc::Subscriber& successor);
@@ -107,13 +115,14 @@ class RocksState {
   mutable std::shared_mutex database_mutex_;
   std::unique_ptr<Database> database_;
   std::optional<Keyring> keyring_;
-  std::uint64_t offset_ = 0;
+  SeqOffset offset_;
   ImpiIndex impis_;
   AmfCounts amfs_;
   std::vector<auc::Client> clients_;
   std::uint64_t clients_version_ = 0;
 
   Batch batch_;
+  std::optional<RetiredTable> retired_;
   // The subscribers whose counters go into the next commit.
   std::vector<auc::Imsi> touched_;
   // The registrations that are in `batch_`, which reads of the database do not see yet.

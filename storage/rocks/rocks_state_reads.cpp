@@ -1,5 +1,5 @@
 // The queries of RocksState. Any thread may call them.
-#include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/index.hpp"
 #include "auc/subscriber/search.hpp"
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
@@ -10,6 +10,19 @@ namespace quintet::storage {
 using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
+
+namespace {
+
+std::vector<Imsi> holders_of(const Database& database, std::string_view word, std::size_t most) {
+  std::vector<Imsi> imsis;
+  for (Cursor keys = database.scan(layout::index_keys(word)); keys.valid() && imsis.size() < most;
+       keys.next()) {
+    imsis.push_back(layout::imsi_in(keys.key()));
+  }
+  return imsis;
+}
+
+}  // namespace
 
 auc::Registrations RocksState::registrations_in(const Database& database, Imsi imsi) {
   const std::optional<std::string> record = database.get(layout::registrations_key(imsi));
@@ -47,8 +60,8 @@ Result<std::vector<Subscriber>> RocksState::find_with_keys(std::span<const Imsi>
       Subscriber subscriber{.imsi = imsi};
       if (const auto record =
               table_.fill(subscriber) ? database.get(layout::subscriber_key(imsi)) : std::nullopt) {
-        subscriber.profile = decode_subscriber(imsi, *record, keyring).profile;
-        found.push_back(std::move(subscriber));
+        found.push_back(decode_subscriber(imsi, *record, keyring));
+        found.back().sqn = subscriber.sqn;
       }
     }
     return found;
@@ -58,15 +71,19 @@ Result<std::vector<Subscriber>> RocksState::find_with_keys(std::span<const Imsi>
 Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
   return read([&](const Database& database) -> Result<auc::Page> {
     Keyring keyring = *keyring_;
+    const auc::Search search(query.search);
     auc::Page page;
     const std::string from = query.after ? query.after->text() + '\0' : "";
     for (Cursor records = database.scan(layout::subscriber_prefix, from);
          records.valid() && !page.more; records.next()) {
+      if (query.is_cancelled()) {
+        return auc::fail(auc::caller_has_hung_up());
+      }
       const Imsi imsi = layout::imsi_in(records.key());
       Subscriber subscriber = query.with_keys ? decode_subscriber(imsi, records.value(), keyring)
                                               : decode_without_keys(imsi, records.value());
       const std::optional<auc::Sqn> sqn =
-          auc::matches(subscriber, query.search) ? table_.sqn(imsi) : std::nullopt;
+          search.matches(subscriber) ? table_.sqn(imsi) : std::nullopt;
       page.more = sqn && page.subscribers.size() == query.limit;
       subscriber.sqn = sqn.value_or(0);
       if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
@@ -79,12 +96,11 @@ Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
 }
 
 Result<Subscriber> RocksState::find_impu(std::string_view impu) const {
-  const std::string word = auc::index_key(impu);
+  const std::vector<std::string> words = auc::index_words_for(impu);
   const auto candidates = [&](const Database& database) -> Result<std::vector<Imsi>> {
-    std::vector<Imsi> imsis{Imsi::parse_or_none(word)};
-    for (Cursor keys = database.scan(layout::impu_keys(word));
-         keys.valid() && imsis.size() <= max_impu_candidates; keys.next()) {
-      imsis.push_back(layout::imsi_in(keys.key()));
+    std::vector<Imsi> imsis{Imsi::parse_or_none(words.back())};
+    for (const std::string& word : words) {
+      std::ranges::copy(holders_of(database, word, max_impu_candidates), std::back_inserter(imsis));
     }
     return imsis;
   };
@@ -96,6 +112,21 @@ Result<Subscriber> RocksState::find_impu(std::string_view impu) const {
       }
     }
     return owner_among(std::move(found), impu);
+  });
+}
+
+Result<std::vector<auc::Sharer>> RocksState::find_sharers(
+    std::span<const auc::ExclusiveValue> values) const {
+  return read([&](const Database& database) -> Result<std::vector<auc::Sharer>> {
+    std::vector<auc::Sharer> sharers;
+    for (const auc::ExclusiveValue& value : table_.size() > 0 ? values : values.first(0)) {
+      std::vector<Imsi> holders = holders_of(database, value.word, 2);
+      std::erase(holders, value.holder);
+      if (!holders.empty()) {
+        sharers.push_back({value, holders.front()});
+      }
+    }
+    return sharers;
   });
 }
 
@@ -113,15 +144,23 @@ Result<std::vector<Subscriber>> RocksState::read_pinned(Pin& pin, Imsi after,
           decode_subscriber(layout::imsi_in(records.key()), records.value(), pin.keyring));
       // The live counter may have been up to one window ahead of the disk. The snapshot reports
       // that upper bound, so that no SEQ above it had been issued.
-      const auto counter = layout::Counter::decode(counters.value(), pin.offset);
-      subscriber.sqn = subscriber.credentials.scheme.skip(
-          counter.sqn, pin.offset - counter.offset + options_.window);
+      const auc::SqnScheme& scheme = subscriber.credentials.scheme;
+      subscriber.sqn =
+          scheme.skip(layout::Counter::read(counters.value(), scheme, pin.offset), options_.window);
       if (registrations.valid() && registrations.key() == records.key()) {
         subscriber.registrations = decode_registrations(registrations.value());
         registrations.next();
       }
     }
     return found;
+  });
+}
+
+Result<std::vector<auc::RetiredCounter>> RocksState::read_retired(const Pin& pin,
+                                                                  std::uint64_t& serial,
+                                                                  std::size_t count) const {
+  return read([&](const Database& database) -> Result<std::vector<auc::RetiredCounter>> {
+    return RetiredTable::read_pinned(database, pin.number, pin.offset, serial, count);
   });
 }
 

@@ -2,10 +2,8 @@
 
 #include <utility>
 
-#include <boost/asio/post.hpp>
-#include <boost/asio/thread_pool.hpp>
-
 #include "auc/base/log.hpp"
+#include "storage/rocks/reader_pool.hpp"
 #include "storage/rocks/rocks_transaction.hpp"
 #include "storage/rocks/store_directory.hpp"
 
@@ -13,6 +11,7 @@ namespace quintet::storage {
 namespace {
 
 using auc::Client;
+using auc::ClientId;
 using auc::Done;
 using auc::Imsi;
 using auc::Result;
@@ -30,13 +29,13 @@ class RocksStore final : public auc::Store {
   }
 
   bool close() override {
-    readers_.join();
-    scanners_.join();
+    readers_.stop();
+    scanners_.stop();
     return committer_->stop();
   }
 
-  void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,
-               std::function<void()> done) override {
+  void reserve(ClientId /*client*/, std::span<auc::SqnReservation> reservations,
+               milenage::Kernel kernel, std::function<void()> done) override {
     // The generation is read before the SQNs are reserved. If it has changed by the time of the
     // commit, the table may have been reloaded without them, and could grant them again.
     const std::uint64_t generation = committer_->generation();
@@ -59,48 +58,55 @@ class RocksStore final : public auc::Store {
                         }});
   }
 
-  void find(Imsi imsi, Done<Subscriber> done) override {
-    read(
-        readers_, [=, this] { return state_.find(imsi); }, std::move(done));
+  void find(ClientId client, Imsi imsi, Done<Subscriber> done) override {
+    const auto query = [=, this] { return state_.find(imsi); };
+    read(readers_, client, query, std::move(done));
   }
 
-  void list(auc::PageQuery query, Done<auc::Page> done) override {
-    read(
-        scanners_, [=, this] { return state_.list(query); }, std::move(done));
+  void list(ClientId client, auc::PageQuery page, Done<auc::Page> done) override {
+    const auto query = [=, this] { return state_.list(page); };
+    read(scanners_, client, query, std::move(done));
   }
 
-  void find_impi(std::string_view impi, Done<std::optional<Imsi>> done) override {
+  void find_impi(ClientId /*client*/, std::string_view impi,
+                 Done<std::optional<Imsi>> done) override {
     done(health().map([&] { return state_.impis().find(impi); }));
   }
 
-  void find_impu(std::string impu, Done<Subscriber> done) override {
-    read(
-        readers_, [=, this] { return state_.find_impu(impu); }, std::move(done));
+  void find_impu(ClientId client, std::string impu, Done<Subscriber> done) override {
+    const auto query = [=, this] { return state_.find_impu(impu); };
+    read(readers_, client, query, std::move(done));
   }
 
-  void create(std::vector<Subscriber> subscribers, Done<> done) override {
-    change(
-        ChangeKind::subscribers,
-        [this, all = std::move(subscribers)]() mutable { return state_.create(std::move(all)); },
-        std::move(done));
+  void find_sharers(ClientId client, std::vector<auc::ExclusiveValue> values,
+                    Done<std::vector<auc::Sharer>> done) override {
+    auto query = [this, values = std::move(values)] { return state_.find_sharers(values); };
+    read(readers_, client, std::move(query), std::move(done));
   }
 
-  void update(Imsi imsi, Edit edit, Done<auc::Updated> done) override {
-    change(
-        ChangeKind::subscribers, [=, this] { return state_.update(imsi, catching(edit)); },
-        std::move(done));
+  void create(std::vector<Subscriber> subscribers, auc::Force force, Done<> done) override {
+    auto stage = [this, force, all = std::move(subscribers)]() mutable {
+      return state_.create(std::move(all), force);
+    };
+    change(ChangeKind::subscribers, std::move(stage), std::move(done));
   }
 
-  void remove(Imsi imsi, Done<> done) override {
-    change(
-        ChangeKind::subscribers, [=, this] { return state_.remove(imsi); }, std::move(done));
+  void update(Imsi imsi, Edit edit, auc::Force force, Done<auc::Updated> done) override {
+    const auto stage = [=, this] { return state_.update(imsi, catching(edit), force); };
+    change(ChangeKind::subscribers, stage, std::move(done));
   }
 
-  void update_registrations(Imsi imsi, RegistrationEdit edit,
+  void remove(Imsi imsi, Check check, Done<> done) override {
+    const auto stage = [=, this] { return state_.remove(imsi, catching(check)); };
+    change(ChangeKind::subscribers, stage, std::move(done));
+  }
+
+  void update_registrations(ClientId client, Imsi imsi, RegistrationEdit edit,
                             Done<auc::RegistrationChange> done) override {
-    change(
-        ChangeKind::registrations,
-        [=, this] { return state_.update_registrations(imsi, catching(edit)); }, std::move(done));
+    auto stage = [this, imsi, edit = catching(std::move(edit))] {
+      return state_.update_registrations(imsi, edit);
+    };
+    change(ChangeKind::registrations, std::move(stage), std::move(done), client);
   }
 
   void watch_ended_registrations(EndedRegistrationsWatcher watcher) override {
@@ -127,15 +133,9 @@ class RocksStore final : public auc::Store {
     return begin_transaction(state_, *committer_);
   }
 
-  void add_client(MakeClient make_client, Done<Client> done) override {
-    change(
-        ChangeKind::clients, [=, this] { return state_.add_client(catching(make_client)); },
-        std::move(done));
-  }
-
-  void remove_client(std::string name, Done<> done) override {
-    change(
-        ChangeKind::clients, [=, this] { return state_.remove_client(name); }, std::move(done));
+  void update_clients(ClientsEdit edit, Done<> done) override {
+    const auto stage = [=, this] { return state_.update_clients(catching(edit)); };
+    change(ChangeKind::clients, stage, std::move(done));
   }
 
   void list_clients(Done<std::vector<Client>> done) override {
@@ -177,18 +177,26 @@ class RocksStore final : public auc::Store {
         last_ = found && !found->empty() ? found->back().imsi : last_;
         return found;
       };
-      read(store_.scanners_, query, std::move(done));
+      read(store_.scanners_, auc::the_server, query, std::move(done));
     }
+
+    void next_retired(std::size_t count, Done<std::vector<auc::RetiredCounter>> done) override {
+      const auto query = [=, this] { return store_.state_.read_retired(pin_, serial_, count); };
+      read(store_.scanners_, auc::the_server, query, std::move(done));
+    }
+
+    const Secret<32>& fingerprint_key() const override { return pin_.keyring.fingerprint_key(); }
 
    private:
     RocksStore& store_;
     RocksState::Pin pin_;
     Imsi last_;
+    std::uint64_t serial_ = 0;
   };
 
   template <class T>
-  static void read(boost::asio::thread_pool& pool, auto query, Done<T> done) {
-    boost::asio::post(pool, [query = std::move(query), done = std::move(done)] {
+  static void read(ReaderPool& pool, ClientId client, auto query, Done<T> done) {
+    pool.submit(client, [query = std::move(query), done = std::move(done)] {
       Result<T> result = auc::fail(store_unavailable());
       try {
         result = query();
@@ -200,13 +208,13 @@ class RocksStore final : public auc::Store {
   }
 
   template <class T>
-  void change(ChangeKind what, auto stage, Done<T> done) {
+  void change(ChangeKind what, auto stage, Done<T> done, std::optional<ClientId> client = {}) {
     auto result = std::make_shared<Result<T>>();
     committer_->submit({[result, stage = std::move(stage)]() mutable { *result = stage(); },
                         [result, done = std::move(done)](bool durable) {
                           done(durable ? std::move(*result) : auc::fail(store_unavailable()));
                         },
-                        what == ChangeKind::subscribers});
+                        what == ChangeKind::subscribers, client});
   }
 
   void publish_withdrawals() {
@@ -235,9 +243,9 @@ class RocksStore final : public auc::Store {
   EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;
-  boost::asio::thread_pool readers_{2};
+  ReaderPool readers_;
   // Lists and snapshots have their own pool, so that a long search does not delay look-ups.
-  boost::asio::thread_pool scanners_{2};
+  ReaderPool scanners_;
 };
 
 }  // namespace

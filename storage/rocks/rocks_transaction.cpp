@@ -28,24 +28,31 @@ class RocksTransaction final : public auc::Transaction {
   }
 
   Result<std::vector<Subscriber>> find(std::span<const Imsi> imsis) override {
-    try {
-      return state_.find_with_keys(imsis).and_then(
-          [&](std::vector<Subscriber> found) { return if_fault_free(std::move(found)); });
-    } catch (const StorageError& fault) {
-      log::error("cannot read the store: {}", fault.what());
-      return auc::fail(store_unavailable());
-    }
+    return read([&] { return state_.find_with_keys(imsis); });
+  }
+
+  Result<std::vector<auc::Sharer>> find_sharers(
+      std::span<const auc::ExclusiveValue> values) override {
+    return read([&] { return state_.find_sharers(values); });
   }
 
   Result<std::optional<Imsi>> find_impi(std::string_view impi) override {
     return if_fault_free(state_.impis().find(impi));
   }
 
-  Result<> stage(std::vector<Subscriber> subscribers) override {
+  Result<> stage(std::vector<auc::StagedSubscriber> subscribers) override {
     if (subscribers.empty()) {
       return {};
     }
     return run([&] { state_.import_log().append(parts_++, subscribers); });
+  }
+
+  Result<> restore_retired(std::span<const auc::RetiredCounter> counters) override {
+    return run([&] {
+      for (const auc::RetiredCounter& counter : counters) {
+        state_.retired().add(counter);
+      }
+    });
   }
 
   // Each part is a separate job, so that counters can be written between the parts.
@@ -72,6 +79,15 @@ class RocksTransaction final : public auc::Transaction {
       return auc::fail(store_unavailable());
     }
     return result;
+  }
+
+  auto read(auto query) const -> decltype(query()) {
+    try {
+      return query().and_then([&](auto found) { return if_fault_free(std::move(found)); });
+    } catch (const StorageError& fault) {
+      log::error("cannot read the store: {}", fault.what());
+      return auc::fail(store_unavailable());
+    }
   }
 
   // Runs `work` on the committer thread, and blocks until its changes are durable or have failed.

@@ -1,12 +1,14 @@
 #include "storage/rocks/row_map.hpp"
 
+#include <cstring>
 #include <new>
+#include <thread>
 
 #include <sys/mman.h>
 
 namespace quintet::storage {
 
-void RowMap::allocate(std::size_t capacity) {
+std::span<Row> RowMap::allocate(std::size_t capacity) {
   const std::size_t bytes = capacity * sizeof(Row);
   void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) {  // NOLINT(performance-no-int-to-ptr)
@@ -17,8 +19,13 @@ void RowMap::allocate(std::size_t capacity) {
   madvise(memory, bytes, MADV_HUGEPAGE);
   madvise(memory, bytes, MADV_DONTDUMP);
   mlock(memory, bytes);
-  base_ = static_cast<Row*>(memory);
-  mask_ = capacity - 1;
+  std::memset(memory, 0, bytes);  // Its pages are faulted in now, and not later under a lock.
+  return {static_cast<Row*>(memory), capacity};
+}
+
+void RowMap::use(std::span<Row> rows) {
+  base_ = rows.data();
+  mask_ = rows.size() - 1;
 }
 
 void RowMap::release(std::span<Row> rows) {
@@ -26,21 +33,30 @@ void RowMap::release(std::span<Row> rows) {
   munmap(rows.data(), rows.size_bytes());
 }
 
-Row& RowMap::insert(auc::Imsi imsi) {
-  if (Row* row = find(imsi)) {
-    return *row;
+void RowMap::make_room(std::mutex& mutex) {
+  constexpr std::size_t rows_in_a_step = 256;
+  const std::span<Row> old = rows();
+  if (size_ < old.size() / 4 * 3) {
+    return;
   }
-  if (const std::span<Row> old = rows(); size_ >= old.size() / 4 * 3) {
-    allocate(2 * old.size());
-    for (const Row& row : old) {
+  const std::span<Row> larger = allocate(2 * old.size());
+  for (std::size_t at = 0; at < old.size(); at += rows_in_a_step) {
+    std::this_thread::yield();  // A thread that waits for the mutex would otherwise seldom get it.
+    const std::lock_guard lock(mutex);
+    use(larger);
+    for (const Row& row : old.subspan(at, std::min(rows_in_a_step, old.size() - at))) {
       if (!row.imsi.empty()) {
-        probe(row.imsi) = row;
+        probe(larger, row.imsi) = row;
       }
     }
-    release(old);
+    smaller_ = at + rows_in_a_step < old.size() ? old : std::span<Row>();
   }
-  ++size_;
-  Row& row = probe(imsi);
+  release(old);
+}
+
+Row& RowMap::insert(auc::Imsi imsi) {
+  Row& row = probe(rows(), imsi);
+  size_ += row.imsi.empty() ? 1 : 0;
   row.imsi = imsi;
   return row;
 }
@@ -63,7 +79,7 @@ void RowMap::erase(Row& row) {
 
 void RowMap::clear() {
   const std::span<Row> old = rows();
-  allocate(min_capacity);
+  use(allocate(min_capacity));
   release(old);
   size_ = 0;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <mutex>
 
 #include "auc/identity/imsi.hpp"
 #include "milenage/types.hpp"
@@ -34,17 +35,24 @@ static_assert(sizeof(Row) == 64);
 /// The table uses open addressing with linear probing. Only `prefetch` is thread-safe.
 class RowMap {
  public:
-  RowMap() { allocate(min_capacity); }
+  RowMap() { use(allocate(min_capacity)); }
   RowMap(const RowMap&) = delete;
   RowMap& operator=(const RowMap&) = delete;
   ~RowMap() { release(rows()); }
 
   [[gnu::always_inline]] Row* find(auc::Imsi imsi) const {
-    Row& row = probe(imsi);
-    return row.imsi.empty() ? nullptr : &row;
+    Row* row = &probe(rows(), imsi);
+    if (row->imsi.empty() && !smaller_.empty()) {
+      row = &probe(smaller_, imsi);
+    }
+    return row->imsi.empty() ? nullptr : row;
   }
+
+  /// Grows the table if it has no room for another row. It locks `mutex` only for short steps, and
+  /// between them other threads may `find` and change rows under that mutex.
+  void make_room(std::mutex& mutex);
   /// Returns the IMSI's row. If there is none, it adds one that is all zeros except for the IMSI.
-  /// This may move other rows, which invalidates pointers to them.
+  /// `make_room` must have been called since the last row was added.
   Row& insert(auc::Imsi imsi);
   /// Frees `row`. This may move other rows, which invalidates pointers to them.
   void erase(Row& row);
@@ -68,8 +76,7 @@ class RowMap {
   std::size_t mask() const { return mask_.load(std::memory_order_relaxed); }
 
   // Returns the IMSI's row, or the free row where it would be inserted.
-  [[gnu::always_inline]] Row& probe(auc::Imsi imsi) const {
-    const std::span<Row> all = rows();
+  [[gnu::always_inline]] static Row& probe(std::span<Row> all, auc::Imsi imsi) {
     for (std::size_t i = imsi.hash();; ++i) {
       Row& row = all[i & (all.size() - 1)];
       if (row.imsi == imsi || row.imsi.empty()) {
@@ -77,12 +84,15 @@ class RowMap {
       }
     }
   }
-  void allocate(std::size_t capacity);
+  static std::span<Row> allocate(std::size_t capacity);
+  void use(std::span<Row> rows);
   static void release(std::span<Row> rows);
 
   std::atomic<Row*> base_;
   std::atomic<std::size_t> mask_;
   std::size_t size_ = 0;
+  // The earlier table, while the table grows. A row that has been copied from it is found first.
+  std::span<Row> smaller_;
 };
 
 }  // namespace quintet::storage

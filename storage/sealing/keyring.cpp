@@ -6,16 +6,24 @@
 namespace quintet::storage {
 namespace {
 
+constexpr std::string_view fingerprint_label = "fingerprint key";
+
 std::string label(std::size_t number) {
   return fmt::format("data key {}", number);
 }
 
 }  // namespace
 
+Keyring::Keyring(const std::optional<Secret<32>>& fingerprint_key)
+    : fingerprint_key_(fingerprint_key.value_or(auc::random_secret())) {
+  add_key();
+}
+
 std::optional<Keyring> Keyring::unwrap(std::string_view stored, const MasterKey& master) {
   Keyring keyring;
   keyring.data_keys_.clear();
-  const std::vector<std::string> wrapped = Decoder(stored).texts();
+  Decoder in(stored);
+  const std::vector<std::string> wrapped = in.texts();
   for (std::size_t number = 0; number < wrapped.size(); ++number) {
     Secret<32> key;
     if (Aead(master.secret).open(wrapped[number], label(number), key.expose())) {
@@ -25,6 +33,15 @@ std::optional<Keyring> Keyring::unwrap(std::string_view stored, const MasterKey&
     }
   }
   Decoder::require(!keyring.data_keys_.empty());
+  if (in.rest().empty()) {
+    // A key ring of format 1 has no fingerprint key. Its oldest data key stays until the ring is
+    // next written, so a key that is derived from it needs no migration.
+    keyring.fingerprint_key_ =
+        MasterKey{keyring.data_keys_.begin()->second.secret}.derive(fingerprint_label);
+  } else if (!Aead(master.secret)
+                  .open(in.text(), fingerprint_label, keyring.fingerprint_key_.expose())) {
+    return std::nullopt;
+  }
   return keyring;
 }
 
@@ -43,7 +60,10 @@ std::string Keyring::wrap(const MasterKey& master) const {
   for (const auto& [number, key] : data_keys_) {
     wrapped[number] = Aead(master.secret).seal(key.secret.expose(), label(number));
   }
-  return Encoder().texts(wrapped).take();
+  return Encoder()
+      .texts(wrapped)
+      .text(Aead(master.secret).seal(fingerprint_key_.expose(), fingerprint_label))
+      .take();
 }
 
 void Keyring::add_key() {

@@ -12,8 +12,8 @@ namespace quintet::storage {
 /// This class is not thread-safe, but each thread may use a copy of its own.
 class Keyring {
  public:
-  /// Creates a key ring with one random data key.
-  Keyring() { add_key(); }
+  /// Creates a key ring with one random data key. Its fingerprint key is random unless it is given.
+  explicit Keyring(const std::optional<Secret<32>>& fingerprint_key = {});
   /// Decrypts the result of `wrap`. It returns nullopt if `master` is not the key that wrapped it.
   static std::optional<Keyring> unwrap(std::string_view stored, const MasterKey& master);
   /// Throws StorageError if the master key is missing or wrong.
@@ -21,6 +21,10 @@ class Keyring {
   /// Returns whether `master_key_file` exists and holds the key that wrapped `stored`.
   static bool is_under(std::string_view stored, const std::filesystem::path& master_key_file);
   std::string wrap(const MasterKey& master) const;
+
+  /// The key for the fingerprints of retired counters. It is never rotated, because a fingerprint
+  /// cannot be made again once its K is gone.
+  const Secret<32>& fingerprint_key() const { return fingerprint_key_; }
 
   void add_key();
   /// Drops all but the newest data key. Call it only once nothing is sealed under the older ones.
@@ -42,6 +46,7 @@ class Keyring {
   };
 
   std::map<std::uint64_t, DataKey> data_keys_;
+  Secret<32> fingerprint_key_;
 };
 
 }  // namespace quintet::storage

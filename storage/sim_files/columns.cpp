@@ -2,11 +2,14 @@
 
 #include <map>
 
+#include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/sim_files/unicode.hpp"
 
 namespace quintet::sims {
 namespace {
+
+constexpr std::string_view escape_start = "_x00";
 
 struct Meaning {
   std::string_view names;
@@ -87,7 +90,12 @@ std::string normalised_name(std::string_view name) {
 }
 
 Column Column::named(std::string_view name) {
+  constexpr std::size_t longest_name = 255;
+  name = name.substr(0, longest_name);
   Column column{std::string(name)};
+  if (name.empty()) {
+    return column;
+  }
   const std::string whole = normalised_name(name);
   const std::size_t bracket = std::min(name.find_first_of("(["), name.size());
   const Meaning* meaning = look_up(whole);
@@ -136,6 +144,44 @@ Cell strip_text_marker(std::string_view text) {
     return {trim_padding(text), true};
   }
   return {text};
+}
+
+bool needs_text_marker(std::string_view text) {
+  return !text.empty() &&
+         (std::string_view("=+-@'").find(text.front()) != std::string::npos ||
+          trim_padding(text) != text || text.find(escape_start) != std::string::npos);
+}
+
+std::string escape_controls(std::string_view name) {
+  // A line end stays as it is, unless what follows it would be taken for another subscriber's row.
+  const bool keeps_line_ends = !holds_key(name);
+  std::string cell;
+  for (std::size_t at = 0; at < name.size(); ++at) {
+    const char c = name[at];
+    const bool is_escaped = c == '\0' || name.substr(at).starts_with(escape_start) ||
+                            (!keeps_line_ends && (c == '\n' || c == '\r'));
+    cell += is_escaped ? fmt::format("{}{:02X}_", escape_start, static_cast<unsigned>(c))
+                       : std::string{c};
+  }
+  return cell;
+}
+
+std::string unescape_controls(std::string_view cell) {
+  constexpr std::size_t escape_size = 7;
+  std::string name;
+  for (std::size_t at = 0; at < cell.size(); ++at) {
+    const std::string_view next = cell.substr(at, escape_size);
+    Bytes<1> code{};
+    if (next.size() == escape_size && next.starts_with(escape_start) && next.ends_with('_') &&
+        auc::parse_hex(next.substr(escape_start.size(), 2), code) &&
+        (code[0] < ' ' || code[0] == '_')) {
+      name += static_cast<char>(code[0]);
+      at += escape_size - 1;
+    } else {
+      name += cell[at];
+    }
+  }
+  return name;
 }
 
 bool holds_key(std::string_view text) {

@@ -30,6 +30,15 @@ std::string normalised_name(std::string_view name);
 /// apostrophe. The cell's `is_exact` says whether there was one.
 Cell strip_text_marker(std::string_view text);
 
+/// Whether a cell with this text needs that apostrophe. Without it a spreadsheet would run the text
+/// as a formula, or an import would change it.
+bool needs_text_marker(std::string_view text);
+
+/// A name can hold what no text file should, such as NUL. A marked cell has such a character as
+/// _x0000_, as a workbook has it (ECMA-376 part 1, 22.9.2.19).
+std::string escape_controls(std::string_view name);
+std::string unescape_controls(std::string_view cell);
+
 /// Returns true if `text` is empty, or is a word such as NULL that stands for no value.
 bool is_null_value(std::string_view text);
 

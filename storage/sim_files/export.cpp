@@ -23,12 +23,9 @@ std::string hex(const auc::Key& key) {
   return auc::to_hex(key.expose());
 }
 
-// Quotes a CSV cell where needed. A leading apostrophe stops a spreadsheet from running the text as
-// a formula, and stops an import from trimming its spaces.
-std::string csv_text(std::string_view text) {
-  const bool is_forced =
-      !text.empty() && (std::string_view("=+-@'").find(text.front()) != std::string::npos ||
-                        trim_padding(text) != text);
+// Quotes a CSV cell where needed, and marks it as text if it needs that or `is_forced` is true.
+std::string csv_text(std::string_view text, bool is_forced = false) {
+  is_forced = is_forced || needs_text_marker(text);
   if (!is_forced && text.find_first_of(",;\t|\"\r\n") == std::string::npos) {
     return std::string(text);
   }
@@ -37,6 +34,13 @@ std::string csv_text(std::string_view text) {
     cell.append(c == '"' ? 2 : 1, c);
   }
   return cell + '"';
+}
+
+// In any column but the name, an import takes a word such as NULL for no value, and takes an
+// apostrophe at the end of a marked cell for a part of the marker.
+std::string csv_word(const std::string& text) {
+  const bool is_marked = !text.empty() && (is_null_value(text) || needs_text_marker(text));
+  return csv_text(is_marked && text.ends_with('\'') ? text + '\'' : text, is_marked);
 }
 
 bool is_exported(const auc::FieldSpec& field, bool with_keys) {
@@ -78,7 +82,7 @@ std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& access
   } else if constexpr (std::is_integral_v<T>) {
     return fmt::to_string(value);
   } else if constexpr (std::is_same_v<T, std::string>) {
-    return csv_text(value);
+    return field.name == "name" ? csv_text(escape_controls(value)) : csv_word(value);
   } else if constexpr (std::is_same_v<T, std::vector<std::string>>) {
     return csv_text(fmt::to_string(fmt::join(value, " ")));
   } else {

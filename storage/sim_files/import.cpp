@@ -9,6 +9,7 @@
 #include "auc/store/transaction.hpp"
 #include "auc/subscriber/ims_identity.hpp"
 #include "storage/sim_files/formats/formats.hpp"
+#include "storage/sim_files/shared_values.hpp"
 #include "storage/sim_files/validator.hpp"
 
 namespace quintet::sims {
@@ -59,7 +60,7 @@ auc::SubscriberFields with_first_apn(const Entry& entry, const auc::ServiceProfi
 
 // Applies a row to the stored subscriber, or creates a subscriber if `stored` is null. Fields that
 // the row leaves out keep their stored values.
-auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
+auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored, auc::Force force) {
   if (!stored) {
     return make_subscriber(entry.imsi, with_first_apn(entry, {}));
   }
@@ -76,9 +77,10 @@ auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored) {
   } else if (fields.k && !fields.op && !fields.opc && !card.opc.empty()) {
     fields.opc = card.opc;
   }
+  // A file's SQN is usually that of the day on which it was made, so a lower one is no error.
   return patch_subscriber(*stored, fields, auc::Force::yes).map([&](Subscriber merged) {
-    if (merged.credentials.k == card.k) {
-      merged.sqn = std::max(merged.sqn, stored->sqn);
+    if (is_same_card(merged, *stored)) {
+      merged.sqn = counter_after_change(merged.sqn, stored->sqn, force);
     }
     return merged;
   });
@@ -104,19 +106,28 @@ class Import final : public Sink {
       refuse("the file has no subscriber that Quintet can serve: {}", notes.back());
     }
     validator_->finish();
+    note_rekeyed();
+    shared_values_.report(*this, [&](Imsi imsi) { return seen_.contains(imsi); });
     report_.reading = static_cast<const ReadSummary&>(*this);
     report_.sqn = validator_->sqn_radix();
     std::string().swap(file);
     seen_ = {};
     if (!options_.dry_run) {
+      stop_if_unwanted(options_);
       commit();
     }
     return report_;
   }
 
  private:
+  enum class Effect : std::uint8_t { created, updated, unchanged };
+
+  // What the rows so far do to one subscriber.
   struct Seen {
     std::size_t fingerprint;
+    auc::Sqn sqn : 48;
+    Effect effect : 8;
+    bool is_forced : 1;
     std::uint32_t line;
     std::uint32_t order;  // The position among all staged subscribers, or `not_staged`.
   };
@@ -140,15 +151,13 @@ class Import final : public Sink {
     }
     std::size_t rows = 0;
     Preview([&](const Row& /*row*/) {
-      return ++rows <= max_rows && !shared_.is_cancelled;
+      return ++rows <= max_rows && options_.check_wanted();
     }).run(read_);
     return rows > max_rows;
   }
 
   void add(const Row& row) override {
-    if (shared_.is_cancelled) {
-      throw Refusal({Code::unavailable, "the server is stopping, so nothing was imported"});
-    }
+    stop_if_unwanted(options_);
     ++rows_;
     if (has_too_many_rows()) {
       throw Refusal(
@@ -181,6 +190,7 @@ class Import final : public Sink {
       process_entry(entry, exists ? &*next++ : nullptr);
     }
     entries_.clear();
+    or_refuse(shared_values_.check(*transaction_));
     if (faults_.size() > max_faults) {
       refuse_with_faults();
     }
@@ -198,55 +208,93 @@ class Import final : public Sink {
                                entry.imsi.text()),
                    Code::conflict);
     }
-    auc::Result<Subscriber> subscriber = merge(entry, stored);
+    // A row without an SQN leaves a stored counter alone, and that may have risen since it was
+    // read.
+    const bool is_forced = options_.force == auc::Force::yes && (entry.fields.sqn || !stored);
+    auc::Result<Subscriber> subscriber = merge(entry, stored, auc::Force{is_forced});
     if (!subscriber) {
       return report_invalid(entry, subscriber.error());
     }
     if (!reserve_impi(entry, *subscriber)) {
       return;
     }
-    const Seen now{fingerprint(subscriber->credentials),
-                   static_cast<std::uint32_t>(entry.place.line),
-                   static_cast<std::uint32_t>(staged_ + batch_.size())};
-    const auto [seen, is_first] = seen_.try_emplace(entry.imsi, now);
-    if (!is_first) {
-      return merge_duplicate(entry, std::move(*subscriber), seen->second, now);
-    }
-    if (stored != nullptr && *subscriber == *stored) {
-      ++report_.unchanged;
-      seen->second.order = not_staged;
+    const std::size_t keys = fingerprint(subscriber->credentials);
+    const auto [place, is_first] = seen_.try_emplace(
+        entry.imsi, Seen{keys, 0, Effect::unchanged, false,
+                         static_cast<std::uint32_t>(entry.place.line), not_staged});
+    Seen& seen = place->second;
+    if (is_first) {
+      count_if_rekeyed(entry, *subscriber, stored);
+    } else if (accept_repetition(entry, seen, keys)) {
+      --count_of(seen.effect);
+    } else {
       return;
     }
-    ++(stored ? report_.updated : report_.created);
-    if (report_.some_changed.size() < 1000) {
-      report_.some_changed.push_back(entry.imsi);
+    // Of two rows with the same IMSI the later one counts, but with the higher SQN.
+    seen.sqn = subscriber->sqn = std::max<auc::Sqn>(subscriber->sqn, seen.sqn);
+    seen.is_forced = seen.is_forced || is_forced;
+    seen.effect = Effect::created;
+    if (stored != nullptr) {
+      seen.effect = *subscriber == *stored ? Effect::unchanged : Effect::updated;
     }
-    batch_.push_back(std::move(*subscriber));
+    ++count_of(seen.effect);
+    shared_values_.add(*subscriber, stored);
+    stage(std::move(*subscriber), seen);
   }
 
-  // Handles a second row with the same IMSI. The later row wins, but the higher SQN is kept. If the
-  // two rows are in different batches, the store keeps the higher SQN.
-  void merge_duplicate(const Entry& entry, Subscriber subscriber, Seen& earlier, const Seen& now) {
-    if (earlier.fingerprint != now.fingerprint) {
-      return fault(
-          entry, Field::imsi,
-          fmt::format(
-              "imsi {} comes twice with different keys, first on line {}; delete the wrong row",
-              entry.imsi.text(), earlier.line));
+  std::size_t& count_of(Effect effect) {
+    return *std::array{&report_.created, &report_.updated, &report_.unchanged}.at(
+        static_cast<std::size_t>(effect));
+  }
+
+  void stage(Subscriber subscriber, Seen& seen) {
+    if (seen.order == not_staged && seen.effect == Effect::unchanged) {
+      return;
+    }
+    if (seen.order == not_staged && report_.some_changed.size() < 1000) {
+      report_.some_changed.push_back(subscriber.imsi);
+    }
+    if (seen.order == not_staged || seen.order < staged_) {
+      seen.order = static_cast<std::uint32_t>(staged_ + batch_.size());
+      batch_.emplace_back();
+    }
+    batch_[seen.order - staged_] = {std::move(subscriber), auc::Force{seen.is_forced}};
+  }
+
+  bool accept_repetition(const Entry& entry, const Seen& earlier, std::size_t keys) {
+    if (earlier.fingerprint != keys) {
+      fault(entry, Field::imsi,
+            fmt::format(
+                "imsi {} comes twice with different keys, first on line {}; delete the wrong row",
+                entry.imsi.text(), earlier.line));
+      return false;
     }
     if (++report_.repeated == 1) {
       note(fmt::format(
           "where an IMSI comes twice, as {} does, the later row counts, with the higher SQN",
           entry.imsi.text()));
     }
-    if (earlier.order == not_staged || earlier.order < staged_) {
-      earlier.order = now.order;
-      batch_.push_back(std::move(subscriber));
-      return;
+    return true;
+  }
+
+  void count_if_rekeyed(const Entry& entry, const Subscriber& subscriber,
+                        const Subscriber* stored) {
+    constexpr std::size_t max_named = 20;
+    if (stored != nullptr &&
+        (!is_same_card(subscriber, *stored) ||
+         subscriber.credentials.opc != stored->credentials.opc) &&
+        ++report_.rekeyed <= max_named) {
+      some_rekeyed_.push_back(fmt::format("{} ({})", entry.imsi.text(), entry.place.text()));
     }
-    Subscriber& pending = batch_[earlier.order - staged_];
-    subscriber.sqn = std::max(subscriber.sqn, pending.sqn);
-    pending = std::move(subscriber);
+  }
+
+  void note_rekeyed() {
+    if (const std::size_t more = report_.rekeyed - some_rekeyed_.size(); report_.rekeyed > 0) {
+      note(fmt::format(
+          "the K or OPc of {} changes, and a card with the old keys cannot log in then: {}{}",
+          auc::counted(report_.rekeyed, "subscriber"), fmt::join(some_rekeyed_, ", "),
+          more > 0 ? fmt::format(" and {} more", more) : ""));
+    }
   }
 
   bool reserve_impi(const Entry& entry, const Subscriber& subscriber) {
@@ -317,12 +365,14 @@ class Import final : public Sink {
   std::optional<Validator> validator_;
 
   std::vector<Entry> entries_;
-  std::vector<Subscriber> batch_;
+  std::vector<auc::StagedSubscriber> batch_;
   std::size_t rows_ = 0;
   bool is_counted_ = false;
   std::size_t staged_ = 0;
   boost::unordered_flat_map<Imsi, Seen, std::hash<Imsi>> seen_;
   std::unordered_map<std::string, Imsi> impis_;
+  SharedValues shared_values_;
+  std::vector<std::string> some_rekeyed_;
   std::vector<Fault> faults_;
   Report report_;
 };
@@ -334,10 +384,12 @@ Outcome import_file(auc::SubscriberService& subscribers, const auc::Requester& w
   progress.fraction = 0;
   progress.phase = Progress::Phase::reading;
   try {
+    stop_if_unwanted(options);
     Report report = Import(or_refuse(subscribers.begin_import(who)), options, progress).run(file);
     if (!options.dry_run) {
-      subscribers.record_import(who, {name_of(report.reading.format), report.created,
-                                      report.updated, report.some_changed});
+      subscribers.record_import(
+          who, {name_of(report.reading.format), report.created, report.updated, report.rekeyed,
+                options.force, report.some_changed});
     }
     return report;
   } catch (Refusal& refusal) {

@@ -14,6 +14,7 @@ struct Report {
   std::optional<Radix> sqn;  ///< How the SQNs were read. Empty if the file has none.
   std::size_t created = 0;
   std::size_t updated = 0;
+  std::size_t rekeyed = 0;  ///< Those of the updated whose K or OPc changes.
   std::size_t unchanged = 0;
   std::size_t repeated = 0;             ///< The rows whose IMSI an earlier row has too.
   std::vector<auc::Imsi> some_changed;  ///< The first thousand that were created or updated.
@@ -21,12 +22,11 @@ struct Report {
 
 using Outcome = tl::expected<Report, Refusal>;
 
-/// Lets other threads watch and cancel an import.
+/// Lets other threads watch an import.
 struct Progress {
   enum class Phase { idle, reading, storing };
   std::atomic<Phase> phase = Phase::idle;
-  std::atomic<double> fraction = 0;        ///< How much of the phase is done, from 0 to 1.
-  std::atomic<bool> is_cancelled = false;  ///< It has no effect once the commit has begun.
+  std::atomic<double> fraction = 0;  ///< How much of the phase is done, from 0 to 1.
 };
 
 /// A refusal lists at most this many faults. Reading stops when there are more.

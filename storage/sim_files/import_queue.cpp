@@ -37,6 +37,16 @@ auc::Result<auc::Budget::Share> ImportQueue::reserve(std::size_t bytes) {
 
 void ImportQueue::submit(auc::Requester who, std::string file, Options options,
                          std::function<void(Outcome)> done) {
+  options.check_wanted = [this, &executor = who.executor]() -> auc::Result<> {
+    if (is_cancelled_) {
+      return fail(auc::Code::unavailable, "the server is stopping, so nothing was imported");
+    }
+    return executor.has_hung_up() ? auc::fail(auc::caller_has_hung_up()) : auc::Result<>();
+  };
+  if (const auc::Result<> wanted = options.check_wanted(); !wanted) {
+    done(tl::unexpected(Refusal(wanted.error())));
+    return;
+  }
   boost::asio::post(*thread_, [this, who, file = std::move(file), options = std::move(options),
                                done = resume_on(who.executor, std::move(done))]() mutable {
     Outcome outcome = run(who, std::move(file), options);

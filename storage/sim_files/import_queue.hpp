@@ -19,13 +19,14 @@ class ImportQueue {
   /// Reserves memory for a file of this size. Fails if other imports have used up the budget.
   auc::Result<auc::Budget::Share> reserve(std::size_t bytes);
 
-  /// Calls `done` on the requester's executor.
+  /// Calls `done` on the requester's executor. If the requester hangs up before the commit, nothing
+  /// is imported.
   void submit(auc::Requester who, std::string file, Options options,
               std::function<void(Outcome)> done);
   const Progress& progress() const { return progress_; }
 
   /// After this call, every import that has not been committed yet is refused.
-  void cancel() { progress_.is_cancelled = true; }
+  void cancel() { is_cancelled_ = true; }
   /// Waits until all submitted imports have finished.
   void join();
 
@@ -34,6 +35,7 @@ class ImportQueue {
 
   auc::SubscriberService& subscribers_;
   Progress progress_;
+  std::atomic<bool> is_cancelled_ = false;
   auc::Budget budget_;
   std::unique_ptr<boost::asio::thread_pool> thread_;
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "auc/subscriber/counter.hpp"
 #include "auc/subscriber/subscriber.hpp"
 #include "storage/sim_files/row.hpp"
 
@@ -14,6 +15,7 @@ struct Options {
   bool dry_run = false;
   bool update = false;
   bool pad_imsi = false;
+  auc::Force force = auc::Force::no;
   std::optional<Format> format;
   std::optional<Radix> sqn_format;
   std::string encoding;  ///< A name that iconv knows. If empty, the encoding is detected.
@@ -23,6 +25,17 @@ struct Options {
   std::optional<auc::Key> transport_key;
   /// The fields that are encrypted under `transport_key`. If empty, the file's columns decide.
   std::set<Field> encrypted;
+
+  /// Says why the import should end early, if it should. It has no effect once the commit has
+  /// begun.
+  std::function<auc::Result<>()> check_wanted = [] { return auc::Result<>(); };
 };
+
+/// A reader calls this for each record, whether or not that gives a row.
+inline void stop_if_unwanted(const Options& options) {
+  if (const auc::Result<> wanted = options.check_wanted(); !wanted) {
+    throw Refusal(wanted.error());
+  }
+}
 
 }  // namespace quintet::sims

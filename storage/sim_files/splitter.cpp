@@ -9,6 +9,8 @@ namespace quintet::sims {
 namespace {
 
 constexpr std::size_t max_cell_bytes = 32 * 1024;  // Spreadsheets have the same limit.
+// The largest service profile is longer than that as JSON.
+constexpr std::size_t max_json_cell_bytes = 1 << 20;
 
 }  // namespace
 
@@ -87,7 +89,8 @@ void Splitter::read_cell(std::string& cell) {
 }
 
 void Splitter::read_quoted(std::string& cell) {
-  std::string_view rest = text_.substr(at_ + 1, max_cell_bytes);
+  const bool is_json = text_.substr(at_ + 1).starts_with("[{");
+  std::string_view rest = text_.substr(at_ + 1, is_json ? max_json_cell_bytes : max_cell_bytes);
   rest = record_.is_comment ? take_line(rest) : rest;
   cell.clear();
   std::size_t size = 0;

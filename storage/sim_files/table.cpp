@@ -7,6 +7,8 @@ namespace quintet::sims {
 namespace {
 
 constexpr std::size_t max_titles = 200;
+// Looking a column's name up is slow. Past this many cells, a further header is a faulty row.
+constexpr std::size_t max_cells_tried_as_header = 500'000;
 
 std::size_t filled(const Record& record) {
   return record.cells.size() - std::ranges::count(record.cells, std::string_view());
@@ -18,12 +20,13 @@ bool resembles_subscriber(const Record& record) {
 }
 
 // A name may really start with an apostrophe. The apostrophe counts as a text marker only if no
-// letter follows it, or if the row's IMSI has the same marker.
+// letter follows it, if the rest needs a marker, or if the row's IMSI has the same marker.
 Cell name_in(std::string_view text, std::string_view imsi) {
   if (!text.starts_with('\'') || (imsi.starts_with('\'') && imsi.ends_with('\''))) {
     return strip_text_marker(text);
   }
-  const bool is_forced = imsi.starts_with('\'') || text.size() == 1 || !auc::is_letter(text[1]);
+  const bool is_forced = imsi.starts_with('\'') || text.size() == 1 || !auc::is_letter(text[1]) ||
+                         needs_text_marker(text.substr(1));
   return {text.substr(is_forced ? 1 : 0), is_forced};
 }
 
@@ -48,6 +51,28 @@ std::string_view without_fraction(std::string_view text) {
   return text.ends_with(".0") && auc::is_digits(whole, 1, 15) ? whole : text;
 }
 
+// Explains why a record that names the IMSI's column is not taken for a header. It returns an empty
+// string for any other record.
+std::string why_no_header(const Record& record) {
+  constexpr std::size_t max_named = 5;
+  std::vector<std::string> unknown;
+  bool names_imsi = false;
+  for (const std::string& cell : record.cells) {
+    if (Column::named(strip_text_marker(cell).text).field == Field::imsi) {
+      names_imsi = true;
+    } else if (!cell.empty() && unknown.size() < max_named) {
+      unknown.push_back(auc::quote(cell));
+    }
+  }
+  if (!names_imsi || record.is_comment) {
+    return "";
+  }
+  return fmt::format(
+      "the header on line {} has the IMSI, but no other column that Quintet knows{}; name them as "
+      "`quintet export` does, such as k, opc, msisdn or apns",
+      record.line, unknown.empty() ? "" : fmt::format(": {}", fmt::join(unknown, ", ")));
+}
+
 }  // namespace
 
 void Table::add(const Record& record) {
@@ -67,7 +92,8 @@ void Table::add(const Record& record) {
     }
     return;
   }
-  if (!is_data_row && kind_ != Kind::strict) {
+  if (!is_data_row && kind_ != Kind::strict && cells_tried_as_header_ < max_cells_tried_as_header) {
+    cells_tried_as_header_ += record.cells.size();
     // A further header appears where several files were concatenated.
     if (std::optional<Layout> next = Layout::of_header(record)) {
       return use_layout(std::move(*next), record.line);
@@ -94,6 +120,9 @@ bool Table::find_layout(const Record& record) {
       use_layout(std::move(*header), record.line);
     }
     return false;
+  }
+  if (why_no_header_.empty()) {
+    why_no_header_ = why_no_header(record);
   }
   if (declares_transport_key(as_line(record))) {
     sink_.has_transport_key = true;
@@ -174,6 +203,7 @@ void Table::add_row(const Record& record) {
   Row row{.place = {record.line}};
   row.sqn_radix = layout_->program ? std::optional(Radix::hex) : std::nullopt;
   bool has_value = false;
+  std::string name;
   for (std::size_t i = 0; i < record.cells.size(); ++i) {
     const std::string& text = record.cells[i];
     const Column* const column = i < layout_->columns.size() ? &layout_->columns[i] : nullptr;
@@ -185,6 +215,9 @@ void Table::add_row(const Record& record) {
     } else if (column->field == Field::name) {
       row[Field::name] =
           name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
+      if (row[Field::name].is_exact) {
+        row[Field::name].text = name = unescape_controls(row[Field::name].text);
+      }
     } else if (is_null_value(text)) {
       continue;
     } else if (column->field) {
@@ -207,6 +240,9 @@ void Table::add_row(const Record& record) {
 }
 
 void Table::finish() const {
+  if (!layout_ && !why_no_header_.empty()) {
+    refuse("{}", why_no_header_);
+  }
   if (!layout_) {
     refuse(
         "the format is not recognised: no row names the columns, and none is laid out as pySim's, "

@@ -38,11 +38,13 @@ class Table {
   std::optional<Format> asked_;
   std::optional<Layout> layout_;
   std::size_t imsi_position_ = 0;
+  std::size_t cells_tried_as_header_ = 0;
 
   // These are used only until the layout is found.
   std::optional<Layout> commented_header_;
   std::optional<std::size_t> stray_line_;
   std::size_t titles_ = 0;
+  std::string why_no_header_;
 };
 
 }  // namespace quintet::sims

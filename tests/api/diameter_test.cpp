@@ -109,7 +109,7 @@ class DiameterBase : public testing::Test {
   std::vector<std::uint32_t> results_of(const std::string& messages) {
     const std::string cer = message(Header::request, command::capabilities_exchange.code, 0);
     const std::string output =
-        server_.exchange(protocol(server_.peer_context(), local_, Role::responder), cer + messages);
+        server_.exchange(responder(server_.peer_context(), local_), cer + messages);
     std::vector<std::uint32_t> results;
     for (std::string_view rest = output; !rest.empty();
          rest.remove_prefix(Header::length_of(rest))) {
@@ -126,7 +126,9 @@ class DiameterBase : public testing::Test {
                          {{.name = "Toy",
                            .id = toy_id,
                            .procedures = procedures,
-                           .status_of = [](const auc::Error& /*error*/) { return Status{4242}; }}}};
+                           .status_of = [](const Call& /*call*/, const auc::Error& /*error*/) {
+                             return Status{4242};
+                           }}}};
 };
 
 TEST_F(DiameterBase, RoutesByTheDescriptorsAlone) {

@@ -15,7 +15,7 @@ TEST(ClientRegistry, KeepsTheNamesOfOnlyTheLatestRemovedClients) {
     return id;
   };
   const std::uint32_t first = add_and_remove("first");
-  for (std::size_t i = 1; i < auc::max_clients; ++i) {
+  for (std::size_t i = 1; i < quota_of(auc::Origin::administrator); ++i) {
     add_and_remove(std::to_string(i));
   }
   EXPECT_EQ(registry.name_of(first), "first");

@@ -65,7 +65,7 @@ TEST(MakeClient, SpreadsClientsOverTheInds) {
 }
 
 TEST(MakeClient, IsBounded) {
-  const std::vector<auc::Client> clients(auc::max_clients);
+  const std::vector<auc::Client> clients(quota_of(auc::Origin::administrator));
   EXPECT_THAT(check_new_client({.name = "one-more"}, std::nullopt, clients),
               FailsWith(Code::conflict, "1024"));
 }

@@ -26,6 +26,12 @@ TEST(Redact, HidesKeysAndKeepsImsis) {
   EXPECT_EQ(auc::redact("--kk=465b5ce8b199b49faa5f0a2ee238a6bc!"), "--kk=<hidden>!");
   EXPECT_EQ(auc::redact("'465B5CE8 B199B49F AA5F0A2E E238A6BC'"), "'<hidden>'");
   EXPECT_EQ(auc::redact("imsi 001010000000001"), "imsi 001010000000001");
+  EXPECT_EQ(auc::redact("not expected: 465b5ce8b199b49faa5f0a2ee238a6bc and 0x465b:5ce8:b199:b49f"),
+            "not expected: <hidden> and 0x<hidden>");
+  EXPECT_EQ(auc::redact("--k465b5ce8b199b49faa5f0a2ee238a6bc --kabcdefabcdefabcdef"),
+            "--k<hidden> --k<hidden>");
+  const std::string imsis = "not expected: 001010000000001 001010000000002 1234; add";
+  EXPECT_EQ(auc::redact(imsis), imsis);
   EXPECT_EQ(auc::quote("x\n\xc3\xa9"), "'x?\?\?'");
 }
 

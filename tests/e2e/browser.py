@@ -64,9 +64,12 @@ class Console:
                 control.clear()
             control.send_keys(text)
 
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
     @property
     def text(self):
-        return self.driver.execute_script("return document.body.innerText")
+        return self.run("return document.body.innerText")
 
     def sees(self, *words):
         try:
@@ -86,7 +89,7 @@ class Console:
         script = """const dataTransfer = new DataTransfer();
             dataTransfer.items.add(new File([arguments[1]], arguments[0]));
             document.body.dispatchEvent(new DragEvent("drop", {dataTransfer, bubbles: true}));"""
-        self.driver.execute_script(script, name, text)
+        self.run(script, name, text)
 
     def faults(self):
         """Returns the browser's script and security policy errors, but not refused requests."""

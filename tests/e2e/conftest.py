@@ -4,6 +4,7 @@ import pytest
 
 pytest.register_assert_rewrite("harness", "osmocom", "sim_files", "diameter", "gsup")
 
+from browser import Console, start_chromium  # noqa: E402
 from digest_calls import Registrar  # noqa: E402
 from harness import UNLIMITED, Server, make_certificate  # noqa: E402
 from lab import Lab, network_namespace  # noqa: E402
@@ -15,11 +16,12 @@ from postgres import Postgres  # noqa: E402
 # What these files test does not depend on the store, so they run on RocksDB alone unless
 # BOTH_STORES is set.
 ANY_STORE = set(
-    """calc card cli console diagnose diameter forward_auth freediameter hostapd http import_binary
-    import_text kamailio kamailio_ims log monitoring nginx openapi osmocom tls tshark""".split()
+    """calc card cli console console_forms console_import console_live diagnose diameter forward_auth
+    freediameter hostapd http import_binary import_text kamailio kamailio_ims log monitoring nginx
+    openapi osmocom tls tshark""".split()
 )
 # `./dev test --quick` runs these files, on RocksDB alone.
-QUICK = set("cli cx digest eap gsup resync s6a subscribers timeline vectors".split())
+QUICK = set("cli counters cx digest eap gsup resync s6a subscribers timeline vectors".split())
 
 
 def pytest_addoption(parser):
@@ -134,7 +136,10 @@ def empty(lasting_server):
     api = lasting_server.connect(lasting_server.token)
     yield api
     for each in api("GET", "/v1/subscribers?limit=10000").expect(200)["subscribers"]:
-        api("DELETE", f"/v1/subscribers/{each['imsi']}").expect(204)
+        path = f"/v1/subscribers/{each['imsi']}"
+        # Otherwise the next test that adds this card would get its counter.
+        api("PATCH", path + "?force=true", {"sqn": 0}).expect(200)
+        api("DELETE", path).expect(204)
 
 
 @pytest.fixture
@@ -159,3 +164,20 @@ def real_lab(unstarted_lab):
     """On the usual ports, in a network namespace."""
     with network_namespace():
         yield unstarted_lab.start(ports=(3868, 4222))
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    driver = start_chromium()
+    yield driver
+    driver.quit()
+
+
+@pytest.fixture
+def page(chromium, lab):
+    console = Console(chromium, lab)
+    yield console
+    faults = console.faults()
+    chromium.execute_script("sessionStorage.clear(); localStorage.clear()")
+    chromium.get("about:blank")
+    assert faults == []

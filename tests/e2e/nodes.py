@@ -133,6 +133,9 @@ class TcpRelay:
         # is closed.
         self.cut_at = None
         self.is_silent = False
+        # If this is set, the relay goes silent after the next request that contains these bytes,
+        # but holds back its end.
+        self.silent_after = None
         threading.Thread(target=self.accept, daemon=True).start()
 
     def accept(self):
@@ -153,6 +156,9 @@ class TcpRelay:
                     # Drop the final ReadyForQuery message, which would confirm the commit.
                     sink.sendall(data[:-6])
                     break
+                if not is_answer and (marker := self.silent_after) and marker in data:
+                    self.silent_after, self.is_silent = None, True
+                    sink.sendall(data[:-5])  # These five bytes are the Sync message.
                 if not self.is_silent:
                     sink.sendall(data)
         self.shut(source, sink)

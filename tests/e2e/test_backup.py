@@ -122,11 +122,11 @@ def test_a_bad_backup_or_key_is_refused_and_leaves_nothing(running, new, postgre
     rng = random.Random(1)
     for at in [*range(0, 110, 3), *rng.sample(range(len(good)), 10), len(good) - 1]:
         refusal(good[:at] + bytes([good[at] ^ 1 << rng.randrange(8)]) + good[at + 1 :])
-    assert len(frames) == 6
+    assert len(frames) == 7
     for content in (good[:20], good[:-4], good[:-1], good[: len(good) // 2], b""):
         assert "cut short" in refusal(content)
-    for order in ([0, 1, 2, 3, 5], [0, 1, 3, 2, 4, 5], [0, 2, 3, 4, 5], [0, 5], [*range(6), 5]):
-        assert "altered" in refusal(of_frames(*order))
+    for order in ("012346", "012356", "0132456", "023456", "06", "01234566"):
+        assert "altered" in refusal(of_frames(*map(int, order)))
     assert "not a backup" in refusal(many(1))
     assert "upgrade quintet" in refusal(good.replace(b"backup 2", b"backup 3", 1))
     assert "damaged" in refusal(good.replace(b"backup 2", b"backup 1", 1))

@@ -1,5 +1,3 @@
-import pytest
-from browser import Console, start_chromium
 from harness import IMSI, imsi, wait_for
 from osmocom import OP, K
 from selenium.webdriver import ActionChains, Keys
@@ -16,22 +14,6 @@ PAGES = {
 }
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    driver = start_chromium()
-    yield driver
-    driver.quit()
-
-
-@pytest.fixture
-def page(chromium, lab):
-    console = Console(chromium, lab)
-    yield console
-    assert console.faults() == []
-    chromium.execute_script("sessionStorage.clear(); localStorage.clear()")
-    chromium.get("about:blank")
-
-
 def test_signing_in_and_out(page, lab):
     page.fill({"Admin token": "wrong\n"})
     page.sees("unknown or revoked")
@@ -42,7 +24,7 @@ def test_signing_in_and_out(page, lab):
     lab.admin("DELETE", "/v1/clients/ops").expect(204)
     page.sign_in().press("Sign out")
     page.sees("Sign in")
-    assert page.driver.execute_script("return sessionStorage.length") == 0
+    assert page.run("return sessionStorage.length") == 0
 
 
 def test_the_overview_is_live_and_an_unknown_sim_can_be_added(page, lab, card):
@@ -51,7 +33,7 @@ def test_the_overview_is_live_and_an_unknown_sim_can_be_added(page, lab, card):
     mme.air(imsi(9)), mme.air(count=20)
     page.sees("diameter:mme.localdomain", imsi(9))
     points = "return Chart.getChart(document.querySelector('canvas')).data.datasets[0].data"
-    wait_for(lambda: any(point["y"] > 0 for point in page.driver.execute_script(points)))
+    wait_for(lambda: any(point["y"] > 0 for point in page.run(points)))
     page.press("Add")
     page.fill({"K": K[:-1], "or OP": OP + "\n"})
     page.sees("k must be 32 hex digits")
@@ -60,7 +42,7 @@ def test_the_overview_is_live_and_an_unknown_sim_can_be_added(page, lab, card):
     assert card.seq(lab.admin.vectors(imsi(9))[0]) == 1
     page.sees("Got 1 umts vector")
     assert K not in page.driver.page_source
-    assert page.driver.execute_script("return document.querySelector('input')") is None
+    assert page.run("return document.querySelector('input')") is None
 
 
 def test_searching_and_paging(page, lab):
@@ -165,8 +147,8 @@ def test_users_text_stays_text_and_nothing_comes_from_outside(page, lab):
             page.sees("Drop a file")
             page.drop(markup, f"imsi,k,opc,{markup}\n{A},{KA},{OA},1")
         page.sees(markup)
-        assert page.driver.execute_script("return document.querySelector('main img')") is None
-    fetched = page.driver.execute_script(
+        assert page.run("return document.querySelector('main img')") is None
+    fetched = page.run(
         "return performance.getEntriesByType('resource').map(e => e.name)"
     )
     assert all(each.startswith(lab.url) for each in fetched)
@@ -190,14 +172,14 @@ def test_every_page_fits_a_phone_in_either_theme(page, lab):
     lab.admin.edit(name="n" * 255).expect(200)
     page.sign_in().resize(360, 700)
     background = "return getComputedStyle(document.body).backgroundColor"
-    before = page.driver.execute_script(background)
+    before = page.run(background)
     page.press("Light or dark")
-    assert page.driver.execute_script(background) != before
+    assert page.run(background) != before
     for path, words in PAGES.items():
         page.go(path)
         page.sees(words)
         assert (
-            page.driver.execute_script("return document.documentElement.scrollWidth") <= 360
+            page.run("return document.documentElement.scrollWidth") <= 360
         ), path
 
 

@@ -5,9 +5,9 @@ from xml.etree import ElementTree
 
 import pytest
 from cards import Xor2g
-from diameter import IMPI, IMPU, RTR, UAR, vectors_in
+from diameter import IMPI, IMPU, MAR, RTR, UAR, joined, vectors_in
 from harness import IMSI, imsi
-from osmocom import RAND
+from osmocom import OPC, RAND, K
 from phone import REALM
 
 SCHEMAS = "/usr/share/doc/kamailio/examples/ims/scscf/CxDataType_Rel{}.xsd"
@@ -159,3 +159,38 @@ def test_a_fault_of_the_identities_is_not_counted_as_a_refused_vector(lab, scscf
     assert [answer.result for answer in answers] == [(5001,), (5002,)]
     lines = lab.admin("GET", "/metrics").text.splitlines()
     assert {line[-2:] for line in lines if line.startswith("quintet_vector_errors")} == {" 0"}
+
+
+@pytest.mark.parametrize("msisdn", ["15550100", "+15550100"])
+def test_a_number_is_registered_with_and_without_a_plus(lab, scscf, msisdn):
+    lab.admin.edit(msisdn=msisdn).expect(200)
+    assert {f"sip:15550100@{REALM}", f"sip:+15550100@{REALM}"} <= set(identities(scscf.sar()))
+
+
+def test_many_tenants_may_have_the_same_user_name(lab, scscf):
+    uris = {imsi(100 + n): f"sip:100@tenant{n}" for n in range(300)}
+    lab.admin.create([{"imsi": who, "k": K, "opc": OPC, "impu": [uris[who]]} for who in uris])
+    assert {scscf.lir(uri).result for uri in uris.values()} == {(5003,)}
+    scscf.lir("sip:100@tenant300").expect((5001,))
+
+
+def test_a_number_outside_the_prefixes_is_as_one_that_is_unknown(lab):
+    lab.admin.edit(msisdn="15550100").expect(200)
+    lab.client("diameter:icscf", imsi_prefixes=["999"])
+    icscf = lab.diameter("icscf")
+    known, unknown = (icscf.lir(f"tel:+1555010{n}").expect((5001,)) for n in (0, 1))
+    assert known["Error-Message"] == unknown["Error-Message"] and IMSI not in str(known)
+
+
+def test_the_habits_of_opensips(lab, scscf, card):
+    item = {"SIP_Authentication_Scheme": "Digest-AKAv1-MD5"}
+    answer = scscf.cx(
+        MAR,
+        SIP_Number_Auth_Items=1,
+        SIP_Auth_Data_Item=item,
+        SIP_Authorization=joined(card.sync_failure(320)),
+    )
+    assert card.seq(vectors_in(answer)[0]) == 11
+    scscf.sar(Server_Name="sip:scscf:5060").expect()
+    scscf.mar().expect()
+    assert lab.registrations() == {"scscf": "sip:scscf:5060"} and scscf.has_no_request()

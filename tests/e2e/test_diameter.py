@@ -70,6 +70,20 @@ def test_we_connect_to_a_peer_and_again_when_it_has_gone(unstarted_lab, card):
     assert card.sqn(vectors_in(peer.air())[0], PLMN) % 32 == lab.inds()["diameter:mme.localdomain"]
 
 
+@pytest.mark.parametrize("result", [2001, 4003, 5012])
+def test_a_peer_that_has_connected_first_is_not_called_again(unstarted_lab, result):
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        lab = unstarted_lab.start("--diameter-connect", "{}:{}".format(*listener.getsockname()))
+        first = lab.diameter("dra")
+        lab.peers.append(second := Peer(listener.accept()[0], "dra"))
+        second.answer(CER, Result_Code=result)
+        assert second.receive() is None, "our name is the higher, so we close what we opened"
+        listener.settimeout(6)
+        with pytest.raises(TimeoutError):
+            listener.accept()
+    assert first.air().expect() and "warning" not in lab.log
+
+
 def test_over_sctp_each_answer_is_a_message_of_its_own(lab):
     if "no SCTP" in lab.log:
         pytest.skip("this kernel has no SCTP")

@@ -92,3 +92,15 @@ def test_another_programs_layout(lasting_server, empty, tmp_path, kind, line, sk
     assert line in text.splitlines()[0]
     assert upload(empty, text, update=True).expect(200)["format"] == kind
     assert empty.show(B)["sqn"] == 0x20 + skipped_sqns
+
+
+@pytest.mark.parametrize("kind", ["csv", "json"])
+def test_awkward_values_come_back(running, empty, tmp_path, kind):
+    condition = {"header": "h" * 255, "content": '"' * 255}
+    ifc = [{"server": "sip:" + "a" * 251, "when": [[condition] * 4]}] * 16
+    values = [{"name": name} for name in ("a\0b", "_x0000_", "NULL", "'", f"\n{A},{KA}")]
+    values += [{"impi": "NULL"}, {"impi": "'a'"}, {"ifc": ifc}]
+    running.admin.create([Card().fields() | each | {"imsi": imsi(100 + i)} for i, each in enumerate(values)])
+    assert running.cli("export", tmp_path / f"all.{kind}", "--with-keys").returncode == 0
+    upload(empty, (tmp_path / f"all.{kind}").read_bytes()).expect(200)
+    assert stored(empty) == stored(running.admin)

@@ -3,6 +3,7 @@
 import json
 import re
 import select
+import socket
 import threading
 import time
 from collections import Counter
@@ -10,9 +11,12 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
 import pytest
+from diameter import LIR, PLMN, ULR
+from digest_calls import Registrar
 from floods import held_connections, post, request_floods
 from harness import IMSI, LONG_FORM, UNLIMITED, imsi, wait_for
 from osmocom import OPC, K
+from sim_files import many, upload
 
 IMSIS = [imsi(number) for number in range(100, 2100)]
 MIB = 2**20
@@ -40,7 +44,6 @@ def flood(server, requests, rounds):
         ("Digest challenges", {200, 429}),
     ],
 )
-@pytest.mark.rocksdb_only
 def test_a_flood_of_requests(server, card, kind, statuses):
     server.start("--demo", "--threads", 1, "--subscriber-rate", 0, "--max-challenges", 50_000)
     server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
@@ -126,3 +129,74 @@ def test_unfinished_bodies_hold_only_their_clients_buffer(server, framing):
     assert any(select.select(connections, [], [], 30)[0])
     answers = [each.recv(999) for each in select.select(connections, [], [], 0)[0]]
     assert len(answers) >= 40 and all(b"--client-buffer" in each for each in answers)
+
+
+def test_refusals_by_the_source_rate_are_logged(server):
+    api = server.start("--demo", "--source-rate", 1).admin
+    login = {"realm": "lab", "method": "REGISTER", "username": IMSI, "source": "192.0.2.1"}
+    assert 429 in [api("POST", "/v1/digest/authenticate", login).status for _ in range(50)]
+    server.wait_for_log("--source-rate")
+
+
+def test_unread_files_take_little_memory(server):
+    server.start()
+    with ExitStack() as held, server.growing_less_than(mib=30):
+        held.enter_context(held_connections(server, 900, b"GET /chart.min.js HTTP/1.1\r\n\r\n"))
+        assert len(server.connect()("GET", "/chart.min.js").text) > 100_000
+
+
+def test_a_client_that_holds_every_connection_keeps_nobody_out(server):
+    server.start("--demo", "--max-connections", 200)
+    hog, honest = server.client("hog", "metrics").token, server.client("honest").token
+    request = f"GET /metrics HTTP/1.1\r\nX-API-Key: {hog}\r\n\r\n".encode()
+    with ExitStack() as held:
+        for number in range(300):
+            connection = held.enter_context(server.socket(f"127.0.0.{2 + number % 10}"))
+            connection.sendall(request)
+            connection.recv(1)
+        assert server.connect()("GET", "/healthz").status == 200
+        apis = [server.connect(honest) for _ in range(50)]
+        assert all(api.vectors() for api in apis * 2)
+        server.connect(server.token)("DELETE", "/v1/clients/hog").expect(204)
+
+
+def cpu_ticks(server):
+    with open(f"/proc/{server.pid}/stat") as stat:
+        return sum(map(int, stat.read().rpartition(")")[2].split()[11:13]))
+
+
+def test_a_search_stops_when_its_caller_hangs_up(server):
+    upload(server.start().admin, many(100_000)).expect(200)
+    path = "/v1/subscribers?search=nobody"
+    start = cpu_ticks(server)
+    for _ in range(10):
+        server.admin("GET", path).expect(200)
+    for_ten = cpu_ticks(server) - start
+    with server.frozen():
+        for _ in range(250):
+            with server.socket() as connection:
+                connection.sendall(f"GET {path} HTTP/1.1\r\nX-API-Key: {server.token}\r\n\r\n".encode())
+    server.admin("GET", path).expect(200)
+    wait_for(lambda: "quintet_connections 1\n" in server.admin("GET", "/metrics").text)
+    assert cpu_ticks(server) - start < 10 * (for_ten + 5)
+
+
+def send_without_reading_closely(peer, data):
+    """Sends a pipeline of Diameter requests, and waits for the end of the answers."""
+    with ThreadPoolExecutor() as pool:
+        pool.submit(lambda: (peer.socket.sendall(data), peer.socket.shutdown(socket.SHUT_WR)))
+        while peer.socket.recv(MIB):
+            pass
+
+
+@pytest.mark.parametrize("command, rate", [(LIR, 10), (LIR, 0), (ULR, 0)])
+def test_a_flood_of_diameter_requests(lab, phone, command, rate):
+    lab.client("diameter:flooder", rate=rate)
+    registrar, peers = Registrar.of(lab), [lab.diameter("flooder") for _ in range(10)]
+    avps = {"Public_Identity": "tel:+1"} if command == LIR else {"User_Name": imsi(2), "ULR_Flags": 2, "Visited_PLMN_Id": PLMN}
+    data = peers[0].compose(command, **avps) * (200 if rate else 1000)
+    with ThreadPoolExecutor(len(peers)) as pool:
+        floods = [pool.submit(send_without_reading_closely, peer, data) for peer in peers]
+        while not all(each.done() for each in floods):
+            assert registrar.outcome(phone.answer(registrar.challenge())) == "ok"
+    assert not any(each.exception() for each in floods)

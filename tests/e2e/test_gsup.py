@@ -87,7 +87,7 @@ def test_an_update_that_was_given_up_is_not_taken_for_another(lab):
 def test_each_refusal_has_its_cause_and_costs_no_sqn(lab):
     msc = lab.gsup()
     lab.admin.edit(imsi(2), apns=[], **Tuak(LONG_K, res_bytes=32).fields()).expect(200)
-    assert [msc.cause_for(kind, imsi(9)) for kind in (AUTH, UPDATE, PURGE)] == [2, 2, 2]
+    assert [msc.cause_for(kind, imsi(9)) for kind in (AUTH, UPDATE, PURGE)] == [11, 11, 11]
     assert msc.cause_for(UPDATE, imsi(2), {DOMAIN: PS}) == 7
     assert msc.cause_for(AUTH, imsi(2)) == 17
     assert msc.cause_for(AUTH, IMSI, {0x26: bytes(14), 0x20: bytes(16)}) == 17
@@ -139,3 +139,8 @@ def test_a_cut_frame_is_logged(lab):
 def test_we_ping_a_silent_node(unstarted_lab):
     msc = unstarted_lab.start("--watchdog", 1).gsup()
     assert [msc.receive_frame(), msc.receive_frame()] == [frame(0xFE, b"\0"), b""]
+
+
+def test_the_cause_for_an_unknown_imsi_can_be_chosen(unstarted_lab):
+    msc = unstarted_lab.start("--gsup-unknown-cause", 2).gsup()
+    assert [msc.cause_for(kind, imsi(9)) for kind in (AUTH, UPDATE, PURGE)] == [2, 2, 2]

@@ -198,3 +198,13 @@ def test_no_key_of_an_import_is_left_in_clear(server):
     assert B.encode() in b"".join(files), "the search can see into the store"
     for key in (KA, OA, KB, OB):
         assert bytes.fromhex(key) not in everything and key.encode() not in everything.lower()
+
+
+def test_a_stop_lets_an_import_that_is_being_stored_finish(server, tmp_path):
+    (tmp_path / "sims.csv").write_bytes(many(100_000))
+    server.start()
+    with ThreadPoolExecutor() as pool:
+        command = pool.submit(server.cli, "import", tmp_path / "sims.csv")
+        wait_for(lambda: server.admin("GET", "/v1/import").json["phase"] == "storing" or command.done())
+        assert server.stop() == 0
+    assert command.result().returncode == 0 and "100000 created" in server.log

@@ -88,6 +88,28 @@ def test_a_broken_workbook(empty):
     assert_refused(empty, out.getvalue(), "unpack")
 
 
+def with_rows(rows, shared_string="x"):
+    """Returns a workbook that has a header, and then these rows of XML."""
+    source = zipfile.ZipFile(io.BytesIO(by_openpyxl(Cards=[[*HEADER, "marker"]])))
+    with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as book:
+        for name in source.namelist():
+            text = source.read(name).decode().replace("</sheetData>", rows + "</sheetData>")
+            book.writestr(name, text.replace("marker", shared_string))
+    return out.getvalue()
+
+
+@pytest.mark.unsanitized
+@pytest.mark.parametrize(
+    "row, shared_string",
+    [('<c r="XFD1"/>', "x"), ('<c r="XFD1"><v>1</v></c>', "x"), ('<c t="s"><v>3</v></c>', "x" * 2**20)],
+    ids=["empty cells", "wide rows", "one long string"],
+)
+def test_a_small_workbook_cannot_cause_much_work(server, row, shared_string):
+    api = server.start(prefix=["prlimit", "--cpu=8"]).admin
+    answer = upload(api, with_rows(f"<row>{row}</row>" * 10**6, shared_string))
+    assert answer.status in (200, 400, 413) and server.stop() == 0
+
+
 @pytest.mark.unsanitized
 def test_a_workbook_that_unpacks_past_the_limit(server):
     api = server.start().admin

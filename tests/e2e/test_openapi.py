@@ -139,7 +139,7 @@ def test_it_describes_the_table_of_subscriber_fields(api):
     given, shown = schemas["SubscriberFields"]["properties"], schemas["Subscriber"]
     assert set(api.show()) == set(shown["properties"]) == set(shown["required"])
 
-    fields = set(given) - {"imsi", "registrations", "imei"}
+    fields = set(given) - {"imsi", "registrations", "imei", "warnings"}
     columns = api("GET", "/v1/export?with_keys=true").json["part"].split("\n")[0].split(",")
     assert set(columns) == fields - {"op", "milenage"} | {"imsi", "milenage_r", "milenage_c"}
 

@@ -31,6 +31,9 @@ def transcript(card):
 
 
 def test_the_client_library_gets_what_osmo_hlr_gives(real_lab, card, tmp_path):
+    real_lab.stop()
+    # Before version 1.9, osmo-hlr gave this cause for an unknown IMSI.
+    real_lab.start("--gsup-unknown-cause", 2, ports=(3868, 4222))
     real_lab.admin.edit(msisdn="15550100").expect(200)
     ours = transcript(card)
     real_lab.stop()

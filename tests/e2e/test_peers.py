@@ -6,7 +6,7 @@ from contextlib import suppress
 import pytest
 from diameter import AIR, CER, PLMN, vectors_in
 from gsup import AUTH, message, quintet_in
-from harness import IMSI, imsi, run
+from harness import IMSI, imsi, run, wait_for
 from lab import eap_quintet
 
 
@@ -41,11 +41,11 @@ def test_each_peer_has_its_own_limits_and_metrics(unstarted_lab):
     lab = unstarted_lab.start(limits=["--subscriber-rate", 1])
     flooder, other, msc = lab.diameter("flooder"), lab.diameter("other"), lab.gsup()
     flooder.air(count=10).expect()
-    assert "--subscriber-rate" in flooder.air(count=5).expect(3004)["Error-Message"]
+    assert "--subscriber-rate" in flooder.air(count=5).expect((4181,))["Error-Message"]
     other.air(count=10).expect()
     msc.vectors(), msc.vectors()
     assert msc.cause_for(AUTH) == 22
-    assert 3004 in [other.ulr(imsi(9)).result for _ in range(30)]
+    assert 5012 in [other.ulr(imsi(9)).result for _ in range(30)]
     metrics = lab.admin("GET", "/metrics").text
     for name, value in dict(
         client_vectors=10, client_refusals=1, peer_requests=2, peer_errors=1
@@ -75,13 +75,50 @@ def test_a_client_made_beforehand_sets_a_peers_rights(lab, card):
     assert mme.receive() is None
 
 
-def test_peers_cannot_use_up_the_limit_on_clients(lab):
+def test_names_behind_a_relay_have_a_quota_of_their_own(lab):
     relay = lab.diameter("relay")
     for number in range(520):
         relay.air(Origin_Host=f"mme{number}", Route_Record="x").expect()
-    late = lab.diameter("late", send_cer=False)
-    late.ask(CER, **late.capabilities()).expect(3010)
-    assert len(lab.inds()) == 512 and lab.client("rest").vectors()
+    assert len(lab.inds()) == 1 + 256
+    lab.diameter("late").air().expect()
+    assert lab.gsup().vectors() and lab.client("rest").vectors()
+
+
+def test_a_new_peer_takes_the_place_of_one_that_only_said_its_name(lab):
+    lab.diameter("real").air().expect()
+    lab.close_peers()
+    for number in range(520):
+        lab.diameter(f"mme{number}")
+        lab.close_peers()
+    lab.diameter("late").air().expect()
+    assert len(inds := lab.inds()) == 512 and "diameter:real" in inds
+
+
+def test_only_a_peer_that_made_its_own_client_and_is_unused_expires(unstarted_lab):
+    lab = unstarted_lab.start("--peer-expiry", 1)
+    lab.client("diameter:planned")
+    lab.diameter("gone").air(Origin_Host="far", Route_Record="far").expect()
+    lab.close_peers()
+    lab.diameter("connected")
+    wait_for(lambda: set(lab.inds()) == {"diameter:planned", "diameter:connected"})
+    lab.wait_for_log("diameter:gone has expired")
+
+
+def test_a_removed_peer_comes_back_unless_it_is_barred(lab):
+    def result_of_a_cer():
+        peer = lab.diameter("mme", send_cer=False)
+        return peer.ask(CER, **peer.capabilities()).result
+
+    lab.client("diameter:mme", imsi_prefixes=[IMSI])
+    assert "quintet client bar diameter:mme" in lab.cli("client", "remove", "diameter:mme").stderr
+    assert result_of_a_cer() == 2001
+    for _ in range(2):
+        assert lab.cli("client", "bar", "diameter:MME").returncode == 0
+        assert result_of_a_cer() == 3010
+    lab.diameter("relay").air(Origin_Host="mme", Route_Record="mme").expect(5003)
+    assert lab.cli("client", "bar", "mme").returncode == 1
+    lab.cli("client", "remove", "diameter:mme")
+    assert result_of_a_cer() == 2001
 
 
 def test_allow_peer(unstarted_lab, tmp_path):

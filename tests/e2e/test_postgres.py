@@ -1,6 +1,7 @@
 """What nodes share, and how they reach their database. Many other tests run on it too."""
 
 import http.client
+import os
 import shutil
 import ssl
 import subprocess
@@ -8,6 +9,7 @@ import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from diameter import CLR, RTR
@@ -57,7 +59,7 @@ def test_one_counter_and_one_ind(nodes, card):
 
 def test_an_acknowledged_edit_holds_on_the_other_node_at_once(nodes):
     a, b = (node.admin for node in nodes)
-    for _ in range(20):
+    for seq in range(1, 21):
         a.edit(enabled=False).expect(200)
         b.ask().expect_error(403, "subscriber_disabled")
         a.edit(enabled=True, k=OPC, opc=K).expect(200)
@@ -65,7 +67,7 @@ def test_an_acknowledged_edit_holds_on_the_other_node_at_once(nodes):
         a("DELETE", f"/v1/subscribers/{IMSI}").expect(204)
         b.ask().expect_error(404, "unknown_subscriber")
         a.create([{"imsi": IMSI, "k": K, "opc": OPC}])
-        assert Card().seq(b.vectors()[0]) == 1
+        assert Card().seq(b.vectors()[0]) == seq
 
 
 def test_a_revoked_token_stops_everywhere(nodes):
@@ -262,3 +264,31 @@ def test_the_recipe_serves_through_a_nodes_death(nodes, pki, card):
                 assert node.admin("GET", f"/v1/subscribers/{IMSI}/timeline").json["events"]
             a.kill()
             assert all(card.accepts(api.vectors()[0]) for _ in range(10))
+
+
+@pytest.mark.parametrize("mode, is_refused", [("transaction", True), ("session", False)])
+def test_pgbouncer(postgres, database, tmp_path, mode, is_refused):
+    port, config = free_port(), postgres.folder / f"{mode}.ini"
+    (postgres.folder / "users").write_text('"quintet" ""')
+    config.write_text(
+        f"[databases]\n* = host=127.0.0.1 port={postgres.port}\n"
+        f"[pgbouncer]\nlisten_addr = 127.0.0.1\nlisten_port = {port}\nunix_socket_dir =\n"
+        f"auth_type = trust\nauth_file = {postgres.folder}/users\npool_mode = {mode}\n"
+    )
+    command = ["/usr/sbin/pgbouncer", *["-u", "postgres"] * (os.geteuid() == 0), config]
+    log, node = tmp_path / "pgbouncer.log", Node(tmp_path / "a", hosts_url(database, SimpleNamespace(port=port)))
+    with started(command, log, lambda: "process up" in log.read_text()):
+        if is_refused:
+            assert "pool_mode = session" in node.offline("serve", "--listen", "127.0.0.1:0").stderr
+        else:
+            assert node.start().admin.vectors() and node.stop() == 0
+
+
+def test_a_role_with_few_rights_starts_or_is_told_which_it_needs(postgres, database, tmp_path):
+    node = Node(tmp_path / "a", postgres.url(database))
+    postgres.sql("REVOKE ALL ON FUNCTION pg_current_wal_lsn() FROM PUBLIC", database)
+    assert node.start().admin.vectors() and node.stop() == 0
+    postgres.sql("REVOKE ALL ON FUNCTION pg_control_system() FROM PUBLIC", database)
+    refusal = node.offline("serve", "--listen", "127.0.0.1:0", "--master-key-file", node.key_file)
+    postgres.sql("GRANT" + refusal.stderr.partition("GRANT")[2], database)
+    assert node.start().admin.vectors() and node.stop() == 0

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 from digest_calls import Registrar
-from harness import imsi, wait_for
+from harness import LONG_FORM, imsi, wait_for
 from nodes import HOT, Load, TcpRelay, hosts_url, two_nodes
 from postgres import Postgres
 from sim_files import many, upload
@@ -216,3 +216,39 @@ def test_another_node_finishes_the_import_of_one_that_dies(postgres, database, t
         a.kill()
         wait_for(lambda: b.admin.ask(imsi(60_999)).status == 200)
         b.wait_for_log("finishing an import")
+
+
+def test_a_node_that_hangs_with_locks_does_not_hold_up_the_other(postgres, database, tmp_path):
+    in_a_transaction = "SELECT 1 FROM pg_stat_activity WHERE backend_xid IS NOT NULL AND datname = "
+    with two_nodes(tmp_path, postgres.url(database)) as (a, b), ThreadPoolExecutor() as pool:
+        importing = pool.submit(upload, a.connect(a.token), many(100_000))
+        for _ in range(25 if LONG_FORM else 2):
+            wait_for(lambda: postgres.sql(f"{in_a_transaction}'{database}'") or importing.done())
+            with a.frozen():
+                wait_for(lambda: b.admin.edit(name="x").status == 200, 25)
+                assert all(b.admin.vectors(who) for who in (imsi(1), imsi(2)))
+        assert importing.result().status in (200, 503)
+        total = b.admin("GET", "/metrics").text
+        assert "quintet_subscribers 3\n" in total or wait_for(lambda: b.admin.ask(imsi(100_999)).status == 200)
+
+
+def test_a_node_that_stops_in_the_middle_of_a_pipeline_is_cut_off(postgres, database, tmp_path):
+    with TcpRelay(postgres.port) as relay, two_nodes(tmp_path, postgres.url(database)) as (a, b):
+        a.kill()
+        a.store = hosts_url(database, relay)
+        a.start()
+        relay.silent_after = b"Hangs"
+        with ThreadPoolExecutor() as pool:
+            answer = pool.submit(a.admin.edit, impu=["sip:Hangs@lab"])
+            wait_for(lambda: relay.is_silent)
+            wait_for(lambda: b.admin.edit(name="x").status == 200, 15)
+        assert answer.result().status == 503 and b.admin.vectors()
+        b.wait_for_log("another node has hung")
+
+
+def test_s6a_lets_the_phone_try_again_soon_while_the_store_is_down(relayed):
+    relay, (node, _) = relayed
+    mme = node.diameter()
+    relay.is_silent = True
+    wait_for(lambda: not node.is_ready(), 3)
+    assert (mme.air().result, mme.ulr().result) == ((4181,), 5012)

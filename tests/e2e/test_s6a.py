@@ -2,7 +2,7 @@ import re
 
 import pytest
 from cards import LONG_K, USIMS, Tuak, Xor2g
-from diameter import AIR, CLR, NOR, PLMN, PUR, ULR, joined, vectors_in
+from diameter import AIR, CLR, NOR, PLMN, PUR, TGPP, ULR, joined, vectors_in
 from harness import IMSI, imsi, wait_for
 from osmocom import RAND
 from sim_files import upload
@@ -69,6 +69,23 @@ def test_refusals(lab):
     mme.ulr(imsi(2)).expect((5420,))
     mme.air(imsi(2), **only_older()).expect((4181,))
     assert lab.admin.show(imsi(2))["sqn"] == 0 and lab.registrations(imsi(2)) == {}
+
+
+def test_a_passing_refusal_lets_the_phone_try_again_soon(unstarted_lab):
+    mme = unstarted_lab.start(limits=["--subscriber-rate", 1]).diameter()
+    assert {mme.air(count=10).result for _ in range(3)} == {2001, (4181,)}
+    assert {mme.ulr().result for _ in range(50)} - {2001} == {5012}
+    # A relay can ask another server instead.
+    far = {"Origin_Host": "far", "Route_Record": "far"}
+    assert {mme.air(count=10, **far).result for _ in range(3)} == {2001, 3004}
+
+
+@pytest.mark.parametrize("list_id, bits, is_confirmed", [(2, 1 << 27 | 1, True), (2, 1, False), (1, 1 << 27, False)])
+def test_nr_as_secondary_rat_is_confirmed_if_offered(lab, list_id, bits, is_confirmed):
+    offer = {"Vendor_Id": TGPP, "Feature_List_ID": list_id, "Feature_List": bits}
+    confirmation = {"Vendor-Id": TGPP, "Feature-List-ID": 2, "Feature-List": 1 << 27}
+    answer = lab.diameter().ulr(Supported_Features=offer).expect()
+    assert answer.all("Supported-Features") == [confirmation] * is_confirmed
 
 
 def test_pipelined_requests_are_answered_in_order_past_a_write(lab, card):

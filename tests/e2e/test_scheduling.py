@@ -17,13 +17,13 @@ LAST = f"/v1/subscribers/{IMSIS[-1]}"
 
 @pytest.fixture
 def connect(server):
-    """Makes connections that the server has accepted."""
+    """Makes connections whose client the server knows."""
     server.start("--demo", "--threads", 1, *UNLIMITED)
     server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
 
     def connect(count, token=server.token):
         apis = [server.connect(token) for _ in range(count)]
-        assert all(api("GET", "/healthz").status == 200 for api in apis)
+        assert all(api.vectors(imsi(2)) for api in apis)
         return apis
 
     return connect

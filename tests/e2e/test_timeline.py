@@ -1,6 +1,6 @@
 import json
 
-from harness import IMSI, imsi
+from harness import IMSI, UNLIMITED, imsi
 from osmocom import K, OPC, RAND
 from sim_files import upload
 from test_openapi import SPEC, check
@@ -111,3 +111,14 @@ def test_faulty_requests_of_a_client_that_is_gone(running, api, registrar):
     header = f'Digest username="{IMSI}", realm="r", nonce="abc", response="zz"'
     assert registrar.outcome(header, username=IMSI) == "malformed"
     assert_events(api, {"client": "mme", "code": "invalid_request"}, {"reason": "malformed"})
+
+
+def test_one_client_can_use_the_whole_timeline_and_a_gap_is_admitted(server):
+    api = server.start("--demo", "--timeline-events", 20_000, *UNLIMITED).admin
+    mme, imsis = server.client("mme"), [imsi(100 + n) for n in range(9000)]
+    api.create([{"imsi": who, "k": K, "opc": OPC} for who in imsis])
+    mme.bulk([{"imsi": who} for who in imsis])
+    assert all(events(api, who)[-1]["kind"] == "vectors" for who in imsis[::100])
+    for _ in range(5):
+        mme.bulk([{"imsi": who} for who in imsis[1:]])
+    assert "may have been dropped" in server.cli("timeline", imsis[0]).stdout

@@ -128,4 +128,4 @@ def test_gsup(lab, card, tmp_path):
     )
     assert (seen[0x10]["e164.msisdn"], seen[0x10]["gsup.apn"]) == (["15550100"], ["lab"])
     assert (seen[0x1C]["e212.imsi"], seen[0x1C]["gsup.cancel_type"]) == ([IMSI], ["1"])
-    assert seen[0x09]["gsup.cause"] == ["0x02"]
+    assert seen[0x09]["gsup.cause"] == ["0x0b"]

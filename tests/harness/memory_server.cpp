@@ -71,7 +71,7 @@ class Datagrams final : public net::DatagramSocket {
 MemoryServer::MemoryServer()
     : http_(
           http::protocol(rest::application(for_routes_, rest::routes), {io_timeout_, io_timeout_})),
-      diameter_(diameter::protocol(for_peers_, node_, diameter::Role::responder)),
+      diameter_(diameter::responder(for_peers_, node_)),
       gsup_(gsup::protocol(for_peers_)) {
   server::add_demo_subscribers(*store);
 }
@@ -84,7 +84,10 @@ MemoryServer::~MemoryServer() {
 std::string MemoryServer::exchange(const net::Protocol& protocol, std::string_view bytes) {
   std::string output;
   std::shared_ptr<net::Connection> connection =
-      protocol({std::make_unique<Replay>(bytes, output, executor), {}, executor, connections_});
+      protocol({std::make_unique<Replay>(bytes, output, executor),
+                {},
+                std::make_shared<net::FairExecutor>(scheduler_, net::Address()),
+                connections_});
   connections_.add(*connection);
   connection->start();
   const std::weak_ptr<net::Connection> watched = std::exchange(connection, nullptr);

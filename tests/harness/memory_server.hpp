@@ -31,6 +31,7 @@ class MemoryServer : public TestServices {
   storage::MasterKey master_key_;
   peers::Directory peers_{services.hss};
   net::ConnectionTable connections_{{10, 10}};
+  net::Scheduler scheduler_{executor};
   sims::ImportQueue imports_{services.subscribers};
   const peers::Context for_peers_{services, peers_, io_timeout_, io_timeout_};
   const rest::Context for_routes_{services, imports_, master_key_, peers_, connections_};

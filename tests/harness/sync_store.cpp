@@ -23,7 +23,8 @@ TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
 
 auc::SqnReservation SyncStore::reserve(auc::SqnReservation reservation) {
   await([&](auto done) {
-    store_->reserve({&reservation, 1}, milenage::Kernel::fastest(), [done] { done({}); });
+    store_->reserve(auc::the_server, {&reservation, 1}, milenage::Kernel::fastest(),
+                    [done] { done({}); });
   });
   return reservation;
 }
@@ -36,31 +37,33 @@ std::vector<std::uint64_t> SyncStore::take(auc::Imsi imsi, unsigned count) {
 }
 
 auc::Result<auc::Subscriber> SyncStore::find(auc::Imsi imsi) {
-  return await<auc::Subscriber>([&](auto done) { store_->find(imsi, done); });
+  return await<auc::Subscriber>([&](auto done) { store_->find(auc::the_server, imsi, done); });
 }
 
 auc::Result<auc::Page> SyncStore::list(const auc::PageQuery& query) {
-  return await<auc::Page>([&](auto done) { store_->list(query, done); });
+  return await<auc::Page>([&](auto done) { store_->list(auc::the_server, query, done); });
 }
 
-auc::Result<> SyncStore::create(const std::vector<auc::Subscriber>& subscribers) {
-  return await([&](auto done) { store_->create(subscribers, done); });
+auc::Result<> SyncStore::create(const std::vector<auc::Subscriber>& subscribers, auc::Force force) {
+  return await([&](auto done) { store_->create(subscribers, force, done); });
 }
 
-auc::Result<auc::Updated> SyncStore::patch(auc::Imsi imsi, const auc::SubscriberFields& fields) {
+auc::Result<auc::Updated> SyncStore::patch(auc::Imsi imsi, const auc::SubscriberFields& fields,
+                                           auc::Force force) {
   const auto edit = [&](const auc::Subscriber* current) {
-    return current ? patch_subscriber(*current, fields, auc::Force::yes)
+    return current ? patch_subscriber(*current, fields, force)
                    : auc::fail(auc::unknown_subscriber(imsi));
   };
-  return await<auc::Updated>([&](auto done) { store_->update(imsi, edit, done); });
+  return await<auc::Updated>([&](auto done) { store_->update(imsi, edit, force, done); });
 }
 
 auc::Result<> SyncStore::remove(auc::Imsi imsi) {
-  return await([&](auto done) { store_->remove(imsi, done); });
+  const auto any = [](const auc::Subscriber& /*current*/) { return auc::Result<>(); };
+  return await([&](auto done) { store_->remove(imsi, any, done); });
 }
 
 auc::Result<auc::Subscriber> SyncStore::find_impu(const std::string& impu) {
-  return await<auc::Subscriber>([&](auto done) { store_->find_impu(impu, done); });
+  return await<auc::Subscriber>([&](auto done) { store_->find_impu(auc::the_server, impu, done); });
 }
 
 auc::Result<auc::RegistrationChange> SyncStore::attach(auc::Imsi imsi, const std::string& mme) {
@@ -68,15 +71,19 @@ auc::Result<auc::RegistrationChange> SyncStore::attach(auc::Imsi imsi, const std
     return auc::attach(subscriber, {.node = auc::Node::mme, .name = mme});
   };
   return await<auc::RegistrationChange>(
-      [&](auto done) { store_->update_registrations(imsi, move, done); });
+      [&](auto done) { store_->update_registrations(auc::the_server, imsi, move, done); });
 }
 
-auc::Result<> SyncStore::import(std::span<const auc::Subscriber> subscribers,
-                                std::size_t part_size) {
+auc::Result<> SyncStore::import(std::span<const auc::Subscriber> subscribers, std::size_t part_size,
+                                auc::Force force) {
   const std::unique_ptr<auc::Transaction> transaction = store_->begin();
   while (!subscribers.empty()) {
     const auto part = subscribers.first(std::min(part_size, subscribers.size()));
-    if (auc::Result<> staged = transaction->stage({part.begin(), part.end()}); !staged) {
+    std::vector<auc::StagedSubscriber> rows;
+    for (const auc::Subscriber& each : part) {
+      rows.push_back({each, force});
+    }
+    if (auc::Result<> staged = transaction->stage(rows); !staged) {
       return staged;
     }
     subscribers = subscribers.subspan(part.size());
@@ -85,14 +92,27 @@ auc::Result<> SyncStore::import(std::span<const auc::Subscriber> subscribers,
 }
 
 auc::Result<auc::Client> SyncStore::add_client(const auc::Client& client) {
-  const auto make_client = [&](auto existing) {
-    return check_new_client(client, std::nullopt, existing);
+  auc::Client added;
+  const auto add = [&](std::vector<auc::Client>& all) {
+    return check_new_client(client, std::nullopt, all).map([&](const auc::Client& checked) {
+      all.push_back(added = checked);
+    });
   };
-  return await<auc::Client>([&](auto done) { store_->add_client(make_client, done); });
+  return await([&](auto done) { store_->update_clients(add, done); }).map([&] { return added; });
 }
 
 auc::Result<> SyncStore::remove_client(const std::string& name) {
-  return await([&](auto done) { store_->remove_client(name, done); });
+  const auto remove = [&](std::vector<auc::Client>& all) {
+    std::erase_if(all, [&](const auc::Client& each) { return each.name == name; });
+    return auc::Result<>();
+  };
+  return await([&](auto done) { store_->update_clients(remove, done); });
+}
+
+auc::Result<std::vector<auc::Sharer>> SyncStore::find_sharers(const auc::Subscriber& subscriber) {
+  return await<std::vector<auc::Sharer>>([&](auto done) {
+    store_->find_sharers(auc::the_server, exclusive_values(subscriber), done);
+  });
 }
 
 auc::Result<std::vector<auc::Client>> SyncStore::list_clients() {

@@ -37,14 +37,18 @@ class SyncStore {
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi);
   auc::Result<auc::Page> list(const auc::PageQuery& query);
-  auc::Result<> create(const std::vector<auc::Subscriber>& subscribers);
-  auc::Result<auc::Updated> patch(auc::Imsi imsi, const auc::SubscriberFields& fields);
+  auc::Result<> create(const std::vector<auc::Subscriber>& subscribers,
+                       auc::Force force = auc::Force::no);
+  auc::Result<auc::Updated> patch(auc::Imsi imsi, const auc::SubscriberFields& fields,
+                                  auc::Force force = auc::Force::no);
   auc::Result<> remove(auc::Imsi imsi);
   auc::Result<auc::Subscriber> find_impu(const std::string& impu);
+  auc::Result<std::vector<auc::Sharer>> find_sharers(const auc::Subscriber& subscriber);
   /// Registers the subscriber at the MME of this name.
   auc::Result<auc::RegistrationChange> attach(auc::Imsi imsi, const std::string& mme);
   /// Imports the subscribers in one transaction, staging `part_size` of them at a time.
-  auc::Result<> import(std::span<const auc::Subscriber> subscribers, std::size_t part_size = 2);
+  auc::Result<> import(std::span<const auc::Subscriber> subscribers, std::size_t part_size = 2,
+                       auc::Force force = auc::Force::no);
   auc::Result<auc::Client> add_client(const auc::Client& client);
   auc::Result<> remove_client(const std::string& name);
   auc::Result<std::vector<auc::Client>> list_clients();

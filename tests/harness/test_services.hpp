@@ -15,7 +15,6 @@ class ManualExecutor final : public auc::Executor {
  public:
   bool is_current() override { return std::this_thread::get_id() == thread_; }
   void post(std::function<void()> work) override;
-  void post_low_priority(std::function<void()> work) override { post(work); }
   void after(auc::Clock::duration /*time*/, std::function<void()> work) override { post(work); }
   /// Runs work until the queue is empty and `is_done` returns true. There is no timeout.
   void run(const std::function<bool()>& is_done);

@@ -11,8 +11,8 @@ using testing::ElementsAre;
 // A counter store that completes a batch only when the test calls `complete_one`.
 class HeldCounters final : public auc::CounterStore {
  public:
-  void reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel,
-               std::function<void()> done) override {
+  void reserve(auc::ClientId /*client*/, std::span<auc::SqnReservation> reservations,
+               milenage::Kernel kernel, std::function<void()> done) override {
     for (auc::SqnReservation& each : reservations) {
       each.credentials = credentials;
       allocate_sqns(each, counter_, kernel);
@@ -39,7 +39,7 @@ class HeldCounters final : public auc::CounterStore {
 class Batching : public testing::Test {
  protected:
   void add(Batcher& batcher, const std::shared_ptr<auc::Caller>& caller, unsigned count = 1) {
-    batcher.add(caller, {.imsi = imsi(), .count = count},
+    batcher.add({caller, executor}, {.imsi = imsi(), .count = count},
                 [this](const auc::Result<auc::Issued>& issued) {
                   counts.push_back(issued.value().vectors.size());
                 });
@@ -64,7 +64,7 @@ class Batching : public testing::Test {
 };
 
 TEST_F(Batching, EachCallerHasItsOwnBatchesAndWaitsForNoOther) {
-  Batcher batcher(vectors, executor, Batcher::Serves::many_clients);
+  Batcher batcher(vectors, Batcher::Serves::many_clients);
   add(batcher, one, 1);
   add(batcher, other, 2);
   add(batcher, one, 3);
@@ -76,7 +76,7 @@ TEST_F(Batching, EachCallerHasItsOwnBatchesAndWaitsForNoOther) {
 }
 
 TEST_F(Batching, APeersBatchWaitsForTheOneBeforeIt) {
-  Batcher batcher(vectors, executor, Batcher::Serves::one_peer);
+  Batcher batcher(vectors, Batcher::Serves::one_peer);
   add(batcher, one, 1);
   batcher.flush();
   add(batcher, one, 2);
@@ -91,9 +91,9 @@ TEST_F(Batching, APeersBatchWaitsForTheOneBeforeIt) {
 
 TEST_F(Batching, A2gCardGetsTripletsWhereQuintetsWereAskedFor) {
   counters.credentials.algorithm = auc::Algorithm::xor_2g;
-  Batcher batcher(vectors, executor, Batcher::Serves::one_peer);
+  Batcher batcher(vectors, Batcher::Serves::one_peer);
   bool is_triplet = false;
-  batcher.add_for_2g_or_3g(one, {imsi()}, [&](const auc::Result<auc::Issued>& issued) {
+  batcher.add_for_2g_or_3g({one, executor}, {imsi()}, [&](const auc::Result<auc::Issued>& issued) {
     is_triplet = issued.value().vectors[0].is_triplet();
   });
   run();
@@ -103,10 +103,10 @@ TEST_F(Batching, A2gCardGetsTripletsWhereQuintetsWereAskedFor) {
 }
 
 TEST_F(Batching, AnExceptionFreesTheRequestsAndLaterOnesAreServed) {
-  Batcher batcher(vectors, executor, Batcher::Serves::one_peer);
+  Batcher batcher(vectors, Batcher::Serves::one_peer);
   auto request = std::make_shared<int>();
   const std::weak_ptr<int> watched = request;
-  batcher.add(one, {imsi()}, [owned = std::move(request)](const auto& /*issued*/) {
+  batcher.add({one, executor}, {imsi()}, [owned = std::move(request)](const auto& /*issued*/) {
     throw std::runtime_error("a bug");
   });
   run();

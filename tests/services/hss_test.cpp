@@ -65,7 +65,7 @@ class Hss : public testing::Test, public TestServices, private auc::Cancellation
 
   auc::HssService& hss = services.hss;
   const Requester peer = add_client({.name = "peer"});
-  auc::Batcher batcher{services.vectors, executor, auc::Batcher::Serves::one_peer};
+  auc::Batcher batcher{services.vectors, auc::Batcher::Serves::one_peer};
   const auc::ImsUser alice{"alice@lab", "tel:+15550102"};
 
  private:
@@ -76,6 +76,8 @@ class Hss : public testing::Test, public TestServices, private auc::Cancellation
                                      auc::name_of(cancellation.reason)));
     return true;
   }
+  bool is_connected(const auc::Registration& /*registration*/) const override { return true; }
+  void supersede(auc::Imsi /*imsi*/, const auc::Registration& /*registration*/) override {}
   void report_unsent(const auc::Cancellation& /*cancellation*/, bool /*is_relayed*/) override {}
 
   std::mutex mutex_;
@@ -129,6 +131,17 @@ TEST_F(Hss, AnotherScscfTakesOverOnlyAfterItHasChallenged) {
   EXPECT_EQ(locate(peer, alice.impu), "sip:one");
   EXPECT_FALSE(assign("sip:two").refusal);
   EXPECT_THAT(cancelled(), ElementsAre("sip:one over cx: moved"));
+}
+
+TEST_F(Hss, AnScscfIsTheSameWithAndWithoutItsPort) {
+  for (int login = 0; login < 2; ++login) {
+    ASSERT_TRUE(authenticate("scscf.lab"));
+    const auc::ServerAssignment assigned = assign("sip:scscf.lab:6060");
+    EXPECT_FALSE(assigned.refusal);
+    EXPECT_EQ(assigned.subscriber.registrations.at(Node::pending_scscf), nullptr);
+  }
+  EXPECT_THAT(cancelled(), IsEmpty());
+  EXPECT_EQ(assign("sip:scscf.lab:7070").refusal.value().cause, Cause::other_scscf);
 }
 
 TEST_F(Hss, BothIdentitiesMustBeOneSubscribers) {

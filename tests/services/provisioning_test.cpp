@@ -5,20 +5,20 @@ namespace {
 
 using auc::Code;
 using auc::Force;
-using auc::Updated;
+using auc::Saved;
 using testing::ElementsAre;
 using testing::IsEmpty;
 
 class Provisioning : public testing::Test, public TestServices {
  protected:
-  auc::Result<Updated> put(const auc::Requester& who, const auc::SubscriberFields& fields) {
-    return await<Updated>(
-        [&](auto done) { services.subscribers.put(who, imsi(), fields, Force::no, done); });
+  auc::Result<Saved> put(const auc::Requester& who, const auc::SubscriberFields& fields) {
+    return await<Saved>(
+        [&](auto done) { services.subscribers.put(who, imsi(), fields, {}, done); });
   }
 
-  auc::Result<Updated> patch(const auc::SubscriberFields& fields, Force force = Force::no) {
-    return await<Updated>(
-        [&](auto done) { services.subscribers.patch(admin(), imsi(), fields, force, done); });
+  auc::Result<Saved> patch(const auc::SubscriberFields& fields, Force force = Force::no) {
+    return await<Saved>(
+        [&](auto done) { services.subscribers.patch(admin(), imsi(), fields, {force}, done); });
   }
 
   std::vector<std::string_view> kinds_of_event() {
@@ -35,7 +35,7 @@ class Provisioning : public testing::Test, public TestServices {
 TEST_F(Provisioning, EachChangeHasOneAuditLineAndOneEvent) {
   ASSERT_TRUE(put(admin(), keys).value().created);
   ASSERT_TRUE(patch({.sqn = 0, .name = "Al"}, Force::yes));
-  ASSERT_TRUE(await([&](auto done) { services.subscribers.remove(admin(), imsi(), done); }));
+  ASSERT_TRUE(await([&](auto done) { services.subscribers.remove(admin(), imsi(), {}, done); }));
   EXPECT_THAT(
       audit.lines(),
       ElementsAre(
@@ -65,26 +65,78 @@ TEST_F(Provisioning, OnlyAnAdminMayEdit) {
 }
 
 TEST_F(Provisioning, AChangeIsAuditedEvenIfItsEventLoopHasStopped) {
-  services.subscribers.put(admin(), imsi(), keys, Force::no, [](const auto& /*result*/) {});
+  services.subscribers.put(admin(), imsi(), keys, {}, [](const auto& /*result*/) {});
   // This waits for the store's commit without running the executor.
   ASSERT_TRUE(store.patch(imsi(), {}));
   EXPECT_EQ(audit.lines().size(), 1);
 }
 
-TEST_F(Provisioning, APeerBecomesAClientOnceAndKeepsItsInd) {
-  const auto find = [&](const char* host) {
+class Peers : public Provisioning {
+ protected:
+  using FoundCaller = auc::Result<std::shared_ptr<auc::Caller>>;
+
+  FoundCaller find(const std::string& host, auc::Origin origin = auc::Origin::peer) {
     return await<std::shared_ptr<auc::Caller>>([&](auto done) {
-             services.clients.find_or_add_peer(executor, auc::PeerProtocol::diameter, host, done);
-           })
-        .value();
-  };
-  const std::shared_ptr<auc::Caller> first = find("mme");
+      services.clients.find_or_add_peer(executor, auc::PeerProtocol::diameter, host, origin, done);
+    });
+  }
+
+  std::vector<std::string> names_after(std::chrono::hours time) {
+    services.clients.expire_peers(std::chrono::hours(24),
+                                  std::time(nullptr) + time / std::chrono::seconds(1));
+    EXPECT_TRUE(store.remove_client("none"));  // This waits for the commit.
+    std::vector<std::string> names;
+    std::ranges::transform(store.list_clients().value(), std::back_inserter(names),
+                           &auc::Client::name);
+    return names;
+  }
+};
+
+TEST_F(Peers, OneBecomesAClientOnceAndKeepsItsInd) {
+  const std::shared_ptr<auc::Caller> first = find("mme").value();
   EXPECT_EQ(first->client.name, "diameter:mme");
-  EXPECT_NE(find("scscf")->client.ind, first->client.ind);
+  EXPECT_NE(find("scscf").value()->client.ind, first->client.ind);
   EXPECT_EQ(find("mme"), first);
 
   ASSERT_TRUE(await([&](auto done) { services.clients.remove(admin(), "diameter:mme", done); }));
   EXPECT_TRUE(first->revoked);
+}
+
+TEST_F(Peers, OnlyThoseThatMadeThemselvesAndAreUnusedExpire) {
+  add_client({.name = "diameter:made"});
+  const auto connected = find("connected").value();
+  const auto relayed = find("relayed", auc::Origin::behind_relay).value();
+  ASSERT_TRUE(find("idle"));
+  ++connected->connections;
+  ++relayed->requests;
+  EXPECT_EQ(names_after(std::chrono::hours(20)).size(), 4);
+  EXPECT_THAT(names_after(std::chrono::hours(30)),
+              ElementsAre("diameter:connected", "diameter:made", "diameter:relayed"));
+  EXPECT_THAT(names_after(std::chrono::hours(99)),
+              ElementsAre("diameter:connected", "diameter:made"));
+  EXPECT_EQ(find("connected"), connected);
+}
+
+TEST_F(Peers, AFloodOfNamesReplacesOnlyItsOwnKind) {
+  const auto real = find("real").value();
+  ++real->requests;
+  for (std::size_t i = 0; i < quota_of(auc::Origin::peer) + 5; ++i) {
+    ASSERT_TRUE(find(fmt::format("direct{}", i)));
+    ASSERT_EQ(find(fmt::format("far{}", i), auc::Origin::behind_relay).has_value(),
+              i < quota_of(auc::Origin::behind_relay));
+  }
+  EXPECT_FALSE(real->revoked);
+  EXPECT_EQ(store.list_clients().value().size(),
+            quota_of(auc::Origin::peer) + quota_of(auc::Origin::behind_relay));
+}
+
+TEST_F(Peers, ABarredOneStaysOut) {
+  const auto caller = find("mme").value();
+  ASSERT_TRUE(
+      await<auc::Client>([&](auto done) { services.clients.bar(admin(), "diameter:mme", done); }));
+  EXPECT_TRUE(caller->revoked);
+  EXPECT_THAT(names_after(std::chrono::hours(99)), ElementsAre("diameter:mme"));
+  EXPECT_THAT(find("mme"), FailsWith(Code::forbidden, "barred"));
 }
 
 }  // namespace

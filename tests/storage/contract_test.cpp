@@ -1,9 +1,8 @@
-// Tests the contract that auc/store/store.hpp sets for every store. For PostgreSQL,
-// tests/e2e/test_postgres.py runs each test with the URL of an empty database in STORE_UNDER_TEST.
+#include "contract.hpp"
+
+#include <future>
 #include <thread>
 
-#include "harness/sync_store.hpp"
-#include "storage/postgres/postgres_store.hpp"
 #include "support/card.hpp"
 
 namespace quintet::test {
@@ -12,28 +11,6 @@ namespace {
 using auc::Code;
 using testing::ElementsAre;
 using testing::IsEmpty;
-
-class StoreContract : public testing::Test {
- protected:
-  SyncStore& store() { return *store_; }
-
-  void restart() {
-    ASSERT_TRUE(store()->close());
-    store_.reset();
-    store_.emplace(open());
-  }
-
- private:
-  std::unique_ptr<auc::Store> open() const {
-    const char* const url = secure_getenv("STORE_UNDER_TEST");
-    return url ? storage::postgres::open_store(
-                     {storage::postgres::Url::parse(url), directory_.options().master_key_file})
-               : open_rocks_store(directory_.options());
-  }
-
-  TemporaryDirectory directory_;
-  std::optional<SyncStore> store_{open()};
-};
 
 TEST_F(StoreContract, KeepsEveryFieldAcrossARestart) {
   const milenage::Constants constants{.r = {1, 2, 3, 4, 127}};
@@ -86,14 +63,15 @@ TEST_F(StoreContract, AnEditThatThrowsFailsAloneAndChangesNothing) {
   const auto bug = [](const auto& /*argument*/) { throw std::logic_error("a bug"); };
   expect_failure([&](auto done) {
     store()->update(
-        imsi(), [&](auto* stored) { return bug(stored), auc::Result<auc::Subscriber>(); }, done);
+        imsi(), [&](auto* stored) { return bug(stored), auc::Result<auc::Subscriber>(); },
+        auc::Force::no, done);
   });
   expect_failure([&](auto done) {
     store()->update_registrations(
-        imsi(), [&](auto& stored) { return bug(stored), auc::Result<>(); }, done);
+        auc::the_server, imsi(), [&](auto& stored) { return bug(stored), auc::Result<>(); }, done);
   });
   expect_failure([&](auto done) {
-    store()->add_client([&](auto all) { return bug(all), auc::Result<auc::Client>(); }, done);
+    store()->update_clients([&](auto& all) { return bug(all), auc::Result<>(); }, done);
   });
   EXPECT_TRUE(store()->health());
   EXPECT_THAT(store().take(imsi()), ElementsAre(2));  // A store that had reopened would skip some.
@@ -115,8 +93,6 @@ TEST_F(StoreContract, ARemovedSubscriberStaysRemoved) {
   EXPECT_THAT(store().remove(imsi()), FailsWith(Code::unknown_subscriber, ""));
   restart();
   EXPECT_THAT(store().find(imsi()), FailsWith(Code::unknown_subscriber, ""));
-  ASSERT_TRUE(store().create({subscriber()}));
-  EXPECT_THAT(store().take(imsi()), ElementsAre(1));
 }
 
 TEST_F(StoreContract, PagesInTheOrderOfTheDigits) {
@@ -228,6 +204,41 @@ TEST_F(StoreContract, FindsTheOwnerOfAPublicIdentityAsItChanges) {
   EXPECT_TRUE(owner("tel:+1555").empty() && owner("sip:bo@lab").empty());
 }
 
+TEST_F(StoreContract, FindsEachOfManyOwnersOfOneNumberInDifferentDomains) {
+  std::vector<auc::Subscriber> all;
+  for (unsigned i = 0; i < 300; ++i) {
+    all.emplace_back(subscriber(i)).profile.impu = {fmt::format("sip:100@tenant{}", i)};
+    all.emplace_back(subscriber(1000 + i)).profile.impi = fmt::format("100@other{}", i);
+  }
+  ASSERT_TRUE(store().create(all));
+  for (unsigned i = 0; i < 300; ++i) {
+    EXPECT_EQ(store().find_impu(fmt::format("sip:100@tenant{}", i)).value().imsi, imsi(i));
+    EXPECT_EQ(store().find_impu(fmt::format("sip:100@other{}", i)).value().imsi, imsi(1000 + i));
+  }
+}
+
+TEST_F(StoreContract, FindsWhoElseHasANumberOrAnAddress) {
+  auc::Subscriber one = subscriber(1);
+  one.profile = {.msisdn = "+1555", .impu = {"sip:al@lab"}};
+  one.profile.service.set_apns({{.name = "a", .ipv4 = Bytes<4>{10, 0, 0, 1}}});
+  ASSERT_TRUE(store().create({one}));
+  EXPECT_THAT(store().find_sharers(one).value(), IsEmpty());
+  auc::Subscriber other = one;
+  other.imsi = imsi(2);
+  other.profile.msisdn = "1555";
+  ASSERT_EQ(store().find_sharers(other).value().size(), 2);
+  EXPECT_EQ(store().find_sharers(other).value()[1].imsi, imsi(1));
+  ASSERT_TRUE(store().remove(imsi(1)));
+  EXPECT_THAT(store().find_sharers(other).value(), IsEmpty());
+}
+
+TEST_F(StoreContract, ASearchEndsWhenItsCallerHasHungUp) {
+  ASSERT_TRUE(store().create({subscriber()}));
+  EXPECT_THAT(store().list({.is_cancelled = [] { return true; }}),
+              FailsWith(Code::unavailable, "hung up"));
+  EXPECT_TRUE(store()->health());
+}
+
 TEST_F(StoreContract, ATransactionCreatesAndReplacesButLowersNoCounterUnderItsKey) {
   ASSERT_TRUE(store().create({subscriber(1), subscriber(2)}));
   store().take(imsi(1), 5);
@@ -247,7 +258,7 @@ TEST_F(StoreContract, ATransactionCreatesAndReplacesButLowersNoCounterUnderItsKe
 }
 
 TEST_F(StoreContract, ATransactionThatIsNotCommittedLeavesNothing) {
-  ASSERT_TRUE(store()->begin()->stage({subscriber(1)}));
+  ASSERT_TRUE(store()->begin()->stage({{subscriber(1)}}));
   ASSERT_TRUE(store().import(std::vector{subscriber(2)}));
   restart();
   EXPECT_THAT(store().find(imsi(1)), FailsWith(Code::unknown_subscriber, ""));
@@ -258,8 +269,9 @@ TEST_F(StoreContract, EditsWaitForATransactionAndVectorsDoNot) {
   ASSERT_TRUE(store().create({subscriber(1)}));
   std::unique_ptr<auc::Transaction> transaction = store()->begin();
   std::promise<auc::Result<>> created;
-  store()->create({subscriber(2)}, [&](const auc::Result<>& result) { created.set_value(result); });
-  ASSERT_TRUE(transaction->stage({subscriber(1), subscriber(2)}));
+  store()->create({subscriber(2)}, auc::Force::no,
+                  [&](const auc::Result<>& result) { created.set_value(result); });
+  ASSERT_TRUE(transaction->stage({{subscriber(1)}, {subscriber(2)}}));
   // These reservations go past the window, so some of them must wait for a write.
   for (int i = 0; i < 20; ++i) {
     ASSERT_EQ(store().take(imsi(1), 256).size(), 256);

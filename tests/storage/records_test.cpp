@@ -143,12 +143,8 @@ TEST(Records, RegistrationsClientsAndCancellationsComeBack) {
                            0,   {"001"},          {auc::VectorType::umts}};
   EXPECT_EQ(storage::decode_client("c", storage::encode_client(client)), client);
 
-  const auc::Cancellation sent{unusual_subscriber(), sgsn, auc::Cancellation::Reason::withdrawn};
-  const auc::Cancellation received =
-      storage::decode_cancellation(storage::encode_cancellation(sent));
-  EXPECT_EQ(received.registration, sgsn);
-  EXPECT_EQ(received.reason, sent.reason);
-  EXPECT_EQ(received.subscriber.profile.impu, sent.subscriber.profile.impu);
+  const auc::Cancellation sent{imsi(), sgsn, auc::Cancellation::Reason::withdrawn, {"tel:1"}};
+  EXPECT_EQ(storage::decode_cancellation(storage::encode_cancellation(sent)), sent);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include "api/cli/flags/request_body.hpp"
 #include "api/cli/io/output.hpp"
 #include "api/cli/io/remote.hpp"
+#include "auc/clients/client.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -39,6 +40,19 @@ void remove_client(const Arguments& arguments) {
   const std::string name = arguments.text("name");
   call(arguments, "DELETE", "/v1/clients/" + http::percent_encode(name));
   report(arguments, {{"removed", name}}, [&] { fmt::print("Removed {}\n", name); });
+  if (auc::is_name_of_peer(name)) {
+    fmt::print(stderr,
+               "Note: a peer needs no token, so it comes back with no limits of its own; `quintet "
+               "client bar {}` keeps it out\n",
+               printable(name));
+  }
+}
+
+void bar_client(const Arguments& arguments) {
+  const std::string name = arguments.text("name");
+  report(arguments,
+         call(arguments, "POST", fmt::format("/v1/clients/{}/bar", http::percent_encode(name))),
+         [&] { fmt::print("Barred {}. Removing its client lifts that.\n", printable(name)); });
 }
 
 }  // namespace
@@ -60,7 +74,10 @@ Command client_command() {
                            name + fields + remote_flags(), add_client},
                           {"list", "List the clients", listing, remote_flags(), list_clients},
                           {"remove", "Remove a client, which revokes its token",
-                           "  quintet client remove mme-1", name + remote_flags(), remove_client}}};
+                           "  quintet client remove mme-1", name + remote_flags(), remove_client},
+                          {"bar", "Refuse a peer, which would come back if it were only removed",
+                           "  quintet client bar diameter:mme.localdomain", name + remote_flags(),
+                           bar_client}}};
 }
 
 }  // namespace quintet::cli

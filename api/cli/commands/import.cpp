@@ -87,9 +87,13 @@ void print_report(const json::object& report) {
     fmt::print("Note: {}\n", printable(note.as_string().subview()));
   }
   std::string counts;
-  for (const char* what : {"created", "updated", "unchanged", "repeated", "skipped"}) {
+  for (const std::string_view what : {"created", "updated", "unchanged", "repeated", "skipped"}) {
     if (const auto count = report.at(what).to_number<std::size_t>(); count > 0 || counts.empty()) {
       counts += fmt::format("{}{} {}", counts.empty() ? "" : ", ", count, what);
+    }
+    if (const json::value* const rekeyed = report.if_contains("rekeyed");
+        what == "updated" && rekeyed != nullptr && *rekeyed != 0) {
+      counts += fmt::format(" ({} rekeyed)", rekeyed->to_number<std::size_t>());
     }
   }
   fmt::print("{}: {}\n",
@@ -139,6 +143,9 @@ Command import_command() {
        Flag::positional},
       {"dry-run", "", "Report how the file is read, and change nothing", Flag::toggle},
       {"update", "", "Change subscribers that exist; never lowers a counter under the same key",
+       Flag::toggle},
+      {"force", "",
+       "Take the file's SQNs even where a card has had higher ones, which repeats SQNs",
        Flag::toggle},
       {"op", "HEX", "The operator's OP, for rows with neither OP nor OPc; also QUINTET_OP",
        Flag::secret, "", true},

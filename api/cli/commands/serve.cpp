@@ -59,7 +59,10 @@ server::HssSettings read_hss(const Arguments& arguments) {
           .gsup = endpoint("gsup"),
           .eap_socket = arguments.text("eap-socket"),
           .allowed = arguments.read_each("allow-peer", net::Subnet::parse),
-          .watchdog = std::chrono::seconds(arguments.number("watchdog", 1, 3600))};
+          .watchdog = std::chrono::seconds(arguments.number("watchdog", 1, 3600)),
+          .peer_expiry = std::chrono::seconds(arguments.number("peer-expiry", 1, UINT32_MAX)),
+          .gsup_unknown_cause =
+              static_cast<std::uint8_t>(arguments.number("gsup-unknown-cause", 1, UINT8_MAX))};
 }
 
 server::Settings read_settings(const Arguments& arguments) {

@@ -15,8 +15,80 @@ std::vector<Flag> subscriber_flags(bool keys_from_environment) {
   return std::vector{imsi_argument()} + field_flags(FieldSet::all, keys_from_environment);
 }
 
+std::string force_query(const Arguments& arguments) {
+  return arguments.is_on("force") ? "?force=true" : "";
+}
+
 void print_subscriber(const Arguments& arguments, const json::object& subscriber) {
-  report(arguments, subscriber, [&] { print_fields(flatten_for_display(subscriber)); });
+  report(arguments, subscriber, [&] {
+    json::object fields = flatten_for_display(subscriber);
+    fields.erase("warnings");
+    print_fields(fields);
+  });
+}
+
+void note_if_counter_is_higher(const json::object& subscriber, std::uint64_t given) {
+  if (const auto sqn = subscriber.at("sqn").to_number<std::uint64_t>(); sqn > given) {
+    fmt::print(
+        stderr,
+        "Note: this IMSI has used SQNs up to {} with this K, so its counter goes on from there\n",
+        sqn);
+  }
+}
+
+auto find_apn(json::array& apns, std::string_view name) {
+  return std::find_if(apns.begin(), apns.end(), [&](const json::value& apn) {
+    return auc::equal_ignoring_case(apn.at("name").as_string().subview(), name);
+  });
+}
+
+// Applies --set-apn and --remove-apn.
+json::array edit_apns(const Arguments& arguments, json::array apns) {
+  for (const std::string& name : arguments.list("remove-apn")) {
+    auto* const found = find_apn(apns, name);
+    if (found == apns.end()) {
+      throw std::runtime_error(fmt::format("the subscriber has no APN {}", auc::quote(name)));
+    }
+    apns.erase(found);
+  }
+  for (const std::string& text : arguments.list("set-apn")) {
+    const json::object settings =
+        arguments.read("set-apn", [&](const auto& /*last*/) { return parse_apn(text); })
+            .as_object();
+    if (!settings.contains("name")) {
+      arguments.reject("set-apn", "must start with the APN's name, as in internet,qci=8");
+    }
+    auto* const found = find_apn(apns, settings.at("name").as_string().subview());
+    json::object& apn =
+        (found == apns.end() ? apns.emplace_back(json::object()) : *found).as_object();
+    for (const json::key_value_pair& setting : settings) {
+      apn[setting.key()] = setting.value() == "" ? json::value() : setting.value();
+    }
+  }
+  return apns;
+}
+
+// --apn replaces the whole list, which is easily taken for a change of one APN.
+json::object patch_apns(const Arguments& arguments, json::object fields) {
+  json::array before;
+  json::object after =
+      fetch_and_patch(arguments, force_query(arguments), [&](const json::object& current) {
+        before = current.at("apns").as_array();
+        if (!arguments.has("apn")) {
+          fields["apns"] = edit_apns(arguments, before);
+        }
+        return fields;
+      });
+  json::array& apns = after.at("apns").as_array();
+  for (const json::value& apn : arguments.has("apn") ? before : json::array()) {
+    if (const std::string_view name = apn.at("name").as_string().subview();
+        find_apn(apns, name) == apns.end()) {
+      fmt::print(stderr,
+                 "Note: removed the APN {}, as --apn replaces them all; --set-apn changes one\n",
+                 printable(name));
+    }
+  }
+  return after;
 }
 
 void show_subscriber(const Arguments& arguments) {
@@ -30,7 +102,8 @@ void add_subscriber(const Arguments& arguments) {
   json::object fields = read_field_flags(arguments, FieldSet::all);
   fields["imsi"] = arguments.text("imsi");
   try {
-    call(arguments, "POST", "/v1/subscribers", json::object{{"subscribers", json::array{fields}}});
+    print_warnings(call(arguments, "POST", "/v1/subscribers" + force_query(arguments),
+                        json::object{{"subscribers", json::array{fields}}}));
   } catch (const Refused& fault) {
     // An error about a field starts with its position in the list. That is removed, because the
     // user typed no list.
@@ -41,7 +114,9 @@ void add_subscriber(const Arguments& arguments) {
     }
     throw std::runtime_error(std::string(auc::trim(detail.substr(place.size() + 1))));
   }
-  print_subscriber(arguments, call(arguments, "GET", path));
+  const json::object added = call(arguments, "GET", path);
+  print_subscriber(arguments, added);
+  note_if_counter_is_higher(added, arguments.has("sqn") ? arguments.number("sqn") : 0);
 }
 
 void set_subscriber(const Arguments& arguments) {
@@ -53,12 +128,22 @@ void set_subscriber(const Arguments& arguments) {
       fields.emplace(key, *value);
     }
   }
-  const std::string target =
-      subscriber_path(arguments) + (arguments.is_on("force") ? "?force=true" : "");
-  if (fields.empty()) {
+  const std::string target = subscriber_path(arguments) + force_query(arguments);
+  const bool edits_one_apn = arguments.has("set-apn") || arguments.has("remove-apn");
+  if (edits_one_apn && arguments.has("apn")) {
+    throw UsageError("--apn replaces all APNs, so it cannot go with --set-apn or --remove-apn");
+  }
+  if (fields.empty() && !edits_one_apn) {
     throw UsageError("nothing to change; `quintet subscriber set --help` lists the fields");
   }
-  print_subscriber(arguments, call(arguments, "PATCH", target, fields));
+  const json::object edited = edits_one_apn || arguments.has("apn")
+                                  ? patch_apns(arguments, fields)
+                                  : call(arguments, "PATCH", target, fields);
+  print_subscriber(arguments, edited);
+  print_warnings(edited);
+  if (arguments.has("sqn")) {
+    note_if_counter_is_higher(edited, arguments.number("sqn"));
+  }
 }
 
 void list_subscribers(const Arguments& arguments) {
@@ -85,11 +170,15 @@ void remove_subscriber(const Arguments& arguments) {
 
 Command subscriber_command() {
   const std::vector<Flag> one = std::vector{imsi_argument()} + remote_flags();
+  const std::vector<Flag> force{
+      {"force", "", "Allow an --sqn below one that the card has had, which repeats SQNs",
+       Flag::toggle}};
   const std::vector<Flag> editing{
-      {"force", "", "Allow a lower --sqn, which repeats SQNs", Flag::toggle},
+      {"set-apn", "NAME,KEY=VALUE", "Change or add one APN, and keep the others", Flag::repeated},
+      {"remove-apn", "NAME", "Remove one APN", Flag::repeated},
       {"keys-from-env", "", "Take QUINTET_K, QUINTET_OPC and QUINTET_OP", Flag::toggle}};
   const std::vector<Flag> paging{
-      {"search", "TEXT", "Part of an IMSI, name, MSISDN, ICCID or stored IMS identity"},
+      {"search", "TEXT", "Part of an IMSI, name, MSISDN, ICCID or IMS identity"},
       {"limit", "N", "How many", Flag::single, "1000"},
       {"after", "IMSI", "Start after this one"}};
   const std::string adding =
@@ -99,16 +188,17 @@ Command subscriber_command() {
           .summary = "Add, show, change and remove subscribers",
           .examples = adding + "\n" + listing,
           .subcommands = {
-              {"add", "Add a subscriber", adding, subscriber_flags(true) + remote_flags(),
+              {"add", "Add a subscriber", adding, subscriber_flags(true) + force + remote_flags(),
                add_subscriber},
               {"show", "Show a subscriber, but never its keys",
                "  quintet subscriber show 001010000000042 --json", one, show_subscriber},
               {"list", "List subscribers", listing, paging + remote_flags(), list_subscribers},
               {"set", "Change some of a subscriber's fields",
                "  quintet subscriber set 001010000000042 --enabled false\n"
+               "  quintet subscriber set 001010000000042 --set-apn internet,qci=8\n"
                "  quintet subscriber set 001010000000042 --sqn 0x20 --force",
-               subscriber_flags(false) + editing + remote_flags(), set_subscriber},
-              {"remove", "Remove a subscriber, with its keys and its counter",
+               subscriber_flags(false) + editing + force + remote_flags(), set_subscriber},
+              {"remove", "Remove a subscriber and its keys",
                "  quintet subscriber remove 001010000000042", one, remove_subscriber}}};
 }
 

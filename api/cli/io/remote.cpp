@@ -36,12 +36,37 @@ http::Answer exchange(const Arguments& given, http::Outgoing outgoing) {
   std::string server = arguments.text("server");
   server.erase(server.find_last_not_of('/') + 1);
   outgoing.url = (server.find("://") == std::string::npos ? "http://" : "") + server + outgoing.url;
-  outgoing.headers = {{"Authorization", "Bearer " + token_of(arguments)}, {"Connection", "close"}};
+  outgoing.headers.emplace_back("Authorization", "Bearer " + token_of(arguments));
+  outgoing.headers.emplace_back("Connection", "close");
   try {
     return fetch(outgoing, {arguments.text("client-cert"), arguments.text("client-key"),
                             arguments.text("server-ca"), arguments.text("server-certificate")});
   } catch (const std::invalid_argument& fault) {
     arguments.reject("server", fault.what());
+  }
+}
+
+json::object object_in(const http::Answer& answer) {
+  json::error_code error;
+  json::value parsed = json::parse(answer.body, error);
+  const json::value* const detail = parsed.find_pointer("/detail", error);
+  if (answer.status / 100 == 2 && parsed.is_object()) {
+    return std::move(parsed.get_object());
+  }
+  if (!detail || !detail->is_string()) {
+    throw std::runtime_error(fmt::format(
+        "--server answered {}, but it does not seem to be a Quintet server", answer.status));
+  }
+  throw Refused(std::move(parsed.get_object()));
+}
+
+json::object reporting_refusal(const Arguments& arguments,
+                               const std::function<json::object()>& request) {
+  try {
+    return request();
+  } catch (const Refused& refusal) {
+    report(arguments, refusal.problem, [] {});
+    throw;
   }
 }
 
@@ -68,26 +93,42 @@ json::object send(const Arguments& arguments, const std::string& method, const s
   if (answer.status == 204 || (sink && answer.status == 200)) {
     return {};
   }
-  json::error_code error;
-  json::value parsed = json::parse(answer.body, error);
-  const json::value* const detail = parsed.find_pointer("/detail", error);
-  if (answer.status / 100 == 2 && parsed.is_object()) {
-    return std::move(parsed.get_object());
-  }
-  if (!detail || !detail->is_string()) {
-    throw std::runtime_error(fmt::format(
-        "--server answered {}, but it does not seem to be a Quintet server", answer.status));
-  }
-  throw Refused(std::move(parsed.get_object()));
+  return object_in(answer);
 }
 
 json::object call(const Arguments& arguments, const std::string& method, const std::string& target,
                   const json::value& body) {
-  try {
+  return reporting_refusal(arguments, [&] {
     return send(arguments, method, target, body.is_null() ? "" : serialize(body));
-  } catch (const Refused& refusal) {
-    report(arguments, refusal.problem, [] {});
-    throw;
+  });
+}
+
+json::object fetch_and_patch(const Arguments& arguments, const std::string& query,
+                             const FieldsFor& edit) {
+  constexpr unsigned precondition_failed = 412;
+  constexpr int max_tries = 10;
+  const std::string path = subscriber_path(arguments);
+  return reporting_refusal(arguments, [&] {
+    for (int tries = 1;; ++tries) {
+      const http::Answer fetched = exchange(arguments, {"GET", path});
+      const std::string body = serialize(edit(object_in(fetched)));
+      http::Headers condition;
+      for (const std::string& etag : fetched.all("ETag")) {
+        condition.emplace_back("If-Match", etag);
+      }
+      const http::Answer patched = exchange(arguments, {"PATCH", path + query, condition, body});
+      if (patched.status != precondition_failed || tries == max_tries) {
+        return object_in(patched);
+      }
+    }
+  });
+}
+
+void print_warnings(const json::object& answer) {
+  if (const json::value* const warnings = answer.if_contains("warnings")) {
+    for (const json::value& warning : warnings->as_array()) {
+      fmt::print(stderr, "Warning: {}\n", printable(warning.as_string().subview()));
+    }
   }
 }
 

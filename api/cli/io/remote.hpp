@@ -33,6 +33,15 @@ boost::json::object send(const Arguments& arguments, const std::string& method,
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});
 
+/// Fetches a subscriber, and patches it with the fields that `edit` returns for it. It starts again
+/// if somebody else has changed the subscriber in between. It returns the answer to the patch.
+using FieldsFor = std::function<boost::json::object(const boost::json::object& current)>;
+boost::json::object fetch_and_patch(const Arguments& arguments, const std::string& query,
+                                    const FieldsFor& edit);
+
+/// Prints the `warnings` of an answer to stderr, if it has any.
+void print_warnings(const boost::json::object& answer);
+
 /// `imsi_argument` declares the positional argument IMSI. `subscriber_path` validates it and
 /// returns the subscriber's REST path.
 Flag imsi_argument();

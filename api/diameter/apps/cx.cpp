@@ -26,7 +26,7 @@ ImsUser user_in(const Reader& avps) {
 
 auc::Registration scscf_in(const Call& call, const ImsUser& user) {
   call.avps.require({avp::server_name});
-  auc::Registration scscf = call.origin(auc::Node::scscf, auc::Interface::cx);
+  auc::Registration scscf = call.origin(auc::Node::scscf);
   scscf.name = call.avps.identity(avp::server_name);
   scscf.impi = user.impi;
   scscf.impu = user.impu;
@@ -149,6 +149,9 @@ void serve_sar(Call& call) {
     return call.refuse(status::error_in_assignment_type, "Server-Assignment-Type is not one of Cx");
   }
 
+  if (assignment == Assignment::failed_login) {
+    call.session.services().failures.add(auc::Interface::cx);
+  }
   const bool needs_data = !has_data && assignment <= Assignment::unregistered_user;
   const auto answer = [user, needs_data, requesting_scscf = scscf.name](
                           Call& call, const auc::ServerAssignment& outcome) {
@@ -179,7 +182,9 @@ void serve_mar(Call& call) {
   const std::optional<Reader> item = avps.group(avp::sip_auth_data_item);
   const std::string scheme = item ? item->identity(avp::sip_authentication_scheme) : "";
   request.count = count_in(avps, avp::sip_number_auth_items);
-  request.resync = item ? sync_failure_in(*item, avp::sip_authorization) : std::nullopt;
+  // OpenSIPS puts RAND and AUTS beside the item, and not inside it.
+  const bool is_inside = item && item->has(avp::sip_authorization);
+  request.resync = sync_failure_in(is_inside ? *item : avps, avp::sip_authorization);
   if (!call.is_well_formed()) {
     return;
   }
@@ -195,11 +200,9 @@ void serve_mar(Call& call) {
 
 void write_rtr(Writer& out, const auc::Cancellation& cancellation) {
   enum ReasonCode { permanent_termination, new_server_assigned };
-  const auc::Subscriber& subscriber = cancellation.subscriber;
-  const ImsUser user{cancellation.registration.impi, cancellation.registration.impu};
-  out.text(avp::user_name, user.impi.empty() ? impi_of(subscriber) : user.impi);
+  out.text(avp::user_name, cancellation.registration.impi);
   // The standard makes the public identities optional, but Kamailio finds a user only by them.
-  for (const std::string& impu : implicit_set(subscriber, user.impu, user.realm())) {
+  for (const std::string& impu : cancellation.impus) {
     out.text(avp::public_identity, impu);
   }
   const bool is_withdrawn = cancellation.reason == auc::Cancellation::Reason::withdrawn;
@@ -208,7 +211,7 @@ void write_rtr(Writer& out, const auc::Cancellation& cancellation) {
   });
 }
 
-Status cx_status_of(const auc::Error& error) {
+Status cx_status_of(const Call& /*call*/, const auc::Error& error) {
   switch (error.cause) {
     case auc::Cause::wrong_identity:
       return status::identities_dont_match;
@@ -233,10 +236,11 @@ Application cx() {
   return {.name = "Cx",
           .id = cx_application,
           .vendor = tgpp,
+          .interface = auc::Interface::cx,
           .procedures = procedures,
           .groups = groups,
           .status_of = cx_status_of,
-          .cancelling = {{auc::Interface::cx, command::registration_termination, write_rtr}}};
+          .cancelling = {{command::registration_termination, write_rtr}}};
 }
 
 }  // namespace quintet::diameter

@@ -33,7 +33,9 @@ constexpr Avp user_authorization_type{"User-Authorization-Type", 623, tgpp, numb
 constexpr Avp user_data_already_available{"User-Data-Already-Available", 624, tgpp, number};
 constexpr Avp confidentiality_key{"Confidentiality-Key", 625, tgpp, 16};
 constexpr Avp integrity_key{"Integrity-Key", 626, tgpp, 16};
-constexpr Avp supported_features{"Supported-Features", 628, tgpp, group};
+constexpr Avp supported_features{"Supported-Features", 628, tgpp, group, optional};
+constexpr Avp feature_list_id{"Feature-List-ID", 629, tgpp, number, optional};
+constexpr Avp feature_list{"Feature-List", 630, tgpp, number, optional};
 constexpr Avp originating_request{"Originating-Request", 633, tgpp, number};
 }  // namespace avp
 

@@ -19,6 +19,19 @@ constexpr std::uint32_t single_registration = 1 << 0;
 constexpr std::uint32_t from_mme = 1 << 1;
 constexpr std::uint32_t initial_attach = 1 << 5;
 
+// Supported-Features (7.3.10). Some MMEs allow 5G NSA only if the HSS confirms this feature.
+constexpr std::uint32_t nr_feature_list = 2;
+constexpr std::uint32_t nr_as_secondary_rat = 1 << 27;
+
+bool offers_nr(const Reader& avps) {
+  return std::ranges::any_of(avps.all(avp::supported_features), [&](const Item& item) {
+    std::optional<Fault> ignored;  // A faulty list offers nothing, but is no reason to refuse.
+    const Reader features(item.data, ignored);
+    return features.number(avp::feature_list_id) == nr_feature_list &&
+           (features.number(avp::feature_list).value_or(0) & nr_as_secondary_rat) != 0;
+  });
+}
+
 auc::Imsi imsi_in(const Reader& avps) {
   avps.require({avp::user_name});
   const std::optional<auc::Imsi> imsi = auc::Imsi::parse(avps.identity(avp::user_name));
@@ -114,9 +127,9 @@ class CombinedRequest : public std::enable_shared_from_this<CombinedRequest> {
     };
     auc::Batcher& batcher = call_->session.batcher();
     if (&part == &eps_) {
-      batcher.add(call_->caller, part.request, std::move(take));
+      batcher.add(call_->requester(), part.request, std::move(take));
     } else {
-      batcher.add_for_2g_or_3g(call_->caller, part.request, std::move(take));
+      batcher.add_for_2g_or_3g(call_->requester(), part.request, std::move(take));
     }
   }
 
@@ -165,12 +178,12 @@ void serve_air(Call& call) {
     const auto answer = [](Call& call, const Issued& issued) {
       answer_with(call, {}, issued.vectors);
     };
-    batcher.add_for_2g_or_3g(call.caller, std::move(*utran_geran), auc::then(call, answer));
+    batcher.add_for_2g_or_3g(call.requester(), std::move(*utran_geran), auc::then(call, answer));
   } else if (!utran_geran) {
     const auto answer = [](Call& call, const Issued& issued) {
       answer_with(call, issued.vectors, {});
     };
-    batcher.add(call.caller, std::move(*eps), auc::then(call, answer));
+    batcher.add(call.requester(), std::move(*eps), auc::then(call, answer));
   } else if (eps->resync && utran_geran->resync) {  // TS 29.272 5.2.3.1.3
     call.refuse(status::unable_to_comply, "both kinds of request have an AUTS");
   } else {
@@ -187,15 +200,21 @@ void serve_ulr(Call& call) {
   const bool is_mme = (flags & from_mme) != 0;
   auc::LocationUpdate update{
       .imsi = imsi,
-      .registration = call.origin(is_mme ? Node::mme : Node::sgsn, auc::Interface::s6a),
+      .registration = call.origin(is_mme ? Node::mme : Node::sgsn),
       .imei = imei_in(avps),
       .is_initial_attach = (flags & initial_attach) != 0,
       .is_single_registration = is_mme && (flags & single_registration) != 0};
   if (!call.is_well_formed()) {
     return;
   }
-  const auto answer = [](Call& call, const auc::Subscriber& subscriber) {
+  const auto answer = [has_nr = offers_nr(avps)](Call& call, const auc::Subscriber& subscriber) {
     call.answer(status::success, [&](Writer& out) {
+      if (has_nr) {
+        out.group(avp::supported_features, [&] {
+          out.number(avp::vendor_id, tgpp).number(avp::feature_list_id, nr_feature_list);
+          out.number(avp::feature_list, nr_as_secondary_rat);
+        });
+      }
       constexpr std::uint32_t keeps_mme_and_sgsn_apart = 1;
       out.number(avp::ula_flags, keeps_mme_and_sgsn_apart);
       write_subscription_data(out, subscriber.profile);
@@ -249,12 +268,12 @@ std::uint32_t cancellation_type(auc::Cancellation::Reason reason, bool is_mme) {
 
 void write_clr(Writer& out, const auc::Cancellation& cancellation) {
   const bool is_mme = cancellation.registration.node == Node::mme;
-  out.text(avp::user_name, cancellation.subscriber.imsi.text());
+  out.text(avp::user_name, cancellation.imsi.text());
   out.number(avp::cancellation_type, cancellation_type(cancellation.reason, is_mme));
   out.number(avp::clr_flags, is_mme ? 1 : 0);
 }
 
-Status s6a_status_of(const auc::Error& error) {
+Status s6a_status_of(const Call& call, const auc::Error& error) {
   if (error.cause == auc::Cause::no_apn) {
     return status::unknown_eps_subscription;
   }
@@ -266,6 +285,16 @@ Status s6a_status_of(const auc::Error& error) {
     case auc::Code::invalid_auts:
     case auc::Code::sqn_exhausted:
       return status::authentication_data_unavailable;
+    case auc::Code::rate_limited:
+    case auc::Code::unavailable:
+      // Open5GS's MME turns DIAMETER_TOO_BUSY into EMM cause 42, which keeps the phone away for
+      // hours. It turns the other two into cause 17, after which the phone tries again in seconds.
+      if (call.is_relayed()) {
+        return status::too_busy;
+      }
+      return call.header.is(command::authentication_information)
+                 ? status::authentication_data_unavailable
+                 : status::unable_to_comply;
     default:
       return common_status_of(error.code);
   }
@@ -284,10 +313,11 @@ Application s6a() {
   return {.name = "S6a",
           .id = s6a_application,
           .vendor = tgpp,
+          .interface = auc::Interface::s6a,
           .procedures = procedures,
           .groups = groups,
           .status_of = s6a_status_of,
-          .cancelling = {{auc::Interface::s6a, command::cancel_location, write_clr}}};
+          .cancelling = {{command::cancel_location, write_clr}}};
 }
 
 }  // namespace quintet::diameter

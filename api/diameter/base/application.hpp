@@ -18,18 +18,17 @@ struct Application {
   std::string_view name;
   std::uint32_t id;
   std::uint32_t vendor;
+  auc::Interface interface;
   /// The requests that the application answers.
   std::span<const Procedure> procedures;
   /// The grouped AVPs that those requests may have. The AVPs inside them are checked for wrong
   /// lengths.
   std::span<const Avp> groups;
   /// Maps a service's error to the result code of the answer.
-  Status (*status_of)(const auc::Error& error);
+  Status (*status_of)(const Call& call, const auc::Error& error);
 
   /// Describes the request that tells a node that a registration has ended.
   struct Cancelling {
-    /// The request is sent for registrations that were made through this interface.
-    auc::Interface interface;
     Command command;
     void (*write_avps)(Writer& out, const auc::Cancellation& cancellation);
   };

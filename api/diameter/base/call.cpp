@@ -18,7 +18,7 @@ void write_status(Writer& out, Status status) {
 Call::Call(peers::Session& of, const LocalNode& local, std::string_view message)
     : message_(message),
       local_(local),
-      pending_(of),
+      pending_(of, message.size()),
       session(of),
       header(Header::of(message_)),
       avps(std::string_view(message_).substr(Header::size), fault_),
@@ -65,6 +65,9 @@ void Call::answer(Status status, const std::function<void(Writer&)>& body) {
     ++caller->requests;
     caller->errors += status.is_success() ? 0 : 1;
   }
+  if (application && !status.is_success()) {
+    session.services().failures.add(application->interface);
+  }
   Header reply = header;
   reply.flags =
       (header.flags & Header::proxiable) | (status.is_protocol_error() ? Header::error : 0);
@@ -110,13 +113,13 @@ void Call::refuse(Status status, std::string_view why) {
 }
 
 void Call::fail(const auc::Error& error) {
-  refuse(application->status_of(error), error.detail);
+  refuse(application->status_of(*this, error), error.detail);
 }
 
-auc::Registration Call::origin(auc::Node node, auc::Interface interface) const {
+auc::Registration Call::origin(auc::Node node) const {
   const std::string host = avps.identity(avp::origin_host);
   return {.node = node,
-          .interface = interface,
+          .interface = application->interface,
           .name = host,
           .peer = session.caller()->client.name,
           .host = host,

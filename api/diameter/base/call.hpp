@@ -24,11 +24,13 @@ class Call : public std::enable_shared_from_this<Call> {
   void fail(const auc::Error& error);
 
   std::string_view message() const { return message_; }
+  /// Whether the request has come through a relay, which may be able to try another server.
+  bool is_relayed() const { return avps.has(avp::route_record); }
   auc::HssService& hss() const { return session.services().hss; }
   auc::Requester requester() const { return {caller, session.executor()}; }
   /// Returns a registration at the node that sent the request. It includes the peer, host and realm
   /// through which a cancellation can reach that node.
-  auc::Registration origin(auc::Node node, auc::Interface interface) const;
+  auc::Registration origin(auc::Node node) const;
 
  private:
   std::string command_name() const;

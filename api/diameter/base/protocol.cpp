@@ -15,6 +15,8 @@ using auc::Result;
 using CallPointer = std::shared_ptr<Call>;
 using FoundCaller = Result<std::shared_ptr<auc::Caller>>;
 
+constexpr std::size_t max_origins = 1024;
+
 bool shares_application(const Reader& avps, const LocalNode& local) {
   const auto offers = [&](const Avp& avp) {
     return std::ranges::any_of(avps.all(avp), [&](const Item& item) {
@@ -50,12 +52,16 @@ std::uint32_t next_identifier() {
 
 class Session final : public peers::Session {
  public:
-  Session(net::Accepted accepted, const peers::Context& context, const LocalNode& local, Role role)
+  /// `called` is null for a responder. An initiator stores the name of the peer's client there.
+  Session(net::Accepted accepted, const peers::Context& context, const LocalNode& local,
+          std::shared_ptr<std::string> called)
       : peers::Session(std::move(accepted), context, auc::PeerProtocol::diameter),
         local_(local),
-        role_(role) {}
+        called_(std::move(called)) {}
 
  private:
+  bool is_initiator() const { return called_ != nullptr; }
+
   Result<std::size_t> size_of(std::string_view input) const override {
     if (!input.empty() && input.front() != Header::version) {
       return auc::invalid("the message's version is not 1, so it is not Diameter, or is encrypted");
@@ -74,8 +80,7 @@ class Session final : public peers::Session {
   void handle(std::string_view message) override {
     const Header header = Header::of(message);
     const bool is_request = header.has(Header::request);
-    if (!caller() &&
-        (!header.is(command::capabilities_exchange) || is_request != (role_ == Role::responder))) {
+    if (!caller() && (!header.is(command::capabilities_exchange) || is_request == is_initiator())) {
       drop("the first message must exchange capabilities (CER, CEA)");
     } else if (is_request) {
       handle_request(std::make_shared<Call>(*this, local_, message));
@@ -138,25 +143,38 @@ class Session final : public peers::Session {
     } else if (caller()) {
       accept();
     } else {
-      identify(auc::lower_case(host), [this, accept, refuse](const FoundCaller& found) {
-        if (!found) {
-          const bool is_temporary = found.error().code == auc::Code::unavailable;
-          return refuse(is_temporary ? status::too_busy : status::unknown_peer,
-                        found.error().detail);
-        }
-        open_as(*found);
-        accept();
-      });
+      identify(auc::lower_case(host), auc::Origin::peer,
+               [this, call, accept, refuse](const FoundCaller& found) {
+                 if (!found) {
+                   const bool is_temporary = found.error().code == auc::Code::unavailable;
+                   return refuse(is_temporary ? status::too_busy : status::unknown_peer,
+                                 found.error().detail);
+                 }
+                 if (open_as(*found)) {
+                   accept();
+                 } else {
+                   call->answer(status::too_busy);
+                 }
+               });
     }
   }
 
   void take_capabilities(const Reader& answer) {
     const std::uint32_t result = result_in(answer);
-    const std::string host = answer.identity(avp::origin_host);
-    if (result != status::success.code || host.empty()) {
+    const std::string host = auc::lower_case(answer.identity(avp::origin_host));
+    const bool is_accepted = result == status::success.code && !host.empty();
+    *called_ = auc::client_name(auc::PeerProtocol::diameter, host);
+    // Two peers keep one connection. If both have opened one, the peer with the higher name wins
+    // the election, and closes the one that it opened (RFC 6733 5.6.4).
+    const bool wins_election = auc::lower_case(local_.identity().host) > host;
+    if (result == status::election_lost.code ||
+        (context().directory.is_connected(*called_) && (!is_accepted || wins_election))) {
+      return end();
+    }
+    if (!is_accepted) {
       return drop(fmt::format("answered our CER with {}", result));
     }
-    identify(auc::lower_case(host), [this](const FoundCaller& found) {
+    identify(host, auc::Origin::peer, [this](const FoundCaller& found) {
       if (found) {
         open_as(*found);
       } else {
@@ -184,11 +202,17 @@ class Session final : public peers::Session {
         relays.empty() ? "" : auc::lower_case(call->avps.identity(avp::origin_host));
     const auc::Client& own = caller()->client;
     const bool is_restricted = own.rate || !own.imsi_prefixes.empty() || !own.types.empty();
-    if (origin.empty() || is_restricted) {
-      call->procedure->serve(*call);
-    } else {
+    if (!origin.empty() && (!is_restricted || is_barred(origin))) {
       serve_relayed(call, origin);
+    } else {
+      call->procedure->serve(*call);
     }
+  }
+
+  bool is_barred(const std::string& origin) const {
+    const auto known =
+        services().registry.named(auc::client_name(auc::PeerProtocol::diameter, origin));
+    return known && known->client.role == auc::Role::barred;
   }
 
   // Each node behind a relay caches its own vectors, so it needs its own IND and therefore its own
@@ -196,15 +220,16 @@ class Session final : public peers::Session {
   // no more peers can be added.
   void serve_relayed(const CallPointer& call, const std::string& origin) {
     const auto known = origins_.find(origin);
-    if (known != origins_.end() && !known->second->revoked) {
+    if (known != origins_.end() && !known->second->revoked &&
+        (known->second != caller() || !is_barred(origin))) {
       call->caller = known->second;
       return call->procedure->serve(*call);
     }
-    identify(origin, [=, this](const FoundCaller& found) {
+    identify(origin, auc::Origin::behind_relay, [=, this](const FoundCaller& found) {
       if (!found && found.error().code != auc::Code::conflict) {
         return call->fail(found.error());
       }
-      if (origins_.size() == 2 * auc::ClientService::max_peers) {
+      if (origins_.size() == max_origins) {
         origins_.clear();
       }
       call->caller = origins_[origin] = found.value_or(caller());
@@ -256,7 +281,7 @@ class Session final : public peers::Session {
   }
 
   void send_capabilities() override {
-    if (role_ == Role::initiator) {
+    if (is_initiator()) {
       send_request(
           nullptr, command::capabilities_exchange, [&](Writer& out) { write_capabilities(out); },
           [this](const Reader& answer) { take_capabilities(answer); });
@@ -282,7 +307,7 @@ class Session final : public peers::Session {
     const auc::Registration& at = cancellation.registration;
     for (const Application& application : local_.applications()) {
       const std::optional<Application::Cancelling>& how = application.cancelling;
-      if (how && how->interface == at.interface) {
+      if (how && application.interface == at.interface) {
         const auto body = [&](Writer& out) {
           out.text(avp::destination_host, at.host).text(avp::destination_realm, at.realm);
           how->write_avps(out, cancellation);
@@ -293,17 +318,25 @@ class Session final : public peers::Session {
   }
 
   const LocalNode& local_;
-  const Role role_;
+  const std::shared_ptr<std::string> called_;
   SentRequests sent_;
   std::map<std::string, std::shared_ptr<auc::Caller>> origins_;  // The nodes behind a relay.
 };
 
 }  // namespace
 
-net::Protocol protocol(const peers::Context& context, const LocalNode& local, Role role) {
-  return [&context, &local, role](net::Accepted accepted) {
-    return std::make_shared<Session>(std::move(accepted), context, local, role);
+net::Protocol responder(const peers::Context& context, const LocalNode& local) {
+  return [&context, &local](net::Accepted accepted) {
+    return std::make_shared<Session>(std::move(accepted), context, local, nullptr);
   };
+}
+
+Initiator::Initiator(const peers::Context& context, const LocalNode& local) {
+  const auto called = std::make_shared<std::string>();
+  protocol = [&context, &local, called](net::Accepted accepted) {
+    return std::make_shared<Session>(std::move(accepted), context, local, called);
+  };
+  is_needed = [&context, called] { return !context.directory.is_connected(*called); };
 }
 
 }  // namespace quintet::diameter

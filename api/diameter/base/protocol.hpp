@@ -6,11 +6,19 @@
 
 namespace quintet::diameter {
 
-/// The initiator is the end that opened the connection, and it sends the CER.
-enum class Role { responder, initiator };
+// `context` and `local` must outlive the connections of these two.
 
-/// `context` and `local` must outlive its connections.
-net::Protocol protocol(const peers::Context& context, const LocalNode& local, Role role);
+/// The end that accepts connections, and waits for the CER.
+net::Protocol responder(const peers::Context& context, const LocalNode& local);
+
+/// The end that opens a connection to one peer, and sends the CER.
+struct Initiator {
+  Initiator(const peers::Context& context, const LocalNode& local);
+
+  net::Protocol protocol;
+  /// Returns false while that peer has a connection of its own to us.
+  std::function<bool()> is_needed;
+};
 
 /// The SCTP payload protocol identifier of unencrypted Diameter (RFC 6733 2.1.1).
 constexpr std::uint32_t payload_protocol = 46;

@@ -12,7 +12,7 @@ namespace quintet::diameter {
 class SentRequests {
  public:
   /// A peer need never answer, so past this many the oldest request is forgotten.
-  static constexpr std::size_t max_waiting = 4096;
+  static constexpr std::size_t max_waiting = 32'768;
 
   using OnAnswer = std::function<void(const Reader& avps)>;
 

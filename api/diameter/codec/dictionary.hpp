@@ -94,6 +94,7 @@ constexpr Status loop_detected{3005};
 constexpr Status application_unsupported{3007};
 constexpr Status invalid_hdr_bits{3008};
 constexpr Status unknown_peer{3010};
+constexpr Status election_lost{4003};
 constexpr Status avp_unsupported{5001};
 constexpr Status authorization_rejected{5003};
 constexpr Status invalid_avp_value{5004};

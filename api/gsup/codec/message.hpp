@@ -67,7 +67,6 @@ enum class Domain : std::uint8_t { packet = 1, circuit = 2 };
 
 /// The GMM causes of TS 24.008 10.5.5.14.
 enum class Cause : std::uint8_t {
-  imsi_unknown = 2,
   gprs_not_allowed = 7,
   plmn_not_allowed = 11,
   network_failure = 17,

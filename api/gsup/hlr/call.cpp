@@ -3,15 +3,13 @@
 namespace quintet::gsup {
 namespace {
 
-// A wrong AUTS must not be reported as "IMSI unknown", because that cause makes a phone treat its
-// SIM as invalid until it restarts.
-Cause cause_of(const auc::Error& error) {
+Cause cause_of(const auc::Error& error, const peers::Context& context) {
   if (error.cause == auc::Cause::no_apn) {
     return Cause::gprs_not_allowed;
   }
   switch (error.code) {
     case auc::Code::unknown_subscriber:
-      return Cause::imsi_unknown;
+      return Cause{context.gsup_unknown_cause};
     case auc::Code::subscriber_disabled:
     case auc::Code::forbidden:
       return Cause::plmn_not_allowed;
@@ -49,7 +47,8 @@ void Call::refuse(Cause cause) {
 void Call::fail(const auc::Error& error) {
   session_.log_event(fmt::format("request {:#04x} is refused: {}",
                                  static_cast<unsigned>(request_.type()), error.detail));
-  refuse(cause_of(error));
+  session_.services().failures.add(auc::Interface::gsup);
+  refuse(cause_of(error, session_.context()));
 }
 
 void Call::reject(Cause cause, std::string_view why) {

@@ -10,7 +10,7 @@ namespace quintet::gsup {
 class Call : public std::enable_shared_from_this<Call> {
  public:
   Call(peers::Session& session, Message request)
-      : session_(session), pending_(session), request_(std::move(request)) {}
+      : session_(session), pending_(session, 0), request_(std::move(request)) {}
 
   const Message& request() const { return request_; }
   auc::Requester requester() const { return {session_.caller(), session_.executor()}; }

@@ -90,6 +90,7 @@ void Hlr::handle(Message message) {
     if (received.type() == Type::insert_data) {
       finish_update(received, *imsi);
     } else if (received.type() == Type::send_auth_info && received.kind() == Kind::report) {
+      session_.services().failures.add(auc::Interface::gsup);
       session_.log_event(fmt::format("reports that {} failed to authenticate", imsi->text()));
     }
     return;
@@ -123,7 +124,7 @@ void Hlr::send_auth_info(Call& call, Imsi imsi) {
     }
     asked.resync = {auc::first_bytes<16>(rand), auc::first_bytes<14>(*auts)};
   }
-  session_.batcher().add_for_2g_or_3g(session_.caller(), std::move(asked),
+  session_.batcher().add_for_2g_or_3g(call.requester(), std::move(asked),
                                       auc::then(call, answer_with_tuples));
 }
 
@@ -205,7 +206,7 @@ void Hlr::cancel(const peers::Cancellation& cancellation) {
   const bool is_withdrawn = cancellation.reason == peers::Cancellation::Reason::withdrawn;
   Writer out(session_.output());
   out.message(Type::location_cancel, Kind::request, [&] {
-    out.text(Tag::imsi, wire::to_tbcd(cancellation.subscriber.imsi.text()));
+    out.text(Tag::imsi, wire::to_tbcd(cancellation.imsi.text()));
     out.number(Tag::cancel_type, is_withdrawn ? 1 : 0);
     out.number(Tag::cn_domain, domain_of(cancellation.registration.node));
   });

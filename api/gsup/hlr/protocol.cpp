@@ -54,7 +54,7 @@ class Session final : public peers::Session {
     } else if (caller()) {
       hlr_.handle(Message(rest));
     } else {
-      identify_as("", [this, message = Message(rest)] { hlr_.handle(message); });
+      identify_by_name("", [this, message = Message(rest)] { hlr_.handle(message); });
     }
   }
 
@@ -67,21 +67,23 @@ class Session final : public peers::Session {
     } else if (type == Control::id_resp && !caller()) {
       // The serial number is the node's ipa-name.
       const std::string_view serial = id_in(rest, IdTag::serial_number);
-      identify_as(serial.empty() ? id_in(rest, IdTag::unit_name) : serial, [] {});
+      identify_by_name(serial.empty() ? id_in(rest, IdTag::unit_name) : serial, [] {});
     } else if (type != Control::pong && type != Control::id_resp) {
       drop(fmt::format("IPA's control message {} is unknown", static_cast<unsigned>(type)));
     }
   }
 
   // A peer that gives no name is identified by its IP address.
-  void identify_as(std::string_view name, const std::function<void()>& next) {
-    identify(name.empty() ? peer().text() : name, [this, next](const auto& found) {
-      if (!found) {
-        return drop(found.error().detail);
-      }
-      open_as(*found);
-      next();
-    });
+  void identify_by_name(std::string_view name, const std::function<void()>& next) {
+    identify(name.empty() ? peer().text() : name, auc::Origin::peer,
+             [this, next](const auto& found) {
+               if (!found) {
+                 return drop(found.error().detail);
+               }
+               if (open_as(*found)) {
+                 next();
+               }
+             });
   }
 
   void send_capabilities() override {

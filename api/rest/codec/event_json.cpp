@@ -128,11 +128,14 @@ std::string summarise(const event::Removed& /*removed*/, json::object& /*fields*
 
 }  // namespace
 
+std::string precise_time_text(std::chrono::system_clock::time_point time) {
+  const auto milliseconds = time.time_since_epoch() / std::chrono::milliseconds(1);
+  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000);
+}
+
 json::object origin_of(const Event& event, const auc::ClientRegistry& clients) {
-  const auto milliseconds = event.time.time_since_epoch() / std::chrono::milliseconds(1);
   const std::string client = clients.name_of(event.client);
-  return {{"time",
-           fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000)},
+  return {{"time", precise_time_text(event.time)},
           {"client", client.empty() ? json::value() : json::value(client)}};
 }
 

@@ -23,6 +23,7 @@ auc::Result<sims::Options> read_import_options(const Query& query) {
   sims::Options options{.dry_run = in.flag("dry_run"),
                         .update = in.flag("update"),
                         .pad_imsi = in.flag("pad_imsi"),
+                        .force = read_force(in),
                         .format = in.choice<sims::Format>("format"),
                         .sqn_format = in.choice<sims::Radix>("sqn_format"),
                         .encoding = in.text("encoding").value_or(""),

@@ -27,6 +27,8 @@ unsigned status_of(Code code) {
     case Code::conflict:
     case Code::sqn_exhausted:
       return 409;
+    case Code::precondition_failed:
+      return 412;
     case Code::too_large:
       return 413;
     case Code::invalid_auts:

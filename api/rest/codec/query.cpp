@@ -66,6 +66,14 @@ void QueryReader::reject(std::string_view name, std::string_view complaint) {
   error_ = error_.value_or(auc::field_error(auc::Code::invalid_request, name, complaint));
 }
 
+auc::Force read_force(QueryReader& in) {
+  const std::optional<std::string> force = in.text("force");
+  if (in.has("force") && force != "true" && force != "false") {
+    in.reject("force", "must be true or false");
+  }
+  return auc::Force{force == "true"};
+}
+
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit) {
   auc::PageQuery page{.limit = default_limit, .search = in.text("q").value_or("")};
   if (const std::optional<std::string> limit = in.text("limit")) {

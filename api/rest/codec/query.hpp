@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "auc/subscriber/counter.hpp"
 #include "auc/subscriber/page.hpp"
 
 namespace quintet::rest {
@@ -25,6 +26,8 @@ class QueryReader {
 
   /// Returns nullopt if the parameter is absent or empty.
   std::optional<std::string> text(std::string_view name) const;
+  bool has(std::string_view name) const { return query_.contains(name); }
+
   /// A parameter without a value counts as true, and an absent one as false.
   bool flag(std::string_view name);
 
@@ -50,6 +53,10 @@ class QueryReader {
   const Query& query_;
   std::optional<auc::Error> error_;
 };
+
+/// Unlike other flags, this one must be spelt out as force=true, because it allows lowering a
+/// counter, which makes SQNs repeat.
+auc::Force read_force(QueryReader& in);
 
 /// Reads the parameters `limit`, `after` and `q`.
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit);

@@ -3,6 +3,7 @@
 #include <boost/json/value.hpp>
 #include <fmt/chrono.h>
 
+#include "auc/crypto/sha256.hpp"
 #include "storage/json/field_json.hpp"
 
 namespace quintet::rest {
@@ -30,6 +31,17 @@ std::string time_text(std::int64_t unix_time) {
 auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields) {
   auc::SubscriberFields given;
   storage::read_subscriber_fields(fields, given);
+  const bool sets_any = std::ranges::any_of(auc::field_table, [&](const auc::FieldSpec& field) {
+    return fields.has(field.name) || fields.is_null(field.name);
+  });
+  for (const std::string_view name : {"registrations", "imei"}) {
+    if ((fields.is_null(name) && name == "registrations") ||
+        (!sets_any && (fields.has(name) || fields.is_null(name)))) {
+      fields.reject(
+          name, "is only shown, and cannot be set; disabling a subscriber ends its registrations");
+    }
+  }
+  given.is_sent_back = fields.has("registrations");
   return fields.result(std::move(given));
 }
 
@@ -45,6 +57,33 @@ json::object to_json(const auc::Subscriber& subscriber) {
   fields["registrations"] = registrations_of(subscriber.registrations);
   fields["imei"] = imei.empty() ? json::value() : json::value(imei);
   return fields;
+}
+
+std::string etag_of(const auc::Subscriber& subscriber) {
+  json::object settings = to_json(subscriber);
+  for (const char* name : {"sqn", "registrations", "imei"}) {
+    settings[name] = nullptr;
+  }
+  settings["key_changes"] = subscriber.key_changes;
+  const Bytes<32> hash = auc::Sha256().update(auc::bytes_of(serialize(settings))).finish();
+  return fmt::format("\"{}\"", auc::to_hex(slice<0, 10>(hash)));
+}
+
+auc::Result<> check_if_match(std::string_view header, const auc::Subscriber* current) {
+  if (current == nullptr) {
+    return fail(auc::Code::precondition_failed,
+                "If-Match was given, but there is no such subscriber");
+  }
+  const std::string etag = etag_of(*current);
+  // A proxy that compresses an answer marks its tag as weak, although it stands for the same.
+  const auto matches = [&](const std::string& tag) {
+    return tag == "*" || tag == etag || tag == "W/" + etag;
+  };
+  if (std::ranges::none_of(auc::split(header, ','), matches)) {
+    return fail(auc::Code::precondition_failed,
+                "the subscriber has been changed since the ETag in If-Match; fetch it again");
+  }
+  return {};
 }
 
 }  // namespace quintet::rest

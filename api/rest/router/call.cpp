@@ -12,6 +12,16 @@ namespace {
 // a flood of refused requests to a few per cent of one core.
 constexpr std::chrono::microseconds penalty_per_request{1000};
 constexpr std::chrono::microseconds penalty_per_item{50};
+// The connection itself bounds the smaller answers.
+constexpr std::size_t max_uncounted_answer = 16 * 1024;
+
+auc::Result<> buffer_is_full(auc::Caller& caller) {
+  ++caller.refusals;
+  return auc::fail(auc::Code::rate_limited,
+                   "over the limit of {} MiB for this client's unfinished requests and unread "
+                   "answers (--client-buffer); send fewer at once, or raise it",
+                   caller.buffer.size() >> 20);
+}
 
 }  // namespace
 
@@ -25,14 +35,11 @@ auc::Result<auc::Imsi> Call::imsi_in_path() const {
 auc::Result<> Call::reserve_buffer(auc::Budget::Share& share, std::size_t bytes) const {
   share.reset();
   share = caller->buffer.take(bytes);
-  if (!share) {
-    ++caller->refusals;
-    return auc::fail(auc::Code::rate_limited,
-                     "over the limit of {} MiB for this client's unfinished requests and unread "
-                     "answers (--client-buffer); send fewer at once, or raise it",
-                     caller->buffer.size() >> 20);
-  }
-  return {};
+  return share ? auc::Result<>() : buffer_is_full(*caller);
+}
+
+auc::Result<> Call::check_buffer() const {
+  return caller && caller->buffer.is_overdrawn() ? buffer_is_full(*caller) : auc::Result<>();
 }
 
 void Call::slow_down(std::size_t items) const {
@@ -43,6 +50,17 @@ void Call::slow_down(std::size_t items) const {
 
 void Call::reply(unsigned status, std::string_view content_type) {
   http::Response& response = exchange.response();
+  if (caller && !response.body_share && response.body.size() > max_uncounted_answer) {
+    // Any other answer reports something that has been done, and so must be sent.
+    if (const auc::Result<> room =
+            exchange.request().method == "GET" ? check_buffer() : auc::Result<>();
+        !room) {
+      response.body = {};
+      response.body.shrink_to_fit();
+      return fail(room.error());
+    }
+    response.body_share = caller->buffer.overdraw(response.body.size());
+  }
   response.status = status;
   if (!content_type.empty()) {
     response.add_header("Content-Type", content_type);
@@ -58,6 +76,9 @@ void Call::reply_json(unsigned status, const boost::json::value& json) {
 
 void Call::refuse(const auc::Error& error) {
   write_problem(exchange.response(), error);
+  if (interface || error.code == auc::Code::unauthenticated) {
+    services.failures.add(interface.value_or(auc::Interface::rest));
+  }
   if (error.code == auc::Code::unauthenticated ||
       (error.code == auc::Code::rate_limited && !error.is_end_user_limit)) {
     slow_down();
@@ -78,6 +99,7 @@ void Call::record_and_reset() {
     statistics.latency.observe(auc::Clock::now() - started);
   }
   route.reset();
+  interface.reset();
   started = {};
   caller.reset();
   body_share.reset();

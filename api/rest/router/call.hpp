@@ -24,6 +24,8 @@ struct Call {
 
   /// The index of the request's route in the table of routes.
   std::optional<std::size_t> route;
+  /// It is set for a route that authenticates SIMs.
+  std::optional<auc::Interface> interface;
   auc::Clock::time_point started;
   /// The caller is null on a route that needs no token.
   std::shared_ptr<auc::Caller> caller;
@@ -39,6 +41,9 @@ struct Call {
   /// Replaces `share` with `bytes` of the caller's buffer budget (--client-buffer). Fails with
   /// `rate_limited` if the budget has too little left.
   auc::Result<> reserve_buffer(auc::Budget::Share& share, std::size_t bytes) const;
+  /// Fails while the answers that the caller has not read take more than its whole budget.
+  auc::Result<> check_buffer() const;
+
   /// Delays the reading of this connection's next request, as the penalty for a refusal. In a bulk
   /// request, `items` is the number of refused items, each of which adds to the penalty.
   void slow_down(std::size_t items = 0) const;

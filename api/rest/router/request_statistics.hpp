@@ -9,7 +9,7 @@ class RequestStatistics {
  public:
   static constexpr std::size_t max_routes = 63;
   static constexpr std::array statuses{200U, 201U, 204U, 400U, 401U, 403U, 404U,
-                                       405U, 409U, 413U, 422U, 429U, 503U};
+                                       405U, 409U, 412U, 413U, 422U, 429U, 503U};
 
   /// `route` is an index into the table of routes, or nullopt for a request that matched none.
   void count(std::optional<std::size_t> route, unsigned status) {

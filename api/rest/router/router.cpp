@@ -46,6 +46,13 @@ auc::Error unknown_token() {
   return {Code::unauthenticated, "the token is unknown or revoked"};
 }
 
+std::optional<auc::Interface> interface_of(const Route& route) {
+  if (route.role == auc::Role::digest) {
+    return auc::Interface::digest;
+  }
+  return route.role == auc::Role::vectors ? std::optional(auc::Interface::rest) : std::nullopt;
+}
+
 // The state that all connections share.
 struct Shared {
   Shared(const Context& context, std::span<const Route> routes) : context(context), routes(routes) {
@@ -54,11 +61,9 @@ struct Shared {
     }
   }
 
-  auc::Batcher& batcher_for(auc::Executor& executor) {
+  auc::Batcher& batcher_for(auc::Executor& loop) {
     const std::lock_guard lock(mutex);
-    return batchers
-        .try_emplace(&executor, context.services.vectors, executor,
-                     auc::Batcher::Serves::many_clients)
+    return batchers.try_emplace(&loop, context.services.vectors, auc::Batcher::Serves::many_clients)
         .first->second;
   }
 
@@ -74,21 +79,27 @@ class Router final : public http::Handler {
   Router(Shared& shared, http::Exchange& exchange)
       : routes_(shared.routes),
         call_{shared.context, shared.context.services, shared.statistics,
-              shared.batcher_for(exchange.executor()), exchange} {}
+              shared.batcher_for(exchange.executor().loop()), exchange} {}
 
   Result<std::size_t> admit() override {
     const Result<> allowed = find_route().and_then([&] { return authorise(); });
-    call_.exchange.trust_peer(allowed && call_.caller);
-    return allowed.and_then([&]() -> Result<std::size_t> {
-      if (route().work == Work::lengthy) {
-        call_.exchange.expect_long_work();
-      }
-      if (route().body_limit) {
-        return route().body_limit(call_);
-      }
-      const bool takes_body = route().method != "GET" && route().method != "DELETE";
-      return takes_body ? max_body_bytes : max_ignored_body_bytes;
-    });
+    std::optional<net::Identity> identity;
+    if (allowed && call_.caller) {
+      identity = {call_.caller->id, call_.caller->client.role == auc::Role::admin};
+    }
+    const Result<> placed = call_.exchange.identify_peer(identity);
+    return (allowed ? placed : allowed)
+        .and_then([&] { return call_.check_buffer(); })
+        .and_then([&]() -> Result<std::size_t> {
+          if (route().work == Work::lengthy) {
+            call_.exchange.expect_long_work();
+          }
+          if (route().body_limit) {
+            return route().body_limit(call_);
+          }
+          const bool takes_body = route().method != "GET" && route().method != "DELETE";
+          return takes_body ? max_body_bytes : max_ignored_body_bytes;
+        });
   }
 
   Result<> reserve_body(std::size_t bytes) override {
@@ -121,6 +132,7 @@ class Router final : public http::Handler {
       if (parameter && (routes_[i].method == method || routes_[i].method == "*")) {
         call_.route = i;
         call_.path_parameter = *parameter;
+        call_.interface = interface_of(routes_[i]);
         return {};
       }
       if (parameter) {

@@ -23,16 +23,17 @@ std::vector<std::string> read_restriction(ObjectReader& fields, std::string_view
   return items.value_or(std::vector<std::string>());
 }
 
+// A Diameter peer is looked up by its Origin-Host in lower case.
+std::string stored_name(std::string_view name) {
+  return name.starts_with("diameter:") ? auc::lower_case(name) : std::string(name);
+}
+
 Client read_client(ObjectReader& fields) {
   fields.require({"name", "role"});
-  Client client{.name = std::string(fields.text("name").value_or("")),
+  Client client{.name = stored_name(fields.text("name").value_or("")),
                 .role = fields.choice<auc::Role>("role").value_or(auc::Role::vectors),
                 .rate = fields.number("rate"),
                 .imsi_prefixes = read_restriction(fields, "imsi_prefixes")};
-  if (client.name.starts_with("diameter:")) {
-    // A Diameter peer is looked up by its Origin-Host in lower case.
-    client.name = auc::lower_case(client.name);
-  }
   for (const std::string& name : read_restriction(fields, "types")) {
     const std::optional<auc::VectorType> type = fields.choice<auc::VectorType>("types", name);
     if (type && std::ranges::count(client.types, *type) == 0) {
@@ -48,12 +49,16 @@ json::object client_json(const Client& client) {
     types.emplace_back(name_of(type));
   }
   const json::array prefixes(client.imsi_prefixes.begin(), client.imsi_prefixes.end());
-  return {{"name", client.name},
-          {"role", name_of(client.role)},
-          {"ind", client.ind},
-          {"rate", client.rate ? json::value(*client.rate) : nullptr},
-          {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
-          {"types", types.empty() ? nullptr : json::value(types)}};
+  json::object fields{{"name", client.name},
+                      {"role", name_of(client.role)},
+                      {"ind", client.ind},
+                      {"rate", client.rate ? json::value(*client.rate) : nullptr},
+                      {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
+                      {"types", types.empty() ? nullptr : json::value(types)}};
+  if (client.origin != auc::Origin::administrator) {
+    fields["last_used"] = time_text(client.last_used);
+  }
+  return fields;
 }
 
 }  // namespace
@@ -86,8 +91,17 @@ Result<> create_client(Call& call) {
 
 Result<> delete_client(Call& call) {
   return decode_segment(call.path_parameter).map([&](const std::string& name) {
-    call.services.clients.remove(call.administrator(), name,
+    call.services.clients.remove(call.administrator(), stored_name(name),
                                  auc::then(call, [](Call& call) { call.reply(204); }));
+  });
+}
+
+Result<> bar_client(Call& call) {
+  const auto reply = [](Call& call, const Client& barred) {
+    call.reply_json(200, client_json(barred));
+  };
+  return decode_segment(call.path_parameter).map([&](const std::string& name) {
+    call.services.clients.bar(call.administrator(), stored_name(name), auc::then(call, reply));
   });
 }
 

@@ -25,7 +25,7 @@ constexpr auto digest_fields = auc::name_list(
 // because one host can use a whole /64. Text that is not an IP address is used as it is.
 std::string source_of(std::string_view text) {
   const std::optional<net::Address> address = net::Address::parse(auc::trim(text));
-  return address ? std::string(auc::text_of(address->owner().bytes)) : std::string(auc::trim(text));
+  return address ? address->owner().text() : std::string(auc::trim(text));
 }
 
 // Makes the checks that both routes share, and then asks the login service for a verdict.
@@ -90,7 +90,14 @@ std::string read_server_data(ObjectReader& fields) {
   return std::string(auc::text_of(bytes));
 }
 
+void count_if_denied(Call& call, const Verdict& verdict) {
+  if (verdict.reason != Reason::ok && !is_challenge(verdict.reason)) {
+    call.services.failures.add(auc::Interface::digest);
+  }
+}
+
 void reply_with_verdict(Call& call, const Verdict& verdict) {
+  count_if_denied(call, verdict);
   append_verdict(call.exchange.response().body, verdict);
   call.reply(200, json_type);
 }
@@ -112,6 +119,7 @@ void reply_to_proxy(Call& call, const Result<Verdict>& verdict) {
   http::Response& response = call.exchange.response();
   if (!verdict && verdict.error().code == auc::Code::rate_limited) {
     response.add_header("Retry-After", std::to_string(verdict.error().retry_after.count()));
+    call.services.failures.add(auc::Interface::digest);
     call.reply(429);
   } else if (!verdict) {
     call.fail(verdict.error());
@@ -123,6 +131,7 @@ void reply_to_proxy(Call& call, const Result<Verdict>& verdict) {
     response.add_header("WWW-Authenticate", verdict->text);
     call.reply(401);
   } else {
+    count_if_denied(call, *verdict);
     call.reply(403);
   }
 }

@@ -23,6 +23,7 @@ json::object report_json(const sims::Report& report, bool dry_run) {
           {"dry_run", dry_run},
           {"created", report.created},
           {"updated", report.updated},
+          {"rekeyed", report.rekeyed},
           {"unchanged", report.unchanged},
           {"repeated", report.repeated},
           {"skipped", reading.skipped},

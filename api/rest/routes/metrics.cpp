@@ -172,6 +172,10 @@ std::string render_metrics(const Context& context, const RequestStatistics& requ
   report.family(MetricType::Gauge, "build_info", "The version that runs.")
       .sample(1, {{"version", std::string(version())}});
   report_vectors(report, services.vectors, services.admission);
+  report
+      .family(MetricType::Counter, "failures_total",
+              "Requests for a SIM that failed, whatever the cause.")
+      .samples<auc::Interface>("interface", services.failures);
   report_digest(report, services.logins);
   report_requests(report, requests);
   report_connections(report, context.connections);

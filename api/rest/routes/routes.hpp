@@ -15,7 +15,7 @@ Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, pat
 Action import_subscribers, get_import_progress, export_subscribers, back_up;
 Action get_timeline, list_unknown_imsis;
 BodyLimit admit_import;
-Action list_clients, create_client, delete_client, list_peers;
+Action list_clients, create_client, delete_client, bar_client, list_peers;
 Action get_health, get_readiness, get_metrics, get_openapi, get_console, get_console_file;
 
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
@@ -32,13 +32,13 @@ inline constexpr std::array routes{
   Route{"POST",   "/v1/digest/authenticate",        auc::Role::digest,  authenticate},
   Route{"*",      "/v1/digest/forward-auth",        auc::Role::digest,  forward_auth, forward_query},
   Route{"GET",    "/v1/subscribers",                auc::Role::admin,   list_subscribers, page_query},
-  Route{"POST",   "/v1/subscribers",                auc::Role::admin,   create_subscribers},
+  Route{"POST",   "/v1/subscribers",                auc::Role::admin,   create_subscribers, edit_query},
   Route{"GET",    "/v1/subscribers/{imsi}",         auc::Role::admin,   get_subscriber},
   Route{"PUT",    "/v1/subscribers/{imsi}",         auc::Role::admin,   put_subscriber, edit_query},
   Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
   Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
   Route{"GET",    "/v1/subscribers/{imsi}/timeline", auc::Role::admin,  get_timeline, timeline_query},
-  Route{"GET",    "/v1/unknown-imsis",              auc::Role::admin,   list_unknown_imsis},
+  Route{"GET",    "/v1/unknown-imsis",              auc::Role::admin,   list_unknown_imsis, timeline_query},
   Route{"GET",    "/v1/backup",                     auc::Role::admin,   back_up},
   Route{"POST",   "/v1/import",                     auc::Role::admin,   import_subscribers, import_query, admit_import},
   Route{"GET",    "/v1/import",                     auc::Role::admin,   get_import_progress},
@@ -46,6 +46,7 @@ inline constexpr std::array routes{
   Route{"GET",    "/v1/clients",                    auc::Role::admin,   list_clients},
   Route{"POST",   "/v1/clients",                    auc::Role::admin,   create_client},
   Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},
+  Route{"POST",   "/v1/clients/{name}/bar",         auc::Role::admin,   bar_client},
   Route{"GET",    "/v1/peers",                      auc::Role::admin,   list_peers},
   Route{"GET",    "/metrics",                       auc::Role::metrics, get_metrics},
   Route{"GET",    "/healthz",                       std::nullopt,       get_health},

@@ -20,7 +20,7 @@ auc::Result<> reply_with_file(Call& call, std::string_view name) {
     return fail(auc::Code::not_found, "the console has no such file");
   }
   http::Response& response = call.exchange.response();
-  response.body = *content;
+  response.static_body = *content;
   response.add_header("Content-Security-Policy",
                       "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
                       "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors "
@@ -50,7 +50,7 @@ auc::Result<> get_metrics(Call& call) {
 }
 
 auc::Result<> get_openapi(Call& call) {
-  call.exchange.response().body = openapi_yaml();
+  call.exchange.response().static_body = openapi_yaml();
   call.reply(200, "application/yaml");
   return {};
 }

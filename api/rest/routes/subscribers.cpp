@@ -11,17 +11,33 @@ using auc::Result;
 using auc::Subscriber;
 using auc::SubscriberFields;
 
-// Unlike other flags, this one must be spelt out as force=true, because it allows lowering the
-// counter, which makes SQNs repeat.
-Result<auc::Force> read_force(const Query& query) {
-  const auto force = query.find("force");
-  if (force == query.end() || force->second == "false") {
-    return auc::Force::no;
+Result<auc::Force> force_in(const Call& call) {
+  QueryReader in(call.query);
+  return in.result(read_force(in));
+}
+
+auc::Precondition precondition_in(const Call& call) {
+  const std::optional<std::string_view> header = call.exchange.request().header("If-Match");
+  if (!header) {
+    return {};
   }
-  if (force->second != "true") {
-    return auc::invalid_field("force", "must be true or false");
+  return [tags = std::string(*header)](const Subscriber* current) {
+    return check_if_match(tags, current);
+  };
+}
+
+void reply_with_warnings(Call& call, unsigned status, boost::json::object answer,
+                         const auc::Warnings& warnings) {
+  if (!warnings.empty()) {
+    answer["warnings"] = boost::json::array(warnings.begin(), warnings.end());
   }
-  return auc::Force::yes;
+  call.reply_json(status, answer);
+}
+
+void reply_with_subscriber(Call& call, unsigned status, const Subscriber& subscriber,
+                           const auc::Warnings& warnings = {}) {
+  call.exchange.response().add_header("ETag", etag_of(subscriber));
+  reply_with_warnings(call, status, to_json(subscriber), warnings);
 }
 
 Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
@@ -41,7 +57,7 @@ Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
 // Serves both PUT and PATCH, which differ only in the service function `edit`.
 Result<> edit_subscriber(Call& call, decltype(&auc::SubscriberService::put) edit) {
   const Result<Imsi> imsi = call.imsi_in_path();
-  const Result<auc::Force> force = read_force(call.query);
+  const Result<auc::Force> force = force_in(call);
   if (!imsi || !force) {
     return auc::fail(imsi ? force.error() : imsi.error());
   }
@@ -49,14 +65,18 @@ Result<> edit_subscriber(Call& call, decltype(&auc::SubscriberService::put) edit
       .and_then([&](Json json) {
         ObjectReader fields(json, subscriber_fields);
         fields.confirm_imsi(*imsi);
-        return read_subscriber(fields);
+        return read_subscriber(fields).map([&](SubscriberFields given) {
+          // A PATCH has no reason to name the IMSI, unless it sends back what a GET gave.
+          given.is_sent_back |= edit == &auc::SubscriberService::patch && fields.has("imsi");
+          return given;
+        });
       })
       .map([&](SubscriberFields given) {
-        const auto reply = [](Call& call, const auc::Updated& updated) {
-          call.reply_json(updated.created ? 201 : 200, to_json(updated.subscriber));
+        const auto reply = [](Call& call, const auc::Saved& saved) {
+          reply_with_subscriber(call, saved.created ? 201 : 200, saved.subscriber, saved.warnings);
         };
-        (call.services.subscribers.*edit)(call.administrator(), *imsi, std::move(given), *force,
-                                          auc::then(call, reply));
+        (call.services.subscribers.*edit)(call.administrator(), *imsi, std::move(given),
+                                          {*force, precondition_in(call)}, auc::then(call, reply));
       });
 }
 
@@ -82,8 +102,9 @@ Result<> list_subscribers(Call& call) {
 
 Result<> create_subscribers(Call& call) {
   const Result<simdjson::dom::array> items = parse_list(call.body(), "subscribers", max_items);
-  if (!items) {
-    return auc::fail(items.error());
+  const Result<auc::Force> force = force_in(call);
+  if (!items || !force) {
+    return auc::fail(items ? force.error() : items.error());
   }
   std::vector<Subscriber> subscribers;
   subscribers.reserve(items->size());
@@ -94,17 +115,17 @@ Result<> create_subscribers(Call& call) {
     }
     subscribers.push_back(std::move(*subscriber));
   }
-  const auto reply = [count = subscribers.size()](Call& call) {
-    call.reply_json(201, boost::json::object{{"created", count}});
+  const auto reply = [count = subscribers.size()](Call& call, const auc::Warnings& warnings) {
+    reply_with_warnings(call, 201, {{"created", count}}, warnings);
   };
-  call.services.subscribers.create(call.administrator(), std::move(subscribers),
+  call.services.subscribers.create(call.administrator(), std::move(subscribers), *force,
                                    auc::then(call, reply));
   return {};
 }
 
 Result<> get_subscriber(Call& call) {
   const auto reply = [](Call& call, const Subscriber& subscriber) {
-    call.reply_json(200, to_json(subscriber));
+    reply_with_subscriber(call, 200, subscriber);
   };
   return call.imsi_in_path().map([&](Imsi imsi) {
     call.services.subscribers.find(call.requester(), imsi, auc::then(call, reply));
@@ -121,7 +142,7 @@ Result<> patch_subscriber(Call& call) {
 
 Result<> delete_subscriber(Call& call) {
   return call.imsi_in_path().map([&](Imsi imsi) {
-    call.services.subscribers.remove(call.administrator(), imsi,
+    call.services.subscribers.remove(call.administrator(), imsi, precondition_in(call),
                                      auc::then(call, [](Call& call) { call.reply(204); }));
   });
 }

@@ -54,13 +54,16 @@ void reply_with_resync(Call& call, const auc::Issued& issued) {
 void reply_with_results(Call& call) {
   const auc::VectorBatch& batch = call.batch;
   std::size_t limited = 0;
+  std::size_t refused = 0;
   for (std::size_t i = 0; i < batch.size(); ++i) {
     if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
       // A fault of the server fails the whole request, so that a load balancer sees it.
       return call.fail(*batch.error(i));
     }
     limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
+    refused += batch.error(i) ? 1 : 0;
   }
+  call.services.failures.add(auc::Interface::rest, refused);
   if (limited > 0) {
     call.slow_down(limited);
   }
@@ -98,9 +101,9 @@ Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply)
         // in its batch would wait for that. Pipelined requests are answered in one write only if
         // each response is ready before the next request is read.
         if (request.resync || call.exchange.has_more_input()) {
-          call.batcher.issue_alone(call.caller, std::move(request), auc::then(call, reply));
+          call.batcher.issue_alone(call.requester(), std::move(request), auc::then(call, reply));
         } else {
-          call.batcher.add(call.caller, std::move(request), auc::then(call, reply));
+          call.batcher.add(call.requester(), std::move(request), auc::then(call, reply));
         }
       });
 }

@@ -10,6 +10,7 @@ void read_with(char separator, std::string_view text, const Options& options, Si
   Table table(sink, separator == ' ' ? Table::Kind::spaced : Table::Kind::text, options.format);
   Splitter splitter(text, separator);
   while (const Record* const record = splitter.next()) {
+    stop_if_unwanted(options);
     sink.progress = splitter.progress();
     table.add(*record);
   }

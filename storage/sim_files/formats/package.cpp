@@ -89,7 +89,8 @@ std::string_view local_name(const char* name) {
   return whole.substr(whole.find(':') + 1);
 }
 
-Package::Package(std::string_view file) : archive_(nullptr, zip_discard) {
+Package::Package(std::string_view file, const Options& options)
+    : options_(options), archive_(nullptr, zip_discard) {
   zip_source_t* const source = zip_source_buffer_create(file.data(), file.size(), 0, nullptr);
   archive_.reset(source ? zip_open_from_source(source, ZIP_RDONLY, nullptr) : nullptr);
   if (!archive_) {
@@ -127,6 +128,7 @@ void Package::for_each(const std::string& part, std::string_view parent, std::st
   xml.erase(0, start->end);
 
   for (bool is_last = start->is_empty; !is_last;) {
+    stop_if_unwanted(options_);
     std::size_t size = xml.find(parent_end);
     is_last = size != std::string::npos;
     if (!is_last) {

@@ -8,6 +8,8 @@
 
 #include <pugixml.hpp>
 
+#include "storage/sim_files/options.hpp"
+
 struct zip;
 
 namespace quintet::sims {
@@ -15,7 +17,7 @@ namespace quintet::sims {
 class Package {
  public:
   /// Refuses an archive that would unpack to more than `max_file_bytes`.
-  explicit Package(std::string_view file);
+  Package(std::string_view file, const Options& options);
 
   bool has(const std::string& part) const;
 
@@ -26,6 +28,7 @@ class Package {
                 const Take& take) const;
 
  private:
+  const Options& options_;
   std::unique_ptr<zip, void (*)(zip*)> archive_;
 };
 

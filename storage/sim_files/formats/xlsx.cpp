@@ -53,6 +53,32 @@ std::optional<std::size_t> column_in(std::string_view reference) {
   return number > 0 ? std::optional(number - 1) : std::nullopt;
 }
 
+// Bounds the work of reading a sheet, in bytes that are copied. A few bytes of XML can name a cell
+// that is thousands of columns to the right, or a long string that the workbook has only once.
+class WorkLimit {
+ public:
+  void begin_row() {
+    constexpr std::size_t most_rows = 1 << 20;  // A worksheet has no more.
+    constexpr std::size_t for_each_row = 4096;
+    left_ += ++rows_ <= most_rows ? for_each_row : 0;
+  }
+
+  void spend(std::size_t new_cells, std::size_t text_bytes) {
+    const std::size_t work = 8 * new_cells + text_bytes;
+    if (work > left_) {
+      throw Refusal(
+          {auc::Code::too_large,
+           "the sheet's rows are far wider or longer than those of subscribers; delete the "
+           "columns that are not needed, or save it as CSV"});
+    }
+    left_ -= work;
+  }
+
+ private:
+  std::size_t left_ = 32 << 20;
+  std::size_t rows_ = 0;
+};
+
 class Workbook {
  public:
   struct Sheet {
@@ -61,13 +87,14 @@ class Workbook {
     bool is_hidden;
   };
 
-  explicit Workbook(std::string_view file) : package_(file) {
+  Workbook(std::string_view file, const Options& options) : package_(file, options) {
     if (!package_.has("xl/workbook.xml")) {
       refuse(
           "the file is a zip, but not an .xlsx; unpack it, or if it is an .ods or .xlsb, save it "
           "as .xlsx or CSV");
     }
     std::map<std::string, std::string> parts;
+    std::set<std::string> targets;  // No part is read for two sheets.
     package_.for_each(
         "xl/_rels/workbook.xml.rels", "Relationships", "Relationship", [&](xml_node link, double) {
           const std::string target = link.attribute("Target").value();
@@ -75,7 +102,8 @@ class Workbook {
           const std::string_view type = link.attribute("Type").value();
           if (type.ends_with("/sharedStrings") && string_ends_.size() == 1) {
             read_strings(part);
-          } else if (type.ends_with("/worksheet") && parts.size() < max_sheets) {
+          } else if (type.ends_with("/worksheet") && parts.size() < max_sheets &&
+                     targets.insert(auc::lower_case(part)).second) {
             parts[link.attribute("Id").value()] = part;
           }
         });
@@ -94,18 +122,27 @@ class Workbook {
   void read(const Sheet& sheet, const Options& options, Sink& sink) const {
     Table table(sink, Table::Kind::sheet, options.format);
     Record record;
+    WorkLimit work;
     package_.for_each(sheet.part, "sheetData", "row", [&](xml_node row, double progress) {
       record.line = row.attribute("r").as_ullong(record.line + 1);
       record.cells.clear();
+      work.begin_row();
+      std::size_t width = 0;
       for (const xml_node cell : row) {
-        const std::size_t column =
-            column_in(cell.attribute("r").value()).value_or(record.cells.size());
+        const std::size_t column = column_in(cell.attribute("r").value()).value_or(width);
         if (column >= max_columns) {
           refuse_damaged_workbook();
         }
-        if (local_name(cell.name()) == "c") {
-          record.cells.resize(std::max(record.cells.size(), column + 1));
-          record.cells[column] = trim_padding(text_of(cell));
+        if (local_name(cell.name()) != "c") {
+          continue;
+        }
+        width = std::max(width, column + 1);
+        // A cell that has only a format is left out, because it would widen its row for nothing.
+        if (const std::string text = text_of(cell); !text.empty()) {
+          const std::size_t size = std::max(record.cells.size(), column + 1);
+          work.spend(size - record.cells.size(), text.size());
+          record.cells.resize(size);
+          record.cells[column] = trim_padding(text);
         }
       }
       record.is_comment = !record.cells.empty() && record.cells.front().starts_with('#') &&
@@ -189,7 +226,7 @@ const Workbook::Sheet& choose_sheet(const Workbook& workbook, const Options& opt
 
 void read_xlsx(std::string_view file, const Options& options, Sink& sink) {
   sink.format = Format::xlsx;
-  const Workbook workbook(file);
+  const Workbook workbook(file, options);
   const Workbook::Sheet& sheet = choose_sheet(workbook, options);
   if (workbook.sheets().size() > 1) {
     sink.note(fmt::format("only the sheet {} was read", auc::quote(sheet.name)));

@@ -1,0 +1,22 @@
+// What the pages show about the limits of the timeline.
+import { button, h, time } from "./dom.js";
+
+const MOST = 10000;
+
+/** Holds how many items of a timeline to ask for, and offers more where there are more. */
+export function extent(first, refresh) {
+  const self = {
+    limit: first,
+    footer({ more, complete_since: since }) {
+      const raise = () => {
+        self.limit = Math.min(MOST, 5 * self.limit);
+        refresh();
+      };
+      if (more && self.limit < MOST)
+        return h("div.pager", h("span.muted", "There are more."), button("Show more", raise));
+      if (more) return h("p.muted", "There are more than these, the newest that can be shown.");
+      return since && h("p.muted", "Events from before ", time(since), " may have been dropped.");
+    },
+  };
+  return self;
+}

@@ -1,0 +1,93 @@
+"""The console's dialogs take what people type, and undo nobody's change."""
+
+import pytest
+from harness import IMSI, wait_for
+from osmocom import OPC, Card, K
+from selenium.webdriver import ActionChains
+
+
+@pytest.fixture
+def subscriber(page):
+    page.sign_in().go(f"subscribers/{IMSI}")
+    page.sees("Timeline")
+    return page
+
+
+def test_a_dialog_keeps_what_another_editor_has_changed(subscriber, lab):
+    subscriber.press("Edit profile")
+    lab.admin.edit(apns=[{"name": "added"}]).expect(200)
+    subscriber.fill({"Up, Mbit/s": "2\n"})
+    subscriber.sees("Saved")
+    saved = lab.admin.show()
+    assert (saved["ambr"]["uplink"], saved["apns"][0]["name"]) == (2_000_000, "added")
+
+
+def test_a_dialog_refuses_to_overwrite_what_another_editor_has_changed(subscriber, lab):
+    subscriber.press("Edit")
+    lab.admin.edit(name="Theirs").expect(200)
+    subscriber.fill({"Name": "Mine\n"})
+    subscriber.sees("Somebody else has changed name")
+    assert lab.admin.show()["name"] == "Theirs"
+
+
+def test_an_error_is_in_view_and_in_the_words_of_the_form(subscriber):
+    def is_in_view(element):
+        top = subscriber.run("return arguments[0].getBoundingClientRect().top", element)
+        return 0 <= top < 500
+
+    subscriber.resize(1280, 500)
+    subscriber.press("Edit profile")
+    subscriber.fill({"Up, Mbit/s": "99999999\n"})
+    subscriber.sees("Up, Mbit/s must be above 0, and at most 4,294,967 Mbit/s")
+    subscriber.fill({"Up, Mbit/s": "1"})
+    subscriber.driver.find_elements("name", "ipv4")[1].send_keys("10.0.0\n")
+    assert is_in_view(subscriber.find("//*[contains(text(), 'APN 2: Static IPv4')]"))
+    assert is_in_view(subscriber.driver.switch_to.active_element)
+
+
+def test_numbers_and_keys_may_be_typed_as_people_write_them(subscriber, lab):
+    subscriber.press("Edit")
+    with_colons = bytes.fromhex(K).hex(":")
+    subscriber.fill({"MSISDN": "+49 151 1234 5678 ", "K": f"0x{OPC} ", "OPc": with_colons + "\n"})
+    subscriber.sees("Saved")
+    assert lab.admin.show()["msisdn"] == "+4915112345678"
+    assert Card(OPC, K).accepts(lab.admin.vectors()[0])
+
+
+def test_an_sqn_is_lowered_only_on_purpose(subscriber, lab):
+    lab.admin.vectors()
+    subscriber.press("Edit")
+    subscriber.find("//summary").click()
+    subscriber.find("//input[@name='sqn']").send_keys("0\n")
+    subscriber.sees("tick “Allow an SQN below”")
+    assert "?force" not in subscriber.text and lab.admin.show()["sqn"] == 32
+    subscriber.find("//input[@name='force']").click()
+    subscriber.press("Save")
+    wait_for(lambda: lab.admin.show()["sqn"] == 0)
+
+
+def test_a_double_click_disables_once(subscriber, lab):
+    button = subscriber.find("//button[.='Disable']")
+    ActionChains(subscriber.driver).click(button).pause(0.15).click().perform()
+    subscriber.find("//button[.='Enable']")
+    assert lab.admin.show()["enabled"] is False and lab.log.count("edited subscriber") == 1
+
+
+def test_a_space_in_a_prefix_is_not_taken_for_a_comma(page, lab):
+    page.sign_in().press("Clients")
+    page.press("Add client")
+    page.fill({"Name": "mme", "IMSI prefixes": "00101 00102\n"})
+    page.sees("one prefix?")
+    page.fill({"IMSI prefixes": "001 02\n"})
+    page.control("Token")
+    assert lab.admin("GET", "/v1/clients").json["clients"][0]["imsi_prefixes"] == ["00102"]
+
+
+def test_revoking_a_limited_peer_bars_it(page, lab):
+    lab.client("diameter:mme", imsi_prefixes=["999"])
+    page.sign_in().press("Clients")
+    page.press("Revoke")
+    page.sees("comes back at once")
+    page.press("Revoke")
+    page.sees("Barred diameter:mme")
+    assert lab.admin("GET", "/v1/clients").json["clients"][0]["role"] == "barred"
