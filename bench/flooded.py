@@ -1,21 +1,84 @@
 """Compares an honest client's latency during each kind of flood with its latency without one."""
 
+import re
+import socket
+import ssl
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
+from statistics import median
 
-from floods import FLOODER_RATE, held_connections, post, request_floods
-from harness import wait_for
+from diameter import CER, LIR, ULR, Peer
+from floods import diameter_flood, held_connections, post, request_floods
+from harness import Server, make_certificate, wait_for
 from load import run_load
-from tables import compare
-from workloads import BULK, items, metric, serving
+from several_nodes import serving_on_postgres
+from tables import ROUNDS, heading, row
+from workloads import BULK, items, metric, serving, start
 
-# The rate is a prime, so that the honest requests meet the flood's requests at every phase.
-HONEST_RATE = 10_007
+FLOODER_RATE = 1000
 FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
+FLAGS = "--request-timeout", 3600, "--diameter", "127.0.0.1:0"
 
-# A shared host sometimes stalls a core, which inflates the p99 of a round, so more rounds are run.
-report = partial(compare, unit="An honest client's p99, µs", round_count=11)
+# A flood runs the honest load beside itself, and returns the latter's p50, p99 and p99.9.
+Flood = Callable[[], list[float]]
+
+
+@dataclass
+class Target:
+    server: Server
+    imsis: list[str]
+    # The rate is a prime, so that the honest requests meet the flood's requests at every phase.
+    honest_rate: int
+    seconds: int
+
+    def __post_init__(self) -> None:
+        self.token = self.server.client("honest").token
+
+    def run(self, *flood: object, idle: int = 0) -> list[float]:
+        scheme = "https" if self.server.tls else "http"
+        arguments = scheme, self.server.port, self.token, self.honest_rate, self.seconds, *flood
+        # The previous flood may still have delayed requests, which would distort this figure.
+        wait_for(lambda: metric(self.server, "connections ") < 10, 300)
+        with held_connections(self.server, idle):
+            return run_load("paced_load", self.imsis, *arguments)
+
+    def flood(self, records: list[bytes], *manner: object) -> Flood:
+        def run() -> list[float]:
+            file = self.server.data.parent / "flood"
+            file.write_text("".join(f"{record.hex()}\n" for record in records))
+            return self.run(file, *manner)
+
+        return run
+
+    def in_bulk(self, name: str, times_its_limit: int) -> Flood:
+        own, starts = self.server.client(name, rate=BULK_LIMIT).token, range(
+            0, len(self.imsis), BULK
+        )
+        bodies = ({"requests": items(self.imsis[at : at + BULK], "umts")} for at in starts)
+        requests = [post("/v1/vectors", own, body) for body in bodies]
+        return self.flood(requests, "paced", times_its_limit * BULK_LIMIT // BULK)
+
+    def over_diameter(self, command: int, hosts: list[str]) -> Flood:
+        records = []
+        with socket.socket() as unused:
+            for number, peer in enumerate(Peer(unused, host) for host in hosts):
+                records.append(peer.compose(CER, **peer.capabilities()))
+                records.append(diameter_flood(peer, command, self.imsis[100 * number :][:500]))
+        port = re.findall(r"Diameter is on [\d.]+:(\d+)", self.server.log)[-1]
+        return self.flood(records, "pipelined", port, len(hosts))
+
+    def report(self, title: str, floods: dict[str, Flood]) -> None:
+        """Every round runs all the floods, so a drift in the machine's speed affects them alike."""
+        floods = {"No flood": self.run, **floods}
+        rounds = [[flood() for flood in floods.values()] for _ in range(ROUNDS)]
+        heading(title, "An honest client's median, µs", "Its p99", "Ratio of the p99")
+        for i, name in enumerate(floods):
+            times = (f"{median(r[i][column] for r in rounds):,.0f}" for column in (0, 1))
+            row(name, *times, f"{median(r[i][1] / r[0][1] for r in rounds):.2f}")
 
 
 def large(token: str | None, imsis: list[str]) -> list[bytes]:
@@ -26,45 +89,53 @@ def large(token: str | None, imsis: list[str]) -> list[bytes]:
     return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
 
 
+def client_hello() -> bytes:
+    sent = ssl.MemoryBIO()
+    with suppress(ssl.SSLWantReadError):
+        ssl.create_default_context().wrap_bio(ssl.MemoryBIO(), sent, False, "bench").do_handshake()
+    return sent.read()
+
+
+def report_rocksdb(target: Target) -> None:
+    server, imsis = target.server, target.imsis
+    requests = request_floods(server, imsis, FLOODER_RATE)
+    missing = b"GET /nothing HTTP/1.1\r\n\r\n"
+    pipelined = partial(target.flood, [missing, missing * 500], "pipelined", server.port)
+    floods = {name: target.flood(each, "paced", FLAT_OUT) for name, each in requests.items()}
+    floods["Bulk, at its limit"] = target.in_bulk("modest", 1)
+    floods["Bulk, at ten times that"] = target.in_bulk("immodest", 10)
+    floods["Pipelined 404s, 128 connections"] = pipelined(128)
+    floods["The same, 1,000"] = pipelined(1000)
+    floods["ULRs, 50 peers"] = target.over_diameter(ULR, [f"mme{n}" for n in range(50)])
+    target.report("Requests", floods)
+
+    deaf, file = server.client("deaf").token, b"GET /console/chart.min.js HTTP/1.1\r\n\r\n"
+    before = server.resident_mib()
+    floods = {"900 idle": partial(target.run, idle=900)}
+    floods["3,000 unread files"] = target.flood([file], "deaf", server.port, 3000)
+    floods["128 with unread vectors"] = target.flood(large(deaf, imsis), "deaf", server.port, 128)
+    target.report("Connections", floods)
+    print(f"\nResident memory: {before:.0f} MiB before, {server.resident_mib():.0f} MiB after")
+
+    server.stop()
+    folder = server.data.parent
+    make_certificate(folder, "server")
+    server.tls = ssl.create_default_context(cafile=folder / "server.pem")
+    start(server, "--tls-cert", folder / "server.pem", "--tls-key", folder / "server.key")
+    handshakes = target.flood([client_hello()], "reconnecting", server.port, 500)
+    target.report("TLS", {"Handshakes, 500 connections": handshakes})
+
+
+def report_postgres(target: Target) -> None:
+    target.server.client("diameter:limited", rate=10)
+    floods = {"Bulk, at its limit": target.in_bulk("modest", 1)}
+    floods["LIRs, limited to 10 a second"] = target.over_diameter(LIR, ["limited"] * 10)
+    floods["LIRs, with no limit"] = target.over_diameter(LIR, ["unlimited"] * 10)
+    target.report("On PostgreSQL", floods)
+
+
 def report_floods(imsis: list[str], seconds: int) -> None:
-    with serving(imsis, "--request-timeout", 3600) as server:
-        token = server.client("honest").token
-        some, file = imsis[:100_000], server.data.parent / "flood"
-
-        def p99(*flood: object, idle: int = 0) -> float:
-            arguments = "http", server.port, token, HONEST_RATE, seconds, *flood
-            # The previous flood may still have delayed requests, which would distort this figure.
-            wait_for(lambda: metric(server, "connections ") < 10)
-            with held_connections(server, idle):
-                return run_load("paced_load", some, *arguments)[1]
-
-        def during(requests: list[bytes], rate: int, *manner: str) -> float:
-            file.write_bytes(b"\0".join(requests))
-            return p99(rate, file, *manner)
-
-        def in_bulk(name: str) -> list[bytes]:
-            own = server.client(name, rate=BULK_LIMIT).token
-            parts = (items(some[at : at + BULK], "umts") for at in range(0, len(some), BULK))
-            return [post("/v1/vectors", own, {"requests": part}) for part in parts]
-
-        floods = request_floods(server, some)
-        deaf = server.client("deaf").token
-        before = server.resident_mib()
-        for title, rate in (("Ten times the limit", 10 * FLOODER_RATE), ("Flat out", FLAT_OUT)):
-            report(
-                title, ("No flood", p99), *((n, partial(during, floods[n], rate)) for n in floods)
-            )
-        report(
-            "In bulk",
-            ("No flood", p99),
-            ("At its limit", partial(during, in_bulk("modest"), BULK_LIMIT // BULK)),
-            ("At ten times that", partial(during, in_bulk("immodest"), 10 * BULK_LIMIT // BULK)),
-        )
-        report(
-            "Connections",
-            ("No flood", p99),
-            ("900 idle", partial(p99, idle=900)),
-            ("128 that never read", partial(during, large(deaf, some), FLAT_OUT, "deaf")),
-            ("The same, all for one SIM", partial(during, large(deaf, some[:1]), FLAT_OUT, "deaf")),
-        )
-        print(f"\nResident memory: {before:.0f} MiB before, {server.resident_mib():.0f} MiB after")
+    with serving(imsis, *FLAGS) as server:
+        report_rocksdb(Target(server, imsis[:100_000], 10_007, seconds))
+    with serving_on_postgres(imsis[:100_000], *FLAGS) as (server, _):
+        report_postgres(Target(server, imsis[:100_000], 503, seconds))

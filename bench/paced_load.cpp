@@ -1,12 +1,13 @@
 // Sends single vector requests to a server on loopback at a steady rate, and prints the p50, p99
 // and p99.9 of their times in microseconds.
 //
-//     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD_RATE FLOOD_FILE [deaf]] < IMSIS
+//     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD] < IMSIS
+//     FLOOD: FILE paced RATE | FILE pipelined|reconnecting|deaf PORT CONNECTIONS
 //
-// FLOOD_FILE holds the requests of a flood, each ended by a NUL. They go on connections of their
-// own. This program sends them too, because a second program would compete for its core, and that
-// delay would count as the server's latency. With `deaf`, the flood sends once on each connection
-// and never reads, and the honest requests are timed from the flood's first byte.
+// FILE holds what a flood sends, one record a line, in hex. A paced flood sends HTTP requests as
+// the honest client does, and raw_flood.hpp describes the others. This program sends the flood too,
+// because a second program would compete for its core, and that delay would count as the server's
+// latency. With `deaf`, the honest requests are timed from the flood's first byte.
 //
 // A request's latency is measured from when it was due. wrk measures from when it was sent, so a
 // server that stalls is sent less, and looks better than it is.
@@ -15,17 +16,22 @@
 #include <deque>
 #include <fstream>
 #include <iostream>
+#include <map>
 #include <optional>
 
+#include <boost/algorithm/hex.hpp>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/write.hpp>
 #include <fmt/format.h>
 
+#include "raw_flood.hpp"
+
 namespace {
 
 namespace asio = boost::asio;
 using asio::ip::tcp;
+using quintet::bench::RawFlood;
 using Clock = std::chrono::steady_clock;
 using Microseconds = std::chrono::duration<double, std::micro>;
 
@@ -56,10 +62,6 @@ class Connection {
     } else {
       exchange(stream_.next_layer());
     }
-  }
-
-  void send_only(const std::string& request) {
-    asio::write(stream_.next_layer(), asio::buffer(request));
   }
 
  private:
@@ -110,12 +112,6 @@ class Pacer {
     }
   }
 
-  void step_without_reading(Clock::time_point start) {
-    if (Connection* const connection = take_idle(next_due(start))) {
-      connection->send_only(next_request());
-    }
-  }
-
  private:
   Clock::time_point next_due(Clock::time_point start) const {
     return start + std::chrono::nanoseconds(sent_ * std::nano::den / rate_);
@@ -149,12 +145,12 @@ std::vector<std::string> vector_requests(const std::string& token) {
   return requests;
 }
 
-std::vector<std::string> requests_in(std::ifstream file) {
-  std::vector<std::string> requests;
-  for (std::string request; std::getline(file, request, '\0');) {
-    requests.push_back(request);
+std::vector<std::string> records_in(std::ifstream file) {
+  std::vector<std::string> records;
+  for (std::string line; std::getline(file, line);) {
+    records.push_back(boost::algorithm::unhex(line));
   }
-  return requests;
+  return records;
 }
 
 std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
@@ -169,10 +165,17 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
   const std::size_t total = rate * std::max(1UL, std::stoul(arguments.at(5)));
   Pacer honest(vector_requests(arguments.at(3)), rate, connect);
   std::optional<Pacer> flood;
-  if (arguments.size() > 6) {
-    flood.emplace(requests_in(std::ifstream(arguments.at(7))), std::stoul(arguments[6]), connect);
+  std::optional<RawFlood> raw_flood;
+  const std::string manner = arguments.size() > 6 ? arguments.at(7) : "";
+  if (manner == "paced") {
+    flood.emplace(records_in(std::ifstream(arguments[6])), std::stoul(arguments.at(8)), connect);
+  } else if (!manner.empty()) {
+    using enum RawFlood::Manner;
+    const std::map<std::string, RawFlood::Manner> manners{
+        {"pipelined", pipelined}, {"reconnecting", reconnecting}, {"deaf", deaf}};
+    raw_flood.emplace(context, manners.at(manner), std::stoi(arguments.at(8)),
+                      std::stoul(arguments.at(9)), records_in(std::ifstream(arguments[6])));
   }
-  const bool is_deaf = arguments.back() == "deaf";
 
   std::vector<Microseconds> times;
   times.reserve(total + connections);
@@ -184,12 +187,12 @@ std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
       if (!answer.starts_with("HTTP/1.1 200")) {
         throw std::runtime_error(answer);
       }
-      if (!flood || is_deaf || Clock::now() > start + flood_lead) {
+      if (manner.empty() || manner == "deaf" || Clock::now() > start + flood_lead) {
         times.emplace_back(time);
       }
     });
-    if (flood && is_deaf) {
-      flood->step_without_reading(start);
+    if (raw_flood) {
+      raw_flood->step();
     } else if (flood) {
       flood->step(start, [](const std::string& /*any*/, Clock::duration /*time*/) {});
     }

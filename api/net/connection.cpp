@@ -46,7 +46,13 @@ bool Connection::identify_as(const std::optional<Identity>& identity) {
     return true;
   }
   identity_ = identity;
-  executor_->charge_to(identity ? Party(identity->client) : Party(peer_.owner()));
+  if (!identity) {
+    executor_->charge_to(peer_.owner());
+  } else if (identity->has_named_itself) {
+    executor_->charge_to(PeerAt(peer_.owner(), identity->client));
+  } else {
+    executor_->charge_to(identity->client);
+  }
   return table_.identify(*this, identity);
 }
 

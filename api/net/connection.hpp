@@ -21,6 +21,7 @@ class ConnectionTable;
 struct Identity {
   auc::ClientId client;
   bool is_admin = false;
+  bool has_named_itself = false;  ///< Such a peer could take any number of names.
 
   bool operator==(const Identity&) const = default;
 };

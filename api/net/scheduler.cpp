@@ -14,6 +14,11 @@ constexpr Clock::duration head_start = 100us;
 constexpr Clock::duration sharing_lasts = 200ms;
 // A stall of the machine must not cost the task that it hits more than this.
 constexpr Clock::duration longest_charge = 20ms;
+// After an address has used this much time without naming a client, the strangers rest for a
+// multiple of the time that it takes. Most requests of a client then find the loop idle.
+constexpr Clock::duration longest_anonymous_time = 50ms;
+constexpr int rest_factor = 3;
+constexpr Clock::duration shortest_rest = 500us;
 
 }  // namespace
 
@@ -35,9 +40,13 @@ struct Scheduler::Account {
     low_priority_credit = std::clamp<Clock::duration>(low_priority_credit, -4 * head_start, most);
   }
 
-  bool is_stranger = false;
-  bool is_active = false;  // It is waiting in its level, or running.
+  // A group has members in place of tasks.
+  std::shared_ptr<Account> group;
+  Level members;
+
+  bool is_active = false;  // It is waiting in its level, running or resting.
   Clock::duration used{};
+  Clock::duration anonymous_time{};
   Clock::duration low_priority_credit = -head_start;
   std::deque<Task> ordinary;
   std::deque<Task> low_priority;
@@ -66,7 +75,7 @@ void Scheduler::Level::put_back(Account& account, Clock::duration used, bool has
 }
 
 Scheduler::Scheduler(auc::Executor& loop, Now now)
-    : loop_(loop), now_(now), all_strangers_(std::make_unique<Account>()) {}
+    : loop_(loop), now_(now), strangers_(std::make_shared<Account>()) {}
 
 // A task owns its connection, which owns the task's account.
 Scheduler::~Scheduler() {
@@ -78,28 +87,39 @@ Scheduler::~Scheduler() {
 
 std::shared_ptr<Scheduler::Account> Scheduler::account_of(const Party& party) {
   if (accounts_.size() > 2 * accounts_after_sweep_ + 64) {
-    std::erase_if(accounts_, [](const auto& each) {
+    const auto is_unused = [](const auto& each) {
       return each.second.use_count() == 1 && !each.second->is_active;
-    });
+    };
+    std::erase_if(accounts_, is_unused);
+    std::erase_if(peer_groups_, is_unused);
     accounts_after_sweep_ = accounts_.size();
   }
   std::shared_ptr<Account>& account = accounts_[party];
   if (!account) {
     account = std::make_shared<Account>();
-    account->is_stranger = std::holds_alternative<Address>(party);
+    if (const auto* const peer = std::get_if<PeerAt>(&party)) {
+      account->group =
+          peer_groups_.try_emplace(peer->first, std::make_shared<Account>()).first->second;
+    } else if (std::holds_alternative<Address>(party)) {
+      account->group = strangers_;
+    }
   }
   return account;
 }
 
 void Scheduler::add(Account& account, Priority priority, Task task) {
   account.tasks(priority).push_back(std::move(task));
-  if (account.is_stranger) {
-    strangers_.wake(account);
+  if (account.group) {
+    account.group->members.wake(account);
   }
-  top_.wake(account.is_stranger ? *all_strangers_ : account);
-  if (!is_running_) {
+  top_.wake(account.group ? *account.group : account);
+  if (!is_running_ && !top_.empty()) {
     post_slice(false);
   }
+}
+
+void Scheduler::note_identification(Account& stranger) {
+  stranger.anonymous_time = {};
 }
 
 // Asio polls the sockets once in each round of posted handlers, and runs what it finds after them.
@@ -139,7 +159,7 @@ void Scheduler::run_slice() {
 
 void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) {
   Account& first = top_.take_next();
-  Account& account = &first == all_strangers_.get() ? strangers_.take_next() : first;
+  Account& account = first.members.empty() ? first : first.members.take_next();
   if (std::exchange(last_account_, &account) != &account) {
     last_switch_ = now;
   }
@@ -150,10 +170,14 @@ void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) 
     now = now_();
     const Clock::duration used = std::min(now - start, longest_charge);
     account.count(priority, used);
-    if (account.is_stranger) {
-      strangers_.put_back(account, used, account.has_tasks());
+    if (account.group) {
+      first.members.put_back(account, used, account.has_tasks());
     }
-    top_.put_back(first, used, account.is_stranger ? !strangers_.empty() : account.has_tasks());
+    if (const Clock::duration rest = rest_after(account, used, now); rest > 0us) {
+      rest_strangers(rest);
+    } else {
+      top_.put_back(first, used, first.has_tasks() || !first.members.empty());
+    }
   };
   try {
     const Task task = std::move(account.tasks(priority).front());
@@ -166,7 +190,33 @@ void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) 
   charge();
 }
 
+Clock::duration Scheduler::rest_after(Account& account, Clock::duration used,
+                                      Clock::time_point now) {
+  if (account.group != strangers_) {
+    last_clients_task_ = now;
+    return {};
+  }
+  account.anonymous_time += used;
+  if (account.anonymous_time > longest_anonymous_time && now < last_clients_task_ + sharing_lasts) {
+    rest_owed_ += rest_factor * used;
+  }
+  return rest_owed_ < shortest_rest ? Clock::duration() : std::exchange(rest_owed_, {});
+}
+
+void Scheduler::rest_strangers(Clock::duration time) {
+  loop_.after(time, [this] {
+    strangers_->is_active = false;
+    if (!strangers_->members.empty()) {
+      top_.wake(*strangers_);
+      post_slice(false);
+    }
+  });
+}
+
 void FairExecutor::charge_to(const Party& party) {
+  if (account_ && !std::holds_alternative<Address>(party)) {
+    Scheduler::note_identification(*account_);
+  }
   party_ = party;
   account_.reset();
 }

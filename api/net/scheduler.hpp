@@ -5,11 +5,13 @@
 // has used the least time (start-time fair queueing). The accounts form a tree:
 //
 //     the loop -+- each client, however many connections it has
+//               +- the peers at one address, which chose their own names -+- each peer
 //               +- all strangers together -+- each address
 //
 // So a client that asks for little is served at once, and a flood gets only what the others leave.
 // No protocol can opt out, because a connection has no other way to run. A task cannot be
-// interrupted, though, so a long job must be cut into pieces.
+// interrupted, though, so a long job must be cut into pieces. A TLS handshake cannot be cut, so
+// the strangers are made to rest after the tasks of an address that only costs time.
 #pragma once
 
 #include <atomic>
@@ -27,8 +29,10 @@ namespace quintet::net {
 
 using auc::Clock;
 
-/// Whose time it is: a client's, or that of a stranger at this address.
-using Party = std::variant<Address, auc::ClientId>;
+/// Whose time it is: that of a stranger at this address, a client's, or that of a peer which has
+/// made its own client.
+using PeerAt = std::pair<Address, auc::ClientId>;
+using Party = std::variant<Address, auc::ClientId, PeerAt>;
 
 /// Only its loop's thread may use it.
 class Scheduler {
@@ -54,6 +58,8 @@ class Scheduler {
   /// An account's tasks of one priority run in order. While it has both kinds, those of low
   /// priority get a third of its time.
   void add(Account& account, Priority priority, Task task);
+  /// Notes that one of a stranger's connections has turned out to be a client's.
+  static void note_identification(Account& stranger);
 
   bool is_running() const { return is_running_; }
   bool is_slice_over() const { return now_() >= slice_end_; }
@@ -77,14 +83,18 @@ class Scheduler {
   void post_slice(bool polls_first);
   void run_slice();
   void run_task(Clock::time_point slice_start, Clock::time_point& now);
+  Clock::duration rest_after(Account& account, Clock::duration used, Clock::time_point now);
+  void rest_strangers(Clock::duration time);
 
   auc::Executor& loop_;
   const Now now_;
   std::map<Party, std::shared_ptr<Account>> accounts_;
+  std::map<Address, std::shared_ptr<Account>> peer_groups_;
   std::size_t accounts_after_sweep_ = 0;
   Level top_;
-  Level strangers_;
-  const std::unique_ptr<Account> all_strangers_;
+  const std::shared_ptr<Account> strangers_;
+  Clock::duration rest_owed_{};
+  Clock::time_point last_clients_task_;
 
   bool is_slice_posted_ = false;
   bool is_running_ = false;

@@ -16,6 +16,7 @@ constexpr std::size_t bytes_of_a_request = 2048;
 // Not reading from a peer does not stop cancellations for it, so they have a limit of their own.
 constexpr std::size_t max_cancellations = 1'000'000;
 constexpr std::chrono::seconds disconnect_timeout{1};
+constexpr std::chrono::milliseconds longest_unpaused_debt{1000};
 
 // Names a peer in the log before it has said who it is.
 std::string unnamed_peer(PeerProtocol protocol, const net::Address& address) {
@@ -90,7 +91,7 @@ void Session::on_overdue() {
     drop("does not read its answers");
   } else if (is_within_message_) {
     drop("stopped in the middle of a message, which is truncated");
-  } else if (in_progress_ > 0) {
+  } else if (in_progress_ > 0 || is_paused_) {
     return expire_after(context_.io_timeout);
   } else if (!caller_) {
     drop("did not say who it is");
@@ -121,6 +122,18 @@ void Session::send_cancellations() {
   }
 }
 
+void Session::slow_down() {
+  const auc::Clock::duration wait =
+      caller_->refused.book(auc::penalty_per_request, auc::Clock::now());
+  // A peer has many requests under way, so a few refusals must not delay the others.
+  if (wait > longest_unpaused_debt && !std::exchange(is_paused_, true)) {
+    executor().after(wait - longest_unpaused_debt / 2, [self = self()] {
+      self->is_paused_ = false;
+      self->advance_soon();
+    });
+  }
+}
+
 std::string Session::who() const {
   return caller_ ? caller_->client.name : unnamed_peer(protocol_, peer());
 }
@@ -146,7 +159,8 @@ void Session::identify(std::string_view identity, auc::Origin origin,
 }
 
 bool Session::open_as(std::shared_ptr<auc::Caller> caller) {
-  if (!identify_as(net::Identity{caller->id})) {
+  const bool has_named_itself = caller->client.origin != auc::Origin::administrator;
+  if (!identify_as(net::Identity{.client = caller->id, .has_named_itself = has_named_itself})) {
     drop("has too many connections (--max-connections, --max-connections-per-address)");
     return false;
   }
@@ -175,7 +189,8 @@ void Session::drop(std::string_view cause) {
 }
 
 bool Session::can_handle_more() const {
-  return !is_identifying_ && !is_ending_ && in_progress_ < max_in_progress && unsent() < max_unsent;
+  return !is_identifying_ && !is_paused_ && !is_ending_ && in_progress_ < max_in_progress &&
+         unsent() < max_unsent;
 }
 
 void Session::on_progress() {

@@ -71,6 +71,9 @@ class Session : public net::Connection {
   using Connection::output;
   /// Returns null until the peer has identified itself.
   const std::shared_ptr<auc::Caller>& caller() const { return caller_; }
+  /// Call this for a request over a rate limit. After a thousand of those, the peer's messages are
+  /// read only as fast as a thousand more a second.
+  void slow_down();
   void report_fault(std::string_view cause);
   void log_event(std::string_view what);
 
@@ -127,6 +130,7 @@ class Session : public net::Connection {
   std::size_t in_progress_ = 0;  // The weight of the pending requests.
   bool will_advance_ = false;
   bool is_identifying_ = false;
+  bool is_paused_ = false;
   bool is_within_message_ = false;
   bool has_sent_watchdog_ = false;
   bool is_draining_ = false;

@@ -7,6 +7,8 @@
 
 namespace quintet::auc {
 
+constexpr std::chrono::microseconds penalty_per_request{1000};
+
 /// Slows down refused requests. Each one books a time slot that starts when the previous slot ends,
 /// so that the requests of any number of connections are spread out in time. Thread-safe.
 class PenaltyPacer {

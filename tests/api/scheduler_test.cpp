@@ -7,7 +7,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-// Time passes here only when a task says that it has used some.
+// Time passes here only when a task says that it has used some, and when the strangers rest.
 class Scheduling : public testing::Test {
  protected:
   std::shared_ptr<net::FairExecutor> connection_of(const net::Party& party) {
@@ -44,9 +44,24 @@ class Scheduling : public testing::Test {
   static inline auc::Clock::time_point now{1h};
 
  private:
+  class SleepingLoop final : public auc::Executor {
+   public:
+    explicit SleepingLoop(ManualExecutor& loop) : loop_(loop) {}
+    bool is_current() override { return true; }
+    void post(std::function<void()> work) override { loop_.post(std::move(work)); }
+    void after(auc::Clock::duration time, std::function<void()> work) override {
+      now += time;
+      post(std::move(work));
+    }
+
+   private:
+    ManualExecutor& loop_;
+  };
+
   const auc::Clock::time_point end_ = now + 1s;
   ManualExecutor loop_;
-  net::Scheduler scheduler_{loop_, [] { return now; }};
+  SleepingLoop sleeping_loop_{loop_};
+  net::Scheduler scheduler_{sleeping_loop_, [] { return now; }};
 };
 
 TEST_F(Scheduling, ClientsGetEqualTimeWhateverTheirConnectionsAndTasks) {
@@ -65,11 +80,45 @@ TEST_F(Scheduling, AllStrangersTogetherGetOneShareAndEachAddressAnEqualPartOfIt)
   flood(connection_of(1U), 10us, totals[0]);
   flood(connection_of(address(0)), 10us, totals[1]);
   for (int i = 0; i < 200; ++i) {
-    flood(connection_of(address(1 + i % 4)), 10us, totals[2]);
+    flood(connection_of(address(1 + i % 20)), 10us, totals[2]);
   }
   run();
   EXPECT_NEAR(seconds(totals[0]), 0.5, 0.01);
-  EXPECT_NEAR(seconds(totals[1]), 0.1, 0.01);
+  EXPECT_NEAR(seconds(totals[1]), 0.5 / 21, 0.001);
+}
+
+TEST_F(Scheduling, AnAddressThatNamesNoClientLeavesTheLoopMostlyIdleForTheClients) {
+  auc::Clock::duration total{};
+  const auto flooder = connection_of(address(1));
+  const auto modest = connection_of(1U);
+  const auc::Clock::time_point start = now;
+  for (int i = 0; i < 2000; ++i) {
+    flooder->post([&] {
+      now += 1ms;
+      total += 1ms;
+      modest->post([] {});
+    });
+  }
+  run();
+  EXPECT_NEAR(seconds(total) / seconds(now - start), 0.25, 0.01);
+}
+
+TEST_F(Scheduling, StrangersDoNotRestWhileNoClientIsActive) {
+  auc::Clock::duration total{};
+  flood(connection_of(address(1)), 1ms, total);
+  run();
+  EXPECT_EQ(total, 1s);
+}
+
+TEST_F(Scheduling, PeersThatNameThemselvesShareTheTimeOfTheirAddress) {
+  std::array<auc::Clock::duration, 3> totals{};
+  flood(connection_of(net::PeerAt(address(1), 1)), 10us, totals[0]);
+  for (auc::ClientId name = 2; name < 52; ++name) {
+    flood(connection_of(net::PeerAt(address(2), name)), 10us, totals[name == 2 ? 1 : 2]);
+  }
+  run();
+  EXPECT_NEAR(seconds(totals[0]), 0.5, 0.01);
+  EXPECT_NEAR(seconds(totals[1]), 0.01, 0.001);
 }
 
 TEST_F(Scheduling, AModestClientGoesBeforeAllOfAFloodsTasks) {

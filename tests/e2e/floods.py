@@ -4,9 +4,8 @@ import json
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from diameter import LIR, PLMN, Peer
 from harness import Server, imsi
-
-FLOODER_RATE = 1000
 
 
 def post(path: str, token: str | None, body: object = None) -> bytes:
@@ -15,10 +14,10 @@ def post(path: str, token: str | None, body: object = None) -> bytes:
     return f"{head}\r\n\r\n{text}".encode()
 
 
-def request_floods(server: Server, imsis: list[str]) -> dict[str, list[bytes]]:
-    """Returns each flood's requests. A flood with a token has its own client, at FLOODER_RATE."""
+def request_floods(server: Server, imsis: list[str], rate: int) -> dict[str, list[bytes]]:
+    """Returns each flood's requests. A flood with a token has its own client, at that rate."""
     greedy, scanner, registrar = (
-        server.client(name, rate=FLOODER_RATE).token for name in ("greedy", "scanner", "registrar")
+        server.client(name, rate=rate).token for name in ("greedy", "scanner", "registrar")
     )
     unknown = [imsi(9 * 10**9 + number) for number in range(len(imsis))]
     login = {"realm": "lab", "method": "REGISTER"}
@@ -30,6 +29,17 @@ def request_floods(server: Server, imsis: list[str]) -> dict[str, list[bytes]]:
             post("/v1/digest/authenticate", registrar, login | {"username": who}) for who in imsis
         ],
     }
+
+
+def diameter_flood(peer: Peer, command: int, imsis: list[str]) -> bytes:
+    """Returns a pipeline with an LIR or a ULR for each IMSI."""
+
+    def avps(who: str) -> dict[str, object]:
+        if command == LIR:
+            return {"Public_Identity": f"sip:{who}@lab"}
+        return {"User_Name": who, "ULR_Flags": 2, "Visited_PLMN_Id": PLMN}
+
+    return b"".join(peer.compose(command, **avps(who)) for who in imsis)
 
 
 @contextmanager

@@ -33,7 +33,7 @@ def test_the_overview_is_live_and_an_unknown_sim_can_be_added(page, lab, card):
     mme.air(imsi(9)), mme.air(count=20)
     page.sees("diameter:mme.localdomain", imsi(9))
     points = "return Chart.getChart(document.querySelector('canvas')).data.datasets[0].data"
-    wait_for(lambda: any(point["y"] > 0 for point in page.run(points)))
+    wait_for(lambda: any(point["y"] for point in page.run(points)))
     page.press("Add")
     page.fill({"K": K[:-1], "or OP": OP + "\n"})
     page.sees("k must be 32 hex digits")
@@ -148,9 +148,7 @@ def test_users_text_stays_text_and_nothing_comes_from_outside(page, lab):
             page.drop(markup, f"imsi,k,opc,{markup}\n{A},{KA},{OA},1")
         page.sees(markup)
         assert page.run("return document.querySelector('main img')") is None
-    fetched = page.run(
-        "return performance.getEntriesByType('resource').map(e => e.name)"
-    )
+    fetched = page.run("return performance.getEntriesByType('resource').map(e => e.name)")
     assert all(each.startswith(lab.url) for each in fetched)
     policy = lab.connect()("GET", "/").headers["Content-Security-Policy"]
     assert "default-src 'none'" in policy and "unsafe" not in policy
@@ -178,9 +176,7 @@ def test_every_page_fits_a_phone_in_either_theme(page, lab):
     for path, words in PAGES.items():
         page.go(path)
         page.sees(words)
-        assert (
-            page.run("return document.documentElement.scrollWidth") <= 360
-        ), path
+        assert page.run("return document.documentElement.scrollWidth") <= 360, path
 
 
 def test_a_server_that_is_gone_is_named(page, lab):

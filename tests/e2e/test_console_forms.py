@@ -61,7 +61,7 @@ def test_an_sqn_is_lowered_only_on_purpose(subscriber, lab):
     subscriber.find("//input[@name='sqn']").send_keys("0\n")
     subscriber.sees("tick “Allow an SQN below”")
     assert "?force" not in subscriber.text and lab.admin.show()["sqn"] == 32
-    subscriber.find("//input[@name='force']").click()
+    subscriber.find("//input[@name='force']").send_keys(" ")
     subscriber.press("Save")
     wait_for(lambda: lab.admin.show()["sqn"] == 0)
 

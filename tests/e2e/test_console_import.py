@@ -69,7 +69,9 @@ def test_a_file_that_has_changed_must_be_chosen_again(importer, tmp_path):
     importer.sees("Import 2 subscribers")
 
 
-@pytest.mark.parametrize("names, words", [(["a", "b"], "one file at a time"), ([""], "is a folder")])
+@pytest.mark.parametrize(
+    "names, words", [(["a", "b"], "one file at a time"), ([""], "is a folder")]
+)
 def test_two_files_or_a_folder_are_refused(importer, tmp_path, names, words):
     for name in "ab":
         (tmp_path / name).write_bytes(many(1))

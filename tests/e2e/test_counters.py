@@ -80,7 +80,10 @@ def test_a_counter_outlasts_a_crash_and_a_rotation_of_the_keys(server):
 def restored(running, store_kind, postgres, tmp_path):
     """Returns a function that restores a backup of `running` to the other kind of store."""
     store = postgres.url(postgres.new_database()) if store_kind == "rocksdb" else ""
-    server, key = Server(tmp_path / "new", store), ["--master-key-file", running.data / "master.key"]
+    server, key = Server(tmp_path / "new", store), [
+        "--master-key-file",
+        running.data / "master.key",
+    ]
 
     def restore():
         assert running.cli("backup", tmp_path / "backup").returncode == 0

@@ -74,7 +74,10 @@ def test_one_apn_can_be_changed_and_a_removed_one_is_named(running, api):
         return result.stderr, [(each["name"], each["qci"]) for each in api.show()["apns"]]
 
     assert set_apns("--set-apn", "internet,qci=8") == ("", [("internet", 8), ("ims", 5)])
-    assert set_apns("--set-apn", "iot", "--remove-apn", "internet") == ("", [("ims", 5), ("iot", 9)])
+    assert set_apns("--set-apn", "iot", "--remove-apn", "internet") == (
+        "",
+        [("ims", 5), ("iot", 9)],
+    )
     assert "no APN" in set_apns("--remove-apn", "internet")[0]
     note, apns = set_apns("--apn", "iot,qci=7")
     assert "removed the APN ims" in note and apns == [("iot", 7)]

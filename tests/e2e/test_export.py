@@ -100,7 +100,9 @@ def test_awkward_values_come_back(running, empty, tmp_path, kind):
     ifc = [{"server": "sip:" + "a" * 251, "when": [[condition] * 4]}] * 16
     values = [{"name": name} for name in ("a\0b", "_x0000_", "NULL", "'", f"\n{A},{KA}")]
     values += [{"impi": "NULL"}, {"impi": "'a'"}, {"ifc": ifc}]
-    running.admin.create([Card().fields() | each | {"imsi": imsi(100 + i)} for i, each in enumerate(values)])
+    running.admin.create(
+        [Card().fields() | each | {"imsi": imsi(100 + i)} for i, each in enumerate(values)]
+    )
     assert running.cli("export", tmp_path / f"all.{kind}", "--with-keys").returncode == 0
     upload(empty, (tmp_path / f"all.{kind}").read_bytes()).expect(200)
     assert stored(empty) == stored(running.admin)

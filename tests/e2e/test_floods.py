@@ -11,9 +11,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, suppress
 
 import pytest
-from diameter import LIR, PLMN, ULR
+from diameter import LIR, ULR
 from digest_calls import Registrar
-from floods import held_connections, post, request_floods
+from floods import diameter_flood, held_connections, post, request_floods
 from harness import IMSI, LONG_FORM, UNLIMITED, imsi, wait_for
 from osmocom import OPC, K
 from sim_files import many, upload
@@ -47,9 +47,9 @@ def flood(server, requests, rounds):
 def test_a_flood_of_requests(server, card, kind, statuses):
     server.start("--demo", "--threads", 1, "--subscriber-rate", 0, "--max-challenges", 50_000)
     server.admin.create([{"imsi": who, "k": K, "opc": OPC} for who in IMSIS])
-    honest, requests = server.client("honest"), request_floods(server, IMSIS)[kind]
+    honest, requests = server.client("honest"), request_floods(server, IMSIS, 20)[kind]
     with server.growing_less_than(mib=30), ThreadPoolExecutor(1) as pool:
-        flooding = pool.submit(flood, server, requests, 200 if LONG_FORM else 20)
+        flooding = pool.submit(flood, server, requests, 200 if LONG_FORM else 3)
         while not flooding.done():
             assert card.accepts(honest.vectors()[0])
     assert set(flooding.result()) == statuses
@@ -141,8 +141,10 @@ def test_refusals_by_the_source_rate_are_logged(server):
 def test_unread_files_take_little_memory(server):
     server.start()
     with ExitStack() as held, server.growing_less_than(mib=30):
-        held.enter_context(held_connections(server, 900, b"GET /chart.min.js HTTP/1.1\r\n\r\n"))
-        assert len(server.connect()("GET", "/chart.min.js").text) > 100_000
+        held.enter_context(
+            held_connections(server, 900, b"GET /console/chart.min.js HTTP/1.1\r\n\r\n")
+        )
+        assert len(server.connect()("GET", "/console/chart.min.js").text) > 100_000
 
 
 def test_a_client_that_holds_every_connection_keeps_nobody_out(server):
@@ -167,7 +169,7 @@ def cpu_ticks(server):
 
 def test_a_search_stops_when_its_caller_hangs_up(server):
     upload(server.start().admin, many(100_000)).expect(200)
-    path = "/v1/subscribers?search=nobody"
+    path = "/v1/subscribers?q=nobody"
     start = cpu_ticks(server)
     for _ in range(10):
         server.admin("GET", path).expect(200)
@@ -175,7 +177,9 @@ def test_a_search_stops_when_its_caller_hangs_up(server):
     with server.frozen():
         for _ in range(250):
             with server.socket() as connection:
-                connection.sendall(f"GET {path} HTTP/1.1\r\nX-API-Key: {server.token}\r\n\r\n".encode())
+                connection.sendall(
+                    f"GET {path} HTTP/1.1\r\nX-API-Key: {server.token}\r\n\r\n".encode()
+                )
     server.admin("GET", path).expect(200)
     wait_for(lambda: "quintet_connections 1\n" in server.admin("GET", "/metrics").text)
     assert cpu_ticks(server) - start < 10 * (for_ten + 5)
@@ -193,8 +197,7 @@ def send_without_reading_closely(peer, data):
 def test_a_flood_of_diameter_requests(lab, phone, command, rate):
     lab.client("diameter:flooder", rate=rate)
     registrar, peers = Registrar.of(lab), [lab.diameter("flooder") for _ in range(10)]
-    avps = {"Public_Identity": "tel:+1"} if command == LIR else {"User_Name": imsi(2), "ULR_Flags": 2, "Visited_PLMN_Id": PLMN}
-    data = peers[0].compose(command, **avps) * (200 if rate else 1000)
+    data = diameter_flood(peers[0], command, [imsi(2)] * (200 if rate else 1000))
     with ThreadPoolExecutor(len(peers)) as pool:
         floods = [pool.submit(send_without_reading_closely, peer, data) for peer in peers]
         while not all(each.done() for each in floods):

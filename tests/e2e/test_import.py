@@ -205,6 +205,8 @@ def test_a_stop_lets_an_import_that_is_being_stored_finish(server, tmp_path):
     server.start()
     with ThreadPoolExecutor() as pool:
         command = pool.submit(server.cli, "import", tmp_path / "sims.csv")
-        wait_for(lambda: server.admin("GET", "/v1/import").json["phase"] == "storing" or command.done())
+        wait_for(
+            lambda: server.admin("GET", "/v1/import").json["phase"] == "storing" or command.done()
+        )
         assert server.stop() == 0
     assert command.result().returncode == 0 and "100000 created" in server.log

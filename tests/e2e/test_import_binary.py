@@ -101,7 +101,11 @@ def with_rows(rows, shared_string="x"):
 @pytest.mark.unsanitized
 @pytest.mark.parametrize(
     "row, shared_string",
-    [('<c r="XFD1"/>', "x"), ('<c r="XFD1"><v>1</v></c>', "x"), ('<c t="s"><v>3</v></c>', "x" * 2**20)],
+    [
+        ('<c r="XFD1"/>', "x"),
+        ('<c r="XFD1"><v>1</v></c>', "x"),
+        ('<c t="s"><v>3</v></c>', "x" * 2**20),
+    ],
     ids=["empty cells", "wide rows", "one long string"],
 )
 def test_a_small_workbook_cannot_cause_much_work(server, row, shared_string):

@@ -276,7 +276,9 @@ def test_pgbouncer(postgres, database, tmp_path, mode, is_refused):
         f"auth_type = trust\nauth_file = {postgres.folder}/users\npool_mode = {mode}\n"
     )
     command = ["/usr/sbin/pgbouncer", *["-u", "postgres"] * (os.geteuid() == 0), config]
-    log, node = tmp_path / "pgbouncer.log", Node(tmp_path / "a", hosts_url(database, SimpleNamespace(port=port)))
+    log, node = tmp_path / "pgbouncer.log", Node(
+        tmp_path / "a", hosts_url(database, SimpleNamespace(port=port))
+    )
     with started(command, log, lambda: "process up" in log.read_text()):
         if is_refused:
             assert "pool_mode = session" in node.offline("serve", "--listen", "127.0.0.1:0").stderr

@@ -229,7 +229,9 @@ def test_a_node_that_hangs_with_locks_does_not_hold_up_the_other(postgres, datab
                 assert all(b.admin.vectors(who) for who in (imsi(1), imsi(2)))
         assert importing.result().status in (200, 503)
         total = b.admin("GET", "/metrics").text
-        assert "quintet_subscribers 3\n" in total or wait_for(lambda: b.admin.ask(imsi(100_999)).status == 200)
+        assert "quintet_subscribers 3\n" in total or wait_for(
+            lambda: b.admin.ask(imsi(100_999)).status == 200
+        )
 
 
 def test_a_node_that_stops_in_the_middle_of_a_pipeline_is_cut_off(postgres, database, tmp_path):

@@ -80,7 +80,9 @@ def test_a_passing_refusal_lets_the_phone_try_again_soon(unstarted_lab):
     assert {mme.air(count=10, **far).result for _ in range(3)} == {2001, 3004}
 
 
-@pytest.mark.parametrize("list_id, bits, is_confirmed", [(2, 1 << 27 | 1, True), (2, 1, False), (1, 1 << 27, False)])
+@pytest.mark.parametrize(
+    "list_id, bits, is_confirmed", [(2, 1 << 27 | 1, True), (2, 1, False), (1, 1 << 27, False)]
+)
 def test_nr_as_secondary_rat_is_confirmed_if_offered(lab, list_id, bits, is_confirmed):
     offer = {"Vendor_Id": TGPP, "Feature_List_ID": list_id, "Feature_List": bits}
     confirmation = {"Vendor-Id": TGPP, "Feature-List-ID": 2, "Feature-List": 1 << 27}

@@ -103,9 +103,8 @@ void restore(const Arguments& given) {
            fmt::print(
                "Restored {} and {}, as they were at {}.\n"
                "Every counter is {} SEQs ahead, or less for a card that has few. Take a new backup "
-               "now, "
-               "and do not restore this one again.\nThe server needs the same master key, that of "
-               "{}.\n",
+               "now, and do not restore this one again.\nThe server needs the same master key, "
+               "that of {}.\n",
                auc::counted(count, "subscriber"), auc::counted(backup.client_count(), "client"),
                time, auc::lost_writes_jump, printable(options.master_key_file.string()));
          });

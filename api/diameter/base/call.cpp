@@ -113,6 +113,10 @@ void Call::refuse(Status status, std::string_view why) {
 }
 
 void Call::fail(const auc::Error& error) {
+  // A pause would hold up the other nodes behind a relay too.
+  if (error.code == auc::Code::rate_limited && !is_relayed()) {
+    session.slow_down();
+  }
   refuse(application->status_of(*this, error), error.detail);
 }
 

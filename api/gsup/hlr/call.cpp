@@ -48,6 +48,9 @@ void Call::fail(const auc::Error& error) {
   session_.log_event(fmt::format("request {:#04x} is refused: {}",
                                  static_cast<unsigned>(request_.type()), error.detail));
   session_.services().failures.add(auc::Interface::gsup);
+  if (error.code == auc::Code::rate_limited) {
+    session_.slow_down();
+  }
   refuse(cause_of(error, session_.context()));
 }
 

@@ -10,7 +10,6 @@ namespace {
 
 // A refused request takes no rate-limit tokens, so its sender is delayed instead. These delays keep
 // a flood of refused requests to a few per cent of one core.
-constexpr std::chrono::microseconds penalty_per_request{1000};
 constexpr std::chrono::microseconds penalty_per_item{50};
 // The connection itself bounds the smaller answers.
 constexpr std::size_t max_uncounted_answer = 16 * 1024;
@@ -45,7 +44,7 @@ auc::Result<> Call::check_buffer() const {
 void Call::slow_down(std::size_t items) const {
   auc::PenaltyPacer& pacer = caller ? caller->refused : services.registry.unauthenticated();
   exchange.response().pause =
-      pacer.book(penalty_per_request + items * penalty_per_item, auc::Clock::now());
+      pacer.book(auc::penalty_per_request + items * penalty_per_item, auc::Clock::now());
 }
 
 void Call::reply(unsigned status, std::string_view content_type) {
