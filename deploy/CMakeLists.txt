@@ -17,7 +17,7 @@ install(FILES ${made}/quintet.bash RENAME quintet
         DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions COMPONENT program)
 install(FILES ../README.md DESTINATION ${docs} COMPONENT program)
 install(DIRECTORY ../docs DESTINATION ${docs} COMPONENT program)
-install(DIRECTORY freediameter hostapd kamailio monitoring nginx osmocom sipp
+install(DIRECTORY freediameter hostapd kamailio monitoring nginx open5gs osmocom sipp
         DESTINATION ${docs}/deploy COMPONENT program)
 
 set(service COMPONENT service EXCLUDE_FROM_ALL)

@@ -20,6 +20,7 @@ export const etagOf = (answer) => etags.get(answer);
 export async function api(method, path, options = {}) {
   const { body, signal, headers, token = session.token(), seconds = 30 } = options;
   const signals = [signal, seconds && AbortSignal.timeout(seconds * 1000)].filter(Boolean);
+  const doubt = method === "GET" ? "" : " It may or may not have done what you asked.";
   let response, answer;
   try {
     response = await fetch(path, {
@@ -32,13 +33,12 @@ export async function api(method, path, options = {}) {
     answer = await (isJson ? response.json() : response.text());
   } catch {
     signal?.throwIfAborted();
-    const doubt = method === "GET" ? "" : " It may or may not have done what you asked.";
     throw new Error(`The server does not answer. Is it running?${doubt}`);
   }
   if (response.headers.has("ETag") && answer.imsi) etags.set(answer, response.headers.get("ETag"));
   if (response.ok) return answer;
   if (response.status === 401 && token === session.token()) session.set(null);
-  const detail = answer.detail ?? `The server answered ${response.status}.`;
+  const detail = answer.detail ?? `The server answered ${response.status}.${doubt}`;
   throw Object.assign(new Error(detail), answer.detail ? answer : {});
 }
 

@@ -139,11 +139,11 @@ function refuse(message) {
 
 function choose(chosen) {
   if (isImporting()) return refuse();
-  if (file && file.name !== chosen.name) {
+  if (file && ["name", "size", "lastModified"].some((fact) => file[fact] !== chosen[fact])) {
     const given = Object.entries(valuesIn(options)).filter(
       ([name, value]) => value && name !== "update",
     );
-    if (given.length > 0) toast(`The options for ${file.name} were cleared.`, "warn");
+    if (given.length > 0) toast(`The options for the last file were cleared.`, "warn");
     forgetFile();
   }
   file = chosen;
@@ -200,7 +200,7 @@ async function store(chosen, query) {
   options.disabled = false;
   const title = report
     ? `Imported ${subscribersIn(report)}`
-    : `The import of ${chosen.name} has failed`;
+    : `The import of ${chosen.name} has met a problem; see the import page`;
   if (!outcome.isConnected) toast(title, report ? "good" : "bad");
   if (!report) return;
   forgetFile();

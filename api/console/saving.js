@@ -15,12 +15,12 @@ export function showWarnings({ warnings = [] }) {
   warnings.forEach((warning) => toast(warning, "warn"));
 }
 
-// The keys are never shown. So where nothing else is different, it is they that have changed.
+// The keys are never shown, so any other change may have changed them too.
 function clashesWith(changes, before, now) {
   const live = ["sqn", "registrations", "imei"];
   const theirs = Object.keys(changesIn(now, before)).filter((name) => !live.includes(name));
-  const names = theirs.length > 0 ? theirs : ["k", "opc", "op"];
-  return names.filter((name) => name in changes);
+  const hasKeys = ["k", "opc", "op"].some((name) => name in changes);
+  return [...theirs.filter((name) => name in changes), ...(hasKeys ? ["perhaps the keys"] : [])];
 }
 
 /** Patches `subscriber`, which is as it was when the dialog opened, and returns the answer. */

@@ -102,7 +102,7 @@ class Network::Listener {
            Protocol protocol)
       : network_(network),
         loop_(*network.loops_.front()),
-        executor_(loop_.executor_for(Address())),
+        executor_(loop_.executor_for(listener)),
         acceptor_(std::move(acceptor)),
         make_stream_(std::move(make_stream)),
         protocol_(std::move(protocol)) {
@@ -152,7 +152,6 @@ class Network::Listener {
 
   Network& network_;
   Loop& loop_;
-  // Accepting is charged to the strangers, since nobody is known yet.
   const std::shared_ptr<FairExecutor> executor_;
   asio::ip::tcp::acceptor acceptor_;
   std::optional<Socket> accepted_;

@@ -44,6 +44,7 @@ struct Scheduler::Account {
   std::shared_ptr<Account> group;
   Level members;
 
+  bool is_listener = false;
   bool is_active = false;  // It is waiting in its level, running or resting.
   Clock::duration used{};
   Clock::duration anonymous_time{};
@@ -102,6 +103,7 @@ std::shared_ptr<Scheduler::Account> Scheduler::account_of(const Party& party) {
           peer_groups_.try_emplace(peer->first, std::make_shared<Account>()).first->second;
     } else if (std::holds_alternative<Address>(party)) {
       account->group = strangers_;
+      account->is_listener = party == listener;
     }
   }
   return account;
@@ -196,7 +198,7 @@ Clock::duration Scheduler::rest_after(Account& account, Clock::duration used,
     last_clients_task_ = now;
     return {};
   }
-  account.anonymous_time += used;
+  account.anonymous_time += account.is_listener ? 0us : used;
   if (account.anonymous_time > longest_anonymous_time && now < last_clients_task_ + sharing_lasts) {
     rest_owed_ += rest_factor * used;
   }

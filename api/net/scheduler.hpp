@@ -34,6 +34,9 @@ using auc::Clock;
 using PeerAt = std::pair<Address, auc::ClientId>;
 using Party = std::variant<Address, auc::ClientId, PeerAt>;
 
+/// Accepting a connection is charged to the strangers, but to no address.
+inline const Party listener = Address();
+
 /// Only its loop's thread may use it.
 class Scheduler {
  public:

@@ -55,7 +55,7 @@ void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, s
 void HssService::identify(const Requester& who, const ImsUser& user, Charge charge,
                           Done<Subscriber> done) {
   const Imsi presumed =
-      user.impi.empty() ? placeholder_for(index_key(user.impu)) : presumed_imsi(user.impi);
+      user.impi.empty() ? placeholder_for(normal_impu(user.impu)) : presumed_imsi(user.impi);
   if (fails(admission_.admit_lookup(*who.caller, presumed), done)) {
     return;
   }
@@ -106,7 +106,7 @@ void HssService::identify_by_impu(const Requester& who, const std::string& impu,
     if (found && !caller->client.may_see(found->imsi) && index_key(impu) != found->imsi.text()) {
       found = fail(unknown_impu());
     }
-    if (!fails(admit(*caller, found ? found->imsi : placeholder_for(index_key(impu)), charge),
+    if (!fails(admit(*caller, found ? found->imsi : placeholder_for(normal_impu(impu)), charge),
                done)) {
       done(std::move(found));
     }

@@ -119,7 +119,9 @@ Result<std::shared_ptr<Caller>> ClientService::peer_named(const std::string& nam
 }
 
 // At the quota, a new peer replaces one that is not connected. One that has never asked for
-// anything goes first, so that a flood of names does not cost the real peers their INDs.
+// anything goes first, so that a flood of names does not cost the real peers their INDs. Of those
+// the newest goes, because an older one may be connected to another node, or come back after a
+// start.
 Result<> ClientService::make_room_for_peer(std::vector<Client>& clients) const {
   std::map<std::pair<bool, std::int64_t>, std::string> candidates;
   std::size_t count = 0;
@@ -129,7 +131,8 @@ Result<> ClientService::make_room_for_peer(std::vector<Client>& clients) const {
     }
     ++count;
     if (const auto caller = registry_.named(each.name); caller && caller->connections == 0) {
-      candidates.try_emplace({caller->requests > 0, each.last_used}, each.name);
+      const bool has_asked = caller->requests > 0;
+      candidates.try_emplace({has_asked, has_asked ? each.last_used : -each.last_used}, each.name);
     }
   }
   if (count < quota_of(Origin::peer)) {

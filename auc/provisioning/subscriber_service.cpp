@@ -202,13 +202,14 @@ Result<std::unique_ptr<Transaction>> SubscriberService::begin_import(const Reque
 }
 
 void SubscriberService::record_import(const Requester& who, const ImportSummary& summary) {
-  for (const Imsi imsi : summary.some_changed) {
+  for (const Imsi imsi : summary.is_in_doubt ? std::span<const Imsi>() : summary.some_changed) {
     timeline_.add(*who.caller, imsi, event::Imported{});
   }
   audit_.write(
       who, "import",
-      fmt::format("imported a file ({}){}: {} created, {} updated{}", summary.format,
-                  by(summary.force), summary.created, summary.updated,
+      fmt::format("{}imported a file ({}){}: {} created, {} updated{}",
+                  summary.is_in_doubt ? "may have " : "", summary.format, by(summary.force),
+                  summary.created, summary.updated,
                   summary.rekeyed > 0 ? fmt::format(" ({} rekeyed)", summary.rekeyed) : ""));
 }
 

@@ -25,6 +25,7 @@ struct ImportSummary {
   std::size_t rekeyed = 0;
   Force force = Force::no;
   std::span<const Imsi> some_changed;  ///< Each of these gets an event on the timeline.
+  bool is_in_doubt = false;
 };
 
 /// What a change has done that its author may not have meant, in sentences.

@@ -101,6 +101,19 @@ void ObjectReader::confirm_imsi(auc::Imsi in_path) {
   }
 }
 
+bool ObjectReader::has_null_member(std::string_view name) const {
+  simdjson::dom::object members;
+  if (const std::optional<Json> json = find(name);
+      json && json->get(members) == simdjson::SUCCESS) {
+    for (const auto [key, value] : members) {
+      if (value.is_null()) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
 bool ObjectReader::is_null(std::string_view name) const {
   return object_ && object_->at_key(name).is_null();
 }

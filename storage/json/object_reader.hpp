@@ -34,6 +34,8 @@ class ObjectReader {
   /// Whether the field is present and not null.
   bool has(std::string_view name) const { return find(name).has_value(); }
   bool is_null(std::string_view name) const;
+  /// Whether the field is an object with a member that is null.
+  bool has_null_member(std::string_view name) const;
 
   [[gnu::always_inline]] std::optional<std::string_view> text(std::string_view name) {
     return get<std::string_view>(name, "must be a string, in quotes");

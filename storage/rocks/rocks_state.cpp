@@ -244,10 +244,22 @@ Result<auc::RegistrationChange> RocksState::update_registrations(
     return edit(subscriber).map([&] {
       if (subscriber.registrations != before) {
         stage(imsi, subscriber.registrations);
+        keep_renewed(subscriber);
       }
       return auc::RegistrationChange{std::move(subscriber), std::move(before)};
     });
   });
+}
+
+// Withdrawals are published after their batch, and must not undo a later registration in it.
+void RocksState::keep_renewed(const Subscriber& subscriber) {
+  for (Subscriber& ended : withdrawals_) {
+    if (ended.imsi == subscriber.imsi) {
+      std::erase_if(ended.registrations.entries, [&](const auc::Registration& each) {
+        return subscriber.registrations.is_at(each.node, each);
+      });
+    }
+  }
 }
 
 auc::Registrations RocksState::end_registrations(Subscriber old, const Subscriber* successor) {

@@ -102,6 +102,7 @@ class RocksState {
   /// Ends those registrations of `old` that are not valid for `successor`, and returns the others.
   /// `successor` is null if the subscriber is being removed.
   auc::Registrations end_registrations(auc::Subscriber old, const auc::Subscriber* successor);
+  void keep_renewed(const auc::Subscriber& subscriber);
   static auc::Registrations registrations_in(const Database& database, auc::Imsi imsi);
   void stage_state(bool running);
   template <class Read>

@@ -351,9 +351,9 @@ class Import final : public Sink {
   void commit() {
     shared_.fraction = 0;
     shared_.phase = Progress::Phase::storing;
-    or_refuse(transaction_->commit([&](std::size_t done) {
+    report_.is_in_doubt = !transaction_->commit([&](std::size_t done) {
       shared_.fraction = static_cast<double>(done) / static_cast<double>(staged_);
-    }));
+    });
   }
 
   static constexpr std::uint32_t not_staged = UINT32_MAX;
@@ -389,7 +389,12 @@ Outcome import_file(auc::SubscriberService& subscribers, const auc::Requester& w
     if (!options.dry_run) {
       subscribers.record_import(
           who, {name_of(report.reading.format), report.created, report.updated, report.rekeyed,
-                options.force, report.some_changed});
+                options.force, report.some_changed, report.is_in_doubt});
+    }
+    if (report.is_in_doubt) {
+      throw Refusal({Code::unavailable,
+                     "the store failed during the commit. It will have the whole file or none of "
+                     "it; see which with --update --dry-run"});
     }
     return report;
   } catch (Refusal& refusal) {

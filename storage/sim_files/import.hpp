@@ -18,6 +18,7 @@ struct Report {
   std::size_t unchanged = 0;
   std::size_t repeated = 0;             ///< The rows whose IMSI an earlier row has too.
   std::vector<auc::Imsi> some_changed;  ///< The first thousand that were created or updated.
+  bool is_in_doubt = false;             ///< The commit has failed, but the store may yet finish it.
 };
 
 using Outcome = tl::expected<Report, Refusal>;

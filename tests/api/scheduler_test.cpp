@@ -103,6 +103,22 @@ TEST_F(Scheduling, AnAddressThatNamesNoClientLeavesTheLoopMostlyIdleForTheClient
   EXPECT_NEAR(seconds(total) / seconds(now - start), 0.25, 0.01);
 }
 
+TEST_F(Scheduling, AClientThatConnectsForEachRequestCausesNoRest) {
+  const auto acceptor = connection_of(net::listener);
+  const auc::Clock::time_point start = now;
+  for (int i = 0; i < 200; ++i) {
+    const auto connection = connection_of(address(1));
+    acceptor->post([] { now += 1ms; });
+    connection->post([=] {
+      now += 1ms;
+      connection->charge_to(1U);
+      connection->post([] {});
+    });
+    run();
+  }
+  EXPECT_EQ(now - start, 400ms);
+}
+
 TEST_F(Scheduling, StrangersDoNotRestWhileNoClientIsActive) {
   auc::Clock::duration total{};
   flood(connection_of(address(1)), 1ms, total);

@@ -30,6 +30,14 @@ def test_a_dialog_refuses_to_overwrite_what_another_editor_has_changed(subscribe
     assert lab.admin.show()["name"] == "Theirs"
 
 
+def test_a_dialog_does_not_overwrite_keys_that_may_have_changed(subscriber, lab):
+    subscriber.press("Edit")
+    lab.admin.edit(name="Theirs", k=OPC, opc=K).expect(200)
+    subscriber.fill({"OPc": OPC + "\n"})
+    subscriber.sees("perhaps the keys")
+    assert Card(OPC, K).accepts(lab.admin.vectors()[0])
+
+
 def test_an_error_is_in_view_and_in_the_words_of_the_form(subscriber):
     def is_in_view(element):
         top = subscriber.run("return arguments[0].getBoundingClientRect().top", element)

@@ -21,14 +21,14 @@ def choose(page, path):
 
 @pytest.mark.parametrize("first_is_imported", [True, False])
 def test_a_transport_key_is_not_applied_to_the_next_file(importer, lab, first_is_imported):
-    importer.drop("sealed.csv", many(1, 100).decode())
+    importer.drop("sims.csv", many(1, 100).decode())
     importer.find("//summary").click()
     importer.find("//input[@name='transport_key']").send_keys(OPC + "\t")
     importer.sees("transport key", "Import 1 subscriber")
     if first_is_imported:
         importer.press("Import 1 subscriber")
         importer.sees("Imported 1 subscriber")
-    importer.drop("plain.csv", many(2, 200).decode())
+    importer.drop("sims.csv", many(2, 200).decode())
     importer.press("Import 2 subscribers")
     importer.sees("Imported 2 subscribers")
     assert card_of(imsi(200)).accepts(lab.admin.vectors(imsi(200))[0])

@@ -27,6 +27,8 @@ def test_the_overview_shows_that_logins_are_failing_on_any_interface(page, lab, 
     page.sign_in().sees("Kernel")
     assert "failing" not in page.text
     registrar, peer = Registrar.of(lab), lab.diameter()
+    # A call to a phone that is off, or its deregistration, is no failed login.
+    peer.lir().expect((5003,)), peer.cx(UAR, User_Authorization_Type=1).expect((5003,))
     assert registrar.outcome(phone.answer(registrar.challenge(), password=b"x")) != "ok"
     page.sees("Logins are failing", "1 on Digest")
     lab.admin.edit(apns=[]).expect(200)

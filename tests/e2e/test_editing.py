@@ -41,9 +41,17 @@ def test_a_subscriber_can_be_sent_back_after_a_vector(api, method):
     api.edit(sqn=0).expect_error(409, "conflict", "force")
 
 
-@pytest.mark.parametrize("body", [{"registrations": None}, {"registrations": {}}, {"imei": "1"}])
+@pytest.mark.parametrize(
+    "body",
+    [
+        {"registrations": None},
+        {"registrations": {}},
+        {"imei": "1"},
+        {"registrations": {"mme": None}, "name": "x"},
+    ],
+)
 def test_a_field_that_cannot_be_set_is_not_ignored(api, body):
-    api.edit(**body).expect_error(400, "invalid_request", *body)
+    api.edit(**body).expect_error(400, "invalid_request", next(iter(body)))
 
 
 @pytest.mark.parametrize(

@@ -105,8 +105,9 @@ def with_rows(rows, shared_string="x"):
         ('<c r="XFD1"/>', "x"),
         ('<c r="XFD1"><v>1</v></c>', "x"),
         ('<c t="s"><v>3</v></c>', "x" * 2**20),
+        ('<c t="s"><v>3</v></c>', "#" * 4000),
     ],
-    ids=["empty cells", "wide rows", "one long string"],
+    ids=["empty cells", "wide rows", "one long string", "comments"],
 )
 def test_a_small_workbook_cannot_cause_much_work(server, row, shared_string):
     api = server.start(prefix=["prlimit", "--cpu=8"]).admin

@@ -1,13 +1,18 @@
 """What Diameter, GSUP and hostapd's socket have in common."""
 
+import re
+import shutil
 import socket
+import tempfile
 from contextlib import suppress
+from pathlib import Path
 
 import pytest
 from diameter import AIR, CER, PLMN, vectors_in
 from gsup import AUTH, message, quintet_in
-from harness import IMSI, imsi, run, wait_for
-from lab import eap_quintet
+from harness import BINARY, IMSI, ROOT, imsi, run, wait_for
+from lab import eap_quintet, network_namespace
+from peers import started
 
 
 def fetch_everywhere(lab):
@@ -153,3 +158,16 @@ def test_a_peer_that_does_not_read_blocks_nobody_and_is_dropped(unstarted_lab):
             deaf.socket.sendall(message(AUTH) * 2_000_000)
         lab.diameter().air().expect()
     lab.wait_for_log("gsup:deaf: does not read")
+
+
+def test_the_first_command_of_the_lab_guide_needs_no_root():
+    words = re.search(r"^quintet (serve .*)", (ROOT / "docs/lab.md").read_text(), re.M)[1].split()
+    with tempfile.TemporaryDirectory() as name, network_namespace():
+        shutil.chown(folder := Path(name), "nobody")
+        as_nobody = "setpriv --reuid nobody --regid nogroup --clear-groups".split()
+        command, log = [*as_nobody, shutil.copy(BINARY, folder), *words], folder / "log"
+        with started(
+            command, log, lambda: "listening on" in log.read_text(), folder=folder
+        ) as process:
+            process.terminate()
+            assert process.wait() == 0

@@ -227,7 +227,8 @@ def test_a_node_that_hangs_with_locks_does_not_hold_up_the_other(postgres, datab
             with a.frozen():
                 wait_for(lambda: b.admin.edit(name="x").status == 200, 25)
                 assert all(b.admin.vectors(who) for who in (imsi(1), imsi(2)))
-        assert importing.result().status in (200, 503)
+        if "whole file or none" in importing.result().text:
+            a.wait_for_log("may have imported a file")
         total = b.admin("GET", "/metrics").text
         assert "quintet_subscribers 3\n" in total or wait_for(
             lambda: b.admin.ask(imsi(100_999)).status == 200
@@ -254,3 +255,14 @@ def test_s6a_lets_the_phone_try_again_soon_while_the_store_is_down(relayed):
     relay.is_silent = True
     wait_for(lambda: not node.is_ready(), 3)
     assert (mme.air().result, mme.ulr().result) == ((4181,), 5012)
+
+
+def test_an_import_whose_commit_is_in_doubt_says_so(relayed):
+    relay, (a, b) = relayed
+    with ThreadPoolExecutor() as pool:
+        answer = pool.submit(upload, a.connect(a.token), many(60_000))
+        wait_for(lambda: b.admin.ask(imsi(1000)).status == 200)
+        relay.cut_at = b"INSERT 0 "
+        answer.result().expect_error(503, "unavailable", "whole file or none")
+    a.wait_for_log("may have imported a file (csv): 60000 created")
+    wait_for(lambda: b.admin.ask(imsi(60_999)).status == 200)

@@ -230,7 +230,7 @@ Status cx_status_of(const Call& /*call*/, const auc::Error& error) {
 Application cx() {
   static constexpr std::array procedures{Procedure{command::user_authorization, serve_uar},
                                          Procedure{command::server_assignment, serve_sar},
-                                         Procedure{command::location_info, serve_lir},
+                                         Procedure{command::location_info, serve_lir, false},
                                          Procedure{command::multimedia_auth, serve_mar}};
   static constexpr std::array groups{avp::sip_auth_data_item, avp::supported_features};
   return {.name = "Cx",

@@ -305,8 +305,8 @@ Status s6a_status_of(const Call& call, const auc::Error& error) {
 Application s6a() {
   static constexpr std::array procedures{Procedure{command::authentication_information, serve_air},
                                          Procedure{command::update_location, serve_ulr},
-                                         Procedure{command::purge_ue, serve_pur},
-                                         Procedure{command::notify, serve_nor}};
+                                         Procedure{command::purge_ue, serve_pur, false},
+                                         Procedure{command::notify, serve_nor, false}};
   static constexpr std::array groups{
       avp::supported_features, avp::terminal_information, avp::subscription_data,
       avp::requested_eutran_authentication_info, avp::requested_utran_geran_authentication_info};

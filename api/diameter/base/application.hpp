@@ -12,6 +12,8 @@ struct Procedure {
   Command command;
   /// This function must end the call, at once or later.
   void (*serve)(Call& call);
+  /// Whether a refusal means that a phone cannot log in.
+  bool is_part_of_login = true;
 };
 
 struct Application {

@@ -65,7 +65,7 @@ void Call::answer(Status status, const std::function<void(Writer&)>& body) {
     ++caller->requests;
     caller->errors += status.is_success() ? 0 : 1;
   }
-  if (application && !status.is_success()) {
+  if (procedure && procedure->is_part_of_login && !status.is_success() && !is_routine_refusal_) {
     session.services().failures.add(application->interface);
   }
   Header reply = header;
@@ -113,6 +113,7 @@ void Call::refuse(Status status, std::string_view why) {
 }
 
 void Call::fail(const auc::Error& error) {
+  is_routine_refusal_ = error.cause == auc::Cause::not_registered;
   // A pause would hold up the other nodes behind a relay too.
   if (error.code == auc::Code::rate_limited && !is_relayed()) {
     session.slow_down();

@@ -39,6 +39,7 @@ class Call : public std::enable_shared_from_this<Call> {
   std::optional<Fault> fault_;
   const LocalNode& local_;
   peers::Session::Pending pending_;
+  bool is_routine_refusal_ = false;
 
  public:
   peers::Session& session;

@@ -35,7 +35,7 @@ auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields) {
     return fields.has(field.name) || fields.is_null(field.name);
   });
   for (const std::string_view name : {"registrations", "imei"}) {
-    if ((fields.is_null(name) && name == "registrations") ||
+    if ((fields.is_null(name) && name == "registrations") || fields.has_null_member(name) ||
         (!sets_any && (fields.has(name) || fields.is_null(name)))) {
       fields.reject(
           name, "is only shown, and cannot be set; disabling a subscriber ends its registrations");

@@ -57,7 +57,9 @@ std::optional<std::size_t> column_in(std::string_view reference) {
 // that is thousands of columns to the right, or a long string that the workbook has only once.
 class WorkLimit {
  public:
-  void begin_row() {
+  /// A row that may be a subscriber's earns more. Few of those can be anything else, because the
+  /// reading stops after a hundred faults.
+  void count_row() {
     constexpr std::size_t most_rows = 1 << 20;  // A worksheet has no more.
     constexpr std::size_t for_each_row = 4096;
     left_ += ++rows_ <= most_rows ? for_each_row : 0;
@@ -126,7 +128,6 @@ class Workbook {
     package_.for_each(sheet.part, "sheetData", "row", [&](xml_node row, double progress) {
       record.line = row.attribute("r").as_ullong(record.line + 1);
       record.cells.clear();
-      work.begin_row();
       std::size_t width = 0;
       for (const xml_node cell : row) {
         const std::size_t column = column_in(cell.attribute("r").value()).value_or(width);
@@ -147,6 +148,9 @@ class Workbook {
       }
       record.is_comment = !record.cells.empty() && record.cells.front().starts_with('#') &&
                           !is_error(row.first_child());
+      if (!record.is_comment && record.cells.size() > 1) {
+        work.count_row();
+      }
       sink.progress = progress;
       table.add(record);
     });
