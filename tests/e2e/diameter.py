@@ -7,6 +7,7 @@ import struct
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from harness import IMSI
 from phone import REALM
@@ -123,7 +124,7 @@ def frame(flags, command, application, ids, body):
 class Peer:
     numbers = itertools.count(1)
 
-    def __init__(self, connection, host="mme.localdomain"):
+    def __init__(self, connection: socket.socket, host: str = "mme.localdomain"):
         self.socket, self.host = connection, host
         self.reader = connection.makefile("rb")
         self.heard = []  # the bytes of every message received
@@ -137,7 +138,7 @@ class Peer:
         return peer
 
     @staticmethod
-    def capabilities(application=S6A):
+    def capabilities(application: int = S6A) -> dict[str, Any]:
         return dict(
             Host_IP_Address=b"\0\1\x7f\0\0\1",
             Vendor_Id=0,
@@ -149,7 +150,7 @@ class Peer:
         self.reader.close()
         self.socket.close()
 
-    def compose(self, command, application=None, flags=None, **avps):
+    def compose(self, command: int, application: int = 0, flags: int = 0, **avps: Any) -> bytes:
         number = next(self.numbers)
         own = {"Origin_Host": self.host, "Origin_Realm": "localdomain"}
         if command >= 300:
