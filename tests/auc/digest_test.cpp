@@ -1,4 +1,6 @@
 // Checks Digest's computations against independent values, and tests its header syntax.
+#include <openssl/evp.h>
+
 #include "auc/aka/aka.hpp"
 #include "auc/base/base64.hpp"
 #include "auc/digest/verification.hpp"
@@ -53,6 +55,14 @@ TEST(Digest, PadsSresAsTheDraftShows) {
   const auc::Vector triplet{.response = concat(hex("7018d8a1 ffffffff ffffffff ffffffff"), Block{}),
                             .response_bytes = 4};
   EXPECT_EQ(password({Family::gsm}, triplet), "0000000000000000000000007018d8a1");
+}
+
+// The figure is that of RFC 2202, test case 2.
+TEST(Digest, HasHmacMd5WhereOpenSslAllowsOnlyFipsAlgorithms) {
+  ASSERT_EQ(EVP_default_properties_enable_fips(nullptr, 1), 1);
+  const std::string mac = hmac(Hash::md5, auc::bytes_of("Jefe"), "what do ya want for nothing?");
+  EVP_default_properties_enable_fips(nullptr, 0);
+  EXPECT_EQ(auc::to_hex(auc::bytes_of(mac)), "750c783e6ab0b503eaa86e310a5db738");
 }
 
 TEST(Digest, HasTheSha512256OfFips180) {

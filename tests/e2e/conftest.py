@@ -1,3 +1,4 @@
+import itertools
 import os
 
 import pytest
@@ -11,14 +12,15 @@ from lab import Lab, network_namespace  # noqa: E402
 from osmocom import Card  # noqa: E402
 from phone import Phone  # noqa: E402
 from postgres import Postgres  # noqa: E402
+from sim_files import A, B, KA, KB  # noqa: E402
 
 
 # What these files test does not depend on the store, so they run on RocksDB alone unless
 # BOTH_STORES is set.
 ANY_STORE = set(
-    """calc card cli console console_forms console_import console_live diagnose diameter forward_auth
-    freediameter hostapd http import_binary import_text kamailio kamailio_ims log monitoring nginx
-    openapi osmocom tls tshark""".split()
+    """calc card cli console console_forms console_import console_live diagnose diameter
+    forward_auth freediameter hostapd http import_binary import_text kamailio kamailio_ims log
+    monitoring nginx openapi osmocom tls tshark""".split()
 )
 # `./dev test --quick` runs these files, on RocksDB alone.
 QUICK = set("cli counters cx digest eap gsup resync s6a subscribers timeline vectors".split())
@@ -135,6 +137,9 @@ def empty(lasting_server):
     """The API of a server with no subscribers. It outlives the test, which saves a start."""
     api = lasting_server.connect(lasting_server.token)
     yield api
+    # A test may have changed the keys of these, and the store then remembers the old cards.
+    for who, k in itertools.product((A, B), (KA, KB, KA)):
+        api("PUT", f"/v1/subscribers/{who}?force=true", {"k": k, "opc": k, "sqn": 0})
     for each in api("GET", "/v1/subscribers?limit=10000").expect(200)["subscribers"]:
         path = f"/v1/subscribers/{each['imsi']}"
         # Otherwise the next test that adds this card would get its counter.

@@ -96,7 +96,7 @@ def test_a_request_that_no_bucket_could_hold_is_invalid(server):
 
 @pytest.mark.unsanitized
 def test_a_scan_of_imsis_takes_bounded_memory(server):
-    api = server.start("--client-rate", "0", "--threads", "1").admin
+    api = server.start("--client-rate", 0, "--threads", 1, "--timeline-events", 20_000).admin
 
     def scan(start):
         api.bulk([{"imsi": imsi(start + i)} for i in range(10_000)])

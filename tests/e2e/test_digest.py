@@ -299,12 +299,3 @@ def test_quotes_stay_inside_their_values(registrar):
 def test_a_faulty_call_is_an_ordinary_error(api, registrar, fields, named):
     registrar.call(username=IMSI, **fields).expect_error(400, "invalid_request", named)
     assert api.show()["sqn"] == 0
-
-
-def test_md5_works_where_openssl_is_in_fips_mode(server, phone, tmp_path):
-    config = "openssl_conf = all\n[all]\nalg_section = algorithms\n"
-    (tmp_path / "fips.cnf").write_text(config + "[algorithms]\ndefault_properties = fips=yes\n")
-    registrar = Registrar.of(
-        server.start("--demo", env={"OPENSSL_CONF": str(tmp_path / "fips.cnf")})
-    )
-    assert registrar.outcome(phone.answer(registrar.challenge(algorithm="AKAv2-MD5"))) == "ok"
