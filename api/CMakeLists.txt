@@ -32,13 +32,17 @@ quintet_module(server COLD
   PUBLIC api_diameter_apps api_eap api_http api_log storage_postgres
   PRIVATE api_embedded api_gsup_hlr api_rest_routes storage_rocks PkgConfig::systemd)
 
+# The load tool stands at the other end of those protocols.
+quintet_module(load PUBLIC api_net auc_subscriber
+               PRIVATE api_diameter_apps api_gsup_codec api_sip simdjson::simdjson)
+
 # The command line.
 quintet_module(cli/parser COLD PUBLIC auc_base
                PRIVATE api_embedded storage_base CLI11::CLI11 tomlplusplus::tomlplusplus)
 quintet_module(cli/flags COLD PUBLIC api_cli_parser api_rest_codec storage_postgres)
 quintet_module(cli/io COLD PUBLIC api_cli_flags api_http_client)
 quintet_module(cli/commands COLD PUBLIC api_cli_io
-               PRIVATE api_log api_server api_sip auc_diagnosis storage_rocks)
+               PRIVATE api_load api_log api_server api_sip auc_diagnosis storage_rocks)
 
 add_executable(quintet cli/main.cpp)
 target_link_libraries(quintet PRIVATE api_cli_commands api_server)

@@ -15,10 +15,11 @@ quintet_module(digest PUBLIC auc_aka PRIVATE Boost::headers)
 quintet_module(diagnosis COLD PUBLIC auc_digest)
 quintet_module(store PUBLIC auc_clients auc_digest auc_subscriber)
 quintet_module(history PUBLIC auc_clients auc_digest auc_subscriber)
+quintet_module(emulator PUBLIC auc_history)
 
 # The services. They link the store privately, so whatever links only them cannot include it.
-quintet_module(vectors HOT PUBLIC auc_history PRIVATE auc_store)
+quintet_module(vectors HOT PUBLIC auc_emulator PRIVATE auc_store)
 quintet_module(hss PUBLIC auc_vectors PRIVATE auc_store)
 quintet_module(login PUBLIC auc_hss)
-quintet_module(provisioning COLD PUBLIC auc_history PRIVATE auc_store)
+quintet_module(provisioning COLD PUBLIC auc_emulator PRIVATE auc_store)
 quintet_module(services COLD PUBLIC auc_login auc_provisioning PRIVATE auc_store)

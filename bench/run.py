@@ -8,6 +8,7 @@ import digest
 import vectors
 from chart import draw
 from contention import report_contention
+from emulator import report_emulator
 from flooded import report_floods
 from harness import ROOT
 from imports import report_imports
@@ -48,6 +49,7 @@ PARTS: dict[str, Callable[[list[str], int], None]] = {
     "sizes": report_sizes,
     "timeline": report_timeline,
     "postgres": report_postgres,
+    "emulator": lambda imsis, seconds: report_emulator(max(1, seconds // 2)),
     "import": lambda imsis, seconds: report_imports(len(imsis)),
 }
 

@@ -31,6 +31,8 @@ quintet_test(milenage)
 quintet_test(auc LINK auc_vectors OpenSSL::Crypto)
 quintet_test(services LINK harness)
 quintet_test(storage LINK harness)
+add_test(NAME storage.StoreContract.InMemory COMMAND storage_test --gtest_filter=StoreContract.*)
+set_tests_properties(storage.StoreContract.InMemory PROPERTIES ENVIRONMENT STORE_IN_MEMORY=1)
 quintet_test(storage/recovery SLOW LINK harness)
 # It replaces functions of libc, whose declarations the other files' headers would bring in.
 set_source_files_properties(storage/recovery/system_calls.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -7,14 +7,18 @@ import { field, form, secret } from "./forms.js";
 import { importPage } from "./import.js";
 import { overviewPage } from "./overview.js";
 import { referencePage } from "./reference.js";
+import { rulesPage, rulesWarning } from "./rules.js";
 import { subscriberPage } from "./subscriber.js";
 import { subscribersPage } from "./subscribers.js";
+import { timelinePage } from "./timeline.js";
 
 const sections = {
   "": ["Overview", overviewPage],
   subscribers: ["Subscribers", subscribersPage],
+  timeline: ["Timeline", timelinePage],
   import: ["Import", importPage],
   clients: ["Clients", clientsPage],
+  rules: ["Rules", rulesPage],
   api: ["API", referencePage],
 };
 const app = document.getElementById("app");
@@ -34,7 +38,7 @@ function signIn() {
     h("code", "admin.token"),
     " of the server's data directory, such as ",
     h("code", "/var/lib/quintet"),
-    ".",
+    ". A server with --store memory prints it.",
   ];
   fill(
     app,
@@ -93,7 +97,7 @@ async function show() {
     ? sections[section]
     : ["Not found", notFound];
   const main = h("main");
-  fill(app, navigation(section), main);
+  fill(app, navigation(section), h("div.page", rulesWarning(signal), main));
   scrollTo(0, 0);
   document.title = `${rest || title} · Quintet`;
   try {

@@ -1,5 +1,5 @@
-// What the pages show about the limits of the timeline.
-import { button, h, time } from "./dom.js";
+// How the pages show events, and the limits of the timeline.
+import { button, h, link, mono, time } from "./dom.js";
 
 const MOST = 10000;
 
@@ -20,3 +20,25 @@ export function extent(first, refresh) {
   };
   return self;
 }
+
+function toneOf({ kind, result }) {
+  if (kind === "refusal" || result === "denied") return "bad";
+  if (kind === "registered" || result === "ok") return "good";
+  return kind === "resync" || kind === "rule" ? "warn" : "neutral";
+}
+
+export const eventItem = (event) =>
+  h(
+    `li.${toneOf(event)}`,
+    h(
+      "div",
+      event.imsi && [link(`#/subscribers/${event.imsi}`, mono(event.imsi)), " "],
+      event.summary,
+    ),
+    h("small", time(event.time), " · ", event.client ?? "a removed client"),
+    event.rand &&
+      h(
+        "div",
+        h("small", mono(`RAND ${event.rand}`), " ", event.autn && mono(`AUTN ${event.autn}`)),
+      ),
+  );

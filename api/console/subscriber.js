@@ -19,7 +19,7 @@ import {
 } from "./dom.js";
 import { TEXT_FIELDS } from "./fields.js";
 import { formDialog } from "./forms.js";
-import { extent } from "./history.js";
+import { eventItem, extent } from "./history.js";
 import { editProfile } from "./profile_form.js";
 import { addSubscriber, editSubscriber } from "./subscriber_form.js";
 import { NODES, status } from "./subscribers.js";
@@ -73,23 +73,10 @@ function service(s) {
   ];
 }
 
-function toneOf({ kind, result }) {
-  if (kind === "refusal" || result === "denied") return "bad";
-  if (kind === "registered" || result === "ok") return "good";
-  return kind === "resync" ? "warn" : "neutral";
-}
-
 const nothingYet = () =>
   empty(
     "Nothing yet",
     "Requests, resyncs, logins and refusals show here as they happen. If none comes when the SIM tries, the fault is before Quintet.",
-  );
-
-const eventItem = (event) =>
-  h(
-    `li.${toneOf(event)}`,
-    h("div", event.summary),
-    h("small", time(event.time), " · ", event.client ?? "a removed client"),
   );
 
 const DOUBLE_CLICK_MS = 600;

@@ -55,13 +55,22 @@ void Gateway::advance() {
     }
   }
   batcher_.flush();
-  if (in_progress_ > 0) {
+  if (is_busy()) {
     awaits_answers_ = true;
   } else if (is_drained) {
     socket_->when_readable([this] { advance(); });
   } else {
     socket_->executor().post([this] { advance(); });
   }
+}
+
+// A request that a rule delays must not hold up the others.
+bool Gateway::is_busy() const {
+  return in_progress_ > socket_->executor().delayed_requests;
+}
+
+auc::Requester Gateway::requester(std::string_view procedure) const {
+  return {caller_, socket_->executor(), {}, auc::Interface::eap, procedure};
 }
 
 void Gateway::identify(Datagram first) {
@@ -124,7 +133,7 @@ void Gateway::resynchronise(auc::Imsi imsi, std::span<const std::string> words) 
     report_fault("AKA-AUTS needs an IMSI, 28 hex digits of AUTS and 32 of RAND");
   } else if (caller_) {
     ++in_progress_;
-    batcher_.add({caller_, socket_->executor()}, {.imsi = imsi, .count = 0, .resync = failure},
+    batcher_.add(requester("AKA-AUTS"), {.imsi = imsi, .count = 0, .resync = failure},
                  [this](const auc::Result<auc::Issued>& issued) { finish(issued); });
   }
 }
@@ -137,10 +146,14 @@ void Gateway::ask(const std::string& sender, auc::VectorRequest request) {
       line += text_of(type, vector);
     }
     finish(issued);
-    reply(sender, line);
+    if (issued || !issued.error().is_unanswered()) {
+      reply(sender, line);
+    }
   };
   ++in_progress_;
-  batcher_.add({caller_, socket_->executor()}, std::move(request), std::move(answer));
+  const auc::Requester from =
+      requester(request.type == VectorType::gsm ? "SIM-REQ-AUTH" : "AKA-REQ-AUTH");
+  batcher_.add(from, std::move(request), std::move(answer));
 }
 
 void Gateway::reply(const std::string& sender, std::string_view line) {
@@ -163,7 +176,8 @@ void Gateway::finish(const auc::Result<auc::Issued>& issued) {
     context_.directory.log_event(PeerProtocol::eap, who,
                                  "a request is refused: " + issued.error().detail);
   }
-  if (--in_progress_ == 0 && std::exchange(awaits_answers_, false)) {
+  --in_progress_;
+  if (!is_busy() && std::exchange(awaits_answers_, false)) {
     socket_->executor().post([this] { advance(); });
   }
 }

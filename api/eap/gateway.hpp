@@ -22,6 +22,8 @@ class Gateway {
   using Datagram = net::DatagramSocket::Datagram;
 
   void advance();
+  bool is_busy() const;
+  auc::Requester requester(std::string_view procedure) const;
   void identify(Datagram first);
   void handle(const Datagram& datagram);
   void resynchronise(auc::Imsi imsi, std::span<const std::string> words);

@@ -26,6 +26,8 @@ class Exchange {
   virtual std::shared_ptr<void> owner() = 0;
   /// Sends the response. The handler may have begun the next request when this returns.
   virtual void respond() = 0;
+  /// Sends no response, nor any later one. The connection is closed now, or when the peer gives up.
+  virtual void withhold_response(bool closes_now) = 0;
 
  protected:
   ~Exchange() = default;

@@ -262,6 +262,26 @@ class Session final : public net::Connection, private Exchange {
     }
   }
 
+  void withhold_response(bool closes_now) override {
+    state_ = closes_now ? State::ended : State::paused;
+    if (!closes_now) {
+      close_once_peer_gives_up();
+    }
+    if (!advancing_ && is_open()) {
+      on_progress();
+    }
+  }
+
+  void close_once_peer_gives_up() {
+    executor().after(std::chrono::milliseconds(250), [this, self = shared_from_this()] {
+      if (is_open() && !draining_ && peer_state() == net::Stream::PeerState::open) {
+        close_once_peer_gives_up();
+      } else {
+        close();
+      }
+    });
+  }
+
   void refuse_and_end(const auc::Error& error) {
     handler_->refuse(error);
     write_response(false);

@@ -45,10 +45,7 @@ class Transport {
   void start_tls(const net::TlsFiles& files, const std::string& host) {
     SSL* const ssl =
         tls_.emplace(socket_, settings_.emplace(net::client_tls(files))).native_handle();
-    if (X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(ssl), host.c_str()) != 1) {
-      SSL_set1_host(ssl, host.c_str());
-      SSL_set_tlsext_host_name(ssl, host.c_str());
-    }
+    net::expect_host(ssl, host);
     try {
       await([&](const Handler& done) {
         tls_->async_handshake(asio::ssl::stream_base::client,
@@ -199,8 +196,12 @@ std::vector<std::string> Answer::all(std::string_view name) const {
 
 Location locate(const std::string& url) {
   const boost::urls::url_view parts = parse_url(url);
+  const bool is_secure = parts.scheme_id() == boost::urls::scheme::https;
+  const std::string usual_port = is_secure ? ":443" : ":80";
   return {parts.host_address(),
-          (parts.encoded_path().empty() ? "/" : "") + std::string(parts.encoded_target())};
+          (parts.encoded_path().empty() ? "/" : "") + std::string(parts.encoded_target()),
+          std::string(parts.encoded_host_and_port()) + (parts.has_port() ? "" : usual_port),
+          is_secure};
 }
 
 Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls) {

@@ -34,6 +34,8 @@ struct Location {
   std::string host;
   /// The path and the query, as they appear in the request line.
   std::string target;
+  std::string host_and_port;
+  bool is_secure;
 };
 /// Throws std::invalid_argument for a bad URL.
 Location locate(const std::string& url);

@@ -168,6 +168,13 @@ ssl::context client_tls(const TlsFiles& files) {
   return context;
 }
 
+void expect_host(SSL* connection, const std::string& host) {
+  if (X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(connection), host.c_str()) != 1) {
+    SSL_set1_host(connection, host.c_str());
+    SSL_set_tlsext_host_name(connection, host.c_str());
+  }
+}
+
 std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context,
                                         auc::Executor& executor) {
   return std::make_unique<TlsStream>(std::move(socket), context, executor);

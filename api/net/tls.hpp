@@ -16,6 +16,9 @@ namespace quintet::net {
 asio::ssl::context server_tls(const TlsFiles& files);
 asio::ssl::context client_tls(const TlsFiles& files);
 
+/// Makes a client's connection accept only a certificate for this name or address.
+void expect_host(SSL* connection, const std::string& host);
+
 /// Wraps the server's end of a connection in TLS. The first read performs the handshake.
 std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context,
                                         auc::Executor& executor);

@@ -134,6 +134,16 @@ void Session::slow_down() {
   }
 }
 
+bool Session::withholds_answer(const auc::Error& error, Pending& request) {
+  if (error.cause == auc::Cause::rule_disconnects) {
+    close();
+  }
+  if (error.is_unanswered()) {
+    request.finish();
+  }
+  return error.is_unanswered();
+}
+
 std::string Session::who() const {
   return caller_ ? caller_->client.name : unnamed_peer(protocol_, peer());
 }
@@ -189,8 +199,8 @@ void Session::drop(std::string_view cause) {
 }
 
 bool Session::can_handle_more() const {
-  return !is_identifying_ && !is_paused_ && !is_ending_ && in_progress_ < max_in_progress &&
-         unsent() < max_unsent;
+  return !is_identifying_ && !is_paused_ && !is_ending_ &&
+         in_progress_ < max_in_progress + executor().delayed_requests && unsent() < max_unsent;
 }
 
 void Session::on_progress() {

@@ -74,6 +74,9 @@ class Session : public net::Connection {
   /// Call this for a request over a rate limit. After a thousand of those, the peer's messages are
   /// read only as fast as a thousand more a second.
   void slow_down();
+  /// Returns true if a rule wants no answer. The request is then finished, and perhaps the
+  /// connection.
+  bool withholds_answer(const auc::Error& error, Pending& request);
   void report_fault(std::string_view cause);
   void log_event(std::string_view what);
 

@@ -297,6 +297,31 @@ paths:
                   complete_since: { $ref: "#/components/schemas/CompleteSince" }
         4XX: { $ref: "#/components/responses/Problem" }
 
+  /v1/timeline:
+    get:
+      operationId: getAllTimelines
+      summary: The events of all subscribers, oldest first
+      tags: [Subscribers]
+      parameters:
+        - { name: after, in: query, schema: { type: string }, description: An earlier answer's `next` }
+        - { name: client, in: query, schema: { type: string }, description: Only this client's }
+        - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
+        - { name: newest, in: query, schema: { type: boolean, default: false }, description: "If there are too many, leave out the oldest" }
+      responses:
+        "200":
+          description: Some events
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [events, next, more, dropped]
+                properties:
+                  events: { type: array, items: { $ref: "#/components/schemas/Event" } }
+                  next: { type: string }
+                  more: { type: boolean, description: Whether later events exist already }
+                  dropped: { type: boolean, description: Whether events that follow `after` may be missing }
+        4XX: { $ref: "#/components/responses/Problem" }
+
   /v1/unknown-imsis:
     get:
       operationId: listUnknownImsis
@@ -403,7 +428,8 @@ paths:
       description: The parts, joined in order, are the file. The server logs each part that has keys.
       tags: [Files]
       parameters:
-        - { name: format, in: query, schema: { enum: [csv, json, srsran, hostapd, open5gs], default: csv } }
+        - { name: format, in: query, schema: { enum: [csv, json, srsran, hostapd, open5gs, pysim, ueransim, srsue, packetrusher], default: csv } }
+        - { name: imsi_prefix, in: query, schema: { type: string }, description: Only the IMSIs that start so }
         - name: with_keys
           in: query
           schema: { type: boolean, default: false }
@@ -420,6 +446,7 @@ paths:
                 required: [part, exported, left_out, next]
                 properties:
                   part: { type: string }
+                  files: { type: object, additionalProperties: { type: string }, description: "The same text by file name, for a simulated phone's format" }
                   exported: { type: integer }
                   left_out: { type: array, items: { type: string }, description: "Who the format cannot hold, and why" }
                   next: { type: [string, "null"], description: Null for the last part }
@@ -517,6 +544,88 @@ paths:
                         interface: { enum: [diameter, gsup] }
                         address: { type: string }
                         since: { type: string, format: date-time }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/rules:
+    get:
+      operationId: listRules
+      summary: List the emulator's rules, with their hits
+      description: The routes of rules answer 403 unless the server has `--emulate` or `--store memory`.
+      tags: [Emulator]
+      responses:
+        "200":
+          description: The first that applies to a request wins
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [rules]
+                properties: { rules: { type: array, items: { $ref: "#/components/schemas/Rule" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+    post:
+      operationId: addRule
+      summary: Add a rule that makes the server misbehave
+      tags: [Emulator]
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/NewRule" }
+            example: { match: { imsi_prefix: "00101", interface: s6a }, action: bad_mac, times: 1 }
+      responses:
+        "201": { description: The rule, content: { application/json: { schema: { $ref: "#/components/schemas/Rule" } } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteRules
+      summary: Remove all rules
+      tags: [Emulator]
+      responses:
+        "204": { description: There is none now }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/rules/{id}:
+    parameters: [{ name: id, in: path, required: true, schema: { type: integer }, example: 1 }]
+    delete:
+      operationId: deleteRule
+      summary: Remove one rule
+      tags: [Emulator]
+      responses:
+        "204": { description: It is removed }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/reset:
+    post:
+      operationId: reset
+      summary: Put a throwaway server back as it was when it became ready
+      description: Only with `--store memory`. It resets the subscribers, counters and rules, and empties the timeline. Tokens and connections stay.
+      tags: [Emulator]
+      responses:
+        "204": { description: It is done }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/status:
+    get:
+      operationId: getStatus
+      summary: The server's health and counts
+      tags: [Service]
+      x-role: metrics
+      responses:
+        "200":
+          description: Vectors, resyncs and failures are counted from the start
+          content:
+            application/json:
+              schema:
+                type: object
+                properties:
+                  version: { type: string }
+                  ready: { type: boolean }
+                  throwaway: { type: boolean, description: Whether the store is in memory }
+                  subscribers: { type: integer }
+                  vectors: { type: integer }
+                  resyncs: { type: integer }
+                  failures: { type: integer }
+                  rules: { type: integer }
+                  connections: { type: integer }
+                  peers: { type: array, items: { type: string }, description: The client of each peer's connection }
         4XX: { $ref: "#/components/responses/Problem" }
 
   /metrics:
@@ -850,12 +959,16 @@ components:
       properties:
         time: { type: string, format: date-time }
         client: { type: [string, "null"], description: Null if it was removed long ago }
-        kind: { enum: [vectors, resync, refusal, digest, created, edited, imported, removed, registered, deregistered] }
+        kind: { enum: [vectors, resync, refusal, digest, created, edited, imported, removed, registered, deregistered, rule] }
+        imsi: { $ref: "#/components/schemas/Imsi", description: Only in the timeline of all subscribers }
         summary: { type: string, description: In words }
         type: { $ref: "#/components/schemas/VectorType", description: Of vectors }
         count: { type: integer, description: "Of vectors, or of the same refusal in a row" }
         sqn: { type: [integer, "null"], description: Of the last vector }
-        action: { enum: [raised, unchanged, lowered], description: Of a resync }
+        rand: { type: string, description: "Of the first vector, unless it was asked for in bulk" }
+        autn: { type: string, description: The same }
+        rule: { type: integer, description: The rule that acts on the request }
+        action: { type: string, description: "That rule's; or raised, unchanged or lowered for a resync" }
         sqn_ms: { type: integer, description: The card's counter }
         sqn_he: { type: integer, description: "Ours, before the resync" }
         code: { type: string, description: "Of a refusal, as in a problem" }
@@ -864,6 +977,34 @@ components:
         reason: { type: string }
         changes: { type: array, items: { enum: [keys, card, sqn, enabled, disabled, identities, service] } }
         node: { enum: [scscf, mme, sgsn, vlr] }
+
+    NewRule:
+      type: object
+      required: [action]
+      properties:
+        match:
+          type: object
+          description: What is left out matches every request
+          properties:
+            imsi_prefix: { type: string }
+            client: { type: string }
+            interface: { enum: [rest, digest, s6a, cx, gsup, eap] }
+            procedure: { type: string, description: "Such as ULR, SendAuthInfo or bulk" }
+        action: { enum: [bad_mac, stale_sqn, bad_xres, fixed_rand, error, delay, drop, close] }
+        skip: { type: integer, description: Pass over this many requests first }
+        times: { type: integer, minimum: 1, description: Act on at most this many }
+        probability: { type: number, minimum: 0, maximum: 1, default: 1 }
+        code: { type: string, description: "For `error`: a problem's code, which each interface gives in its own form" }
+        result_code: { type: integer, description: "For `error`, with `match.interface`: an HTTP status, a Diameter result or a GSUP cause" }
+        experimental: { type: boolean, description: "Whether Diameter sends that as an Experimental-Result. By default it does so for 5001, 41xx and 54xx" }
+        ms: { type: integer, minimum: 1, maximum: 300000, description: For `delay` }
+        rand: { type: string, description: "For `fixed_rand`, which needs `--store memory`" }
+    Rule:
+      $ref: "#/components/schemas/NewRule"
+      required: [id, hits]
+      properties:
+        id: { type: integer }
+        hits: { type: integer, description: How many requests it has acted on }
 
     FileFormat: { enum: [csv, xlsx, pysim, srsran, hostapd, json, open5gs, pyhss, free5gc, osmo-hlr, vendor] }
 

@@ -6,15 +6,16 @@
 
 namespace quintet::server {
 
-std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
-                                       const diameter::LocalNode& local,
-                                       const peers::Context& context, net::Network& network) {
+OpenHss open_hss(const HssSettings& settings, const diameter::LocalNode& local,
+                 const peers::Context& context, net::Network& network) {
   using auc::PeerProtocol;
+  OpenHss open;
   if (settings.diameter) {
     const net::Protocol protocol =
         only_from(settings.allowed, PeerProtocol::diameter, context.directory,
                   diameter::responder(context, local));
-    const net::Endpoint bound = network.listen(*settings.diameter, {}, protocol);
+    const net::Endpoint bound =
+        open.diameter.emplace(network.listen(*settings.diameter, {}, protocol));
     const bool has_sctp = network.listen_sctp(bound, diameter::payload_protocol,
                                               diameter::Header::length_of, protocol);
     log::info("Diameter is on {} ({}) as {}, in the realm {}", bound.text(),
@@ -28,19 +29,19 @@ std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
   if (settings.gsup) {
     const net::Protocol protocol =
         only_from(settings.allowed, PeerProtocol::gsup, context.directory, gsup::protocol(context));
-    log::info("GSUP is on {}", network.listen(*settings.gsup, {}, protocol).text());
+    log::info("GSUP is on {}",
+              open.gsup.emplace(network.listen(*settings.gsup, {}, protocol)).text());
   }
   network.every(std::min<auc::Clock::duration>(auc::Clock::duration(settings.peer_expiry) / 4,
                                                std::chrono::minutes(1)),
                 [&context, lifetime = settings.peer_expiry] {
                   context.services.clients.expire_peers(lifetime);
                 });
-  if (settings.eap_socket.empty()) {
-    return nullptr;
+  if (!settings.eap_socket.empty()) {
+    open.gateway = std::make_unique<eap::Gateway>(network.bind(settings.eap_socket), context);
+    log::info("hostapd's socket is {}", settings.eap_socket.string());
   }
-  auto gateway = std::make_unique<eap::Gateway>(network.bind(settings.eap_socket), context);
-  log::info("hostapd's socket is {}", settings.eap_socket.string());
-  return gateway;
+  return open;
 }
 
 }  // namespace quintet::server

@@ -19,11 +19,16 @@ struct HssSettings {
   std::uint8_t gsup_unknown_cause;
 };
 
-/// Opens the configured interfaces, and must be called before `network` starts. Returns the EAP
-/// gateway, or null if it is off. The gateway and all the arguments must outlive `network`'s
-/// threads.
-std::unique_ptr<eap::Gateway> open_hss(const HssSettings& settings,
-                                       const diameter::LocalNode& local,
-                                       const peers::Context& context, net::Network& network);
+/// Each member is empty if its interface is off.
+struct OpenHss {
+  std::optional<net::Endpoint> diameter;
+  std::optional<net::Endpoint> gsup;
+  std::unique_ptr<eap::Gateway> gateway;
+};
+
+/// Opens the configured interfaces, and must be called before `network` starts. The result and all
+/// the arguments must outlive `network`'s threads.
+OpenHss open_hss(const HssSettings& settings, const diameter::LocalNode& local,
+                 const peers::Context& context, net::Network& network);
 
 }  // namespace quintet::server

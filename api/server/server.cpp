@@ -5,8 +5,10 @@
 #include "api/rest/router/router.hpp"
 #include "api/rest/routes/routes.hpp"
 #include "api/server/demo.hpp"
+#include "api/server/preload.hpp"
 #include "api/server/process.hpp"
 #include "auc/base/log.hpp"
+#include "auc/crypto/random.hpp"
 #include "storage/base/data_dir.hpp"
 #include "storage/postgres/postgres_store.hpp"
 #include "storage/rocks/rocks_store.hpp"
@@ -22,12 +24,18 @@ std::unique_ptr<auc::Store> open_store(const Settings& settings) {
   }
   return storage::open_rocks_store({.directory = storage::DataDir::database(settings.data_dir),
                                     .master_key_file = settings.master_key_file,
-                                    .accept_damaged_log = settings.accept_damaged_log});
+                                    .accept_damaged_log = settings.accept_damaged_log,
+                                    .is_in_memory = settings.emulator.is_throwaway});
 }
 
 // Opening the store may migrate it, and older versions can then no longer serve from it. So a start
 // that a busy port or a wrong certificate would end must end before that.
-void check_listeners(const Settings& settings) {
+void check_listeners_and_files(const Settings& settings) {
+  for (const std::string& file : settings.imports) {
+    if (file != "-" && !std::filesystem::exists(file)) {
+      throw std::runtime_error(fmt::format("--import names {}, and there is no such file", file));
+    }
+  }
   net::check_can_listen(settings.listen, settings.tls);
   for (const std::optional<net::Endpoint>& endpoint : {settings.hss.diameter, settings.hss.gsup}) {
     if (endpoint) {
@@ -51,12 +59,45 @@ void announce(const Settings& settings, const net::Endpoint& bound, const auc::S
   log::info("quintet {} is listening on {}{} (subscribers: {}, kernel: {}, threads: {})", version(),
             scheme, bound.text(), store.subscriber_count(), settings.kernel.name(),
             settings.threads);
-  if (settings.demo) {
+  if (settings.emulator.is_throwaway) {
+    log::info("the store is in memory, so its subscribers and counters end with this process");
+  }
+  if (settings.demo && !settings.emulator.is_throwaway && settings.admin_token.empty()) {
     log::info("the demo subscribers have public keys; fetch a vector with");
     log::command(demo_command(scheme + bound.reachable().text(),
                               storage::DataDir::admin_token_file(settings.data_dir)));
   }
 }
+
+// The file exists only while the server is ready, so that a script does not find an earlier one's.
+class ReadyFile {
+ public:
+  explicit ReadyFile(std::filesystem::path path) : path_(std::move(path)) { remove(); }
+  ReadyFile(const ReadyFile&) = delete;
+  ReadyFile& operator=(const ReadyFile&) = delete;
+  ~ReadyFile() { remove(); }
+
+  void write(const net::Endpoint& rest, const OpenHss& hss) const {
+    const auto json = [](const std::optional<net::Endpoint>& endpoint) {
+      return endpoint ? '"' + endpoint->reachable().text() + '"' : "null";
+    };
+    if (!path_.empty()) {
+      storage::write_private_file(
+          path_, fmt::format(R"({{"listen": {}, "diameter": {}, "gsup": {}, "sbi": null}})"
+                             "\n",
+                             json(rest), json(hss.diameter), json(hss.gsup)));
+    }
+  }
+
+ private:
+  void remove() const {
+    if (std::error_code ignored; is_regular_file(path_, ignored)) {
+      std::filesystem::remove(path_, ignored);
+    }
+  }
+
+  std::filesystem::path path_;
+};
 
 void reload(const Settings& settings, net::Network& network) {
   try {
@@ -72,15 +113,25 @@ void reload(const Settings& settings, net::Network& network) {
 void run(const Settings& settings) {
   prepare_process();
   const log::Logging logging(settings.log_level, settings.log_format);
-  const storage::DataDir data_dir(settings.data_dir);
-  const std::string admin_token = data_dir.admin_token();
-  check_listeners(settings);
+  std::optional<storage::DataDir> data_dir;
+  if (!settings.emulator.is_throwaway) {
+    data_dir.emplace(settings.data_dir);
+  }
+  std::string admin_token = settings.admin_token;
+  if (admin_token.empty()) {
+    admin_token = data_dir ? data_dir->admin_token() : auc::new_token();
+  }
+  const ReadyFile ready_file(settings.ready_file);
+  check_listeners_and_files(settings);
   const std::unique_ptr<auc::Store> store = open_store(settings);
   if (settings.demo) {
     add_demo_subscribers(*store);
   }
 
-  const storage::MasterKey master_key = storage::MasterKey::read(settings.master_key_file);
+  const bool has_key_file = !settings.master_key_file.empty();
+  const storage::MasterKey master_key = has_key_file
+                                            ? storage::MasterKey::read(settings.master_key_file)
+                                            : storage::MasterKey{auc::random_secret()};
   log::AuditLog audit;
   auc::Services services(*store, audit,
                          {.admin_token = admin_token,
@@ -89,21 +140,33 @@ void run(const Settings& settings) {
                           .kernel = settings.kernel,
                           .timeline_events = settings.timeline_events,
                           .digest_key = master_key.derive("digest"),
-                          .identity_key = master_key.derive("identities")});
+                          .identity_key = master_key.derive("identities"),
+                          .emulator = settings.emulator});
+  try {
+    preload(services, admin_token, settings.imports, settings.rules);
+  } catch (...) {
+    store->close();
+    throw;
+  }
   peers::Directory directory(services.hss);
   const peers::Context for_peers{services, directory, settings.timeouts.request,
                                  settings.hss.watchdog, settings.hss.gsup_unknown_cause};
   const diameter::LocalNode diameter_node(settings.hss.identity, diameter::all_applications());
   net::Network network(settings.threads, effective_limits(settings));
   sims::ImportQueue imports(services.subscribers);
-  const rest::Context for_rest{services, imports, master_key, directory, network.connections()};
+  const rest::Context for_rest{services,    imports, master_key, directory, network.connections(),
+                               has_key_file};
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
                      http::protocol(rest::application(for_rest, rest::routes), settings.timeouts));
-  const std::unique_ptr<eap::Gateway> gateway =
-      open_hss(settings.hss, diameter_node, for_peers, network);
+  const OpenHss hss = open_hss(settings.hss, diameter_node, for_peers, network);
   network.start();
+  if (!data_dir && settings.admin_token.empty()) {
+    fmt::print("The admin token is {}\n", admin_token);
+    std::fflush(stdout);
+  }
   announce(settings, bound, *store);
+  ready_file.write(bound, hss);
 
   wait_for_stop([&] { reload(settings, network); });
   log::info("stopping");

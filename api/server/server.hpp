@@ -16,6 +16,12 @@ struct Settings {
   std::filesystem::path master_key_file;
   /// The server uses RocksDB if this is absent.
   std::optional<storage::postgres::Url> store;
+  /// A throwaway server has its store in memory, and needs no data directory and no master key.
+  auc::EmulatorSettings emulator;
+  std::vector<auc::Rule> rules;
+  std::string admin_token;
+  std::vector<std::string> imports;
+  std::filesystem::path ready_file;
   bool accept_damaged_log;
   bool demo;
 

@@ -65,21 +65,21 @@ Registration::Registration(Settings settings)
 
 Registration::~Registration() = default;
 
-std::string Registration::compose(const std::string& branch, const http::Headers& headers) const {
-  const std::string& aor = settings_.address_of_record;
-  const std::string local = socket_->local_address();
+std::string RegisterRequest::compose(const http::Headers& headers) const {
+  const std::string& aor = address_of_record;
+  const std::string& local = local_address;
   const std::size_t user_start = aor.find(':') + 1;
   const std::string user = aor.substr(user_start, aor.find('@') - user_start);
   const http::Headers own{{"Via", fmt::format("SIP/2.0/UDP {};branch={};rport", local, branch)},
                           {"Max-Forwards", "70"},
-                          {"From", fmt::format("<{}>;tag={}", aor, call_id_.substr(0, 8))},
+                          {"From", fmt::format("<{}>;tag={}", aor, call_id.substr(0, 8))},
                           {"To", fmt::format("<{}>", aor)},
-                          {"Call-ID", call_id_},
-                          {"CSeq", fmt::format("{} REGISTER", cseq_)},
+                          {"Call-ID", call_id},
+                          {"CSeq", fmt::format("{} REGISTER", cseq)},
                           {"Contact", fmt::format("<sip:{}@{}>", user, local)},
-                          {"Expires", std::to_string(settings_.expires)},
+                          {"Expires", std::to_string(expires)},
                           {"Content-Length", "0"}};
-  std::string message = fmt::format("REGISTER {} SIP/2.0\r\n", settings_.request_uri);
+  std::string message = fmt::format("REGISTER {} SIP/2.0\r\n", request_uri);
   for (const http::Headers* some : {&own, &headers}) {
     for (const auto& [name, value] : *some) {
       message += fmt::format("{}: {}\r\n", name, value);
@@ -91,7 +91,14 @@ std::string Registration::compose(const std::string& branch, const http::Headers
 http::Answer Registration::send(const http::Headers& headers) {
   ++cseq_;
   const std::string branch = "z9hG4bK" + random_word();  // RFC 3261 8.1.1.7
-  const std::string request = compose(branch, headers);
+  const std::string request = RegisterRequest{settings_.request_uri,
+                                              settings_.address_of_record,
+                                              socket_->local_address(),
+                                              call_id_,
+                                              branch,
+                                              cseq_,
+                                              settings_.expires}
+                                  .compose(headers);
   const Clock::time_point deadline = Clock::now() + settings_.timeout;
   std::string cause = "timed out";
   try {

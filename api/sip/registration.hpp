@@ -9,6 +9,18 @@
 
 namespace quintet::sip {
 
+struct RegisterRequest {
+  std::string request_uri;
+  std::string address_of_record;
+  std::string local_address;
+  std::string call_id;
+  std::string branch;
+  unsigned cseq;
+  unsigned expires;
+
+  std::string compose(const http::Headers& headers) const;
+};
+
 class Registration {
  public:
   struct Settings {
@@ -28,8 +40,6 @@ class Registration {
 
  private:
   class Socket;
-
-  std::string compose(const std::string& branch, const http::Headers& headers) const;
 
   const Settings settings_;
   const std::unique_ptr<Socket> socket_;

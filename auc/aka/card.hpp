@@ -38,6 +38,9 @@ class Card {
   std::variant<MacFailure, Accepted, SqnNotFresh> authenticate(const Block& rand,
                                                                const Block& autn);
 
+  /// Takes the SQN of an authentic AUTN, if it is fresh.
+  bool accept(Sqn sqn);
+
   /// Computes a vector of type gsm. It cannot fail, because GSM gives the card nothing to check.
   Vector run_gsm(const Block& rand) const;
 
@@ -45,8 +48,6 @@ class Card {
   const Memory& memory() const { return memory_; }
 
  private:
-  bool accept(Sqn sqn);
-
   Credentials credentials_;
   Memory memory_;
 };

@@ -32,6 +32,14 @@ class ShardedCounters {
     return sum;
   }
 
+  std::uint64_t sum() const {
+    std::uint64_t all = 0;
+    for (std::size_t index = 0; index < N; ++index) {
+      all += total(index);
+    }
+    return all;
+  }
+
  private:
   struct alignas(64) Shard {
     std::array<std::atomic<std::uint64_t>, N> counts{};

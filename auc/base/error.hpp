@@ -47,6 +47,10 @@ enum class Cause : std::uint8_t {
   no_apn,          ///< The subscriber has no packet service.
   other_scscf,     ///< Another S-CSCF serves the user.
   not_registered,  ///< The subscriber is not registered where the request needs it to be.
+  // A rule of the emulator causes these.
+  rule,              ///< The request fails on purpose.
+  rule_drops,        ///< The request must get no answer.
+  rule_disconnects,  ///< The same, and its connection must be closed.
 };
 
 struct Error {
@@ -58,9 +62,15 @@ struct Error {
   /// True if an end user went over a limit. The caller only relays that user's requests.
   bool is_end_user_limit = false;
   Cause cause = Cause::none;
+  /// Unless it is 0, a rule wants the protocol to answer with this number in place of its own.
+  std::uint16_t result_code = 0;
+  bool is_experimental = false;  ///< Whether Diameter must send that as an Experimental-Result.
   /// The path of the field that the error is about, such as `apns[1].qci`. It may be empty.
   std::string field;
 
+  bool is_unanswered() const {
+    return cause == Cause::rule_drops || cause == Cause::rule_disconnects;
+  }
   bool operator==(const Error&) const = default;
 };
 

@@ -35,6 +35,9 @@ class Executor {
   /// Whether nobody waits for this executor's work any more. Any thread may ask, and a long job
   /// should ask between its pieces.
   virtual bool has_hung_up() const { return false; }
+
+  /// How many of its requests the emulator is delaying. Only the executor's thread may use it.
+  std::size_t delayed_requests = 0;
 };
 
 }  // namespace quintet::auc

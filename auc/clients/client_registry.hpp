@@ -32,7 +32,10 @@ struct Caller {
 
   /// Its `origin` and `last_used` are not kept up to date.
   const Client client;
-  const ClientId id = static_cast<ClientId>(std::hash<std::string>()(client.name));
+  const ClientId id = id_of(client.name);
+  static ClientId id_of(const std::string& name) {
+    return static_cast<ClientId>(std::hash<std::string>()(name));
+  }
   /// Tells connections that still hold this Caller that its token has been revoked.
   std::atomic<bool> revoked = false;
   std::atomic<std::uint64_t> vectors = 0;

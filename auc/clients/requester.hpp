@@ -1,6 +1,7 @@
 #pragma once
 
 #include "auc/base/completion.hpp"
+#include "auc/base/interface.hpp"
 #include "auc/clients/client_registry.hpp"
 
 namespace quintet::auc {
@@ -12,6 +13,11 @@ struct Requester {
   Executor& executor;
   /// The caller's IP address, for the audit log. Only administrative requests need it.
   std::string address;
+  /// The emulator's rules apply only to a request that says which interface it came by.
+  std::optional<Interface> interface;
+  std::string_view procedure;
+
+  Requester past_the_rules() const { return {caller, executor, address}; }
 };
 
 }  // namespace quintet::auc

@@ -46,6 +46,7 @@ class ChallengeTable::Entries {
     // Each insertion drops a few expired entries. That is faster than they are added, and it never
     // holds the lock for long.
     expire(now, 4);
+    by_id_.erase(id);  // An emulator with a seed makes the same nonces again after a reset.
     const Entry& added = *by_age_
                               .push_back({id, holder.subscriber, holder.source,
                                           now + limits_.lifetime, std::move(challenge)})

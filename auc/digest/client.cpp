@@ -98,9 +98,9 @@ Result<std::optional<SyncFailure>> Client::run_card(std::string_view nonce) {
                           not_fresh->sqn, card_.memory().sqn_ms()));
     return not_fresh->failure;
   }
-  return invalid(
-      "the network failed to authenticate: MAC failure; it has another K or OPc for this "
-      "user, or does not know the user; `quintet diagnose` may say which");
+  return fail(Code::unauthenticated,
+              "the network failed to authenticate: MAC failure; it has another K or OPc for this "
+              "user, or does not know the user; `quintet diagnose` may say which");
 }
 
 Statement Client::statement() const {

@@ -27,7 +27,8 @@ class Client {
   std::string identity_only(std::string_view realm) const;
 
   /// Returns credentials for the strongest challenge in `headers`. They hold a response or AUTS, or
-  /// only name the user if the nonce is empty. An error says why no challenge can be answered.
+  /// only name the user if the nonce is empty. An error says why no challenge can be answered. Its
+  /// code is `unauthenticated` for a MAC failure.
   Result<std::string> answer(const std::vector<std::string>& headers);
 
   enum class Sent { identity_only, auts, response };

@@ -25,6 +25,9 @@ struct Vectors {
   VectorType type;
   unsigned count;
   Sqn last_sqn;
+  /// These are the first vector's, and go over the air in clear. They are zero for a bulk request.
+  Block rand{};
+  Block autn{};
 };
 
 struct Resynchronised {
@@ -74,16 +77,24 @@ struct Deregistered {
   Node node;
 };
 
+struct RuleApplied {
+  static constexpr std::string_view kind = "rule";
+  std::uint64_t rule;
+  std::string_view action;  ///< It refers to a constant.
+};
+
 }  // namespace event
 
 struct Event {
-  using What = std::variant<event::Vectors, event::Resynchronised, event::Refused,
-                            event::DigestVerdict, event::Created, event::Edited, event::Imported,
-                            event::Removed, event::Registered, event::Deregistered>;
+  using What =
+      std::variant<event::Vectors, event::Resynchronised, event::Refused, event::DigestVerdict,
+                   event::Created, event::Edited, event::Imported, event::Removed,
+                   event::Registered, event::Deregistered, event::RuleApplied>;
 
   Imsi imsi;
   What what;
   std::chrono::system_clock::time_point time;
+  std::uint64_t number = 0;  ///< It rises with each event of the server, but not by one.
   std::uint32_t client = 0;  ///< The `Caller::id` of whoever caused it.
 };
 

@@ -6,6 +6,14 @@
 namespace quintet::auc {
 namespace {
 
+constexpr std::uint64_t numbers_of_a_writer = 1 << 16;
+
+template <class T>
+void raise_to(std::atomic<T>& highest, T value) {
+  for (T known = highest; known < value && !highest.compare_exchange_weak(known, value);) {
+  }
+}
+
 bool is_notable(const Event::What& what) {
   if (const auto* const verdict = std::get_if<event::DigestVerdict>(&what)) {
     return verdict->reason != digest::Reason::ok && !is_challenge(verdict->reason);
@@ -40,6 +48,7 @@ bool Timeline::Ring::merge_repeat(const Event& refusal) {
     }
     ++before->count;
     earlier.time = refusal.time;
+    earlier.number = refusal.number;
     return true;
   }
   return false;
@@ -85,10 +94,8 @@ std::vector<Event> Timeline::drop_oldest_block(Ring& ring) {
   ring.blocks.pop_front();
   --ring.size;
   ++ring.dropped_blocks;
-  Time known = newest_dropped_;
-  while (known < block.back().time &&
-         !newest_dropped_.compare_exchange_weak(known, block.back().time)) {
-  }
+  raise_to(newest_dropped_, block.back().time);
+  raise_to(highest_dropped_, block.back().number);
   return block;
 }
 
@@ -102,13 +109,14 @@ Timeline::Writer::Writer(Timeline& timeline, const Caller& caller)
     : timeline_(timeline),
       shard_(timeline.shards_[caller.client.ind % timeline.shards_.size()]),
       lock_(shard_.mutex),
-      client_(caller.id) {}
+      client_(caller.id),
+      number_(timeline.next_number_.fetch_add(numbers_of_a_writer)) {}
 
 void Timeline::Writer::add(Imsi imsi, const Event::What& what) {
   if (imsi.empty() || imsi.is_placeholder()) {
     return;
   }
-  const Event event{imsi, what, now_, client_};
+  const Event event{imsi, what, now_, ++number_, client_};
   const auto* const refused = std::get_if<event::Refused>(&what);
   if (refused == nullptr) {
     timeline_.advance(shard_, is_notable(what) ? shard_.notable : shard_.routine) = event;
@@ -131,8 +139,7 @@ void Timeline::add(const Caller& caller, Imsi imsi, const Event::What& what) {
   }
 }
 
-std::vector<Event> Timeline::collect(auto is_wanted) const {
-  std::vector<Event> found;
+void Timeline::for_each(auto visit) const {
   // The mutex is taken for one block at a time, so that a query does not hold up the writers.
   const auto search_next_block = [&](Shard& shard, const Ring& ring, std::uint64_t& number) {
     const std::lock_guard lock(shard.mutex);
@@ -143,8 +150,7 @@ std::vector<Event> Timeline::collect(auto is_wanted) const {
     }
     const bool is_last = place + 1 == ring.blocks.size();
     const std::size_t used = block_size_ - (is_last ? ring.unused.size() : 0);
-    std::ranges::copy_if(std::span(ring.blocks[place]).first(used), std::back_inserter(found),
-                         is_wanted);
+    std::ranges::for_each(std::span(ring.blocks[place]).first(used), std::ref(visit));
     return !is_last;
   };
   for (Shard& shard : shards_) {
@@ -153,9 +159,66 @@ std::vector<Event> Timeline::collect(auto is_wanted) const {
       }
     }
   }
+}
+
+std::vector<Event> Timeline::collect(auto is_wanted) const {
+  std::vector<Event> found;
+  for_each([&](const Event& each) {
+    if (is_wanted(each)) {
+      found.push_back(each);
+    }
+  });
   std::ranges::stable_sort(found, {}, &Event::time);
   std::ranges::reverse(found);
   return found;
+}
+
+Timeline::Excerpt Timeline::excerpt(Query query) const {
+  Excerpt found{.next = next_number_};
+  // Such a cursor is from before a restart.
+  query.after = query.after > found.next ? 0 : query.after;
+  std::vector<Event>& events = found.events;
+  bool has_too_many = false;
+  const auto trim = [&] {
+    if (events.size() > query.limit) {
+      has_too_many = true;
+      std::nth_element(events.begin(), events.begin() + static_cast<std::ptrdiff_t>(query.limit),
+                       events.end(), [&](const Event& a, const Event& b) {
+                         return query.wants_newest ? b.number < a.number : a.number < b.number;
+                       });
+      events.resize(query.limit);
+    }
+  };
+  for_each([&](const Event& each) {
+    if (each.number > query.after && each.number <= found.next &&
+        query.client.value_or(each.client) == each.client) {
+      events.push_back(each);
+    }
+    if (events.size() > 4 * query.limit) {
+      trim();
+    }
+  });
+  trim();
+  std::ranges::sort(events, {}, &Event::number);
+  found.has_more = has_too_many && !query.wants_newest;
+  found.has_gap = !is_on_ || highest_dropped_ > query.after || (has_too_many && query.wants_newest);
+  found.next = found.has_more ? events.back().number : found.next;
+  return found;
+}
+
+void Timeline::clear() {
+  for (Shard& shard : shards_) {
+    const std::lock_guard lock(shard.mutex);
+    for (Ring* const ring : shard.rings()) {
+      unallocated_blocks_ += std::ssize(ring->blocks);
+      ring->dropped_blocks += ring->blocks.size();
+      ring->blocks.clear();
+      ring->unused = {};
+      ring->size = 0;
+    }
+  }
+  newest_dropped_ = Time();
+  highest_dropped_ = 0;
 }
 
 std::vector<Event> Timeline::of(Imsi imsi, std::size_t limit) const {

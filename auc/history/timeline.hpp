@@ -36,6 +36,7 @@ class Timeline {
       event.imsi = imsi;
       event.what.emplace<event::Vectors>(vectors);
       event.time = now_;
+      event.number = ++number_;
       event.client = client_;
     }
 
@@ -44,6 +45,7 @@ class Timeline {
     Shard& shard_;
     const std::lock_guard<std::mutex> lock_;
     const std::uint32_t client_;
+    std::uint64_t number_;
     const std::chrono::system_clock::time_point now_ = std::chrono::system_clock::now();
   };
 
@@ -58,6 +60,22 @@ class Timeline {
   /// Returns one refusal for each IMSI that was unknown, with the sum of its attempts, newest
   /// first.
   std::vector<Event> unknown(std::size_t limit) const;
+
+  struct Query {
+    std::uint64_t after = 0;
+    std::optional<ClientId> client;
+    std::size_t limit = 0;
+    bool wants_newest = false;  ///< Whether the oldest events are left out if there are too many.
+  };
+  struct Excerpt {
+    std::vector<Event> events;  ///< The oldest comes first.
+    std::uint64_t next = 0;     ///< The next query's `after`.
+    bool has_more = false;
+    bool has_gap = false;  ///< Whether events that follow `after` may be missing.
+  };
+  /// Returns the events of all subscribers.
+  Excerpt excerpt(Query query) const;
+  void clear();
 
   using Time = std::chrono::system_clock::time_point;
   /// Events from before this time may have been dropped. It is absent while none has been.
@@ -100,12 +118,17 @@ class Timeline {
   void add_block(Shard& shard, Ring& ring);
   std::vector<Event> reuse_block(Shard& shard, Ring& ring);
   std::vector<Event> drop_oldest_block(Ring& ring);
+  void for_each(auto visit) const;
   std::vector<Event> collect(auto is_wanted) const;
 
   const bool is_on_;
   const std::size_t block_size_;
   std::atomic<std::ptrdiff_t> unallocated_blocks_;
   std::atomic<Time> newest_dropped_{};
+  std::atomic<std::uint64_t> highest_dropped_ = 0;
+  // Each Writer takes a range of numbers while it holds its shard's mutex. So a reader that reads
+  // this first then finds every event below it.
+  alignas(64) std::atomic<std::uint64_t> next_number_ = 0;
   mutable std::array<Shard, 8> shards_;
 };
 

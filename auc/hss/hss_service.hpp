@@ -90,6 +90,7 @@ class HssService {
   /// A request costs one token once its subscriber is known, unless its vectors will pay for it.
   enum class Charge { one_token, with_the_vectors };
 
+  Emulator& emulator() { return vectors_.emulator(); }
   Imsi placeholder_for(std::string_view name) const;
   /// Finds the subscriber who has both of the user's identities.
   void identify(const Requester& who, const ImsUser& user, Charge charge, Done<Subscriber> done);

@@ -59,6 +59,15 @@ void HssService::identify(const Requester& who, const ImsUser& user, Charge char
   if (fails(admission_.admit_lookup(*who.caller, presumed), done)) {
     return;
   }
+  // The rules can match only once the IMSI is known. A request for vectors meets them later.
+  if (charge == Charge::one_token && emulator().watches(who)) {
+    done = [this, who, done = std::move(done)](const Result<Subscriber>& found) {
+      if (!fails(found, done)) {
+        emulator().intercept(who, found->imsi, done,
+                             [found](const Requester& /*passed*/, auto next) { next(found); });
+      }
+    };
+  }
   if (user.impi.empty()) {
     identify_by_impu(who, user.impu, charge, std::move(done));
   } else {

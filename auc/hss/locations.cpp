@@ -5,6 +5,12 @@
 namespace quintet::auc {
 
 void HssService::check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done) {
+  if (emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  check_attach(passed, imsi, node, std::move(next));
+                                });
+  }
   if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
@@ -23,6 +29,12 @@ void HssService::update_location(const Requester& who, LocationUpdate update,
                                  Done<Subscriber> done) {
   using Reason = Cancellation::Reason;
   const Imsi imsi = update.imsi;
+  if (!update.is_admitted && emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  update_location(passed, update, std::move(next));
+                                });
+  }
   if (!update.is_admitted && fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
@@ -53,6 +65,12 @@ void HssService::update_location(const Requester& who, LocationUpdate update,
 
 void HssService::purge(const Requester& who, Imsi imsi, std::vector<Node> nodes, std::string name,
                        Done<std::vector<Node>> done) {
+  if (emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  purge(passed, imsi, nodes, name, std::move(next));
+                                });
+  }
   if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
@@ -74,6 +92,12 @@ void HssService::purge(const Requester& who, Imsi imsi, std::vector<Node> nodes,
 
 void HssService::report_imei(const Requester& who, Imsi imsi, std::string imei,
                              std::optional<std::string> serving_node, Done<> done) {
+  if (emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  report_imei(passed, imsi, imei, serving_node, std::move(next));
+                                });
+  }
   if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }

@@ -17,6 +17,8 @@ class Plmn {
   /// An IMSI does not say how long its MNC is, so this goes by what is usual in its country.
   static Plmn home_of(Imsi imsi);
 
+  std::string mcc() const { return {mcc_.begin(), mcc_.end()}; }
+  std::string mnc() const { return {mnc_.data(), mnc_.back() == 0 ? 2U : 3U}; }
   /// The SN id of TS 33.401 A.2.
   Bytes<3> sn_id() const;
   /// Returns mnc<MNC>.mcc<MCC>.3gppnetwork.org.

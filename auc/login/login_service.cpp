@@ -97,6 +97,31 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   // name. So it costs the same tokens, and its decoy behaves like a real challenge.
   void identify(Imsi imsi) {
     imsi_ = imsi;
+    if (Emulator& emulator = service_.vectors_.emulator(); emulator.watches(who_)) {
+      return apply_rules(emulator);
+    }
+    check_owner();
+  }
+
+  // XRES is computed only when the answer comes, so that is when a rule can spoil it.
+  void apply_rules(Emulator& emulator) {
+    const bool is_response = is_answer() && !answer_.auts();
+    Requester who = who_;
+    who.procedure = is_response ? "answer" : "challenge";
+    rule_ = emulator.rule_for(who, imsi_,
+                              {.rand = !is_response,
+                               .autn = !is_response && algorithm().family != Family::gsm,
+                               .xres = is_response});
+    emulator.obstruct(rule_, who_.executor, [self = shared_from_this()](const Result<>& passed) {
+      if (passed) {
+        self->check_owner();
+      } else {
+        self->refuse(passed.error());
+      }
+    });
+  }
+
+  void check_owner() {
     if (request_.public_identity && !imsi_.is_placeholder() && who_.caller->client.may_see(imsi_)) {
       service_.hss_.find_owner(who_, imsi_, *request_.public_identity, request_.realm,
                                [self = shared_from_this()](const Result<Subscriber>& owner) {
@@ -141,9 +166,13 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     if (challenge_.is_decoy) {
       return check(auc::fail(unknown_subscriber(imsi_)));
     }
-    service_.vectors_.recompute(
-        who_, imsi_, algorithm().vector_type(), *answer_.rand(),
-        [self = shared_from_this()](const Result<Vector>& vector) { self->check(vector); });
+    service_.vectors_.recompute(who_, imsi_, algorithm().vector_type(), *answer_.rand(),
+                                [self = shared_from_this()](Result<Vector> vector) {
+                                  if (vector && self->rule_) {
+                                    self->rule_->alter({}, {}, {&*vector, 1});
+                                  }
+                                  self->check(vector);
+                                });
   }
 
   void resynchronise(const Live& live) {
@@ -228,6 +257,9 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
                 .type = algorithm().vector_type(),
                 .resync = failure,
                 .needs_long_res = needs_long_res});
+    if (rule_ && rule_->action != RuleAction::bad_xres) {
+      batch_.alter(0, rule_);
+    }
     service_.vectors_.issue(*who_.caller, batch_, who_.executor,
                             [self = shared_from_this(), next] { next(); },
                             {source_to_charge(), is_free});
@@ -342,6 +374,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   // The challenge that is being answered. If there is none, it holds only the terms for the
   // challenge to issue.
   Challenge challenge_;
+  RulePointer rule_;
   VectorBatch batch_;
   HeaderWriter info_;
   std::vector<SessionKey> keys_;

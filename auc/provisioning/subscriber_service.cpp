@@ -15,6 +15,19 @@ namespace {
 
 constexpr std::size_t max_warnings = 20;
 
+// Returns the highest IMSI that sorts before all those with this prefix, if there is one.
+std::optional<Imsi> last_before(std::string prefix) {
+  if (prefix.ends_with('0')) {
+    prefix.pop_back();
+    return prefix.size() >= Imsi::min_digits ? Imsi::parse(prefix) : last_before(prefix);
+  }
+  if (!prefix.empty()) {
+    --prefix.back();
+    prefix.resize(Imsi::max_digits, '9');
+  }
+  return Imsi::parse(prefix);
+}
+
 std::string by(Force force) {
   return force == Force::yes ? " by force" : "";
 }
@@ -30,7 +43,19 @@ void SubscriberService::find(const Requester& who, Imsi imsi, Done<Subscriber> d
 void SubscriberService::list(const Requester& who, PageQuery query, Done<Page> done) {
   if (admit_admin(who, done)) {
     query.is_cancelled = [&executor = who.executor] { return executor.has_hung_up(); };
-    store_.list(who.caller->id, std::move(query), resume_on(who.executor, std::move(done)));
+    query.after = std::max(query.after, last_before(query.imsi_prefix),
+                           [](auto a, auto b) { return a.value_or(Imsi()) < b.value_or(Imsi()); });
+    auto trim = [prefix = query.imsi_prefix, done = std::move(done)](Result<Page> page) {
+      const auto is_outside = [&](const Subscriber& each) {
+        return !each.imsi.text().starts_with(prefix);
+      };
+      if (page && !prefix.empty()) {
+        page->more = page->more && !is_outside(page->subscribers.back());
+        std::erase_if(page->subscribers, is_outside);
+      }
+      done(std::move(page));
+    };
+    store_.list(who.caller->id, std::move(query), resume_on(who.executor, std::move(trim)));
   }
 }
 

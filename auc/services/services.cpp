@@ -8,12 +8,14 @@ Services::Services(Store& store, AuditLog& audit, const ServiceSettings& setting
     : registry(settings.admin_token, settings.client_limits),
       timeline(settings.timeline_events),
       admission(timeline),
-      vectors(store, settings.kernel, admission, timeline),
+      emulator(settings.emulator, timeline),
+      vectors(store, settings.kernel, admission, emulator, timeline),
       hss(store, store, admission, vectors, timeline, settings.identity_key),
       logins(store.challenges(settings.challenge_limits), admission, vectors, hss, timeline,
              settings.digest_key),
       subscribers(store, timeline, audit),
       clients(store, registry, audit),
+      emulation(emulator, store, timeline, audit),
       store_(store) {}
 
 Result<> Services::health() const {

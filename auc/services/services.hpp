@@ -4,6 +4,7 @@
 
 #include "auc/login/login_service.hpp"
 #include "auc/provisioning/client_service.hpp"
+#include "auc/provisioning/emulator_service.hpp"
 #include "auc/provisioning/subscriber_service.hpp"
 
 namespace quintet::auc {
@@ -19,6 +20,7 @@ struct ServiceSettings {
   /// Keys for the hashes of addresses and of names. Servers that share a store must share them.
   Secret<32> digest_key;
   Secret<32> identity_key;
+  EmulatorSettings emulator;
 };
 
 /// Close the store before this is destroyed, because the store's completions use the services.
@@ -34,11 +36,13 @@ class Services {
   ClientRegistry registry;
   Timeline timeline;
   Admission admission;
+  Emulator emulator;
   VectorService vectors;
   HssService hss;
   digest::LoginService logins;
   SubscriberService subscribers;
   ClientService clients;
+  EmulatorService emulation;
 
   /// Counts the requests of users and phones that failed, whatever the cause. The protocols add to
   /// it, because a request can fail before it reaches a service.

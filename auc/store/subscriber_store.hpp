@@ -57,6 +57,13 @@ class SubscriberStore {
   using EndedRegistrationsWatcher = std::function<void(const Subscriber&)>;
   virtual void watch_ended_registrations(EndedRegistrationsWatcher watcher) = 0;
 
+  /// Only a store in memory has these two. `reset` puts the subscribers, their registrations and
+  /// all counters back as they were at `remember`, which blocks. It cancels no registration.
+  virtual void remember() {}
+  virtual void reset(const Done<>& done) {
+    done(fail(Code::forbidden, "this store cannot be reset"));
+  }
+
   /// Takes a snapshot for a backup, once any transaction has ended.
   virtual void snapshot(Done<std::shared_ptr<Snapshot>> done) = 0;
   /// Begins a transaction for an import. It blocks until no other transaction exists.

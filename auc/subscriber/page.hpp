@@ -12,6 +12,7 @@ struct PageQuery {
   std::optional<Imsi> after;
   std::string search;  ///< Part of an IMSI, a name or an identity, in any case.
   bool with_keys = false;
+  std::string imsi_prefix;  ///< SubscriberService applies this, and a store need not.
   /// A search asks this now and then, on any thread, and ends once it returns true.
   std::function<bool()> is_cancelled = [] { return false; };
 };

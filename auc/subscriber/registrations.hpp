@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "auc/base/interface.hpp"
 #include "auc/base/names.hpp"
 
 namespace quintet::auc {
@@ -42,13 +43,6 @@ constexpr NodeTraits traits_of(Node node) {
 
 template <>
 inline constexpr auto names<Node> = names_from_traits<Node>();
-
-/// The way by which a request comes in. A registration has one of the first three, and its
-/// cancellation goes back the same way. These numbers are stored too.
-enum class Interface : std::uint8_t { s6a, cx, gsup, eap, rest, digest };
-
-template <>
-inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup", "eap", "rest", "digest");
 
 struct Registration {
   Node node = Node::mme;

@@ -16,11 +16,14 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
             vector_count_ + count <= VectorService::max_quick_vectors);
   }
 
-  void add(VectorRequest request, Done<Issued> done, bool accepts_triplets) {
+  void add(VectorRequest&& request, Done<Issued>&& done, Manner manner) {
+    if (manner.rule) {
+      requests_.alter(requests_.size(), manner.rule);
+    }
     request.needs_short_res = batcher_.serves_ == Serves::one_peer;
     vector_count_ += request.count;
     requests_.add(std::move(request));
-    waiters_.push_back({std::move(done), accepts_triplets});
+    waiters_.push_back({std::move(done), std::move(manner)});
   }
 
   /// Issues `next` once this batch is complete.
@@ -39,7 +42,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
 
   struct Waiter {
     Done<Issued> done;
-    bool accepts_triplets;
+    Manner manner;
   };
 
   void complete() {
@@ -48,10 +51,11 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
       Waiter& waiter = waiters_[i];
       if (!error) {
         waiter.done(Issued{&requests_.request(i), &requests_.reservation(i), requests_.vectors(i)});
-      } else if (error->code == Code::unsupported_vector_type && waiter.accepts_triplets) {
+      } else if (error->code == Code::unsupported_vector_type && waiter.manner.accepts_triplets) {
         VectorRequest request = requests_.request(i);
         request.type = VectorType::gsm;
-        batcher_.add(who_, std::move(request), std::move(waiter.done));
+        batcher_.enqueue(who_, std::move(request), std::move(waiter.done),
+                         {.rule = waiter.manner.rule});
       } else {
         waiter.done(fail(*error));
       }
@@ -73,22 +77,45 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
 };
 
 void Batcher::add(const Requester& who, VectorRequest request, Done<Issued> done) {
-  const std::shared_ptr<Batch> batch = batch_for(who, request.count);
-  batch->add(std::move(request), std::move(done), false);
+  apply_rules(who, std::move(request), std::move(done), {});
 }
 
 void Batcher::add_for_2g_or_3g(const Requester& who, VectorRequest request, Done<Issued> done) {
   const std::vector<VectorType>& types = who.caller->client.types;
   const bool gets_quintets = types.empty() || std::ranges::count(types, VectorType::umts) > 0;
   request.type = gets_quintets ? VectorType::umts : VectorType::gsm;
-  const std::shared_ptr<Batch> batch = batch_for(who, request.count);
-  batch->add(std::move(request), std::move(done), gets_quintets);
+  apply_rules(who, std::move(request), std::move(done), {.accepts_triplets = gets_quintets});
 }
 
 void Batcher::issue_alone(const Requester& who, VectorRequest request, Done<Issued> done) {
-  const auto batch = std::make_shared<Batch>(*this, who);
-  batch->add(std::move(request), std::move(done), false);
-  batch->issue();
+  apply_rules(who, std::move(request), std::move(done), {.is_alone = true});
+}
+
+void Batcher::apply_rules(const Requester& who, VectorRequest&& request, Done<Issued>&& done,
+                          Manner manner) {
+  Emulator& emulator = service_.emulator();
+  if (!emulator.watches(who)) {
+    return enqueue(who, std::move(request), std::move(done), std::move(manner));
+  }
+  manner.rule = emulator.rule_for(who, request.imsi, Alterable::of(request));
+  emulator.obstruct(manner.rule, who.executor,
+                    [this, who, manner, request = std::move(request),
+                     done = std::move(done)](const Result<>& passed) mutable {
+                      if (!fails(passed, done)) {
+                        enqueue(who, std::move(request), std::move(done), manner);
+                      }
+                    });
+}
+
+void Batcher::enqueue(const Requester& who, VectorRequest&& request, Done<Issued>&& done,
+                      Manner manner) {
+  const bool is_alone = manner.is_alone;
+  const std::shared_ptr<Batch> batch =
+      is_alone ? std::make_shared<Batch>(*this, who) : batch_for(who, request.count);
+  batch->add(std::move(request), std::move(done), std::move(manner));
+  if (is_alone) {
+    batch->issue();
+  }
 }
 
 void Batcher::flush() {

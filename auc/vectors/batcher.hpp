@@ -43,6 +43,15 @@ class Batcher {
  private:
   class Batch;
 
+  struct Manner {
+    bool accepts_triplets = false;
+    bool is_alone = false;
+    RulePointer rule;  ///< It may alter the request's vectors.
+  };
+
+  void apply_rules(const Requester& who, VectorRequest&& request, Done<Issued>&& done,
+                   Manner manner);
+  void enqueue(const Requester& who, VectorRequest&& request, Done<Issued>&& done, Manner manner);
   std::shared_ptr<Batch> batch_for(const Requester& who, unsigned count);
 
   VectorService& service_;

@@ -22,6 +22,7 @@ void VectorBatch::refuse_last(Error error) {
 }
 
 void VectorBatch::clear() {
+  alterations_.clear();
   constexpr std::size_t worth_keeping = 16;
   if (items_.capacity() > worth_keeping || vectors_.capacity() > worth_keeping) {
     *this = {};

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <map>
 #include <vector>
 
 #include "auc/aka/sqn_reservation.hpp"
+#include "auc/emulator/rule.hpp"
 
 namespace quintet::auc {
 
@@ -23,6 +25,8 @@ class VectorBatch {
   /// Refuses the last request, which its interface could not decode. The request keeps its position
   /// in the batch and its IMSI.
   void refuse_last(Error error);
+  /// Lets a rule alter the vectors of request `i`.
+  void alter(std::size_t i, RulePointer rule) { alterations_.emplace(i, std::move(rule)); }
   /// Wipes the keys and vectors, and keeps only a little memory for the next use.
   void clear();
 
@@ -44,6 +48,7 @@ class VectorBatch {
   std::vector<Item> items_;
   std::vector<SqnReservation> reservations_;
   std::vector<Vector> vectors_;
+  std::map<std::size_t, RulePointer> alterations_;
 };
 
 }  // namespace quintet::auc

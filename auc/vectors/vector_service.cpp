@@ -29,8 +29,9 @@ bool is_quick(const VectorBatch& batch) {
   return slice_from(batch, 0, VectorService::max_quick_vectors).end == batch.size();
 }
 
+// `shown` is the vector whose RAND and AUTN the event gets, or null.
 void add_events(Timeline::Writer& writer, const VectorRequest& request,
-                const SqnReservation& reservation) {
+                const SqnReservation& reservation, const Vector* shown) {
   if (reservation.error) {
     writer.add(request.imsi, event::Refused{reservation.error->code});
     return;
@@ -41,7 +42,9 @@ void add_events(Timeline::Writer& writer, const VectorRequest& request,
   if (request.count > 0) {
     const Sqn last = reservation.credentials.scheme.after(reservation.base, reservation.seq_count,
                                                           reservation.ind);
-    writer.add_vectors(request.imsi, {request.type, request.count, last});
+    writer.add_vectors(request.imsi,
+                       {request.type, request.count, last, shown ? shown->rand : Block{},
+                        shown ? shown->autn : Block{}});
   }
 }
 
@@ -66,7 +69,7 @@ void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor
                           std::function<void()> done, ChargeOptions options) {
   reserve(caller, batch, executor, options, [this, &caller, &batch, done = std::move(done)] {
     compute(batch, {0, batch.size()});
-    record(caller, batch, {0, batch.size()});
+    record(caller, batch, {0, batch.size()}, Detail::with_rand_and_autn);
     done();
   });
 }
@@ -94,7 +97,7 @@ void VectorService::compute_from(const std::shared_ptr<SlicedJob>& job, std::siz
   }
   const Slice slice = slice_from(job->batch, begin, vectors_in_a_slice);
   compute(job->batch, slice);
-  record(job->caller, job->batch, slice);
+  record(job->caller, job->batch, slice, Detail::brief);
   if (is_quick(job->batch)) {
     job->take(slice);
     return job->done();
@@ -109,6 +112,23 @@ void VectorService::compute_from(const std::shared_ptr<SlicedJob>& job, std::siz
       }
     });
   });
+}
+
+void VectorService::apply_rules(const Requester& who, VectorBatch& batch, Done<> done) {
+  RulePointer for_all;
+  for (std::size_t i = 0; emulator_.watches(who) && i < batch.size(); ++i) {
+    const VectorRequest& request = batch.request(i);
+    const RulePointer rule =
+        batch.error(i) ? nullptr : emulator_.rule_for(who, request.imsi, Alterable::of(request));
+    if (rule && rule->alters_vectors()) {
+      batch.alter(i, rule);
+    } else if (rule && rule->action == RuleAction::error) {
+      batch.reservations_[i].error = rule->error();
+    } else if (!for_all) {
+      for_all = rule;
+    }
+  }
+  emulator_.obstruct(for_all, who.executor, std::move(done));
 }
 
 void VectorService::recompute(const Requester& who, Imsi imsi, VectorType type, const Block& rand,
@@ -164,6 +184,7 @@ void VectorService::compute(VectorBatch& batch, Slice slice) {
     vector.rand = random_value<Block>();
   }
 
+  SeededRands* const seeded = emulator_.rands();
   VectorMaker maker(kernel_);
   std::span<Vector> rest = batch.vectors_;
   for (std::size_t i = slice.begin; i < slice.end; ++i) {
@@ -171,13 +192,22 @@ void VectorService::compute(VectorBatch& batch, Slice slice) {
       VectorBatch::Item& item = batch.items_[i];
       item.vectors = rest.first(item.request.count);
       rest = rest.subspan(item.request.count);
+      if (seeded) {
+        seeded->fill(item.request.imsi, item.vectors);
+      }
       maker.add(item.request, batch.reservation(i), item.vectors);
     }
   }
   maker.finish();
+
+  for (auto each = batch.alterations_.lower_bound(slice.begin);
+       each != batch.alterations_.end() && each->first < slice.end; ++each) {
+    const auto& [i, rule] = *each;
+    rule->alter(batch.request(i), batch.reservation(i), batch.items_[i].vectors);
+  }
 }
 
-void VectorService::record(Caller& caller, const VectorBatch& batch, Slice slice) {
+void VectorService::record(Caller& caller, const VectorBatch& batch, Slice slice, Detail detail) {
   caller.vectors.fetch_add(batch.vectors_.size(), std::memory_order_relaxed);
   std::array<std::uint64_t, names<VectorType>.size()> vectors{};
   std::optional<Timeline::Writer> writer;
@@ -187,7 +217,8 @@ void VectorService::record(Caller& caller, const VectorBatch& batch, Slice slice
   for (std::size_t i = slice.begin; i < slice.end; ++i) {
     const SqnReservation& reservation = batch.reservation(i);
     if (writer) {
-      add_events(*writer, batch.request(i), reservation);
+      add_events(*writer, batch.request(i), reservation,
+                 detail == Detail::brief ? nullptr : batch.vectors(i).data());
     }
     vectors[static_cast<std::size_t>(batch.request(i).type)] += batch.vectors(i).size();
     if (reservation.error) {

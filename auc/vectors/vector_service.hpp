@@ -3,6 +3,7 @@
 #pragma once
 
 #include "auc/clients/requester.hpp"
+#include "auc/emulator/emulator.hpp"
 #include "auc/vectors/admission.hpp"
 #include "auc/vectors/vector_batch.hpp"
 
@@ -23,8 +24,12 @@ class VectorService {
   static constexpr std::size_t max_quick_vectors = 64;
 
   VectorService(CounterStore& store, milenage::Kernel kernel, Admission& admission,
-                Timeline& timeline)
-      : store_(store), kernel_(kernel), admission_(admission), timeline_(timeline) {}
+                Emulator& emulator, Timeline& timeline)
+      : store_(store),
+        kernel_(kernel),
+        admission_(admission),
+        emulator_(emulator),
+        timeline_(timeline) {}
 
   /// Admits each request, reserves its SQNs and computes its vectors. It then calls `done` on
   /// `executor`, perhaps before it returns. `done` must own `caller` and `batch`.
@@ -35,6 +40,11 @@ class VectorService {
   /// caller hangs up, the rest is left undone, and `done` is destroyed without being called.
   void issue_in_slices(Caller& caller, VectorBatch& batch, Executor& executor,
                        std::function<void(Slice)> take, std::function<void()> done);
+
+  /// Applies the emulator's rules to each request of a batch. A rule that withholds an answer does
+  /// so for the whole batch.
+  void apply_rules(const Requester& who, VectorBatch& batch, Done<> done);
+  Emulator& emulator() { return emulator_; }
 
   /// Computes a vector that `issue` made once more, under the subscriber's present keys. It costs
   /// no SQN and no token. `rand` must be known to be ours, because a caller may never choose it.
@@ -63,11 +73,13 @@ class VectorService {
   void admit(Caller& caller, VectorBatch& batch, ChargeOptions options);
   void compute_from(const std::shared_ptr<SlicedJob>& job, std::size_t begin);
   void compute(VectorBatch& batch, Slice slice);
-  void record(Caller& caller, const VectorBatch& batch, Slice slice);
+  enum class Detail { with_rand_and_autn, brief };
+  void record(Caller& caller, const VectorBatch& batch, Slice slice, Detail detail);
 
   CounterStore& store_;
   milenage::Kernel kernel_;
   Admission& admission_;
+  Emulator& emulator_;
   Timeline& timeline_;
   VectorStatistics statistics_;
 };

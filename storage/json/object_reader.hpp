@@ -42,6 +42,9 @@ class ObjectReader {
   }
   std::optional<std::vector<std::string>> texts(std::string_view name);
   std::optional<bool> flag(std::string_view name);
+  std::optional<double> real(std::string_view name) {
+    return get<double>(name, "must be a number");
+  }
   /// Returns an empty IMSI if the field is absent or invalid.
   auc::Imsi imsi(std::string_view name);
   /// Accepts an integer, or a string of hex digits that starts with 0x.

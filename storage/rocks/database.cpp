@@ -173,6 +173,15 @@ Database::Database(const std::filesystem::path& directory, const std::optional<S
   watermark_.emplace(directory, db_->GetLatestSequenceNumber());
 }
 
+Database::Database() : memory_(rocksdb::NewMemEnv(rocksdb::Env::Default())) {
+  rocksdb::Options options = usual_options();
+  options.env = memory_.get();
+  options.create_if_missing = true;
+  rocksdb::DB* db = nullptr;
+  require(rocksdb::DB::Open(options, "/quintet", &db));
+  db_.reset(db);
+}
+
 Database::~Database() = default;
 
 std::optional<std::string> Database::get(std::string_view key) const {
@@ -223,9 +232,12 @@ void Database::compact() {
 
 void Database::write(const Batch& batch) {
   rocksdb::WriteOptions options;
-  options.sync = true;
+  options.sync = !memory_;
+  options.disableWAL = !options.sync;
   require(db_->Write(options, batch.batch_.get()));
-  watermark_->raise(db_->GetLatestSequenceNumber());
+  if (watermark_) {
+    watermark_->raise(db_->GetLatestSequenceNumber());
+  }
 }
 
 void Database::flush() {

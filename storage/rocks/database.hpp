@@ -13,6 +13,7 @@
 
 namespace rocksdb {
 class DB;
+class Env;
 class Iterator;
 class Slice;
 class Snapshot;
@@ -73,6 +74,8 @@ class Database {
   /// Opens the database. It drops the write-ahead log from its first flaw on, and sets the
   /// watermark to the last write that remains. If `survey` is empty, a missing database is created.
   Database(const std::filesystem::path& directory, const std::optional<Survey>& survey);
+  /// Makes an empty database whose files are in memory.
+  Database();
   ~Database();
 
   std::optional<std::string> get(std::string_view key) const;
@@ -96,6 +99,7 @@ class Database {
   void compact();
 
  private:
+  std::unique_ptr<rocksdb::Env> memory_;
   std::unique_ptr<rocksdb::DB> db_;
   std::optional<Watermark> watermark_;
   mutable std::mutex pins_mutex_;

@@ -24,6 +24,8 @@ struct RocksOptions {
   std::size_t max_retired_counters = auc::max_retired_counters;
   /// A store that is created gets this fingerprint key, or else a random one.
   std::optional<Secret<32>> fingerprint_key;
+  /// Such a store touches no file, and is lost when it is closed.
+  bool is_in_memory = false;
 };
 
 }  // namespace quintet::storage

@@ -32,6 +32,9 @@ void erase_words(Batch& batch, Imsi imsi, const std::vector<std::string>& words)
 }  // namespace
 
 void RocksState::open() {
+  if (options_.is_in_memory) {
+    return open_in_memory();
+  }
   const StoreDirectory directory(options_);
   std::unique_ptr<Database> database = directory.open_database();
 
@@ -137,18 +140,24 @@ void RocksState::upgrade_index() {
 }
 
 void RocksState::close() {
-  constexpr std::size_t counters_per_commit = 100'000;
   table_.close();
+  if (!options_.is_in_memory) {
+    write_all_counters();
+    stage_state(false);
+    commit();
+    database_->flush();
+  }
+  abandon();
+}
+
+void RocksState::write_all_counters() {
+  constexpr std::size_t counters_per_commit = 100'000;
   std::vector<Imsi> dirty = table_.dirty();
   std::sort(dirty.begin(), dirty.end());  // RocksDB inserts sorted keys much faster.
   for (std::size_t at = 0; at < dirty.size(); at += counters_per_commit) {
     write_back(std::span(dirty).subspan(at, std::min(counters_per_commit, dirty.size() - at)));
     commit();
   }
-  stage_state(false);
-  commit();
-  database_->flush();
-  abandon();
 }
 
 void RocksState::abandon() {

@@ -30,6 +30,9 @@ class RocksState {
   void close();
   /// Closes the database and discards whatever is not committed, as a crash would.
   void abandon();
+  /// These two are for a store in memory. See auc::SubscriberStore::reset.
+  void remember();
+  void reset();
 
   auc::Result<auc::Subscriber> find(auc::Imsi imsi) const;
   auc::Result<auc::Subscriber> find_impu(std::string_view impu) const;
@@ -89,6 +92,14 @@ class RocksState {
   const auc::LatencyHistogram& sync_latency() const { return sync_latency_; }
 
  private:
+  void open_in_memory();
+  void write_all_counters();
+  /// Stages the writes that put back the keys with this prefix. `on_difference` gets each of them,
+  /// with its present and its remembered value.
+  using Record = std::optional<std::string_view>;
+  void revert(std::string_view prefix,
+              const std::function<void(std::string_view key, Record present, Record remembered)>&
+                  on_difference);
   void recover_offset(const Database& database, bool log_was_dropped);
   void load(const Database& database);
   void upgrade_index();
@@ -117,6 +128,7 @@ class RocksState {
   std::unique_ptr<Database> database_;
   std::optional<Keyring> keyring_;
   SeqOffset offset_;
+  std::uint64_t remembered_ = 0;  // A pin of the database.
   ImpiIndex impis_;
   AmfCounts amfs_;
   std::vector<auc::Client> clients_;

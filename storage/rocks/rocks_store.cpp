@@ -1,5 +1,6 @@
 #include "storage/rocks/rocks_store.hpp"
 
+#include <future>
 #include <utility>
 
 #include "auc/base/log.hpp"
@@ -129,6 +130,25 @@ class RocksStore final : public auc::Store {
         std::move(done));
   }
 
+  void remember() override {
+    std::promise<void> done;
+    committer_->submit(
+        {[this] { state_.remember(); }, [&](bool /*durable*/) { done.set_value(); }});
+    done.get_future().wait();
+  }
+
+  void reset(const Done<>& done) override {
+    const auto stage = [this] {
+      state_.reset();
+      return Result<>();
+    };
+    if (state_.options().is_in_memory) {
+      change(ChangeKind::subscribers, stage, done);
+    } else {
+      auc::Store::reset(done);
+    }
+  }
+
   std::unique_ptr<auc::Transaction> begin() override {
     return begin_transaction(state_, *committer_);
   }
@@ -252,7 +272,7 @@ class RocksStore final : public auc::Store {
 
 std::unique_ptr<auc::Store> open_rocks_store(RocksOptions options) {
   if (const auto draft = StoreDirectory::draft_of(options.directory);
-      exists(draft) && !exists(options.directory)) {
+      !options.is_in_memory && exists(draft) && !exists(options.directory)) {
     throw StorageError("a restore did not finish; run it again, or delete {}", draft.string());
   }
   return std::make_unique<RocksStore>(std::move(options));

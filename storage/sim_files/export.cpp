@@ -10,6 +10,7 @@
 #include "storage/json/service_json.hpp"
 #include "storage/sim_files/columns.hpp"
 #include "storage/sim_files/formats/open5gs.hpp"
+#include "storage/sim_files/phone_files.hpp"
 #include "storage/sim_files/unicode.hpp"
 
 namespace quintet::sims {
@@ -63,18 +64,12 @@ std::string csv_header(bool with_keys) {
   return header + (with_keys ? ",milenage_r,milenage_c\n" : "\n");
 }
 
-// A leading apostrophe tells an import that the value is exact, although it looks as if a
-// spreadsheet had damaged it.
-std::string marked_if(bool needs_mark, const std::string& text) {
-  return needs_mark ? "'" + text : text;
-}
-
 template <class T>
 std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& accessor,
                      const Subscriber& subscriber) {
   const T& value = accessor.get(subscriber);
   if constexpr (std::is_same_v<T, auc::Key>) {
-    return marked_if(is_rounded(hex(value)), hex(value));
+    return key_cell(value);
   } else if constexpr (std::is_enum_v<T>) {
     return std::string(auc::name_of(value));
   } else if constexpr (std::is_same_v<T, auc::Amf>) {
@@ -102,8 +97,7 @@ std::string csv_constants(const auc::Credentials& card) {
 }
 
 std::string csv_row(const Subscriber& subscriber, bool with_keys) {
-  const std::string imsi = subscriber.imsi.text();
-  std::string row = marked_if(imsi.size() < auc::Imsi::max_digits, imsi);
+  std::string row = imsi_cell(subscriber.imsi);
   auc::for_each_field([&](const auc::FieldSpec& field, const auto& accessor) {
     if (is_exported(field, with_keys) && has_one_column(field)) {
       row.append(",").append(csv_cell(field, accessor, subscriber));
@@ -187,13 +181,13 @@ std::string open5gs_row(const Subscriber& subscriber) {
   return serialize(row) + '\n';
 }
 
-bool is_native_format(Format format) {
-  return format == Format::csv || format == Format::json;
+bool is_native_format(ExportFormat format) {
+  return format == ExportFormat::csv || format == ExportFormat::json;
 }
 
 // Returns the reason why the program that reads `format` would serve this card wrongly, or an empty
 // string if the card can be exported.
-std::string_view reason_to_omit(Format format, const auc::Credentials& card) {
+std::string_view reason_to_omit(ExportFormat format, const auc::Credentials& card) {
   if (is_native_format(format)) {
     return "";
   }
@@ -201,19 +195,27 @@ std::string_view reason_to_omit(Format format, const auc::Credentials& card) {
     return "it is disabled, and would be served there";
   }
   if (!card.is_standard_milenage() &&
-      (format != Format::srsran || card.algorithm != Algorithm::xor_3g)) {
+      ((format != ExportFormat::srsran && format != ExportFormat::srsue) ||
+       card.algorithm != Algorithm::xor_3g)) {
     return "the format lacks its algorithm or its constants";
   }
-  return card.res_bytes != 8 && format != Format::hostapd ? "the format lacks its res_bytes" : "";
+  return card.res_bytes != 8 && format != ExportFormat::hostapd ? "the format lacks its res_bytes"
+                                                                : "";
 }
 
 }  // namespace
 
-auc::Result<> check_exportable(Format format, bool with_keys) {
-  if (!is_native_format(format) && format != Format::srsran && format != Format::hostapd &&
-      format != Format::open5gs) {
-    return auc::invalid("format must be csv, json, srsran, hostapd or open5gs");
-  }
+std::string imsi_cell(auc::Imsi imsi) {
+  const std::string text = imsi.text();
+  return text.size() < auc::Imsi::max_digits ? "'" + text : text;
+}
+
+std::string key_cell(const auc::Key& key) {
+  const std::string text = hex(key);
+  return is_rounded(text) ? "'" + text : text;
+}
+
+auc::Result<> check_exportable(ExportFormat format, bool with_keys) {
   if (!is_native_format(format) && !with_keys) {
     return auc::invalid("the format {} is of no use without the keys; add --with-keys",
                         name_of(format));
@@ -221,36 +223,56 @@ auc::Result<> check_exportable(Format format, bool with_keys) {
   return {};
 }
 
-ExportedPart export_page(Format format, const auc::PageQuery& query, const auc::Page& page) {
+ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const auc::Page& page) {
   ExportedPart part;
   if (!query.after && is_native_format(format)) {
-    part.text = format == Format::csv ? csv_header(query.with_keys) : R"({"subscribers":[)";
+    part.text = format == ExportFormat::csv ? csv_header(query.with_keys) : R"({"subscribers":[)";
   }
+  if (!query.after && format == ExportFormat::pysim) {
+    part.text = pysim_header;
+  }
+  const auto add_file = [&](const Subscriber& subscriber, std::string_view kind, std::string text) {
+    part.text += text;
+    part.files[fmt::format("{}.{}", subscriber.imsi.text(), kind)] = std::move(text);
+  };
   for (const Subscriber& subscriber : page.subscribers) {
     if (const std::string_view why = reason_to_omit(format, subscriber.credentials); !why.empty()) {
       part.left_out.push_back(fmt::format("{}: {}", subscriber.imsi.text(), why));
       continue;
     }
     switch (format) {
-      case Format::csv:
+      case ExportFormat::csv:
         part.text += csv_row(subscriber, query.with_keys);
         break;
-      case Format::json:
+      case ExportFormat::json:
         part.text += (query.after || part.exported > 0 ? ",\n" : "\n") +
                      json_item(subscriber, query.with_keys);
         break;
-      case Format::srsran:
+      case ExportFormat::srsran:
         part.text += srsran_row(subscriber);
         break;
-      case Format::hostapd:
+      case ExportFormat::hostapd:
         part.text += hostapd_row(subscriber);
         break;
-      default:
+      case ExportFormat::open5gs:
         part.text += open5gs_row(subscriber);
+        break;
+      case ExportFormat::pysim:
+        part.text += pysim_row(subscriber);
+        break;
+      case ExportFormat::ueransim:
+        add_file(subscriber, "yaml", ueransim_file(subscriber));
+        break;
+      case ExportFormat::srsue:
+        add_file(subscriber, "conf", srsue_file(subscriber));
+        break;
+      case ExportFormat::packetrusher:
+        add_file(subscriber, "yml", packetrusher_file(subscriber));
+        break;
     }
     ++part.exported;
   }
-  if (!page.more && format == Format::json) {
+  if (!page.more && format == ExportFormat::json) {
     part.text += "\n]}\n";
   }
   return part;

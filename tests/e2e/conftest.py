@@ -7,7 +7,7 @@ pytest.register_assert_rewrite("harness", "osmocom", "sim_files", "diameter", "g
 
 from browser import Console, start_chromium  # noqa: E402
 from digest_calls import Registrar  # noqa: E402
-from harness import UNLIMITED, Server, make_certificate  # noqa: E402
+from harness import UNLIMITED, Server, imsi, make_certificate, run  # noqa: E402
 from lab import Lab, network_namespace  # noqa: E402
 from osmocom import Card  # noqa: E402
 from phone import Phone  # noqa: E402
@@ -89,7 +89,7 @@ def server(tmp_path, store):
 @pytest.fixture
 def running(server):
     """A server with the demo subscribers and no rate limits, which must stop cleanly."""
-    yield server.start("--demo", *UNLIMITED)
+    yield server.start("--demo", "--emulate", *UNLIMITED)
     assert server.stop() == 0, server.log
     assert " error: " not in server.log
 
@@ -97,6 +97,23 @@ def running(server):
 @pytest.fixture
 def api(running):
     return running.admin
+
+
+@pytest.fixture
+def sims(tmp_path):
+    """A file of fifty SIMs."""
+    run(
+        "generate",
+        "--imsi",
+        imsi(100),
+        "--count",
+        50,
+        "--seed",
+        1,
+        "--output",
+        tmp_path / "sims.csv",
+    )
+    return tmp_path / "sims.csv"
 
 
 @pytest.fixture
@@ -158,17 +175,34 @@ def unstarted_lab(tmp_path, store):
 @pytest.fixture
 def lab(unstarted_lab):
     """As `running`, with every interface."""
-    yield unstarted_lab.start()
+    yield unstarted_lab.start("--emulate")
     unstarted_lab.close_peers()
     assert unstarted_lab.stop() == 0, unstarted_lab.log
     assert " error: " not in unstarted_lab.log
 
 
 @pytest.fixture
+def unstarted_emulator(tmp_path):
+    lab = Lab(tmp_path, "memory")
+    yield lab
+    lab.close_peers()
+    lab.kill()
+
+
+@pytest.fixture
+def emulator(unstarted_emulator):
+    """As `lab`, but in memory."""
+    yield unstarted_emulator.start()
+    unstarted_emulator.close_peers()
+    assert unstarted_emulator.stop() == 0, unstarted_emulator.log
+    assert " error: " not in unstarted_emulator.log
+
+
+@pytest.fixture
 def real_lab(unstarted_lab):
     """On the usual ports, in a network namespace."""
     with network_namespace():
-        yield unstarted_lab.start(ports=(3868, 4222))
+        yield unstarted_lab.start("--emulate", ports=(3868, 4222))
 
 
 @pytest.fixture(scope="module")

@@ -22,6 +22,7 @@ ANSWER_SECONDS = 150 if IS_SANITIZED else 30  # a sanitizer slows an import five
 LONG_FORM = "LONG_FORM" in os.environ  # makes the fault tests try every case
 IMSI = "001010000000001"
 UNLIMITED = ("--client-rate", "0", "--subscriber-rate", "0", "--source-rate", "0")
+MEMORY_TOKEN = "the-token-of-a-throwaway-server"
 
 T = TypeVar("T")
 
@@ -50,6 +51,16 @@ def run(
     return subprocess.run(
         command, env=environment(env), input=stdin, capture_output=True, text=True, timeout=60
     )
+
+
+def load(sims: Path, via: str, target: str, *flags: object) -> Any:
+    """Runs `quintet load`, and returns its report."""
+    result = run("load", "--sims", sims, "--via", via, "--target", target, "--json", *flags)
+    assert result.stdout, result.stderr
+    report = json.loads(result.stdout)
+    assert result.returncode == bool(report["failed"])
+    assert report["requests"] == report["ok"] + sum(report["failed"].values())
+    return report
 
 
 def make_certificate(folder: Path, name: str) -> None:
@@ -112,6 +123,11 @@ class Api:
     def edit(self, who: str = IMSI, **fields: object) -> Answer:
         return self("PATCH", f"/v1/subscribers/{who}", fields)
 
+    def rule(self, action: str, **fields: object) -> Any:
+        names = "imsi_prefix", "client", "interface", "procedure"
+        match = {name: fields.pop(name) for name in names if name in fields}
+        return self("POST", "/v1/rules", {"match": match, "action": action, **fields}).expect(201)
+
     def show(self, who: str = IMSI) -> Any:
         return self("GET", f"/v1/subscribers/{who}").expect(200)
 
@@ -119,6 +135,7 @@ class Api:
 class Server:
     def __init__(self, directory: Path, store: str = ""):
         self.store = store
+        self.own_token = {"QUINTET_ADMIN_TOKEN": MEMORY_TOKEN} if store == "memory" else {}
         self.data = directory / "data"
         self.log_file = directory / "log"
         self.tls: ssl.SSLContext | None = None
@@ -129,7 +146,7 @@ class Server:
     ) -> "Server":
         listen = () if "--listen" in flags else ("--listen", "127.0.0.1:0")
         command = [*prefix, BINARY, "serve", "--data-dir", self.data, *listen, *flags]
-        env = {"QUINTET_STORE": self.store} | (env or {})
+        env = {"QUINTET_STORE": self.store} | self.own_token | (env or {})
         with self.log_file.open("ab") as log:
             earlier = log.tell()
             process = self.process = subprocess.Popen(
@@ -142,7 +159,9 @@ class Server:
 
         match = wait_for(announced, 120)
         self.url, self.host, self.port = match[1], match[2], int(match[3])
-        self.token = (self.data / "admin.token").read_text().strip()
+        self.token = (
+            MEMORY_TOKEN if self.own_token else (self.data / "admin.token").read_text().strip()
+        )
         self.admin = self.connect(self.token)
         return self
 
@@ -222,4 +241,5 @@ class Server:
         return run(*words, "--data-dir", self.data, "--store", self.store, **options)
 
     def cli(self, *words: object, **options: Any) -> subprocess.CompletedProcess[str]:
+        words += ("--token", self.token) * bool(self.own_token)
         return run(*words, "--server", self.url, "--data-dir", self.data, **options)

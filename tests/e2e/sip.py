@@ -50,24 +50,17 @@ class Kamailio:
             return False
 
 
-def sipp(peer, directory):
-    """Runs sipp once, and returns its exit status and the last credentials that it sent."""
+def run_sipp(peer, directory, *flags):
     local = ["-i", "127.0.0.1", "-ci", "127.0.0.1", "-mi", "127.0.0.1", "-bind_local"]
     local += ["-p", free_port(socket.SOCK_DGRAM), "-cp", free_port(socket.SOCK_DGRAM)]
-    log = directory / "messages"
-    once = [
-        "-nostdin",
-        "-m",
-        1,
-        "-timeout",
-        20,
-        "-timeout_error",
-        "-trace_msg",
-        "-message_file",
-        log,
-    ]
-    command = ["sipp", peer.address, "-sf", ROOT / "deploy/sipp/register.xml", *local, *once]
-    status = subprocess.run(list(map(str, command)), cwd=directory, capture_output=True).returncode
+    command = ["sipp", peer.address, *local, "-nostdin", "-timeout", 20, "-timeout_error", *flags]
+    return subprocess.run(list(map(str, command)), cwd=directory, capture_output=True).returncode
+
+
+def sipp(peer, directory):
+    """Runs sipp once, and returns its exit status and the last credentials that it sent."""
+    log, scenario = directory / "messages", ROOT / "deploy/sipp/register.xml"
+    status = run_sipp(peer, directory, "-sf", scenario, "-m", 1, "-trace_msg", "-message_file", log)
     sent = re.findall("Authorization: (.*)", log.read_text())
     return status, parameters(sent[-1] if sent else "")
 

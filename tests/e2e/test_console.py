@@ -7,7 +7,9 @@ from test_openapi import OPERATIONS
 PAGES = {
     "": "Connected peers",
     "subscribers": IMSI,
-    f"subscribers/{IMSI}": "Timeline",
+    f"subscribers/{IMSI}": "Last SQN",
+    "timeline": "Pause",
+    "rules": "Add rule",
     "import": "Drop a file",
     "clients": "Add client",
     "api": "/v1/vectors",
@@ -159,7 +161,7 @@ def test_by_keyboard(page):
     page.sees(IMSI)
     keys = ActionChains(page.driver)
     keys.send_keys(Keys.TAB, Keys.ENTER).perform()
-    page.sees("Timeline")
+    page.sees("Last SQN")
     keys.send_keys(Keys.TAB, Keys.ENTER).perform()
     page.sees(f"Edit {IMSI}")
     keys.send_keys(Keys.ESCAPE).perform()

@@ -9,7 +9,7 @@ from selenium.webdriver import ActionChains
 @pytest.fixture
 def subscriber(page):
     page.sign_in().go(f"subscribers/{IMSI}")
-    page.sees("Timeline")
+    page.sees("Last SQN")
     return page
 
 

@@ -2,7 +2,7 @@
 
 import time
 
-from diameter import UAR
+from diameter import UAR, vectors_in
 from digest_calls import Registrar
 from harness import IMSI, imsi, wait_for
 from osmocom import OPC, K
@@ -55,7 +55,7 @@ def test_more_unknown_imsis_and_events_can_be_reached(page, lab):
     page.press("Show more")
     page.sees(imsi(100))
     page.go(f"subscribers/{IMSI}")
-    page.sees("Timeline", "There are more")
+    page.sees("Last SQN", "There are more")
     page.press("Show more")
     page.sees("Edited: identities")
 
@@ -106,7 +106,24 @@ def test_names_and_numbers_do_not_break_on_a_tablet(page, lab):
         return new Set([...range.getClientRects()].map((each) => each.top)).size;"""
     for path in ("subscribers", f"subscribers/{IMSI}"):
         page.go(path)
-        page.sees("Timeline" if "/" in path else "Add subscriber")
+        page.sees("Last SQN" if "/" in path else "Add subscriber")
         for text in ("Wolfeschlegelstein", "4915112345678", IMSI):
             assert page.run(lines_of, page.find(f"//*[text()='{text}']")) == 1, text
         assert page.run("return document.documentElement.scrollWidth") <= 768
+
+
+def test_rules_and_the_timeline_of_all(page, lab):
+    page.sign_in().press("Rules")
+    page.press("Add rule")
+    page.fill({"Interface": "s6a", "Procedure": "MAR\n"})
+    page.sees("must be one of: AIR")
+    page.fill({"Procedure": "AIR\n"})
+    page.sees("interface s6a, procedure AIR", "1 rule: this server misbehaves on purpose")
+    rand = vectors_in(lab.diameter().air())[0]["rand"]
+    page.find("//td[5][.='1']")
+    page.press("Timeline")
+    page.sees("Rule 1 acts on this request: bad_mac", rand, IMSI, "misbehaves")
+    page.press("1 rule")
+    page.press("Remove")
+    page.sees("No rules")
+    wait_for(lambda: "misbehaves" not in page.text)

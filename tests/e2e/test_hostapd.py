@@ -32,11 +32,18 @@ def play(card, kind, *values):
         return ":".join([kind, *("{kc}:{sres}".format(**card.triplet(rand)) for rand in values)])
     rand, autn = values
     res, ck, ik = card.res_ck_ik(rand)
+    try:
+        card.sqn_in(rand, bytes.fromhex(autn))
+    except AssertionError:
+        return "UMTS-FAIL"
     if card.accepts(
         {"rand": rand, "autn": autn, "xres": res.hex(), "ck": ck.hex(), "ik": ik.hex()}
     ):
         return f"UMTS-AUTH:{ik.hex()}:{ck.hex()}:{res.hex()}"
-    return "UMTS-AUTS:" + card.sync_failure(max(card.seq_by_ind.values()) << 5, rand)["auts"]
+    return (
+        "UMTS-AUTS:"
+        + card.sync_failure(max(card.seq_by_ind.values(), default=0) << 5, rand)["auts"]
+    )
 
 
 def log_in(lab, card, method, identity):
@@ -87,3 +94,16 @@ def test_each_method(hostapd, card):
         card.seq_by_ind = dict.fromkeys(range(32), 1000 + 1000 * digit)
         assert log_in(hostapd, card, method, f"{digit}{IMSI}") == (True, ["UMTS-AUTS", "UMTS-AUTH"])
     assert log_in(hostapd, card, "AKA", f"0{imsi(9)}") == (False, [])
+
+
+@pytest.mark.parametrize(
+    "action, outcome",
+    [
+        ("bad_mac", (False, ["UMTS-FAIL"])),
+        ("bad_xres", (False, ["UMTS-AUTH"])),
+        ("stale_sqn", (True, ["UMTS-AUTS", "UMTS-AUTH"])),
+    ],
+)
+def test_a_rule(hostapd, card, action, outcome):
+    hostapd.admin.rule(action, interface="eap", times=1)
+    assert log_in(hostapd, card, "AKA", f"0{IMSI}") == outcome

@@ -5,10 +5,11 @@ import socket
 from contextlib import ExitStack
 
 import pytest
-from harness import IMSI, ROOT, imsi
+from harness import IMSI, ROOT, imsi, load, run
 from peers import card, started
 from phone import REALM
-from sip import Kamailio, register_with_sipp
+from sim_files import upload
+from sip import Kamailio, register_with_sipp, run_sipp
 
 
 @pytest.fixture
@@ -116,3 +117,21 @@ def test_a_silent_server_is_asked_again_and_then_given_up():
         result = card("register", "{}:{}".format(*silent.getsockname()), "--timeout", 1)
         assert "timed out" in result.stderr
         assert silent.recv(9000, socket.MSG_DONTWAIT) == silent.recv(9000, socket.MSG_DONTWAIT)
+
+
+@pytest.mark.parametrize("algorithm", ["AKAv1-MD5", "AKAv2-SHA-256", "2GAKA-MD5"])
+def test_the_load_tool_registers_many_sims(kamailio, api, sims, algorithm):
+    upload(api, sims.read_bytes()).expect(200)
+    api.rule("stale_sqn", times=1), api.rule("bad_xres", times=2)
+    report = load(sims, "sip", kamailio(ALGORITHM=algorithm).address, "--count", 200)
+    assert (report["failed"], report["resyncs"]) == ({"sip_403": 2}, int("2G" not in algorithm))
+
+
+def test_sipp_registers_generated_sims(kamailio, api, sims, tmp_path):
+    upload(api, sims.read_bytes()).expect(200)
+    flags = "--imsi", imsi(100), "--count", 50, "--seed", 1, "--format", "sipp"
+    run("generate", *flags, "--output", tmp_path / "sipp.csv")
+    run_sipp(kamailio(), tmp_path, "-sf", "sipp.xml", "-inf", "sipp.csv", "-m", 50, "-r", 100)
+    events = api("GET", "/v1/timeline").json["events"]
+    # sipp fails the 3% of logins whose RES has a zero byte.
+    assert len({each["imsi"] for each in events if each.get("result") == "ok"}) >= 38

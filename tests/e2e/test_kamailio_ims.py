@@ -76,3 +76,11 @@ def test_through_the_icscf_until_the_subscriber_is_disabled(real_lab, cscf, phon
     wait_for(lambda: "Received an IMS_RTR" in (tmp_path / "scscf.log").read_text())
     assert scscf.send(scscf.compose())[0] == 403
     assert "answered RTR" not in real_lab.log
+
+
+def test_the_scscf_resynchronises_after_a_stale_sqn(real_lab, cscf):
+    real_lab.admin.rule("stale_sqn", interface="cx", times=1)
+    result = card("register", cscf("scscf", 6060).address, "--verbose")
+    assert result.returncode == 0 and "auts=" in result.stderr
+    events = real_lab.admin("GET", "/v1/timeline").json["events"]
+    assert [each["kind"] for each in events][:4] == ["rule", "vectors", "resync", "vectors"]

@@ -23,6 +23,14 @@ each_operation = pytest.mark.parametrize(
 )
 
 
+@pytest.fixture
+def running(unstarted_emulator, tmp_path):
+    """Only a server in memory has every route."""
+    (tmp_path / "key").write_text("ab" * 32)
+    rule = '{"action": "drop", "match": {"client": "nobody"}}'
+    return unstarted_emulator.start("--master-key-file", tmp_path / "key", "--rule", rule)
+
+
 def follow(node):
     if "$ref" not in node:
         return node
@@ -55,7 +63,7 @@ def check(answer, operation):
 
 
 def target(path):
-    return path.format(imsi=IMSI, name="known", file="app.js")
+    return path.format(imsi=IMSI, name="known", file="app.js", id=1)
 
 
 def body_of(operation, kind="application/json"):

@@ -4,12 +4,13 @@ import json
 import socket
 import sqlite3
 import subprocess
-from contextlib import closing
+from contextlib import closing, contextmanager
 
 import pytest
 from gprs import Phone
 from gsup import quintet_in
-from harness import IMSI, ROOT, imsi, wait_for
+from harness import IMSI, ROOT, imsi, load, wait_for
+from lab import network_namespace
 from osmocom import OPC, K
 from peers import started
 
@@ -17,6 +18,19 @@ from peers import started
 def is_listening(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def osmo_hlr(tmp_path):
+    subprocess.run(["osmo-hlr-db-tool", "create"], cwd=tmp_path, check=True, capture_output=True)
+    with closing(sqlite3.connect(tmp_path / "hlr.db")) as database, database:
+        database.execute("INSERT INTO subscriber (imsi, msisdn) VALUES (?, '15550100')", [IMSI])
+        database.execute(
+            "INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, opc) VALUES (1, 5, ?, ?)", [K, OPC]
+        )
+    (tmp_path / "osmo-hlr.cfg").write_text("hlr\n gsup\n  bind ip 127.0.0.1\n")
+    with started(["osmo-hlr"], tmp_path / "hlr.log", lambda: is_listening(4222), folder=tmp_path):
+        yield
 
 
 def transcript(card):
@@ -38,14 +52,7 @@ def test_the_client_library_gets_what_osmo_hlr_gives(real_lab, card, tmp_path):
     ours = transcript(card)
     real_lab.stop()
 
-    subprocess.run(["osmo-hlr-db-tool", "create"], cwd=tmp_path, check=True, capture_output=True)
-    with closing(sqlite3.connect(tmp_path / "hlr.db")) as database, database:
-        database.execute("INSERT INTO subscriber (imsi, msisdn) VALUES (?, '15550100')", [IMSI])
-        database.execute(
-            "INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, opc) VALUES (1, 5, ?, ?)", [K, OPC]
-        )
-    (tmp_path / "osmo-hlr.cfg").write_text("hlr\n gsup\n  bind ip 127.0.0.1\n")
-    with started(["osmo-hlr"], tmp_path / "hlr.log", lambda: is_listening(4222), folder=tmp_path):
+    with osmo_hlr(tmp_path):
         assert ours == transcript(card)
     assert len(ours) == 11 and ours[1]["vectors"] == [101, 102, 103, 104, 105]
 
@@ -74,3 +81,12 @@ def test_an_attach_through_osmo_sgsn(real_lab, card, tmp_path, who, seq_ms, step
             real_lab.admin.edit(enabled=False).expect(200)
             assert phone.is_detached()
     assert "warning" not in real_lab.log
+
+
+def test_the_load_tool_checks_and_resynchronises_osmo_hlr(tmp_path):
+    (sims := tmp_path / "sims.csv").write_text(f"imsi,k,opc,sqn\n{IMSI},{K},{OPC},32000\n")
+    with network_namespace(), osmo_hlr(tmp_path):
+        report = load(sims, "gsup", "127.0.0.1:4222", "--count", 20)
+        assert (report["ok"], report["resyncs"]) == (20, 1)
+        sims.write_text(f"imsi,k,opc\n{IMSI},{OPC},{K}\n{imsi(9)},{K},{OPC}\n")
+        assert load(sims, "gsup", "127.0.0.1:4222")["failed"] == {"mac_failure": 1, "cause_2": 1}

@@ -1,6 +1,8 @@
 import json
+import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
-from harness import IMSI, UNLIMITED, imsi
+from harness import BINARY, IMSI, UNLIMITED, imsi
 from osmocom import K, OPC, RAND
 from sim_files import upload
 from test_openapi import SPEC, check
@@ -42,7 +44,8 @@ def test_vectors_resyncs_refusals_and_edits(running, api, card):
     assert [each["kind"] for each in events(api, query="?limit=1")] == ["removed"]
     shown = running.cli("timeline", IMSI).stdout
     assert "the card was at SQN 3200 and we at 65" in shown
-    secrets = [K, OPC, *(value for vector in vectors for value in vector.values())]
+    assert vectors[0]["rand"] in shown and vectors[0]["autn"] in shown
+    secrets = [K, OPC, *(vector[name] for vector in vectors for name in ("xres", "ck", "ik"))]
     assert not any(each in shown + json.dumps(events(api)) for each in secrets)
 
 
@@ -122,3 +125,60 @@ def test_one_client_can_use_the_whole_timeline_and_a_gap_is_admitted(server):
     for _ in range(5):
         mme.bulk([{"imsi": who} for who in imsis[1:]])
     assert "may have been dropped" in server.cli("timeline", imsis[0]).stdout
+
+
+def everything(api, query=""):
+    answer = api("GET", f"/v1/timeline?{query}")
+    check(answer, SPEC["paths"]["/v1/timeline"]["get"])
+    return answer.expect(200)
+
+
+def test_the_timeline_of_all_subscribers(emulator):
+    api, mme = emulator.admin, emulator.client("mme")
+    (vector,) = mme.vectors(imsi(2))
+    api.bulk([{"imsi": IMSI}]), mme.ask(imsi(9))
+    page = everything(api)
+    assert [each["imsi"] for each in page["events"]] == [imsi(2), IMSI, imsi(9)]
+    assert [each.get("autn") for each in page["events"]] == [vector["autn"], None, None]
+    assert len(everything(api, "client=mme")["events"]) == 2 and not page["dropped"]
+    assert everything(api, f"after={page['next']}")["events"] == []
+    newest = everything(api, "newest&limit=1")
+    assert newest["events"] == page["events"][-1:] and newest["dropped"]
+    api("GET", "/v1/timeline?after=x").expect_error(400, "invalid_request", "after")
+
+
+def test_a_reader_gets_every_event_once_or_is_told_of_the_gap(unstarted_emulator):
+    lab = unstarted_emulator.start("--timeline-events", 4000)
+    clients, seen, cursor = [lab.client(f"c{n}") for n in range(3)], [], ""
+    with ThreadPoolExecutor() as pool:
+        jobs = [
+            pool.submit(lambda api=api: [api.vectors()[0]["rand"] for _ in range(300)])
+            for api in clients
+        ]
+        while len(seen) < 900:
+            page = everything(lab.admin, f"limit=7&after={cursor}")
+            seen, cursor = seen + [each["rand"] for each in page["events"]], page["next"]
+    assert sorted(seen) == sorted(rand for job in jobs for rand in job.result())
+    assert not everything(lab.admin, f"after={cursor}")["dropped"]
+    lab.admin.bulk([{"imsi": IMSI}] * 5000)
+    assert everything(lab.admin, f"after={cursor}")["dropped"]
+
+
+def test_following_it_and_the_status(emulator):
+    emulator.diameter().air(imsi(9))
+    command = [BINARY, "timeline", "--follow", "--server", emulator.url, "--token", emulator.token]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as follower:
+        try:
+            assert "no such subscriber" in follower.stdout.readline()
+            (vector,) = emulator.admin.vectors()
+            assert "--rand {rand} --autn {autn}".format(**vector) in follower.stdout.readline()
+        finally:
+            follower.kill()
+    status = json.loads(emulator.cli("status", "--json").stdout)
+    assert (status["ready"], status["subscribers"], status["vectors"], status["failures"]) == (
+        True,
+        3,
+        1,
+        1,
+    )
+    assert (status["peers"], status["vectors_per_second"]) == (["diameter:mme.localdomain"], 0)

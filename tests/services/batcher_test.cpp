@@ -57,7 +57,8 @@ class Batching : public testing::Test {
   ManualExecutor executor;
   auc::Timeline timeline{0};
   auc::Admission admission{timeline};
-  auc::VectorService vectors{counters, milenage::Kernel::fastest(), admission, timeline};
+  auc::Emulator emulator{{}, timeline};
+  auc::VectorService vectors{counters, milenage::Kernel::fastest(), admission, emulator, timeline};
   const std::shared_ptr<auc::Caller> one = make_caller();
   const std::shared_ptr<auc::Caller> other = make_caller();
   std::vector<std::size_t> counts;

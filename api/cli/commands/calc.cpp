@@ -33,11 +33,11 @@ void require(const Arguments& arguments, std::initializer_list<const char*> flag
 }
 
 // The standards and other tools print SQN as 12 hex digits.
-auc::Sqn read_sqn(const Arguments& arguments) {
-  const std::string text = arguments.text("sqn");
+auc::Sqn read_sqn(const Arguments& arguments, const char* flag = "sqn") {
+  const std::string text = arguments.text(flag);
   const bool is_hex = text.size() == 12 && !text.starts_with("0x") && sims::is_plainly_hex(text);
-  return is_hex ? auc::to_sqn(*read_bytes<6>(arguments, "sqn"))
-                : arguments.number("sqn", 0, auc::max_sqn);
+  return is_hex ? auc::to_sqn(*read_bytes<6>(arguments, flag))
+                : arguments.number(flag, 0, auc::max_sqn);
 }
 
 json::object make_vector(const Arguments& arguments, const Credentials& card) {
@@ -70,6 +70,14 @@ json::object open_auts(const Arguments& arguments, const Credentials& card) {
   return {{"sqn_ms", *sqn_ms},
           {"seq_ms", card.scheme.seq(*sqn_ms)},
           {"ind", *sqn_ms % (auc::Sqn{1} << card.scheme.ind_bits)}};
+}
+
+json::object make_auts(const Arguments& arguments, const Credentials& card) {
+  require(arguments, {"rand"}, "--sqn-ms: that of the vector that the card refuses");
+  require_served(card, auc::VectorType::umts);
+  const Block rand = *read_bytes<16>(arguments, "rand");
+  return {{"rand", auc::to_hex(rand)},
+          {"auts", auc::to_hex(auc::Aka(card).auts(rand, read_sqn(arguments, "sqn-ms")))}};
 }
 
 json::object make_response(const Arguments& arguments, const Credentials& card) {
@@ -118,6 +126,12 @@ json::object calculate(const Arguments& arguments) {
     }
     return make_response(arguments, card);
   }
+  if (arguments.has("sqn-ms")) {
+    if (arguments.has("auts")) {
+      throw UsageError("--sqn-ms makes an AUTS, and --auts reads one; give only one");
+    }
+    return make_auts(arguments, card);
+  }
   if (arguments.has("auts")) {
     return open_auts(arguments, card);
   }
@@ -136,6 +150,7 @@ Command calc_command() {
                      {"sqn", "N", "The SQN that goes into AUTN; a new card's first unless set"},
                      {"amf", "HEX", "8000 unless set"}};
   const Flags others{{"auts", "HEX", "Read SQN_MS from this, under --rand"},
+                     {"sqn-ms", "N", "Make the AUTS of a card at this SQN, under --rand"},
                      {"challenge", "HEADER", "Make the Digest response to this WWW-Authenticate"},
                      {"username", "NAME", "For the response"},
                      {"uri", "URI", "For the response"},
@@ -145,7 +160,7 @@ Command calc_command() {
                      {"nc", "HEX", "With a qop", Flag::single, "00000001"},
                      {"body", "TEXT", "With auth-int"},
                      {"json", "", "Print JSON", Flag::toggle}};
-  return {"calc", "Compute OPc, a vector, SQN_MS or a Digest response, with no server",
+  return {"calc", "Compute OPc, a vector, an AUTS, SQN_MS or a Digest response, with no server",
           "  quintet calc --k-file k.hex --op-file op.hex\n"
           "  quintet calc --k-file k.hex --opc-file opc.hex --rand 2355... --sqn 0x20 --type eps "
           "--plmn 001-01\n"

@@ -6,6 +6,7 @@
 #include "api/cli/commands/commands.hpp"
 #include "api/cli/io/output.hpp"
 #include "api/cli/io/remote.hpp"
+#include "api/cli/io/sim_output.hpp"
 #include "api/http_client/client.hpp"
 #include "storage/base/files.hpp"
 
@@ -23,21 +24,24 @@ std::string path_of(const Arguments& arguments) {
   return path == "-" ? "" : path;
 }
 
-std::string format_of(const Arguments& arguments, const std::string& path) {
+sims::ExportFormat format_of(const Arguments& arguments, const std::string& path) {
   const bool is_json = path.empty() ? arguments.is_on("json") : path.ends_with(".json");
-  std::string name = arguments.has("format") ? arguments.text("format") : "";
-  if (name.empty()) {
-    name = is_json ? "json" : "csv";
-  }
   if (!arguments.has("format") && path.ends_with(".xlsx")) {
     throw UsageError("an .xlsx cannot be written; name a .csv, which any spreadsheet opens");
   }
-  const auto format = auc::from_name<sims::Format>(name).value_or(sims::Format::xlsx);
+  if (arguments.text("format") == "sipp") {
+    throw UsageError(
+        "sipp needs OP, which the server does not keep; `quintet generate` writes its files");
+  }
+  if (!arguments.has("format")) {
+    return is_json ? sims::ExportFormat::json : sims::ExportFormat::csv;
+  }
+  const auto format = arguments.choice<sims::ExportFormat>("format");
   if (const auc::Result<> possible = check_exportable(format, arguments.is_on("with-keys"));
       !possible) {
     throw UsageError("{}", possible.error().detail);
   }
-  return name;
+  return format;
 }
 
 void make_stdout_private() {
@@ -51,26 +55,26 @@ void make_stdout_private() {
 void export_subscribers(const Arguments& arguments) {
   const std::string path = path_of(arguments);
   const bool with_keys = arguments.is_on("with-keys");
-  const std::string target = fmt::format(
-      "/v1/export?format={}&with_keys={}&limit=2000&after=", format_of(arguments, path), with_keys);
-  std::optional<storage::PrivateFile> file;
-  if (!path.empty()) {
-    file.emplace(path);
-  } else if (with_keys) {
+  const sims::ExportFormat format = format_of(arguments, path);
+  const std::string prefix = arguments.text("imsi-prefix");
+  const std::string target =
+      fmt::format("/v1/export?format={}&with_keys={}{}&limit=2000&after=", auc::name_of(format),
+                  with_keys, prefix.empty() ? "" : "&imsi_prefix=" + http::percent_encode(prefix));
+  if (path.empty() && with_keys) {
     make_stdout_private();
   }
+  SimOutput output(path, has_a_file_for_each(format));
 
   std::size_t exported = 0;
   std::size_t left_out = 0;
   for (json::value after = ""; after.is_string();) {
     const json::object page =
         call(arguments, "GET", target + http::percent_encode(after.get_string().subview()));
-    const std::string_view part = page.at("part").as_string().subview();
-    if (file) {
-      file->append(part);
-    } else {
-      fmt::print("{}", part);
+    sims::ExportedPart part{.text = json::value_to<std::string>(page.at("part"))};
+    if (has_a_file_for_each(format)) {
+      part.files = json::value_to<decltype(part.files)>(page.at("files"));
     }
+    output.write(part);
     for (const json::value& why : page.at("left_out").as_array()) {
       fmt::print(stderr, "Left out {}\n", printable(why.as_string().subview()));
       ++left_out;
@@ -78,8 +82,8 @@ void export_subscribers(const Arguments& arguments) {
     exported += page.at("exported").to_number<std::size_t>();
     after = page.at("next");
   }
-  if (file) {
-    file->commit();
+  output.commit();
+  if (!path.empty()) {
     report(
         arguments,
         {{"file", path}, {"exported", exported}, {"left_out", left_out}, {"with_keys", with_keys}},
@@ -94,9 +98,13 @@ void export_subscribers(const Arguments& arguments) {
 
 Command export_command() {
   const std::vector<Flag> flags{
-      {"file", "FILE", "Where to; stdout unless given", Flag::optional_positional},
+      {"file", "FILE", "Where to, or a folder for the last three formats; stdout unless given",
+       Flag::optional_positional},
       {"output", "FILE", "Another way to name FILE"},
-      {"format", "FORMAT", "csv, json, srsran, hostapd or open5gs; csv unless FILE ends in .json"},
+      {"format", "FORMAT",
+       "csv, json, srsran, hostapd, open5gs, pysim, ueransim, srsue or packetrusher; csv unless "
+       "FILE ends in .json"},
+      {"imsi-prefix", "DIGITS", "Only the IMSIs that start so"},
       {"with-keys", "", "Include K and OPc, in clear; the server logs this", Flag::toggle}};
   return {"export", "Write all subscribers to a file",
           "  quintet export subscribers.csv\n"

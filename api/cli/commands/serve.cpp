@@ -4,6 +4,7 @@
 #include "api/cli/commands/commands.hpp"
 #include "api/cli/flags/installed.hpp"
 #include "api/cli/flags/serve_flags.hpp"
+#include "api/rest/codec/rule_json.hpp"
 #include "api/server/server.hpp"
 #include "auc/base/log.hpp"
 #include "auc/base/text.hpp"
@@ -65,6 +66,44 @@ server::HssSettings read_hss(const Arguments& arguments) {
               static_cast<std::uint8_t>(arguments.number("gsup-unknown-cause", 1, UINT8_MAX))};
 }
 
+auc::EmulatorSettings read_emulator(const Arguments& arguments) {
+  const bool is_throwaway = arguments.text("store") == "memory";
+  if (arguments.has("seed") && !is_throwaway) {
+    arguments.reject("seed",
+                     "needs --store memory, because whoever knows it can foretell each RAND, and "
+                     "so gets session keys");
+  }
+  return {is_throwaway || arguments.is_on("emulate"), is_throwaway,
+          arguments.has("seed") ? std::optional(arguments.number("seed")) : std::nullopt};
+}
+
+std::vector<auc::Rule> read_rules(const Arguments& arguments,
+                                  const auc::EmulatorSettings& emulator) {
+  std::vector<auc::Rule> rules;
+  for (std::string text : arguments.list("rule")) {
+    if (!emulator.allows_rules) {
+      arguments.reject("rule", "needs --emulate or --store memory");
+    }
+    const auc::Result<> valid =
+        rest::parse_json(text).and_then(rest::read_rule).and_then([&](const auc::Rule& rule) {
+          return auc::Emulator::check(rules.emplace_back(rule), emulator);
+        });
+    if (!valid) {
+      arguments.reject("rule", "is not valid: " + valid.error().detail);
+    }
+  }
+  return rules;
+}
+
+std::string read_admin_token(const Arguments& arguments) {
+  std::string token = arguments.text("admin-token");
+  const auto is_visible = [](char c) { return c > ' ' && c <= '~'; };
+  if (arguments.has("admin-token") && (token.empty() || !std::ranges::all_of(token, is_visible))) {
+    arguments.reject("admin-token", "must be letters, digits or punctuation, with no space");
+  }
+  return token;
+}
+
 server::Settings read_settings(const Arguments& arguments) {
   // The buffer must hold the largest request together with its answer.
   constexpr std::uint64_t least_buffer_mib = 32;
@@ -77,16 +116,28 @@ server::Settings read_settings(const Arguments& arguments) {
     arguments.reject("data-dir", "must not be empty");
   }
   const net::Endpoint listen = arguments.read("listen", net::Endpoint::resolve);
+  const auc::EmulatorSettings emulator = read_emulator(arguments);
+  // A throwaway server is there to be loaded, so it has only the limits that it is given.
+  const auto rate = [&](const char* flag) {
+    return emulator.is_throwaway && arguments.is_fallback(flag)
+               ? 0
+               : arguments.number(flag, 0, auc::max_rate);
+  };
   return {.data_dir = arguments.text("data-dir"),
-          .master_key_file = master_key_file(arguments),
-          .store = store_url(arguments),
+          .master_key_file = emulator.is_throwaway
+                                 ? std::filesystem::path(arguments.text("master-key-file"))
+                                 : master_key_file(arguments),
+          .store = emulator.is_throwaway ? std::nullopt : store_url(arguments),
+          .emulator = emulator,
+          .rules = read_rules(arguments, emulator),
+          .admin_token = read_admin_token(arguments),
+          .imports = arguments.list("import"),
+          .ready_file = arguments.text("ready-file"),
           .accept_damaged_log = arguments.is_on("accept-damaged-log"),
           .demo = arguments.is_on("demo"),
           .kernel = arguments.has("kernel") ? milenage::Kernel::named(arguments.text("kernel"))
                                             : milenage::Kernel::fastest(),
-          .client_limits = {{arguments.number("client-rate", 0, auc::max_rate),
-                             arguments.number("subscriber-rate", 0, auc::max_rate),
-                             arguments.number("source-rate", 0, auc::max_rate)},
+          .client_limits = {{rate("client-rate"), rate("subscriber-rate"), rate("source-rate")},
                             arguments.number("client-buffer", least_buffer_mib, 1 << 20) << 20},
           .challenges = {seconds("challenge-lifetime"),
                          arguments.number("max-challenges", 1, UINT32_MAX)},
@@ -123,6 +174,7 @@ void serve(const Arguments& arguments) {
 Command serve_command() {
   return {"serve", "Run the server",
           "  quintet serve --demo\n"
+          "  quintet serve --store memory --import sims.csv --diameter 127.0.0.1:3868\n"
           "  quintet serve --listen [::]:8700 --tls-cert cert.pem --tls-key key.pem\n"
           "  quintet serve --diameter 0.0.0.0:3868 --gsup 0.0.0.0:4222 --allow-peer 10.0.0.0/24\n"
           "  QUINTET_THREADS=4 quintet serve --config quintet.toml\n\n"

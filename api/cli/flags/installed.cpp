@@ -15,7 +15,7 @@ constexpr const char* config_file = "/etc/quintet/quintet.toml";
 void apply_installed_config(Arguments& arguments) {
   Arguments server;
   read_config_file(config_file, serve_flags(), server);
-  for (const char* flag : {"data-dir", "master-key-file", "store"}) {
+  for (const char* flag : {"data-dir", "master-key-file", "store", "admin-token"}) {
     if (server.has(flag)) {
       arguments.set_if_absent(flag, server.list(flag), config_file);
     }

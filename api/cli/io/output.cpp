@@ -66,8 +66,10 @@ void print_fields(const json::object& object) {
 void print_table(const json::array& objects, const std::vector<std::string>& columns) {
   std::vector<std::vector<std::string>> rows{columns};
   for (const json::value& object : objects) {
-    std::ranges::transform(columns, std::back_inserter(rows.emplace_back()),
-                           [&](const std::string& column) { return cell(object.at(column)); });
+    std::ranges::transform(
+        columns, std::back_inserter(rows.emplace_back()), [&](const std::string& column) {
+          return object.as_object().contains(column) ? cell(object.at(column)) : "";
+        });
   }
   print_rows(rows);
 }

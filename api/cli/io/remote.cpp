@@ -15,9 +15,14 @@ namespace {
 
 namespace json = boost::json;
 
+}  // namespace
+
 std::string token_of(const Arguments& arguments) {
   std::string token = arguments.text("token");
-  if (!arguments.has("token")) {
+  if (token.empty()) {
+    token = variable_value("admin-token").value_or(arguments.text("admin-token"));
+  }
+  if (token.empty()) {
     try {
       token = read_secret_file(storage::DataDir::admin_token_file(arguments.text("data-dir")));
     } catch (const std::runtime_error& fault) {
@@ -30,6 +35,8 @@ std::string token_of(const Arguments& arguments) {
   }
   return token;
 }
+
+namespace {
 
 http::Answer exchange(const Arguments& given, http::Outgoing outgoing) {
   const Arguments arguments = with_local_server(given);

@@ -10,6 +10,9 @@ namespace quintet::cli {
 /// Returns the flags that all commands which contact a server share, including --json.
 std::vector<Flag> remote_flags();
 
+/// Returns --token, or else the server's own admin token. `arguments` must have a data-dir.
+std::string token_of(const Arguments& arguments);
+
 /// An error response from the server. `what()` is the server's own message.
 struct Refused : std::runtime_error {
   explicit Refused(boost::json::object answer)

@@ -27,6 +27,13 @@ class Arguments {
   /// error messages use for the flag.
   void set_if_absent(const std::string& name, std::vector<std::string> values, std::string source);
 
+  void set_fallback(const std::string& name, const std::string& value, std::string source) {
+    given_.try_emplace(name, Given{{value}, std::move(source), true});
+  }
+
+  bool is_fallback(const std::string& name) const {
+    return has(name) && given_.at(name).is_fallback;
+  }
   bool has(const std::string& name) const { return given_.contains(name); }
   /// Returns the flag's last value, or an empty string if it was not given.
   std::string text(const std::string& name) const;
@@ -69,6 +76,7 @@ class Arguments {
   struct Given {
     std::vector<std::string> values;
     std::string source;
+    bool is_fallback = false;
   };
   std::map<std::string, Given> given_;
 };

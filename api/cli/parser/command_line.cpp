@@ -83,7 +83,7 @@ Arguments collect_arguments(const CLI::App& app, const Command& command) {
   }
   for (const Flag& flag : command.flags) {
     if (!flag.fallback.empty()) {
-      arguments.set_if_absent(flag.name, {flag.fallback}, option_name(flag));
+      arguments.set_fallback(flag.name, flag.fallback, option_name(flag));
     }
   }
   return arguments;

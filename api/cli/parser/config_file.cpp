@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 #include <set>
+#include <sstream>
 
 #include <toml++/toml.h>
 
@@ -19,6 +20,12 @@ std::optional<std::string> text_of(const toml::node& node) {
     return std::to_string(node.ref<std::int64_t>());
   }
   return node.value_exact<std::string>();
+}
+
+std::string json_of(const toml::node& table) {
+  std::ostringstream text;
+  text << toml::json_formatter(table);
+  return text.str();
 }
 
 toml::table parse(const std::string& path) {
@@ -52,14 +59,16 @@ void read_config_file(const std::string& path, const std::vector<Flag>& flags,
       throw UsageError("{} is set twice", source);
     }
     std::vector<std::string> values;
+    const Flag& flag = *std::ranges::find(flags, name, &Flag::name);
     const auto add = [&](const toml::node& item) {
-      const std::optional<std::string> value = text_of(item);
+      const std::optional<std::string> value =
+          flag.value == "JSON" && item.is_table() ? json_of(item) : text_of(item);
       if (!value) {
         throw UsageError("{} must be a string, a whole number, true or false", source);
       }
       values.push_back(*value);
     };
-    if (node.is_array() && std::ranges::find(flags, name, &Flag::name)->kind == Flag::repeated) {
+    if (node.is_array() && flag.kind == Flag::repeated) {
       std::for_each(node.as_array()->begin(), node.as_array()->end(), add);
     } else {
       add(node);

@@ -113,9 +113,16 @@ void Call::refuse(Status status, std::string_view why) {
 }
 
 void Call::fail(const auc::Error& error) {
+  if (session.withholds_answer(error, pending_)) {
+    return;
+  }
+  if (error.result_code != 0) {
+    return refuse({error.result_code, error.is_experimental ? application->vendor : ietf},
+                  error.detail);
+  }
   is_routine_refusal_ = error.cause == auc::Cause::not_registered;
   // A pause would hold up the other nodes behind a relay too.
-  if (error.code == auc::Code::rate_limited && !is_relayed()) {
+  if (error.code == auc::Code::rate_limited && error.cause != auc::Cause::rule && !is_relayed()) {
     session.slow_down();
   }
   refuse(application->status_of(*this, error), error.detail);

@@ -27,7 +27,9 @@ class Call : public std::enable_shared_from_this<Call> {
   /// Whether the request has come through a relay, which may be able to try another server.
   bool is_relayed() const { return avps.has(avp::route_record); }
   auc::HssService& hss() const { return session.services().hss; }
-  auc::Requester requester() const { return {caller, session.executor()}; }
+  auc::Requester requester() const {
+    return {caller, session.executor(), {}, application->interface, procedure->command.name};
+  }
   /// Returns a registration at the node that sent the request. It includes the peer, host and realm
   /// through which a cancellation can reach that node.
   auc::Registration origin(auc::Node node) const;

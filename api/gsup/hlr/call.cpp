@@ -4,6 +4,9 @@ namespace quintet::gsup {
 namespace {
 
 Cause cause_of(const auc::Error& error, const peers::Context& context) {
+  if (error.result_code != 0) {
+    return static_cast<Cause>(error.result_code);
+  }
   if (error.cause == auc::Cause::no_apn) {
     return Cause::gprs_not_allowed;
   }
@@ -17,6 +20,21 @@ Cause cause_of(const auc::Error& error, const peers::Context& context) {
       return Cause::congestion;
     default:
       return Cause::network_failure;
+  }
+}
+
+std::string_view procedure_of(Type type) {
+  switch (type) {
+    case Type::send_auth_info:
+      return "SendAuthInfo";
+    case Type::update_location:
+      return "UpdateLocation";
+    case Type::purge_ms:
+      return "PurgeMS";
+    case Type::check_imei:
+      return "CheckIMEI";
+    default:
+      return {};
   }
 }
 
@@ -44,11 +62,22 @@ void Call::refuse(Cause cause) {
   });
 }
 
+auc::Requester Call::requester() const {
+  return {session_.caller(),
+          session_.executor(),
+          {},
+          auc::Interface::gsup,
+          procedure_of(request_.type())};
+}
+
 void Call::fail(const auc::Error& error) {
+  if (session_.withholds_answer(error, pending_)) {
+    return;
+  }
   session_.log_event(fmt::format("request {:#04x} is refused: {}",
                                  static_cast<unsigned>(request_.type()), error.detail));
   session_.services().failures.add(auc::Interface::gsup);
-  if (error.code == auc::Code::rate_limited) {
+  if (error.code == auc::Code::rate_limited && error.cause != auc::Cause::rule) {
     session_.slow_down();
   }
   refuse(cause_of(error, session_.context()));

@@ -13,7 +13,7 @@ class Call : public std::enable_shared_from_this<Call> {
       : session_(session), pending_(session, 0), request_(std::move(request)) {}
 
   const Message& request() const { return request_; }
-  auc::Requester requester() const { return {session_.caller(), session_.executor()}; }
+  auc::Requester requester() const;
 
   /// Sends a message about the same IMSI to the node that sent the request.
   void send(Type type, Kind kind, auto body) {

@@ -3,6 +3,7 @@
 #include <boost/json/value.hpp>
 #include <fmt/chrono.h>
 
+#include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 
 namespace quintet::rest {
@@ -26,6 +27,9 @@ std::string_view words_for(Code code, auc::Cause cause) {
       return "another S-CSCF serves it";
     case auc::Cause::not_registered:
       return "it is not registered there";
+    case auc::Cause::rule:
+    case auc::Cause::rule_drops:
+    case auc::Cause::rule_disconnects:
     case auc::Cause::none:
       break;
   }
@@ -70,6 +74,12 @@ std::string summarise(const event::Vectors& vectors, json::object& fields) {
   fields.insert({{"type", name_of(vectors.type)},
                  {"count", vectors.count},
                  {"sqn", has_sqn ? json::value(vectors.last_sqn) : json::value()}});
+  if (vectors.rand != Block{}) {
+    fields["rand"] = auc::to_hex(vectors.rand);
+  }
+  if (vectors.autn != Block{}) {
+    fields["autn"] = auc::to_hex(vectors.autn);
+  }
   return fmt::format("Got {}{}",
                      auc::counted(vectors.count, fmt::format("{} vector", name_of(vectors.type))),
                      has_sqn ? fmt::format(", up to SQN {}", vectors.last_sqn) : "");
@@ -112,6 +122,11 @@ std::string summarise(const event::Registered& registered, json::object& fields)
 std::string summarise(const event::Deregistered& deregistered, json::object& fields) {
   fields["node"] = name_of(deregistered.node);
   return fmt::format("No longer registered at its {}", traits_of(deregistered.node).title);
+}
+
+std::string summarise(const event::RuleApplied& applied, json::object& fields) {
+  fields.insert({{"rule", applied.rule}, {"action", applied.action}});
+  return fmt::format("Rule {} acts on this request: {}", applied.rule, applied.action);
 }
 
 std::string summarise(const event::Created& /*created*/, json::object& /*fields*/) {

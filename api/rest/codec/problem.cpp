@@ -10,8 +10,11 @@ namespace {
 
 using auc::Code;
 
-unsigned status_of(Code code) {
-  switch (code) {
+unsigned status_of(const auc::Error& error) {
+  if (error.result_code != 0) {
+    return error.result_code;
+  }
+  switch (error.code) {
     case Code::invalid_request:
       return 400;
     case Code::unauthenticated:
@@ -47,7 +50,7 @@ bool waiting_helps(Code code) {
 }
 
 boost::json::object to_json(const auc::Error& error) {
-  const unsigned status = status_of(error.code);
+  const unsigned status = status_of(error);
   boost::json::object problem{{"status", status},
                               {"code", name_of(error.code)},
                               {"title", http::reason_phrase(status)},
@@ -73,7 +76,7 @@ void write_problem(http::Response& response, const auc::Error& error) {
 
 void write_problem(http::Response& response, const auc::Error& error,
                    const boost::json::object& extension) {
-  response.status = status_of(error.code);
+  response.status = status_of(error);
   response.add_header("Content-Type", "application/problem+json");
   if (waiting_helps(error.code)) {
     response.add_header("Retry-After", std::to_string(error.retry_after.count()));

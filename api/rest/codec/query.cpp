@@ -74,13 +74,21 @@ auc::Force read_force(QueryReader& in) {
   return auc::Force{force == "true"};
 }
 
+std::size_t read_limit(QueryReader& in, std::size_t default_limit) {
+  const std::optional<std::string> text = in.text("limit");
+  const std::size_t limit = text ? auc::parse_number(*text).value_or(0) : default_limit;
+  if (limit < 1 || limit > max_items) {
+    in.reject("limit", fmt::format("must be from 1 to {}", max_items));
+  }
+  return limit;
+}
+
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit) {
-  auc::PageQuery page{.limit = default_limit, .search = in.text("q").value_or("")};
-  if (const std::optional<std::string> limit = in.text("limit")) {
-    page.limit = auc::parse_number(*limit).value_or(0);
-    if (page.limit < 1 || page.limit > max_items) {
-      in.reject("limit", fmt::format("must be from 1 to {}", max_items));
-    }
+  auc::PageQuery page{.limit = read_limit(in, default_limit),
+                      .search = in.text("q").value_or(""),
+                      .imsi_prefix = in.text("imsi_prefix").value_or("")};
+  if (!auc::is_digits(page.imsi_prefix, 0, auc::Imsi::max_digits)) {
+    in.reject("imsi_prefix", "must be at most 15 digits");
   }
   if (const std::optional<std::string> after = in.text("after")) {
     page.after = auc::Imsi::parse(*after);

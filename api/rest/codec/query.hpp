@@ -58,7 +58,8 @@ class QueryReader {
 /// counter, which makes SQNs repeat.
 auc::Force read_force(QueryReader& in);
 
-/// Reads the parameters `limit`, `after` and `q`.
+std::size_t read_limit(QueryReader& in, std::size_t default_limit);
+/// Reads the parameters `limit`, `after`, `q` and `imsi_prefix`.
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit);
 
 /// The maximum number of items in a bulk request, and in a page.

@@ -78,14 +78,19 @@ void Call::refuse(const auc::Error& error) {
   if (interface || error.code == auc::Code::unauthenticated) {
     services.failures.add(interface.value_or(auc::Interface::rest));
   }
-  if (error.code == auc::Code::unauthenticated ||
-      (error.code == auc::Code::rate_limited && !error.is_end_user_limit)) {
+  const bool is_flood = error.code == auc::Code::unauthenticated ||
+                        (error.code == auc::Code::rate_limited && !error.is_end_user_limit);
+  if (is_flood && error.cause != auc::Cause::rule) {
     slow_down();
   }
   record_and_reset();
 }
 
 void Call::fail(const auc::Error& error) {
+  if (error.is_unanswered()) {
+    batch.clear();
+    return exchange.withhold_response(error.cause == auc::Cause::rule_disconnects);
+  }
   refuse(error);
   exchange.respond();
 }

@@ -48,7 +48,9 @@ struct Call {
   /// request, `items` is the number of refused items, each of which adds to the penalty.
   void slow_down(std::size_t items = 0) const;
 
-  auc::Requester requester() const { return {caller, exchange.executor()}; }
+  auc::Requester requester(std::string_view procedure = {}) const {
+    return {caller, exchange.executor(), {}, interface, procedure};
+  }
   /// Returns the requester with the caller's address, for a request that gets an audit line.
   auc::Requester administrator() const {
     return {caller, exchange.executor(), exchange.peer_address()};

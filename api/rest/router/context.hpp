@@ -16,6 +16,8 @@ struct Context {
   const storage::MasterKey& master_key;
   const peers::Directory& peers;
   const net::ConnectionTable& connections;
+  /// It is false if the master key ends with the process.
+  bool can_back_up = true;
 };
 
 }  // namespace quintet::rest

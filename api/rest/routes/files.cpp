@@ -55,12 +55,13 @@ void reply_with_outcome(Call& call, const sims::Outcome& outcome, bool dry_run) 
   call.reply_json(200, report_json(*outcome, dry_run));
 }
 
-void reply_with_part(Call& call, sims::Format format, const auc::PageQuery& query,
+void reply_with_part(Call& call, sims::ExportFormat format, const auc::PageQuery& query,
                      const auc::Page& page) {
   const sims::ExportedPart part = export_page(format, query, page);
   call.services.subscribers.record_export(call.administrator(), page, part.exported,
                                           query.with_keys);
   call.reply_json(200, {{"part", part.text},
+                        {"files", json::value_from(part.files)},
                         {"exported", part.exported},
                         {"left_out", json::value_from(part.left_out)},
                         {"next", page.more ? json::value(page.subscribers.back().imsi.text())
@@ -104,7 +105,7 @@ Result<> get_import_progress(Call& call) {
 
 Result<> export_subscribers(Call& call) {
   QueryReader in(call.query);
-  const sims::Format format = in.choice<sims::Format>("format").value_or(sims::Format::csv);
+  const auto format = in.choice<sims::ExportFormat>("format").value_or(sims::ExportFormat::csv);
   auc::PageQuery query = read_page_query(in, 1000);
   query.with_keys = in.flag("with_keys");
   return in.result(query)
@@ -118,6 +119,11 @@ Result<> export_subscribers(Call& call) {
 }
 
 Result<> back_up(Call& call) {
+  if (!call.context.can_back_up) {
+    return fail(auc::Code::conflict,
+                "no key could open this backup; start the server with --master-key-file, or export "
+                "its subscribers");
+  }
   // Concurrent backups are limited, because the snapshot of each keeps old data on the disk for as
   // long as its download takes.
   static auc::Budget at_once(4);

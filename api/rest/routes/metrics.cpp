@@ -174,8 +174,12 @@ std::string render_metrics(const Context& context, const RequestStatistics& requ
   report_vectors(report, services.vectors, services.admission);
   report
       .family(MetricType::Counter, "failures_total",
-              "Requests for a SIM that failed, whatever the cause.")
+              "Steps of a login that failed, whatever the cause.")
       .samples<auc::Interface>("interface", services.failures);
+  report.family(MetricType::Gauge, "rules", "Rules that make the server misbehave on purpose.")
+      .sample(services.emulator.rule_count());
+  report.family(MetricType::Counter, "rule_hits_total", "Requests that a rule has acted on.")
+      .sample(services.emulator.hits());
   report_digest(report, services.logins);
   report_requests(report, requests);
   report_connections(report, context.connections);

@@ -13,15 +13,19 @@ Action authenticate, forward_auth;
 Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
     delete_subscriber;
 Action import_subscribers, get_import_progress, export_subscribers, back_up;
-Action get_timeline, list_unknown_imsis;
+Action get_timeline, get_all_timelines, list_unknown_imsis;
+Action add_rule, list_rules, delete_rules, reset_emulator;
 BodyLimit admit_import;
 Action list_clients, create_client, delete_client, bar_client, list_peers;
-Action get_health, get_readiness, get_metrics, get_openapi, get_console, get_console_file;
+Action get_status, get_health, get_readiness, get_metrics, get_openapi, get_console,
+    get_console_file;
 
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
 inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
-inline constexpr auto export_query = auc::name_list("format", "with_keys", "limit", "after");
+inline constexpr auto export_query =
+    auc::name_list("format", "with_keys", "limit", "after", "imsi_prefix");
 inline constexpr auto timeline_query = auc::name_list("limit");
+inline constexpr auto all_timelines_query = auc::name_list("limit", "after", "client", "newest");
 inline constexpr auto edit_query = auc::name_list("force");
 
 // clang-format off
@@ -38,6 +42,7 @@ inline constexpr std::array routes{
   Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
   Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
   Route{"GET",    "/v1/subscribers/{imsi}/timeline", auc::Role::admin,  get_timeline, timeline_query},
+  Route{"GET",    "/v1/timeline",                   auc::Role::admin,   get_all_timelines, all_timelines_query, {}, Work::lengthy},
   Route{"GET",    "/v1/unknown-imsis",              auc::Role::admin,   list_unknown_imsis, timeline_query},
   Route{"GET",    "/v1/backup",                     auc::Role::admin,   back_up},
   Route{"POST",   "/v1/import",                     auc::Role::admin,   import_subscribers, import_query, admit_import},
@@ -48,6 +53,12 @@ inline constexpr std::array routes{
   Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},
   Route{"POST",   "/v1/clients/{name}/bar",         auc::Role::admin,   bar_client},
   Route{"GET",    "/v1/peers",                      auc::Role::admin,   list_peers},
+  Route{"GET",    "/v1/rules",                      auc::Role::admin,   list_rules},
+  Route{"POST",   "/v1/rules",                      auc::Role::admin,   add_rule},
+  Route{"DELETE", "/v1/rules",                      auc::Role::admin,   delete_rules},
+  Route{"DELETE", "/v1/rules/{id}",                 auc::Role::admin,   delete_rules},
+  Route{"POST",   "/v1/reset",                      auc::Role::admin,   reset_emulator},
+  Route{"GET",    "/v1/status",                     auc::Role::metrics, get_status},
   Route{"GET",    "/metrics",                       auc::Role::metrics, get_metrics},
   Route{"GET",    "/healthz",                       std::nullopt,       get_health},
   Route{"GET",    "/readyz",                        std::nullopt,       get_readiness},

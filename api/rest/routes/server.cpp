@@ -34,6 +34,26 @@ auc::Result<> reply_with_file(Call& call, std::string_view name) {
 
 }  // namespace
 
+auc::Result<> get_status(Call& call) {
+  const auc::Services& services = call.services;
+  const auc::VectorStatistics& statistics = services.vectors.statistics();
+  boost::json::array peers;
+  for (const peers::Directory::Link& link : call.context.peers.links()) {
+    peers.emplace_back(link.client);
+  }
+  call.reply_json(200, {{"version", version()},
+                        {"ready", services.health().has_value()},
+                        {"throwaway", services.emulator.settings().is_throwaway},
+                        {"subscribers", services.subscriber_count()},
+                        {"vectors", statistics.vectors.sum()},
+                        {"resyncs", statistics.resyncs.sum()},
+                        {"failures", services.failures.sum()},
+                        {"rules", services.emulator.rule_count()},
+                        {"connections", call.context.connections.size()},
+                        {"peers", peers}});
+  return {};
+}
+
 auc::Result<> get_health(Call& call) {
   call.reply_json(200, boost::json::object{{"status", "ok"}});
   return {};

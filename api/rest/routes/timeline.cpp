@@ -8,10 +8,10 @@ namespace quintet::rest {
 
 namespace {
 
-auc::Result<std::size_t> read_limit(const Call& call) {
+auc::Result<std::size_t> limit_in(const Call& call) {
   constexpr std::size_t default_limit = 100;
   QueryReader in(call.query);
-  return in.result(read_page_query(in, default_limit).limit);
+  return in.result(read_limit(in, default_limit));
 }
 
 // `items` has one more than the limit if there are more. The answer says what it leaves out.
@@ -32,7 +32,7 @@ void reply_with_items(Call& call, boost::json::object answer, std::string_view n
 }  // namespace
 
 auc::Result<> get_timeline(Call& call) {
-  return read_limit(call).and_then([&](std::size_t limit) {
+  return limit_in(call).and_then([&](std::size_t limit) {
     return call.imsi_in_path().map([&](auc::Imsi imsi) {
       boost::json::array events;
       for (const auc::Event& event : call.services.timeline.of(imsi, limit + 1)) {
@@ -43,8 +43,35 @@ auc::Result<> get_timeline(Call& call) {
   });
 }
 
+auc::Result<> get_all_timelines(Call& call) {
+  constexpr std::size_t default_limit = 1000;
+  QueryReader in(call.query);
+  const std::optional<std::uint64_t> after = auc::parse_number(in.text("after").value_or("0"));
+  if (!after) {
+    in.reject("after", "must be the value of next in an earlier answer");
+  }
+  auc::Timeline::Query query{.after = after.value_or(0),
+                             .limit = read_limit(in, default_limit),
+                             .wants_newest = in.flag("newest")};
+  if (const std::optional<std::string> client = in.text("client")) {
+    query.client = auc::Caller::id_of(*client);
+  }
+  return in.result(query).map([&](const auc::Timeline::Query& valid) {
+    const auc::Timeline::Excerpt found = call.services.timeline.excerpt(valid);
+    boost::json::array events;
+    for (const auc::Event& event : found.events) {
+      events.emplace_back(to_json(event, call.services.registry)).as_object()["imsi"] =
+          event.imsi.text();
+    }
+    call.reply_json(200, {{"events", std::move(events)},
+                          {"next", std::to_string(found.next)},
+                          {"more", found.has_more},
+                          {"dropped", found.has_gap}});
+  });
+}
+
 auc::Result<> list_unknown_imsis(Call& call) {
-  return read_limit(call).map([&](std::size_t limit) {
+  return limit_in(call).map([&](std::size_t limit) {
     const auto reply = [limit](Call& call, const std::vector<auc::Event>& attempts) {
       boost::json::array items;
       for (const auc::Event& attempt : attempts) {

@@ -56,7 +56,8 @@ void reply_with_results(Call& call) {
   std::size_t limited = 0;
   std::size_t refused = 0;
   for (std::size_t i = 0; i < batch.size(); ++i) {
-    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable) {
+    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable &&
+        batch.error(i)->cause != auc::Cause::rule) {
       // A fault of the server fails the whole request, so that a load balancer sees it.
       return call.fail(*batch.error(i));
     }
@@ -100,10 +101,11 @@ Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply)
         // Two kinds of request are not batched. A resync usually needs a commit, and all requests
         // in its batch would wait for that. Pipelined requests are answered in one write only if
         // each response is ready before the next request is read.
+        const auc::Requester who = call.requester(request.count > 0 ? "vectors" : "resync");
         if (request.resync || call.exchange.has_more_input()) {
-          call.batcher.issue_alone(call.requester(), std::move(request), auc::then(call, reply));
+          call.batcher.issue_alone(who, std::move(request), auc::then(call, reply));
         } else {
-          call.batcher.add(call.requester(), std::move(request), auc::then(call, reply));
+          call.batcher.add(who, std::move(request), auc::then(call, reply));
         }
       });
 }
@@ -140,7 +142,11 @@ Result<> make_bulk_vectors(Call& call) {
   return call.caller->limiter.check_capacity(auc::Limit::client, total)
       .and_then(
           [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
-      .map([&] { issue_all(call, answer_bytes); });
+      .map([&] {
+        const auto issue = [answer_bytes](Call& passed) { issue_all(passed, answer_bytes); };
+        call.services.vectors.apply_rules(call.requester("bulk"), call.batch,
+                                          auc::then(call, issue));
+      });
 }
 
 }  // namespace quintet::rest

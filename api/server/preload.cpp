@@ -1,0 +1,83 @@
+#include "api/server/preload.hpp"
+
+#include <future>
+
+#include "auc/base/log.hpp"
+#include "auc/store/store.hpp"
+#include "storage/base/files.hpp"
+#include "storage/rocks/rocks_store.hpp"
+#include "storage/sim_files/import.hpp"
+
+namespace quintet::server {
+namespace {
+
+// An import and a new rule block, and so need no event loop.
+class NoLoop final : public auc::Executor {
+ public:
+  bool is_current() override { return true; }
+  void post(std::function<void()> work) override { work(); }
+  void after(auc::Clock::duration /*time*/, std::function<void()> work) override { work(); }
+};
+
+class NoAuditLog final : public auc::AuditLog {
+ public:
+  void write(const auc::Requester& /*who*/, std::string_view /*action*/,
+             std::string_view /*words*/) override {}
+};
+
+sims::Report import_from(const std::string& path, auc::SubscriberService& subscribers,
+                         const auc::Requester& who) {
+  std::optional<std::string> file =
+      storage::read_file(path == "-" ? "/dev/stdin" : path, sims::max_file_bytes);
+  if (!file) {
+    throw std::runtime_error(
+        fmt::format("{} is over {} MiB; split it", path, sims::max_file_bytes >> 20));
+  }
+  sims::Progress progress;
+  sims::Outcome outcome =
+      import_file(subscribers, who, std::move(*file), {.update = true}, progress);
+  if (!outcome) {
+    throw std::runtime_error(fmt::format("cannot read {}: {}", path, outcome.error().error.detail));
+  }
+  return std::move(*outcome);
+}
+
+}  // namespace
+
+void preload(auc::Services& services, const std::string& admin_token,
+             const std::vector<std::string>& files, const std::vector<auc::Rule>& rules) {
+  NoLoop loop;
+  const auc::Requester admin{services.registry.authenticate(admin_token), loop, "the command line"};
+  for (const std::string& file : files) {
+    const sims::Report report = import_from(file, services.subscribers, admin);
+    for (const std::string& note : report.reading.notes) {
+      log::warn("{}: {}", file, note);
+    }
+  }
+  for (const auc::Rule& rule : rules) {
+    if (const auto added = services.emulation.add_rule(admin, rule); !added) {
+      throw std::runtime_error(added.error().detail);
+    }
+  }
+  services.emulation.remember();
+}
+
+std::vector<auc::Subscriber> read_subscribers(const std::string& file) {
+  const std::unique_ptr<auc::Store> store = storage::open_rocks_store({.is_in_memory = true});
+  NoLoop loop;
+  NoAuditLog audit;
+  auc::Timeline timeline(0);
+  auc::SubscriberService subscribers(*store, timeline, audit);
+  const auto admin =
+      std::make_shared<auc::Caller>(auc::Client{.role = auc::Role::admin}, auc::ClientLimits());
+  import_from(file, subscribers, {admin, loop});
+
+  std::promise<auc::Result<auc::Page>> page;
+  store->list(auc::the_server, {.limit = sims::max_rows, .with_keys = true},
+              [&](auc::Result<auc::Page> all) { page.set_value(std::move(all)); });
+  std::vector<auc::Subscriber> all = page.get_future().get().value().subscribers;
+  store->close();
+  return all;
+}
+
+}  // namespace quintet::server
