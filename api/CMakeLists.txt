@@ -33,8 +33,8 @@ quintet_module(server COLD
   PRIVATE api_embedded api_gsup_hlr api_rest_routes storage_rocks PkgConfig::systemd)
 
 # The load tool stands at the other end of those protocols.
-quintet_module(load PUBLIC api_net auc_subscriber
-               PRIVATE api_diameter_apps api_gsup_codec api_sip simdjson::simdjson)
+quintet_module(load HOT PUBLIC api_net auc_subscriber
+               PRIVATE api_diameter_apps api_gsup_codec api_sip auc_vectors simdjson::simdjson)
 
 # The command line.
 quintet_module(cli/parser COLD PUBLIC auc_base

@@ -18,7 +18,8 @@ def report_contention(imsis: list[str], seconds: int) -> None:
 
         def under_load(rate: Callable[[], float]) -> float:
             with ThreadPoolExecutor() as pool:
-                background = pool.submit(load, server.url, server.pid, quick, 128, seconds)
+                # It lasts longer, because `quintet load` first reads its SIMs.
+                background = pool.submit(load, server.url, server.pid, quick, 128, seconds + 3)
                 figure = rate()
             background.result()
             return figure

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from harness import Server, wait_for
 from imports import write_hlr
-from load import ON_SERVER_CORE, Requests, load, run_load
+from load import MOST_CARDS, ON_SERVER_CORE, Requests, as_cards, load
 from osmocom import card_of
 from tables import Comparison, compare
 
@@ -20,8 +20,8 @@ HLR = ("127.0.42.22", 4222)
 
 
 def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> float:
-    answers, time = run_load("peer_load", imsis, protocol, *address, seconds)
-    return answers / time
+    target = "{}:{}".format(*address)
+    return float(as_cards(protocol, target, imsis, "--duration", seconds, "--timeout", 60)["rate"])
 
 
 def address_of(server: Server, interface: str) -> tuple[str, int]:
@@ -50,6 +50,7 @@ def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[None]:
 
 
 def report_s6a(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    imsis = imsis[:MOST_CARDS]
     body = json.dumps({"type": "eps", "plmn": {"mcc": "001", "mnc": "01"}})
     tail = f"/vectors HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: {len(body)}\r\n\r\n{body}"
 

@@ -1,21 +1,21 @@
 """Compares Digest logins with single vector requests, and measures pending challenges' memory."""
 
 from harness import Server
-from load import Requests, cpu_seconds, load, run_load
+from load import Requests, as_cards, cpu_seconds, load
 from tables import compare
 from workloads import metric
 
 
 def report_logins(server: Server, token: str, imsis: list[str], seconds: int) -> None:
-    def rate(work: str) -> float:
+    def rate(via: str) -> float:
         before = cpu_seconds(server.pid)
-        (done,) = run_load("login_load", imsis, work, server.port, token, seconds)
-        return done / (cpu_seconds(server.pid) - before)
+        flags = "--token", token, "--connections", 128, "--duration", seconds
+        return float(as_cards(via, server.url, imsis, *flags)["ok"]) / (cpu_seconds(server.pid) - before)
 
     compare(
         "Digest",
-        ("One quintet a request", lambda: rate("vectors")),
-        ("A login: challenge and answer", lambda: rate("logins")),
+        ("One quintet a request", lambda: rate("rest")),
+        ("A login: challenge and answer", lambda: rate("digest")),
     )
 
 

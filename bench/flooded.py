@@ -3,6 +3,7 @@
 import re
 import socket
 import ssl
+import subprocess
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from statistics import median
 from diameter import CER, LIR, ULR, Peer
 from floods import diameter_flood, held_connections, post, request_floods
 from harness import Server, make_certificate, wait_for
-from load import run_load
+from load import ON_LOAD_CORE, PROGRAMS
 from several_nodes import serving_on_postgres
 from tables import ROUNDS, heading, row
 from workloads import BULK, items, metric, serving, start
@@ -43,8 +44,10 @@ class Target:
         arguments = scheme, self.server.port, self.token, self.honest_rate, self.seconds, *flood
         # The previous flood may still have delayed requests, which would distort this figure.
         wait_for(lambda: metric(self.server, "connections ") < 10, 300)
+        command = [*ON_LOAD_CORE, *map(str, [PROGRAMS / "flood_load", *arguments])]
         with held_connections(self.server, idle):
-            return run_load("paced_load", self.imsis, *arguments)
+            figures = subprocess.check_output(command, input=" ".join(self.imsis), text=True)
+        return [float(word) for word in figures.split()]
 
     def flood(self, records: list[bytes], *manner: object) -> Flood:
         def run() -> list[float]:

@@ -4,7 +4,7 @@ import ssl
 from statistics import median
 
 from harness import Server, make_certificate
-from load import load, run_load
+from load import as_cards, load
 from tables import ROUNDS, heading, row
 from workloads import serving, single_requests, start
 
@@ -13,8 +13,10 @@ def measure(name: str, server: Server, token: str, imsis: list[str], seconds: in
     requests = single_requests(token, imsis)
     # This is one long run instead of several rounds, because wrk's time includes its handshakes.
     top = load(server.url, server.pid, requests, 128, ROUNDS * seconds).rate
-    arguments = "https" if server.tls else "http", server.port, token, int(top / 2), seconds
-    rounds = [run_load("paced_load", imsis, *arguments) for _ in range(ROUNDS)]
+    flags: list[object] = ["--token", token, "--connections", 128, "--rate", int(top / 2), "--duration", seconds]
+    flags += ["--server-ca", server.data.parent / "server.pem"]
+    reports = [as_cards("rest", server.url, imsis, *flags) for _ in range(ROUNDS)]
+    rounds = [report["latency_us"].values() for report in reports]
     row(name, f"{top:,.0f}", *(f"{median(column):,.0f}" for column in zip(*rounds)))
 
 

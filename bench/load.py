@@ -1,15 +1,19 @@
-"""Loads a server with wrk or a program of ours. The server has one core, and the load another."""
+"""Loads a server with wrk or `quintet load`. The server has one core, and the load another."""
 
+import json
 import os
 import re
 import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from harness import ROOT
+from harness import BINARY, ROOT
+from osmocom import card_of
 
 PROGRAMS = ROOT / "build" / "bench"
+MOST_CARDS = 100_000
 _cores = sorted(os.sched_getaffinity(0))
 ON_SERVER_CORE = ["taskset", "-c", str(_cores[0])]
 ON_LOAD_CORE = ["taskset", "-c", str(_cores[-1])]
@@ -45,11 +49,14 @@ def cpu_seconds(pid: int) -> float:
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def run_load(program: str, imsis: list[str], *arguments: object) -> list[float]:
-    """Runs one of our own load programs, and returns the figures that it prints."""
-    command = [*ON_LOAD_CORE, *map(str, [PROGRAMS / program, *arguments])]
-    output = subprocess.check_output(command, input=" ".join(imsis), text=True)
-    return [float(word) for word in output.split()]
+def as_cards(via: str, target: str, imsis: list[str], *flags: object) -> Any:
+    """Runs `quintet load` with the first of these SIMs, and returns its report. None may fail."""
+    with tempfile.NamedTemporaryFile("w") as sims:
+        cards = {who: card_of(who) for who in imsis[:MOST_CARDS]}
+        rows = (f"{who},{card.k},{card.opc}" for who, card in cards.items())
+        print("imsi,k,opc", *rows, sep="\n", file=sims, flush=True)
+        command = [BINARY, "load", "--sims", sims.name, "--via", via, "--target", target, "--json"]
+        return json.loads(subprocess.check_output([*ON_LOAD_CORE, *command, *map(str, flags)]))
 
 
 def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:

@@ -16,7 +16,7 @@ from kernels import report_kernels
 from latency import report_latency
 from scale import report_sizes, report_threads
 from several_nodes import report_postgres
-from workloads import BULK, serving, shuffled_imsis
+from workloads import BULK, check_sample, serving, shuffled_imsis
 
 
 def report_server(imsis: list[str], seconds: int) -> None:
@@ -26,6 +26,7 @@ def report_server(imsis: list[str], seconds: int) -> None:
         bulk = vectors.report_bulk(server, token, imsis, seconds)
         vectors.report_write_back(server, token, imsis, 2 * seconds)
         core_network.report_s6a(server, token, imsis, seconds)
+        check_sample(server.connect(token), imsis, "eps")
         gsup = core_network.report_gsup(server, imsis[:100_000], seconds)
         print(f"\nResident memory: {server.resident_mib():.0f} MiB")
         vectors.report_algorithms(server, token, max(1, seconds // 2))

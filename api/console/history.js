@@ -39,6 +39,6 @@ export const eventItem = (event) =>
     event.rand &&
       h(
         "div",
-        h("small", mono(`RAND ${event.rand}`), " ", event.autn && mono(`AUTN ${event.autn}`)),
+        h("small", mono(`RAND\u00a0${event.rand}`), " ", event.autn && mono(`AUTN\u00a0${event.autn}`)),
       ),
   );

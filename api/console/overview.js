@@ -72,7 +72,7 @@ function summaryOf(samples) {
   return {
     Store: total(samples, "store_up") ? "Ready" : "Down",
     Subscribers: number(total(samples, "subscribers")),
-    "Failed since the start": number(total(samples, "failures_total")),
+    "Failed so far": number(total(samples, "failures_total")),
     Kernel: samples.kernel_info[0].kernel,
     Version: samples.build_info[0].version,
   };

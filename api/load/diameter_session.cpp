@@ -14,7 +14,7 @@ namespace command = diameter::command;
 using diameter::Header;
 using diameter::Reader;
 
-constexpr std::size_t diameter_window = 128;
+constexpr std::size_t diameter_window = 512;
 constexpr Bytes<3> visited_plmn{0x00, 0xf1, 0x10};  // 001-01
 
 std::string_view data_of(const Reader& avps, const diameter::Avp& wanted) {

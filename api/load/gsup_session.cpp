@@ -11,7 +11,7 @@ namespace {
 using gsup::Tag;
 namespace ipa = gsup::ipa;
 
-constexpr std::size_t gsup_window = 128;
+constexpr std::size_t gsup_window = 512;
 
 // Calls `visit` with the tag and the value of each element.
 void for_each_element(std::string_view elements, auto visit) {
@@ -22,40 +22,61 @@ void for_each_element(std::string_view elements, auto visit) {
   }
 }
 
-Failure check_tuple(Sim& sim, std::string_view tuple) {
-  auc::Vector quintet{};
-  auc::Vector triplet{};
+// The tuples of one answer. A USIM's have a quintet and the triplet that is derived from it.
+class Tuples {
+ public:
+  void add(std::string_view tuple);
+  Failure check(Sim& sim) const;
+
+ private:
+  std::array<auc::Vector, Sim::max_together> quintets_{};
+  std::array<auc::Vector, Sim::max_together> triplets_{};
+  std::size_t count_ = 0;
+  bool is_whole_ = true;
+};
+
+void Tuples::add(std::string_view tuple) {
+  if (count_ == quintets_.size()) {
+    is_whole_ = false;
+    return;
+  }
+  auc::Vector& quintet = quintets_.at(count_);
+  auc::Vector& triplet = triplets_.at(count_++);
   const std::span<std::uint8_t> keys = quintet.keys.expose();
-  bool is_whole = true;
   for_each_element(tuple, [&](Tag tag, std::string_view value) {
     if (tag == Tag::rand) {
-      is_whole &= take_bytes(value, quintet.rand) && take_bytes(value, triplet.rand);
+      is_whole_ &= take_bytes(value, quintet.rand) && take_bytes(value, triplet.rand);
     } else if (tag == Tag::autn) {
-      is_whole &= take_bytes(value, quintet.autn);
+      is_whole_ &= take_bytes(value, quintet.autn);
     } else if (tag == Tag::res || tag == Tag::sres) {
-      is_whole &= take_response(value, tag == Tag::res ? quintet : triplet);
+      is_whole_ &= take_response(value, tag == Tag::res ? quintet : triplet);
     } else if (tag == Tag::ck || tag == Tag::ik) {
-      is_whole &= take_bytes(value, tag == Tag::ck ? keys.first(16) : keys.last(16));
+      is_whole_ &= take_bytes(value, tag == Tag::ck ? keys.first(16) : keys.last(16));
     } else if (tag == Tag::kc) {
-      is_whole &= take_bytes(value, std::span(triplet.keys.expose()).first(8));
+      is_whole_ &= take_bytes(value, std::span(triplet.keys.expose()).first(8));
     }
   });
-  if (!is_whole) {
+}
+
+Failure Tuples::check(Sim& sim) const {
+  if (!is_whole_ || count_ == 0) {
     return malformed;
   }
-  if (quintet.is_triplet()) {
-    return sim.check({.type = auc::VectorType::gsm}, triplet);
+  if (quintets_.front().is_triplet()) {
+    return sim.check_all({.type = auc::VectorType::gsm}, std::span(triplets_).first(count_));
   }
-  if (const Failure failure = sim.check({}, quintet); !failure.empty()) {
-    return failure;
+  Failure failure = sim.check_all({}, std::span(quintets_).first(count_));
+  for (std::size_t i = 0; i < count_ && failure.empty(); ++i) {
+    const Bytes<32>& ck_ik = quintets_.at(i).keys.expose();
+    const auc::Vector& triplet = triplets_.at(i);
+    if (!std::ranges::equal(milenage::c2(quintets_.at(i).res()), triplet.res())) {
+      failure = "wrong_res";
+    } else if (milenage::c3(slice<0, 16>(ck_ik), slice<16, 16>(ck_ik)) !=
+               slice<0, 8>(triplet.keys.expose())) {
+      failure = "wrong_key";
+    }
   }
-  if (!std::ranges::equal(milenage::c2(quintet.res()), triplet.res())) {
-    return "wrong_res";
-  }
-  const Bytes<32>& ck_ik = quintet.keys.expose();
-  const bool has_kc =
-      milenage::c3(slice<0, 16>(ck_ik), slice<16, 16>(ck_ik)) == slice<0, 8>(triplet.keys.expose());
-  return has_kc ? Failure() : "wrong_key";
+  return failure;
 }
 
 class GsupSession final : public Session {
@@ -116,19 +137,20 @@ class GsupSession final : public Session {
       return;
     }
     Sim* sim = nullptr;
-    std::optional<std::string> failure;
+    std::string refusal;
+    Tuples tuples;
     for_each_element(elements, [&](Tag tag, std::string_view value) {
       if (tag == Tag::imsi) {
         const auto asked = asked_.extract(std::string(value));
         sim = asked && asked.mapped()->session == this ? asked.mapped() : nullptr;
       } else if (tag == Tag::cause) {
-        failure = fmt::format("cause_{}", wire::number_in(value));
-      } else if (tag == Tag::auth_tuple && sim != nullptr && (!failure || failure->empty())) {
-        failure = check_tuple(*sim, value);
+        refusal = fmt::format("cause_{}", wire::number_in(value));
+      } else if (tag == Tag::auth_tuple) {
+        tuples.add(value);
       }
     });
     if (sim) {
-      conclude(*sim, failure ? Failure(*failure) : malformed);
+      conclude(*sim, refusal.empty() ? tuples.check(*sim) : Failure(refusal));
     }
   }
 

@@ -142,13 +142,18 @@ class Runner final : private Run {
   // The idle time ends with the first answer, because the checks of the others are work.
   void wait(Clock::time_point latest) {
     const Clock::time_point start = Clock::now();
+    const bool is_blocked = settings_.rate > 0 && begun_ < count_ && !can_begin();
     first_finish_.reset();
     const Clock::time_point until =
         can_begin() ? std::min(latest, next_due() - timer_slack) : latest;
     if (until > start) {
       context_.run_one_until(until);
     }
-    report_.idle += first_finish_.value_or(Clock::now()) - (until > start ? start : now_);
+    const Clock::time_point end = first_finish_.value_or(Clock::now());
+    report_.idle += end - (until > start ? start : now_);
+    if (is_blocked && end > next_due()) {
+      report_.held_up += end - std::max(start, next_due());
+    }
   }
 
   void on_tick() {

@@ -70,8 +70,12 @@ struct Report {
   std::chrono::duration<double> elapsed{};
   /// How long the tool had nothing to do but wait.
   std::chrono::duration<double> idle{};
+  /// How long a request was due, and had to wait for a connection or a card.
+  std::chrono::duration<double> held_up{};
 
-  double rate() const { return static_cast<double>(requests) / elapsed.count(); }
+  /// Returns the answers a second.
+  double rate() const { return static_cast<double>(latency.total()) / elapsed.count(); }
+  bool was_held_up() const { return held_up > elapsed / 10; }
   bool was_saturated() const {
     return elapsed > std::chrono::milliseconds(500) && idle < elapsed / 10;
   }

@@ -20,6 +20,12 @@ struct Sim {
   /// Checks a vector as the card would, and then checks its response and keys. After
   /// `sync_failure`, `resync` holds the card's answer.
   Failure check(const auc::VectorRequest& request, const auc::Vector& vector);
+  /// Does the same for up to `max_together` vectors, in one call of the kernel.
+  static constexpr std::size_t max_together = 5;
+  Failure check_all(const auc::VectorRequest& request, std::span<const auc::Vector> vectors);
+  /// `right` is the vector that this RAND gives with `sqn`, which is only a guess.
+  Failure compare(const auc::VectorRequest& request, const auc::Vector& vector, auc::Vector right,
+                  auc::Sqn sqn);
 
   const auc::Subscriber& subscriber;
   auc::Card card{subscriber.credentials, {subscriber.sqn}};

@@ -72,7 +72,7 @@ Connection* ConnectionTable::oldest(auc::ClientId client, const Connection* at_a
   const List& list = client == stranger ? strangers_ : identified_;
   const auto found = std::ranges::find_if(list, [&](const Connection* each) {
     return each->counted_as_ == client &&
-           (!at_address_of || each->peer_.owner() == at_address_of->peer_.owner());
+           (at_address_of == nullptr || each->peer_.owner() == at_address_of->peer_.owner());
   });
   return found == list.end() ? nullptr : *found;
 }

@@ -305,6 +305,7 @@ paths:
       parameters:
         - { name: after, in: query, schema: { type: string }, description: An earlier answer's `next` }
         - { name: client, in: query, schema: { type: string }, description: Only this client's }
+        - { name: imsi, in: query, schema: { $ref: "#/components/schemas/Imsi" }, description: Only this subscriber's }
         - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
         - { name: newest, in: query, schema: { type: boolean, default: false }, description: "If there are too many, leave out the oldest" }
       responses:

@@ -121,8 +121,8 @@ void run(const Settings& settings) {
   if (admin_token.empty()) {
     admin_token = data_dir ? data_dir->admin_token() : auc::new_token();
   }
-  const ReadyFile ready_file(settings.ready_file);
   check_listeners_and_files(settings);
+  const ReadyFile ready_file(settings.ready_file);
   const std::unique_ptr<auc::Store> store = open_store(settings);
   if (settings.demo) {
     add_demo_subscribers(*store);

@@ -55,6 +55,7 @@ void Emulator::remember() {
 }
 
 void Emulator::reset() {
+  ++resets_;
   if (rands_) {
     rands_->reset();
   }
@@ -89,10 +90,14 @@ void Emulator::obstruct(const RulePointer& rule, Executor& executor, Done<> next
     next(fail(rule->error()));
   } else if (const Budget::Share share = delayed_.take(1)) {
     ++executor.delayed_requests;
-    executor.after(rule->delay, [share, &executor, next = std::move(next)] {
-      --executor.delayed_requests;
-      next({});
-    });
+    executor.after(
+        rule->delay, [this, share, &executor, resets = resets_.load(), next = std::move(next)] {
+          --executor.delayed_requests;
+          // A request from before a reset would spoil the test that has begun since.
+          next(resets == resets_
+                   ? Result<>()
+                   : fail(Code::unavailable, Cause::rule, "the emulator was reset meanwhile"));
+        });
   } else {
     next(fail(Code::unavailable, Cause::rule,
               fmt::format("the emulator's rules are delaying {} requests, the most allowed",

@@ -79,6 +79,7 @@ class Emulator {
   Budget delayed_{max_delayed};
   std::atomic<std::size_t> rule_count_ = 0;
   std::atomic<std::uint64_t> hits_ = 0;
+  std::atomic<std::uint64_t> resets_ = 0;
 
   mutable std::mutex mutex_;
   State state_;

@@ -111,7 +111,7 @@ void Rule::alter(const VectorRequest& request, const SqnReservation& reservation
   for (std::size_t i = 0; i < vectors.size(); ++i) {
     Vector& vector = vectors[i];
     const Sqn sqn = scheme.after(reservation.base, i + 1, reservation.ind);
-    if (action == RuleAction::bad_mac) {
+    if (action == RuleAction::bad_mac && !vector.is_triplet()) {
       vector.autn.back() ^= 1;
     } else if (action == RuleAction::bad_xres) {
       vector.response.front() ^= 1;

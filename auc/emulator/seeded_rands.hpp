@@ -16,10 +16,14 @@ class SeededRands {
  public:
   explicit SeededRands(std::uint64_t seed) : seed_(seed) {}
 
-  void fill(Imsi imsi, std::span<Vector> vectors) {
-    std::uint64_t count = take(imsi, vectors.size());
+  /// While this is held, a request can take its SQNs and its RANDs' numbers as one step.
+  std::mutex& mutex() { return mutex_; }
+  /// Returns the number of the first of `count` RANDs. The caller must hold the mutex.
+  std::uint64_t take(Imsi imsi, std::size_t count) { return (counts_[imsi] += count) - count; }
+
+  void fill(Imsi imsi, std::uint64_t number, std::span<Vector> vectors) const {
     for (Vector& vector : vectors) {
-      const std::string input = fmt::format("{} rand {} {}", seed_, imsi.text(), count++);
+      const std::string input = fmt::format("{} rand {} {}", seed_, imsi.text(), number++);
       vector.rand = slice<0, 16>(Sha256().update(bytes_of(input)).finish());
     }
   }
@@ -30,11 +34,6 @@ class SeededRands {
   }
 
  private:
-  std::uint64_t take(Imsi imsi, std::size_t count) {
-    const std::lock_guard lock(mutex_);
-    return (counts_[imsi] += count) - count;
-  }
-
   const std::uint64_t seed_;
   std::mutex mutex_;
   std::unordered_map<Imsi, std::uint64_t> counts_;

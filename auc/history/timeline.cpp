@@ -191,7 +191,8 @@ Timeline::Excerpt Timeline::excerpt(Query query) const {
   };
   for_each([&](const Event& each) {
     if (each.number > query.after && each.number <= found.next &&
-        query.client.value_or(each.client) == each.client) {
+        query.client.value_or(each.client) == each.client &&
+        query.imsi.value_or(each.imsi) == each.imsi) {
       events.push_back(each);
     }
     if (events.size() > 4 * query.limit) {

@@ -64,6 +64,7 @@ class Timeline {
   struct Query {
     std::uint64_t after = 0;
     std::optional<ClientId> client;
+    std::optional<Imsi> imsi;
     std::size_t limit = 0;
     bool wants_newest = false;  ///< Whether the oldest events are left out if there are too many.
   };

@@ -43,6 +43,7 @@ class VectorBatch {
   struct Item {
     VectorRequest request;
     std::span<Vector> vectors;
+    std::uint64_t first_seeded_rand = 0;
   };
 
   std::vector<Item> items_;

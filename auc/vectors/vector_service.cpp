@@ -55,6 +55,9 @@ void add_events(Timeline::Writer& writer, const VectorRequest& request,
 void VectorService::reserve(Caller& caller, VectorBatch& batch, Executor& executor,
                             ChargeOptions options, auto next) {
   admit(caller, batch, options);
+  if (SeededRands* const seeded = emulator_.rands()) {
+    return reserve_with_seed(*seeded, caller, batch, executor, std::move(next));
+  }
   store_.reserve(caller.id, batch.reservations_, kernel_,
                  [&batch, &executor, next = std::move(next)]() mutable {
                    if (is_quick(batch)) {
@@ -63,6 +66,20 @@ void VectorService::reserve(Caller& caller, VectorBatch& batch, Executor& execut
                      executor.post_low_priority(std::move(next));
                    }
                  });
+}
+
+// Only a store in memory has a seed, and it has filled in the reservations when it returns. `next`
+// is posted, so that it runs after this function.
+void VectorService::reserve_with_seed(SeededRands& seeded, const Caller& caller, VectorBatch& batch,
+                                      Executor& executor, std::function<void()> next) {
+  const std::lock_guard lock(seeded.mutex());
+  store_.reserve(caller.id, batch.reservations_, kernel_,
+                 [&executor, next = std::move(next)]() mutable { executor.post(std::move(next)); });
+  for (std::size_t i = 0; i < batch.size(); ++i) {
+    if (const VectorRequest& request = batch.request(i); !batch.error(i)) {
+      batch.items_[i].first_seeded_rand = seeded.take(request.imsi, request.count);
+    }
+  }
 }
 
 void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor,
@@ -193,7 +210,7 @@ void VectorService::compute(VectorBatch& batch, Slice slice) {
       item.vectors = rest.first(item.request.count);
       rest = rest.subspan(item.request.count);
       if (seeded) {
-        seeded->fill(item.request.imsi, item.vectors);
+        seeded->fill(item.request.imsi, item.first_seeded_rand, item.vectors);
       }
       maker.add(item.request, batch.reservation(i), item.vectors);
     }
@@ -204,6 +221,9 @@ void VectorService::compute(VectorBatch& batch, Slice slice) {
        each != batch.alterations_.end() && each->first < slice.end; ++each) {
     const auto& [i, rule] = *each;
     rule->alter(batch.request(i), batch.reservation(i), batch.items_[i].vectors);
+    if (rule->action == RuleAction::stale_sqn) {  // The timeline must show the SQN that was sent.
+      batch.reservations_[i].base = batch.reservations_[i].seq_count = 0;
+    }
   }
 }
 

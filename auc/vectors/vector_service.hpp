@@ -70,6 +70,8 @@ class VectorService {
 
   void reserve(Caller& caller, VectorBatch& batch, Executor& executor, ChargeOptions options,
                auto next);
+  void reserve_with_seed(SeededRands& seeded, const Caller& caller, VectorBatch& batch,
+                         Executor& executor, std::function<void()> next);
   void admit(Caller& caller, VectorBatch& batch, ChargeOptions options);
   void compute_from(const std::shared_ptr<SlicedJob>& job, std::size_t begin);
   void compute(VectorBatch& batch, Slice slice);

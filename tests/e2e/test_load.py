@@ -88,6 +88,7 @@ def test_with_a_rate_a_stall_counts_for_every_request_that_was_due(emulator, loa
     assert (
         report["ok"] == 400 and report["latency_us"]["p99"] > 1_000_000 and report["seconds"] > 1.9
     )
+    assert report["held_up"]
 
 
 def test_it_ends_when_the_server_has_gone(emulator, loader):

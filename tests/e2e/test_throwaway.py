@@ -133,3 +133,36 @@ def test_a_lasting_store_has_no_reset_and_no_rules_unless_asked(server):
     api("POST", "/v1/reset").expect_error(403, "forbidden", "--store memory")
     for method in ("GET", "POST", "DELETE"):
         api(method, "/v1/rules").expect_error(403, "forbidden", "--emulate")
+
+
+def test_a_delayed_request_does_not_outlast_a_reset(emulator):
+    emulator.admin.rule("delay", ms=3000)
+    with ThreadPoolExecutor() as pool:
+        delayed = pool.submit(emulator.client("slow").ask)
+        wait_for(lambda: emulator.admin("GET", "/v1/rules").json["rules"][0]["hits"])
+        emulator.admin("POST", "/v1/reset").expect(204)
+    assert delayed.result().status == 503 and emulator.admin.show()["sqn"] == 0
+
+
+def test_with_a_seed_each_sqn_has_its_rand_however_requests_overlap(unstarted_emulator, card):
+    lab = unstarted_emulator.start("--seed", 1, "--threads", 2)
+    in_order = {card.seq(each): each for each in lab.admin.vectors(count=200)}
+    lab.admin("POST", "/v1/reset").expect(204)
+    bulk = [{"imsi": imsi(2), "count": 250}] * 20 + [{"imsi": IMSI}]
+
+    def fetch(is_bulk):
+        api = lab.connect(lab.token)
+        return (api.bulk(bulk)[-1]["vectors"] if is_bulk else api.vectors())[0]
+
+    with ThreadPoolExecutor(8) as pool:
+        assert {card.seq(each): each for each in pool.map(fetch, [1, 0, 0, 0] * 50)} == in_order
+
+
+def test_a_second_start_leaves_the_ready_file_alone(unstarted_emulator, tmp_path):
+    lab = unstarted_emulator.start("--ready-file", ready := tmp_path / "ready")
+    address = json.loads(wait_for(lambda: ready.exists() and ready.read_text()))["listen"]
+    assert (
+        run("serve", "--store", "memory", "--ready-file", ready, "--listen", address).returncode
+        == 1
+    )
+    assert address in ready.read_text() and lab.admin.vectors()

@@ -142,6 +142,7 @@ def test_the_timeline_of_all_subscribers(emulator):
     assert [each.get("autn") for each in page["events"]] == [vector["autn"], None, None]
     assert len(everything(api, "client=mme")["events"]) == 2 and not page["dropped"]
     assert everything(api, f"after={page['next']}")["events"] == []
+    assert len(everything(api, f"client=mme&imsi={imsi(9)}")["events"]) == 1
     newest = everything(api, "newest&limit=1")
     assert newest["events"] == page["events"][-1:] and newest["dropped"]
     api("GET", "/v1/timeline?after=x").expect_error(400, "invalid_request", "after")

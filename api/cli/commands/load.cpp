@@ -94,6 +94,7 @@ json::object json_of_report(const load::Report& report) {
           {"seconds", report.elapsed.count()},
           {"resyncs", report.resyncs},
           {"examples", examples},
+          {"held_up", report.was_held_up()},
           {"saturated", report.was_saturated()}};
 }
 
@@ -112,7 +113,7 @@ void print_histogram(const load::Histogram& latency) {
 }
 
 void print_load_report(const load::Report& report) {
-  fmt::print("{} in {:.1f} s, {:.0f} a second: {} ok, {} failed, {}\n",
+  fmt::print("{} in {:.1f} s, {:.0f} answers a second: {} ok, {} failed, {}\n",
              auc::counted(report.requests, "request"), report.elapsed.count(), report.rate(),
              report.ok, report.requests - report.ok, auc::counted(report.resyncs, "resync"));
   if (report.latency.total() > 0) {
@@ -155,6 +156,11 @@ void run_load(const Arguments& arguments) {
     fmt::print(stderr,
                "Note: this tool was busy all the time, so the server may be faster; run several, "
                "each with its own SIMs\n");
+  }
+  if (result.was_held_up()) {
+    fmt::print(stderr,
+               "Note: requests had to wait for a free connection or card, and the latency includes "
+               "that; raise --connections, or give more SIMs\n");
   }
   if (!result.failed.empty()) {
     throw Failed();

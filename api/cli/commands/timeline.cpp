@@ -28,11 +28,9 @@ void print_event(const json::object& event) {
 
 // Prints the newest events of all subscribers, and with --follow the later ones as they come.
 void show_all_events(const Arguments& arguments) {
-  const std::string imsi = arguments.text("imsi");
-  if (arguments.has("imsi")) {
-    subscriber_path(arguments);  // This checks it.
-  }
-  const std::string path = "/v1/timeline?client=" + http::percent_encode(arguments.text("client"));
+  const std::string path =
+      fmt::format("/v1/timeline?client={}&imsi={}", http::percent_encode(arguments.text("client")),
+                  http::percent_encode(arguments.text("imsi")));
   json::object page =
       call(arguments, "GET", fmt::format("{}&newest&limit={}", path, arguments.number("limit")));
   if (arguments.is_on("json") && !arguments.is_on("follow")) {
@@ -44,9 +42,6 @@ void show_all_events(const Arguments& arguments) {
       fmt::print(stderr, "{}\n", gap);
     }
     for (const json::value& event : page.at("events").as_array()) {
-      if (!imsi.empty() && event.at("imsi").as_string() != imsi) {
-        continue;
-      }
       if (arguments.is_on("json")) {
         fmt::print("{}\n", serialize(event));
       } else {

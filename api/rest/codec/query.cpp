@@ -71,7 +71,7 @@ auc::Force read_force(QueryReader& in) {
   if (in.has("force") && force != "true" && force != "false") {
     in.reject("force", "must be true or false");
   }
-  return auc::Force{force == "true"};
+  return force == "true" ? auc::Force::yes : auc::Force::no;
 }
 
 std::size_t read_limit(QueryReader& in, std::size_t default_limit) {

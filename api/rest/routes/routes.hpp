@@ -25,7 +25,8 @@ inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_
 inline constexpr auto export_query =
     auc::name_list("format", "with_keys", "limit", "after", "imsi_prefix");
 inline constexpr auto timeline_query = auc::name_list("limit");
-inline constexpr auto all_timelines_query = auc::name_list("limit", "after", "client", "newest");
+inline constexpr auto all_timelines_query =
+    auc::name_list("limit", "after", "client", "imsi", "newest");
 inline constexpr auto edit_query = auc::name_list("force");
 
 // clang-format off

@@ -56,6 +56,12 @@ auc::Result<> get_all_timelines(Call& call) {
   if (const std::optional<std::string> client = in.text("client")) {
     query.client = auc::Caller::id_of(*client);
   }
+  if (const std::optional<std::string> imsi = in.text("imsi")) {
+    query.imsi = auc::Imsi::parse(*imsi);
+    if (!query.imsi) {
+      in.reject("imsi", auc::Imsi::rule);
+    }
+  }
   return in.result(query).map([&](const auc::Timeline::Query& valid) {
     const auc::Timeline::Excerpt found = call.services.timeline.excerpt(valid);
     boost::json::array events;

@@ -1,13 +1,13 @@
-// Sends single vector requests to a server on loopback at a steady rate, and prints the p50, p99
-// and p99.9 of their times in microseconds.
+// Sends a flood to a server on loopback, and single vector requests beside it at a steady rate. It
+// prints the p50, p99 and p99.9 of their times in microseconds.
 //
-//     paced_load http|https PORT TOKEN RATE SECONDS [FLOOD] < IMSIS
+//     flood_load http|https PORT TOKEN RATE SECONDS [FLOOD] < IMSIS
 //     FLOOD: FILE paced RATE | FILE pipelined|reconnecting|deaf PORT CONNECTIONS
 //
 // FILE holds what a flood sends, one record a line, in hex. A paced flood sends HTTP requests as
 // the honest client does, and raw_flood.hpp describes the others. This program sends the flood too,
-// because a second program would compete for its core, and that delay would count as the server's
-// latency. With `deaf`, the honest requests are timed from the flood's first byte.
+// because `quintet load` beside it would compete for its core, and that delay would count as the
+// server's latency. With `deaf`, the honest requests are timed from the flood's first byte.
 //
 // A request's latency is measured from when it was due. wrk measures from when it was sent, so a
 // server that stalls is sent less, and looks better than it is.
@@ -210,7 +210,7 @@ int main(int argc, char** argv) {
       std::cout << times[times.size() * per_mille / 1000].count() << '\n';
     }
   } catch (const std::exception& fault) {
-    std::cerr << "paced_load: " << fault.what() << '\n';
+    std::cerr << "flood_load: " << fault.what() << '\n';
     return 1;
   }
 }
