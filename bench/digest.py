@@ -10,7 +10,9 @@ def report_logins(server: Server, token: str, imsis: list[str], seconds: int) ->
     def rate(via: str) -> float:
         before = cpu_seconds(server.pid)
         flags = "--token", token, "--connections", 128, "--duration", seconds
-        return float(as_cards(via, server.url, imsis, *flags)["ok"]) / (cpu_seconds(server.pid) - before)
+        return float(as_cards(via, server.url, imsis, *flags)["ok"]) / (
+            cpu_seconds(server.pid) - before
+        )
 
     compare(
         "Digest",

@@ -13,7 +13,16 @@ def measure(name: str, server: Server, token: str, imsis: list[str], seconds: in
     requests = single_requests(token, imsis)
     # This is one long run instead of several rounds, because wrk's time includes its handshakes.
     top = load(server.url, server.pid, requests, 128, ROUNDS * seconds).rate
-    flags: list[object] = ["--token", token, "--connections", 128, "--rate", int(top / 2), "--duration", seconds]
+    flags: list[object] = [
+        "--token",
+        token,
+        "--connections",
+        128,
+        "--rate",
+        int(top / 2),
+        "--duration",
+        seconds,
+    ]
     flags += ["--server-ca", server.data.parent / "server.pem"]
     reports = [as_cards("rest", server.url, imsis, *flags) for _ in range(ROUNDS)]
     rounds = [report["latency_us"].values() for report in reports]

@@ -39,6 +39,11 @@ export const eventItem = (event) =>
     event.rand &&
       h(
         "div",
-        h("small", mono(`RAND\u00a0${event.rand}`), " ", event.autn && mono(`AUTN\u00a0${event.autn}`)),
+        h(
+          "small",
+          mono(`RAND\u00a0${event.rand}`),
+          " ",
+          event.autn && mono(`AUTN\u00a0${event.autn}`),
+        ),
       ),
   );

@@ -109,7 +109,8 @@ class Scheduler {
 /// The executor of one connection, which runs its work as tasks of its party's account.
 class FairExecutor final : public auc::Executor, public std::enable_shared_from_this<FairExecutor> {
  public:
-  FairExecutor(Scheduler& scheduler, Party party) : scheduler_(scheduler), party_(std::move(party)) {}
+  FairExecutor(Scheduler& scheduler, Party party)
+      : scheduler_(scheduler), party_(std::move(party)) {}
 
   /// The event loop itself, whose work is charged to nobody.
   auc::Executor& loop() const { return scheduler_.loop(); }

@@ -77,9 +77,9 @@ bool Directory::send(const Cancellation& cancellation) {
   const std::lock_guard lock(mutex_);
   const Link* const link = link_to(cancellation.registration);
   if (link) {
-    link->executor->post([this, weak = link->session, cancellation]() mutable {
+    link->executor->post([this, weak = link->session, cancellation] {
       if (const std::shared_ptr<Session> session = weak.lock()) {
-        session->cancel(std::move(cancellation));
+        session->cancel(cancellation);
       } else {
         report_unsent(cancellation, false);
       }

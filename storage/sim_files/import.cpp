@@ -210,8 +210,10 @@ class Import final : public Sink {
     }
     // A row without an SQN leaves a stored counter alone, and that may have risen since it was
     // read.
-    const bool is_forced = options_.force == auc::Force::yes && (entry.fields.sqn || stored == nullptr);
-    auc::Result<Subscriber> subscriber = merge(entry, stored, is_forced ? auc::Force::yes : auc::Force::no);
+    const bool is_forced =
+        options_.force == auc::Force::yes && (entry.fields.sqn || stored == nullptr);
+    auc::Result<Subscriber> subscriber =
+        merge(entry, stored, is_forced ? auc::Force::yes : auc::Force::no);
     if (!subscriber) {
       return report_invalid(entry, subscriber.error());
     }
@@ -258,7 +260,8 @@ class Import final : public Sink {
       seen.order = static_cast<std::uint32_t>(staged_ + batch_.size());
       batch_.emplace_back();
     }
-    batch_[seen.order - staged_] = {std::move(subscriber), seen.is_forced ? auc::Force::yes : auc::Force::no};
+    batch_[seen.order - staged_] = {std::move(subscriber),
+                                    seen.is_forced ? auc::Force::yes : auc::Force::no};
   }
 
   bool accept_repetition(const Entry& entry, const Seen& earlier, std::size_t keys) {
