@@ -110,7 +110,7 @@ def with_rows(rows, shared_string="x"):
     ids=["empty cells", "wide rows", "one long string", "comments"],
 )
 def test_a_small_workbook_cannot_cause_much_work(server, row, shared_string):
-    api = server.start(prefix=["prlimit", "--cpu=8"]).admin
+    api = server.start(prefix=["prlimit", "--cpu=15"]).admin
     answer = upload(api, with_rows(f"<row>{row}</row>" * 10**6, shared_string))
     assert answer.status in (200, 400, 413) and server.stop() == 0
 

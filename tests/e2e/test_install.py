@@ -68,7 +68,7 @@ def test_its_manual_and_completion(package):
             COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _quintet; echo "${{COMPREPLY[@]}}" """
         return output("bash", "-c", script, "bash", "quintet", *words).split()
 
-    assert completions("r") == ["restore", "rotate-key"]
+    assert completions("r") == ["rule", "reset", "restore", "rotate-key"]
     assert completions("subscriber", "s") == ["show", "set"]
     assert completions("subscriber", "add", "001", "--opc") == ["--opc", "--opc-file"]
     assert completions("import", "") == []

@@ -78,9 +78,15 @@ def test_through_the_icscf_until_the_subscriber_is_disabled(real_lab, cscf, phon
     assert "answered RTR" not in real_lab.log
 
 
-def test_the_scscf_resynchronises_after_a_stale_sqn(real_lab, cscf):
+def test_the_scscf_resynchronises_after_a_stale_sqn(real_lab, cscf, phone):
+    def send(authorization):
+        time.sleep(0.3)  # Kamailio sends a challenge before it has stored it.
+        return peer.send(peer.compose(f"Authorization: {authorization}"))
+
     real_lab.admin.rule("stale_sqn", interface="cx", times=1)
-    result = card("register", cscf("scscf", 6060).address, "--verbose")
-    assert result.returncode == 0 and "auts=" in result.stderr
+    peer = cscf("scscf", 6060)
+    stale = send(phone.introduction())[1]
+    assert not phone.card.accepts_sqn(phone.sqn(stale))
+    assert send(phone.answer(send(phone.answer_with_auts(stale, 0))[1]))[0] == 200
     events = real_lab.admin("GET", "/v1/timeline").json["events"]
     assert [each["kind"] for each in events][:4] == ["rule", "vectors", "resync", "vectors"]

@@ -121,7 +121,7 @@ def test_a_how_to_runs_as_it_is_written(tmp_path, page):
     env = environment()
     env["PATH"] = f"{tmp_path}:{env['PATH']}"
     with network_namespace():
-        command = ["bash", "-ec", "trap 'jobs -p | xargs -r kill' EXIT\n" + script]
+        command = ["bash", "-ec", "trap 'kill $(jobs -p) || true' EXIT\n" + script]
         result = subprocess.run(
             command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=200
         )
