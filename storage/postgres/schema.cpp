@@ -123,7 +123,9 @@ void migrate_schema(Connection& db) {
     return;
   }
   db.queue("BEGIN");
-  // The row's lock makes a second node wait here, and that one then finds nothing to do.
+  // A second node waits here, and then finds nothing to do. If it waited for the row instead, it
+  // would hold a lock on the table, and deadlock with the ALTER TABLE below.
+  db.queue("LOCK TABLE quintet.meta IN EXCLUSIVE MODE");
   if (db.run("UPDATE quintet.meta SET version = 2 WHERE version = 1 RETURNING true").empty()) {
     db.run("ROLLBACK");
     return;

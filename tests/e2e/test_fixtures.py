@@ -8,9 +8,10 @@ import socket
 import subprocess
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import pytest
-from harness import ROOT, Server, run
+from harness import ROOT, Server, run, wait_for
 from postgres import program
 from sim_files import stored
 
@@ -123,6 +124,16 @@ def test_a_start_that_fails_does_not_migrate_a_store_and_the_right_one_does(
     assert (server.data / "db/FORMAT").read_text() == "2\n"
 
 
+@contextmanager
+def in_transaction(url, query):
+    """Holds the locks of a query that returns a positive number."""
+    psql = [program("psql"), "-XqAt", "-d", url]
+    with subprocess.Popen(psql, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as other:
+        print(f"BEGIN; {query};", file=other.stdin, flush=True)
+        assert int(other.stdout.readline()) > 0
+        yield
+
+
 def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
     postgres, database, request, tmp_path
 ):
@@ -135,9 +146,15 @@ def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
     try:
         for node in nodes:
             node.data.mkdir(parents=True)
+        key = ["--master-key-file", FOLDERS[0] / "master.key"]
+        waiting = "SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock'"
+        waiting += " AND datname = current_database()"
         with ThreadPoolExecutor() as pool:
-            key = ["--master-key-file", FOLDERS[0] / "master.key"]
-            assert all(pool.map(lambda node: node.start(*key).admin.vectors(), nodes))
+            # This lock holds both nodes back at the migration, so that they enter it together.
+            with in_transaction(nodes[0].store, "SELECT version FROM quintet.meta FOR UPDATE"):
+                served = pool.map(lambda node: node.start(*key).admin.vectors(), nodes)
+                wait_for(lambda: postgres.sql(waiting, database) == "2")
+            assert all(served)
         assert sum(node.log.count("from schema version 1 to 2") for node in nodes) == 1
     finally:
         for node in nodes:
@@ -151,10 +168,7 @@ def test_a_migration_gives_way_to_an_old_nodes_backup(postgres, database, reques
     node = Server(tmp_path, postgres.url(database))
     install(node, FOLDERS[0], request)
     key = ["--master-key-file", FOLDERS[0] / "master.key"]
-    psql = [program("psql"), "-XqAt", "-d", node.store]
-    with subprocess.Popen(psql, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as backup:
-        print("BEGIN; SELECT count(*) FROM quintet.subscribers;", file=backup.stdin, flush=True)
-        assert int(backup.stdout.readline()) > 0
+    with in_transaction(node.store, "SELECT count(*) FROM quintet.subscribers"):
         refusal = run("serve", "--data-dir", node.data, "--store", node.store, *key).stderr
     assert "lock timeout" in refusal and "taking a backup" in refusal
     assert postgres.sql("SELECT version FROM quintet.meta", database) == "1"
