@@ -34,7 +34,8 @@ quintet_module(server COLD
 
 # The load tool stands at the other end of those protocols.
 quintet_module(load HOT PUBLIC api_net auc_subscriber
-               PRIVATE api_diameter_apps api_gsup_codec api_sip auc_vectors simdjson::simdjson)
+               PRIVATE api_diameter_apps api_gsup_codec api_sip auc_vectors
+                       Boost::json simdjson::simdjson)
 
 # The command line.
 quintet_module(cli/parser COLD PUBLIC auc_base

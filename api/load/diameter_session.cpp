@@ -1,4 +1,5 @@
 // Acts as an MME that sends AIRs, or as an S-CSCF that sends MARs.
+#include "api/diameter/apps/applications.hpp"
 #include "api/diameter/apps/cx_dictionary.hpp"
 #include "api/diameter/apps/s6a_dictionary.hpp"
 #include "api/diameter/codec/reader.hpp"
@@ -24,10 +25,7 @@ std::string_view data_of(const Reader& avps, const diameter::Avp& wanted) {
 
 // Returns the name of the failure, such as result_5001, or an empty string for a success.
 std::string refusal_in(const Reader& avps) {
-  const std::optional<Reader> experimental = avps.group(avp::experimental_result);
-  const std::uint32_t code = (experimental ? experimental->number(avp::experimental_result_code)
-                                           : avps.number(avp::result_code))
-                                 .value_or(0);
+  const std::uint32_t code = result_in(avps);
   return code == diameter::status::success.code ? "" : fmt::format("result_{}", code);
 }
 
@@ -47,22 +45,21 @@ class DiameterSession final : public Session {
     const diameter::Command asked =
         is_s6a_ ? command::authentication_information : command::multimedia_auth;
     diameter::Writer out(output_);
-    out.message(
-        {Header::request | Header::proxiable, asked.code, application_, index, end_to_end_of(sim)},
-        [&] {
-          out.group(avp::session_id, [&] {
-            output_.append(host_).append(";0;").append(std::to_string(++sessions_));
-          });
-          write_application(out);
-          out.number(avp::auth_session_state, 1);
-          write_origin(out);
-          out.text(avp::destination_realm, realm_);
-          if (is_s6a_) {
-            write_air(out, sim);
-          } else {
-            write_mar(out, sim);
-          }
-        });
+    out.message({Header::request | Header::proxiable, asked.code, application_.id, index,
+                 end_to_end_of(sim)},
+                [&] {
+                  out.group(avp::session_id, [&] {
+                    output_.append(host_).append(";0;").append(std::to_string(++sessions_));
+                  });
+                  write_preamble(out, application_);
+                  write_origin(out);
+                  out.text(avp::destination_realm, realm_);
+                  if (is_s6a_) {
+                    write_air(out, sim);
+                  } else {
+                    write_mar(out, sim);
+                  }
+                });
   }
 
  private:
@@ -74,12 +71,6 @@ class DiameterSession final : public Session {
 
   void write_origin(diameter::Writer& out) const {
     out.text(avp::origin_host, host_).text(avp::origin_realm, "localdomain");
-  }
-
-  void write_application(diameter::Writer& out) const {
-    out.group(avp::vendor_specific_application_id, [&] {
-      out.number(avp::vendor_id, diameter::tgpp).number(avp::auth_application_id, application_);
-    });
   }
 
   static void write_resync(diameter::Writer& out, const diameter::Avp& name, const Sim& sim) {
@@ -115,7 +106,7 @@ class DiameterSession final : public Session {
       write_origin(out);
       out.address(avp::host_ip_address, ByteView(own.bytes).last(own.is_v4() ? 4 : 16));
       out.number(avp::vendor_id, diameter::ietf).text(avp::product_name, "Quintet");
-      write_application(out.number(avp::supported_vendor_id, diameter::tgpp));
+      write_application_id(out.number(avp::supported_vendor_id, diameter::tgpp), application_);
     });
   }
 
@@ -196,7 +187,7 @@ class DiameterSession final : public Session {
   }
 
   const bool is_s6a_ = run_.settings().via == Via::s6a;
-  const std::uint32_t application_ = is_s6a_ ? diameter::s6a_application : diameter::cx_application;
+  const diameter::Application application_ = is_s6a_ ? diameter::s6a() : diameter::cx();
   const std::string host_;
   std::string realm_;
   auc::VectorRequest request_;

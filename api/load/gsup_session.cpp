@@ -13,15 +13,6 @@ namespace ipa = gsup::ipa;
 
 constexpr std::size_t gsup_window = 512;
 
-// Calls `visit` with the tag and the value of each element.
-void for_each_element(std::string_view elements, auto visit) {
-  while (elements.size() >= 2) {
-    const std::string_view value = elements.substr(2, static_cast<std::uint8_t>(elements[1]));
-    visit(static_cast<Tag>(elements.front()), value);
-    elements.remove_prefix(2 + value.size());
-  }
-}
-
 // The tuples of one answer. A USIM's have a quintet and the triplet that is derived from it.
 class Tuples {
  public:
@@ -43,7 +34,7 @@ void Tuples::add(std::string_view tuple) {
   auc::Vector& quintet = quintets_.at(count_);
   auc::Vector& triplet = triplets_.at(count_++);
   const std::span<std::uint8_t> keys = quintet.keys.expose();
-  for_each_element(tuple, [&](Tag tag, std::string_view value) {
+  gsup::for_each_element(tuple, [&](Tag tag, std::string_view value) {
     if (tag == Tag::rand) {
       is_whole_ &= take_bytes(value, quintet.rand) && take_bytes(value, triplet.rand);
     } else if (tag == Tag::autn) {
@@ -139,7 +130,7 @@ class GsupSession final : public Session {
     Sim* sim = nullptr;
     std::string refusal;
     Tuples tuples;
-    for_each_element(elements, [&](Tag tag, std::string_view value) {
+    gsup::for_each_element(elements, [&](Tag tag, std::string_view value) {
       if (tag == Tag::imsi) {
         const auto asked = asked_.extract(std::string(value));
         sim = asked && asked.mapped()->session == this ? asked.mapped() : nullptr;

@@ -1,4 +1,6 @@
 // Asks REST for vectors, singly or in bulk, or logs in through its Digest route.
+#include <boost/json/object.hpp>
+#include <boost/json/serialize.hpp>
 #include <simdjson.h>
 
 #include "api/load/session.hpp"
@@ -16,15 +18,6 @@ constexpr std::size_t bulk_size = 1000;
 std::string_view text_in(const Json& json) {
   std::string_view text;
   return json.get(text) == simdjson::SUCCESS ? text : "";
-}
-
-std::string json_string(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char c : text) {
-    quoted += c == '"' || c == '\\' ? "\\" : "";
-    quoted += auc::is_control(c) ? ' ' : c;
-  }
-  return quoted + '"';
 }
 
 bool read_vector(const Json& json, auc::Vector& vector) {
@@ -103,10 +96,11 @@ class HttpSession final : public Session {
   }
 
   void post_login(const Sim& sim, std::string_view name, std::string_view value) {
-    post("/v1/digest/authenticate",
-         fmt::format(R"({{"realm":{},"method":"REGISTER","algorithm":{},"{}":{}}})",
-                     json_string(realm_of(sim)), json_string(settings_.algorithm), name,
-                     json_string(value)));
+    const boost::json::object login{{"realm", realm_of(sim)},
+                                    {"method", "REGISTER"},
+                                    {"algorithm", settings_.algorithm},
+                                    {name, value}};
+    post("/v1/digest/authenticate", serialize(login));
   }
 
   void compose() {

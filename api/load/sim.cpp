@@ -4,11 +4,20 @@
 #include "auc/vectors/vector_maker.hpp"
 
 namespace quintet::load {
+namespace {
+
+constexpr Failure unsupported = "unsupported_vector_type";
+
+bool supports(const auc::Credentials& credentials, auc::VectorType type) {
+  return credentials.is_standard_milenage() || check_serves(credentials, type).has_value();
+}
+
+}  // namespace
 
 Failure Sim::check(const auc::VectorRequest& request, const auc::Vector& vector) {
   const auc::Credentials& credentials = card.credentials();
-  if (!credentials.is_standard_milenage() && !check_serves(credentials, request.type)) {
-    return "unsupported_vector_type";
+  if (!supports(credentials, request.type)) {
+    return unsupported;
   }
   // The SQN usually follows the last one, and one computation then checks MAC-A and all the rest.
   return compare(request, vector, auc::Aka(credentials).vector(request, vector.rand, likely_sqn),
@@ -18,8 +27,8 @@ Failure Sim::check(const auc::VectorRequest& request, const auc::Vector& vector)
 Failure Sim::check_all(const auc::VectorRequest& request, std::span<const auc::Vector> vectors) {
   const auc::Credentials& credentials = card.credentials();
   const auc::SqnScheme& scheme = credentials.scheme;
-  if (!credentials.is_standard_milenage() && !check_serves(credentials, request.type)) {
-    return "unsupported_vector_type";
+  if (!supports(credentials, request.type)) {
+    return unsupported;
   }
   Failure failure;
   // The first vector of a card shows where the server's counter is.

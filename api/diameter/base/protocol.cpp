@@ -37,13 +37,6 @@ bool insists_on_tls(const Reader& avps) {
   });
 }
 
-std::uint32_t result_in(const Reader& avps) {
-  const std::optional<Reader> experimental = avps.group(avp::experimental_result);
-  return (experimental ? experimental->number(avp::experimental_result_code)
-                       : avps.number(avp::result_code))
-      .value_or(0);
-}
-
 // One number serves as a request's Hop-by-Hop and End-to-End Identifiers, and in its Session-Id.
 std::uint32_t next_identifier() {
   static std::atomic<std::uint32_t> next = auc::random_value<std::uint32_t>();

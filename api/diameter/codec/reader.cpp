@@ -188,4 +188,11 @@ void Reader::reject(const Avp& avp, std::string_view complaint) const {
        item ? item->whole : "");
 }
 
+std::uint32_t result_in(const Reader& avps) {
+  const std::optional<Reader> experimental = avps.group(avp::experimental_result);
+  return (experimental ? experimental->number(avp::experimental_result_code)
+                       : avps.number(avp::result_code))
+      .value_or(0);
+}
+
 }  // namespace quintet::diameter

@@ -70,4 +70,7 @@ class Reader {
   std::optional<Fault>* fault_;
 };
 
+/// Returns an answer's Experimental-Result-Code or Result-Code, or 0 if it has neither.
+std::uint32_t result_in(const Reader& avps);
+
 }  // namespace quintet::diameter

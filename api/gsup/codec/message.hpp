@@ -75,8 +75,16 @@ enum class Cause : std::uint8_t {
   not_implemented = 97,
 };
 
-/// A received message. It is a type byte, and then elements that each have a tag, a length and a
-/// value.
+/// Each element has a tag, a length and a value. This calls `visit` with each one's tag and value.
+void for_each_element(std::string_view elements, auto visit) {
+  while (elements.size() >= 2) {
+    const std::string_view value = elements.substr(2, static_cast<std::uint8_t>(elements[1]));
+    visit(static_cast<Tag>(elements.front()), value);
+    elements.remove_prefix(2 + value.size());
+  }
+}
+
+/// A received message. It is a type byte, and then elements.
 class Message {
  public:
   /// `bytes` must not be empty.
@@ -93,12 +101,13 @@ class Message {
   }
 
   std::optional<std::string_view> find(Tag tag) const {
-    for (std::size_t at = 1; at + 1 < bytes_.size(); at += 2 + byte(at + 1)) {
-      if (Tag{byte(at)} == tag) {
-        return std::string_view(bytes_).substr(at + 2, byte(at + 1));
+    std::optional<std::string_view> first;
+    for_each_element(std::string_view(bytes_).substr(1), [&](Tag each, std::string_view value) {
+      if (each == tag && !first) {
+        first = value;
       }
-    }
-    return std::nullopt;
+    });
+    return first;
   }
   /// Returns 0 if the element is absent.
   std::uint32_t number(Tag tag) const { return wire::number_in(find(tag).value_or("")); }
