@@ -83,7 +83,7 @@ class Lab {
 };
 
 TEST(Administration, NeverRepeatsAnSqnUnderOneK) {
-  check([] {
+  check_slow([] {
     Lab lab;
     for (int steps = pick(5, 40); steps > 0; --steps) {
       // The steps that open the store again take longest, and so are chosen less often.
