@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <deque>
 #include <unordered_map>
@@ -33,6 +34,18 @@ class FairQueue {
 
   /// The job that `pop` would return. The queue must not be empty.
   const Job& front() const { return jobs_.at(rotation_.front()).front(); }
+
+  ClientId front_client() const { return rotation_.front(); }
+
+  /// Brings the first client that may go to the front. Returns false if no client may.
+  bool skip_to(auto may_go) {
+    const auto first = std::ranges::find_if(rotation_, may_go);
+    if (first == rotation_.end()) {
+      return false;
+    }
+    std::rotate(rotation_.begin(), first, first + 1);
+    return true;
+  }
 
   Job pop() {
     const auto own = jobs_.find(rotation_.front());

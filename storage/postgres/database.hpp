@@ -6,6 +6,7 @@
 #include <mutex>
 
 #include "auc/base/error.hpp"
+#include "auc/base/fair_queue.hpp"
 #include "storage/postgres/options.hpp"
 #include "storage/postgres/schema.hpp"
 #include "storage/sealing/keyring.hpp"
@@ -52,6 +53,14 @@ class Database {
   const Options& options() const { return options_; }
   bool is_usable() const { return Clock::now() < usable_until_.load(); }
 
+  /// The database counts as shared for a second after a job of one client has followed another's.
+  void note_job_of(auc::ClientId client, Clock::time_point now) {
+    if (client != auc::the_server && last_client_.exchange(client) != client) {
+      shared_until_ = now + std::chrono::seconds(1);
+    }
+  }
+  bool is_shared() const { return Clock::now() < shared_until_.load(); }
+
   /// Makes `require_not_closing` throw, so that long operations stop early.
   void start_closing() { is_closing_ = true; }
   void require_not_closing() const;
@@ -66,6 +75,8 @@ class Database {
   std::atomic<std::uint64_t> generation_ = 0;
   std::atomic<Clock::time_point> usable_until_{};
   std::atomic<bool> is_closing_ = false;
+  std::atomic<auc::ClientId> last_client_ = auc::the_server;
+  std::atomic<Clock::time_point> shared_until_{};
 
   // This guards the members below, and all writes to `generation_` and `usable_until_`.
   std::mutex mutex_;

@@ -1,8 +1,12 @@
 // A bounded queue of jobs for each client, and the threads that serve those queues in rotation.
 // Each thread has a connection of its own.
+//
+// Quintet cannot schedule the work inside the database. So while several clients use it, one client
+// gets at most half of a pool's threads, which leaves connections and CPU time for the others.
 #pragma once
 
 #include <condition_variable>
+#include <set>
 #include <thread>
 
 #include "auc/store/store.hpp"
@@ -49,7 +53,9 @@ class WorkerPool {
       return job.finish(false);
     }
     waiting_weight_ += job.weight();
-    queue_.push(client, {std::move(job), Clock::now()});
+    const Clock::time_point now = Clock::now();
+    database_.note_job_of(client, now);
+    queue_.push(client, {std::move(job), now});
     if (needs_a_thread()) {
       lock.unlock();
       wake_.notify_one();
@@ -76,43 +82,70 @@ class WorkerPool {
     Clock::time_point since;
   };
 
+  struct Batch {
+    std::vector<Job> jobs;
+    auc::ClientId client = auc::the_server;  // The batch counts as that of its first job's client.
+    bool is_late = false;
+  };
+
   void serve() {
     std::unique_ptr<Session> session;
-    std::vector<Job> jobs;
-    for (bool is_late = false; take(jobs, is_late); jobs.clear()) {
+    for (Batch batch; take(batch); batch.jobs.clear()) {
       if (session && (session->generation != database_.generation() || !session->is_open())) {
         session.reset();
       }
-      const bool succeeded = !is_late && database_.is_usable() &&
-                             database_.attempt(session, [&](Session& db) { work_(db, jobs); });
-      for (Job& job : jobs) {
+      const auto work = [&](Session& db) { work_(db, batch.jobs); };
+      const bool succeeded =
+          !batch.is_late && database_.is_usable() && database_.attempt(session, work);
+      for (Job& job : batch.jobs) {
         job.finish(succeeded);
       }
     }
   }
 
-  // The caller must hold `mutex_`.
-  bool needs_a_thread() const {
-    return waiting_weight_ >=
-           (idle_threads_ == options_.threads ? 1 : options_.extra_thread_weight);
+  // The caller of these two must hold `mutex_`. If they return true, the first job may start.
+  bool find_a_job() {
+    return queue_.skip_to([&](auc::ClientId client) {
+      return is_stopping_ || 2 * running_.count(client) < options_.threads ||
+             !database_.is_shared();
+    });
   }
 
-  // Waits for work, and moves the next batch into `jobs`. A job that is past its deadline is taken
-  // alone, so that no other job fails with it. It returns false once the pool is stopping and the
-  // queue is empty.
-  bool take(std::vector<Job>& jobs, bool& is_late) {
+  bool needs_a_thread() {
+    const bool are_all_idle = idle_threads_ == options_.threads;
+    return waiting_weight_ >= (are_all_idle ? 1 : options_.extra_thread_weight) && find_a_job();
+  }
+
+  // Waits for work, and replaces the finished batch by the next. A job that is past its deadline is
+  // taken alone, so that no other job fails with it. It returns false once the pool is stopping and
+  // the queue is empty.
+  bool take(Batch& batch) {
     std::unique_lock lock(mutex_);
+    if (batch.client != auc::the_server) {
+      running_.erase(running_.find(batch.client));
+    }
     ++idle_threads_;
     wake_.wait(lock, [&] { return is_stopping_ || needs_a_thread(); });
     --idle_threads_;
-    is_late = options_.has_deadline && !queue_.empty() &&
-              Clock::now() > queue_.front().since + Connection::io_timeout;
-    const std::size_t most = is_late ? 1 : options_.max_batch_weight;
-    for (std::size_t weight = 0; !queue_.empty() && weight < most;) {
-      weight += jobs.emplace_back(queue_.pop().job).weight();
-      waiting_weight_ -= jobs.back().weight();
+    if (queue_.empty()) {
+      return false;
     }
-    return !jobs.empty();
+    batch.client = queue_.front_client();
+    batch.is_late =
+        options_.has_deadline && Clock::now() > queue_.front().since + Connection::io_timeout;
+    const std::size_t most = batch.is_late ? 1 : options_.max_batch_weight;
+    for (std::size_t weight = 0; weight == 0 || (weight < most && find_a_job());) {
+      weight += batch.jobs.emplace_back(queue_.pop().job).weight();
+      waiting_weight_ -= batch.jobs.back().weight();
+    }
+    if (batch.client != auc::the_server) {
+      running_.insert(batch.client);
+    }
+    // The end of this thread's last batch may have made room for a job that it has not taken.
+    if (idle_threads_ > 0 && needs_a_thread()) {
+      wake_.notify_one();
+    }
+    return true;
   }
 
   Database& database_;
@@ -121,6 +154,7 @@ class WorkerPool {
   std::mutex mutex_;
   std::condition_variable wake_;
   auc::FairQueue<Waiting> queue_;
+  std::multiset<auc::ClientId> running_;  // It leaves out the server's own batches.
   std::size_t waiting_weight_ = 0;
   unsigned idle_threads_ = 0;
   bool is_stopping_ = false;

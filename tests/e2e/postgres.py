@@ -6,7 +6,7 @@ import signal
 import socket
 import subprocess
 import tempfile
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,8 @@ from harness import wait_for
 
 INSTALLED = sorted(Path("/usr/lib/postgresql").glob("*/bin"))
 AS_OWNER: dict[str, Any] = {"user": "postgres", "group": "postgres"} if os.geteuid() == 0 else {}
+WAITING_FOR_LOCKS = """SELECT count(*) FROM pg_stat_activity
+    WHERE wait_event_type = 'Lock' AND datname = current_database()"""
 
 
 def program(name: str) -> str:
@@ -121,3 +123,13 @@ class Postgres:
 
     def promote(self) -> None:
         assert self.sql("SELECT pg_promote()") == "t"
+
+
+@contextmanager
+def in_transaction(url, query):
+    """Holds the locks of a query that returns a positive number."""
+    psql = [program("psql"), "-XqAt", "-d", url]
+    with subprocess.Popen(psql, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as other:
+        print(f"BEGIN; {query};", file=other.stdin, flush=True)
+        assert int(other.stdout.readline()) > 0
+        yield

@@ -8,11 +8,10 @@ import socket
 import subprocess
 import tarfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 
 import pytest
 from harness import ROOT, Server, run, wait_for
-from postgres import program
+from postgres import WAITING_FOR_LOCKS, in_transaction
 from sim_files import stored
 
 FOLDERS = sorted((ROOT / "tests/fixtures").glob("format-*"))
@@ -124,16 +123,6 @@ def test_a_start_that_fails_does_not_migrate_a_store_and_the_right_one_does(
     assert (server.data / "db/FORMAT").read_text() == "2\n"
 
 
-@contextmanager
-def in_transaction(url, query):
-    """Holds the locks of a query that returns a positive number."""
-    psql = [program("psql"), "-XqAt", "-d", url]
-    with subprocess.Popen(psql, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as other:
-        print(f"BEGIN; {query};", file=other.stdin, flush=True)
-        assert int(other.stdout.readline()) > 0
-        yield
-
-
 def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
     postgres, database, request, tmp_path
 ):
@@ -147,13 +136,11 @@ def test_two_nodes_migrate_once_and_an_old_node_can_no_longer_read(
         for node in nodes:
             node.data.mkdir(parents=True)
         key = ["--master-key-file", FOLDERS[0] / "master.key"]
-        waiting = "SELECT count(*) FROM pg_stat_activity WHERE wait_event_type = 'Lock'"
-        waiting += " AND datname = current_database()"
         with ThreadPoolExecutor() as pool:
             # This lock holds both nodes back at the migration, so that they enter it together.
             with in_transaction(nodes[0].store, "SELECT version FROM quintet.meta FOR UPDATE"):
                 served = pool.map(lambda node: node.start(*key).admin.vectors(), nodes)
-                wait_for(lambda: postgres.sql(waiting, database) == "2")
+                wait_for(lambda: postgres.sql(WAITING_FOR_LOCKS, database) == "2")
             assert all(served)
         assert sum(node.log.count("from schema version 1 to 2") for node in nodes) == 1
     finally:

@@ -14,12 +14,13 @@ from types import SimpleNamespace
 import pytest
 from diameter import CLR, RTR
 from digest_calls import Registrar
+from floods import post
 from harness import IMSI, ROOT, Api, imsi, run, wait_for
 from nodes import Node, hosts_url, two_nodes
 from osmocom import OP, OPC, Card, K
 from peers import free_port, started
 from phone import Phone
-from postgres import Postgres
+from postgres import WAITING_FOR_LOCKS, Postgres, in_transaction
 from sim_files import upload
 
 CONTRACT = [ROOT / "build/tests/storage_test", "--gtest_filter=StoreContract.*"]
@@ -68,6 +69,26 @@ def test_an_acknowledged_edit_holds_on_the_other_node_at_once(nodes):
         b.ask().expect_error(404, "unknown_subscriber")
         a.create([{"imsi": IMSI, "k": K, "opc": OPC}])
         assert Card().seq(b.vectors()[0]) == seq
+
+
+def test_one_client_leaves_a_connection_for_the_others(nodes, postgres, database):
+    node = nodes[0]
+    greedy, honest = node.client("greedy"), node.client("honest")
+    node.admin.create([{"imsi": imsi(n), "k": K, "opc": OPC} for n in range(100, 600)])
+    # The IMSI's key in the table ends in its length.
+    lock = f"SELECT 1 FROM quintet.subscribers WHERE imsi = {int(IMSI)}15 FOR UPDATE"
+    stuck = post("/v1/vectors", greedy.token, {"requests": [{"imsi": IMSI}] * 500})
+    first, second = node.socket(), node.socket()
+    with first, second:
+        with in_transaction(node.store, lock):
+            honest.vectors(imsi(199))
+            for each in (first, second):
+                each.sendall(stuck)
+            wait_for(lambda: postgres.sql(WAITING_FOR_LOCKS, database) != "0")
+            others = honest.bulk([{"imsi": imsi(n)} for n in range(100, 600)])
+            assert postgres.sql(WAITING_FOR_LOCKS, database) == "1"
+        assert all("vectors" in each for each in others)
+        assert first.recv(12) == second.recv(12) == b"HTTP/1.1 200"
 
 
 def test_a_revoked_token_stops_everywhere(nodes):
