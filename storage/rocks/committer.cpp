@@ -1,11 +1,9 @@
 #include "storage/rocks/committer.hpp"
 
-#include <tuple>
 #include <utility>
 
-#include <unistd.h>
-
 #include "auc/base/log.hpp"
+#include "auc/base/priority.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -17,12 +15,6 @@ void finish(const Committer::Job& job, bool durable) {
   if (job.finish) {
     job.finish(durable);
   }
-}
-
-// A flood of writes keeps this thread busy, and it may share a core with an event loop. It still
-// gets a quarter of that core. On Linux, a nice value belongs to one thread.
-void give_way_to_event_loops() {
-  std::ignore = nice(5);
 }
 
 }  // namespace
@@ -76,7 +68,7 @@ bool Committer::stop() {
 }
 
 void Committer::run() {
-  give_way_to_event_loops();
+  auc::give_way_to_event_loops();
   for (bool stopping = false; !stopping;) {
     std::unique_lock lock(mutex_);
     const auto has_work = [&] { return stopping_ || !queue_.empty() || !clients_jobs_.empty(); };

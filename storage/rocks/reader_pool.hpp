@@ -5,15 +5,23 @@
 #include <thread>
 
 #include "auc/base/fair_queue.hpp"
+#include "auc/base/priority.hpp"
 
 namespace quintet::storage {
 
 /// Two threads that run the clients' reads in rotation. Any thread may call `submit`.
 class ReaderPool {
  public:
-  ReaderPool() {
+  enum class Priority { ordinary, low };
+
+  explicit ReaderPool(Priority priority) {
     for (std::jthread& thread : threads_) {
-      thread = std::jthread([this](const std::stop_token& stop) { serve(stop); });
+      thread = std::jthread([this, priority](const std::stop_token& stop) {
+        if (priority == Priority::low) {
+          auc::give_way_to_event_loops();
+        }
+        serve(stop);
+      });
     }
   }
 

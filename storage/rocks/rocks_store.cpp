@@ -263,9 +263,9 @@ class RocksStore final : public auc::Store {
   EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;
-  ReaderPool readers_;
+  ReaderPool readers_{ReaderPool::Priority::ordinary};
   // Lists and snapshots have their own pool, so that a long search does not delay look-ups.
-  ReaderPool scanners_;
+  ReaderPool scanners_{ReaderPool::Priority::low};
 };
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include <boost/asio/thread_pool.hpp>
 
 #include "auc/base/log.hpp"
+#include "auc/base/priority.hpp"
 
 namespace quintet::sims {
 namespace {
@@ -16,7 +17,9 @@ constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
 ImportQueue::ImportQueue(auc::SubscriberService& subscribers)
     : subscribers_(subscribers),
       budget_(max_waiting_bytes),
-      thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
+      thread_(std::make_unique<boost::asio::thread_pool>(1)) {
+  boost::asio::post(*thread_, auc::give_way_to_event_loops);
+}
 
 ImportQueue::~ImportQueue() {
   cancel();
