@@ -16,6 +16,9 @@ def report_contention(imsis: list[str], seconds: int) -> None:
         quick = single_requests(str(server.client("quick").token), imsis, '{"count":60}')
         hlr = core_network.address_of(server, "GSUP")
 
+        def pipelined() -> float:
+            return float(core_network.ask("gsup", hlr, imsis, seconds)["rate"])
+
         def under_load(rate: Callable[[], float]) -> float:
             with ThreadPoolExecutor() as pool:
                 # It lasts longer, because `quintet load` first reads its SIMs.
@@ -29,5 +32,4 @@ def report_contention(imsis: list[str], seconds: int) -> None:
             compare(title, *rows, unit=unit)
 
         report("Quintets in bulk", "Vectors a second", partial(bulk_rate, server, bulk, seconds))
-        pipelined = partial(core_network.rate, "gsup", hlr, imsis, seconds)
         report("SendAuthInfo, pipelined", "A second", pipelined)

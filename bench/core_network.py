@@ -6,11 +6,13 @@ import socket
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from harness import Server, wait_for
 from imports import write_hlr
-from load import MOST_CARDS, ON_SERVER_CORE, Requests, as_cards, load
+from load import MOST_CARDS, ON_SERVER_CORE, Requests, as_cards, cpu_seconds, load
 from osmocom import card_of
 from tables import Comparison, compare
 
@@ -19,9 +21,17 @@ FLAGS = ["--diameter", "127.0.0.1:0", "--gsup", "127.0.0.1:0"]
 HLR = ("127.0.42.22", 4222)
 
 
-def rate(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> float:
+def ask(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> Any:
     target = "{}:{}".format(*address)
-    return float(as_cards(protocol, target, imsis, "--duration", seconds, "--timeout", 60)["rate"])
+    return as_cards(protocol, target, imsis, "--duration", seconds, "--timeout", 60)
+
+
+def per_cpu_second(
+    protocol: str, address: tuple[str, int], pid: int, imsis: list[str], seconds: int
+) -> float:
+    """The load checks every vector, which can cost more than making it. So the clock would lie."""
+    before = cpu_seconds(pid)
+    return float(ask(protocol, address, imsis, seconds)["ok"]) / (cpu_seconds(pid) - before)
 
 
 def address_of(server: Server, interface: str) -> tuple[str, int]:
@@ -29,7 +39,7 @@ def address_of(server: Server, interface: str) -> tuple[str, int]:
 
 
 @contextmanager
-def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[None]:
+def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[int]:
     def is_listening() -> bool:
         with socket.socket() as probe:
             return probe.connect_ex(HLR) == 0
@@ -44,7 +54,7 @@ def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[None]:
     ) as hlr:
         try:
             wait_for(is_listening)
-            yield
+            yield hlr.pid
         finally:
             hlr.kill()
 
@@ -58,21 +68,18 @@ def report_s6a(server: Server, token: str, imsis: list[str], seconds: int) -> No
         measured = load(
             server.url, server.pid, Requests("POST /v1/subscribers/", imsis, tail), 128, seconds
         )
-        return measured.rate
+        return measured.per_cpu_second
 
-    compare(
-        "One `eps` vector a request",
-        ("REST", over_rest),
-        ("S6a", lambda: rate("s6a", address_of(server, "Diameter"), imsis, seconds)),
-        unit="A second",
-    )
+    diameter = address_of(server, "Diameter")
+    over_s6a = partial(per_cpu_second, "s6a", diameter, server.pid, imsis, seconds)
+    compare("One `eps` vector a request", ("REST", over_rest), ("S6a", over_s6a))
 
 
 def report_gsup(server: Server, imsis: list[str], seconds: int) -> Comparison:
-    with osmo_hlr(server.data.with_name("hlr"), imsis):
+    ours = address_of(server, "GSUP")
+    with osmo_hlr(server.data.with_name("hlr"), imsis) as pid:
         return compare(
             "SendAuthInfo for five vectors",
-            ("osmo-hlr", lambda: rate("gsup", HLR, imsis, seconds)),
-            ("Quintet", lambda: rate("gsup", address_of(server, "GSUP"), imsis, seconds)),
-            unit="A second",
+            ("osmo-hlr", partial(per_cpu_second, "gsup", HLR, pid, imsis, seconds)),
+            ("Quintet", partial(per_cpu_second, "gsup", ours, server.pid, imsis, seconds)),
         )

@@ -1,8 +1,9 @@
 // Sends a flood to a server on loopback, and single vector requests beside it at a steady rate. It
-// prints the p50, p99 and p99.9 of their times in microseconds.
+// prints the median and the p99 of their times, and the median of the CPU time that the process PID
+// used while each waited, all in microseconds.
 //
-//     flood_load http|https PORT TOKEN RATE SECONDS [FLOOD] < IMSIS
-//     FLOOD: FILE paced RATE | FILE pipelined|reconnecting|deaf PORT CONNECTIONS
+//     flood_load http|https PORT PID TOKEN RATE SECONDS [FLOOD] < IMSIS
+//     FLOOD: FILE paced RATE | FILE pipelined|reconnecting|deaf|abandoning PORT CONNECTIONS
 //
 // FILE holds what a flood sends, one record a line, in hex. A paced flood sends HTTP requests as
 // the honest client does, and raw_flood.hpp describes the others. This program sends the flood too,
@@ -13,6 +14,7 @@
 // server that stalls is sent less, and looks better than it is.
 #include <array>
 #include <chrono>
+#include <ctime>
 #include <deque>
 #include <fstream>
 #include <iostream>
@@ -39,6 +41,52 @@ constexpr std::size_t connections = 128;
 constexpr std::chrono::seconds io_timeout{30};
 // A flood is not refused until its token bucket is empty, so timing starts this much later.
 constexpr std::chrono::milliseconds flood_lead{1300};
+constexpr std::size_t max_rate_for_sleep = 2000;
+
+// Reads the CPU time of another process. The kernel brings it up to date only when a thread stops
+// running and at each tick, so it is exact only for a server that often waits.
+class CpuClock {
+ public:
+  explicit CpuClock(pid_t pid) {
+    if (clock_getcpuclockid(pid, &id_) != 0) {
+      throw std::runtime_error("there is no process with that PID");
+    }
+  }
+
+  Microseconds now() const {
+    timespec time{};
+    clock_gettime(id_, &time);
+    return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+  }
+
+ private:
+  clockid_t id_ = 0;
+};
+
+// Leaves the core to others, such as a database, while the next request is far off. It spins for
+// the last stretch, because a timer is often late.
+class Waiter {
+ public:
+  explicit Waiter(asio::io_context& context) : context_(context), timer_(context) {}
+
+  /// Returns before `due`, and says whether it has run a handler.
+  bool run_one(Clock::time_point due) {
+    constexpr std::chrono::microseconds last_stretch{200};
+    const Clock::time_point wake = due - last_stretch;
+    if (Clock::now() >= wake) {
+      return context_.poll_one() > 0;
+    }
+    if (timer_.expiry() != wake) {
+      timer_.expires_at(wake);
+      timer_.async_wait([](boost::system::error_code /*any*/) {});
+    }
+    return context_.run_one() > 0;
+  }
+
+ private:
+  asio::io_context& context_;
+  asio::steady_timer timer_;
+};
 
 // One connection, which has at most one request in flight.
 class Connection {
@@ -101,22 +149,24 @@ class Pacer {
     }
   }
 
-  /// Sends the next request if it is due. `done` gets the answer and its latency.
-  void step(Clock::time_point start, auto done) {
+  bool has_idle() const { return !idle_.empty(); }
+  Clock::time_point next_due(Clock::time_point start) const {
+    return start + std::chrono::nanoseconds(sent_ * std::nano::den / rate_);
+  }
+
+  /// Sends the next request if it is due. `begin` is then given the time at which it was due, and
+  /// returns the function that gets the answer.
+  void step(Clock::time_point start, auto begin) {
     const Clock::time_point due = next_due(start);
     if (Connection* const connection = take_idle(due)) {
-      connection->ask(next_request(), [=, this](const std::string& answer) {
-        done(answer, Clock::now() - due);
+      connection->ask(next_request(), [=, this, done = begin(due)](const std::string& answer) {
+        done(answer);
         idle_.push_back(connection);
       });
     }
   }
 
  private:
-  Clock::time_point next_due(Clock::time_point start) const {
-    return start + std::chrono::nanoseconds(sent_ * std::nano::den / rate_);
-  }
-
   const std::string& next_request() { return requests_[sent_++ % requests_.size()]; }
 
   Connection* take_idle(Clock::time_point due) {
@@ -153,62 +203,100 @@ std::vector<std::string> records_in(std::ifstream file) {
   return records;
 }
 
-std::vector<Microseconds> run(const std::vector<std::string>& arguments) {
+struct Times {
+  std::vector<Microseconds> by_the_clock;
+  std::vector<Microseconds> of_the_cpu;
+};
+
+Times run(const std::vector<std::string>& arguments) {
   asio::io_context context(1);
-  const auto work = asio::make_work_guard(context);
+  asio::io_context second_context(1);
+  const std::array work{asio::make_work_guard(context), asio::make_work_guard(second_context)};
   asio::ssl::context tls(asio::ssl::context::tls_client);
-  const auto connect = [&] {
-    return std::make_unique<Connection>(context, tls, arguments.at(1) == "https",
-                                        std::stoi(arguments.at(2)));
+  const auto connect_on = [&](asio::io_context& own) {
+    return [&] {
+      return std::make_unique<Connection>(own, tls, arguments.at(1) == "https",
+                                          std::stoi(arguments.at(2)));
+    };
   };
-  const std::size_t rate = std::stoul(arguments.at(4));
-  const std::size_t total = rate * std::max(1UL, std::stoul(arguments.at(5)));
-  Pacer honest(vector_requests(arguments.at(3)), rate, connect);
+  const CpuClock cpu(std::stoi(arguments.at(3)));
+  const std::size_t rate = std::stoul(arguments.at(5));
+  const std::size_t total = rate * std::max(1UL, std::stoul(arguments.at(6)));
+  // An honest answer must not queue behind the flood's handlers, so those get a context of their
+  // own. At a low rate there is only one, because a thread cannot sleep on two.
+  asio::io_context& flood_context = rate < max_rate_for_sleep ? context : second_context;
+  const std::vector<std::string> requests = vector_requests(arguments.at(4));
+  Pacer honest(requests, rate, [&] {
+    // A full server keeps only a few places for connections that have not said who they are.
+    std::unique_ptr<Connection> connection = connect_on(context)();
+    bool is_answered = false;
+    connection->ask(requests.front(), [&](const std::string& /*any*/) { is_answered = true; });
+    while (!is_answered) {
+      context.run_one();
+    }
+    return connection;
+  });
   std::optional<Pacer> flood;
   std::optional<RawFlood> raw_flood;
-  const std::string manner = arguments.size() > 6 ? arguments.at(7) : "";
+  const std::string manner = arguments.size() > 7 ? arguments.at(8) : "";
   if (manner == "paced") {
-    flood.emplace(records_in(std::ifstream(arguments[6])), std::stoul(arguments.at(8)), connect);
+    flood.emplace(records_in(std::ifstream(arguments[7])), std::stoul(arguments.at(9)),
+                  connect_on(flood_context));
   } else if (!manner.empty()) {
     using enum RawFlood::Manner;
-    const std::map<std::string, RawFlood::Manner> manners{
-        {"pipelined", pipelined}, {"reconnecting", reconnecting}, {"deaf", deaf}};
-    raw_flood.emplace(context, manners.at(manner), std::stoi(arguments.at(8)),
-                      std::stoul(arguments.at(9)), records_in(std::ifstream(arguments[6])));
+    const std::map<std::string, RawFlood::Manner> manners{{"pipelined", pipelined},
+                                                          {"reconnecting", reconnecting},
+                                                          {"deaf", deaf},
+                                                          {"abandoning", abandoning}};
+    raw_flood.emplace(flood_context, manners.at(manner), std::stoi(arguments.at(9)),
+                      std::stoul(arguments.at(10)), records_in(std::ifstream(arguments[7])));
   }
 
-  std::vector<Microseconds> times;
-  times.reserve(total + connections);
-  for (const Clock::time_point start = Clock::now(); times.size() < total; context.poll_one()) {
-    if (Clock::now() > start + std::chrono::seconds(total / rate) + io_timeout) {
-      throw std::runtime_error("the server cannot keep up");
-    }
-    honest.step(start, [&](const std::string& answer, Clock::duration time) {
+  Times times;
+  Waiter waiter(context);
+  const Clock::time_point start = Clock::now();
+  const auto time_it = [&](Clock::time_point due) {
+    return [&, due, cpu_before = cpu.now()](const std::string& answer) {
       if (!answer.starts_with("HTTP/1.1 200")) {
         throw std::runtime_error(answer);
       }
       if (manner.empty() || manner == "deaf" || Clock::now() > start + flood_lead) {
-        times.emplace_back(time);
+        times.by_the_clock.emplace_back(Clock::now() - due);
+        times.of_the_cpu.push_back(cpu.now() - cpu_before);
       }
-    });
+    };
+  };
+  while (times.by_the_clock.size() < total) {
+    if (Clock::now() > start + std::chrono::seconds(total / rate) + io_timeout) {
+      throw std::runtime_error("the server cannot keep up");
+    }
+    honest.step(start, time_it);
+    Clock::time_point due = honest.next_due(start);
     if (raw_flood) {
       raw_flood->step();
     } else if (flood) {
-      flood->step(start, [](const std::string& /*any*/, Clock::duration /*time*/) {});
+      flood->step(start, [](Clock::time_point /*due*/) { return [](const std::string&) {}; });
+      due = flood->has_idle() ? std::min(due, flood->next_due(start)) : due;
+    }
+    if (!waiter.run_one(due)) {
+      second_context.poll_one();
     }
   }
   return times;
+}
+
+double percentile(std::vector<Microseconds> times, std::size_t percent) {
+  std::ranges::sort(times);
+  return times[times.size() * percent / 100].count();
 }
 
 }  // namespace
 
 int main(int argc, char** argv) {
   try {
-    std::vector<Microseconds> times = run({argv, argv + argc});
-    std::ranges::sort(times);
-    for (const std::size_t per_mille : {500, 990, 999}) {
-      std::cout << times[times.size() * per_mille / 1000].count() << '\n';
-    }
+    const Times times = run({argv, argv + argc});
+    fmt::print("{} {} {}\n", percentile(times.by_the_clock, 50), percentile(times.by_the_clock, 99),
+               percentile(times.of_the_cpu, 50));
   } catch (const std::exception& fault) {
     std::cerr << "flood_load: " << fault.what() << '\n';
     return 1;

@@ -1,22 +1,24 @@
 """Compares an honest client's latency during each kind of flood with its latency without one."""
 
 import re
+import resource
 import socket
 import ssl
 import subprocess
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
 from statistics import median
 
-from diameter import CER, LIR, ULR, Peer
-from floods import diameter_flood, held_connections, post, request_floods
+from diameter import AIR, CER, LIR, ULR, Peer
+from floods import diameter_flood, get, held_connections, hoarded_connections, post, request_floods
 from harness import Server, make_certificate, wait_for
 from load import ON_LOAD_CORE, PROGRAMS
 from several_nodes import serving_on_postgres
 from tables import ROUNDS, heading, row
+from workbooks import with_rows
 from workloads import BULK, items, metric, serving, start
 
 FLOODER_RATE = 1000
@@ -24,7 +26,7 @@ FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
 FLAGS = "--request-timeout", 3600, "--diameter", "127.0.0.1:0"
 
-# A flood runs the honest load beside itself, and returns the latter's p50, p99 and p99.9.
+# A flood runs the honest load beside itself, and returns the figures of flood_load.
 Flood = Callable[[], list[float]]
 
 
@@ -39,13 +41,15 @@ class Target:
     def __post_init__(self) -> None:
         self.token = self.server.client("honest").token
 
-    def run(self, *flood: object, idle: int = 0) -> list[float]:
-        scheme = "https" if self.server.tls else "http"
-        arguments = scheme, self.server.port, self.token, self.honest_rate, self.seconds, *flood
+    def run(
+        self, *flood: object, holding: Callable[[], AbstractContextManager[None]] = nullcontext
+    ) -> list[float]:
+        where = "https" if self.server.tls else "http", self.server.port, self.server.pid
+        arguments = *where, self.token, self.honest_rate, self.seconds, *flood
         # The previous flood may still have delayed requests, which would distort this figure.
         wait_for(lambda: metric(self.server, "connections ") < 10, 300)
         command = [*ON_LOAD_CORE, *map(str, [PROGRAMS / "flood_load", *arguments])]
-        with held_connections(self.server, idle):
+        with holding():
             figures = subprocess.check_output(command, input=" ".join(self.imsis), text=True)
         return [float(word) for word in figures.split()]
 
@@ -65,22 +69,37 @@ class Target:
         requests = [post("/v1/vectors", own, body) for body in bodies]
         return self.flood(requests, "paced", times_its_limit * BULK_LIMIT // BULK)
 
-    def over_diameter(self, command: int, hosts: list[str]) -> Flood:
+    def over_diameter(self, hosts: list[str], pipeline: Callable[[Peer, int], bytes]) -> Flood:
         records = []
         with socket.socket() as unused:
             for number, peer in enumerate(Peer(unused, host) for host in hosts):
-                records.append(peer.compose(CER, **peer.capabilities()))
-                records.append(diameter_flood(peer, command, self.imsis[100 * number :][:500]))
+                records += [peer.compose(CER, **peer.capabilities()), pipeline(peer, number)]
         port = re.findall(r"Diameter is on [\d.]+:(\d+)", self.server.log)[-1]
         return self.flood(records, "pipelined", port, len(hosts))
 
-    def report(self, title: str, floods: dict[str, Flood]) -> None:
+    def from_peers(self, command: int, hosts: list[str]) -> Flood:
+        return self.over_diameter(
+            hosts, lambda peer, n: diameter_flood(peer, command, self.imsis[100 * n :][:500])
+        )
+
+    def through_a_relay(self, names: int) -> Flood:
+        def pipeline(relay: Peer, _: int) -> bytes:
+            origins = ({"Origin_Host": f"far{n}", "Route_Record": "far"} for n in range(names))
+            requests = (relay.air_avps(who) | each for who, each in zip(self.imsis, origins))
+            return b"".join(relay.compose(AIR, **avps) for avps in requests)
+
+        return self.over_diameter(["relay"], pipeline)
+
+    def report(self, title: str, floods: dict[str, Flood], with_cpu_time: bool = False) -> None:
         """Every round runs all the floods, so a drift in the machine's speed affects them alike."""
         floods = {"No flood": self.run, **floods}
         rounds = [[flood() for flood in floods.values()] for _ in range(ROUNDS)]
-        heading(title, "An honest client's median, µs", "Its p99", "Ratio of the p99")
+        columns = {0: "An honest client's median, µs", 2: "In the node's CPU time", 1: "Its p99"}
+        if not with_cpu_time:
+            del columns[2]
+        heading(title, *columns.values(), "Ratio of the p99")
         for i, name in enumerate(floods):
-            times = (f"{median(r[i][column] for r in rounds):,.0f}" for column in (0, 1))
+            times = (f"{median(r[i][column] for r in rounds):,.0f}" for column in columns)
             row(name, *times, f"{median(r[i][1] / r[0][1] for r in rounds):.2f}")
 
 
@@ -109,12 +128,20 @@ def report_rocksdb(target: Target) -> None:
     floods["Bulk, at ten times that"] = target.in_bulk("immodest", 10)
     floods["Pipelined 404s, 128 connections"] = pipelined(128)
     floods["The same, 1,000"] = pipelined(1000)
-    floods["ULRs, 50 peers"] = target.over_diameter(ULR, [f"mme{n}" for n in range(50)])
+    floods["ULRs, 50 peers"] = target.from_peers(ULR, [f"mme{n}" for n in range(50)])
+    floods["AIRs from 520 names behind a relay"] = target.through_a_relay(520)
+    workbook = post("/v1/import", server.token, with_rows('<row><c r="XFD1"/></row>' * 10**6))
+    floods["Workbooks of a million empty cells"] = target.flood([workbook], "paced", 1)
+    search = get("/v1/subscribers?q=nobody", server.token)
+    floods["Searches, 250 that hang up"] = target.flood([search], "abandoning", server.port, 250)
     target.report("Requests", floods)
 
     deaf, file = server.client("deaf").token, b"GET /console/chart.min.js HTTP/1.1\r\n\r\n"
     before = server.resident_mib()
-    floods = {"900 idle": partial(target.run, idle=900)}
+    floods = {"900 idle": partial(target.run, holding=partial(held_connections, server, 900))}
+    scrape = get("/metrics", server.client("hog", "metrics").token)
+    hoarding = partial(hoarded_connections, server, 10_000, scrape)
+    floods["10,000 with one token"] = partial(target.run, holding=hoarding)
     floods["3,000 unread files"] = target.flood([file], "deaf", server.port, 3000)
     floods["128 with unread vectors"] = target.flood(large(deaf, imsis), "deaf", server.port, 128)
     target.report("Connections", floods)
@@ -132,12 +159,14 @@ def report_rocksdb(target: Target) -> None:
 def report_postgres(target: Target) -> None:
     target.server.client("diameter:limited", rate=10)
     floods = {"Bulk, at its limit": target.in_bulk("modest", 1)}
-    floods["LIRs, limited to 10 a second"] = target.over_diameter(LIR, ["limited"] * 10)
-    floods["LIRs, with no limit"] = target.over_diameter(LIR, ["unlimited"] * 10)
-    target.report("On PostgreSQL", floods)
+    floods["LIRs, limited to 10 a second"] = target.from_peers(LIR, ["limited"] * 10)
+    floods["LIRs, with no limit"] = target.from_peers(LIR, ["unlimited"] * 10)
+    target.report("On PostgreSQL", floods, with_cpu_time=True)
 
 
 def report_floods(imsis: list[str], seconds: int) -> None:
+    most_descriptors = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (most_descriptors, most_descriptors))
     with serving(imsis, *FLAGS) as server:
         report_rocksdb(Target(server, imsis[:100_000], 10_007, seconds))
     with serving_on_postgres(imsis[:100_000], *FLAGS) as (server, _):

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/steady_timer.hpp>
 #include <boost/asio/write.hpp>
 
 namespace quintet::bench {
@@ -21,6 +22,8 @@ class RawFlood {
     reconnecting,
     /// Sends an opening, and never reads.
     deaf,
+    /// Sends an opening, hangs up soon after, and connects again.
+    abandoning,
   };
 
   /// `records` has the connections' openings. For `pipelined`, each is followed by its pipeline.
@@ -31,7 +34,8 @@ class RawFlood {
     for (std::size_t i = 0; i < connections; ++i) {
       // An address may have only so many connections.
       const auto source = static_cast<std::uint32_t>(first_source + i / 1000);
-      connect(links_.emplace_back(Link{tcp::socket(context), source, i * step % records_.size()}));
+      connect(links_.emplace_back(
+          Link{tcp::socket(context), Timer(context), source, i * step % records_.size()}));
     }
     unopened_ = links_.begin();
   }
@@ -46,10 +50,13 @@ class RawFlood {
  private:
   using tcp = boost::asio::ip::tcp;
   using Error = boost::system::error_code;
+  using Timer = boost::asio::steady_timer;
   static constexpr std::uint32_t first_source = 0x7f000002;
+  static constexpr std::chrono::milliseconds abandon_after{250};
 
   struct Link {
     tcp::socket socket;
+    Timer timer;
     std::uint32_t source;
     std::size_t record;
   };
@@ -64,7 +71,10 @@ class RawFlood {
 
   void open(Link& link) {
     boost::asio::write(link.socket, boost::asio::buffer(records_[link.record]));
-    if (manner_ != Manner::deaf) {
+    if (manner_ == Manner::abandoning) {
+      link.timer.expires_after(abandon_after);
+      link.timer.async_wait([&](Error /*never*/) { reopen(link); });
+    } else if (manner_ != Manner::deaf) {
       read(link);
     }
     if (manner_ == Manner::pipelined) {
@@ -72,13 +82,17 @@ class RawFlood {
     }
   }
 
+  void reopen(Link& link) {
+    link.socket.close();
+    connect(link);
+    open(link);
+  }
+
   void read(Link& link) {
     link.socket.async_read_some(
         boost::asio::buffer(discarded_), [&](Error error, std::size_t /*size*/) {
           if (manner_ == Manner::reconnecting) {
-            link.socket.close();
-            connect(link);
-            open(link);
+            reopen(link);
           } else if (error) {
             throw std::runtime_error("the flood has ended: " + error.message());
           } else {

@@ -9,9 +9,13 @@ from harness import Server, imsi
 
 
 def post(path: str, token: str | None, body: object = None) -> bytes:
-    text = json.dumps(body) if body else ""
-    head = f"POST {path} HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: {len(text)}"
-    return f"{head}\r\n\r\n{text}".encode()
+    data = body if isinstance(body, bytes) else json.dumps(body).encode() if body else b""
+    head = f"POST {path} HTTP/1.1\r\nX-API-Key: {token}\r\nContent-Length: {len(data)}"
+    return f"{head}\r\n\r\n".encode() + data
+
+
+def get(path: str, token: str | None) -> bytes:
+    return f"GET {path} HTTP/1.1\r\nX-API-Key: {token}\r\n\r\n".encode()
 
 
 def request_floods(server: Server, imsis: list[str], rate: int) -> dict[str, list[bytes]]:
@@ -55,4 +59,15 @@ def held_connections(server: Server, count: int, request: bytes = b"") -> Iterat
             with suppress(OSError):
                 for _ in range(100):
                     connection.sendall(request)
+        yield
+
+
+@contextmanager
+def hoarded_connections(server: Server, count: int, request: bytes) -> Iterator[None]:
+    """Holds `count` connections from ten addresses. Each has had an answer to `request`."""
+    with ExitStack() as held:
+        for number in range(count):
+            connection = held.enter_context(server.socket(f"127.0.0.{2 + number % 10}"))
+            connection.sendall(request)
+            connection.recv(1)
         yield

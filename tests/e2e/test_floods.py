@@ -13,7 +13,7 @@ from contextlib import ExitStack, suppress
 import pytest
 from diameter import LIR, ULR
 from digest_calls import Registrar
-from floods import diameter_flood, held_connections, post, request_floods
+from floods import diameter_flood, get, held_connections, hoarded_connections, post, request_floods
 from harness import IMSI, LONG_FORM, UNLIMITED, imsi, wait_for
 from osmocom import OPC, K
 from sim_files import many, upload
@@ -150,12 +150,7 @@ def test_unread_files_take_little_memory(server):
 def test_a_client_that_holds_every_connection_keeps_nobody_out(server):
     server.start("--demo", "--max-connections", 200)
     hog, honest = server.client("hog", "metrics").token, server.client("honest").token
-    request = f"GET /metrics HTTP/1.1\r\nX-API-Key: {hog}\r\n\r\n".encode()
-    with ExitStack() as held:
-        for number in range(300):
-            connection = held.enter_context(server.socket(f"127.0.0.{2 + number % 10}"))
-            connection.sendall(request)
-            connection.recv(1)
+    with hoarded_connections(server, 300, get("/metrics", hog)):
         assert server.connect()("GET", "/healthz").status == 200
         apis = [server.connect(honest) for _ in range(50)]
         assert all(api.vectors() for api in apis * 2)
@@ -177,9 +172,7 @@ def test_a_search_stops_when_its_caller_hangs_up(server):
     with server.frozen():
         for _ in range(250):
             with server.socket() as connection:
-                connection.sendall(
-                    f"GET {path} HTTP/1.1\r\nX-API-Key: {server.token}\r\n\r\n".encode()
-                )
+                connection.sendall(get(path, server.token))
     server.admin("GET", path).expect(200)
     wait_for(lambda: "quintet_connections 1\n" in server.admin("GET", "/metrics").text)
     assert cpu_ticks(server) - start < 10 * (for_ten + 5)

@@ -7,25 +7,14 @@ import subprocess
 import zipfile
 from contextlib import closing
 
-import openpyxl
 import pytest
 import xlsxwriter
 from harness import imsi
 from osmocom import OP, opc_of
 from sim_files import A, B, KA, KB, KEYS, OA, OB, TABLES, assert_holds, assert_refused, upload
+from workbooks import HEADER, by_openpyxl, with_rows
 
-HEADER = ["IMSI", "Ki", "OPc"]
 PLAIN = [HEADER, [A, KA, OA], [B, KB, OB]]
-
-
-def by_openpyxl(**sheets):
-    book = openpyxl.Workbook(write_only=True)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    book.save(out := io.BytesIO())
-    return out.getvalue()
 
 
 def by_xlsxwriter(**sheets):
@@ -86,16 +75,6 @@ def test_a_broken_workbook(empty):
     with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
         archive.writestr("cards.csv", "imsi,k")
     assert_refused(empty, out.getvalue(), "unpack")
-
-
-def with_rows(rows, shared_string="x"):
-    """Returns a workbook that has a header, and then these rows of XML."""
-    source = zipfile.ZipFile(io.BytesIO(by_openpyxl(Cards=[[*HEADER, "marker"]])))
-    with zipfile.ZipFile(out := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as book:
-        for name in source.namelist():
-            text = source.read(name).decode().replace("</sheetData>", rows + "</sheetData>")
-            book.writestr(name, text.replace("marker", shared_string))
-    return out.getvalue()
 
 
 @pytest.mark.unsanitized
