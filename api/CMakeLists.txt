@@ -2,6 +2,7 @@ find_package(CLI11 REQUIRED)
 find_package(tomlplusplus REQUIRED)
 # Its CMake package would also want civetweb and curl.
 pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET GLOBAL prometheus-cpp-core)
+pkg_check_modules(nghttp2 REQUIRED IMPORTED_TARGET GLOBAL libnghttp2>=1.49)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET GLOBAL libsystemd)
 
 # Each module may use only those above it.
@@ -10,7 +11,7 @@ quintet_module(log COLD PUBLIC auc_history PRIVATE Boost::json simdjson::simdjso
 
 # Transport. It moves bytes, and knows nothing of SIMs.
 quintet_module(net PUBLIC auc_base Boost::headers OpenSSL::SSL PRIVATE Threads::Threads)
-quintet_module(http PUBLIC api_net)
+quintet_module(http PUBLIC api_net PRIVATE PkgConfig::nghttp2)
 quintet_module(http_client COLD PUBLIC api_net PRIVATE Boost::url)
 quintet_module(sip COLD PUBLIC api_http_client PRIVATE auc_crypto)
 
@@ -23,7 +24,8 @@ quintet_module(diameter/apps PUBLIC api_diameter_base PRIVATE PkgConfig::pugixml
 quintet_module(gsup/codec PUBLIC api_wire auc_base)
 quintet_module(gsup/hlr PUBLIC api_gsup_codec api_peers)
 quintet_module(eap PUBLIC api_peers)
-quintet_module(rest/codec HOT PUBLIC api_http auc_vectors storage_sim_files PRIVATE Boost::url)
+quintet_module(rest/codec HOT PUBLIC api_http auc_vectors storage_sim_files
+               PRIVATE api_wire Boost::url)
 quintet_module(rest/router PUBLIC api_peers api_rest_codec storage_backup)
 quintet_module(rest/routes PUBLIC api_rest_router PRIVATE api_embedded PkgConfig::prometheus)
 

@@ -15,6 +15,7 @@ from statistics import median
 from diameter import AIR, CER, LIR, ULR, Peer
 from floods import diameter_flood, get, held_connections, hoarded_connections, post, request_floods
 from harness import Server, make_certificate, wait_for
+from http2 import OPENING, PING, frame
 from load import ON_LOAD_CORE, PROGRAMS
 from several_nodes import serving_on_postgres
 from tables import ROUNDS, heading, row
@@ -128,6 +129,8 @@ def report_rocksdb(target: Target) -> None:
     floods["Bulk, at ten times that"] = target.in_bulk("immodest", 10)
     floods["Pipelined 404s, 128 connections"] = pipelined(128)
     floods["The same, 1,000"] = pipelined(1000)
+    pings = [OPENING, frame(PING, 0, 0, bytes(8)) * 500]
+    floods["HTTP/2 pings, 128 connections"] = target.flood(pings, "pipelined", server.port, 128)
     floods["ULRs, 50 peers"] = target.from_peers(ULR, [f"mme{n}" for n in range(50)])
     floods["AIRs from 520 names behind a relay"] = target.through_a_relay(520)
     workbook = post("/v1/import", server.token, with_rows('<row><c r="XFD1"/></row>' * 10**6))

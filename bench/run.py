@@ -14,6 +14,7 @@ from harness import ROOT
 from imports import report_imports
 from kernels import report_kernels
 from latency import report_latency
+from multiplexed import report_http2
 from scale import report_sizes, report_threads
 from several_nodes import report_postgres
 from workloads import BULK, check_sample, serving, shuffled_imsis
@@ -23,6 +24,7 @@ def report_server(imsis: list[str], seconds: int) -> None:
     with serving(imsis, *core_network.FLAGS) as server:
         token = str(server.client("bench").token)
         single = vectors.report_single(server, token, imsis, seconds)
+        report_http2(server, token, imsis, seconds)
         bulk = vectors.report_bulk(server, token, imsis, seconds)
         vectors.report_write_back(server, token, imsis, 2 * seconds)
         core_network.report_s6a(server, token, imsis, seconds)

@@ -10,7 +10,8 @@ from kernels import bare_loop
 from load import Requests, load
 from osmocom import Card
 from tables import Comparison, compare
-from workloads import BULK, NETWORKS, bulk_rate, bulk_requests, check_sample, single_requests
+from workloads import BULK, NETWORKS, bulk_rate, bulk_requests, check_sample
+from workloads import packed_requests, single_requests
 
 # The store writes a subscriber's counter back to disk after this many vectors, half of its window.
 WRITE_BACK_AFTER = 512
@@ -38,6 +39,7 @@ def report_bulk(server: Server, token: str, imsis: list[str], seconds: int) -> C
         f"{BULK:,} subscribers a request",
         ("libosmocore's bare loop", bare_loop),
         *((f"`{kind}`", partial(bulk_rate, server, requests[kind], seconds)) for kind in NETWORKS),
+        ("`umts`, packed", partial(bulk_rate, server, packed_requests(token, imsis), seconds)),
         unit="Vectors a second",
     )
     for kind in NETWORKS:

@@ -74,6 +74,14 @@ def bulk_requests(token: str, imsis: list[str], kind: str) -> Requests:
     return Requests(f"POST /v1/vectors HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
 
 
+def packed_requests(token: str, imsis: list[str]) -> Requests:
+    """Tabs stand for the line ends, which replay.lua puts back."""
+    starts = range(0, len(imsis) - BULK + 1, BULK)
+    bodies = ["\t".join(imsis[at : at + BULK]) for at in starts]
+    headers = f"Host: bench\r\nAuthorization: Bearer {token}\r\nContent-Length: {len(bodies[0])}"
+    return Requests(f"POST /v1/vectors/packed HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
+
+
 def bulk_rate(server: Server, requests: Requests, seconds: int) -> float:
     """Sends the bulk requests for `seconds`, and returns the vectors served a second."""
     before = metric(server, "vectors_total")

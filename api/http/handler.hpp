@@ -6,7 +6,8 @@
 
 namespace quintet::http {
 
-/// A connection's current request and its response. Use it on its executor's thread only.
+/// The current request of a connection or of an HTTP/2 stream, and its response. Use it on its
+/// executor's thread only.
 class Exchange {
  public:
   virtual Request& request() = 0;
@@ -22,18 +23,19 @@ class Exchange {
   /// does.
   virtual void expect_long_work() = 0;
   /// Keeps the exchange and its handler alive. A handler that responds later must hold this until
-  /// then, because nothing else does. If it is dropped with no response, the connection closes.
+  /// then, because nothing else does. If it is dropped with no response, the connection closes,
+  /// or the stream is reset.
   virtual std::shared_ptr<void> owner() = 0;
   /// Sends the response. The handler may have begun the next request when this returns.
   virtual void respond() = 0;
-  /// Sends no response, nor any later one. The connection is closed now, or when the peer gives up.
+  /// Sends no response. The connection is closed now, or else the peer is left to give up.
   virtual void withhold_response(bool closes_now) = 0;
 
  protected:
   ~Exchange() = default;
 };
 
-/// Each connection has its own handler, which gets the requests one at a time.
+/// Each exchange has its own handler, which gets the requests one at a time.
 class Handler {
  public:
   virtual ~Handler() = default;
@@ -44,6 +46,8 @@ class Handler {
   /// Reserves memory for an admitted request's body, which has at least `bytes`. An error refuses
   /// the request.
   virtual auc::Result<> reserve_body(std::size_t bytes) = 0;
+  /// Reserves memory for an admitted request of a client that shares its connection with others.
+  virtual auc::Result<auc::Budget::Share> reserve_stream(std::size_t bytes) = 0;
   /// Handles a whole, admitted request, and calls `respond` now or later.
   virtual void handle() = 0;
   /// Fills in the response to a request that will not be handled.

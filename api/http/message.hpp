@@ -12,7 +12,7 @@
 
 namespace quintet::http {
 
-/// The string views are valid until the connection's next request is read.
+/// The string views are valid until the response is sent.
 struct Request {
   struct Header {
     std::string_view name;
@@ -25,6 +25,12 @@ struct Request {
   std::string_view query;
   std::vector<Header> headers;
   std::string body;
+
+  void set_target(std::string_view target) {
+    const std::size_t mark = target.find('?');
+    path = target.substr(0, mark);
+    query = mark == std::string::npos ? "" : target.substr(mark + 1);
+  }
 
   /// Returns the value of the first header with this name, ignoring case.
   std::optional<std::string_view> header(std::string_view name) const {

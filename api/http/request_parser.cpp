@@ -52,11 +52,8 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
  private:
   void on_request_impl(beast::http::verb /*verb*/, Text method, Text target, int version,
                        error_code& /*error*/) override {
-    const std::string_view local = without_origin(target);
-    const std::size_t mark = local.find('?');
     request_.method = method;
-    request_.path = local.substr(0, mark);
-    request_.query = mark == std::string::npos ? "" : local.substr(mark + 1);
+    request_.set_target(without_origin(target));
     owner_.framing_.is_http_1_0 = version == 10;
   }
 
@@ -106,12 +103,6 @@ class RequestParser::Beast final : public beast::http::basic_parser<true> {
   Request& request_;
 };
 
-auc::Error body_too_large(std::size_t max_bytes) {
-  return {
-      auc::Code::too_large,
-      fmt::format("the body is over this route's limit of {} bytes; send less at once", max_bytes)};
-}
-
 RequestParser::RequestParser() : beast_(std::make_unique<std::optional<Beast>>()) {
   reset();
 }
@@ -143,8 +134,7 @@ auc::Result<std::size_t> RequestParser::read_head(std::string_view input) {
   const std::size_t end = input.substr(0, max_head_bytes).find(blank_line);
   if (end == std::string::npos) {
     if (input.size() >= max_head_bytes) {
-      return fail(auc::Code::too_large, "the request line and headers are over {} bytes",
-                  max_head_bytes);
+      return auc::fail(head_too_large());
     }
     return check_unfinished_head(input).map([&] { return skipped; });
   }

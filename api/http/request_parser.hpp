@@ -3,15 +3,13 @@
 
 #include <memory>
 
+#include "api/http/limits.hpp"
 #include "api/http/message.hpp"
-#include "auc/base/error.hpp"
 
 namespace quintet::http {
 
 class RequestParser {
  public:
-  static constexpr std::size_t max_head_bytes = 8 * 1024;
-
   /// What the request line and the headers say about the body and the connection.
   struct Framing {
     bool has_body = false;
@@ -52,7 +50,5 @@ class RequestParser {
   // A Beast parser reads only one message, so `reset` constructs it again.
   std::unique_ptr<std::optional<Beast>> beast_;
 };
-
-auc::Error body_too_large(std::size_t max_bytes);
 
 }  // namespace quintet::http

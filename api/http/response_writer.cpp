@@ -31,19 +31,23 @@ std::string_view reason_phrase(unsigned status) {
   return beast::obsolete_reason(static_cast<beast::status>(status));
 }
 
-void write_head(std::string& out, const Response& response, std::string_view connection) {
-  out.append(start_of_head);
-  append_number(out, response.status);
-  out.append(" ").append(reason_phrase(response.status)).append("\r\n");
+void write_headers(std::string& out, const Response& response) {
   out.append(date_line()).append(response.headers);
-  if (!connection.empty()) {
-    out.append("Connection: ").append(connection).append("\r\n");
-  }
   if (response.status != 204 && !response.parts) {  // RFC 9110 8.6
     out.append("Content-Length: ");
     append_number(out, response.body.size() + response.static_body.size());
     out.append("\r\n");
   }
+}
+
+void write_head(std::string& out, const Response& response, std::string_view connection) {
+  out.append(start_of_head);
+  append_number(out, response.status);
+  out.append(" ").append(reason_phrase(response.status)).append("\r\n");
+  if (!connection.empty()) {
+    out.append("Connection: ").append(connection).append("\r\n");
+  }
+  write_headers(out, response);
   out.append("\r\n");
 }
 

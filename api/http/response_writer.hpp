@@ -11,6 +11,9 @@ constexpr std::string_view start_of_head = "HTTP/1.1 ";
 
 std::string_view reason_phrase(unsigned status);
 
+/// Appends the header lines that do not depend on the version of HTTP.
+void write_headers(std::string& out, const Response& response);
+
 /// Appends the status line and the headers. `connection` is the value of the Connection header,
 /// which is omitted if the value is empty.
 void write_head(std::string& out, const Response& response, std::string_view connection);

@@ -2,33 +2,23 @@
 
 #include <utility>
 
+#include "api/http/http2_session.hpp"
 #include "api/http/request_parser.hpp"
 #include "api/http/response_writer.hpp"
 
 namespace quintet::http {
 namespace {
 
-// Once this many bytes are unsent, no more requests are read until the client reads its responses.
-constexpr std::size_t max_unsent_to_a_client = 16 * 1024;
-constexpr std::size_t max_unsent_to_a_stranger = 4 * 1024;
 // A refused request's body is read and dropped up to this size, so that the connection survives.
 constexpr std::size_t max_dropped_body = 16 * 1024;
-// A request with a larger body runs as a low-priority task, so that it does not hold up the same
-// client's small requests.
-constexpr std::size_t max_quick_body = 2048;
-constexpr std::chrono::minutes max_handling_time{10};
 // Once a request has taken this long, the session checks whether its caller still waits.
 constexpr std::chrono::milliseconds hang_up_check{50};
-
-auc::Error too_many_connections() {
-  return {auc::Code::unavailable,
-          "too many connections (--max-connections, --max-connections-per-address)"};
-}
 
 class Session final : public net::Connection, private Exchange {
  public:
   Session(net::Accepted accepted, const Application& application, Timeouts timeouts)
       : Connection(std::move(accepted), timeouts.request),
+        application_(application),
         timeouts_(timeouts),
         handler_(application(*this)) {}
 
@@ -179,6 +169,12 @@ class Session final : public net::Connection, private Exchange {
   }
 
   bool read_head() {
+    if (!answered_ && !draining_ && input().starts_with(start_of_http2)) {
+      hand_over([this](net::Accepted accepted) {
+        return std::make_shared<Http2Session>(std::move(accepted), application_, timeouts_);
+      });
+      return false;
+    }
     if (!consume_or_refuse(parser_.read_head(input()))) {
       return false;
     }
@@ -211,7 +207,7 @@ class Session final : public net::Connection, private Exchange {
   }
 
   void reserve_body(std::size_t bytes) {
-    if (max_body_ && bytes > max_dropped_body) {
+    if (max_body_ && bytes > max_unreserved_body) {
       max_body_ = handler_->reserve_body(bytes).map([&] { return *max_body_; });
     }
   }
@@ -375,6 +371,7 @@ class Session final : public net::Connection, private Exchange {
     next_part(resume_on(executor(), std::move(send_part)));
   }
 
+  const Application& application_;
   const Timeouts timeouts_;
   RequestParser parser_;
   Response response_;

@@ -1,9 +1,12 @@
-// Asks REST for vectors, singly or in bulk, or logs in through its Digest route.
+// Asks REST for vectors, singly, in bulk or packed, or logs in through its Digest route.
+#include <cstring>
+
 #include <boost/json/object.hpp>
 #include <boost/json/serialize.hpp>
 #include <simdjson.h>
 
 #include "api/load/session.hpp"
+#include "api/wire/packed_vector.hpp"
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "auc/subscriber/ims_identity.hpp"
@@ -61,7 +64,7 @@ std::string_view header_in(std::string_view head, std::string_view name_and_colo
 // One HTTP request is in flight at a time.
 class HttpSession final : public Session {
  public:
-  explicit HttpSession(Run& run) : Session(run, run.settings().via == Via::bulk ? bulk_size : 1) {}
+  explicit HttpSession(Run& run) : Session(run, is_in_bulk(run.settings().via) ? bulk_size : 1) {}
 
   bool has_room() const override { return asked_.empty() && Session::has_room(); }
   void send(Sim& sim) override { waiting_.push_back(&sim); }
@@ -105,6 +108,10 @@ class HttpSession final : public Session {
 
   void compose() {
     Sim& first = *asked_.front();
+    // The packed route cannot resynchronise, so a request with an AUTS goes as JSON.
+    is_packed_ = settings_.via == Via::packed && std::ranges::none_of(asked_, [](const Sim* sim) {
+                   return sim->resync.has_value();
+                 });
     if (settings_.via == Via::digest) {
       begin_login(first);
       post_login(first, "username", impi_of(first.subscriber));
@@ -112,6 +119,12 @@ class HttpSession final : public Session {
       body_ = "{";
       append_members(first);
       post("/v1/subscribers/" + first.subscriber.imsi.text() + "/vectors", body_ += '}');
+    } else if (is_packed_) {
+      body_.clear();
+      for (const Sim* const sim : asked_) {
+        body_.append(sim->subscriber.imsi.text()) += '\n';
+      }
+      post("/v1/vectors/packed?" + settings_.request_query, body_);
     } else {
       body_ = R"({"requests":[)";
       for (const Sim* const sim : asked_) {
@@ -140,7 +153,13 @@ class HttpSession final : public Session {
     if (body.size() < *length) {
       return 0;
     }
-    take_answer(head.substr(9, 3), parser_.parse(body.data(), body.size()));
+    const std::string_view status = head.substr(9, 3);
+    if (is_packed_ && status == "200" &&
+        body.size() == asked_.size() * sizeof(wire::PackedVector)) {
+      take_packed(body);
+    } else {
+      take_answer(status, parser_.parse(body.data(), body.size()));
+    }
     if (auc::equal_ignoring_case(header_in(head, "Connection:"), "close")) {
       disconnect("connection_closed");
     }
@@ -169,6 +188,25 @@ class HttpSession final : public Session {
     }
     for (; sim != answered_.end(); ++sim) {
       run_.finish(**sim, failure);
+    }
+  }
+
+  void take_packed(std::string_view records) {
+    answered_.clear();
+    std::swap(answered_, asked_);
+    for (Sim* const sim : answered_) {
+      wire::PackedVector record{};
+      std::memcpy(&record, records.data(), sizeof record);
+      records.remove_prefix(sizeof record);
+      if (const int status = record.status[0] << 8 | record.status[1]; status != 200) {
+        run_.finish(*sim, fmt::format("http_{}", status));
+      } else if (record.response_bytes > sizeof(Block)) {
+        run_.finish(*sim, malformed);
+      } else {
+        const auc::Vector vector{record.rand, record.autn, Secret<32>(record.keys),
+                                 concat(record.response, Block{}), record.response_bytes};
+        conclude(*sim, sim->check(settings_.request, vector));
+      }
     }
   }
 
@@ -208,6 +246,7 @@ class HttpSession final : public Session {
                   settings_.token);
   simdjson::dom::parser parser_;
   std::string body_;
+  bool is_packed_ = false;
   std::vector<Sim*> waiting_;
   std::vector<Sim*> asked_;
   std::vector<Sim*> answered_;

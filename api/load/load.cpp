@@ -77,6 +77,7 @@ class Runner final : private Run {
         return make_sip_session(*this);
       case Via::rest:
       case Via::bulk:
+      case Via::packed:
       case Via::digest:
         break;
     }

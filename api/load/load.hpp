@@ -9,7 +9,11 @@
 
 namespace quintet::load {
 
-enum class Via { rest, bulk, digest, s6a, cx, gsup, sip };
+enum class Via { rest, bulk, packed, digest, s6a, cx, gsup, sip };
+
+constexpr bool is_in_bulk(Via via) {
+  return via == Via::bulk || via == Via::packed;
+}
 
 struct Settings {
   Via via = Via::rest;
@@ -27,9 +31,11 @@ struct Settings {
   std::string path_prefix;
   std::optional<net::TlsFiles> tls;
   std::string token;
-  /// The type and network of REST's vectors, and the same as the members of a JSON object.
+  /// The type and network of REST's vectors, and the same as the members of a JSON object and as
+  /// a query.
   auc::VectorRequest request;
   std::string request_members;
+  std::string request_query;
   std::string algorithm;
 
   /// If this is empty, it is each SIM's home domain, or over Diameter the server's own realm.
@@ -43,6 +49,6 @@ Report run(const Settings& settings, const std::vector<auc::Subscriber>& subscri
 }  // namespace quintet::load
 
 template <>
-inline constexpr auto quintet::auc::names<quintet::load::Via> = name_list("rest", "bulk", "digest",
-                                                                          "s6a", "cx", "gsup",
-                                                                          "sip");
+inline constexpr auto quintet::auc::names<quintet::load::Via> = name_list("rest", "bulk", "packed",
+                                                                          "digest", "s6a", "cx",
+                                                                          "gsup", "sip");

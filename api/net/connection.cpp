@@ -40,6 +40,20 @@ void Connection::close() {
   }
 }
 
+void Connection::hand_over(const Protocol& successor) {
+  phase_ = Phase::closed;
+  const std::shared_ptr<Connection> next =
+      successor({std::move(stream_), peer_, executor_, table_});
+  next->input_ = std::move(input_);
+  next->begin_ = std::exchange(begin_, 0);
+  next->end_ = std::exchange(end_, 0);
+  if (table_.replace(*this, *next)) {
+    next->start();
+  } else {
+    next->close();
+  }
+}
+
 bool Connection::identify_as(const std::optional<Identity>& identity) {
   const bool is_spare = spare_deadline_.load(std::memory_order_relaxed) != Clock::time_point::max();
   if (identity == identity_ && !is_spare) {

@@ -33,6 +33,10 @@ struct Accepted {
   ConnectionTable& table;
 };
 
+class Connection;
+/// Makes the connection for an accepted socket, or returns null to reject the peer.
+using Protocol = std::function<std::shared_ptr<Connection>(Accepted)>;
+
 class Connection : public std::enable_shared_from_this<Connection> {
  public:
   /// The most input that can wait to be consumed.
@@ -81,6 +85,9 @@ class Connection : public std::enable_shared_from_this<Connection> {
 
   /// Sends what is left, and closes once the peer has had time to read it.
   void finish();
+  /// Ends this object, and gives its socket, its input and its place to a connection of another
+  /// protocol. No read or write may be in progress, and `successor` must not return null.
+  void hand_over(const Protocol& successor);
   bool is_open() const { return phase_ == Phase::open; }
   /// Says who the peer is, or that it is a stranger, and charges its later work to that party. It
   /// returns false if the connection is over a limit and cannot stay.

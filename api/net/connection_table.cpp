@@ -174,6 +174,14 @@ bool ConnectionTable::identify(Connection& connection, const std::optional<Ident
   return true;
 }
 
+bool ConnectionTable::replace(Connection& stranger_before, Connection& successor) {
+  const std::lock_guard lock(mutex_);
+  List* const list = stranger_before.list_ == &evicted_ ? nullptr : stranger_before.list_;
+  place(stranger_before, nullptr);
+  place(successor, list);
+  return list != nullptr;
+}
+
 void ConnectionTable::remove(Connection& connection) {
   const std::lock_guard lock(mutex_);
   place(connection, nullptr);

@@ -9,9 +9,6 @@
 
 namespace quintet::net {
 
-/// Makes the connection for an accepted socket, or returns null to reject the peer.
-using Protocol = std::function<std::shared_ptr<Connection>(Accepted)>;
-
 /// Throws what `Network::listen` would throw now, but accepts no connection.
 void check_can_listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls = {});
 

@@ -223,6 +223,11 @@ void FairExecutor::charge_to(const Party& party) {
   account_.reset();
 }
 
+void FairExecutor::charge_like_parent() {
+  party_ = parent_->party_;
+  account_ = parent_->account_;
+}
+
 void FairExecutor::after(Clock::duration time, std::function<void()> work) {
   loop().after(time, [self = shared_from_this(), work = std::move(work)]() mutable {
     self->post(std::move(work));

@@ -111,11 +111,17 @@ class FairExecutor final : public auc::Executor, public std::enable_shared_from_
  public:
   FairExecutor(Scheduler& scheduler, Party party)
       : scheduler_(scheduler), party_(std::move(party)) {}
+  /// Makes an executor for one of a connection's concurrent requests. It can hang up by itself, and
+  /// also does when `parent` does.
+  explicit FairExecutor(std::shared_ptr<const FairExecutor> parent)
+      : scheduler_(parent->scheduler_), party_(parent->party_), parent_(std::move(parent)) {}
 
   /// The event loop itself, whose work is charged to nobody.
   auc::Executor& loop() const { return scheduler_.loop(); }
   /// Charges later work to another party. Only the loop's thread may call it.
   void charge_to(const Party& party);
+  /// Charges later work to the party that the parent is charged to now.
+  void charge_like_parent();
   void hang_up() { has_hung_up_ = true; }
 
   bool is_current() override { return loop().is_current() && scheduler_.is_running(); }
@@ -127,13 +133,14 @@ class FairExecutor final : public auc::Executor, public std::enable_shared_from_
   }
   void after(Clock::duration time, std::function<void()> work) override;
   bool should_yield() const override { return scheduler_.is_slice_over(); }
-  bool has_hung_up() const override { return has_hung_up_; }
+  bool has_hung_up() const override { return has_hung_up_ || (parent_ && parent_->has_hung_up_); }
 
  private:
   void add(Scheduler::Priority priority, Scheduler::Task task);
 
   Scheduler& scheduler_;
   Party party_;
+  const std::shared_ptr<const FairExecutor> parent_;
   std::shared_ptr<Scheduler::Account> account_;  // It is looked up on the loop's own thread.
   std::atomic<bool> has_hung_up_ = false;
 };

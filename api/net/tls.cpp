@@ -133,12 +133,27 @@ ssl::context make_context(ssl::context::method method, const TlsFiles& files) {
   return context;
 }
 
+// Chooses HTTP/2 if the client offers it (RFC 7301). A client that offers neither name gets no
+// choice, and may still speak HTTP/1.1.
+int choose_protocol(SSL* /*connection*/, const unsigned char** chosen, unsigned char* chosen_size,
+                    const unsigned char* offered, unsigned offered_size, void* /*unused*/) {
+  static constexpr Bytes<12> ours{2, 'h', '2', 8, 'h', 't', 't', 'p', '/', '1', '.', '1'};
+  unsigned char* match = nullptr;
+  if (SSL_select_next_proto(&match, chosen_size, ours.data(), ours.size(), offered, offered_size) !=
+      OPENSSL_NPN_NEGOTIATED) {
+    return SSL_TLSEXT_ERR_NOACK;
+  }
+  *chosen = match;
+  return SSL_TLSEXT_ERR_OK;
+}
+
 }  // namespace
 
 ssl::context server_tls(const TlsFiles& files) {
   ssl::context context = make_context(ssl::context::tls_server, files);
   SSL_CTX* const native = context.native_handle();
   SSL_CTX_set_cipher_list(native, "ECDHE+AESGCM:ECDHE+CHACHA20");  // for TLS 1.2 (RFC 9325 4.2)
+  SSL_CTX_set_alpn_select_cb(native, choose_protocol, nullptr);
   // Without a session ID context, OpenSSL resumes no session that has a client certificate.
   constexpr Bytes<1> session_context{1};
   SSL_CTX_set_session_id_context(native, session_context.data(), session_context.size());

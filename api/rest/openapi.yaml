@@ -78,6 +78,42 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
+  /v1/vectors/packed:
+    post:
+      operationId: makePackedVectors
+      summary: Make one vector for each of many subscribers, as binary records
+      description: >
+        The body has one IMSI a line, and at most 10,000 lines. A line that fails does not affect
+        the others.
+      tags: [Vectors]
+      x-role: vectors
+      parameters:
+        - { name: type, in: query, schema: { $ref: "#/components/schemas/VectorType", default: umts } }
+        - name: plmn
+          in: query
+          description: The serving network, for `eps` and `5g`
+          schema: { type: string, pattern: "^[0-9]{3}-?[0-9]{2,3}$" }
+        - name: network_name
+          in: query
+          description: For `eap-aka-prime`, and for `5g` in place of `plmn`
+          schema: { type: string, maxLength: 255 }
+      requestBody:
+        content:
+          application/octet-stream:
+            schema: { type: string }
+            example: |
+              001010000000001
+              001019999999999
+      responses:
+        "200":
+          description: >
+            88 bytes for each line, in order. Bytes 0-1 are the line's HTTP status, big-endian, and
+            unless that is 200 the rest is zero. Byte 2 is the length of the response. Bytes 8-23
+            are RAND, 24-39 AUTN, 40-55 the response, and 56-87 the keys. Unused bytes are zero.
+          content: { application/octet-stream: { schema: { type: string } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
   /v1/subscribers/{imsi}/resync:
     parameters: [{ $ref: "#/components/parameters/imsi" }]
     post:

@@ -12,6 +12,7 @@ class ThrowingHandler final : public http::Handler {
 
   auc::Result<std::size_t> admit() override { return 0; }
   auc::Result<> reserve_body(std::size_t /*bytes*/) override { return {}; }
+  auc::Result<auc::Budget::Share> reserve_stream(std::size_t /*bytes*/) override { return {}; }
   void refuse(const auc::Error& /*error*/) override {}
   void handle() override {
     share_ = budget_.take(budget_.size());

@@ -19,11 +19,13 @@ from sim_files import A, B, KA, KB  # noqa: E402
 # BOTH_STORES is set.
 ANY_STORE = set(
     """calc card cli console console_forms console_import console_live diagnose diameter
-    forward_auth freediameter hostapd http import_binary import_text kamailio kamailio_ims log
+    forward_auth freediameter hostapd http http2 import_binary import_text kamailio kamailio_ims log
     monitoring nginx openapi osmocom tls tshark""".split()
 )
 # `./dev test --quick` runs these files, on RocksDB alone.
-QUICK = set("cli counters cx digest eap gsup resync s6a subscribers timeline vectors".split())
+QUICK = set(
+    "cli counters cx digest eap gsup packed resync s6a subscribers timeline vectors".split()
+)
 
 
 def pytest_addoption(parser):

@@ -12,7 +12,9 @@ from harness import BINARY, ROOT, environment, imsi, load, run, wait_for
 from lab import network_namespace
 from sim_files import upload
 
-each_interface = pytest.mark.parametrize("via", ["rest", "bulk", "digest", "s6a", "cx", "gsup"])
+each_interface = pytest.mark.parametrize(
+    "via", ["rest", "bulk", "packed", "digest", "s6a", "cx", "gsup"]
+)
 
 
 @pytest.fixture
@@ -42,9 +44,11 @@ def test_it_checks_every_answer_and_resynchronises(emulator, loader, via):
     emulator.admin.rule("stale_sqn", imsi_prefix=imsi(103), times=3)
     emulator.admin.edit(imsi(104), enabled=False).expect(200)
     report = loader(via, "--count", 1000)
-    refusal = {"s6a": "result_5003", "cx": "result_5003", "gsup": "cause_11"}.get(
-        via, "subscriber_disabled"
-    )
+    refusals = {"s6a": "result_5003", "cx": "result_5003", "gsup": "cause_11"}
+    refusal = refusals.get(via, "subscriber_disabled")
+    if via == "packed":  # A request that holds a resync goes as JSON, and gets REST's code.
+        report["failed"].pop(refusal, None)
+        refusal = "http_403"
     wrong = "wrong_response" if via == "digest" else "wrong_res"
     assert report["failed"].pop(refusal) > 0 and report["examples"][refusal] == [imsi(104)]
     assert (

@@ -13,11 +13,13 @@ from pathlib import Path
 import diameter
 import gsup
 from harness import IMSI, ROOT, imsi
+from http2 import OPENING, PING, RST_STREAM, SETTINGS, frame, request_frames
 from osmocom import OP, OPC, RAND, Card, K
 from phone import REALM, Phone
 from sim_files import DOCUMENTS, TABLES, many, vendor_file
-from test_import_binary import HLR_ROWS, by_openpyxl, by_xlsxwriter
+from test_import_binary import HLR_ROWS, by_xlsxwriter
 from test_service_profile import OWN
+from workbooks import by_openpyxl
 
 FIXTURE = ROOT / "tests/fixtures/format-1"
 TOKEN = "the-token-of-the-fuzzer"
@@ -51,6 +53,7 @@ def requests():
     ):
         yield f"POST {SUBSCRIBER}/vectors", fields
         yield "POST /v1/vectors", {"requests": [{"imsi": IMSI} | fields, {"imsi": imsi(2)}]}
+        yield "POST /v1/vectors", {"requests": [{"imsi": IMSI} | fields] * 4}
     yield f"POST {SUBSCRIBER}/resync", RESYNC
     for header in digest():
         yield "POST /v1/digest/authenticate", login | {"authorization": header, "body": "b"}
@@ -82,6 +85,21 @@ def requests():
 def body():
     for line, fields in requests():
         yield f"{line}\n{json.dumps(fields) if fields else ''}"
+    yield f"POST /v1/vectors/packed?type=eps&plmn=001-01\n{IMSI}\n{imsi(2)}\r\n1"
+
+
+def http2():
+    def asking(stream, line, fields):
+        body = json.dumps(fields).encode() if fields else b""
+        return request_frames(stream, *line.split(), TOKEN, body)
+
+    # The pings keep the connection open while the store works.
+    pings = frame(PING, 0, 0, bytes(8)) * 20
+    shut_window = frame(SETTINGS, 0, 0, b"\0\4\0\0\0\x09")
+    for request in requests():
+        yield OPENING + asking(1, *request) + asking(3, *request) + pings
+        reset = frame(RST_STREAM, 0, 1, bytes(4))
+        yield OPENING + shut_window + asking(1, *request) + reset + asking(3, *request) + pings
 
 
 def http():
@@ -197,6 +215,7 @@ def backup():
 SEEDS = {
     "digest": digest,
     "http": http,
+    "http2": http2,
     "body": body,
     "diameter": diameter_sessions,
     "gsup": gsup_sessions,

@@ -144,6 +144,7 @@ Target chosen_target() {
   const std::map<std::string, Target> targets{
       {"digest", digest_header},
       {"http", [](std::string_view in) { require_no_server_error(the_server().over_http(in)); }},
+      {"http2", [](std::string_view in) { the_server().over_http(in); }},
       {"body", request_body},
       {"diameter", [](std::string_view in) { the_server().over_diameter(in); }},
       {"gsup", [](std::string_view in) { the_server().over_gsup(in); }},

@@ -83,14 +83,16 @@ MemoryServer::~MemoryServer() {
 
 std::string MemoryServer::exchange(const net::Protocol& protocol, std::string_view bytes) {
   std::string output;
-  std::shared_ptr<net::Connection> connection =
-      protocol({std::make_unique<Replay>(bytes, output, executor),
-                {},
-                std::make_shared<net::FairExecutor>(scheduler_, net::Address()),
-                connections_});
-  connections_.add(*connection);
-  connection->start();
-  const std::weak_ptr<net::Connection> watched = std::exchange(connection, nullptr);
+  // All that works for the connection holds its executor, even after a switch to HTTP/2.
+  std::weak_ptr<net::FairExecutor> watched;
+  {
+    const auto own = std::make_shared<net::FairExecutor>(scheduler_, net::Address());
+    const std::shared_ptr<net::Connection> connection =
+        protocol({std::make_unique<Replay>(bytes, output, executor), {}, own, connections_});
+    connections_.add(*connection);
+    connection->start();
+    watched = own;
+  }
   executor.run([&] { return watched.expired(); });
   return output;
 }

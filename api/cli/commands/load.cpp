@@ -39,6 +39,9 @@ void read_http_target(const Arguments& arguments, load::Settings& settings) {
   fields["type"] = name_of(settings.request.type);
   const std::string object = serialize(fields);
   settings.request_members = object.substr(1, object.size() - 2);
+  settings.request_query =
+      fmt::format("type={}&plmn={}&network_name={}", name_of(settings.request.type),
+                  arguments.text("plmn"), http::percent_encode(arguments.text("network-name")));
 }
 
 load::Settings read_load_settings(const Arguments& arguments) {
@@ -48,13 +51,13 @@ load::Settings read_load_settings(const Arguments& arguments) {
     }
   }
   load::Settings settings{.via = arguments.choice<Via>("via"), .realm = arguments.text("realm")};
-  const bool asks_rest = settings.via == Via::rest || settings.via == Via::bulk;
+  const bool asks_rest = settings.via == Via::rest || is_in_bulk(settings.via);
   if (!asks_rest && !type_fields(arguments).empty()) {
-    throw UsageError("--type, --plmn and --network-name are only for --via rest and bulk");
+    throw UsageError("--type, --plmn and --network-name are only for --via rest, bulk and packed");
   }
   if (asks_rest || settings.via == Via::digest) {
     read_http_target(arguments, settings);
-    settings.connections = settings.via == Via::bulk ? 4 : 32;
+    settings.connections = is_in_bulk(settings.via) ? 4 : 32;
   } else {
     settings.target = arguments.read("target", net::Endpoint::resolve);
   }
@@ -172,12 +175,13 @@ void run_load(const Arguments& arguments) {
 Command load_command() {
   const std::vector<Flag> flags{
       {"sims", "FILE", "The cards, in any format that import takes"},
-      {"via", "NAME", "rest, bulk, digest, s6a, cx, gsup or sip"},
-      {"target", "ADDRESS", "A URL for the first three, and otherwise HOST:PORT"},
+      {"via", "NAME", "rest, bulk, packed, digest, s6a, cx, gsup or sip"},
+      {"target", "ADDRESS", "A URL for the first four, and otherwise HOST:PORT"},
       {"count", "N", "How many requests [one for each card]"},
       {"duration", "SECONDS", "How long to go on"},
       {"rate", "N", "Requests a second; as many as are answered unless given"},
-      {"connections", "N", "How many [32 for rest and digest, 4 for bulk, and otherwise 1]"},
+      {"connections", "N",
+       "How many [32 for rest and digest, 4 for bulk and packed, and otherwise 1]"},
       {"timeout", "SECONDS", "After which a request has failed", Flag::single, "5"},
       {"algorithm", "NAME", "The challenge to ask for with --via digest", Flag::single,
        "AKAv1-MD5"},

@@ -14,14 +14,11 @@ namespace json = boost::json;
 namespace digest = auc::digest;
 
 json::object read_plmn(const Arguments& arguments) {
-  std::string digits = arguments.text("plmn");
-  if (digits.find('-') == 3) {
-    digits.erase(3, 1);
+  const auc::Result<auc::Plmn> plmn = rest::parse_plmn(arguments.text("plmn"));
+  if (!plmn) {
+    arguments.reject("plmn", plmn.error().detail);
   }
-  if (!auc::is_digits(digits, 5, 6)) {
-    arguments.reject("plmn", "must be an MCC and an MNC, such as 001-01 or 00101");
-  }
-  return {{"mcc", digits.substr(0, 3)}, {"mnc", digits.substr(3)}};
+  return {{"mcc", plmn->mcc()}, {"mnc", plmn->mnc()}};
 }
 
 }  // namespace

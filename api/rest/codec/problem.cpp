@@ -10,6 +10,27 @@ namespace {
 
 using auc::Code;
 
+bool waiting_helps(Code code) {
+  return code == Code::rate_limited || code == Code::unavailable;
+}
+
+boost::json::object to_json(const auc::Error& error) {
+  const unsigned status = status_of(error);
+  boost::json::object problem{{"status", status},
+                              {"code", name_of(error.code)},
+                              {"title", http::reason_phrase(status)},
+                              {"detail", error.detail}};
+  if (!error.field.empty()) {
+    problem["field"] = error.field;
+  }
+  if (waiting_helps(error.code)) {
+    problem["retry_after"] = error.retry_after.count();
+  }
+  return problem;
+}
+
+}  // namespace
+
 unsigned status_of(const auc::Error& error) {
   if (error.result_code != 0) {
     return error.result_code;
@@ -44,27 +65,6 @@ unsigned status_of(const auc::Error& error) {
   }
   return 503;
 }
-
-bool waiting_helps(Code code) {
-  return code == Code::rate_limited || code == Code::unavailable;
-}
-
-boost::json::object to_json(const auc::Error& error) {
-  const unsigned status = status_of(error);
-  boost::json::object problem{{"status", status},
-                              {"code", name_of(error.code)},
-                              {"title", http::reason_phrase(status)},
-                              {"detail", error.detail}};
-  if (!error.field.empty()) {
-    problem["field"] = error.field;
-  }
-  if (waiting_helps(error.code)) {
-    problem["retry_after"] = error.retry_after.count();
-  }
-  return problem;
-}
-
-}  // namespace
 
 std::string problem_json(const auc::Error& error) {
   return serialize(to_json(error));

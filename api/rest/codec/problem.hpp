@@ -10,6 +10,8 @@ class object;
 
 namespace quintet::rest {
 
+unsigned status_of(const auc::Error& error);
+
 /// Returns an object with "status", "code", "title" and "detail". It also has "field" if the error
 /// is about one field, and "retry_after" if waiting helps.
 std::string problem_json(const auc::Error& error);

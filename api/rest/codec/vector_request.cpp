@@ -1,7 +1,6 @@
 #include "api/rest/codec/vector_request.hpp"
 
 #include "auc/base/text.hpp"
-#include "auc/identity/plmn.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -13,14 +12,9 @@ using auc::VectorType;
 constexpr std::size_t max_network_name_bytes = 255;
 constexpr auto plmn_fields = auc::name_list("mcc", "mnc");
 
-// Only the types eps and 5g use the PLMN, but it is validated for every type.
-void read_plmn(ObjectReader& fields, VectorRequest& request) {
-  std::optional<ObjectReader> parts = fields.object("plmn", plmn_fields);
-  if (!parts) {
-    return;
-  }
-  const std::string_view mcc = parts->text("mcc").value_or("");
-  const Result<auc::Plmn> plmn = auc::Plmn::parse(mcc, parts->text("mnc").value_or(""));
+// These three take an ObjectReader or a QueryReader. Only the types eps and 5g use the PLMN, but it
+// is validated for every type.
+void use_plmn(auto& fields, const Result<auc::Plmn>& plmn, VectorRequest& request) {
   if (!plmn) {
     fields.reject("plmn", plmn.error().detail);
   } else if (request.type == VectorType::eps) {
@@ -30,8 +24,8 @@ void read_plmn(ObjectReader& fields, VectorRequest& request) {
   }
 }
 
-void read_network_name(ObjectReader& fields, VectorRequest& request) {
-  const std::optional<std::string_view> name = fields.text("network_name");
+void read_network_name(auto& fields, VectorRequest& request) {
+  const auto name = fields.text("network_name");
   if (!name) {
     return;
   }
@@ -45,17 +39,27 @@ void read_network_name(ObjectReader& fields, VectorRequest& request) {
   }
 }
 
-void ask_for_network(ObjectReader& fields, VectorType type) {
+void ask_for_network(auto& fields, VectorType type, std::string_view example_plmn) {
   if (type == VectorType::eap_aka_prime) {
     fields.reject("network_name", R"(is required for eap-aka-prime, such as "WLAN")");
   } else if (type == VectorType::eps || type == VectorType::five_g) {
-    fields.reject("plmn",
-                  fmt::format(R"({}is required for {}, such as {{"mcc": "001", "mnc": "01"}})",
-                              type == VectorType::eps ? "" : "or network_name ", name_of(type)));
+    fields.reject("plmn", fmt::format("{}is required for {}, such as {}",
+                                      type == VectorType::eps ? "" : "or network_name ",
+                                      name_of(type), example_plmn));
   }
 }
 
 }  // namespace
+
+Result<auc::Plmn> parse_plmn(std::string digits) {
+  if (digits.find('-') == 3) {
+    digits.erase(3, 1);
+  }
+  if (!auc::is_digits(digits, 5, 6)) {
+    return auc::invalid("must be an MCC and an MNC, such as 001-01 or 00101");
+  }
+  return auc::Plmn::parse(digits.substr(0, 3), digits.substr(3));
+}
 
 auc::SyncFailure read_sync_failure(ObjectReader& fields) {
   auc::SyncFailure failure{};
@@ -73,16 +77,32 @@ auc::SyncFailure read_sync_failure(ObjectReader& fields) {
   if (std::optional<ObjectReader> resync = fields.object("resync", resync_fields)) {
     request.resync = read_sync_failure(*resync);
   }
-  read_plmn(fields, request);
+  if (std::optional<ObjectReader> parts = fields.object("plmn", plmn_fields)) {
+    const std::string_view mcc = parts->text("mcc").value_or("");
+    use_plmn(fields, auc::Plmn::parse(mcc, parts->text("mnc").value_or("")), request);
+  }
   read_network_name(fields, request);
   if (request.network.empty()) {
-    ask_for_network(fields, request.type);
+    ask_for_network(fields, request.type, R"({"mcc": "001", "mnc": "01"})");
   }
 }
 
 Result<VectorRequest> read_request(ObjectReader& fields, auc::Imsi imsi) {
   VectorRequest request{imsi};
   read_request(fields, request);
+  return fields.result(std::move(request));
+}
+
+Result<VectorRequest> read_request(const Query& query) {
+  QueryReader fields(query);
+  VectorRequest request{.type = fields.choice<VectorType>("type").value_or(VectorType::umts)};
+  if (const std::optional<std::string> plmn = fields.text("plmn")) {
+    use_plmn(fields, parse_plmn(*plmn), request);
+  }
+  read_network_name(fields, request);
+  if (request.network.empty()) {
+    ask_for_network(fields, request.type, "001-01");
+  }
   return fields.result(std::move(request));
 }
 

@@ -106,6 +106,11 @@ class Router final : public http::Handler {
     return route().body_limit ? Result<>() : call_.reserve_buffer(call_.body_share, bytes);
   }
 
+  Result<auc::Budget::Share> reserve_stream(std::size_t bytes) override {
+    auc::Budget::Share share;
+    return call_.reserve_buffer(share, bytes).map([&] { return std::move(share); });
+  }
+
   void handle() override {
     call_.started = auc::Clock::now();
     // The client may have been removed while the request's body was arriving.

@@ -8,7 +8,7 @@
 namespace quintet::rest {
 
 // Each group has a source file of its own.
-Action make_vectors, make_bulk_vectors, resynchronise;
+Action make_vectors, make_bulk_vectors, make_packed_vectors, resynchronise;
 Action authenticate, forward_auth;
 Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
     delete_subscriber;
@@ -20,6 +20,7 @@ Action list_clients, create_client, delete_client, bar_client, list_peers;
 Action get_status, get_health, get_readiness, get_metrics, get_openapi, get_console,
     get_console_file;
 
+inline constexpr auto packed_query = auc::name_list("type", "plmn", "network_name");
 inline constexpr auto page_query = auc::name_list("limit", "after", "q");
 inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
 inline constexpr auto export_query =
@@ -33,6 +34,7 @@ inline constexpr auto edit_query = auc::name_list("force");
 inline constexpr std::array routes{
   Route{"POST",   "/v1/subscribers/{imsi}/vectors", auc::Role::vectors, make_vectors},
   Route{"POST",   "/v1/vectors",                    auc::Role::vectors, make_bulk_vectors, {}, {}, Work::lengthy},
+  Route{"POST",   "/v1/vectors/packed",             auc::Role::vectors, make_packed_vectors, packed_query, {}, Work::lengthy},
   Route{"POST",   "/v1/subscribers/{imsi}/resync",  auc::Role::vectors, resynchronise},
   Route{"POST",   "/v1/digest/authenticate",        auc::Role::digest,  authenticate},
   Route{"*",      "/v1/digest/forward-auth",        auc::Role::digest,  forward_auth, forward_query},

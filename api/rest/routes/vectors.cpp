@@ -1,6 +1,7 @@
 #include <boost/json/value.hpp>
 
-#include "api/rest/codec/problem.hpp"
+#include "api/rest/codec/bulk_request.hpp"
+#include "api/rest/codec/packed.hpp"
 #include "api/rest/codec/vector_json.hpp"
 #include "api/rest/codec/vector_request.hpp"
 #include "api/rest/routes/routes.hpp"
@@ -13,29 +14,20 @@ using auc::VectorRequest;
 
 constexpr std::size_t max_vectors = 100'000;
 
-// Adds the items to `batch`, and returns how many vectors they ask for. An invalid item is refused
-// without affecting the others, and counts as one vector.
-std::size_t read_items(simdjson::dom::array items, auc::VectorBatch& batch) {
-  std::size_t total = 0;
-  batch.reserve(items.size());
-  for (const Json item : items) {
-    ObjectReader fields(item, request_fields, "requests", batch.size());
-    VectorRequest& request = batch.add();
-    request.imsi = fields.imsi("imsi");
-    if (request.imsi.empty()) {
-      fields.require({"imsi"});
-    }
-    read_request(fields, request);
-    if (const std::optional<auc::Error>& error = fields.error()) {
-      std::string_view digits;
-      const bool named = item["imsi"].get(digits) == simdjson::SUCCESS;
-      request.imsi = auc::Imsi::parse_or_none(named ? digits : "");
-      batch.refuse_last(*error);
-    }
-    total += request.count;
-  }
-  return total;
-}
+// How the answer to a request for many subscribers is written.
+struct BulkFormat {
+  std::string_view content_type;
+  std::string_view opening;
+  std::string_view closing;
+  std::size_t (*size)(std::size_t items, std::size_t vectors);
+  void (*append)(std::string& out, const auc::VectorBatch& batch, auc::Slice slice);
+};
+
+constexpr BulkFormat as_json{json_type, R"({"results":[)", "]}\n", results_json_size,
+                             append_results};
+constexpr BulkFormat as_packed{
+    "application/octet-stream", "", "",
+    [](std::size_t items, std::size_t /*vectors*/) { return packed_size(items); }, append_packed};
 
 void reply_with_vectors(Call& call, const auc::Issued& issued) {
   std::string& out = call.exchange.response().body;
@@ -51,7 +43,7 @@ void reply_with_resync(Call& call, const auc::Issued& issued) {
                         {"action", name_of(reservation.resync->action)}});
 }
 
-void reply_with_results(Call& call) {
+void reply_with_results(Call& call, const BulkFormat& format) {
   const auc::VectorBatch& batch = call.batch;
   std::size_t limited = 0;
   std::size_t refused = 0;
@@ -68,18 +60,41 @@ void reply_with_results(Call& call) {
   if (limited > 0) {
     call.slow_down(limited);
   }
-  call.exchange.response().body += "]}\n";
-  call.reply(200, json_type);
+  call.exchange.response().body += format.closing;
+  call.reply(200, format.content_type);
 }
 
-void issue_all(Call& call, std::size_t answer_bytes) {
+void issue_all(Call& call, const BulkFormat& format, std::size_t answer_bytes) {
   std::string& out = call.exchange.response().body;
   out.reserve(answer_bytes);
-  out = R"({"results":[)";
+  out = format.opening;
   call.services.vectors.issue_in_slices(
       *call.caller, call.batch, call.exchange.executor(),
-      [&](auc::Slice slice) { append_results(out, call.batch, slice); },
-      [owned = call.shared_from_this()] { reply_with_results(*owned); });
+      [&](auc::Slice slice) { format.append(out, call.batch, slice); },
+      [owned = call.shared_from_this(), &format] { reply_with_results(*owned, format); });
+}
+
+// Serves the items in the call's batch. One that has been refused counts as one vector.
+Result<> issue_many(Call& call, const BulkFormat& format) {
+  std::size_t total = 0;
+  for (std::size_t i = 0; i < call.batch.size(); ++i) {
+    total += call.batch.request(i).count;
+  }
+  if (total > max_vectors) {
+    return fail(auc::Code::too_large,
+                "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
+  }
+  const std::size_t answer_bytes = format.size(call.batch.size(), total);
+  return call.caller->limiter.check_capacity(auc::Limit::client, total)
+      .and_then(
+          [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
+      .map([&] {
+        const auto issue = [&format, answer_bytes](Call& passed) {
+          issue_all(passed, format, answer_bytes);
+        };
+        call.services.vectors.apply_rules(call.requester("bulk"), call.batch,
+                                          auc::then(call, issue));
+      });
 }
 
 // Serves the routes under /v1/subscribers/{imsi}. `read` builds the request from the body, and
@@ -129,24 +144,15 @@ Result<> resynchronise(Call& call) {
 }
 
 Result<> make_bulk_vectors(Call& call) {
-  const Result<simdjson::dom::array> items = parse_list(call.body(), "requests", max_items);
-  if (!items) {
-    return auc::fail(items.error());
-  }
-  const std::size_t total = read_items(*items, call.batch);
-  if (total > max_vectors) {
-    return fail(auc::Code::too_large,
-                "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
-  }
-  const std::size_t answer_bytes = results_json_size(call.batch.size(), total);
-  return call.caller->limiter.check_capacity(auc::Limit::client, total)
-      .and_then(
-          [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
-      .map([&] {
-        const auto issue = [answer_bytes](Call& passed) { issue_all(passed, answer_bytes); };
-        call.services.vectors.apply_rules(call.requester("bulk"), call.batch,
-                                          auc::then(call, issue));
-      });
+  return read_bulk_request(call.body(), call.batch).and_then([&] {
+    return issue_many(call, as_json);
+  });
+}
+
+Result<> make_packed_vectors(Call& call) {
+  return read_packed_request(call.query, call.body(), call.batch).and_then([&] {
+    return issue_many(call, as_packed);
+  });
 }
 
 }  // namespace quintet::rest
