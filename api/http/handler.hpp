@@ -46,7 +46,8 @@ class Handler {
   /// Reserves memory for an admitted request's body, which has at least `bytes`. An error refuses
   /// the request.
   virtual auc::Result<> reserve_body(std::size_t bytes) = 0;
-  /// Reserves memory for an admitted request of a client that shares its connection with others.
+  /// Reserves memory for an admitted request of a client, which runs beside other requests on one
+  /// connection.
   virtual auc::Result<auc::Budget::Share> reserve_stream(std::size_t bytes) = 0;
   /// Handles a whole, admitted request, and calls `respond` now or later.
   virtual void handle() = 0;

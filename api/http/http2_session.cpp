@@ -133,8 +133,14 @@ struct Http2Session::Callbacks {
     nghttp2_session_callbacks_set_on_frame_recv_callback(all, on_frame_received);
     nghttp2_session_callbacks_set_on_frame_send_callback(all, on_frame_sent);
     nghttp2_session_callbacks_set_on_stream_close_callback(all, on_stream_close);
+    nghttp2_option* options = nullptr;
+    require(nghttp2_option_new(&options));
+    const std::unique_ptr<nghttp2_option, void (*)(nghttp2_option*)> owned_options(
+        options, nghttp2_option_del);
+    // HTTP/1.1 allows spaces around a value, and a client may not know which version it speaks.
+    nghttp2_option_set_no_rfc9113_leading_and_trailing_ws_validation(options, 1);
     nghttp2_session* server = nullptr;
-    require(nghttp2_session_server_new(&server, all, &session));
+    require(nghttp2_session_server_new2(&server, all, &session, options));
     return server;
   }
 };
@@ -185,12 +191,19 @@ void Http2Session::on_overdue() {
     expire_after(timeouts_.request);
     return go_away();
   }
+  check_streams(auc::Clock::now());
+}
+
+void Http2Session::check_streams(auc::Clock::time_point now) {
   unused_.clear();
-  const auc::Clock::time_point now = auc::Clock::now();
+  const auc::Clock::duration for_sending = time_for(sent_since_check_) - time_for(0);
+  sent_since_check_ = for_sending.count() > 0 ? 0 : sent_since_check_;
+  const auc::Clock::duration grace = for_sending + std::exchange(paused_since_check_, {});
   for (const auto& [id, stream] : streams_) {
-    stream->check({.now = now, .is_held = stream.use_count() > 1, .is_draining = is_draining_});
+    stream->check({now, grace, stream.use_count() > 1, is_draining_});
   }
   is_checking_streams_ = !streams_.empty();
+  next_check_ = now + stream_check_interval;
   expire_after(is_checking_streams_ ? auc::Clock::duration(stream_check_interval) : timeouts_.idle);
 }
 
@@ -201,6 +214,11 @@ std::size_t Http2Session::max_unsent() const {
 void Http2Session::on_progress() {
   // While this is set, the responses that are made here need no task to send them.
   const bool was_due = std::exchange(is_progress_due_, true);
+  // A connection that always has a write in progress is never overdue, so this checks too.
+  if (const auc::Clock::time_point now = auc::Clock::now();
+      is_checking_streams_ && now >= next_check_) {
+    check_streams(now);
+  }
   bool has_more = true;
   for (bool must_yield = false; has_more && !must_yield && is_open();) {
     collect_output();
@@ -208,7 +226,7 @@ void Http2Session::on_progress() {
       flush();
       has_more = !is_sending();
     } else {
-      has_more = pauses_ == 0 && take_frame();
+      has_more = take_frame();
     }
     must_yield = has_more && executor().should_yield();
   }
@@ -220,7 +238,7 @@ void Http2Session::on_progress() {
   if (nghttp2_session_want_read(nghttp2_.get()) == 0 &&
       nghttp2_session_want_write(nghttp2_.get()) == 0) {
     finish();
-  } else if (!is_sending() && pauses_ == 0) {
+  } else if (!is_sending() && input().size() < frame_header_bytes) {
     read();
   }
 }
@@ -248,10 +266,11 @@ void Http2Session::collect_output() {
       return;
     }
     output().append(text_at(bytes, static_cast<std::size_t>(size)));
+    sent_since_check_ += static_cast<std::size_t>(size);
   }
 }
 
-// Takes as much of one frame as has arrived. Returns false if the session must wait for input.
+// Takes as much of one frame as has arrived. Returns false if the session must wait.
 bool Http2Session::take_frame() {
   if (input().empty() || (rest_of_frame_ == 0 && !begin_frame())) {
     return false;
@@ -278,7 +297,7 @@ bool Http2Session::take_frame() {
 // A frame starts with its payload's length in three bytes, and then its type (RFC 9113 4.1).
 bool Http2Session::begin_frame() {
   const ByteView header = auc::bytes_of(input());
-  if (header.size() < frame_header_bytes) {
+  if (header.size() < frame_header_bytes || (header[3] == NGHTTP2_HEADERS && pauses_ > 0)) {
     return false;
   }
   rest_of_frame_ = frame_header_bytes + (header[0] << 16 | header[1] << 8 | header[2]);
@@ -308,6 +327,7 @@ void Http2Session::open_stream(std::int32_t id) {
   streams_.emplace(id, std::move(unused_.back()));
   unused_.pop_back();
   if (!std::exchange(is_checking_streams_, true)) {
+    next_check_ = auc::Clock::now() + stream_check_interval;
     expire_after(stream_check_interval);
   }
 }
@@ -330,7 +350,8 @@ std::size_t Http2Session::unreserved_stream_count() const {
 // A request without a token leaves the connection to the client whose requests are under way on it.
 // A stranger without a place still gets its answer, which is all that a health check needs.
 auc::Result<> Http2Session::identify_peer(const std::optional<net::Identity>& identity) {
-  if ((!identity && streams_.size() > 1) || identify_as(identity)) {
+  const auto has_client = [](const auto& each) { return each.second->has_client(); };
+  if ((!identity && std::ranges::any_of(streams_, has_client)) || identify_as(identity)) {
     return {};
   }
   go_away();
@@ -374,6 +395,10 @@ void Http2Session::send_reset(Http2Stream& stream, Http2Stream::Reset reason) {
 }
 
 void Http2Session::pause_for(auc::Clock::duration time) {
+  const auc::Clock::time_point now = auc::Clock::now();
+  const auc::Clock::time_point start = std::max(paused_until_, now);
+  paused_until_ = std::max(paused_until_, now + time);
+  paused_since_check_ += paused_until_ - start;
   ++pauses_;
   executor().after(time, [this, self = shared_from_this()] {
     --pauses_;

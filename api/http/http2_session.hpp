@@ -21,7 +21,7 @@ class Http2Session final : public net::Connection {
  public:
   /// A stream that the peer has reset counts until its handler has let go of it.
   static constexpr std::size_t max_streams = 128;
-  /// So many streams may be open without a share of a client's buffer.
+  /// At most this many streams may be open without a share of a client's buffer.
   static constexpr std::size_t max_unreserved_streams = 16;
 
   Http2Session(net::Accepted accepted, const Application& application, Timeouts timeouts);
@@ -46,7 +46,7 @@ class Http2Session final : public net::Connection {
   /// Tells the session that the stream has another part of its body.
   void resume_body(Http2Stream& stream);
   void send_reset(Http2Stream& stream, Http2Stream::Reset reason);
-  /// Takes no frame for this long.
+  /// Takes no new request for this long.
   void pause_for(auc::Clock::duration time);
   void disconnect() { finish(); }
 
@@ -67,6 +67,7 @@ class Http2Session final : public net::Connection {
   Http2Stream* find(std::int32_t id) const;
   void open_stream(std::int32_t id);
   void close_stream(std::int32_t id);
+  void check_streams(auc::Clock::time_point now);
   void go_away();
 
   const Application& application_;
@@ -82,6 +83,12 @@ class Http2Session final : public net::Connection {
   unsigned continuations_ = 0;
   ReceivedFrame received_;
   unsigned pauses_ = 0;
+  auc::Clock::time_point paused_until_;
+  auc::Clock::time_point next_check_;
+  // A stream is not late for the time in which the connection has paused, or has sent at the
+  // slowest rate that a peer may read at.
+  std::size_t sent_since_check_ = 0;
+  auc::Clock::duration paused_since_check_{};
   bool is_progress_due_ = false;
   bool is_checking_streams_ = false;
   bool is_going_away_ = false;

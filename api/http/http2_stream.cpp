@@ -33,7 +33,7 @@ void Http2Stream::enter(State state, auc::Clock::duration time_limit) {
   deadline_ = auc::Clock::now() + time_limit;
 }
 
-// In any other state the handler may still be using the request and the response.
+// Unless the stream is responding, the handler may still be using the request and the response.
 bool Http2Stream::close() {
   if (std::exchange(state_, State::closed) != State::responding) {
     executor_->hang_up();
@@ -53,7 +53,7 @@ bool Http2Stream::add_header(std::string_view name, std::string_view value) {
   constexpr std::size_t overhead = 32;  // RFC 9113 6.5.2
   head_bytes_ += name.size() + value.size() + overhead;
   if (state_ == State::head && head_bytes_ <= max_head_bytes) {
-    head_.append(name).append(1, '\0').append(value).append(1, '\0');
+    head_.append(name).append(1, '\0').append(auc::trim(value)).append(1, '\0');
   }
   return head_bytes_ <= 8 * max_head_bytes;
 }
@@ -131,10 +131,14 @@ void Http2Stream::admit(Http2Session& session, bool ends_request) {
             return make_room_for_body(length.value_or(0));
           });
   if (!share_ && session.unreserved_stream_count() > Http2Session::max_unreserved_streams) {
-    return reset(Reset::refused_stream);
+    reset(Reset::refused_stream);
   }
+  // A refusal is counted and penalised even if it cannot be sent.
   if (!admitted) {
-    return refuse(admitted.error());
+    refuse(admitted.error());
+  }
+  if (state_ != State::head) {
+    return;
   }
   state_ = State::body;
   if (!ends_request && has_client_) {
@@ -264,6 +268,7 @@ void Http2Stream::fetch_part() {
 }
 
 void Http2Stream::check(const Circumstances& circumstances) {
+  deadline_ += circumstances.grace;
   if ((state_ == State::handling || state_ == State::fetching) && !circumstances.is_held) {
     reset(Reset::internal_error);  // An exception has destroyed the handler's completion.
   } else if (state_ == State::discarding && circumstances.now > deadline_) {

@@ -21,6 +21,7 @@ class Http2Stream final : public std::enable_shared_from_this<Http2Stream>, priv
   /// Returns true if the object can serve another request.
   bool close();
   std::int32_t id() const { return id_; }
+  bool has_client() const { return has_client_; }
   bool is_reserved() const { return share_ != nullptr; }
 
   /// Returns false once the head is so large that it is not worth reading to its end.
@@ -39,14 +40,24 @@ class Http2Stream final : public std::enable_shared_from_this<Http2Stream>, priv
 
   struct Circumstances {
     auc::Clock::time_point now;
-    bool is_held;  ///< Whether anything but the session owns the stream.
+    auc::Clock::duration grace;  ///< The deadline moves by this much.
+    bool is_held;                ///< Whether anything but the session owns the stream.
     bool is_draining;
   };
   /// Resets the stream if it is late, or will never get its response.
   void check(const Circumstances& circumstances);
 
  private:
-  enum class State { head, body, handling, withheld, discarding, responding, fetching, closed };
+  enum class State {
+    head,
+    body,
+    handling,
+    withheld,    ///< A rule has said that it gets no response.
+    discarding,  ///< The response is ready, and waits for the end of a body that nobody needs.
+    responding,
+    fetching,  ///< The response waits for the next part of its body.
+    closed
+  };
 
   Request& request() override { return request_; }
   Response& response() override { return response_; }

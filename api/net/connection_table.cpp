@@ -174,10 +174,10 @@ bool ConnectionTable::identify(Connection& connection, const std::optional<Ident
   return true;
 }
 
-bool ConnectionTable::replace(Connection& stranger_before, Connection& successor) {
+bool ConnectionTable::replace(Connection& predecessor, Connection& successor) {
   const std::lock_guard lock(mutex_);
-  List* const list = stranger_before.list_ == &evicted_ ? nullptr : stranger_before.list_;
-  place(stranger_before, nullptr);
+  List* const list = predecessor.list_ == &evicted_ ? nullptr : predecessor.list_;
+  place(predecessor, nullptr);
   place(successor, list);
   return list != nullptr;
 }

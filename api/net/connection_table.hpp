@@ -26,7 +26,7 @@ class ConnectionTable {
   /// Returns false if the connection is on a spare place, and gets no other.
   bool identify(Connection& connection, const std::optional<Identity>& identity);
   /// Gives a stranger's place to its successor. Returns false if it has lost that place.
-  bool replace(Connection& stranger_before, Connection& successor);
+  bool replace(Connection& predecessor, Connection& successor);
   /// Does nothing if the connection is not in the table.
   void remove(Connection& connection);
 

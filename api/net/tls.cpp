@@ -57,7 +57,13 @@ class TlsStream final : public PlainStream {
       PlainStream::read_some(into, std::move(done));
     } else if (phase_ == Phase::open) {
       tls_.async_read_some(asio::buffer(into.data(), into.size()),
-                           [done = std::move(done)](ErrorCode, std::size_t size) { done(size); });
+                           [this, into, done = std::move(done)](ErrorCode, std::size_t size) {
+                             // After `end_output`, TLS reports the end at the peer's next byte.
+                             if (size == 0 && phase_ == Phase::ended) {
+                               return PlainStream::read_some(into, done);
+                             }
+                             done(size);
+                           });
     } else {
       tls_.async_handshake(ssl::stream_base::server, [=, this](ErrorCode error) {
         if (error) {

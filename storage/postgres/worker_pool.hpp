@@ -2,7 +2,8 @@
 // Each thread has a connection of its own.
 //
 // Quintet cannot schedule the work inside the database. So while several clients use it, one client
-// gets at most half of a pool's threads, which leaves connections and CPU time for the others.
+// starts batches on at most half of a pool's threads. That leaves connections and CPU time for the
+// others.
 #pragma once
 
 #include <condition_variable>
@@ -104,7 +105,7 @@ class WorkerPool {
   }
 
   // The caller of these two must hold `mutex_`. If they return true, the first job may start.
-  bool find_a_job() {
+  bool bring_a_job_forward() {
     return queue_.skip_to([&](auc::ClientId client) {
       return is_stopping_ || 2 * running_.count(client) < options_.threads ||
              !database_.is_shared();
@@ -113,7 +114,8 @@ class WorkerPool {
 
   bool needs_a_thread() {
     const bool are_all_idle = idle_threads_ == options_.threads;
-    return waiting_weight_ >= (are_all_idle ? 1 : options_.extra_thread_weight) && find_a_job();
+    return waiting_weight_ >= (are_all_idle ? 1 : options_.extra_thread_weight) &&
+           bring_a_job_forward();
   }
 
   // Waits for work, and replaces the finished batch by the next. A job that is past its deadline is
@@ -134,7 +136,7 @@ class WorkerPool {
     batch.is_late =
         options_.has_deadline && Clock::now() > queue_.front().since + Connection::io_timeout;
     const std::size_t most = batch.is_late ? 1 : options_.max_batch_weight;
-    for (std::size_t weight = 0; weight == 0 || (weight < most && find_a_job());) {
+    for (std::size_t weight = 0; weight == 0 || (weight < most && bring_a_job_forward());) {
       weight += batch.jobs.emplace_back(queue_.pop().job).weight();
       waiting_weight_ -= batch.jobs.back().weight();
     }

@@ -169,6 +169,27 @@ def test_a_stranger_that_never_opens_its_window_holds_few_streams(server):
             assert [each.reset for each in streams] == [None] * 16 + [REFUSED_STREAM] * 84
 
 
+def test_a_bad_token_counts_even_if_its_stream_is_refused(running):
+    connection = Http2(running, window=0)
+    streams = [connection.begin("POST", VECTORS, "wrong") for _ in range(30)]
+    connection.wait(*streams[16:])
+    assert running.admin("GET", "/v1/status").json["failures"] == 30
+
+
+def test_spaces_around_a_value_are_dropped(running):
+    with running.socket() as connection:
+        connection.sendall(OPENING + request_frames(1, "POST", VECTORS, f" {running.token} "))
+        wait_for(lambda: b'"autn"' in connection.recv(999))
+
+
+def test_a_penalty_holds_back_only_later_requests(server):
+    server.start("--demo", "--request-timeout", 1)
+    api = Http2(server).api(server.client("greedy", rate=1000).token)
+    # Each answer is far larger than the window, and the later ones come with a pause.
+    for _ in range(5):
+        assert len(api.bulk([{"imsi": IMSI}] * 10_000)) == 10_000
+
+
 def test_a_client_that_never_opens_its_window_holds_only_its_own_buffer(server):
     server.start("--demo", "--client-buffer", 32, "--request-timeout", 3600, *UNLIMITED)
     deaf, streams = server.client("deaf").token, []

@@ -16,10 +16,10 @@ std::size_t find_imsi_value(std::string_view body, std::size_t from) {
   return quote != std::string::npos && body[quote] == '"' ? quote + 1 : std::string::npos;
 }
 
-// A body of the form: opening IMSI joint IMSI joint ... IMSI closing.
+// A body of the form: opening IMSI separator IMSI separator ... IMSI closing.
 struct Repetition {
   std::string_view opening;
-  std::string_view joint;
+  std::string_view separator;
   std::string_view closing;
   std::vector<auc::Imsi> imsis;
 };
@@ -42,12 +42,12 @@ std::optional<Repetition> find_repetition(std::string_view body) {
     }
     found.imsis.push_back(imsi);
     rest.remove_prefix(digits);
-    if (!rest.starts_with(found.joint)) {
+    if (!rest.starts_with(found.separator)) {
       found.closing = rest;
       return find_imsi_value(rest, 0) == std::string::npos ? std::optional(std::move(found))
                                                            : std::nullopt;
     }
-    rest.remove_prefix(found.joint.size());
+    rest.remove_prefix(found.separator.size());
   }
   return std::nullopt;
 }
@@ -56,14 +56,16 @@ std::optional<Repetition> find_repetition(std::string_view body) {
 
 // The general parser reads the body as if it had only three items. Each of their IMSIs follows the
 // name "imsi", which is valid only as a member of an item. So if there are three valid items, each
-// joint leads from one item's IMSI to the next one's, and all the inner items read as the second.
+// separator leads from one item's IMSI to the next one's, and all the inner items read as the
+// second.
 bool read_repeated_items(std::string_view body, auc::VectorBatch& batch) {
   const std::optional<Repetition> found = find_repetition(body);
   if (!found || found->imsis.size() < 3) {
     return false;
   }
-  std::string shortened =
-      fmt::format("{0}{1}{2}{1}{2}{1}{3}", found->opening, "001010", found->joint, found->closing);
+  constexpr std::string_view any_imsi = "001010";
+  std::string shortened = fmt::format("{0}{1}{2}{1}{2}{1}{3}", found->opening, any_imsi,
+                                      found->separator, found->closing);
   auc::VectorBatch three;
   if (!read_any_items(shortened, three) || three.size() != 3 || three.error(0) || three.error(1) ||
       three.error(2)) {

@@ -9,7 +9,7 @@ namespace quintet::rest {
 auc::Result<> read_bulk_request(std::string& body, auc::VectorBatch& batch);
 
 // `read_bulk_request` tries the first of these two, and falls back to the second. They are declared
-// here so that a test can hold one to the other.
+// here so that a test can compare them.
 
 /// Reads the usual body, whose items are valid and have the same text but for their IMSIs, without
 /// parsing each item. For any other body it returns false, and adds nothing.

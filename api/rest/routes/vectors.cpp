@@ -85,9 +85,10 @@ Result<> issue_many(Call& call, const BulkFormat& format) {
                 "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
   }
   const std::size_t answer_bytes = format.size(call.batch.size(), total);
+  // A packed answer is small, but its items take as much memory meanwhile as any others.
+  const std::size_t reserved = results_json_size(call.batch.size(), total);
   return call.caller->limiter.check_capacity(auc::Limit::client, total)
-      .and_then(
-          [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
+      .and_then([&] { return call.reserve_buffer(call.exchange.response().body_share, reserved); })
       .map([&] {
         const auto issue = [&format, answer_bytes](Call& passed) {
           issue_all(passed, format, answer_bytes);
