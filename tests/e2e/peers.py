@@ -14,7 +14,7 @@ def card(*words, k=K, opc=OPC):
     return run("card", *words, "--imsi", IMSI, env={"QUINTET_K": k, "QUINTET_OPC": opc})
 
 
-def free_port(kind=socket.SOCK_STREAM):
+def free_port(kind: socket.SocketKind = socket.SOCK_STREAM) -> int:
     with socket.socket(type=kind) as probe:
         probe.bind(("127.0.0.1", 0))
         return probe.getsockname()[1]
