@@ -85,8 +85,10 @@ class Target:
 
     def through_a_relay(self, names: int) -> Flood:
         def pipeline(relay: Peer, _: int) -> bytes:
-            origins = ({"Origin_Host": f"far{n}", "Route_Record": "far"} for n in range(names))
-            requests = (relay.air_avps(who) | each for who, each in zip(self.imsis, origins))
+            requests = (
+                relay.air_avps(who, Origin_Host=f"far{number}", Route_Record="far")
+                for number, who in enumerate(self.imsis[:names])
+            )
             return b"".join(relay.compose(AIR, **avps) for avps in requests)
 
         return self.over_diameter(["relay"], pipeline)

@@ -150,8 +150,7 @@ Http2Session::Http2Session(net::Accepted accepted, const Application& applicatio
     : Connection(std::move(accepted), timeouts.request),
       application_(application),
       timeouts_(timeouts),
-      nghttp2_(Callbacks::make_server(*this), nghttp2_session_del),
-      rest_of_frame_(NGHTTP2_CLIENT_MAGIC_LEN) {}
+      nghttp2_(Callbacks::make_server(*this), nghttp2_session_del) {}
 
 void Http2Session::start() {
   // Without RFC 7540's priorities, nghttp2 keeps nothing for streams that are idle or closed.

@@ -79,7 +79,7 @@ class Http2Session final : public net::Connection {
   // Finished streams are used again, until the next check of the deadlines frees them.
   std::vector<std::shared_ptr<Http2Stream>> unused_;
 
-  std::size_t rest_of_frame_;
+  std::size_t rest_of_frame_ = 24;  // The preface comes first, and counts as a frame here.
   unsigned continuations_ = 0;
   ReceivedFrame received_;
   unsigned pauses_ = 0;

@@ -33,8 +33,8 @@ std::string any_form(bool is_valid) {
       R"({ "count": 2, "imsi" : "@" })",
       R"({"imsi":"@","count":3})",
       R"({"type":"5g","imsi":"@","plmn":{"mcc":"001","mnc":"01"}})",
-      R"({"imsi":"@","resync":{"rand":"000102030405060708090a0b0c0d0e0f",)"
-      R"("auts":"070102030405060708090a0b0c0d"}})",
+      R"({"imsi":"@","resync":{"rand":")" + std::string(32, '1') + R"(","auts":")" +
+          std::string(28, '7') + R"("}})",
       R"({"imsi":"@","type":"eap-aka-prime","network_name":"imsi"})",
       R"({"type":"5g","network_name":"\"imsi\":\"@\"","imsi":"001010"})",
       R"({"\u0069msi":"001019","x\"imsi":"@"})",

@@ -201,7 +201,7 @@ class Peer:
     @staticmethod
     def air_avps(
         who: str = IMSI, count: int = 1, resync: object = None, **avps: object
-    ) -> dict[str, object]:
+    ) -> dict[str, Any]:
         asked = {"Number_Of_Requested_Vectors": count, "Re_Synchronization_Info": joined(resync)}
         own = {"User_Name": who, "Requested_EUTRAN_Authentication_Info": asked}
         return own | {"Visited_PLMN_Id": PLMN} | avps
