@@ -4,7 +4,6 @@
 #include <boost/asio/thread_pool.hpp>
 
 #include "auc/base/log.hpp"
-#include "auc/base/priority.hpp"
 
 namespace quintet::sims {
 namespace {
@@ -17,9 +16,7 @@ constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
 ImportQueue::ImportQueue(auc::SubscriberService& subscribers)
     : subscribers_(subscribers),
       budget_(max_waiting_bytes),
-      thread_(std::make_unique<boost::asio::thread_pool>(1)) {
-  boost::asio::post(*thread_, auc::give_way_to_event_loops);
-}
+      thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
 
 ImportQueue::~ImportQueue() {
   cancel();
