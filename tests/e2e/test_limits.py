@@ -93,7 +93,10 @@ FILES = {
 @pytest.mark.parametrize("limit", FILES)
 def test_a_file(capped, limit):
     make, words = FILES[limit]
-    expect_refusal(upload(capped.admin, make(), update=True), words)
+    # The server's CPU time is capped. By the clock, a busy machine may need several times as long.
+    api = capped.connect(capped.token)
+    api.connection.timeout = 150
+    expect_refusal(upload(api, make(), update=True), words)
 
 
 def test_rows(capped):
