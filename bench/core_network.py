@@ -2,7 +2,6 @@
 
 import json
 import re
-import socket
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +11,7 @@ from typing import Any
 
 from harness import Server, wait_for
 from imports import write_hlr
-from load import MOST_CARDS, ON_SERVER_CORE, Requests, as_cards, cpu_seconds, load
+from load import MOST_CARDS, ON_SERVER_CORE, Requests, as_cards, cpu_seconds, is_listening, load
 from osmocom import card_of
 from tables import Comparison, compare
 
@@ -29,7 +28,7 @@ def ask(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int)
 def per_cpu_second(
     protocol: str, address: tuple[str, int], pid: int, imsis: list[str], seconds: int
 ) -> float:
-    """The load checks every vector, which can cost more than making it. So the clock would lie."""
+    """This counts the server's CPU time, because the load tool may be the slower of the two."""
     before = cpu_seconds(pid)
     return float(ask(protocol, address, imsis, seconds)["ok"]) / (cpu_seconds(pid) - before)
 
@@ -40,10 +39,6 @@ def address_of(server: Server, interface: str) -> tuple[str, int]:
 
 @contextmanager
 def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[int]:
-    def is_listening() -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex(HLR) == 0
-
     folder.mkdir()
     write_hlr(folder / "hlr.db", [(who, card_of(who).k, card_of(who).opc) for who in imsis])
     quiet = "log stderr\n logging level set-all fatal\n"
@@ -53,7 +48,7 @@ def osmo_hlr(folder: Path, imsis: list[str]) -> Iterator[int]:
         [*ON_SERVER_CORE, "osmo-hlr"], cwd=folder, stderr=subprocess.DEVNULL
     ) as hlr:
         try:
-            wait_for(is_listening)
+            wait_for(lambda: is_listening(HLR))
             yield hlr.pid
         finally:
             hlr.kill()

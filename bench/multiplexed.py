@@ -1,14 +1,13 @@
 """Compares single requests over HTTP/2 with nghttpd's fixed answer, both under h2load."""
 
 import re
-import socket
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from harness import Server, wait_for
-from load import MOST_CARDS, ON_LOAD_CORE, ON_SERVER_CORE, cpu_seconds
+from load import MOST_CARDS, ON_LOAD_CORE, ON_SERVER_CORE, cpu_seconds, is_listening
 from peers import free_port
 from tables import compare
 
@@ -17,16 +16,12 @@ ANSWER_BYTES = 260
 
 @contextmanager
 def nghttpd(folder: Path) -> Iterator[tuple[str, int]]:
-    def is_listening() -> bool:
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", port)) == 0
-
     port = free_port()
     (folder / "answer").write_text("x" * ANSWER_BYTES)
     command = ["nghttpd", "--no-tls", "--address=127.0.0.1", f"--htdocs={folder}", str(port)]
     with subprocess.Popen([*ON_SERVER_CORE, *command]) as process:
         try:
-            wait_for(is_listening)
+            wait_for(lambda: is_listening(("127.0.0.1", port)))
             yield f"http://127.0.0.1:{port}", process.pid
         finally:
             process.kill()

@@ -44,10 +44,7 @@ auc::Result<> read_packed_request(const Query& query, std::string_view body,
     body.remove_prefix(std::min(line.size() + 1, body.size()));
     auc::VectorRequest& request = batch.add();
     request = *common;
-    request.imsi = auc::Imsi::parse_or_none(line);
-    if (request.imsi.empty()) {
-      request.imsi = auc::Imsi::parse_or_none(auc::trim(line));
-    }
+    request.imsi = auc::Imsi::parse_or_none(auc::trim(line));
     if (request.imsi.empty()) {
       batch.refuse_last({auc::Code::invalid_request, "the line is no IMSI"});
     }
