@@ -18,7 +18,7 @@ quintet_module(history PUBLIC auc_clients auc_digest auc_subscriber)
 quintet_module(emulator PUBLIC auc_history)
 
 # The services. They link the store privately, so whatever links only them cannot include it.
-quintet_module(vectors HOT PUBLIC auc_emulator PRIVATE auc_store)
+quintet_module(vectors HOT PUBLIC auc_emulator Boost::headers PRIVATE auc_store)
 quintet_module(hss PUBLIC auc_vectors PRIVATE auc_store)
 quintet_module(login PUBLIC auc_hss)
 quintet_module(provisioning COLD PUBLIC auc_emulator PRIVATE auc_store)

@@ -30,7 +30,7 @@ void Http2Stream::open(std::int32_t id, auc::Clock::duration time_for_the_head) 
 
 void Http2Stream::enter(State state, auc::Clock::duration time_limit) {
   state_ = state;
-  deadline_ = auc::Clock::now() + time_limit;
+  deadline_ = executor_->recent_time() + time_limit;
 }
 
 // Unless the stream is responding, the handler may still be using the request and the response.

@@ -34,7 +34,7 @@ class Session final : public net::Connection, private Exchange {
 
   void drain() override {
     draining_ = true;
-    if (is_open() && is_between_requests() && !is_sending()) {
+    if (is_open() && is_between_requests() && unsent() == 0) {
       close();
     }
   }
@@ -253,8 +253,15 @@ class Session final : public net::Connection, private Exchange {
 
   void respond() override {
     write_response(parser_.framing().keep_alive && !draining_);
-    if (!advancing_ && is_open()) {
-      on_progress();
+    // The responses of one batch are all encoded before any is sent, because each system call
+    // pushes this code out of the CPU's caches.
+    if (!advancing_) {
+      expire_after(timeouts_.request);
+      executor().post([this, self = shared_from_this()] {
+        if (is_open()) {
+          on_progress();
+        }
+      });
     }
   }
 

@@ -82,7 +82,7 @@ void Connection::yield() {
 }
 
 void Connection::expire_after(Clock::duration time) {
-  deadline_.store(Clock::now() + time, std::memory_order_relaxed);
+  deadline_.store(executor_->recent_time() + time, std::memory_order_relaxed);
 }
 
 Clock::duration Connection::time_for(std::size_t size) const {

@@ -166,6 +166,7 @@ void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) 
     last_switch_ = now;
   }
   slice_end_ = slice_start + (now < last_switch_ + sharing_lasts ? shared_slice : sole_slice);
+  task_start_ = now;
 
   const Priority priority = account.next_priority();
   const auto charge = [&, start = now] {

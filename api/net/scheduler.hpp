@@ -65,6 +65,8 @@ class Scheduler {
   static void note_identification(Account& stranger);
 
   bool is_running() const { return is_running_; }
+  /// The time at which the running task began, which is cheaper to get than the present time.
+  Clock::time_point recent_time() const { return is_running_ ? task_start_ : now_(); }
   bool is_slice_over() const { return now_() >= slice_end_; }
 
  private:
@@ -102,6 +104,7 @@ class Scheduler {
   bool is_slice_posted_ = false;
   bool is_running_ = false;
   Clock::time_point slice_end_;
+  Clock::time_point task_start_;
   const Account* last_account_ = nullptr;
   Clock::time_point last_switch_;
 };
@@ -122,6 +125,8 @@ class FairExecutor final : public auc::Executor, public std::enable_shared_from_
   void charge_to(const Party& party);
   /// Charges later work to the party that the parent is charged to now.
   void charge_like_parent();
+  /// It is exact enough for a deadline. Only the loop's thread may call it.
+  Clock::time_point recent_time() const { return scheduler_.recent_time(); }
   void hang_up() { has_hung_up_ = true; }
 
   bool is_current() override { return loop().is_current() && scheduler_.is_running(); }

@@ -31,7 +31,7 @@ class Kdf {
   void finish();
 
  private:
-  static constexpr std::size_t max_keys = 8;
+  static constexpr std::size_t max_keys = 16;
   static constexpr std::size_t max_derivations = 2 * max_keys;
   // This is enough for XRES* with a network name of 255 bytes.
   static constexpr std::size_t max_blocks = 5;

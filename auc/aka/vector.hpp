@@ -26,6 +26,8 @@ struct SyncFailure {
   /// False if the AUTS answers no challenge that we know of. Such an AUTS may raise the counter,
   /// but never lowers it.
   bool is_expected = true;
+
+  bool operator==(const SyncFailure&) const = default;
 };
 
 struct VectorRequest {
@@ -39,6 +41,10 @@ struct VectorRequest {
   /// Sets the separation bit in a quintet, so that the caller may derive LTE or EAP-AKA' keys from
   /// it.
   bool needs_separation = false;
+
+  /// A triplet has no SQN.
+  unsigned seq_count() const { return type == VectorType::gsm ? 0 : count; }
+  bool operator==(const VectorRequest&) const = default;
 };
 
 /// A vector of any type:

@@ -1,5 +1,7 @@
 #include "auc/clients/client_registry.hpp"
 
+#include "auc/base/text.hpp"
+
 namespace quintet::auc {
 
 namespace {
@@ -24,6 +26,7 @@ ClientRegistry::ClientRegistry(std::string_view admin_token, const ClientLimits&
 
 void ClientRegistry::set_clients(std::span<const Client> clients) {
   const std::unique_lock lock(mutex_);
+  ++version_;
   decltype(callers_) callers{{admin_->client.token_hash, admin_}};
   for (const Client& client : clients) {
     const auto known = callers_.find(client.token_hash);
@@ -77,6 +80,29 @@ std::string ClientRegistry::name_of(std::uint32_t id) const {
   }
   const auto found = std::ranges::find(removed_, id, [](const auto& each) { return each.first; });
   return found == removed_.end() ? "" : found->second;
+}
+
+// A proxy sends the tokens of many clients over one connection, so the comparison must take the
+// same time however much of a token is right.
+std::shared_ptr<Caller> TokenCache::authenticate(const ClientRegistry& registry,
+                                                 std::string_view token) {
+  Secret<longest_token> padded;
+  if (token.size() > longest_token) {
+    return registry.authenticate(token);
+  }
+  std::ranges::copy(bytes_of(token), padded.expose().begin());
+  std::uint8_t difference = 0;
+  for (const std::uint8_t byte : padded.expose() ^ token_.expose()) {
+    difference |= byte;
+  }
+  const std::uint64_t version = registry.version();
+  if (!caller_ || difference != 0 || token.size() != size_ || version != version_) {
+    caller_ = registry.authenticate(token);
+    token_ = padded;
+    size_ = token.size();
+    version_ = version;
+  }
+  return caller_;
 }
 
 }  // namespace quintet::auc

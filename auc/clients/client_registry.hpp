@@ -73,6 +73,8 @@ class ClientRegistry {
 
   /// Returns null for a token that is unknown or revoked.
   std::shared_ptr<Caller> authenticate(std::string_view token) const;
+  /// Increases whenever `authenticate` may give another result than before.
+  std::uint64_t version() const { return version_; }
   /// Finds a caller by name, because a peer has no token. Returns null if there is none.
   std::shared_ptr<Caller> named(std::string_view name) const;
   std::vector<std::shared_ptr<Caller>> all() const;
@@ -87,12 +89,28 @@ class ClientRegistry {
   PenaltyPacer unauthenticated_;
   ClientLimits limits_;
   std::shared_ptr<Caller> admin_;
-  mutable std::shared_mutex mutex_;
+  alignas(64) std::atomic<std::uint64_t> version_ = 0;
+  alignas(64) mutable std::shared_mutex mutex_;
   // The time that a search takes can only leak hashes, and a hash does not reveal its token.
   std::map<TokenHash, std::shared_ptr<Caller>> callers_;
   std::map<std::string, std::shared_ptr<Caller>, std::less<>> by_name_;
   // The ids and names of the last callers that were removed.
   std::deque<std::pair<std::uint32_t, std::string>> removed_;
+};
+
+/// Remembers the last valid token of one connection, so that the next request with it needs neither
+/// a hash nor the registry's lock.
+class TokenCache {
+ public:
+  std::shared_ptr<Caller> authenticate(const ClientRegistry& registry, std::string_view token);
+
+ private:
+  static constexpr std::size_t longest_token = 80;
+
+  Secret<longest_token> token_;
+  std::size_t size_ = 0;
+  std::uint64_t version_ = 0;
+  std::shared_ptr<Caller> caller_;
 };
 
 }  // namespace quintet::auc

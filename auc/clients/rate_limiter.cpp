@@ -54,7 +54,8 @@ std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::tim
   // If several buckets lack tokens, the refusal names the one with the longest wait.
   std::size_t longest = 0;
   for (std::size_t i = 0; i < used; ++i) {
-    debits[i] = debit(static_cast<Limit>(i), keys[i], count, now);
+    rules_[i].sets.resize(rules_[i].set_count);
+    debits[i] = rules_[i].debit(keys[i], count, now);
     longest = debits[i].afterwards.full_at >= debits[longest].afterwards.full_at ? i : longest;
   }
   const Clock::duration wait = debits[longest].afterwards.full_at - (now + burst);
@@ -65,31 +66,6 @@ std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::tim
     *each.bucket = each.afterwards;
   }
   return std::nullopt;
-}
-
-RateLimiter::Debit RateLimiter::debit(Limit limit, std::uint64_t key, unsigned count,
-                                      Clock::time_point now) {
-  Rule& rule = rules_[static_cast<std::size_t>(limit)];
-  Bucket& bucket = rule.bucket_for(key);
-  const Clock::time_point full_at = bucket.key == key ? std::max(bucket.full_at, now) : now;
-  return {&bucket, {key, full_at + count * rule.token}};
-}
-
-// Returns the key's own bucket, or else the fullest bucket of its set, which the key will replace.
-// That bucket is nearly always full, so nothing is lost. A caller cannot evict its drained bucket
-// by scanning other keys, and the keyed hash hides which keys share a set.
-RateLimiter::Bucket& RateLimiter::Rule::bucket_for(std::uint64_t key) {
-  // The table is allocated on first use, because many clients never need it.
-  sets.resize(set_count);
-  auto& buckets = sets[key & (set_count - 1)].buckets;
-  Bucket* fullest = buckets.data();
-  for (Bucket& bucket : buckets) {
-    if (bucket.key == key) {
-      return bucket;
-    }
-    fullest = bucket.full_at < fullest->full_at ? &bucket : fullest;
-  }
-  return *fullest;
 }
 
 Result<> RateLimiter::check_capacity(Limit limit, std::uint64_t count) const {

@@ -45,6 +45,25 @@ class RateLimiter {
   std::optional<Refusal> charge(Imsi imsi, unsigned count, Clock::time_point now,
                                 std::uint64_t source = 0);
 
+  /// Does what a `charge` without a source does if it succeeds, but much faster. If it returns
+  /// false, it has changed nothing, and the caller must call `charge`.
+  [[gnu::always_inline]] bool try_charge(Imsi imsi, unsigned count, Clock::time_point now) {
+    Rule& of_client = rules_[static_cast<std::size_t>(Limit::client)];
+    Rule& of_subscriber = rules_[static_cast<std::size_t>(Limit::subscriber)];
+    if (of_subscriber.sets.empty()) {
+      return false;
+    }
+    Bucket& own = of_client.sets.front().buckets.front();
+    const Clock::time_point full_at = std::max(own.full_at, now) + count * of_client.token;
+    const Debit subscribers = of_subscriber.debit(imsi.hash(seed_), count, now);
+    if (std::max(full_at, subscribers.afterwards.full_at) > now + burst) {
+      return false;
+    }
+    own.full_at = full_at;
+    *subscribers.bucket = subscribers.afterwards;
+    return true;
+  }
+
   /// Starts to fetch the subscriber's bucket from memory, for a `charge` that is soon to come.
   /// Unless it is inlined first, GCC drops the call as having no effect.
   [[gnu::always_inline]] void prefetch(Imsi imsi) const {
@@ -65,23 +84,37 @@ class RateLimiter {
   struct alignas(64) Set {
     std::array<Bucket, 4> buckets;
   };
-  struct Rule {
-    std::uint64_t rate;
-    Clock::duration token;  ///< The time that it takes to refill one token.
-    std::size_t set_count;
-    std::vector<Set> sets;
-    /// The message of a refusal. It is formatted once, because a flood needs it often.
-    std::string message;
-
-    Bucket& bucket_for(std::uint64_t key);
-  };
   struct Debit {
     Bucket* bucket;
     Bucket afterwards;
   };
+  struct Rule {
+    std::uint64_t rate;
+    Clock::duration token;  ///< The time that it takes to refill one token.
+    std::size_t set_count;
+    std::vector<Set> sets;  ///< It is allocated on first use, because many clients never need it.
+    /// The message of a refusal. It is formatted once, because a flood needs it often.
+    std::string message;
+
+    // Uses the key's own bucket, or else the fullest bucket of its set, which the key replaces.
+    // That bucket is nearly always full, so nothing is lost. A caller cannot evict its drained
+    // bucket by scanning other keys, and the keyed hash hides which keys share a set.
+    [[gnu::always_inline]] Debit debit(std::uint64_t key, unsigned count, Clock::time_point now) {
+      auto& buckets = sets[key & (set_count - 1)].buckets;
+      for (Bucket& bucket : buckets) {
+        if (bucket.key == key) {
+          return {&bucket, {key, std::max(bucket.full_at, now) + count * token}};
+        }
+      }
+      // The CPU could not predict a branch here, so the comparisons are used as numbers.
+      const auto fuller = [&](std::size_t one, std::size_t other) {
+        return one + (other - one) * std::size_t{buckets[other].full_at < buckets[one].full_at};
+      };
+      return {&buckets[fuller(fuller(0, 1), fuller(2, 3))], {key, now + count * token}};
+    }
+  };
 
   const Rule& rule(Limit limit) const { return rules_[static_cast<std::size_t>(limit)]; }
-  Debit debit(Limit limit, std::uint64_t key, unsigned count, Clock::time_point now);
   Refusal refusal(Limit limit, unsigned count, Clock::duration wait) const;
 
   std::array<Rule, names<Limit>.size()> rules_;

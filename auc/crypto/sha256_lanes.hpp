@@ -22,8 +22,8 @@ struct Sha256Lane {
   const Sha256Block* block;
 };
 
-/// Compresses each lane's block into its state, on the first usable kernel. No two lanes may share
-/// a state.
+/// Compresses each lane's block into its state, on the kernels that are fastest for that many
+/// lanes. No two lanes may share a state.
 void compress(std::span<const Sha256Lane> lanes);
 /// Does the same as `compress`, but one lane at a time through OpenSSL.
 void compress_with_openssl(std::span<const Sha256Lane> lanes);
@@ -31,6 +31,9 @@ void compress_with_openssl(std::span<const Sha256Lane> lanes);
 struct Sha256Kernel {
   std::string_view name;
   void (*compress)(std::span<const Sha256Lane> lanes);
+  std::size_t width = 1;  ///< One pass computes this many lanes.
+  /// A later kernel computes fewer lanes than this faster than one pass of this kernel does.
+  std::size_t least_worthwhile = 1;
 };
 
 /// Returns the kernels that this CPU can run, in order of preference. The last is OpenSSL's.

@@ -3,6 +3,8 @@
 #include <unordered_map>
 #include <utility>
 
+#include "auc/base/counters.hpp"
+
 namespace quintet::auc {
 namespace {
 
@@ -104,10 +106,16 @@ std::optional<Timeline::Time> Timeline::complete_since() const {
   return since == Time() ? std::nullopt : std::optional(since);
 }
 
-// The IND selects the shard, because clients are given different INDs wherever possible.
-Timeline::Writer::Writer(Timeline& timeline, const Caller& caller)
+// The IND selects the group, because clients are given different INDs wherever possible. A client's
+// refusals all go to one shard, so that their repeats are merged.
+Timeline::Shard& Timeline::shard_for(const Caller& caller, Adds adds) {
+  const std::size_t member = adds == Adds::only_vectors ? thread_number() % shards_in_a_group : 0;
+  return shards_[caller.client.ind % groups_of_clients * shards_in_a_group + member];
+}
+
+Timeline::Writer::Writer(Timeline& timeline, const Caller& caller, Adds adds)
     : timeline_(timeline),
-      shard_(timeline.shards_[caller.client.ind % timeline.shards_.size()]),
+      shard_(timeline.shard_for(caller, adds)),
       lock_(shard_.mutex),
       client_(caller.id),
       number_(timeline.next_number_.fetch_add(numbers_of_a_writer)) {}
@@ -168,8 +176,7 @@ std::vector<Event> Timeline::collect(auto is_wanted) const {
       found.push_back(each);
     }
   });
-  std::ranges::stable_sort(found, {}, &Event::time);
-  std::ranges::reverse(found);
+  std::ranges::sort(found, std::greater(), &Event::number);
   return found;
 }
 

@@ -24,20 +24,23 @@ class Timeline {
   /// `most_events` is the capacity for all subscribers together. With 0 the timeline keeps nothing.
   explicit Timeline(std::size_t most_events);
 
+  /// The threads that add only vectors for one client do not wait for each other.
+  enum class Adds { anything, only_vectors };
+
   /// Adds the events of one batch, under one lock and with one time.
   class Writer {
    public:
-    Writer(Timeline& timeline, const Caller& caller);
+    Writer(Timeline& timeline, const Caller& caller, Adds adds = Adds::anything);
     void add(Imsi imsi, const Event::What& what);
-    /// Does the same as `add` for a vectors event. There are millions of those a second, so it
-    /// builds the event directly in the ring.
-    void add_vectors(Imsi imsi, const event::Vectors& vectors) {
+    /// Adds a vectors event, for the caller to fill in. There are millions of those a second, so
+    /// each is built directly in the ring.
+    event::Vectors& add_vectors(Imsi imsi) {
       Event& event = timeline_.advance(shard_, shard_.routine);
       event.imsi = imsi;
-      event.what.emplace<event::Vectors>(vectors);
       event.time = now_;
       event.number = ++number_;
       event.client = client_;
+      return event.what.emplace<event::Vectors>();
     }
 
    private:
@@ -94,8 +97,6 @@ class Timeline {
   };
 
   struct alignas(64) Shard {
-    // The events of one batch have the same time. The routine ring comes last, so that a resync is
-    // ordered before the vectors that follow from it.
     std::array<Ring*, 4> rings() { return {&notable, &limited, &unknown, &routine}; }
 
     std::mutex mutex;
@@ -116,6 +117,7 @@ class Timeline {
     return std::exchange(ring.unused, ring.unused.subspan(1)).front();
   }
 
+  Shard& shard_for(const Caller& caller, Adds adds);
   void add_block(Shard& shard, Ring& ring);
   std::vector<Event> reuse_block(Shard& shard, Ring& ring);
   std::vector<Event> drop_oldest_block(Ring& ring);
@@ -130,7 +132,9 @@ class Timeline {
   // Each Writer takes a range of numbers while it holds its shard's mutex. So a reader that reads
   // this first then finds every event below it.
   alignas(64) std::atomic<std::uint64_t> next_number_ = 0;
-  mutable std::array<Shard, 8> shards_;
+  static constexpr std::size_t groups_of_clients = 8;
+  static constexpr std::size_t shards_in_a_group = 4;
+  mutable std::array<Shard, groups_of_clients * shards_in_a_group> shards_;
 };
 
 }  // namespace quintet::auc

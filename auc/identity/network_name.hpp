@@ -24,6 +24,7 @@ class NetworkName {
     return is_short() ? std::string_view(short_.data(), size_) : long_;
   }
   bool empty() const { return size_ == 0; }
+  bool operator==(const NetworkName& other) const { return text() == other.text(); }
 
  private:
   bool is_short() const { return size_ <= short_.size(); }

@@ -230,7 +230,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   void challenge(Reason reason, const std::optional<SyncFailure>& failure = {},
                  bool is_free = false) {
     fetch_vector(failure, is_free, [this, reason] {
-      const std::optional<Error>& error = batch_.error(0);
+      const Error* const error = batch_.error(0);
       if (error && !needs_decoy(*error, reason)) {
         return refuse(*error);
       }
@@ -291,7 +291,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   void store_challenge(std::string_view nonce, bool follows_resync, auto next) {
     service_.challenges_->add(who_.caller->id, id_of(nonce),
-                              {challenge_.terms, follows_resync, batch_.error(0).has_value()},
+                              {challenge_.terms, follows_resync, batch_.error(0) != nullptr},
                               {imsi_, source(), request_.source.empty()},
                               resume_on(who_.executor, then(*this, std::move(next))));
   }

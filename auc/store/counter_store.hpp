@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "auc/aka/sqn_reservation.hpp"
+#include "auc/aka/reservation_batch.hpp"
 #include "auc/base/fair_queue.hpp"
 
 namespace quintet::auc {
@@ -12,10 +12,11 @@ class CounterStore {
  public:
   virtual ~CounterStore() = default;
 
-  /// Runs `allocate_sqns` on each reservation that has no error, in order and each atomically. Once
-  /// `done` is called, no SEQ that was granted can be granted again, even after a power cut.
-  virtual void reserve(ClientId client, std::span<SqnReservation> reservations,
-                       milenage::Kernel kernel, std::function<void()> done) = 0;
+  /// Does what `allocate_sqns` does for each request that has no error, each atomically, and those
+  /// of one subscriber in order. Once `done` is called, no SEQ that was granted can be granted
+  /// again, even after a power cut.
+  virtual void reserve(ClientId client, ReservationBatch& batch, milenage::Kernel kernel,
+                       std::function<void()> done) = 0;
 
   /// The AMF that most subscribers have.
   virtual Amf usual_amf() const = 0;

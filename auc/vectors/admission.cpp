@@ -2,11 +2,43 @@
 
 namespace quintet::auc {
 
-Error Admission::Batch::refuse(Refusal refusal) {
-  admission_.refusals_.add(refusal.limit);
-  ++caller_.refusals;
-  refusal.error.is_end_user_limit = options_.source != 0 && refusal.limit != Limit::client;
+Error Admission::count(Caller& caller, Refusal refusal, std::uint64_t source) {
+  refusals_.add(refusal.limit);
+  ++caller.refusals;
+  refusal.error.is_end_user_limit = source != 0 && refusal.limit != Limit::client;
   return std::move(refusal.error);
+}
+
+void Admission::admit(Caller& caller, ReservationBatch& batch, ChargeOptions options) {
+  if (!options.is_free) {
+    take_tokens(caller, batch, options.source);
+  }
+  for (std::size_t i = 0; caller.client.is_restricted() && i < batch.size(); ++i) {
+    if (!batch.error(i)) {
+      if (Result<> allowed = caller.client.may_ask(batch.request(i)); !allowed) {
+        batch.refuse(i, std::move(allowed.error()));
+      }
+    }
+  }
+}
+
+void Admission::take_tokens(Caller& caller, ReservationBatch& batch, std::uint64_t source) {
+  constexpr std::size_t lookahead = 16;
+  RateLimiter& limiter = caller.limiter;
+  const Clock::time_point now = Clock::now();
+  const std::lock_guard lock(caller.limiter_mutex);
+  for (std::size_t i = 0, size = batch.size(); i < size; ++i) {
+    if (i + lookahead < size) {
+      limiter.prefetch(batch.imsi(i + lookahead));
+    }
+    const unsigned tokens = std::max(batch.pattern(i).count, 1U);
+    if (batch.error(i) || (source == 0 && limiter.try_charge(batch.imsi(i), tokens, now))) {
+      continue;
+    }
+    if (std::optional<Refusal> refusal = limiter.charge(batch.imsi(i), tokens, now, source)) {
+      batch.refuse(i, count(caller, std::move(*refusal), source));
+    }
+  }
 }
 
 Result<> Admission::admit(Caller& caller, Imsi imsi) {
@@ -21,13 +53,15 @@ Result<> Admission::admit_lookup(Caller& caller, Imsi presumed, std::uint64_t so
 
 Result<> Admission::take_token(Caller& caller, RateLimiter& limiter, Imsi imsi,
                                std::uint64_t source) {
-  std::optional<Error> error;
-  Batch(*this, caller, {.source = source}).take_tokens(limiter, imsi, 1, error);
-  if (error) {
-    timeline_.add_refusal(caller, imsi, *error);
-    return fail(std::move(*error));
+  std::unique_lock lock(caller.limiter_mutex);
+  std::optional<Refusal> refusal = limiter.charge(imsi, 1, Clock::now(), source);
+  lock.unlock();
+  if (!refusal) {
+    return {};
   }
-  return {};
+  Error error = count(caller, std::move(*refusal), source);
+  timeline_.add_refusal(caller, imsi, error);
+  return fail(std::move(error));
 }
 
 Result<> Admission::authorise(const Caller& caller, Imsi imsi) {

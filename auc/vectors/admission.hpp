@@ -2,6 +2,7 @@
 // touches the store, so a refusal costs no SQN and no query, and an unknown IMSI costs tokens.
 #pragma once
 
+#include "auc/aka/reservation_batch.hpp"
 #include "auc/base/counters.hpp"
 #include "auc/history/timeline.hpp"
 
@@ -18,39 +19,9 @@ class Admission {
  public:
   explicit Admission(Timeline& timeline) : timeline_(timeline) {}
 
-  /// Admits the requests of one batch, under one lock and at one time.
-  class Batch {
-   public:
-    Batch(Admission& admission, Caller& caller, ChargeOptions options)
-        : admission_(admission), caller_(caller), options_(options), lock_(caller.limiter_mutex) {}
-
-    /// Takes a token for each vector, and checks the caller's rights. A refusal goes into `error`.
-    void admit(const VectorRequest& request, std::optional<Error>& error) {
-      if (!options_.is_free) {
-        take_tokens(caller_.limiter, request.imsi, std::max(request.count, 1U), error);
-      }
-      if (!error && caller_.client.is_restricted()) {
-        if (Result<> allowed = caller_.client.may_ask(request); !allowed) {
-          error = std::move(allowed.error());
-        }
-      }
-    }
-
-    void take_tokens(RateLimiter& limiter, Imsi imsi, unsigned count, std::optional<Error>& error) {
-      if (auto refusal = limiter.charge(imsi, count, now_, options_.source)) {
-        error = refuse(std::move(*refusal));
-      }
-    }
-
-   private:
-    Error refuse(Refusal refusal);
-
-    Admission& admission_;
-    Caller& caller_;
-    const ChargeOptions options_;
-    const std::lock_guard<std::mutex> lock_;
-    const Clock::time_point now_ = Clock::now();
-  };
+  /// Takes a token for each vector of the batch, under one lock and at one time, and checks the
+  /// caller's rights. It refuses the requests that fail.
+  void admit(Caller& caller, ReservationBatch& batch, ChargeOptions options);
 
   // These three put a refusal on the timeline.
 
@@ -67,6 +38,8 @@ class Admission {
 
  private:
   Result<> take_token(Caller& caller, RateLimiter& limiter, Imsi imsi, std::uint64_t source);
+  void take_tokens(Caller& caller, ReservationBatch& batch, std::uint64_t source);
+  Error count(Caller& caller, Refusal refusal, std::uint64_t source);
 
   Timeline& timeline_;
   ShardedCounters<names<Limit>.size()> refusals_;

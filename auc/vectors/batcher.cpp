@@ -5,6 +5,16 @@ namespace quintet::auc {
 class Batcher::Batch : public std::enable_shared_from_this<Batch> {
  public:
   Batch(Batcher& batcher, Requester who) : batcher_(batcher), who_(std::move(who)) {}
+  Batch(const Batch&) = delete;
+  Batch& operator=(const Batch&) = delete;
+  ~Batch() {
+    constexpr std::size_t worth_keeping = 2 * VectorService::max_quick_vectors;
+    if (waiters_.capacity() <= worth_keeping) {
+      waiters_.clear();
+      requests_.clear(worth_keeping);
+      spare() = std::move(columns_);
+    }
+  }
 
   bool is_issued() const { return state_ != State::open; }
   bool is_complete() const { return state_ == State::complete; }
@@ -45,12 +55,23 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
     Manner manner;
   };
 
+  struct Columns {
+    VectorBatch requests;
+    std::vector<Waiter> waiters;
+  };
+
+  // The columns of the thread's last batch serve its next one, which saves a dozen allocations.
+  static std::unique_ptr<Columns>& spare() {
+    thread_local std::unique_ptr<Columns> columns;
+    return columns;
+  }
+
   void complete() {
     for (std::size_t i = 0; i < requests_.size(); ++i) {
-      const std::optional<Error>& error = requests_.error(i);
+      const Error* const error = requests_.error(i);
       Waiter& waiter = waiters_[i];
       if (!error) {
-        waiter.done(Issued{&requests_.request(i), &requests_.reservation(i), requests_.vectors(i)});
+        waiter.done(Issued{&requests_, i, requests_.vectors(i)});
       } else if (error->code == Code::unsupported_vector_type && waiter.manner.accepts_triplets) {
         VectorRequest request = requests_.request(i);
         request.type = VectorType::gsm;
@@ -70,8 +91,9 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
   Batcher& batcher_;
   const Requester who_;
   State state_ = State::open;
-  VectorBatch requests_;
-  std::vector<Waiter> waiters_;
+  std::unique_ptr<Columns> columns_ = spare() ? std::move(spare()) : std::make_unique<Columns>();
+  VectorBatch& requests_ = columns_->requests;
+  std::vector<Waiter>& waiters_ = columns_->waiters;
   std::size_t vector_count_ = 0;
   std::shared_ptr<Batch> next_;
 };

@@ -11,8 +11,8 @@ namespace quintet::auc {
 
 /// The outcome of one request. It refers to its batch, and lasts only until the completion returns.
 struct Issued {
-  const VectorRequest* request;
-  const SqnReservation* reservation;
+  const VectorBatch* batch;
+  std::size_t place;
   std::span<const Vector> vectors;
 };
 

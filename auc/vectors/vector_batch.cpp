@@ -2,34 +2,29 @@
 
 namespace quintet::auc {
 
-void VectorBatch::reserve(std::size_t size) {
-  items_.reserve(size);
-  reservations_.reserve(size);
-}
-
-// Copying a blank takes a few wide moves. GCC would zero a fresh object with `rep stos`, which is
-// slow to start.
-VectorRequest& VectorBatch::add() {
-  static const SqnReservation blank_reservation{};
-  static const Item blank_item{};
-  reservations_.push_back(blank_reservation);
-  return items_.emplace_back(blank_item).request;
-}
-
-void VectorBatch::refuse_last(Error error) {
-  items_.back().request = {items_.back().request.imsi};
-  reservations_.back().error = std::move(error);
-}
-
-void VectorBatch::clear() {
-  alterations_.clear();
-  constexpr std::size_t worth_keeping = 16;
-  if (items_.capacity() > worth_keeping || vectors_.capacity() > worth_keeping) {
-    *this = {};
+std::span<Vector> VectorBatch::lay_out(Slice slice) {
+  first_ = slice.begin;
+  starts_.resize(slice.end - slice.begin + 1);
+  std::uint32_t total = 0;
+  for (std::size_t i = slice.begin; i < slice.end; ++i) {
+    total += count(i);
+    starts_[i - slice.begin + 1] = total;
   }
-  items_.clear();
-  reservations_.clear();
+  vectors_.resize(std::max<std::size_t>(vectors_.size(), total));
+  return std::span(vectors_).first(total);
+}
+
+void VectorBatch::clear(std::size_t worth_keeping) {
+  ReservationBatch::clear(worth_keeping);
+  alterations_.clear();
   vectors_.clear();
+  starts_.clear();
+  first_seeded_rands_.clear();
+  if (std::max(vectors_.capacity(), starts_.capacity()) > worth_keeping) {
+    vectors_.shrink_to_fit();
+    starts_.shrink_to_fit();
+    first_seeded_rands_.shrink_to_fit();
+  }
 }
 
 }  // namespace quintet::auc

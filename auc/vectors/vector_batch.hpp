@@ -1,9 +1,8 @@
 #pragma once
 
 #include <map>
-#include <vector>
 
-#include "auc/aka/sqn_reservation.hpp"
+#include "auc/aka/reservation_batch.hpp"
 #include "auc/emulator/rule.hpp"
 
 namespace quintet::auc {
@@ -14,42 +13,37 @@ struct Slice {
   std::size_t end = 0;
 };
 
-/// Holds requests for vectors and, once they are issued, their outcomes. Each request succeeds or
-/// fails independently of the others.
-class VectorBatch {
+/// Holds requests for vectors and, once they are issued, their vectors. A batch that is issued in
+/// slices holds the vectors of one slice at a time.
+class VectorBatch : public ReservationBatch {
  public:
-  void reserve(std::size_t size);
-  void add(VectorRequest request) { add() = std::move(request); }
-  /// Adds a blank request, which the caller must fill in before it adds the next one.
-  VectorRequest& add();
-  /// Refuses the last request, which its interface could not decode. The request keeps its position
-  /// in the batch and its IMSI.
-  void refuse_last(Error error);
   /// Lets a rule alter the vectors of request `i`.
   void alter(std::size_t i, RulePointer rule) { alterations_.emplace(i, std::move(rule)); }
-  /// Wipes the keys and vectors, and keeps only a little memory for the next use.
-  void clear();
+  /// Does the same as ReservationBatch::clear, and wipes the vectors too.
+  void clear(std::size_t worth_keeping = 16);
 
-  std::size_t size() const { return items_.size(); }
-  /// How many vectors the batch holds now. One that is issued in slices holds those of one slice.
-  std::size_t vector_count() const { return vectors_.size(); }
-  const VectorRequest& request(std::size_t i) const { return items_[i].request; }
-  const SqnReservation& reservation(std::size_t i) const { return reservations_[i]; }
-  const std::optional<Error>& error(std::size_t i) const { return reservations_[i].error; }
-  std::span<const Vector> vectors(std::size_t i) const { return items_[i].vectors; }
+  /// How many vectors request `i` gets.
+  unsigned count(std::size_t i) const { return error(i) ? 0 : pattern(i).count; }
+  std::size_t vector_count() const { return starts_.empty() ? 0 : starts_.back(); }
+  std::span<const Vector> vectors(std::size_t i) const {
+    return {vectors_.data() + starts_[i - first_], vectors_.data() + starts_[i - first_ + 1]};
+  }
 
  private:
   friend class VectorService;
-  struct Item {
-    VectorRequest request;
-    std::span<Vector> vectors;
-    std::uint64_t first_seeded_rand = 0;
-  };
 
-  std::vector<Item> items_;
-  std::vector<SqnReservation> reservations_;
+  /// Gives each request of the slice the room for its vectors, and returns all of that room.
+  std::span<Vector> lay_out(Slice slice);
+  std::span<Vector> room(std::size_t i) {
+    return {vectors_.data() + starts_[i - first_], vectors_.data() + starts_[i - first_ + 1]};
+  }
+
   std::vector<Vector> vectors_;
+  // Request `first_ + n` has the vectors from `starts_[n]` up to `starts_[n + 1]`.
+  std::size_t first_ = 0;
+  std::vector<std::uint32_t> starts_;
   std::map<std::size_t, RulePointer> alterations_;
+  std::vector<std::uint64_t> first_seeded_rands_;  // It is empty unless the server has a seed.
 };
 
 }  // namespace quintet::auc

@@ -72,11 +72,11 @@ class VectorService {
                auto next);
   void reserve_with_seed(SeededRands& seeded, const Caller& caller, VectorBatch& batch,
                          Executor& executor, std::function<void()> next);
-  void admit(Caller& caller, VectorBatch& batch, ChargeOptions options);
   void compute_from(const std::shared_ptr<SlicedJob>& job, std::size_t begin);
   void compute(VectorBatch& batch, Slice slice);
   enum class Detail { with_rand_and_autn, brief };
   void record(Caller& caller, const VectorBatch& batch, Slice slice, Detail detail);
+  void count_error_or_resync(const SqnReservation& reservation);
 
   CounterStore& store_;
   milenage::Kernel kernel_;

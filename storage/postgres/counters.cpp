@@ -22,9 +22,9 @@ struct Demand {
   std::int64_t key() const { return reservations.front().first; }
 };
 
-class ReservationBatch {
+class JoinedJobs {
  public:
-  ReservationBatch(Session& db, std::span<const ReserveJob> jobs)
+  JoinedJobs(Session& db, std::span<const ReserveJob> jobs)
       : db_(db), kernel_(jobs.front().kernel) {
     for (const ReserveJob& job : jobs) {
       for (SqnReservation& reservation : job.reservations) {
@@ -182,7 +182,7 @@ void ReserveJob::finish(bool succeeded) const {
 }
 
 void reserve(Session& db, std::span<const ReserveJob> jobs) {
-  ReservationBatch batch(db, jobs);
+  JoinedJobs batch(db, jobs);
   batch.add_to_plain_counters();
   batch.read_keys();
   batch.allocate_under_lock();

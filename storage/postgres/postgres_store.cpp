@@ -48,8 +48,9 @@ class PostgresStore final : public auc::Store {
     return true;
   }
 
-  void reserve(ClientId client, std::span<auc::SqnReservation> reservations,
-               milenage::Kernel kernel, std::function<void()> done) override {
+  void reserve(ClientId client, auc::ReservationBatch& batch, milenage::Kernel kernel,
+               std::function<void()> done) override {
+    const std::span<auc::SqnReservation> reservations = batch.set_all_aside();
     if (std::ranges::all_of(
             reservations, [](const auc::SqnReservation& each) { return each.error.has_value(); })) {
       return done();

@@ -22,7 +22,7 @@
 
 #include "auc/store/store.hpp"
 #include "storage/common/store_rules.hpp"
-#include "storage/rocks/row_map.hpp"
+#include "storage/rocks/row_index.hpp"
 
 namespace quintet::storage {
 
@@ -37,9 +37,9 @@ class LiveTable {
     /// Whether the reserved SQNs may be used only after that commit has succeeded.
     bool must_wait = false;
   };
-  /// Allocates SQNs for each reservation that has no error. The caller must pass the returned
-  /// counters to the committer.
-  PendingWrites reserve(std::span<auc::SqnReservation> reservations, milenage::Kernel kernel);
+  /// Allocates SQNs for each request that has no error. The caller must pass the returned counters
+  /// to the committer.
+  PendingWrites reserve(auc::ReservationBatch& batch, milenage::Kernel kernel);
 
   std::optional<auc::Sqn> sqn(auc::Imsi imsi) const;
   /// Fills in the subscriber's credentials and counter. It returns false if the IMSI is unknown.
@@ -75,29 +75,40 @@ class LiveTable {
   void clear();
 
  private:
-  struct alignas(64) Shard {
-    void read(const Row& row, auc::Credentials& credentials) const;
-    bool fill(auc::Subscriber& subscriber) const;
-    Row& write(auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
+  class Reserver;
 
+  struct alignas(64) Shard {
     mutable std::mutex mutex;
     bool serving = false;
-    RowMap rows;
+    // Other threads read the index's address without the mutex, so it has a cache line of its own.
+    alignas(64) RowIndex index;
     // The credentials that do not fit in a Row, which are all but those of standard Milenage.
     std::unordered_map<auc::Imsi, auc::Credentials> unusual;
   };
-  static constexpr unsigned shard_bits = 6;
+  static constexpr unsigned shard_bits = 4;
+  static constexpr std::size_t shard_count = 1U << shard_bits;
 
-  // The shard is chosen by the top bits of the hash, because RowMap uses the bottom bits.
+  // The shard is chosen by the top bits of the hash, and the index uses the bottom bits.
   static std::size_t shard_number(auc::Imsi imsi) { return imsi.hash() >> (64 - shard_bits); }
+  static RowIndex::Hash index_hash(auc::Imsi imsi) {
+    return static_cast<RowIndex::Hash>(imsi.hash());
+  }
   Shard& shard_of(auc::Imsi imsi) { return shards_[shard_number(imsi)]; }
 
-  void reserve(auc::SqnReservation& reservation, milenage::Kernel kernel, PendingWrites& pending);
+  // The caller of these must hold the shard's mutex.
+  RowNumber number_of(const Shard& shard, auc::Imsi imsi) const;
+  Row* find(const Shard& shard, auc::Imsi imsi) const;
+  static void read(const Shard& shard, const Row& row, auc::Credentials& credentials);
+  bool fill(const Shard& shard, auc::Subscriber& subscriber) const;
+  Row& write(Shard& shard, auc::Imsi imsi, const auc::Credentials& credentials, auc::Sqn sqn);
+
+  void make_room(Shard& shard);
   void set_limit(Row& row, auc::Sqn synced) const;
   void set_serving(bool serving);
 
   std::uint64_t window_;
-  std::array<Shard, 1U << shard_bits> shards_;
+  RowPool rows_;
+  std::array<Shard, shard_count> shards_;
 };
 
 }  // namespace quintet::storage

@@ -35,12 +35,12 @@ class RocksStore final : public auc::Store {
     return committer_->stop();
   }
 
-  void reserve(ClientId /*client*/, std::span<auc::SqnReservation> reservations,
-               milenage::Kernel kernel, std::function<void()> done) override {
+  void reserve(ClientId /*client*/, auc::ReservationBatch& batch, milenage::Kernel kernel,
+               std::function<void()> done) override {
     // The generation is read before the SQNs are reserved. If it has changed by the time of the
     // commit, the table may have been reloaded without them, and could grant them again.
     const std::uint64_t generation = committer_->generation();
-    LiveTable::PendingWrites pending = table_.reserve(reservations, kernel);
+    LiveTable::PendingWrites pending = table_.reserve(batch, kernel);
     if (pending.counters.empty()) {
       return done();
     }
@@ -51,12 +51,13 @@ class RocksStore final : public auc::Store {
       committer_->submit({std::move(write_back)});
       return done();
     }
-    committer_->submit({std::move(write_back), [=, this, done = std::move(done)](bool durable) {
-                          if (!durable || generation != committer_->generation()) {
-                            fail_reservations(reservations);
-                          }
-                          done();
-                        }});
+    committer_->submit(
+        {std::move(write_back), [this, generation, &batch, done = std::move(done)](bool durable) {
+           if (!durable || generation != committer_->generation()) {
+             fail_reservations(batch.set_all_aside());
+           }
+           done();
+         }});
   }
 
   void find(ClientId client, Imsi imsi, Done<Subscriber> done) override {

@@ -16,8 +16,8 @@ std::string one_of(const std::vector<std::string>& texts) {
 std::vector<std::string> contents_of(const auc::VectorBatch& batch) {
   std::vector<std::string> items;
   for (std::size_t i = 0; i < batch.size(); ++i) {
-    const auc::VectorRequest& request = batch.request(i);
-    const std::optional<auc::Error>& error = batch.error(i);
+    const auc::VectorRequest request = batch.request(i);
+    const auc::Error* const error = batch.error(i);
     items.push_back(fmt::format("{} {} {} {} {} {}", request.imsi.text(), name_of(request.type),
                                 request.count, request.network.text(),
                                 request.resync ? request.resync->auts.front() : -1,

@@ -14,6 +14,24 @@ using auc::RateLimiter;
 
 constexpr auc::Clock::time_point start{1h};
 
+TEST(RateLimiter, TheQuickChargeAgreesWithTheGeneralOne) {
+  check([] {
+    const auc::Rates rates{.client = pick(0U, 8U), .subscriber = pick(0U, 3U)};
+    RateLimiter quick(rates);
+    RateLimiter general(rates);
+    auc::Clock::time_point now = start;
+    for (int step = 0; step < 60; ++step) {
+      now += pick(0, 300) * 1ms;
+      const auc::Imsi who = imsi(pick(0, 3));
+      const unsigned count = pick(1U, 6U);
+      const bool is_granted = !general.charge(who, count, now);
+      // The first charge makes the tables.
+      RC_ASSERT((step == 0 ? !quick.charge(who, count, now) : quick.try_charge(who, count, now)) ==
+                is_granted);
+    }
+  });
+}
+
 TEST(RateLimiter, ABucketHoldsTenSecondsAndRefillsAtItsRate) {
   RateLimiter limiter({.client = 0, .subscriber = 2});
   EXPECT_FALSE(limiter.charge(imsi(), 20, start));

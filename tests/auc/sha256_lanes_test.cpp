@@ -11,7 +11,7 @@ namespace {
 
 TEST(Sha256Lanes, EachKernelAgreesWithOpenSslOnAnyNumber) {
   std::mt19937 random(1);
-  for (std::size_t count = 0; count <= 20; ++count) {
+  for (std::size_t count = 0; count <= 40; ++count) {
     std::vector<auc::Sha256State> states(count);
     std::vector<auc::Sha256Block> blocks;
     for (auc::Sha256State& state : states) {
@@ -27,10 +27,11 @@ TEST(Sha256Lanes, EachKernelAgreesWithOpenSslOnAnyNumber) {
       compress(lanes);
       return results;
     };
-    for (const auto& [name, compress] : auc::usable_sha256_kernels()) {
-      EXPECT_EQ(compressed(compress), compressed(auc::compress_with_openssl))
-          << name << ", " << count;
+    const std::vector expected = compressed(auc::compress_with_openssl);
+    for (const auc::Sha256Kernel& kernel : auc::usable_sha256_kernels()) {
+      EXPECT_EQ(compressed(kernel.compress), expected) << kernel.name << ", " << count;
     }
+    EXPECT_EQ(compressed(auc::compress), expected) << count;
   }
 }
 
@@ -39,7 +40,7 @@ TEST(Sha256Lanes, TheKernelsAreThoseThatLinuxSaysTheCpuCanRun) {
   std::ifstream file("/proc/cpuinfo");
   const std::set<std::string> flags(std::istream_iterator<std::string>(file), {});
   std::vector<std::string_view> expected;
-  for (const char* flag : {"sha_ni", "avx512vl", "avx2"}) {
+  for (const char* flag : {"sha_ni", "avx512bw", "avx512vl", "avx2"}) {
     if (flags.contains(flag)) {
       expected.emplace_back(flag);
     }

@@ -22,11 +22,19 @@ TemporaryDirectory::TemporaryDirectory(const std::filesystem::path& parent) {
 }
 
 auc::SqnReservation SyncStore::reserve(auc::SqnReservation reservation) {
+  auc::VectorRequest request{reservation.imsi, reservation.type, reservation.seq_count};
+  if (reservation.sync_failure) {
+    request.resync = *reservation.sync_failure;
+  }
+  auc::ReservationBatch batch;
+  batch.add(request);
+  batch.prepare(reservation.ind);
   await([&](auto done) {
-    store_->reserve(auc::the_server, {&reservation, 1}, milenage::Kernel::fastest(),
-                    [done] { done({}); });
+    store_->reserve(auc::the_server, batch, milenage::Kernel::fastest(), [done] { done({}); });
   });
-  return reservation;
+  auc::SqnReservation outcome = batch.reservation(0);
+  outcome.sync_failure = reservation.sync_failure;
+  return outcome;
 }
 
 std::vector<std::uint64_t> SyncStore::take(auc::Imsi imsi, unsigned count) {

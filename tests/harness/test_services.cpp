@@ -39,11 +39,11 @@ std::deque<std::string> RecordedAudit::lines() {
   return lines_;
 }
 
-TestServices::TestServices(auc::Rates rates)
+TestServices::TestServices(auc::Rates rates, std::size_t timeline_events)
     : services(*store, audit,
                {.admin_token = std::string(admin_token),
                 .client_limits = {rates},
-                .timeline_events = 1000}) {}
+                .timeline_events = timeline_events}) {}
 
 TestServices::~TestServices() {
   store->close();

@@ -41,7 +41,7 @@ class TestServices {
  public:
   static constexpr std::string_view admin_token = "the-token-of-the-fuzzer";
 
-  explicit TestServices(auc::Rates rates = {0, 0, 0});
+  explicit TestServices(auc::Rates rates = {0, 0, 0}, std::size_t timeline_events = 1000);
   TestServices(const TestServices&) = delete;
   TestServices& operator=(const TestServices&) = delete;
   ~TestServices();

@@ -11,13 +11,13 @@ using testing::ElementsAre;
 // A counter store that completes a batch only when the test calls `complete_one`.
 class HeldCounters final : public auc::CounterStore {
  public:
-  void reserve(auc::ClientId /*client*/, std::span<auc::SqnReservation> reservations,
-               milenage::Kernel kernel, std::function<void()> done) override {
-    for (auc::SqnReservation& each : reservations) {
+  void reserve(auc::ClientId /*client*/, auc::ReservationBatch& batch, milenage::Kernel kernel,
+               std::function<void()> done) override {
+    for (auc::SqnReservation& each : batch.set_all_aside()) {
       each.credentials = credentials;
       allocate_sqns(each, counter_, kernel);
     }
-    sizes.push_back(reservations.size());
+    sizes.push_back(batch.size());
     waiting_.push_back(std::move(done));
   }
   auc::Amf usual_amf() const override { return {}; }

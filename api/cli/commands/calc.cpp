@@ -50,7 +50,7 @@ json::object make_vector(const Arguments& arguments, const Credentials& card) {
   const Block rand = read_bytes<16>(arguments, "rand").value_or(auc::random_value<Block>());
   const auc::Vector vector = auc::Aka(card).vector(request, rand, sqn);
   std::string text;
-  rest::append_vectors(text, request, {&vector, 1});
+  rest::append_vectors(text, request.imsi, request.type, {&vector, 1});
   json::object fields = json::parse(text).at("vectors").at(0).as_object();
   if (request.type != auc::VectorType::gsm) {
     fields["sqn"] = sqn;

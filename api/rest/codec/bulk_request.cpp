@@ -34,8 +34,11 @@ std::optional<Repetition> find_repetition(std::string_view body) {
   Repetition found{body.substr(0, first), body.substr(first_end, second - first_end)};
   found.imsis.reserve(std::min(body.size() / (second - first) + 1, max_items));
   std::string_view rest = body.substr(first);
-  while (found.imsis.size() < max_items) {
-    const std::size_t digits = rest.find('"');
+  for (std::size_t digits = 0; found.imsis.size() < max_items;) {
+    // An IMSI is usually as long as the one before it. A quote within this length is no digit.
+    if (digits >= rest.size() || rest[digits] != '"') {
+      digits = rest.find('"');
+    }
     const auc::Imsi imsi = auc::Imsi::parse_or_none(rest.substr(0, digits));
     if (imsi.empty() || digits == std::string::npos) {
       break;
@@ -71,13 +74,11 @@ bool read_repeated_items(std::string_view body, auc::VectorBatch& batch) {
       three.error(2)) {
     return false;
   }
-  const std::size_t last = found->imsis.size() - 1;
-  batch.reserve(last + 1);
-  for (std::size_t i = 0; i <= last; ++i) {
-    auc::VectorRequest& request = batch.add();
-    request = three.request(i == last ? 2 : std::min<std::size_t>(i, 1));
-    request.imsi = found->imsis[i];
-  }
+  const std::span<const auc::Imsi> imsis = found->imsis;
+  batch.reserve(imsis.size());
+  batch.add(three.pattern(0), imsis.first(1));
+  batch.add(three.pattern(1), imsis.subspan(1, imsis.size() - 2));
+  batch.add(three.pattern(2), imsis.last(1));
   return true;
 }
 
@@ -86,8 +87,7 @@ auc::Result<> read_any_items(std::string& body, auc::VectorBatch& batch) {
     batch.reserve(items.size());
     for (const Json item : items) {
       ObjectReader fields(item, request_fields, "requests", batch.size());
-      auc::VectorRequest& request = batch.add();
-      request.imsi = fields.imsi("imsi");
+      auc::VectorRequest request{fields.imsi("imsi")};
       if (request.imsi.empty()) {
         fields.require({"imsi"});
       }
@@ -95,8 +95,9 @@ auc::Result<> read_any_items(std::string& body, auc::VectorBatch& batch) {
       if (const std::optional<auc::Error>& error = fields.error()) {
         std::string_view digits;
         const bool named = item["imsi"].get(digits) == simdjson::SUCCESS;
-        request.imsi = auc::Imsi::parse_or_none(named ? digits : "");
-        batch.refuse_last(*error);
+        batch.add_refused(auc::Imsi::parse_or_none(named ? digits : ""), *error);
+      } else {
+        batch.add(std::move(request));
       }
     }
   });

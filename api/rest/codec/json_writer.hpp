@@ -19,6 +19,18 @@ class JsonWriter {
     std::size_t size;
   };
 
+  /// A text that is copied in one move, for the same reason.
+  struct ShortText {
+    static constexpr ShortText of(std::string_view text) {
+      ShortText padded{{}, text.size()};
+      std::ranges::copy(text, padded.characters.begin());
+      return padded;
+    }
+
+    std::array<char, 16> characters;
+    std::size_t size;
+  };
+
   /// `expected_size` is only a hint, which saves growing the string later.
   JsonWriter(std::string& out, std::size_t expected_size)
       : out_(out), at_(out.data() + out.size()), end_(at_) {
@@ -43,6 +55,7 @@ class JsonWriter {
  private:
   static constexpr std::size_t max_size_of(char /*c*/) { return 1; }
   static constexpr std::size_t max_size_of(std::string_view text) { return text.size(); }
+  static constexpr std::size_t max_size_of(const ShortText& text) { return text.characters.size(); }
   static constexpr std::size_t max_size_of(auc::Imsi /*imsi*/) { return auc::Imsi::write_bytes; }
   template <std::size_t N>
   static constexpr std::size_t max_size_of(const Bytes<N>& /*bytes*/) {
@@ -58,6 +71,10 @@ class JsonWriter {
     return at + 1;
   }
   static char* put(char* at, std::string_view text) { return std::ranges::copy(text, at).out; }
+  static char* put(char* at, const ShortText& text) {
+    std::memcpy(at, text.characters.data(), text.characters.size());
+    return at + std::min(text.size, text.characters.size());
+  }
   static char* put(char* at, auc::Imsi imsi) { return imsi.write(at); }
   template <std::size_t N>
   static char* put(char* at, const Bytes<N>& bytes) {

@@ -11,7 +11,6 @@ namespace quintet::rest {
 auc::Result<> read_packed_request(const Query& query, std::string_view body,
                                   auc::VectorBatch& batch);
 
-std::size_t packed_size(std::size_t items);
 void append_packed(std::string& out, const auc::VectorBatch& batch, auc::Slice slice);
 
 }  // namespace quintet::rest

@@ -9,7 +9,7 @@
 namespace quintet::rest {
 
 /// Appends {"imsi": ..., "type": ..., "vectors": [...]}.
-void append_vectors(std::string& out, const auc::VectorRequest& request,
+void append_vectors(std::string& out, auc::Imsi imsi, auc::VectorType type,
                     std::span<const auc::Vector> vectors);
 
 /// Appends the same, or the error, for each item of the slice. Commas separate the batch's items.

@@ -160,7 +160,7 @@ class Router final : public http::Handler {
     if (!token) {
       return fail(Code::unauthenticated, "send a token in Authorization: Bearer, or in X-API-Key");
     }
-    call_.caller = call_.services.registry.authenticate(*token);
+    call_.caller = tokens_.authenticate(call_.services.registry, *token);
     if (!call_.caller) {
       return auc::fail(unknown_token());
     }
@@ -188,6 +188,7 @@ class Router final : public http::Handler {
   }
 
   const std::span<const Route> routes_;
+  auc::TokenCache tokens_;
   Call call_;
 };
 

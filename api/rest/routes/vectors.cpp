@@ -19,25 +19,22 @@ struct BulkFormat {
   std::string_view content_type;
   std::string_view opening;
   std::string_view closing;
-  std::size_t (*size)(std::size_t items, std::size_t vectors);
   void (*append)(std::string& out, const auc::VectorBatch& batch, auc::Slice slice);
 };
 
-constexpr BulkFormat as_json{json_type, R"({"results":[)", "]}\n", results_json_size,
-                             append_results};
-constexpr BulkFormat as_packed{
-    "application/octet-stream", "", "",
-    [](std::size_t items, std::size_t /*vectors*/) { return packed_size(items); }, append_packed};
+constexpr BulkFormat as_json{json_type, R"({"results":[)", "]}\n", append_results};
+constexpr BulkFormat as_packed{"application/octet-stream", "", "", append_packed};
 
 void reply_with_vectors(Call& call, const auc::Issued& issued) {
   std::string& out = call.exchange.response().body;
-  append_vectors(out, *issued.request, issued.vectors);
+  append_vectors(out, issued.batch->imsi(issued.place), issued.batch->pattern(issued.place).type,
+                 issued.vectors);
   out += '\n';
   call.reply(200, json_type);
 }
 
 void reply_with_resync(Call& call, const auc::Issued& issued) {
-  const auc::SqnReservation& reservation = *issued.reservation;
+  const auc::SqnReservation& reservation = issued.batch->aside(issued.place);
   call.reply_json(200, {{"sqn_ms", reservation.resync->sqn_ms},
                         {"sqn", reservation.base},
                         {"action", name_of(reservation.resync->action)}});
@@ -47,14 +44,15 @@ void reply_with_results(Call& call, const BulkFormat& format) {
   const auc::VectorBatch& batch = call.batch;
   std::size_t limited = 0;
   std::size_t refused = 0;
-  for (std::size_t i = 0; i < batch.size(); ++i) {
-    if (batch.error(i) && batch.error(i)->code == auc::Code::unavailable &&
-        batch.error(i)->cause != auc::Cause::rule) {
-      // A fault of the server fails the whole request, so that a load balancer sees it.
-      return call.fail(*batch.error(i));
+  for (std::size_t i = 0; !batch.are_all_usual() && i < batch.size(); ++i) {
+    if (const auc::Error* const error = batch.error(i)) {
+      if (error->code == auc::Code::unavailable && error->cause != auc::Cause::rule) {
+        // A fault of the server fails the whole request, so that a load balancer sees it.
+        return call.fail(*error);
+      }
+      limited += error->code == auc::Code::rate_limited ? 1 : 0;
+      ++refused;
     }
-    limited += batch.error(i) && batch.error(i)->code == auc::Code::rate_limited ? 1 : 0;
-    refused += batch.error(i) ? 1 : 0;
   }
   call.services.failures.add(auc::Interface::rest, refused);
   if (limited > 0) {
@@ -78,17 +76,17 @@ void issue_all(Call& call, const BulkFormat& format, std::size_t answer_bytes) {
 Result<> issue_many(Call& call, const BulkFormat& format) {
   std::size_t total = 0;
   for (std::size_t i = 0; i < call.batch.size(); ++i) {
-    total += call.batch.request(i).count;
+    total += call.batch.pattern(i).count;
   }
   if (total > max_vectors) {
     return fail(auc::Code::too_large,
                 "requests asks for {} vectors, over the limit of {}; split it", total, max_vectors);
   }
-  const std::size_t answer_bytes = format.size(call.batch.size(), total);
-  // A packed answer is small, but its items take as much memory meanwhile as any others.
-  const std::size_t reserved = results_json_size(call.batch.size(), total);
+  // A packed answer is smaller, but an item that is refused takes about this much meanwhile.
+  const std::size_t answer_bytes = results_json_size(call.batch.size(), total);
   return call.caller->limiter.check_capacity(auc::Limit::client, total)
-      .and_then([&] { return call.reserve_buffer(call.exchange.response().body_share, reserved); })
+      .and_then(
+          [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
       .map([&] {
         const auto issue = [&format, answer_bytes](Call& passed) {
           issue_all(passed, format, answer_bytes);

@@ -17,7 +17,8 @@ constexpr std::array<std::uint32_t, 64> k{
     0x748f82ee, 0x78a5636f, 0x84c87814, 0x8cc70208, 0x90befffa, 0xa4506ceb, 0xbef9a3f7, 0xc67178f2};
 
 void with_sha_extensions(std::span<const Sha256Lane> lanes);
-void with_avx512(std::span<const Sha256Lane> lanes);
-void with_avx2(std::span<const Sha256Lane> lanes);
+void sixteen_on_avx512(std::span<const Sha256Lane> lanes);
+void eight_on_avx512(std::span<const Sha256Lane> lanes);
+void eight_on_avx2(std::span<const Sha256Lane> lanes);
 
 }  // namespace quintet::auc::x86
