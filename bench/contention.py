@@ -5,19 +5,20 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import core_network
-from load import load
+from load import MOST_CARDS, as_cards, load
 from tables import compare
-from workloads import bulk_rate, bulk_requests, serving, single_requests
+from workloads import bulk_requests, load_in_bulk, serving, single_requests
 
 
 def report_contention(imsis: list[str], seconds: int) -> None:
+    imsis = imsis[:MOST_CARDS]
     with serving(imsis, *core_network.FLAGS) as server:
         bulk = bulk_requests(str(server.client("bulk").token), imsis, "umts")
         quick = single_requests(str(server.client("quick").token), imsis, '{"count":60}')
-        hlr = core_network.address_of(server, "GSUP")
+        hlr = "{}:{}".format(*core_network.address_of(server, "GSUP"))
 
         def pipelined() -> float:
-            return float(core_network.ask("gsup", hlr, imsis, seconds)["rate"])
+            return float(as_cards("gsup", hlr, imsis, "--duration", seconds)["rate"])
 
         def under_load(rate: Callable[[], float]) -> float:
             with ThreadPoolExecutor() as pool:
@@ -31,5 +32,7 @@ def report_contention(imsis: list[str], seconds: int) -> None:
             rows = ("Alone", rate), ("Beside 128 that each ask for 60", partial(under_load, rate))
             compare(title, *rows, unit=unit)
 
-        report("Quintets in bulk", "Vectors a second", partial(bulk_rate, server, bulk, seconds))
+        report(
+            "Quintets in bulk", "Vectors a second", lambda: load_in_bulk(server, bulk, seconds).rate
+        )
         report("SendAuthInfo, pipelined", "A second", pipelined)

@@ -7,11 +7,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from harness import Server, wait_for
 from imports import write_hlr
-from load import MOST_CARDS, ON_SERVER_CORE, Requests, as_cards, cpu_seconds, is_listening, load
+from load import MOST_CARDS, ON_SERVER_CORE, Requests, cards_per_cpu_second, is_listening, load
 from osmocom import card_of
 from tables import Comparison, compare
 
@@ -20,17 +19,11 @@ FLAGS = ["--diameter", "127.0.0.1:0", "--gsup", "127.0.0.1:0"]
 HLR = ("127.0.42.22", 4222)
 
 
-def ask(protocol: str, address: tuple[str, int], imsis: list[str], seconds: int) -> Any:
-    target = "{}:{}".format(*address)
-    return as_cards(protocol, target, imsis, "--duration", seconds, "--timeout", 60)
-
-
 def per_cpu_second(
     protocol: str, address: tuple[str, int], pid: int, imsis: list[str], seconds: int
 ) -> float:
-    """This counts the server's CPU time, because the load tool may be the slower of the two."""
-    before = cpu_seconds(pid)
-    return float(ask(protocol, address, imsis, seconds)["ok"]) / (cpu_seconds(pid) - before)
+    flags = "--duration", seconds, "--timeout", 60
+    return cards_per_cpu_second(pid, protocol, "{}:{}".format(*address), imsis, *flags)
 
 
 def address_of(server: Server, interface: str) -> tuple[str, int]:

@@ -4,7 +4,6 @@ import re
 import resource
 import socket
 import ssl
-import subprocess
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ from diameter import AIR, CER, LIR, ULR, Peer
 from floods import diameter_flood, get, held_connections, hoarded_connections, post, request_floods
 from harness import Server, make_certificate, wait_for
 from http2 import OPENING, PING, frame
-from load import ON_LOAD_CORE, PROGRAMS
+from load import paced
 from several_nodes import serving_on_postgres
 from tables import ROUNDS, heading, row
 from workbooks import with_rows
@@ -40,19 +39,16 @@ class Target:
     seconds: int
 
     def __post_init__(self) -> None:
-        self.token = self.server.client("honest").token
+        self.token = str(self.server.client("honest").token)
 
     def run(
         self, *flood: object, holding: Callable[[], AbstractContextManager[None]] = nullcontext
     ) -> list[float]:
-        where = "https" if self.server.tls else "http", self.server.port, self.server.pid
-        arguments = *where, self.token, self.honest_rate, self.seconds, *flood
         # The previous flood may still have delayed requests, which would distort this figure.
         wait_for(lambda: metric(self.server, "connections ") < 10, 300)
-        command = [*ON_LOAD_CORE, *map(str, [PROGRAMS / "flood_load", *arguments])]
+        honest = self.token, self.imsis, self.honest_rate, self.seconds
         with holding():
-            figures = subprocess.check_output(command, input=" ".join(self.imsis), text=True)
-        return [float(word) for word in figures.split()]
+            return paced(self.server.url, self.server.pid, *honest, *flood)
 
     def flood(self, records: list[bytes], *manner: object) -> Flood:
         def run() -> list[float]:

@@ -1,42 +1,26 @@
-"""Measures the latency of single requests at half of the top rate, without TLS and with it."""
+"""Compares the latency of single requests with nginx's, both at half of our top rate."""
 
-import ssl
 from statistics import median
 
-from harness import Server, make_certificate
-from load import as_cards, load
-from tables import ROUNDS, heading, row
-from workloads import serving, single_requests, start
+import nginx
+from harness import Server
+from load import MOST_CARDS, load, paced
+from tables import heading, row
+from workloads import single_requests
+
+# A p99 is the noisiest figure, so its median needs many rounds.
+ROUND_COUNT = 11
 
 
-def measure(name: str, server: Server, token: str, imsis: list[str], seconds: int) -> None:
-    requests = single_requests(token, imsis)
-    # This is one long run instead of several rounds, because wrk's time includes its handshakes.
-    top = load(server.url, server.pid, requests, 128, ROUNDS * seconds).rate
-    flags: list[object] = [
-        "--token",
-        token,
-        "--connections",
-        128,
-        "--rate",
-        int(top / 2),
-        "--duration",
-        seconds,
-    ]
-    flags += ["--server-ca", server.data.parent / "server.pem"]
-    reports = [as_cards("rest", server.url, imsis, *flags) for _ in range(ROUNDS)]
-    rounds = [report["latency_us"].values() for report in reports]
-    row(name, f"{top:,.0f}", *(f"{median(column):,.0f}" for column in zip(*rounds)))
+def report_latency(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+    rate = int(load(server.url, server.pid, single_requests(token, imsis), 128, seconds).rate / 2)
 
+    def times(url: str, pid: int) -> list[float]:
+        return paced(url, pid, token, imsis[:MOST_CARDS], rate, max(1, seconds // 2))
 
-def report_latency(imsis: list[str], seconds: int) -> None:
-    heading("Single requests", "Top rate", "p50 at half of it, µs", "p99", "p99.9")
-    with serving(imsis) as server:
-        token = str(server.client("bench").token)
-        measure("Plain", server, token, imsis, seconds)
-        server.stop()
-        folder = server.data.parent
-        make_certificate(folder, "server")
-        server.tls = ssl.create_default_context(cafile=folder / "server.pem")
-        start(server, "--tls-cert", folder / "server.pem", "--tls-key", folder / "server.key")
-        measure("TLS 1.3", server, token, imsis, seconds)
+    with nginx.fixed_answer(server.data.with_name("nginx")) as baseline:
+        rounds = [(times(*baseline), times(server.url, server.pid)) for _ in range(ROUND_COUNT)]
+    heading(f"{rate:,} requests a second", "Median, µs", "p99", "Ratio of the p99")
+    for i, name in enumerate(("nginx, a fixed answer", "One quintet a request")):
+        figures = (f"{median(r[i][column] for r in rounds):,.0f}" for column in (0, 1))
+        row(name, *figures, f"{median(r[i][1] / r[0][1] for r in rounds):.2f}")

@@ -1,4 +1,4 @@
-"""Loads a server with wrk or `quintet load`. The server has one core, and the load another."""
+"""Loads a server with wrk, flood_load or `quintet load`. Each of the two has a core."""
 
 import json
 import os
@@ -9,6 +9,7 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 
 from harness import BINARY, ROOT
 from osmocom import card_of
@@ -63,6 +64,25 @@ def as_cards(via: str, target: str, imsis: list[str], *flags: object) -> Any:
         print("imsi,k,opc", *rows, sep="\n", file=sims, flush=True)
         command = [BINARY, "load", "--sims", sims.name, "--via", via, "--target", target, "--json"]
         return json.loads(subprocess.check_output([*ON_LOAD_CORE, *command, *map(str, flags)]))
+
+
+def cards_per_cpu_second(
+    pid: int, via: str, target: str, imsis: list[str], *flags: object
+) -> float:
+    """This counts the server's CPU time, because the load tool may be the slower of the two."""
+    before = cpu_seconds(pid)
+    return float(as_cards(via, target, imsis, *flags)["ok"]) / (cpu_seconds(pid) - before)
+
+
+def paced(
+    url: str, pid: int, token: str, imsis: list[str], rate: int, seconds: int, *flood: object
+) -> list[float]:
+    """Sends single requests at a steady rate, and returns the figures of flood_load."""
+    where = urlsplit(url)
+    words = PROGRAMS / "flood_load", where.scheme, where.port, pid, token, rate, seconds, *flood
+    command = [*ON_LOAD_CORE, *map(str, words)]
+    figures = subprocess.check_output(command, input=" ".join(imsis), text=True)
+    return [float(word) for word in figures.split()]
 
 
 def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:

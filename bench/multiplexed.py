@@ -9,7 +9,7 @@ from pathlib import Path
 from harness import Server, wait_for
 from load import MOST_CARDS, ON_LOAD_CORE, ON_SERVER_CORE, cpu_seconds, is_listening
 from peers import free_port
-from tables import compare
+from tables import Comparison, compare
 
 ANSWER_BYTES = 260
 
@@ -27,7 +27,7 @@ def nghttpd(folder: Path) -> Iterator[tuple[str, int]]:
             process.kill()
 
 
-def report_http2(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+def report_http2(server: Server, token: str, imsis: list[str], seconds: int) -> Comparison:
     """Both servers get the same method and headers. nghttpd answers any method with its file."""
     (folder := server.data.with_name("nghttpd")).mkdir()
     count = 100_000 * seconds
@@ -43,7 +43,7 @@ def report_http2(server: Server, token: str, imsis: list[str], seconds: int) -> 
 
     ours = [f"{server.url}/v1/subscribers/{who}/vectors" for who in imsis[:MOST_CARDS]]
     with nghttpd(folder) as (url, pid):
-        compare(
+        return compare(
             "Single requests over HTTP/2",
             ("nghttpd, a fixed answer", lambda: rate([f"{url}/answer"], pid)),
             ("One quintet a request", lambda: rate(ours, server.pid)),

@@ -33,8 +33,9 @@ def fixed_answer(directory: Path) -> Iterator[tuple[str, int]]:
     """Starts nginx, and yields its URL and its process id."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    directory.mkdir()
-    (directory / "nginx.conf").write_text(CONFIGURATION.format(port=port, body="x" * 260))
+    directory.mkdir(exist_ok=True)
+    body = "x" * 258 + "}\\n"  # flood_load knows the end of an answer by these two characters.
+    (directory / "nginx.conf").write_text(CONFIGURATION.format(port=port, body=body))
     command = ["/usr/sbin/nginx", "-p", str(directory), "-c", "nginx.conf", "-e", "stderr"]
     with subprocess.Popen([*ON_SERVER_CORE, *command]) as process:
         try:

@@ -1,56 +1,30 @@
-"""Measures what a second thread gains, and what ten times as many subscribers cost."""
+"""Measures what a second thread gains, and what a fresh import or more subscribers cost."""
 
 import socket
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 from statistics import median
 
 from harness import Server
-from load import Requests, load
-from tables import ROUNDS, compare, heading, row
-from workloads import (
-    BULK,
-    bulk_rate,
-    bulk_requests,
-    check_sample,
-    metric,
-    serving,
-    shuffled_imsis,
-    single_requests,
-    start,
-)
+from load import PROGRAMS, Requests
+from tables import ROUNDS, heading, row, tabulate
+from vectors import compare_servers
+from workloads import BULK, bulk_requests, metric, serving, shuffled_imsis, start
 
 
-def compare_bulk(
-    title: str, kind: str, seconds: int, *cases: tuple[str, Server, list[str]]
-) -> None:
-    rates = [
-        (name, partial(bulk_rate, server, bulk_requests(server.token, imsis, kind), seconds))
-        for name, server, imsis in cases
-    ]
-    compare(title, *rates, unit="Vectors a second")
-    for _, server, imsis in cases:
-        check_sample(server.connect(server.token), imsis, kind)
-
-
-def compare_single(title: str, seconds: int, *cases: tuple[str, Server, list[str]]) -> None:
-    def rate(server: Server, imsis: list[str]) -> float:
-        requests = single_requests(server.token, imsis)
-        return load(server.url, server.pid, requests, 128, seconds).rate
-
-    compare(title, *((name, partial(rate, *rest)) for name, *rest in cases), unit="A second")
+def report_fresh(imsis: list[str], seconds: int) -> None:
+    with serving(imsis) as restarted, serving(imsis, restarted=False) as fresh:
+        compare_servers(seconds, ("Restarted", restarted, imsis), ("Just filled", fresh, imsis))
+        print(f"\nResident MiB: {restarted.resident_mib():.0f} and {fresh.resident_mib():.0f}")
 
 
 def report_threads(imsis: list[str], seconds: int) -> None:
-    """Neither server is pinned to a core, so a second thread shares one with the load."""
-    with serving(imsis) as one, serving(imsis) as two:
-        for threads, server in enumerate((one, two), 1):
-            server.stop()
-            start(server, threads=threads, on=())
-        cases = ("One thread", one, imsis), ("Two threads", two, imsis)
-        compare_bulk("`5g` in bulk", "5g", seconds, *cases)
-        compare_single("Single requests", seconds, *cases)
+    """This has no network, because a load generator would need a core of its own."""
+    command = [PROGRAMS / "in_process", len(imsis), ROUNDS * seconds]
+    lines = subprocess.check_output(list(map(str, command)), text=True).splitlines()
+    rounds = [[float(word) for word in line.split()] for line in lines]
+    tabulate("One client, packed", "Vectors a second", ["One thread", "Two threads"], rounds)
 
 
 def one_pass(server: Server, requests: Requests) -> float:
@@ -88,5 +62,4 @@ def report_sizes(imsis: list[str], seconds: int) -> None:
         report_start(small, imsis)
         report_start(large, more)
         cases = (f"{len(imsis):,}", small, imsis), (f"{len(more):,}", large, more)
-        compare_bulk("Quintets in bulk", "umts", seconds, *cases)
-        compare_single("Single requests", seconds, *cases)
+        compare_servers(seconds, *cases)

@@ -42,9 +42,13 @@ def compare(
     Every round measures all of them, so a drift in the machine's speed affects them alike.
     """
     rounds = [[rate() for _, rate in rates] for _ in range(round_count)]
+    return tabulate(title, unit, [name for name, _ in rates], rounds)
+
+
+def tabulate(title: str, unit: str, names: list[str], rounds: list[list[float]]) -> Comparison:
     figures = [
         Figure(name, median(r[i] for r in rounds), median(r[i] / r[0] for r in rounds))
-        for i, (name, _) in enumerate(rates)
+        for i, name in enumerate(names)
     ]
     heading(title, unit, "Ratio")
     for figure in figures:

@@ -7,11 +7,11 @@ import nginx
 from cards import OwnMilenage, Tuak, Xor
 from harness import Server
 from kernels import bare_loop
-from load import Requests, load
+from load import Measured, Requests, load
 from osmocom import Card
 from tables import Comparison, compare
 from workloads import BULK, NETWORKS, bulk_rate, bulk_requests, check_sample
-from workloads import packed_requests, single_requests
+from workloads import load_in_bulk, packed_requests, serving, single_requests
 
 # The store writes a subscriber's counter back to disk after this many vectors, half of its window.
 WRITE_BACK_AFTER = 512
@@ -40,56 +40,67 @@ def report_bulk(server: Server, token: str, imsis: list[str], seconds: int) -> C
         ("libosmocore's bare loop", bare_loop),
         *((f"`{kind}`", partial(bulk_rate, server, requests[kind], seconds)) for kind in NETWORKS),
         ("`umts`, packed", partial(bulk_rate, server, packed_requests(token, imsis), seconds)),
-        unit="Vectors a second",
+        unit="Vectors for each server CPU-second",
     )
     for kind in NETWORKS:
         check_sample(server.connect(token), imsis, kind)
     return comparison
 
 
-def report_write_back(server: Server, token: str, imsis: list[str], seconds: int) -> None:
+def report_write_back(imsis: list[str], seconds: int) -> None:
     """Measures bulk requests until every counter has been written back to disk.
 
     The counters all fall due together, so a median of short rounds would miss that cost.
     """
-    requests = bulk_requests(token, imsis, "umts")
-    rates: list[float] = []
+    rounds: list[Measured] = []
     baselines = []
-    while sum(rates) * seconds < WRITE_BACK_AFTER * len(imsis):
-        baselines.append(bare_loop())
-        rates.append(bulk_rate(server, requests, seconds))
+    with serving(imsis) as server:
+        requests = bulk_requests(server.token, imsis, "umts")
+        while (total := sum(each.requests for each in rounds)) < 1.1 * WRITE_BACK_AFTER * len(
+            imsis
+        ):
+            baselines.append(bare_loop())
+            rounds.append(load_in_bulk(server, requests, 5 * seconds))
+    rate = total / sum(each.cpu_seconds for each in rounds)
     print(
-        f"\nUntil every counter has been written back: {mean(rates):,.0f} quintets a second, "
-        f"{mean(rates) / mean(baselines):.2f}x the bare loop."
+        f"\nUntil every counter has been written back: {rate:,.0f} quintets for each CPU-second, "
+        f"{rate / mean(baselines):.2f}x the bare loop."
     )
 
 
-def report_algorithms(server: Server, token: str, seconds: int) -> None:
+def report_algorithms(seconds: int) -> None:
     kinds = {"Milenage": Card(), "XOR": Xor(), "Own constants": OwnMilenage(), "TUAK": Tuak()}
     groups = {name: [f"999{i}{n:011}" for n in range(BULK)] for i, name in enumerate(kinds)}
-    for name, card in kinds.items():
-        server.connect(server.token).create([{"imsi": x} | card.fields() for x in groups[name]])
-    groups["Milenage, with one in ten XOR"] = [
-        groups["Milenage" if n % 10 else "XOR"][n] for n in range(BULK)
-    ]
+    with serving([]) as server:
+        for name, card in kinds.items():
+            server.admin.create([{"imsi": who} | card.fields() for who in groups[name]])
+        groups["Milenage, with one in ten XOR"] = [
+            groups["Milenage" if n % 10 else "XOR"][n] for n in range(BULK)
+        ]
 
-    def rate(imsis: list[str]) -> float:
-        measured = load(server.url, server.pid, bulk_requests(token, imsis, "umts"), 4, seconds)
-        return BULK * measured.per_cpu_second
+        def rate(imsis: list[str]) -> float:
+            return bulk_rate(server, bulk_requests(server.token, imsis, "umts"), seconds)
 
-    compare("Quintets in bulk", *((name, partial(rate, each)) for name, each in groups.items()))
+        compare("Quintets in bulk", *((name, partial(rate, each)) for name, each in groups.items()))
 
 
-def report_timeline(server: Server, other: Server, imsis: list[str], seconds: int) -> None:
-    """Measures what the timeline costs. `other` is a server that has it turned off."""
-    servers = [("Without a timeline", other), ("With it", server)]
-    tokens = {each: str(each.client("timeline").token) for _, each in servers}
+def compare_servers(seconds: int, *cases: tuple[str, Server, list[str]]) -> None:
+    """Compares named servers, in bulk and with single requests for the given subscribers."""
 
-    def rate(each: Server, requests: Requests, connections: int, vectors: int) -> float:
-        measured = load(each.url, each.pid, requests, connections, seconds)
-        return vectors * measured.per_cpu_second
+    def single_rate(server: Server, requests: Requests) -> float:
+        return load(server.url, server.pid, requests, 128, seconds).per_cpu_second
 
-    bulk = {each: bulk_requests(tokens[each], imsis, "umts") for each in tokens}
-    compare("Quintets in bulk", *((n, partial(rate, s, bulk[s], 4, BULK)) for n, s in servers))
-    single = {each: single_requests(tokens[each], imsis) for each in tokens}
-    compare("Single requests", *((n, partial(rate, s, single[s], 128, 1)) for n, s in servers))
+    bulk, single = [], []
+    for name, server, imsis in cases:
+        requests = bulk_requests(server.token, imsis, "umts")
+        bulk.append((name, partial(bulk_rate, server, requests, seconds)))
+        single.append((name, partial(single_rate, server, single_requests(server.token, imsis))))
+    compare("Quintets in bulk", *bulk)
+    compare("Single requests", *single)
+    for _, server, imsis in cases:
+        check_sample(server.admin, imsis, "umts")
+
+
+def report_timeline(imsis: list[str], seconds: int) -> None:
+    with serving(imsis) as usual, serving(imsis, "--timeline-events", 0) as without:
+        compare_servers(seconds, ("Without a timeline", without, imsis), ("With it", usual, imsis))

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from harness import ROOT, Api, Server, imsi
-from load import ON_SERVER_CORE, Requests, load
+from load import ON_SERVER_CORE, Measured, Requests, load
 from osmocom import card_of
 
 HIGH_RATES = ["--client-rate", 10**8, "--subscriber-rate", 10**6, "--source-rate", 10**8]
@@ -30,15 +30,16 @@ def start(
 
 
 @contextmanager
-def serving(imsis: list[str], *flags: object) -> Iterator[Server]:
+def serving(imsis: list[str], *flags: object, restarted: bool = True) -> Iterator[Server]:
+    """Most servers run on a store that exists, so by default this one is restarted once filled."""
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as directory:
         server = Server(Path(directory))
         try:
             start(server, *flags)
             provision(server.admin, sorted(imsis))
-            server.stop()
-            # Provisioning changes the state of the heap, and most servers run on an existing store.
-            start(server, *flags)
+            if restarted:
+                server.stop()
+                start(server, *flags)
             yield server
         finally:
             server.kill()
@@ -82,12 +83,18 @@ def packed_requests(token: str, imsis: list[str]) -> Requests:
     return Requests(f"POST /v1/vectors/packed HTTP/1.1\r\n{headers}\r\n\r\n", bodies)
 
 
-def bulk_rate(server: Server, requests: Requests, seconds: int) -> float:
-    """Sends the bulk requests for `seconds`, and returns the vectors served a second."""
+def load_in_bulk(server: Server, requests: Requests, seconds: int) -> Measured:
+    """Sends the bulk requests for `seconds`. The result counts each vector as a request."""
     before = metric(server, "vectors_total")
     measured = load(server.url, server.pid, requests, 4, seconds)
-    assert metric(server, "vectors_total") - before >= BULK * measured.requests, "items failed"
-    return BULK * measured.rate
+    measured.requests *= BULK
+    assert metric(server, "vectors_total") - before >= measured.requests, "items failed"
+    return measured
+
+
+def bulk_rate(server: Server, requests: Requests, seconds: int) -> float:
+    """Returns the vectors served for each server CPU-second."""
+    return load_in_bulk(server, requests, seconds).per_cpu_second
 
 
 def check_sample(api: Api, imsis: list[str], kind: str) -> None:

@@ -75,6 +75,7 @@ void prepare_process() {
 
 void wait_for_stop(const std::function<void()>& on_hangup) {
   const sigset_t signals = awaited_signals();
+  malloc_trim(0);  // Loading the store has freed megabytes that serving does not need.
   sd_notify(0, "READY=1");
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
     on_hangup();

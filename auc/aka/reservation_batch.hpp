@@ -56,17 +56,15 @@ class ReservationBatch {
 
   // A store serves each request that has no error in one of these three ways.
 
-  /// Grants the usual request for an enabled card with standard Milenage, whose counter is
-  /// `card.base`. It returns the new counter, or nothing if the request needs `allocate_sqns`.
-  [[gnu::always_inline]] std::optional<Sqn> try_grant(std::size_t i, const Grant& card) {
+  /// Returns the grant to fill in for an enabled card with standard Milenage, whose counter has
+  /// `seq_left` SEQs to give. It returns null if the request needs `allocate_sqns`.
+  [[gnu::always_inline]] Grant* try_grant(std::size_t i, std::uint64_t seq_left) {
     const VectorRequest& asked = pattern(i);
-    const unsigned count = asked.seq_count();
-    if (asked.resync || asked.needs_long_res || !is_usual(i) ||
-        count > SqnScheme{card.ind_bits}.seq_left(card.base)) [[unlikely]] {
-      return std::nullopt;
+    if (asked.resync || asked.needs_long_res || !is_usual(i) || asked.seq_count() > seq_left)
+        [[unlikely]] {
+      return nullptr;
     }
-    grants_[i] = card;
-    return count == 0 ? card.base : card.sqn(count, ind_);
+    return &grants_[i];
   }
   /// Returns a reservation of the request, for `allocate_sqns`. It lasts until the next is made.
   SqnReservation& set_aside(std::size_t i);

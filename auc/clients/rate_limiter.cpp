@@ -56,14 +56,14 @@ std::optional<Refusal> RateLimiter::charge(Imsi imsi, unsigned count, Clock::tim
   for (std::size_t i = 0; i < used; ++i) {
     rules_[i].sets.resize(rules_[i].set_count);
     debits[i] = rules_[i].debit(keys[i], count, now);
-    longest = debits[i].afterwards.full_at >= debits[longest].afterwards.full_at ? i : longest;
+    longest = debits[i].full_at >= debits[longest].full_at ? i : longest;
   }
-  const Clock::duration wait = debits[longest].afterwards.full_at - (now + burst);
+  const Clock::duration wait = debits[longest].full_at - (now + burst);
   if (wait > Clock::duration::zero()) {
     return refusal(static_cast<Limit>(longest), count, wait);
   }
-  for (const Debit& each : std::span(debits).first(used)) {
-    *each.bucket = each.afterwards;
+  for (std::size_t i = 0; i < used; ++i) {
+    *debits[i].bucket = {keys[i], debits[i].full_at};
   }
   return std::nullopt;
 }

@@ -55,12 +55,14 @@ class RateLimiter {
     }
     Bucket& own = of_client.sets.front().buckets.front();
     const Clock::time_point full_at = std::max(own.full_at, now) + count * of_client.token;
-    const Debit subscribers = of_subscriber.debit(imsi.hash(seed_), count, now);
-    if (std::max(full_at, subscribers.afterwards.full_at) > now + burst) {
+    const std::uint64_t key = imsi.hash(seed_);
+    const Debit subscribers = of_subscriber.debit(key, count, now);
+    if (full_at > now + burst || subscribers.full_at > now + burst) {
       return false;
     }
     own.full_at = full_at;
-    *subscribers.bucket = subscribers.afterwards;
+    subscribers.bucket->key = key;
+    subscribers.bucket->full_at = subscribers.full_at;
     return true;
   }
 
@@ -86,7 +88,7 @@ class RateLimiter {
   };
   struct Debit {
     Bucket* bucket;
-    Bucket afterwards;
+    Clock::time_point full_at;  ///< What the bucket holds afterwards.
   };
   struct Rule {
     std::uint64_t rate;
@@ -103,14 +105,14 @@ class RateLimiter {
       auto& buckets = sets[key & (set_count - 1)].buckets;
       for (Bucket& bucket : buckets) {
         if (bucket.key == key) {
-          return {&bucket, {key, std::max(bucket.full_at, now) + count * token}};
+          return {&bucket, std::max(bucket.full_at, now) + count * token};
         }
       }
       // The CPU could not predict a branch here, so the comparisons are used as numbers.
       const auto fuller = [&](std::size_t one, std::size_t other) {
         return one + (other - one) * std::size_t{buckets[other].full_at < buckets[one].full_at};
       };
-      return {&buckets[fuller(fuller(0, 1), fuller(2, 3))], {key, now + count * token}};
+      return {&buckets[fuller(fuller(0, 1), fuller(2, 3))], now + count * token};
     }
   };
 

@@ -8,7 +8,8 @@ using auc::Imsi;
 using auc::Sqn;
 
 RowNumber LiveTable::number_of(const Shard& shard, Imsi imsi) const {
-  return shard.index.find(index_hash(imsi), [&](RowNumber row) { return rows_[row].imsi == imsi; });
+  return shard.index.find(index_hash(imsi.hash()),
+                          [&](RowNumber row) { return rows_[row].imsi == imsi; });
 }
 
 Row* LiveTable::find(const Shard& shard, Imsi imsi) const {
@@ -55,7 +56,7 @@ Row& LiveTable::write(Shard& shard, Imsi imsi, const auc::Credentials& credentia
   RowNumber number = number_of(shard, imsi);
   if (number == RowIndex::no_row) {
     number = rows_.take();
-    shard.index.insert(index_hash(imsi), number);
+    shard.index.insert(index_hash(imsi.hash()), number);
   }
   return rows_[number] = {.imsi = imsi,
                           .k = credentials.k.narrow().expose(),
@@ -72,14 +73,14 @@ Row& LiveTable::write(Shard& shard, Imsi imsi, const auc::Credentials& credentia
 }
 
 std::optional<Sqn> LiveTable::sqn(Imsi imsi) const {
-  const Shard& shard = shards_[shard_number(imsi)];
+  const Shard& shard = shards_[shard_number(imsi.hash())];
   const std::lock_guard lock(shard.mutex);
   const Row* const row = find(shard, imsi);
   return row ? std::optional(Sqn{row->sqn}) : std::nullopt;
 }
 
 bool LiveTable::fill(auc::Subscriber& subscriber) const {
-  const Shard& shard = shards_[shard_number(subscriber.imsi)];
+  const Shard& shard = shards_[shard_number(subscriber.imsi.hash())];
   const std::lock_guard lock(shard.mutex);
   return fill(shard, subscriber);
 }
@@ -118,7 +119,7 @@ auc::Subscriber LiveTable::erase(Imsi imsi) {
   auc::Subscriber last{.imsi = imsi};
   if (fill(shard, last)) {
     const RowNumber number = number_of(shard, imsi);
-    shard.index.erase(index_hash(imsi), number);
+    shard.index.erase(index_hash(imsi.hash()), number);
     rows_.give_back(number);
     shard.unusual.erase(imsi);
   }

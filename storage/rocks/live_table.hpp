@@ -89,11 +89,9 @@ class LiveTable {
   static constexpr std::size_t shard_count = 1U << shard_bits;
 
   // The shard is chosen by the top bits of the hash, and the index uses the bottom bits.
-  static std::size_t shard_number(auc::Imsi imsi) { return imsi.hash() >> (64 - shard_bits); }
-  static RowIndex::Hash index_hash(auc::Imsi imsi) {
-    return static_cast<RowIndex::Hash>(imsi.hash());
-  }
-  Shard& shard_of(auc::Imsi imsi) { return shards_[shard_number(imsi)]; }
+  static std::size_t shard_number(std::uint64_t hash) { return hash >> (64 - shard_bits); }
+  static RowIndex::Hash index_hash(std::uint64_t hash) { return static_cast<RowIndex::Hash>(hash); }
+  Shard& shard_of(auc::Imsi imsi) { return shards_[shard_number(imsi.hash())]; }
 
   // The caller of these must hold the shard's mutex.
   RowNumber number_of(const Shard& shard, auc::Imsi imsi) const;

@@ -1,8 +1,8 @@
 // The part of LiveTable that runs for every vector.
 //
 // The requests are sorted by shard, so that each shard's mutex is taken once for a group of them.
-// A request costs two cache misses, one in the index and one for its row. So a group's slots are
-// prefetched together, and then its rows, which lets those misses overlap.
+// A request costs two cache misses, one in the index and one for its row. Both are prefetched while
+// earlier requests are served, so that the misses overlap.
 #include <bit>
 
 #include "storage/rocks/live_table.hpp"
@@ -20,86 +20,111 @@ class LiveTable::Reserver {
 
   void reserve(std::size_t begin, std::size_t end) {
     sort_by_shard(begin, end);
+    for (std::size_t n = 0; n < std::min<std::size_t>(2 * lookahead, starts_.back()); ++n) {
+      __builtin_prefetch(entries_[n].line);
+    }
     // A shard that another thread holds is left for the second pass, since waiting means sleeping.
     std::array<bool, shard_count> is_left{};
     for (std::size_t shard = 0; shard < shard_count; ++shard) {
-      if (!group(shard).empty()) {
+      if (starts_[shard] < starts_[shard + 1]) {
         const std::unique_lock lock(table_.shards_[shard].mutex, std::try_to_lock);
         is_left[shard] = !lock;
         if (lock) {
-          reserve_group(table_.shards_[shard], group(shard));
+          reserve_group(table_.shards_[shard], starts_[shard], starts_[shard + 1]);
         }
       }
     }
     for (std::size_t shard = 0; shard < shard_count; ++shard) {
       if (is_left[shard]) {
         const std::lock_guard lock(table_.shards_[shard].mutex);
-        reserve_group(table_.shards_[shard], group(shard));
+        reserve_group(table_.shards_[shard], starts_[shard], starts_[shard + 1]);
       }
     }
   }
 
  private:
+  static constexpr std::size_t lookahead = 16;
+
   struct Entry {
     std::uint32_t item;
     RowIndex::Hash hash;
+    const void* line;  // The search of the index starts here.
     Row* row;
   };
-
-  std::span<Entry> group(std::size_t shard) {
-    return std::span(entries_).subspan(starts_[shard], starts_[shard + 1] - starts_[shard]);
-  }
 
   // This counting sort is stable, so the requests for one subscriber stay in their order.
   void sort_by_shard(std::size_t begin, std::size_t end) {
     std::array<std::uint32_t, shard_count> next{};
+    std::array<std::uint64_t, max_part> hashes;
     for (std::size_t i = begin; i < end; ++i) {
-      const std::size_t shard = shard_number(batch_.imsi(i));
-      table_.shards_[shard].index.prefetch(index_hash(batch_.imsi(i)));
-      next[shard] += batch_.error(i) ? 0 : 1;
+      hashes[i - begin] = batch_.imsi(i).hash();
+      next[shard_number(hashes[i - begin])] += batch_.error(i) ? 0 : 1;
     }
     for (std::size_t shard = 0; shard < shard_count; ++shard) {
       starts_[shard + 1] = starts_[shard] + std::exchange(next[shard], starts_[shard]);
     }
     for (std::size_t i = begin; i < end; ++i) {
-      if (const auc::Imsi imsi = batch_.imsi(i); !batch_.error(i)) {
-        entries_[next[shard_number(imsi)]++] = {static_cast<std::uint32_t>(i), index_hash(imsi)};
+      if (const std::uint64_t hash = hashes[i - begin]; !batch_.error(i)) {
+        const std::size_t shard = shard_number(hash);
+        Entry& entry = entries_[next[shard]++];
+        entry.item = static_cast<std::uint32_t>(i);
+        entry.hash = index_hash(hash);
+        entry.line = table_.shards_[shard].index.line_of(entry.hash);
       }
     }
   }
 
-  void reserve_group(Shard& shard, std::span<Entry> entries) {
+  void reserve_group(const Shard& shard, std::size_t begin, std::size_t end) {
     if (!shard.serving) {
-      for (const Entry& entry : entries) {
-        batch_.refuse(entry.item, store_unavailable());
+      for (std::size_t n = begin; n < end; ++n) {
+        batch_.refuse(entries_[n].item, store_unavailable());
       }
       return;
     }
-    // A row with the right hash is nearly always the right one. That is checked later, so
-    // that this loop need not wait for any row.
-    for (Entry& entry : entries) {
-      const RowNumber number = shard.index.find_any(entry.hash);
-      entry.row = number == RowIndex::no_row ? nullptr : &table_.rows_[number];
-      __builtin_prefetch(entry.row, 1);
+    for (std::size_t n = begin; n < std::min(begin + lookahead, end); ++n) {
+      fetch_row(shard, n);
     }
-    for (const Entry& entry : entries) {
+    for (std::size_t n = begin; n < end; ++n) {
+      if (n + lookahead < end) {
+        fetch_row(shard, n + lookahead);
+      }
+      const Entry& entry = entries_[n];
       if (entry.row == nullptr || !try_grant(entry.item, *entry.row)) [[unlikely]] {
         allocate(shard, entry.item);
       }
     }
   }
 
+  // A row with the right hash is nearly always the right one. That is checked later, so that
+  // nothing waits for the row here.
+  [[gnu::always_inline]] void fetch_row(const Shard& shard, std::size_t n) {
+    if (n + 2 * lookahead < starts_.back()) {
+      __builtin_prefetch(entries_[n + 2 * lookahead].line);
+    }
+    Entry& entry = entries_[n];
+    const RowNumber number = shard.index.find_any(entry.hash);
+    entry.row = number == RowIndex::no_row ? nullptr : &table_.rows_[number];
+    __builtin_prefetch(entry.row, 1);
+  }
+
   [[gnu::always_inline]] bool try_grant(std::size_t i, Row& row) {
     if (row.imsi != batch_.imsi(i) || row.is_unusual || !row.enabled) {
       return false;
     }
-    const std::optional<auc::Sqn> sqn = batch_.try_grant(
-        i, {row.k, row.opc, row.sqn, std::bit_cast<auc::Amf>(static_cast<std::uint16_t>(row.amf)),
-            static_cast<std::uint8_t>(row.ind_bits), static_cast<std::uint8_t>(row.res_bytes)});
-    if (sqn) {
-      advance(row, *sqn);
+    const auc::SqnScheme scheme{static_cast<std::uint8_t>(row.ind_bits)};
+    auc::Grant* const grant = batch_.try_grant(i, scheme.seq_left(row.sqn));
+    if (grant == nullptr) {
+      return false;
     }
-    return sqn.has_value();
+    grant->k = row.k;
+    grant->opc = row.opc;
+    grant->base = row.sqn;
+    grant->amf = std::bit_cast<auc::Amf>(static_cast<std::uint16_t>(row.amf));
+    grant->ind_bits = scheme.ind_bits;
+    grant->res_bytes = static_cast<std::uint8_t>(row.res_bytes);
+    const unsigned count = batch_.pattern(i).seq_count();
+    advance(row, count == 0 ? row.sqn : scheme.after(row.sqn, count, batch_.ind()));
+    return true;
   }
 
   // This serves any request, and `try_grant` only the usual one.

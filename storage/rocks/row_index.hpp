@@ -11,7 +11,7 @@
 namespace quintet::storage {
 
 /// Its owner guards it with a mutex. Only one thread may change it, so that thread may read it
-/// without the mutex. Any thread may call `prefetch`.
+/// without the mutex. Any thread may call `line_of`.
 class RowIndex {
  public:
   using Hash = std::uint32_t;
@@ -40,10 +40,11 @@ class RowIndex {
     return row_plus_one != 0 ? row_plus_one - 1 : find(hash, [](RowNumber) { return true; });
   }
 
-  /// While another thread grows the index this may fetch the wrong address, which is harmless.
-  [[gnu::always_inline]] void prefetch(Hash hash) const {
-    __builtin_prefetch(base_.load(std::memory_order_relaxed) +
-                       home(hash, capacity_.load(std::memory_order_relaxed)));
+  /// Returns the address to prefetch for a search. While another thread grows the index it may be
+  /// wrong, which is harmless.
+  [[gnu::always_inline]] const void* line_of(Hash hash) const {
+    return base_.load(std::memory_order_relaxed) +
+           home(hash, capacity_.load(std::memory_order_relaxed));
   }
 
   /// Grows the index if it has no room for another row. The caller must not hold `mutex`. The
@@ -85,7 +86,7 @@ class RowIndex {
 
   Pages<Slot> slots_{min_capacity, PageUse::dense};
   std::size_t size_ = 0;
-  // These repeat the address and the size of `slots_`, for `prefetch`.
+  // These repeat the address and the size of `slots_`, for `line_of`.
   std::atomic<const Slot*> base_;
   std::atomic<std::size_t> capacity_;
 };
