@@ -207,7 +207,7 @@ void Http2Session::check_streams(auc::Clock::time_point now) {
 }
 
 std::size_t Http2Session::max_unsent() const {
-  return is_identified() ? max_unsent_to_a_client : max_unsent_to_a_stranger;
+  return max_unsent_to(is_identified());
 }
 
 void Http2Session::on_progress() {

@@ -267,14 +267,13 @@ void Http2Stream::fetch_part() {
   next_part(resume_on(*executor_, std::move(send_part)));
 }
 
-void Http2Stream::check(const Circumstances& circumstances) {
-  deadline_ += circumstances.grace;
-  if ((state_ == State::handling || state_ == State::fetching) && !circumstances.is_held) {
+void Http2Stream::check(const SessionState& session) {
+  deadline_ += session.grace;
+  if ((state_ == State::handling || state_ == State::fetching) && !session.is_held) {
     reset(Reset::internal_error);  // An exception has destroyed the handler's completion.
-  } else if (state_ == State::discarding && circumstances.now > deadline_) {
+  } else if (state_ == State::discarding && session.now > deadline_) {
     send_response(*session_.lock());
-  } else if (circumstances.now > deadline_ ||
-             (state_ == State::withheld && circumstances.is_draining)) {
+  } else if (session.now > deadline_ || (state_ == State::withheld && session.is_draining)) {
     reset(Reset::cancel);
   }
 }

@@ -38,14 +38,14 @@ class Http2Stream final : public std::enable_shared_from_this<Http2Stream>, priv
   /// session's `resume_body` later.
   BodyPart take_body(std::size_t most);
 
-  struct Circumstances {
+  struct SessionState {
     auc::Clock::time_point now;
     auc::Clock::duration grace;  ///< The deadline moves by this much.
     bool is_held;                ///< Whether anything but the session owns the stream.
     bool is_draining;
   };
   /// Resets the stream if it is late, or will never get its response.
-  void check(const Circumstances& circumstances);
+  void check(const SessionState& session);
 
  private:
   enum class State {

@@ -21,8 +21,9 @@ constexpr std::size_t max_unreserved_body = 16 * 1024;
 /// client's small requests.
 constexpr std::size_t max_quick_body = 2048;
 /// Once this many bytes are unsent, no more requests are read until the peer reads its responses.
-constexpr std::size_t max_unsent_to_a_client = 16 * 1024;
-constexpr std::size_t max_unsent_to_a_stranger = 4 * 1024;
+constexpr std::size_t max_unsent_to(bool is_client) {
+  return is_client ? 16 * 1024 : 4 * 1024;
+}
 constexpr std::chrono::minutes max_handling_time{10};
 
 inline auc::Error head_too_large() {

@@ -75,9 +75,7 @@ class Session final : public net::Connection, private Exchange {
     return peer_state() != is_gone && auc::Clock::now() < give_up_at_;
   }
 
-  std::size_t max_unsent() const {
-    return is_identified() ? max_unsent_to_a_client : max_unsent_to_a_stranger;
-  }
+  std::size_t max_unsent() const { return max_unsent_to(is_identified()); }
 
   bool is_between_requests() const {
     return (state_ == State::idle || state_ == State::paused) && input().empty();

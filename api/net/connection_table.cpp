@@ -46,6 +46,9 @@ void ConnectionTable::place(Connection& connection, List* list, auc::ClientId cl
     }
   };
   count(-1);
+  if (&connection == next_in_sweep_) {
+    next_in_sweep_ = next_after(&connection);
+  }
   if (connection.list_) {
     connection.list_->erase(connection.position_);
   }
@@ -187,35 +190,45 @@ void ConnectionTable::remove(Connection& connection) {
   place(connection, nullptr);
 }
 
-std::vector<ConnectionTable::ConnectionRef> ConnectionTable::refs_to(
-    const std::function<bool(const Connection&)>& wanted) const {
-  const std::lock_guard lock(mutex_);
-  std::vector<ConnectionRef> refs;
+// Returns the connection that follows this one in a sweep, or the first if this is null.
+Connection* ConnectionTable::next_after(const Connection* connection) const {
+  bool is_later = connection == nullptr;
   for (const List* list : {&strangers_, &identified_, &spare_}) {
-    for (Connection* connection : *list) {
-      if (wanted(*connection)) {
-        refs.push_back(ref_to(*connection));
+    if (is_later && !list->empty()) {
+      return list->front();
+    }
+    if (!is_later && list == connection->list_) {
+      if (connection != list->back()) {
+        return *std::next(connection->position_);
       }
+      is_later = true;
     }
   }
-  return refs;
+  return nullptr;
 }
 
 // One periodic sweep checks all deadlines, because a timer for each read and write would cost a
-// quarter of the request rate.
-void ConnectionTable::close_overdue() {
+// quarter of the request rate. It goes in steps, because requests wait while it runs.
+bool ConnectionTable::close_some_overdue() {
   const Clock::time_point now = Clock::now();
-  for (const ConnectionRef& ref : refs_to([&](auto& each) { return each.is_overdue(now); })) {
-    ref.run([](Connection& connection) {
-      connection.executor_->post(
-          [self = connection.shared_from_this()] { self->check_deadlines(); });
-    });
+  const std::lock_guard lock(mutex_);
+  next_in_sweep_ = next_in_sweep_ ? next_in_sweep_ : next_after(nullptr);
+  for (std::size_t left = 32 + all_.total / 512; left > 0 && next_in_sweep_ != nullptr; --left) {
+    if (next_in_sweep_->is_overdue(now)) {
+      ref_to(*next_in_sweep_).run([](Connection& connection) {
+        connection.executor_->post(
+            [self = connection.shared_from_this()] { self->check_deadlines(); });
+      });
+    }
+    next_in_sweep_ = next_after(next_in_sweep_);
   }
+  return next_in_sweep_ != nullptr;
 }
 
 void ConnectionTable::drain_all() {
-  for (const ConnectionRef& ref : refs_to([](auto& /*each*/) { return true; })) {
-    ref.run([](Connection& connection) {
+  const std::lock_guard lock(mutex_);
+  for (Connection* each = next_after(nullptr); each != nullptr; each = next_after(each)) {
+    ref_to(*each).run([](Connection& connection) {
       connection.executor_->post([self = connection.shared_from_this()] { self->drain(); });
     });
   }

@@ -33,7 +33,8 @@ class ConnectionTable {
   /// Counts and logs a connection that is refused at a limit.
   void count_refusal(const Connection& connection);
 
-  void close_overdue();
+  /// Takes one step of the sweep that checks deadlines. Returns false if that has ended the sweep.
+  bool close_some_overdue();
   void drain_all();
   /// Tells the work in progress for each connection that nobody waits for it any more.
   void hang_up_all();
@@ -68,9 +69,9 @@ class ConnectionTable {
   };
 
   static ConnectionRef ref_to(Connection& connection);
-  std::vector<ConnectionRef> refs_to(const std::function<bool(const Connection&)>& wanted) const;
 
   // The caller of these must hold the mutex.
+  Connection* next_after(const Connection* connection) const;
   const Scope* full_scope(const Connection& connection) const;
   Connection* victim_for(const Connection& arriving, const Scope& scope,
                          const std::optional<Identity>& identity);
@@ -86,6 +87,7 @@ class ConnectionTable {
   List identified_;
   List spare_;
   List evicted_;
+  Connection* next_in_sweep_ = nullptr;
   Scope all_;
   std::map<Address, Scope> addresses_;
 

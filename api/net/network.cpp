@@ -213,7 +213,15 @@ class Network::Dialler {
 
 Network::Network(unsigned threads, Limits limits) : table_(limits) {
   std::generate_n(std::back_inserter(loops_), threads, [] { return std::make_unique<Loop>(); });
-  loops_.front()->every(250ms, [this] { table_.close_overdue(); });
+  sweep();
+}
+
+void Network::sweep() {
+  if (table_.close_some_overdue()) {
+    loops_.front()->post([this] { sweep(); });
+  } else {
+    loops_.front()->after(250ms, [this] { sweep(); });
+  }
 }
 
 Network::~Network() {

@@ -53,6 +53,7 @@ class Network {
   class Dialler;
 
   Loop& next_loop();
+  void sweep();
   /// Starts a connection. Returns null if the protocol rejects the peer.
   std::shared_ptr<Connection> serve(const Protocol& protocol, Accepted accepted);
 

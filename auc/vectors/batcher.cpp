@@ -43,7 +43,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
     if (state_ == State::open) {
       state_ = State::issued;
       batcher_.service_.issue(*who_.caller, requests_, who_.executor,
-                              [self = shared_from_this()] { self->complete(); });
+                              [self = shared_from_this()] { self->complete_from(0); });
     }
   }
 
@@ -66,8 +66,14 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
     return columns;
   }
 
-  void complete() {
-    for (std::size_t i = 0; i < requests_.size(); ++i) {
+  // A peer's batch can be large, and other clients must not wait until all its answers are encoded.
+  void complete_from(std::size_t first) {
+    constexpr std::size_t between_checks = 32;
+    for (std::size_t i = first; i < requests_.size(); ++i) {
+      if (batcher_.serves_ == Serves::one_peer && i > first && i % between_checks == 0 &&
+          who_.executor.should_yield()) {
+        return who_.executor.post([self = shared_from_this(), i] { self->complete_from(i); });
+      }
       const Error* const error = requests_.error(i);
       Waiter& waiter = waiters_[i];
       if (!error) {

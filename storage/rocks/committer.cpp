@@ -17,6 +17,13 @@ void finish(const Committer::Job& job, bool durable) {
   }
 }
 
+// Only the jobs of clients can come in a flood.
+void give_way_after(const Committer::Job& job) {
+  if (job.client) {
+    auc::give_way_to_event_loops();
+  }
+}
+
 }  // namespace
 
 Committer::Committer(RocksState& state, std::function<void()> on_committed,
@@ -68,7 +75,7 @@ bool Committer::stop() {
 }
 
 void Committer::run() {
-  auc::give_way_to_event_loops();
+  auc::lower_thread_priority();
   for (bool stopping = false; !stopping;) {
     std::unique_lock lock(mutex_);
     const auto has_work = [&] { return stopping_ || !queue_.empty() || !clients_jobs_.empty(); };
@@ -99,12 +106,14 @@ void Committer::commit(std::vector<Job> jobs) {
   const bool durable = healthy_ && attempt([&] {
                          for (const Job& job : jobs) {
                            job.stage();
+                           give_way_after(job);
                          }
                          state_.commit();
                          on_committed_();
                        });
   for (const Job& job : jobs) {
     finish(job, durable);
+    give_way_after(job);
   }
   on_finished_();
 }

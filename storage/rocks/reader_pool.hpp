@@ -18,7 +18,7 @@ class ReaderPool {
     for (std::jthread& thread : threads_) {
       thread = std::jthread([this, priority](const std::stop_token& stop) {
         if (priority == Priority::low) {
-          auc::give_way_to_event_loops();
+          auc::lower_thread_priority();
         }
         serve(stop);
       });

@@ -1,4 +1,5 @@
 // The queries of RocksState. Any thread may call them.
+#include "auc/base/priority.hpp"
 #include "auc/subscriber/index.hpp"
 #include "auc/subscriber/search.hpp"
 #include "storage/format/records.hpp"
@@ -76,6 +77,7 @@ Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
     const std::string from = query.after ? query.after->text() + '\0' : "";
     for (Cursor records = database.scan(layout::subscriber_prefix, from);
          records.valid() && !page.more; records.next()) {
+      auc::give_way_to_event_loops();
       if (query.is_cancelled()) {
         return auc::fail(auc::caller_has_hung_up());
       }

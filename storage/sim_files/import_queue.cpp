@@ -4,6 +4,7 @@
 #include <boost/asio/thread_pool.hpp>
 
 #include "auc/base/log.hpp"
+#include "auc/base/priority.hpp"
 
 namespace quintet::sims {
 namespace {
@@ -38,6 +39,9 @@ auc::Result<auc::Budget::Share> ImportQueue::reserve(std::size_t bytes) {
 void ImportQueue::submit(auc::Requester who, std::string file, Options options,
                          std::function<void(Outcome)> done) {
   options.check_wanted = [this, &executor = who.executor]() -> auc::Result<> {
+    if (!executor.is_current()) {
+      auc::give_way_to_event_loops();
+    }
     if (is_cancelled_) {
       return fail(auc::Code::unavailable, "the server is stopping, so nothing was imported");
     }

@@ -123,6 +123,18 @@ def test_deadlines_end_silent_slow_and_idle_connections(server):
     assert all(is_closed(connection) for connection in (silent, bodiless, idle))
 
 
+def test_deadlines_reach_every_one_of_many_connections(server):
+    server.start("--demo", "--request-timeout", "1", "--idle-timeout", "1")
+    connections = [
+        send(server, server.request())[0] if n % 2 else server.socket() for n in range(500)
+    ]
+    for connection in connections[::3]:
+        connection.close()
+    for connection in set(connections) - set(connections[::3]):
+        answer = connection.makefile("rb").read()
+        assert answer.startswith(b"HTTP/1.1 200") == bool(connections.index(connection) % 2)
+
+
 def test_a_client_that_never_reads_is_dropped_and_holds_little(server):
     server.start("--demo", "--request-timeout", "1", *UNLIMITED)
     connection = server.socket()

@@ -159,6 +159,15 @@ def test_late_streams_are_reset_and_an_idle_connection_is_closed(server):
     assert connection.goaway == 0
 
 
+def test_a_late_stream_is_reset_while_others_keep_the_connection_busy(server):
+    server.start("--demo", "--request-timeout", 1, *UNLIMITED)
+    connection = Http2(server)
+    unsent = connection.begin("POST", VECTORS, server.token, b"{", {"content-length": "2"}, False)
+    api = connection.api(server.token)
+    wait_for(lambda: api.bulk([{"imsi": IMSI, "count": 50}] * 20) and unsent.reset is not None)
+    assert unsent.reset == CANCEL and connection.goaway is None
+
+
 def test_a_stranger_that_never_opens_its_window_holds_few_streams(server):
     server.start()
     with server.growing_less_than(mib=30):

@@ -16,8 +16,11 @@ class ManualExecutor final : public auc::Executor {
   bool is_current() override { return std::this_thread::get_id() == thread_; }
   void post(std::function<void()> work) override;
   void after(auc::Clock::duration /*time*/, std::function<void()> work) override { post(work); }
+  bool should_yield() const override { return is_contended; }
   /// Runs work until the queue is empty and `is_done` returns true. There is no timeout.
   void run(const std::function<bool()>& is_done);
+
+  bool is_contended = false;
 
  private:
   std::thread::id thread_ = std::this_thread::get_id();

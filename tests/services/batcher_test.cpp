@@ -90,6 +90,23 @@ TEST_F(Batching, APeersBatchWaitsForTheOneBeforeIt) {
   EXPECT_THAT(counts, ElementsAre(1, 2, 3));
 }
 
+TEST_F(Batching, APeersLargeBatchIsAnsweredInPiecesAndInOrderWhileOthersWait) {
+  Batcher batcher(vectors, Batcher::Serves::one_peer);
+  executor.is_contended = true;
+  std::vector<std::size_t> asked;
+  for (unsigned i = 0; i < 100; ++i) {
+    asked.push_back(1 + i % 3);
+    add(batcher, one, 1 + i % 3);
+  }
+  run();
+  counters.complete_one();
+  std::size_t before_other_work = 0;
+  executor.post([&] { before_other_work = counts.size(); });
+  run();
+  EXPECT_EQ(before_other_work, 32);
+  EXPECT_EQ(counts, asked);
+}
+
 TEST_F(Batching, A2gCardGetsTripletsWhereQuintetsWereAskedFor) {
   counters.credentials.algorithm = auc::Algorithm::xor_2g;
   Batcher batcher(vectors, Batcher::Serves::one_peer);

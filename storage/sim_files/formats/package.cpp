@@ -8,7 +8,10 @@
 namespace quintet::sims {
 namespace {
 
-constexpr std::size_t step_bytes = 256 * 1024;
+// A small step lets the thread give way often. Each step searches the unfinished element again, so
+// the steps grow while that does.
+constexpr std::size_t least_step = 8 << 10;
+constexpr std::size_t largest_step = 256 * 1024;
 constexpr std::size_t max_element_bytes = 4 << 20;
 
 [[noreturn]] void refuse_too_large() {
@@ -19,7 +22,7 @@ constexpr std::size_t max_element_bytes = 4 << 20;
            max_file_bytes >> 20)});
 }
 
-// Decompresses one file of the archive, `step_bytes` at a time.
+// Decompresses one file of the archive, a step at a time.
 class Part {
  public:
   Part(zip* archive, const std::string& name)
@@ -34,8 +37,9 @@ class Part {
   // Appends the next decompressed bytes to `text`. Returns false at the end of the part.
   bool append_to(std::string& text) {
     const std::size_t before = text.size();
-    text.resize(before + step_bytes);
-    const zip_int64_t got = zip_fread(file_.get(), &text[before], step_bytes);
+    const std::size_t step = std::clamp(before, least_step, largest_step);
+    text.resize(before + step);
+    const zip_int64_t got = zip_fread(file_.get(), &text[before], step);
     // The size that was checked against the limit is only what the archive declares, so a part that
     // turns out to be larger is refused.
     if (got < 0 || (read_ += got) > size_) {
@@ -145,6 +149,7 @@ void Package::for_each(const std::string& part, std::string_view parent, std::st
     for (const pugi::xml_node node : children) {
       if (local_name(node.name()) == child) {
         take(node, source.progress());
+        stop_if_unwanted(options_);
       }
     }
     xml.erase(0, size);
