@@ -18,12 +18,18 @@ void pad(std::span<Sha256Block> blocks, std::size_t size) {
   boost::endian::store_big_u64(&blocks.back()[block_bytes - 8], 8 * (block_bytes + size));
 }
 
-// Writes as many of the last bytes of the hash as `out` holds.
+// Writes four words of a hash. Two at a time take half the loads and stores.
+void write_words(const std::uint32_t* words, std::uint8_t* out) {
+  boost::endian::store_big_u64(out, std::uint64_t{words[0]} << 32 | words[1]);
+  boost::endian::store_big_u64(out + 8, std::uint64_t{words[2]} << 32 | words[3]);
+}
+
+// Writes the hash, or its second half if `out` holds only that.
 void write_digest(const Sha256State& state, std::span<std::uint8_t> out) {
-  const std::span words = std::span(state).last(out.size() / 4);
-  for (std::size_t i = 0; i < words.size(); ++i) {
-    boost::endian::store_big_u32(&out[4 * i], words[i]);
+  if (out.size() == sizeof state) {
+    write_words(state.data(), out.data());
   }
+  write_words(&state[4], out.last<16>().data());
 }
 
 }  // namespace
@@ -115,8 +121,10 @@ void Kdf::finish() {
   for (Derivation& each : derivations) {
     each.hmac = each.key->hmac;
     most_blocks = std::max(most_blocks, each.blocks);
+    lanes.push_back({&each.hmac.inner, each.s.data()});
   }
-  for (std::size_t block = 0; block < most_blocks; ++block) {
+  run();
+  for (std::size_t block = 1; block < most_blocks; ++block) {
     for (Derivation& each : derivations) {
       if (block < each.blocks) {
         lanes.push_back({&each.hmac.inner, &each.s[block]});

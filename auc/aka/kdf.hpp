@@ -57,7 +57,7 @@ class Kdf {
     std::size_t out_bytes;
   };
 
-  /// Queues one derivation. If `out` is shorter than the result, it gets the result's last bytes.
+  /// Queues one derivation. `out` has 32 bytes for the result, or 16 for its second half.
   void derive(std::span<std::uint8_t> out, std::uint8_t fc, const auto&... parameters);
 
   std::array<KeySlot, max_keys> keys_;

@@ -22,12 +22,20 @@ namespace event {
 
 struct Vectors {
   static constexpr std::string_view kind = "vectors";
-  VectorType type;
-  unsigned count;
-  Sqn last_sqn;
+  Vectors() = default;
+  Vectors(VectorType type, unsigned count, Sqn last_sqn)
+      : packed_(last_sqn << 16 | count << 4 | static_cast<unsigned>(type)) {}
+
+  VectorType type() const { return static_cast<VectorType>(packed_ & 0xf); }
+  unsigned count() const { return packed_ >> 4 & 0xfff; }
+  Sqn last_sqn() const { return packed_ >> 16; }
+
   /// These are the first vector's, and go over the air in clear. They are zero for a bulk request.
   Block rand{};
   Block autn{};
+
+ private:
+  std::uint64_t packed_ = 0;  // This is the largest kind of event, and so sets the size of all.
 };
 
 struct Resynchronised {

@@ -32,15 +32,15 @@ class Timeline {
    public:
     Writer(Timeline& timeline, const Caller& caller, Adds adds = Adds::anything);
     void add(Imsi imsi, const Event::What& what);
-    /// Adds a vectors event, for the caller to fill in. There are millions of those a second, so
+    /// Adds a vectors event without RAND and AUTN. There are millions of those a second, so
     /// each is built directly in the ring.
-    event::Vectors& add_vectors(Imsi imsi) {
+    event::Vectors& add_vectors(Imsi imsi, VectorType type, unsigned count, Sqn last_sqn) {
       Event& event = timeline_.advance(shard_, shard_.routine);
       event.imsi = imsi;
       event.time = now_;
       event.number = ++number_;
       event.client = client_;
-      return event.what.emplace<event::Vectors>();
+      return event.what.emplace<event::Vectors>(type, count, last_sqn);
     }
 
    private:

@@ -57,11 +57,9 @@ Sqn last_sqn(const SqnReservation& reservation) {
     writer.add(batch.imsi(i), event::Resynchronised{*batch.aside(i).resync});
   }
   if (asked.count > 0) {
-    event::Vectors& added = writer.add_vectors(batch.imsi(i));
-    added.type = asked.type;
-    added.count = asked.count;
-    added.last_sqn = batch.is_usual(i) ? batch.grant(i).sqn(asked.seq_count(), batch.ind())
+    const Sqn last = batch.is_usual(i) ? batch.grant(i).sqn(asked.seq_count(), batch.ind())
                                        : last_sqn(batch.aside(i));
+    event::Vectors& added = writer.add_vectors(batch.imsi(i), asked.type, asked.count, last);
     if (shows_first) {
       added.rand = batch.vectors(i).front().rand;
       added.autn = batch.vectors(i).front().autn;

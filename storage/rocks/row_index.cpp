@@ -19,7 +19,7 @@ void RowIndex::make_room(std::mutex& mutex) {
   if (size_ < slots_.size() / 4 * 3) {
     return;
   }
-  Pages<Slot> other(slots_.size() / (2 * slots_in_a_line) * (3 * slots_in_a_line), PageUse::dense);
+  Pages<Slot> other(slots_.size() / (4 * slots_in_a_line) * (5 * slots_in_a_line), PageUse::dense);
   for (const Slot slot : std::span(slots_.data(), slots_.size())) {
     if (!slot.is_free()) {
       place(slot, other);

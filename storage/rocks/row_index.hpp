@@ -1,5 +1,5 @@
 // Finds a subscriber's row by the hash of its IMSI. It is a hash table with linear probing, whose
-// slots take 8 bytes and are between half and three quarters full. A search starts at the start of
+// slots take 8 bytes and are from 60% to 75% full. A search starts at the start of
 // a cache line, so it seldom needs another.
 #pragma once
 

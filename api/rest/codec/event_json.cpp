@@ -70,19 +70,19 @@ std::string_view words_for(digest::Reason reason) {
 // Each of these adds the fields of its kind of event, and returns the summary.
 
 std::string summarise(const event::Vectors& vectors, json::object& fields) {
-  const bool has_sqn = vectors.type != auc::VectorType::gsm;
-  fields.insert({{"type", name_of(vectors.type)},
-                 {"count", vectors.count},
-                 {"sqn", has_sqn ? json::value(vectors.last_sqn) : json::value()}});
+  const bool has_sqn = vectors.type() != auc::VectorType::gsm;
+  fields.insert({{"type", name_of(vectors.type())},
+                 {"count", vectors.count()},
+                 {"sqn", has_sqn ? json::value(vectors.last_sqn()) : json::value()}});
   if (vectors.rand != Block{}) {
     fields["rand"] = auc::to_hex(vectors.rand);
   }
   if (vectors.autn != Block{}) {
     fields["autn"] = auc::to_hex(vectors.autn);
   }
-  return fmt::format("Got {}{}",
-                     auc::counted(vectors.count, fmt::format("{} vector", name_of(vectors.type))),
-                     has_sqn ? fmt::format(", up to SQN {}", vectors.last_sqn) : "");
+  return fmt::format(
+      "Got {}{}", auc::counted(vectors.count(), fmt::format("{} vector", name_of(vectors.type()))),
+      has_sqn ? fmt::format(", up to SQN {}", vectors.last_sqn()) : "");
 }
 
 std::string summarise(const event::Resynchronised& resynchronised, json::object& fields) {
