@@ -13,7 +13,9 @@ ROUND_COUNT = 11
 
 
 def report_latency(server: Server, token: str, imsis: list[str], seconds: int) -> None:
-    rate = int(load(server.url, server.pid, single_requests(token, imsis), 128, seconds).rate / 2)
+    # wrk may be slower than the server, so the top rate is what one whole core would give.
+    top = load(server.url, server.pid, single_requests(token, imsis), 128, seconds)
+    rate = int(top.per_cpu_second / 2)
 
     def times(url: str, pid: int) -> list[float]:
         return paced(url, pid, token, imsis[:MOST_CARDS], rate, max(1, seconds // 2))

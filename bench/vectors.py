@@ -98,7 +98,7 @@ def compare_servers(seconds: int, *cases: tuple[str, Server, list[str]]) -> None
     compare("Quintets in bulk", *bulk)
     compare("Single requests", *single)
     for _, server, imsis in cases:
-        check_sample(server.admin, imsis, "umts")
+        check_sample(server.connect(server.token), imsis, "umts")
 
 
 def report_timeline(imsis: list[str], seconds: int) -> None:

@@ -6,11 +6,12 @@
 
 #include <fcntl.h>
 #include <grp.h>
-#include <malloc.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
+
+#include "auc/base/heap.hpp"
 
 namespace quintet::server {
 namespace {
@@ -38,16 +39,6 @@ void grow_descriptor_table(rlim_t size) {
   }
 }
 
-// Without these settings, glibc returns a bulk request's buffers to the kernel, and the next
-// request pays for page faults to get them back. The values are the highest to which glibc raises
-// the two thresholds by itself, after it has freed a large enough block.
-void keep_freed_memory() {
-  // NOLINTBEGIN(concurrency-mt-unsafe): no other thread has started
-  mallopt(M_MMAP_THRESHOLD, 32 << 20);
-  mallopt(M_TRIM_THRESHOLD, 64 << 20);
-  // NOLINTEND(concurrency-mt-unsafe)
-}
-
 }  // namespace
 
 void forbid_core_dumps() {
@@ -70,12 +61,12 @@ void prepare_process() {
   limit.rlim_cur = limit.rlim_max;
   setrlimit(RLIMIT_NOFILE, &limit);
   grow_descriptor_table(std::min<rlim_t>(limit.rlim_cur, 16'384));
-  keep_freed_memory();
+  auc::keep_freed_memory();
 }
 
 void wait_for_stop(const std::function<void()>& on_hangup) {
   const sigset_t signals = awaited_signals();
-  malloc_trim(0);  // Loading the store has freed megabytes that serving does not need.
+  auc::return_freed_memory();  // Loading the store has freed megabytes.
   sd_notify(0, "READY=1");
   for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP;) {
     on_hangup();

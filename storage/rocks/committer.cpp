@@ -10,6 +10,7 @@ namespace {
 
 // Staging this many takes a few milliseconds, which is what a flood adds to the wait for a commit.
 constexpr std::size_t max_clients_jobs = 256;
+constexpr std::chrono::seconds idle_time{1};
 
 void finish(const Committer::Job& job, bool durable) {
   if (job.finish) {
@@ -79,10 +80,12 @@ void Committer::run() {
   for (bool stopping = false; !stopping;) {
     std::unique_lock lock(mutex_);
     const auto has_work = [&] { return stopping_ || !queue_.empty() || !clients_jobs_.empty(); };
-    if (healthy_) {
-      wake_.wait(lock, has_work);
-    } else {
+    if (!healthy_) {
       wake_.wait_for(lock, state_.options().reopen_interval, has_work);
+    } else if (state_.has_memory_to_free()) {
+      wake_.wait_for(lock, idle_time, has_work);
+    } else {
+      wake_.wait(lock, has_work);
     }
     std::vector<Job> jobs = std::exchange(queue_, {});
     for (std::size_t i = 0; i < max_clients_jobs && !clients_jobs_.empty(); ++i) {
@@ -95,6 +98,8 @@ void Committer::run() {
       commit(std::move(jobs));
     } else if (!healthy_ && !stopping) {
       reopen();
+    } else if (!stopping) {
+      attempt([&] { state_.free_memory(); });
     }
   }
   if (healthy_) {

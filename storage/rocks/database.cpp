@@ -231,6 +231,7 @@ void Database::compact() {
 }
 
 void Database::write(const Batch& batch) {
+  bytes_since_flush_ += batch.batch_->GetDataSize();
   rocksdb::WriteOptions options;
   options.sync = !memory_;
   options.disableWAL = !options.sync;
@@ -241,6 +242,7 @@ void Database::write(const Batch& batch) {
 }
 
 void Database::flush() {
+  bytes_since_flush_ = 0;
   require(db_->Flush({}));
 }
 

@@ -93,6 +93,7 @@ class Database {
   void write(const Batch& batch);
   /// Moves the log into tables, so that the next start has nothing to replay.
   void flush();
+  std::size_t bytes_since_flush() const { return bytes_since_flush_; }
   /// Enables background compaction. It is off at first, so that it does not slow down the start.
   void start_compacting();
   /// Rewrites every table, so that no file still contains a value that was overwritten.
@@ -104,6 +105,7 @@ class Database {
   std::optional<Watermark> watermark_;
   mutable std::mutex pins_mutex_;
   std::map<std::uint64_t, std::shared_ptr<const rocksdb::Snapshot>> pins_;
+  std::size_t bytes_since_flush_ = 0;
 };
 
 }  // namespace quintet::storage

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "auc/base/heap.hpp"
 #include "auc/base/log.hpp"
 #include "auc/subscriber/index.hpp"
 #include "auc/subscriber/mobility.hpp"
@@ -385,6 +386,16 @@ void RocksState::commit() {
   for (const LiveTable::Snapshot& snapshot : snapshots) {
     table_.publish(snapshot);
   }
+}
+
+bool RocksState::has_memory_to_free() const {
+  constexpr std::size_t worth_a_flush = 16 << 20;
+  return !options_.is_in_memory && database_->bytes_since_flush() > worth_a_flush;
+}
+
+void RocksState::free_memory() {
+  database_->flush();
+  auc::return_freed_memory();
 }
 
 }  // namespace quintet::storage

@@ -79,6 +79,11 @@ class RocksState {
   /// the written counters in the live table.
   void commit();
 
+  /// Many writes, such as an import's, leave tens of megabytes in RocksDB's write buffer and in the
+  /// heap. Freeing them delays the next commit, so it is for a time when none is wanted.
+  bool has_memory_to_free() const;
+  void free_memory();
+
   /// Returns the subscribers whose registrations an edit or a removal has ended since the last
   /// call. Each has only the ended registrations, as Store::watch_ended_registrations requires.
   std::vector<auc::Subscriber> take_withdrawals() { return std::exchange(withdrawals_, {}); }

@@ -3,6 +3,7 @@
 #include <boost/asio/post.hpp>
 #include <boost/asio/thread_pool.hpp>
 
+#include "auc/base/heap.hpp"
 #include "auc/base/log.hpp"
 #include "auc/base/priority.hpp"
 
@@ -11,6 +12,7 @@ namespace {
 
 // The limit allows one file of the largest size, and some small files besides.
 constexpr std::size_t max_waiting_bytes = max_file_bytes + (64 << 20);
+constexpr std::size_t large_file_bytes = 1 << 20;
 
 }  // namespace
 
@@ -53,10 +55,14 @@ void ImportQueue::submit(auc::Requester who, std::string file, Options options,
   }
   boost::asio::post(*thread_, [this, who, file = std::move(file), options = std::move(options),
                                done = resume_on(who.executor, std::move(done))]() mutable {
+    const bool is_large = file.size() > large_file_bytes;
     Outcome outcome = run(who, std::move(file), options);
     progress_.phase = Progress::Phase::idle;
     progress_.fraction = 0;
     done(std::move(outcome));
+    if (is_large) {
+      auc::return_freed_memory();
+    }
   });
 }
 
