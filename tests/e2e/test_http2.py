@@ -159,12 +159,12 @@ def test_late_streams_are_reset_and_an_idle_connection_is_closed(server):
     assert connection.goaway == 0
 
 
-def test_a_late_stream_is_reset_while_others_keep_the_connection_busy(server):
+def test_a_late_stream_is_reset_while_others_are_answered(server):
     server.start("--demo", "--request-timeout", 1, *UNLIMITED)
     connection = Http2(server)
     unsent = connection.begin("POST", VECTORS, server.token, b"{", {"content-length": "2"}, False)
     api = connection.api(server.token)
-    wait_for(lambda: api.bulk([{"imsi": IMSI, "count": 50}] * 20) and unsent.reset is not None)
+    wait_for(lambda: api.vectors() and unsent.reset is not None)
     assert unsent.reset == CANCEL and connection.goaway is None
 
 
