@@ -51,8 +51,14 @@ auc::Imsi parse_stored_imsi(std::string_view digits) {
 // being moved to another subscriber's record, used with a weaker algorithm, or read as another
 // format.
 std::string associated_data(const Subscriber& subscriber, bool is_tagged) {
-  std::string data = subscriber.imsi.text() + static_cast<char>(subscriber.credentials.algorithm);
-  return is_tagged ? data + format_2_mark : data;
+  std::string data(auc::Imsi::write_bytes + 2, '\0');
+  char* end = subscriber.imsi.write(data.data());
+  *end++ = static_cast<char>(subscriber.credentials.algorithm);
+  if (is_tagged) {
+    *end++ = format_2_mark;
+  }
+  data.resize(static_cast<std::size_t>(end - data.data()));
+  return data;
 }
 
 void write_subscriber_fields(Encoder& out, const Subscriber& subscriber, Exposure exposure) {

@@ -13,13 +13,12 @@ using auc::SqnReservation;
 // The reservations for one subscriber, in the order of their arrival, and what they ask for in
 // total.
 struct Demand {
+  std::int64_t key;
   std::span<const std::pair<std::int64_t, SqnReservation*>> reservations;
   std::int64_t seq_count = 0;
   std::int64_t last_ind = 0;
   bool has_auts = false;
   bool is_handled = false;
-
-  std::int64_t key() const { return reservations.front().first; }
 };
 
 class JoinedJobs {
@@ -33,6 +32,7 @@ class JoinedJobs {
         }
       }
     }
+    demands_.reserve(reservations_.size());
     std::ranges::stable_sort(reservations_, {}, [](const auto& each) { return each.first; });
     for (const auto& entry : reservations_) {
       add_demand(entry);
@@ -49,7 +49,7 @@ class JoinedJobs {
     Numbers inds;
     for (const Demand& demand : demands_) {
       if (demand.seq_count > 0 && !demand.has_auts) {
-        keys.push_back(demand.key());
+        keys.push_back(demand.key);
         counts.push_back(demand.seq_count);
         inds.push_back(demand.last_ind);
       }
@@ -118,8 +118,8 @@ class JoinedJobs {
 
  private:
   void add_demand(const std::pair<std::int64_t, SqnReservation*>& entry) {
-    if (demands_.empty() || demands_.back().key() != entry.first) {
-      demands_.push_back({std::span(&entry, 0)});
+    if (demands_.empty() || demands_.back().key != entry.first) {
+      demands_.push_back({entry.first, std::span(&entry, 0)});
     }
     Demand& demand = demands_.back();
     const SqnReservation& reservation = *entry.second;
@@ -134,16 +134,25 @@ class JoinedJobs {
     Numbers keys;
     for (const Demand& demand : demands_) {
       if (!demand.is_handled && is_wanted(demand)) {
-        keys.push_back(demand.key());
+        keys.push_back(demand.key);
       }
     }
     return keys;
   }
 
+  // The rows usually come in the order of their keys, which saves the search.
+  Demand& demand_for(std::int64_t key) {
+    if (next_demand_ == demands_.size() || demands_[next_demand_].key != key) {
+      next_demand_ = static_cast<std::size_t>(
+          std::ranges::lower_bound(demands_, key, {}, &Demand::key) - demands_.begin());
+    }
+    return demands_[next_demand_++];
+  }
+
   // Allocates SQNs for the reservations of the subscriber in `row`, and returns the counter if they
   // changed it. A damaged record fails only that subscriber's reservations.
   std::optional<Counter> allocate_sqns(const Row& row) {
-    Demand& demand = *std::ranges::lower_bound(demands_, row.number(0), {}, &Demand::key);
+    Demand& demand = demand_for(row.number(0));
     demand.is_handled = true;
     auc::Credentials credentials;
     try {
@@ -170,6 +179,7 @@ class JoinedJobs {
   // Each reservation with its subscriber's key, sorted by that key.
   std::vector<std::pair<std::int64_t, SqnReservation*>> reservations_;
   std::vector<Demand> demands_;
+  std::size_t next_demand_ = 0;
 };
 
 }  // namespace
