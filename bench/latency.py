@@ -9,7 +9,7 @@ from tables import heading, row
 from workloads import single_requests
 
 # A p99 is the noisiest figure, so its median needs many rounds.
-ROUND_COUNT = 11
+ROUND_COUNT = 21
 
 
 def report_latency(server: Server, token: str, imsis: list[str], seconds: int) -> None:
