@@ -12,7 +12,7 @@ quintet_module(log COLD PUBLIC auc_history PRIVATE Boost::json simdjson::simdjso
 # Transport. It moves bytes, and knows nothing of SIMs.
 quintet_module(net PUBLIC auc_base Boost::headers OpenSSL::SSL PRIVATE Threads::Threads)
 quintet_module(http PUBLIC api_net PRIVATE PkgConfig::nghttp2)
-quintet_module(http_client COLD PUBLIC api_net PRIVATE Boost::url)
+quintet_module(http_client COLD PUBLIC api_net PRIVATE api_http Boost::url PkgConfig::nghttp2)
 quintet_module(sip COLD PUBLIC api_http_client PRIVATE auc_crypto)
 
 # Protocols. Each one decodes, calls a service and encodes. None of them can include a store.
@@ -28,15 +28,16 @@ quintet_module(rest/codec HOT PUBLIC api_http auc_vectors storage_sim_files
                PRIVATE api_wire Boost::url)
 quintet_module(rest/router PUBLIC api_peers api_rest_codec storage_backup)
 quintet_module(rest/routes PUBLIC api_rest_router PRIVATE api_embedded PkgConfig::prometheus)
+quintet_module(sbi PUBLIC api_http_client api_peers api_rest_codec)
 
 # The server wires the protocols to a store.
 quintet_module(server COLD
-  PUBLIC api_diameter_apps api_eap api_http api_log storage_postgres
+  PUBLIC api_diameter_apps api_eap api_http api_log api_sbi storage_postgres
   PRIVATE api_embedded api_gsup_hlr api_rest_routes storage_rocks PkgConfig::systemd)
 
 # The load tool stands at the other end of those protocols.
 quintet_module(load HOT PUBLIC api_net auc_subscriber
-               PRIVATE api_diameter_apps api_gsup_codec api_sip auc_vectors
+               PRIVATE api_diameter_apps api_gsup_codec api_http_client api_sip auc_vectors
                        Boost::json simdjson::simdjson)
 
 # The command line.

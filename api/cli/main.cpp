@@ -33,6 +33,7 @@ Command all_commands() {
               serve_command(),
               subscriber_command(),
               client_command(),
+              home_key_command(),
               vectors_command(),
               import_command(),
               export_command(),

@@ -4,6 +4,7 @@ import { api, session } from "./api.js";
 import { clientsPage } from "./clients.js";
 import { button, empty, fill, h, link, problem } from "./dom.js";
 import { field, form, secret } from "./forms.js";
+import { homeKeysPage } from "./home_keys.js";
 import { importPage } from "./import.js";
 import { overviewPage } from "./overview.js";
 import { referencePage } from "./reference.js";
@@ -18,6 +19,7 @@ const sections = {
   timeline: ["Timeline", timelinePage],
   import: ["Import", importPage],
   clients: ["Clients", clientsPage],
+  "home-keys": ["5G keys", homeKeysPage],
   rules: ["Rules", rulesPage],
   api: ["API", referencePage],
 };

@@ -74,7 +74,7 @@ const verbFor = ({ role }) => (role === "barred" ? "Remove" : "Revoke");
 
 function revoke(client, refresh) {
   const { name, role } = client;
-  const isPeer = /^(diameter|gsup|eap):/.test(name);
+  const isPeer = /^(diameter|gsup|eap|sbi):/.test(name);
   const hasLimits = Boolean(client.imsi_prefixes || client.types) || client.rate !== null;
   const warning = isPeer
     ? [
@@ -120,7 +120,7 @@ export async function clientsPage(main, signal) {
         ? table(columns, clients)
         : empty(
             "No clients yet",
-            "Give each server that asks for vectors its own token. Diameter, GSUP and EAP peers add themselves.",
+            "Give each server that asks for vectors its own token. Diameter, GSUP, EAP and 5G peers add themselves.",
           ),
     );
   }

@@ -21,9 +21,9 @@ export function extent(first, refresh) {
   return self;
 }
 
-function toneOf({ kind, result }) {
-  if (kind === "refusal" || result === "denied") return "bad";
-  if (kind === "registered" || result === "ok") return "good";
+function toneOf({ kind, result, success }) {
+  if (kind === "refusal" || result === "denied" || success === false) return "bad";
+  if (kind === "registered" || result === "ok" || success) return "good";
   return kind === "resync" || kind === "rule" ? "warn" : "neutral";
 }
 

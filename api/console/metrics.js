@@ -37,6 +37,7 @@ export function hasRestarted(before, now) {
 const INTERFACES = {
   s6a: "S6a",
   cx: "Cx",
+  nudm: "Nudm",
   gsup: "GSUP",
   eap: "EAP",
   rest: "REST",

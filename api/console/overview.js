@@ -101,7 +101,7 @@ function peerTable(peers) {
   if (peers.length === 0) {
     return empty(
       "No peer is connected",
-      "An MME, an S-CSCF, an MSC or an SGSN shows here, once the server has --diameter or --gsup.",
+      "A core's nodes show here, once the server has --diameter, --gsup or --sbi.",
     );
   }
   return table(

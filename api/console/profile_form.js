@@ -1,6 +1,16 @@
 // Edits a service profile: rates, APNs and application servers.
 import { button, h, number, toast } from "./dom.js";
-import { checkbox, faultIn, field, formDialog, input, integer, select, valuesIn } from "./forms.js";
+import {
+  HEX,
+  checkbox,
+  faultIn,
+  field,
+  formDialog,
+  input,
+  integer,
+  select,
+  valuesIn,
+} from "./forms.js";
 import { changesIn, save } from "./saving.js";
 
 const MOST_MBITS = (2 ** 32 - 1) / 1000;
@@ -12,6 +22,8 @@ const newApn = {
   may_preempt: false,
   preemptable: true,
   ambr: gigabit,
+  sst: 1,
+  framed_routes: [],
 };
 const newServer = { default_handling: "continue", when: [] };
 
@@ -38,12 +50,28 @@ function apnFields(apn) {
     rateFields(apn.ambr),
     field("Static IPv4", input("ipv4", apn.ipv4)),
     field("Static IPv6", input("ipv6", apn.ipv6)),
+    field("Slice: SST", integer("sst", apn.sst, 0, 255)),
+    field("Slice: SD", input("sd", apn.sd, HEX)),
+    h(
+      "div.wide",
+      field(
+        "Framed routes",
+        input("framed_routes", apn.framed_routes.join(" "), { placeholder: "10.1.0.0/24" }),
+      ),
+    ),
+    // The form does not edit an APN's PCC rules, and must not lose them.
+    h("input", { type: "hidden", name: "pcc_rules", value: JSON.stringify(apn.pcc_rules ?? []) }),
     checkbox("May pre-empt", "may_preempt", apn.may_preempt),
     checkbox("Pre-emptable", "preemptable", apn.preemptable),
   ];
 }
 
-const apnOf = ({ uplink, downlink, ...rest }) => ({ ...rest, ambr: ambrOf({ uplink, downlink }) });
+const apnOf = ({ uplink, downlink, framed_routes, pcc_rules, ...rest }) => ({
+  ...rest,
+  ambr: ambrOf({ uplink, downlink }),
+  framed_routes: framed_routes?.split(/[\s,]+/).filter(Boolean) ?? [],
+  pcc_rules: JSON.parse(pcc_rules),
+});
 
 function serverFields(ifc) {
   const when = ifc.when.length ? JSON.stringify(ifc.when) : "";
@@ -108,7 +136,7 @@ function inOwnWords(fault, places) {
   const place = index === undefined ? places[list] : places[list]?.children[index];
   if (!place) return fault;
   const isRate = /ambr|link/.test(fault.field);
-  const controls = [...place.querySelectorAll("[name]")];
+  const controls = [...place.querySelectorAll("[name]:not([type=hidden])")];
   const isWrong = ({ name, value }) =>
     isRate ? /link/.test(name) && !(value >= 1e-6 && value <= MOST_MBITS) : rest.startsWith(name);
   const control = controls.find(isWrong) ?? controls[0];

@@ -49,7 +49,10 @@ function identities(s) {
 function registrations(s) {
   const nodes = Object.entries(s.registrations);
   if (nodes.length === 0)
-    return h("p.muted", "Nowhere. An MME, S-CSCF, SGSN or VLR shows here once the SIM attaches.");
+    return h(
+      "p.muted",
+      "Nowhere. An AMF, MME, S-CSCF, SGSN or VLR shows here once the SIM attaches.",
+    );
   return facts(
     Object.fromEntries(
       nodes.map(([node, at]) => [NODES[node], [mono(at.name), muted([" since ", time(at.since)])]]),
@@ -60,9 +63,13 @@ function registrations(s) {
 function service(s) {
   const apn = {
     APN: (a) => a.name,
+    Slice: (a) => (a.sd ? `${a.sst}-${a.sd}` : a.sst),
     QCI: (a) => a.qci,
     "Mbit/s, up / down": (a) => rates(a.ambr),
-    Address: (a) => [a.ipv4, a.ipv6].filter(Boolean).join(" ") || muted("dynamic"),
+    Address: (a) => [
+      [a.ipv4, a.ipv6].filter(Boolean).join(" ") || muted("dynamic"),
+      a.framed_routes.map((route) => h("div", `and ${route}`)),
+    ],
   };
   return [
     s.apns.length ? table(apn, s.apns) : h("p.muted", "No APN, so no packet service."),

@@ -23,6 +23,7 @@ const usual = {
   delta: 2 ** 28,
   res_bytes: 8,
   keccak_iterations: 1,
+  auth_5g: "5g-aka",
   impu: [],
 };
 
@@ -63,6 +64,7 @@ function fieldsFor(s, isNew) {
         field("Delta", integer("delta", s.delta, 1)),
         field("RES bytes", integer("res_bytes", s.res_bytes, 4, 32)),
         field("Keccak iterations", integer("keccak_iterations", s.keccak_iterations, 1, 255)),
+        field("On 5G", select("auth_5g", s.auth_5g, ["5g-aka", "eap-aka-prime"])),
         textFields(s, "settings"),
       ),
       field(

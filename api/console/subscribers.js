@@ -24,6 +24,7 @@ export const NODES = {
   scscf: "S-CSCF",
   pending_scscf: "S-CSCF, logging in",
   mme: "MME",
+  amf: "AMF",
   sgsn: "SGSN",
   vlr: "VLR",
 };

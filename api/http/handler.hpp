@@ -14,6 +14,8 @@ class Exchange {
   virtual Response& response() = 0;
   virtual net::FairExecutor& executor() = 0;
   virtual std::string peer_address() const = 0;
+  /// A place for what all handlers of a connection share. Use it only while a request is admitted.
+  virtual std::shared_ptr<void>& connection_state() = 0;
   /// Returns true if part of the peer's next request has already arrived.
   virtual bool has_more_input() const = 0;
   /// Says who has sent the request that is being admitted, if anybody has proved that. It fails if

@@ -3,12 +3,17 @@
 #include <utility>
 
 #include <fmt/format.h>
-#include <nghttp2/nghttp2.h>
 
+#include "api/http/nghttp2_helpers.hpp"
 #include "api/http/response_writer.hpp"
 
 namespace quintet::http {
 namespace {
+
+using nghttp2::field;
+using nghttp2::guarded;
+using nghttp2::require;
+using nghttp2::text_at;
 
 constexpr std::size_t frame_header_bytes = 9;
 // A head of the largest size fits in one frame, so a peer has no need of more than a few.
@@ -16,24 +21,6 @@ constexpr unsigned max_continuations = 4;
 // The windows only pace an upload. Its memory is bounded by the route and the client's buffer.
 constexpr std::int32_t receive_window = 1 << 20;
 constexpr std::chrono::milliseconds stream_check_interval{250};
-
-void require(int status) {
-  if (nghttp2_is_fatal(status) != 0) {
-    throw std::runtime_error(fmt::format("HTTP/2: {}", nghttp2_strerror(status)));
-  }
-}
-
-std::string_view text_at(const std::uint8_t* bytes, std::size_t size) {
-  return auc::text_of(ByteView(bytes, size));
-}
-
-// nghttp2 copies the name and the value, and puts the name in lower case.
-nghttp2_nv field(std::string_view name, std::string_view value) {
-  const auto bytes = [](std::string_view text) {
-    return reinterpret_cast<std::uint8_t*>(const_cast<char*>(text.data()));
-  };
-  return {bytes(name), bytes(value), name.size(), value.size(), NGHTTP2_NV_FLAG_NONE};
-}
 
 bool ends_stream(const nghttp2_frame& frame) {
   return (frame.hd.flags & NGHTTP2_FLAG_END_STREAM) != 0;
@@ -47,17 +34,8 @@ bool is_part_of_a_message(const nghttp2_frame& frame) {
 
 // nghttp2 calls these. They only note what has happened, and never call a handler.
 struct Http2Session::Callbacks {
-  template <class Status = int>
-  static Status guarded(void* session, auto work) noexcept {
-    try {
-      return work(*static_cast<Http2Session*>(session));
-    } catch (const std::exception&) {
-      return NGHTTP2_ERR_CALLBACK_FAILURE;
-    }
-  }
-
   static int on_begin_headers(nghttp2_session* /*same*/, const nghttp2_frame* frame, void* own) {
-    return guarded(own, [&](Http2Session& session) {
+    return guarded<Http2Session>(own, [&](Http2Session& session) {
       if (frame->headers.cat == NGHTTP2_HCAT_REQUEST) {
         session.open_stream(frame->hd.stream_id);
       }
@@ -68,7 +46,7 @@ struct Http2Session::Callbacks {
   static int on_header(nghttp2_session* /*same*/, const nghttp2_frame* frame,
                        const std::uint8_t* name, std::size_t name_size, const std::uint8_t* value,
                        std::size_t value_size, std::uint8_t /*flags*/, void* own) {
-    return guarded(own, [&](const Http2Session& session) {
+    return guarded<Http2Session>(own, [&](const Http2Session& session) {
       Http2Stream* const stream = session.find(frame->hd.stream_id);
       const bool goes_on = stream != nullptr &&
                            stream->add_header(text_at(name, name_size), text_at(value, value_size));
@@ -78,7 +56,7 @@ struct Http2Session::Callbacks {
 
   static int on_data(nghttp2_session* /*same*/, std::uint8_t /*flags*/, std::int32_t id,
                      const std::uint8_t* data, std::size_t size, void* own) {
-    return guarded(own, [&](const Http2Session& session) {
+    return guarded<Http2Session>(own, [&](const Http2Session& session) {
       if (Http2Stream* const stream = session.find(id)) {
         stream->add_data(text_at(data, size));
       }
@@ -105,7 +83,7 @@ struct Http2Session::Callbacks {
 
   static int on_stream_close(nghttp2_session* /*same*/, std::int32_t id, std::uint32_t /*error*/,
                              void* own) {
-    return guarded(own, [&](Http2Session& session) {
+    return guarded<Http2Session>(own, [&](Http2Session& session) {
       session.close_stream(id);
       return 0;
     });
@@ -114,7 +92,7 @@ struct Http2Session::Callbacks {
   static ssize_t read_body(nghttp2_session* /*same*/, std::int32_t /*id*/, std::uint8_t* into,
                            std::size_t most, std::uint32_t* flags, nghttp2_data_source* source,
                            void* own) {
-    return guarded<ssize_t>(own, [&](const Http2Session& /*session*/) -> ssize_t {
+    return guarded<Http2Session, ssize_t>(own, [&](const Http2Session& /*session*/) -> ssize_t {
       const auto [bytes, is_last] = static_cast<Http2Stream*>(source->ptr)->take_body(most);
       std::ranges::copy(bytes, reinterpret_cast<char*>(into));
       *flags = is_last ? NGHTTP2_DATA_FLAG_EOF : NGHTTP2_DATA_FLAG_NONE;
@@ -123,10 +101,8 @@ struct Http2Session::Callbacks {
   }
 
   static nghttp2_session* make_server(Http2Session& session) {
-    nghttp2_session_callbacks* all = nullptr;
-    require(nghttp2_session_callbacks_new(&all));
-    const std::unique_ptr<nghttp2_session_callbacks, void (*)(nghttp2_session_callbacks*)> owned(
-        all, nghttp2_session_callbacks_del);
+    const auto owned = nghttp2::new_callbacks();
+    nghttp2_session_callbacks* const all = owned.get();
     nghttp2_session_callbacks_set_on_begin_headers_callback(all, on_begin_headers);
     nghttp2_session_callbacks_set_on_header_callback(all, on_header);
     nghttp2_session_callbacks_set_on_data_chunk_recv_callback(all, on_data);

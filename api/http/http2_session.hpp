@@ -36,6 +36,7 @@ class Http2Session final : public net::Connection {
   using Connection::peer;
   using Connection::time_for;
 
+  std::shared_ptr<void>& shared_state() { return shared_state_; }
   std::size_t stream_count() const { return streams_.size() + cancelled_.size(); }
   std::size_t unreserved_stream_count() const;
   auc::Result<> identify_peer(const std::optional<net::Identity>& identity);
@@ -72,6 +73,7 @@ class Http2Session final : public net::Connection {
 
   const Application& application_;
   const Timeouts timeouts_;
+  std::shared_ptr<void> shared_state_;
   const std::unique_ptr<nghttp2_session, void (*)(nghttp2_session*)> nghttp2_;
 
   std::unordered_map<std::int32_t, std::shared_ptr<Http2Stream>> streams_;

@@ -79,6 +79,8 @@ void Http2Stream::split_head() {
       request_.method = value;
     } else if (name == ":path") {
       request_.set_target(value);
+    } else if (name == ":authority") {
+      request_.headers.push_back({"host", value});
     } else if (!name.starts_with(':')) {
       request_.headers.push_back({name, value});
     }
@@ -101,6 +103,10 @@ void Http2Stream::advance(Http2Session& session, bool ends_request) {
     // No route takes a body from a stranger, so such a request need not be kept until its end.
     handle();
   }
+}
+
+std::shared_ptr<void>& Http2Stream::connection_state() {
+  return session_.lock()->shared_state();
 }
 
 auc::Result<> Http2Stream::identify_peer(const std::optional<net::Identity>& identity) {

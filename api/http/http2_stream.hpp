@@ -63,6 +63,7 @@ class Http2Stream final : public std::enable_shared_from_this<Http2Stream>, priv
   Response& response() override { return response_; }
   net::FairExecutor& executor() override { return *executor_; }
   std::string peer_address() const override { return peer_.text(); }
+  std::shared_ptr<void>& connection_state() override;
   bool has_more_input() const override { return false; }
   auc::Result<> identify_peer(const std::optional<net::Identity>& identity) override;
   void expect_long_work() override { is_low_priority_ = true; }

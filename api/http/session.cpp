@@ -54,6 +54,7 @@ class Session final : public net::Connection, private Exchange {
   Response& response() override { return response_; }
   net::FairExecutor& executor() override { return Connection::executor(); }
   std::string peer_address() const override { return peer().text(); }
+  std::shared_ptr<void>& connection_state() override { return connection_state_; }
   bool has_more_input() const override { return !input().empty(); }
   void expect_long_work() override { is_low_priority_ = true; }
 
@@ -380,6 +381,7 @@ class Session final : public net::Connection, private Exchange {
   const Timeouts timeouts_;
   RequestParser parser_;
   Response response_;
+  std::shared_ptr<void> connection_state_;
   const std::unique_ptr<Handler> handler_;
   // The size limit of the current request's body, or the reason why the request is refused.
   auc::Result<std::size_t> max_body_;

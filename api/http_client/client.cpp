@@ -9,6 +9,7 @@
 #include <boost/url/rfc/unreserved_chars.hpp>
 #include <fmt/core.h>
 
+#include "api/http_client/http2_client.hpp"
 #include "api/net/tls.hpp"
 #include "auc/base/text.hpp"
 
@@ -30,9 +31,18 @@ constexpr std::size_t max_answer_bytes = 256 << 20;
 // would do the same, but take several times as long to compile.
 class Transport {
  public:
-  Transport(const std::string& host, const std::string& port) {
-    const auto endpoints = asio::ip::tcp::resolver(context_).resolve(host, port);
-    expire_after(connect_timeout);
+  Transport(const std::string& host, const std::string& port, Clock::duration timeout,
+            const std::optional<std::vector<net::Subnet>>& allowed = {}) {
+    std::vector<asio::ip::tcp::endpoint> endpoints;
+    for (const auto& found : asio::ip::tcp::resolver(context_).resolve(host, port)) {
+      if (!allowed || net::is_within(net::from_asio(found.endpoint()).address, *allowed)) {
+        endpoints.push_back(found.endpoint());
+      }
+    }
+    if (endpoints.empty()) {
+      throw std::runtime_error(fmt::format("{} is not in --allow-peer", host));
+    }
+    expire_after(timeout);
     await([&](const Handler& done) {
       asio::async_connect(socket_, endpoints,
                           [done](ErrorCode error, const auto& /*endpoint*/) { done(error, 0); });
@@ -42,10 +52,13 @@ class Transport {
 
   void expire_after(Clock::duration time) { deadline_ = Clock::now() + time; }
 
-  void start_tls(const net::TlsFiles& files, const std::string& host) {
+  void start_tls(const net::TlsFiles& files, const std::string& host, bool wants_http2 = false) {
     SSL* const ssl =
         tls_.emplace(socket_, settings_.emplace(net::client_tls(files))).native_handle();
     net::expect_host(ssl, host);
+    if (wants_http2) {
+      net::ask_for_http2(ssl);
+    }
     try {
       await([&](const Handler& done) {
         tls_->async_handshake(asio::ssl::stream_base::client,
@@ -53,9 +66,9 @@ class Transport {
       });
     } catch (const system_error&) {
       if (const long verdict = SSL_get_verify_result(ssl); verdict != X509_V_OK) {
-        throw std::runtime_error(
-            fmt::format("the certificate of {} is not trusted: {}; see --server-ca", host,
-                        X509_verify_cert_error_string(verdict)));
+        throw std::runtime_error(fmt::format("the certificate of {} is not trusted: {}; see {}",
+                                             host, X509_verify_cert_error_string(verdict),
+                                             files.ca_flag));
       }
       throw;
     }
@@ -182,6 +195,12 @@ void send_request(Transport& transport, const Outgoing& outgoing, boost::urls::u
   }
 }
 
+std::runtime_error no_answer(boost::urls::url_view url, const system_error& fault) {
+  return std::runtime_error(fmt::format("no answer from {}://{}: {}", std::string(url.scheme()),
+                                        std::string(url.encoded_host_and_port()),
+                                        fault.code().message()));
+}
+
 }  // namespace
 
 std::vector<std::string> Answer::all(std::string_view name) const {
@@ -210,17 +229,53 @@ Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls) {
   const std::string host = url.host_address();
   const std::string port = url.has_port() ? url.port() : url.scheme();
   try {
-    Transport transport(host, port);
+    Transport transport(host, port, connect_timeout);
     if (secure) {
       transport.start_tls(tls, host);
     }
     send_request(transport, outgoing, url);
     return read_answer(transport, outgoing);
   } catch (const system_error& fault) {
-    throw std::runtime_error(fmt::format("no answer from {}://{}: {}", std::string(url.scheme()),
-                                         std::string(url.encoded_host_and_port()),
-                                         fault.code().message()));
+    throw no_answer(url, fault);
   }
+}
+
+std::vector<Answer> fetch_together(std::span<const Outgoing> requests,
+                                   const Http2Options& options) {
+  const boost::urls::url_view url = parse_url(requests.front().url);
+  const Location server = locate(requests.front().url);
+  std::vector<Answer> answers(requests.size());
+  std::size_t answered = 0;
+  Http2Client client(server);
+  for (std::size_t i = 0; i < requests.size(); ++i) {
+    const Outgoing& each = requests[i];
+    client.submit(each.method, locate(each.url).target, each.headers, std::string(each.body),
+                  [&, i](Answer answer) {
+                    answers[i] = std::move(answer);
+                    ++answered;
+                  });
+  }
+  try {
+    Transport transport(server.host, url.has_port() ? url.port() : url.scheme(), options.timeout,
+                        options.allowed);
+    if (server.is_secure) {
+      transport.start_tls(options.tls, server.host, /*wants_http2=*/true);
+    }
+    while (answered < requests.size()) {
+      std::string output;
+      std::string input;
+      client.collect_output(output);
+      transport.write(output);
+      if (!transport.read_some(input) || !client.receive(input)) {
+        throw system_error(make_error_code(boost::system::errc::protocol_error));
+      }
+    }
+  } catch (const system_error& fault) {
+    if (answered == 0) {
+      throw no_answer(url, fault);
+    }
+  }
+  return answers;
 }
 
 std::string percent_encode(std::string_view text) {

@@ -1,10 +1,12 @@
-// A blocking HTTP client for the command line: one connection for each request.
+// A blocking HTTP client, which makes one connection for each call. No event loop may use it.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <string>
 #include <vector>
 
+#include "api/net/endpoint.hpp"
 #include "api/net/tls_files.hpp"
 
 namespace quintet::http {
@@ -42,6 +44,18 @@ Location locate(const std::string& url);
 
 /// Throws std::invalid_argument for a bad URL, and std::runtime_error if no answer comes.
 Answer fetch(const Outgoing& outgoing, const net::TlsFiles& tls);
+
+struct Http2Options {
+  net::TlsFiles tls;
+  /// It covers everything but the look-up of the host's name.
+  std::chrono::seconds timeout;
+  /// If this is set, only the addresses in these networks are tried.
+  std::optional<std::vector<net::Subnet>> allowed;
+};
+
+/// Sends requests to one server together, over HTTP/2 and in clear with prior knowledge. An answer
+/// has the status 0 if it has not come. It throws as `fetch` does if none has.
+std::vector<Answer> fetch_together(std::span<const Outgoing> requests, const Http2Options& options);
 
 /// Encodes `text` for use as one segment of a path, or as one value in a query.
 std::string percent_encode(std::string_view text);

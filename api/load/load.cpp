@@ -73,6 +73,8 @@ class Runner final : private Run {
         return make_diameter_session(*this, sessions_.size() + 1);
       case Via::gsup:
         return make_gsup_session(*this, sessions_.size() + 1);
+      case Via::nudm:
+        return make_nudm_session(*this);
       case Via::sip:
         return make_sip_session(*this);
       case Via::rest:

@@ -5,15 +5,23 @@
 #include "api/net/endpoint.hpp"
 #include "api/net/tls_files.hpp"
 #include "auc/aka/vector.hpp"
+#include "auc/crypto/ecies.hpp"
 #include "auc/subscriber/subscriber.hpp"
 
 namespace quintet::load {
 
-enum class Via { rest, bulk, packed, digest, s6a, cx, gsup, sip };
+enum class Via { rest, bulk, packed, digest, s6a, cx, gsup, nudm, sip };
 
 constexpr bool is_in_bulk(Via via) {
   return via == Via::bulk || via == Via::packed;
 }
+
+/// The home network's public key, with which the cards conceal their identities.
+struct Concealment {
+  std::uint8_t key_id;
+  auc::EciesProfile profile;
+  std::string public_key;
+};
 
 struct Settings {
   Via via = Via::rest;
@@ -28,6 +36,7 @@ struct Settings {
 
   // These are for HTTP.
   std::string host;
+  std::string authority;
   std::string path_prefix;
   std::optional<net::TlsFiles> tls;
   std::string token;
@@ -37,6 +46,7 @@ struct Settings {
   std::string request_members;
   std::string request_query;
   std::string algorithm;
+  std::optional<Concealment> concealment;
 
   /// If this is empty, it is each SIM's home domain, or over Diameter the server's own realm.
   std::string realm;
@@ -51,4 +61,4 @@ Report run(const Settings& settings, const std::vector<auc::Subscriber>& subscri
 template <>
 inline constexpr auto quintet::auc::names<quintet::load::Via> = name_list("rest", "bulk", "packed",
                                                                           "digest", "s6a", "cx",
-                                                                          "gsup", "sip");
+                                                                          "gsup", "nudm", "sip");

@@ -70,6 +70,9 @@ std::string Session::connect() {
   if (settings.tls) {
     static asio::ssl::context tls = net::client_tls(*settings.tls);
     net::expect_host(stream->tls.emplace(stream->descriptor, tls).native_handle(), settings.host);
+    if (settings.via == Via::nudm) {
+      net::ask_for_http2(stream->tls->native_handle());
+    }
     stream->tls->async_handshake(asio::ssl::stream_base::client, begin);
   } else {
     begin({});

@@ -95,6 +95,7 @@ class Session {
 std::unique_ptr<Session> make_http_session(Run& run);
 std::unique_ptr<Session> make_diameter_session(Run& run, std::size_t number);
 std::unique_ptr<Session> make_gsup_session(Run& run, std::size_t number);
+std::unique_ptr<Session> make_nudm_session(Run& run);
 std::unique_ptr<Session> make_sip_session(Run& run);
 
 /// Copies a value of a vector that has been received. It returns false if the size is wrong.

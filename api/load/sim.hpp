@@ -37,6 +37,9 @@ struct Sim {
   auc::Clock::time_point due;
   std::optional<auc::SyncFailure> resync;
   std::unique_ptr<auc::digest::Client> login;
+  // These two are for Nudm.
+  std::string supi_or_suci;
+  std::int32_t stream = 0;
 };
 
 }  // namespace quintet::load

@@ -2,6 +2,7 @@
 
 #include <stdexcept>
 
+#include <boost/asio/ip/udp.hpp>
 #include <fmt/core.h>
 
 #include "api/net/asio_types.hpp"
@@ -84,6 +85,10 @@ bool Subnet::contains(const Address& other) const {
   return true;
 }
 
+bool is_within(const Address& address, std::span<const Subnet> subnets) {
+  return std::ranges::any_of(subnets, [&](const Subnet& each) { return each.contains(address); });
+}
+
 Endpoint Endpoint::resolve(std::string_view host_and_port) {
   const std::size_t colon = host_and_port.rfind(':');
   std::string_view host = host_and_port.substr(0, colon);
@@ -116,6 +121,17 @@ Endpoint Endpoint::reachable() const {
     return *this;
   }
   return {from_asio(ip::make_address(address.is_v4() ? "127.0.0.1" : "::1")), port};
+}
+
+Endpoint Endpoint::reachable_from(const Endpoint& other) const {
+  if (!to_asio(address).is_unspecified()) {
+    return *this;
+  }
+  // To connect a UDP socket sends nothing, but makes the kernel choose our address.
+  asio::io_context context;
+  ip::udp::socket probe(context);
+  probe.connect({to_asio(other.address), other.port});
+  return {from_asio(probe.local_endpoint().address()), port};
 }
 
 std::string Endpoint::text() const {

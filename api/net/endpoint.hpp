@@ -36,6 +36,8 @@ struct Subnet {
   bool contains(const Address& other) const;
 };
 
+bool is_within(const Address& address, std::span<const Subnet> subnets);
+
 struct Endpoint {
   Address address;
   std::uint16_t port = 0;
@@ -45,6 +47,8 @@ struct Endpoint {
   /// Returns the endpoint that a client on this machine would connect to. A wildcard address
   /// becomes the loopback address.
   Endpoint reachable() const;
+  /// Does the same for a client at `other`. It throws std::runtime_error if there is no route.
+  Endpoint reachable_from(const Endpoint& other) const;
   std::string text() const;
 };
 

@@ -41,6 +41,12 @@ void check_can_listen(const Endpoint& endpoint, const std::optional<TlsFiles>& t
   });
 }
 
+void check_client_tls(const TlsFiles& files) {
+  if (!files.peer_ca.empty()) {
+    client_tls(files);
+  }
+}
+
 // An event loop is one thread with its own queue. Each connection stays on one loop, and so needs
 // no lock.
 class Network::Loop final : public auc::Executor {

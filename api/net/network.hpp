@@ -11,6 +11,8 @@ namespace quintet::net {
 
 /// Throws what `Network::listen` would throw now, but accepts no connection.
 void check_can_listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls = {});
+/// Throws if a client could not use these files.
+void check_client_tls(const TlsFiles& files);
 
 class Network {
  public:

@@ -196,6 +196,11 @@ void expect_host(SSL* connection, const std::string& host) {
   }
 }
 
+void ask_for_http2(SSL* connection) {
+  constexpr Bytes<3> offer{2, 'h', '2'};
+  SSL_set_alpn_protos(connection, offer.data(), offer.size());
+}
+
 std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context,
                                         auc::Executor& executor) {
   return std::make_unique<TlsStream>(std::move(socket), context, executor);

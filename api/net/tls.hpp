@@ -19,6 +19,9 @@ asio::ssl::context client_tls(const TlsFiles& files);
 /// Makes a client's connection accept only a certificate for this name or address.
 void expect_host(SSL* connection, const std::string& host);
 
+/// Makes a client's connection offer only HTTP/2 (RFC 7301).
+void ask_for_http2(SSL* connection);
+
 /// Wraps the server's end of a connection in TLS. The first read performs the handshake.
 std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context,
                                         auc::Executor& executor);

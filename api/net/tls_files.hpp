@@ -13,6 +13,8 @@ struct TlsFiles {
   std::string peer_ca;
   /// A client trusts exactly this server certificate, whatever host names it has.
   std::string peer_certificate;
+  /// The flag that names `peer_ca`, for a client's errors.
+  const char* ca_flag = "--server-ca";
 };
 
 }  // namespace quintet::net

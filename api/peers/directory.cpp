@@ -8,6 +8,9 @@ namespace quintet::peers {
 namespace {
 
 PeerProtocol protocol_of(const auc::Registration& registration) {
+  if (registration.interface == auc::Interface::nudm) {
+    return PeerProtocol::sbi;
+  }
   return registration.interface == auc::Interface::gsup ? PeerProtocol::gsup
                                                         : PeerProtocol::diameter;
 }
@@ -22,26 +25,34 @@ Directory::~Directory() {
   hss_.set_cancellation_sender(nullptr);
 }
 
-void Directory::add(const Session& session, Link link) {
-  log_event(link.protocol, link.client, "connected from " + link.address.text());
-  const std::lock_guard lock(mutex_);
-  if (std::ranges::any_of(links_,
-                          [&](const auto& each) { return each.second.client == link.client; })) {
+void Directory::add(const void* owner, Link link) {
+  // An HTTP client opens and closes connections as it likes.
+  const bool is_news = link.protocol != PeerProtocol::sbi;
+  if (is_news) {
+    log_event(link.protocol, link.client, "connected from " + link.address.text());
+  }
+  if (is_news && is_connected(link.client)) {
     log_event(link.protocol, link.client,
               "is connected twice; if these are two nodes, give each its own name");
   }
-  links_.emplace_back(&session, std::move(link));
+  const std::lock_guard lock(mutex_);
+  links_.emplace_back(owner, std::move(link));
 }
 
-void Directory::remove(const Session& session) {
+void Directory::remove(const void* owner) {
   const std::lock_guard lock(mutex_);
-  std::erase_if(links_, [&](const auto& each) { return each.first == &session; });
+  std::erase_if(links_, [&](const auto& each) { return each.first == owner; });
+}
+
+void Directory::set_sbi_sender(CallbackSender* sender) {
+  const std::lock_guard lock(mutex_);
+  sbi_sender_ = sender;
 }
 
 std::vector<Directory::Link> Directory::links() const {
   const std::lock_guard lock(mutex_);
   std::vector<Link> links;
-  for (const auto& [session, link] : links_) {
+  for (const auto& [owner, link] : links_) {
     links.push_back(link);
   }
   return links;
@@ -70,11 +81,18 @@ const Directory::Link* Directory::link_to(const auc::Registration& registration)
 
 bool Directory::is_connected(const auc::Registration& registration) const {
   const std::lock_guard lock(mutex_);
-  return link_to(registration) != nullptr;
+  return protocol_of(registration) == PeerProtocol::sbi ? sbi_sender_ != nullptr
+                                                        : link_to(registration) != nullptr;
 }
 
 bool Directory::send(const Cancellation& cancellation) {
   const std::lock_guard lock(mutex_);
+  if (protocol_of(cancellation.registration) == PeerProtocol::sbi) {
+    if (sbi_sender_ != nullptr) {
+      sbi_sender_->send(cancellation);
+    }
+    return sbi_sender_ != nullptr;
+  }
   const Link* const link = link_to(cancellation.registration);
   if (link) {
     link->executor->post([this, weak = link->session, cancellation] {
@@ -90,7 +108,11 @@ bool Directory::send(const Cancellation& cancellation) {
 
 void Directory::supersede(auc::Imsi imsi, const auc::Registration& registration) {
   const std::lock_guard lock(mutex_);
-  if (const Link* const link = link_to(registration)) {
+  if (protocol_of(registration) == PeerProtocol::sbi) {
+    if (sbi_sender_ != nullptr) {
+      sbi_sender_->supersede(imsi, registration);
+    }
+  } else if (const Link* const link = link_to(registration)) {
     link->executor->post([weak = link->session,
                           stale = Cancellation{imsi, {registration.node, {}, registration.name}}] {
       if (const std::shared_ptr<Session> session = weak.lock()) {

@@ -12,6 +12,16 @@ class Session;
 using auc::Cancellation;
 using auc::PeerProtocol;
 
+/// Takes cancellations to the nodes that we call, as auc::CancellationSender describes.
+class CallbackSender {
+ public:
+  virtual void send(const Cancellation& cancellation) = 0;
+  virtual void supersede(auc::Imsi imsi, const auc::Registration& registration) = 0;
+
+ protected:
+  ~CallbackSender() = default;
+};
+
 /// Thread-safe.
 class Directory final : private auc::CancellationSender {
  public:
@@ -21,6 +31,7 @@ class Directory final : private auc::CancellationSender {
     std::string client;
     net::Address address;
     std::int64_t since;  ///< In Unix time.
+    /// These two are empty on the SBI, where a peer's connection carries only its own requests.
     std::weak_ptr<Session> session;
     std::shared_ptr<auc::Executor> executor;
   };
@@ -30,8 +41,12 @@ class Directory final : private auc::CancellationSender {
   Directory& operator=(const Directory&) = delete;
   ~Directory() override;
 
-  void add(const Session& session, Link link);
-  void remove(const Session& session);
+  /// `owner` only tells the links apart.
+  void add(const void* owner, Link link);
+  void remove(const void* owner);
+
+  /// `sender` takes the cancellations for AMFs, unless it is null.
+  void set_sbi_sender(CallbackSender* sender);
   /// The oldest link comes first.
   std::vector<Link> links() const;
   bool is_connected(std::string_view client) const;
@@ -42,6 +57,9 @@ class Directory final : private auc::CancellationSender {
   /// rate-limited.
   void log_event(PeerProtocol protocol, std::string_view who, std::string_view what);
   const auc::ShardedCounters<auc::names<PeerProtocol>.size()>& faults() const { return faults_; }
+
+  /// It is 1 while an NRF has all our profiles, 0 while it has not, and -1 without an NRF.
+  std::atomic<int> nrf_state = -1;
 
  private:
   struct LogThrottles {
@@ -59,7 +77,8 @@ class Directory final : private auc::CancellationSender {
 
   auc::HssService& hss_;
   mutable std::mutex mutex_;
-  std::vector<std::pair<const Session*, Link>> links_;
+  CallbackSender* sbi_sender_ = nullptr;
+  std::vector<std::pair<const void*, Link>> links_;
   auc::ShardedCounters<auc::names<PeerProtocol>.size()> faults_;
   std::array<LogThrottles, auc::names<PeerProtocol>.size()> throttles_;
 };

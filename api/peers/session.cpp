@@ -28,8 +28,7 @@ std::string unnamed_peer(PeerProtocol protocol, const net::Address& address) {
 net::Protocol only_from(std::vector<net::Subnet> allowed, PeerProtocol protocol,
                         Directory& directory, net::Protocol sessions) {
   return [=, &directory](net::Accepted accepted) -> std::shared_ptr<net::Connection> {
-    if (std::ranges::any_of(allowed,
-                            [&](auto& subnet) { return subnet.contains(accepted.peer); })) {
+    if (is_within(accepted.peer, allowed)) {
       return sessions(std::move(accepted));
     }
     directory.report_fault(protocol, unnamed_peer(protocol, accepted.peer),
@@ -69,7 +68,7 @@ Session::~Session() {
   if (caller_) {
     --caller_->connections;
   }
-  context_.directory.remove(*this);
+  context_.directory.remove(this);
 }
 
 void Session::start() {
@@ -177,8 +176,8 @@ bool Session::open_as(std::shared_ptr<auc::Caller> caller) {
   caller_ = std::move(caller);
   ++caller_->connections;
   expire_after(context_.watchdog);
-  context_.directory.add(*this, {protocol_, caller_->client.name, peer(), std::time(nullptr),
-                                 self(), executor().shared_from_this()});
+  context_.directory.add(this, {protocol_, caller_->client.name, peer(), std::time(nullptr), self(),
+                                executor().shared_from_this()});
   return true;
 }
 

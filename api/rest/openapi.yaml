@@ -560,7 +560,7 @@ paths:
   /v1/peers:
     get:
       operationId: listPeers
-      summary: List the open Diameter and GSUP connections, oldest first
+      summary: List the open connections of Diameter, GSUP and 5G peers, oldest first
       tags: [Clients]
       responses:
         "200":
@@ -578,10 +578,66 @@ paths:
                       required: [client, interface, address, since]
                       properties:
                         client: { type: string }
-                        interface: { enum: [diameter, gsup] }
+                        interface: { enum: [diameter, gsup, sbi] }
                         address: { type: string }
                         since: { type: string, format: date-time }
         4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/home-keys:
+    get:
+      operationId: listHomeKeys
+      summary: List the keys with which 5G cards conceal their identities
+      tags: [Home-network keys]
+      responses:
+        "200":
+          description: Their public halves, in the order of their ids
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [home_keys]
+                properties: { home_keys: { type: array, items: { $ref: "#/components/schemas/HomeKey" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/home-keys/{id}:
+    parameters: [{ name: id, in: path, required: true, schema: { type: integer, minimum: 1, maximum: 255 }, example: 1 }]
+    get:
+      operationId: getHomeKey
+      summary: Show a public key
+      tags: [Home-network keys]
+      responses:
+        "200": { $ref: "#/components/responses/HomeKey" }
+        4XX: { $ref: "#/components/responses/Problem" }
+    put:
+      operationId: putHomeKey
+      summary: Make a key, or store one
+      description: The same request twice changes nothing. Replacing a key that Quintet has made needs `force`, because no copy of it exists.
+      tags: [Home-network keys]
+      parameters: [{ name: force, in: query, schema: { type: boolean, default: false }, description: Replaces the key whatever it is }]
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema:
+              type: object
+              additionalProperties: false
+              properties:
+                profile: { enum: [A, B], description: "A is X25519, and B is P-256. A PEM file tells it itself" }
+                private_key: { type: string, description: "In hex or PEM. Without it, a key is made" }
+            example: { profile: A }
+      responses:
+        "200": { $ref: "#/components/responses/HomeKey" }
+        "201": { $ref: "#/components/responses/HomeKey" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteHomeKey
+      summary: Remove a key
+      tags: [Home-network keys]
+      responses:
+        "204": { description: Removed }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
 
   /v1/rules:
     get:
@@ -769,6 +825,9 @@ components:
           schema:
             $ref: "#/components/schemas/Subscriber"
             properties: { warnings: { $ref: "#/components/schemas/Warnings" } }
+    HomeKey:
+      description: The public half of the key
+      content: { application/json: { schema: { $ref: "#/components/schemas/HomeKey" } } }
     Problem:
       description: An error (RFC 9457)
       headers:
@@ -891,6 +950,7 @@ components:
         delta: { type: [integer, "null"], minimum: 1, default: 268435456 }
         res_bytes: { type: [integer, "null"], minimum: 4, maximum: 32, default: 8, description: "Milenage 4 to 8; XOR 4 to 16; TUAK 4, 8, 16 or 32" }
         keccak_iterations: { type: [integer, "null"], minimum: 1, maximum: 255, default: 1, description: For TUAK }
+        auth_5g: { enum: [5g-aka, eap-aka-prime, null], default: 5g-aka, description: How a 5G core authenticates it }
         enabled: { type: [boolean, "null"], default: true }
         name: { type: [string, "null"], maxLength: 255 }
         msisdn: { type: [string, "null"] }
@@ -898,7 +958,7 @@ components:
         impi: { type: [string, "null"], maxLength: 255 }
         impu: { type: [array, "null"], maxItems: 32, items: { type: string, maxLength: 255 } }
         ambr: { $ref: "#/components/schemas/Ambr" }
-        apns: { type: [array, "null"], maxItems: 10, items: { $ref: "#/components/schemas/Apn" }, description: "The first is the default; internet and ims unless set" }
+        apns: { type: [array, "null"], maxItems: 32, items: { $ref: "#/components/schemas/Apn" }, description: "The first is the default; internet and ims unless set. At most 10 names, in at most 8 slices" }
         ifc: { type: [array, "null"], maxItems: 16, items: { $ref: "#/components/schemas/Ifc" } }
         registrations: { description: "Passed over, so that a subscriber can be sent back as it was shown" }
         imei: { description: The same }
@@ -927,6 +987,32 @@ components:
         ambr: { $ref: "#/components/schemas/Ambr" }
         ipv4: { type: [string, "null"], description: A static address }
         ipv6: { type: [string, "null"] }
+        sst: { type: integer, minimum: 0, maximum: 255, default: 1, description: "Its 5G slice, with `sd`" }
+        sd: { type: [string, "null"], description: 6 hex digits }
+        framed_routes: { type: array, items: { type: string }, description: "Networks behind the phone, such as 10.1.0.0/24; at most 8 of each family" }
+        pcc_rules: { type: array, items: { $ref: "#/components/schemas/PccRule" }, description: Shown only if there are any }
+
+    PccRule:
+      description: A dedicated bearer. One with flows is set up with the session. One without is for a PCRF, which gets it by export
+      type: object
+      required: [qci]
+      additionalProperties: false
+      properties:
+        qci: { type: integer, minimum: 1, maximum: 254 }
+        priority: { type: integer, minimum: 1, maximum: 15 }
+        may_preempt: { type: boolean }
+        preemptable: { type: boolean }
+        mbr: { $ref: "#/components/schemas/Ambr", description: The maximum rate; none unless set }
+        gbr: { $ref: "#/components/schemas/Ambr", description: The guaranteed rate; none unless set }
+        flows:
+          type: array
+          items:
+            type: object
+            required: [description]
+            additionalProperties: false
+            properties:
+              direction: { enum: [downlink, uplink, bidirectional] }
+              description: { type: string, description: "An IPFilterRule, such as `permit out udp from 10.0.0.1 5060 to any`" }
 
     Ifc:
       description: An initial filter criterion
@@ -957,7 +1043,7 @@ components:
 
     Subscriber:
       type: object
-      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, msisdn, iccid, impi, impu, ambr, apns, ifc, registrations, imei]
+      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, auth_5g, msisdn, iccid, impi, impu, ambr, apns, ifc, registrations, imei]
       properties:
         imsi: { $ref: "#/components/schemas/Imsi" }
         name: { type: [string, "null"] }
@@ -969,6 +1055,7 @@ components:
         delta: { type: integer }
         res_bytes: { type: integer }
         keccak_iterations: { type: integer }
+        auth_5g: { enum: [5g-aka, eap-aka-prime] }
         msisdn: { type: [string, "null"] }
         iccid: { type: [string, "null"] }
         impi: { type: string, description: Follows from the IMSI unless set }
@@ -978,12 +1065,13 @@ components:
         ifc: { type: array, items: { $ref: "#/components/schemas/Ifc" } }
         registrations:
           type: object
-          propertyNames: { enum: [scscf, pending_scscf, mme, sgsn, vlr] }
+          propertyNames: { enum: [scscf, pending_scscf, mme, sgsn, vlr, amf] }
           additionalProperties:
             type: object
             required: [name, peer, registered, since]
             properties:
-              name: { type: string, description: "An S-CSCF's URI, a Diameter identity or an IPA name" }
+              name: { type: string, description: "An S-CSCF's URI, a Diameter identity, an IPA name or an AMF's instance id" }
+              guami: { type: string, description: "Of an AMF, as MCC-MNC-id" }
               peer: { type: string, description: The client whose connection leads to it }
               registered: { type: boolean, description: False where an S-CSCF only has the user's profile or vectors }
               since: { type: string, format: date-time }
@@ -996,8 +1084,8 @@ components:
       properties:
         time: { type: string, format: date-time }
         client: { type: [string, "null"], description: Null if it was removed long ago }
-        kind: { enum: [vectors, resync, refusal, digest, created, edited, imported, removed, registered, deregistered, rule] }
-        imsi: { $ref: "#/components/schemas/Imsi", description: Only in the timeline of all subscribers }
+        kind: { enum: [vectors, resync, refusal, digest, authentication, created, edited, imported, removed, registered, deregistered, rule] }
+        imsi: { type: [string, "null"], description: Only in the timeline of all subscribers. Null for a SUCI that could not be opened }
         summary: { type: string, description: In words }
         type: { $ref: "#/components/schemas/VectorType", description: Of vectors }
         count: { type: integer, description: "Of vectors, or of the same refusal in a row" }
@@ -1013,7 +1101,9 @@ components:
         result: { type: string }
         reason: { type: string }
         changes: { type: array, items: { enum: [keys, card, sqn, enabled, disabled, identities, service] } }
-        node: { enum: [scscf, mme, sgsn, vlr] }
+        node: { enum: [scscf, mme, sgsn, vlr, amf] }
+        success: { type: boolean, description: "Of an authentication, as a 5G core's AUSF has reported it" }
+        key_id: { type: integer, description: Of a refused SUCI }
 
     NewRule:
       type: object
@@ -1025,7 +1115,7 @@ components:
           properties:
             imsi_prefix: { type: string }
             client: { type: string }
-            interface: { enum: [rest, digest, s6a, cx, gsup, eap] }
+            interface: { enum: [rest, digest, s6a, cx, gsup, eap, nudm] }
             procedure: { type: string, description: "Such as ULR, SendAuthInfo or bulk" }
         action: { enum: [bad_mac, stale_sqn, bad_xres, fixed_rand, error, delay, drop, close] }
         skip: { type: integer, description: Pass over this many requests first }
@@ -1065,6 +1155,14 @@ components:
             ignored: { type: array, items: { type: string } }
         sqn: { enum: [decimal, hex, none], description: How SQN was read }
         notes: { type: array, items: { type: string } }
+
+    HomeKey:
+      type: object
+      required: [id, profile, public_key]
+      properties:
+        id: { type: integer }
+        profile: { enum: [A, B] }
+        public_key: { $ref: "#/components/schemas/Hex", description: "Compressed, for profile B" }
 
     Client:
       type: object

@@ -2,12 +2,15 @@
 
 #include "api/diameter/codec/header.hpp"
 #include "api/gsup/hlr/protocol.hpp"
+#include "api/http/session.hpp"
+#include "api/sbi/router.hpp"
 #include "auc/base/log.hpp"
 
 namespace quintet::server {
 
 OpenHss open_hss(const HssSettings& settings, const diameter::LocalNode& local,
-                 const peers::Context& context, net::Network& network) {
+                 const peers::Context& context, const sbi::Context& for_sbi,
+                 net::Network& network) {
   using auc::PeerProtocol;
   OpenHss open;
   if (settings.diameter) {
@@ -31,6 +34,18 @@ OpenHss open_hss(const HssSettings& settings, const diameter::LocalNode& local,
         only_from(settings.allowed, PeerProtocol::gsup, context.directory, gsup::protocol(context));
     log::info("GSUP is on {}",
               open.gsup.emplace(network.listen(*settings.gsup, {}, protocol)).text());
+  }
+  if (const std::optional<SbiSettings>& sbi = settings.sbi) {
+    const net::Protocol protocol =
+        only_from(settings.allowed, PeerProtocol::sbi, context.directory,
+                  http::protocol(sbi::application(for_sbi), sbi->timeouts));
+    const net::Endpoint bound = open.sbi.emplace(network.listen(sbi->listen, sbi->tls, protocol));
+    log::info("the SBI is on {}://{}", sbi->tls ? "https" : "http", bound.text());
+    open.callbacks =
+        std::make_unique<sbi::Callbacks>(context.directory, sbi->nrf.tls, settings.allowed);
+    if (!sbi->nrf.url.empty()) {
+      open.nrf = std::make_unique<sbi::NrfRegistration>(for_sbi, sbi->nrf, bound);
+    }
   }
   network.every(std::min<auc::Clock::duration>(auc::Clock::duration(settings.peer_expiry) / 4,
                                                std::chrono::minutes(1)),

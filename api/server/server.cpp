@@ -42,6 +42,10 @@ void check_listeners_and_files(const Settings& settings) {
       net::check_can_listen(*endpoint);
     }
   }
+  if (const std::optional<SbiSettings>& sbi = settings.hss.sbi) {
+    net::check_can_listen(sbi->listen);
+    net::check_client_tls(sbi->nrf.tls);
+  }
 }
 
 net::Limits effective_limits(const Settings& settings) {
@@ -83,9 +87,9 @@ class ReadyFile {
     };
     if (!path_.empty()) {
       storage::write_private_file(
-          path_, fmt::format(R"({{"listen": {}, "diameter": {}, "gsup": {}, "sbi": null}})"
+          path_, fmt::format(R"({{"listen": {}, "diameter": {}, "gsup": {}, "sbi": {}}})"
                              "\n",
-                             json(rest), json(hss.diameter), json(hss.gsup)));
+                             json(rest), json(hss.diameter), json(hss.gsup), json(hss.sbi)));
     }
   }
 
@@ -152,6 +156,9 @@ void run(const Settings& settings) {
   const peers::Context for_peers{services, directory, settings.timeouts.request,
                                  settings.hss.watchdog, settings.hss.gsup_unknown_cause};
   const diameter::LocalNode diameter_node(settings.hss.identity, diameter::all_applications());
+  const std::optional<SbiSettings>& sbi = settings.hss.sbi;
+  const sbi::Context for_sbi{services, directory, sbi ? sbi->services : sbi::usual_services(),
+                             sbi && sbi->tls};
   net::Network network(settings.threads, effective_limits(settings));
   sims::ImportQueue imports(services.subscribers);
   const rest::Context for_rest{services,    imports, master_key, directory, network.connections(),
@@ -159,7 +166,7 @@ void run(const Settings& settings) {
   const net::Endpoint bound =
       network.listen(settings.listen, settings.tls,
                      http::protocol(rest::application(for_rest, rest::routes), settings.timeouts));
-  const OpenHss hss = open_hss(settings.hss, diameter_node, for_peers, network);
+  OpenHss hss = open_hss(settings.hss, diameter_node, for_peers, for_sbi, network);
   network.start();
   if (!data_dir && settings.admin_token.empty()) {
     fmt::print("The admin token is {}\n", admin_token);
@@ -171,6 +178,7 @@ void run(const Settings& settings) {
   wait_for_stop([&] { reload(settings, network); });
   log::info("stopping");
   imports.cancel();
+  hss.nrf.reset();
   network.drain();
   // An import that is being stored goes on however long it takes, and its caller gets the answer.
   imports.join();

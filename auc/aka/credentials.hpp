@@ -56,6 +56,11 @@ constexpr bool has_res_of(Algorithm algorithm, std::uint64_t bytes) {
   return traits_of(algorithm).has_res_of(bytes);
 }
 
+/// How a card authenticates in a 5G network (TS 33.501 6.1.2). The numbers are stored.
+enum class Auth5g : std::uint8_t { five_g_aka, eap_aka_prime };
+template <>
+inline constexpr auto names<Auth5g> = name_list("5g-aka", "eap-aka-prime");
+
 /// Everything that is needed to compute a subscriber's vectors, except the SQN counter.
 struct Credentials {
   Key k;
@@ -67,6 +72,7 @@ struct Credentials {
   std::uint8_t res_bytes = 8;
   std::uint8_t keccak_iterations = 1;
   bool enabled = true;
+  Auth5g auth_5g = Auth5g::five_g_aka;
 
   bool is_standard_milenage() const { return algorithm == Algorithm::milenage && !constants; }
   milenage::Constants milenage_constants() const {
@@ -81,7 +87,7 @@ struct Credentials {
   bool operator==(const Credentials& other) const {
     const auto values = [](const Credentials& c) {
       return std::tie(c.k, c.opc, c.scheme, c.amf, c.algorithm, c.res_bytes, c.keccak_iterations,
-                      c.enabled);
+                      c.enabled, c.auth_5g);
     };
     return values(*this) == values(other) && milenage_constants() == other.milenage_constants();
   }

@@ -45,6 +45,17 @@ void ReservationBatch::prepare(std::uint32_t ind) {
   grants_.resize(size());
 }
 
+void ReservationBatch::follow_auth_5g() {
+  for (std::size_t i = 0; !are_all_usual() && i < size(); ++i) {
+    if (pattern(i).follows_auth_5g && !is_usual(i) &&
+        aside(i).credentials.auth_5g == Auth5g::eap_aka_prime) {
+      VectorRequest changed = pattern(i);
+      changed.type = VectorType::eap_aka_prime;
+      items_[i].pattern = place_of(std::move(changed));
+    }
+  }
+}
+
 void ReservationBatch::describe(std::size_t i, SqnReservation& reservation) const {
   const VectorRequest& asked = pattern(i);
   reservation.imsi = imsi(i);

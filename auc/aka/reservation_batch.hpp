@@ -53,11 +53,13 @@ class ReservationBatch {
   /// Call this after the last `add`, and before the batch goes to the store.
   void prepare(std::uint32_t ind);
   std::uint32_t ind() const { return ind_; }
+  /// Call this once the store has served the batch. It applies `VectorRequest::follows_auth_5g`.
+  void follow_auth_5g();
 
   // A store serves each request that has no error in one of these three ways.
 
-  /// Returns the grant to fill in for an enabled card with standard Milenage, whose counter has
-  /// `seq_left` SEQs to give. It returns null if the request needs `allocate_sqns`.
+  /// Returns the grant to fill in for an enabled card with standard Milenage and 5G-AKA, whose
+  /// counter has `seq_left` SEQs to give. It returns null if the request needs `allocate_sqns`.
   [[gnu::always_inline]] Grant* try_grant(std::size_t i, std::uint64_t seq_left) {
     const VectorRequest& asked = pattern(i);
     if (asked.resync || asked.needs_long_res || !is_usual(i) || asked.seq_count() > seq_left)

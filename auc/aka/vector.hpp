@@ -41,6 +41,8 @@ struct VectorRequest {
   /// Sets the separation bit in a quintet, so that the caller may derive LTE or EAP-AKA' keys from
   /// it.
   bool needs_separation = false;
+  /// Turns the type `five_g` into `eap_aka_prime` for a card whose `auth_5g` says so.
+  bool follows_auth_5g = false;
 
   /// A triplet has no SQN.
   unsigned seq_count() const { return type == VectorType::gsm ? 0 : count; }

@@ -47,11 +47,22 @@ enum class Cause : std::uint8_t {
   no_apn,          ///< The subscriber has no packet service.
   other_scscf,     ///< Another S-CSCF serves the user.
   not_registered,  ///< The subscriber is not registered where the request needs it to be.
+  missing_field,   ///< A field that is required is absent.
+  // These say why a SUCI cannot be opened.
+  unsupported_scheme,  ///< Its protection scheme is neither the null scheme nor profile A or B.
+  unknown_home_key,    ///< No home-network key has its key id.
+  wrong_profile,       ///< That key belongs to the other profile.
+  wrong_public_key,    ///< Its tag is wrong.
+  bad_scheme_output,   ///< Its output is malformed, or holds no MSIN.
   // A rule of the emulator causes these.
   rule,              ///< The request fails on purpose.
   rule_drops,        ///< The request must get no answer.
   rule_disconnects,  ///< The same, and its connection must be closed.
 };
+
+constexpr bool is_about_a_suci(Cause cause) {
+  return cause >= Cause::unsupported_scheme && cause <= Cause::bad_scheme_output;
+}
 
 struct Error {
   Code code;

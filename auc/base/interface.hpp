@@ -6,11 +6,12 @@
 
 namespace quintet::auc {
 
-/// The way by which a request comes in. A registration has one of the first three, and its
-/// cancellation goes back the same way. These numbers are stored too.
-enum class Interface : std::uint8_t { s6a, cx, gsup, eap, rest, digest };
+/// The way by which a request comes in. A registration's cancellation goes back the same way. The
+/// numbers are stored, so a new interface goes at the end.
+enum class Interface : std::uint8_t { s6a, cx, gsup, eap, rest, digest, nudm };
 
 template <>
-inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup", "eap", "rest", "digest");
+inline constexpr auto names<Interface> = name_list("s6a", "cx", "gsup", "eap", "rest", "digest",
+                                                   "nudm");
 
 }  // namespace quintet::auc

@@ -61,10 +61,10 @@ struct Client {
 };
 
 /// How a peer connects. A peer is a node of a core network, which has a name and no token.
-enum class PeerProtocol : std::uint8_t { diameter, gsup, eap };
+enum class PeerProtocol : std::uint8_t { diameter, gsup, eap, sbi };
 
 template <>
-inline constexpr auto names<PeerProtocol> = name_list("diameter", "gsup", "eap");
+inline constexpr auto names<PeerProtocol> = name_list("diameter", "gsup", "eap", "sbi");
 
 /// Returns the name of a peer's client record, such as diameter:mme.localdomain. The name is valid
 /// whatever `identity` holds.

@@ -110,7 +110,8 @@ class RateLimiter {
       }
       // The CPU could not predict a branch here, so the comparisons are used as numbers.
       const auto fuller = [&](std::size_t one, std::size_t other) {
-        return one + (other - one) * std::size_t{buckets[other].full_at < buckets[one].full_at};
+        return one + (other - one) *
+                         static_cast<std::size_t>(buckets[other].full_at < buckets[one].full_at);
       };
       return {&buckets[fuller(fuller(0, 1), fuller(2, 3))], now + count * token};
     }

@@ -21,4 +21,7 @@ class Sha256 {
   SHA256_CTX context_;
 };
 
+/// Computes HMAC (RFC 2104). OpenSSL's own function spends most of its time in look-ups.
+Bytes<32> hmac_sha256(const Secret<32>& key, ByteView message);
+
 }  // namespace quintet::auc

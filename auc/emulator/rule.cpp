@@ -22,6 +22,10 @@ std::vector<std::string_view> procedures_of(Interface interface) {
       return {"vectors", "bulk", "resync"};
     case Interface::digest:
       return {"challenge", "answer"};
+    case Interface::nudm:
+      return {"generate-auth-data", "generate-av",       "auth-events",
+              "amf-3gpp-access",    "smf-registrations", "sdm",
+              "sdm-subscriptions",  "am-policy",         "sm-policy"};
   }
   return {};
 }
@@ -70,6 +74,7 @@ Result<> check_result_code(std::uint16_t code, std::optional<Interface> interfac
       return within(1, UINT8_MAX);
     case Interface::rest:
     case Interface::digest:
+    case Interface::nudm:
       return within(400, 599);
     case Interface::eap:
       break;

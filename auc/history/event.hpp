@@ -47,6 +47,7 @@ struct Refused {
   static constexpr std::string_view kind = "refusal";
   Code code;
   Cause cause = Cause::none;
+  std::uint8_t key_id = 0;  ///< It is set for a SUCI that cannot be opened.
   std::uint64_t count = 1;  ///< How many times in a row.
 };
 
@@ -54,6 +55,12 @@ struct DigestVerdict {
   static constexpr std::string_view kind = "digest";
   digest::Reason reason;
   digest::Algorithm algorithm;
+};
+
+/// An AUSF has compared the card's response with the vector's.
+struct Authentication {
+  static constexpr std::string_view kind = "authentication";
+  bool has_succeeded;
 };
 
 struct Created {
@@ -94,12 +101,12 @@ struct RuleApplied {
 }  // namespace event
 
 struct Event {
-  using What =
-      std::variant<event::Vectors, event::Resynchronised, event::Refused, event::DigestVerdict,
-                   event::Created, event::Edited, event::Imported, event::Removed,
-                   event::Registered, event::Deregistered, event::RuleApplied>;
+  using What = std::variant<event::Vectors, event::Resynchronised, event::Refused,
+                            event::DigestVerdict, event::Created, event::Edited, event::Imported,
+                            event::Removed, event::Registered, event::Deregistered,
+                            event::RuleApplied, event::Authentication>;
 
-  Imsi imsi;
+  Imsi imsi;  ///< It is empty for a SUCI that cannot be opened.
   What what;
   std::chrono::system_clock::time_point time;
   std::uint64_t number = 0;  ///< It rises with each event of the server, but not by one.

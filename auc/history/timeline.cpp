@@ -20,6 +20,9 @@ bool is_notable(const Event::What& what) {
   if (const auto* const verdict = std::get_if<event::DigestVerdict>(&what)) {
     return verdict->reason != digest::Reason::ok && !is_challenge(verdict->reason);
   }
+  if (const auto* const authentication = std::get_if<event::Authentication>(&what)) {
+    return !authentication->has_succeeded;
+  }
   return std::holds_alternative<event::Resynchronised>(what) ||
          std::holds_alternative<event::Edited>(what) ||
          std::holds_alternative<event::Removed>(what);
@@ -45,7 +48,8 @@ bool Timeline::Ring::merge_repeat(const Event& refusal) {
     }
     auto* const before = std::get_if<event::Refused>(&earlier.what);
     if (before == nullptr || before->code != refused.code || before->cause != refused.cause ||
-        earlier.client != refusal.client || refusal.time - earlier.time >= longest_gap) {
+        before->key_id != refused.key_id || earlier.client != refusal.client ||
+        refusal.time - earlier.time >= longest_gap) {
       return false;
     }
     ++before->count;
@@ -121,11 +125,12 @@ Timeline::Writer::Writer(Timeline& timeline, const Caller& caller, Adds adds)
       number_(timeline.next_number_.fetch_add(numbers_of_a_writer)) {}
 
 void Timeline::Writer::add(Imsi imsi, const Event::What& what) {
-  if (imsi.empty() || imsi.is_placeholder()) {
+  const auto* const refused = std::get_if<event::Refused>(&what);
+  const bool is_concealed = refused != nullptr && is_about_a_suci(refused->cause);
+  if ((imsi.empty() && !is_concealed) || imsi.is_placeholder()) {
     return;
   }
   const Event event{imsi, what, now_, ++number_, client_};
-  const auto* const refused = std::get_if<event::Refused>(&what);
   if (refused == nullptr) {
     timeline_.advance(shard_, is_notable(what) ? shard_.notable : shard_.routine) = event;
     return;
@@ -133,7 +138,7 @@ void Timeline::Writer::add(Imsi imsi, const Event::What& what) {
   Ring* ring = &shard_.notable;
   if (refused->code == Code::rate_limited) {
     ring = &shard_.limited;
-  } else if (refused->code == Code::unknown_subscriber) {
+  } else if (refused->code == Code::unknown_subscriber || is_concealed) {
     ring = &shard_.unknown;
   }
   if (!ring->merge_repeat(event)) {

@@ -7,8 +7,10 @@
 
 #include <mutex>
 
+#include "auc/base/throttle.hpp"
 #include "auc/hss/requests.hpp"
 #include "auc/subscriber/cancellation.hpp"
+#include "auc/subscriber/home_key_cache.hpp"
 #include "auc/vectors/batcher.hpp"
 
 namespace quintet::auc {
@@ -56,7 +58,7 @@ class HssService {
   void find_owner(const Requester& who, Imsi imsi, std::string impu, std::string realm,
                   Done<Subscriber> done);
 
-  // locations.cpp, for an MME, an SGSN or a VLR.
+  // locations.cpp, for an AMF, an MME, an SGSN or a VLR.
 
   /// Gives the subscriber if such a node may serve it. It registers nothing.
   void check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done);
@@ -68,6 +70,18 @@ class HssService {
   /// unless an MME or an SGSN of that name serves the subscriber.
   void report_imei(const Requester& who, Imsi imsi, std::string imei,
                    std::optional<std::string> serving_node, Done<> done);
+
+  // five_g.cpp, for the other functions of a 5G core.
+
+  HomeKeyCache& home_keys() { return home_keys_; }
+  /// Gives the IMSI that a SUCI conceals. Unless it has the null scheme, that costs a token, and a
+  /// failure goes on the timeline and into the log.
+  Result<Imsi> open_suci(const Requester& who, const Suci& suci);
+  /// Puts an AUSF's verdict on the timeline.
+  void report_authentication(const Requester& who, Imsi imsi, bool has_succeeded, Done<> done);
+  /// Completes a request that releases something of which we keep no record. Only a rule can fail
+  /// it.
+  void acknowledge(const Requester& who, Imsi imsi, Done<> done);
 
   // ims.cpp, for a CSCF. An S-CSCF's name is empty where the I-CSCF may choose any.
 
@@ -115,6 +129,8 @@ class HssService {
   VectorService& vectors_;
   Timeline& timeline_;
   const Secret<32> key_;
+  HomeKeyCache home_keys_;
+  Throttle suci_log_{10};
 
   std::mutex sender_mutex_;
   CancellationSender* sender_ = nullptr;

@@ -1,4 +1,4 @@
-// HssService answers an MME, an SGSN and a VLR with these procedures.
+// HssService answers an AMF, an MME, an SGSN and a VLR with these procedures.
 #include "auc/hss/hss_service.hpp"
 #include "auc/store/subscriber_store.hpp"
 
@@ -40,17 +40,17 @@ void HssService::update_location(const Requester& who, LocationUpdate update,
   }
   const Node here = update.registration.node;
   const Node other = here == Node::mme ? Node::sgsn : Node::mme;
-  CancelAt cancel_at{
-      {here, Reason::moved},
-      {other, update.is_initial_attach ? Reason::attached_elsewhere : Reason::moved}};
-
-  auto edit = [other, update = std::move(update)](Subscriber& subscriber) {
+  const bool is_amf = here == Node::amf;
+  // Only an AMF is told whether the phone has attached anew (TS 29.503 6.2.6.3.3).
+  const Reason reason = update.is_initial_attach ? Reason::attached_elsewhere : Reason::moved;
+  CancelAt cancel_at{{here, is_amf ? reason : Reason::moved}, {other, reason}};
+  auto edit = [other, is_amf, update = std::move(update)](Subscriber& subscriber) {
     Registrations& registrations = subscriber.registrations;
     if (!update.imei.empty()) {
       registrations.imei = update.imei;
     }
     // A combined MME and SGSN keeps both of its registrations (TS 29.272 5.2.1.1.3).
-    if ((update.is_initial_attach || update.is_single_registration) &&
+    if (!is_amf && (update.is_initial_attach || update.is_single_registration) &&
         !registrations.is_at(other, update.registration.name)) {
       registrations.leave(other);
     }
@@ -80,14 +80,17 @@ void HssService::purge(const Requester& who, Imsi imsi, std::vector<Node> nodes,
     }
     return Result<>();
   };
-  edit_registrations(
-      who, imsi, edit, {}, [=, done = std::move(done)](const Result<RegistrationChange>& result) {
-        done(result.map([&](const RegistrationChange& change) {
-          std::vector<Node> purged = nodes;
-          std::erase_if(purged, [&](Node node) { return !change.before.is_at(node, name); });
-          return purged;
-        }));
-      });
+  edit_registrations(who, imsi, edit, {},
+                     [=, done = std::move(done)](const Result<RegistrationChange>& result) {
+                       done(result.map([&](const RegistrationChange& change) {
+                         std::vector<Node> purged = nodes;
+                         std::erase_if(purged, [&](Node node) {
+                           return change.before.at(node) == nullptr ||
+                                  change.subscriber.registrations.at(node) != nullptr;
+                         });
+                         return purged;
+                       }));
+                     });
 }
 
 void HssService::report_imei(const Requester& who, Imsi imsi, std::string imei,

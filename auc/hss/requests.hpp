@@ -6,13 +6,13 @@
 
 namespace quintet::auc {
 
-/// An MME, an SGSN or a VLR reports that it serves a subscriber (TS 29.272 5.2.1.1, TS 29.002
-/// 8.1.2).
+/// An AMF, an MME, an SGSN or a VLR reports that it serves a subscriber (TS 29.503 5.3.2.2.2,
+/// TS 29.272 5.2.1.1, TS 29.002 8.1.2).
 struct LocationUpdate {
   Imsi imsi;
   Registration registration;
   std::string imei;  ///< Empty if the node reports none.
-  /// The phone attaches anew, so it has left any MME or SGSN that had it.
+  /// The phone attaches anew, so it has left an MME for an SGSN or the reverse, if it had one.
   bool is_initial_attach = false;
   /// An MME says that the phone does not stay registered at an SGSN as well.
   bool is_single_registration = false;

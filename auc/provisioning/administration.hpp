@@ -1,4 +1,4 @@
-// SubscriberService and ClientService share these steps of an administrative request.
+// The services of this module share these steps of an administrative request.
 #pragma once
 
 #include "auc/clients/requester.hpp"

@@ -94,7 +94,7 @@ void ClientService::bar(const Requester& who, std::string name, Done<Client> don
     if (std::erase_if(clients, is_it) == 0 && !is_name_of_peer(barred.name)) {
       return fail(
           Code::not_found,
-          "no client has this name, and a peer's would start with diameter:, gsup: or eap:");
+          "no client has this name, and a peer's would start with diameter:, gsup:, eap: or sbi:");
     }
     return check_new_client(barred, 0, clients);
   };

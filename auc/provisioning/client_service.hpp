@@ -36,13 +36,15 @@ class ClientService {
   void find_or_add_peer(Executor& executor, PeerProtocol protocol, std::string_view identity,
                         Origin origin, Done<std::shared_ptr<Caller>> done);
 
+  /// Returns the Caller of a peer that is stored already, if that may be served.
+  Result<std::shared_ptr<Caller>> peer_named(const std::string& name) const;
+
   /// Records which of the clients that made themselves are in use, and removes those that have not
   /// been for `lifetime`. Call it about once a minute, and at least four times in a `lifetime`.
   void expire_peers(std::chrono::seconds lifetime, std::int64_t now = std::time(nullptr));
 
  private:
   Result<> make_room_for_peer(std::vector<Client>& clients) const;
-  Result<std::shared_ptr<Caller>> peer_named(const std::string& name) const;
 
   ClientStore& store_;
   ClientRegistry& registry_;

@@ -15,6 +15,7 @@ Services::Services(Store& store, AuditLog& audit, const ServiceSettings& setting
              settings.digest_key),
       subscribers(store, timeline, audit),
       clients(store, registry, audit),
+      home_keys(store, hss.home_keys(), audit),
       emulation(emulator, store, timeline, audit),
       store_(store) {}
 

@@ -5,6 +5,7 @@
 #include "auc/login/login_service.hpp"
 #include "auc/provisioning/client_service.hpp"
 #include "auc/provisioning/emulator_service.hpp"
+#include "auc/provisioning/home_key_service.hpp"
 #include "auc/provisioning/subscriber_service.hpp"
 
 namespace quintet::auc {
@@ -42,6 +43,7 @@ class Services {
   digest::LoginService logins;
   SubscriberService subscribers;
   ClientService clients;
+  HomeKeyService home_keys;
   EmulatorService emulation;
 
   /// Counts the requests of users and phones that failed, whatever the cause. The protocols add to

@@ -5,6 +5,7 @@
 #include "auc/base/completion.hpp"
 #include "auc/clients/client.hpp"
 #include "auc/subscriber/counter.hpp"
+#include "auc/subscriber/home_network.hpp"
 
 namespace quintet::auc {
 
@@ -16,6 +17,7 @@ class Snapshot {
 
   virtual std::size_t subscriber_count() const = 0;
   virtual std::span<const Client> clients() const = 0;
+  virtual const HomeNetwork& home_network() const = 0;
   /// Gives the next `count` subscribers, or all that are left, with their keys. It follows the
   /// rules in store.hpp, and the snapshot must live until `done` is called.
   virtual void next(std::size_t count, Done<std::vector<Subscriber>> done) = 0;

@@ -1,4 +1,4 @@
-// What the services need of a store, in four interfaces. A service takes only those that it uses.
+// What the services need of a store, in five interfaces. A service takes only those that it uses.
 //
 // Unless a method says that it blocks, it is thread-safe and returns without waiting for a disk. It
 // calls its `done` exactly once, on any thread and perhaps before it returns, so `done` must be
@@ -16,12 +16,17 @@
 #include "auc/store/client_store.hpp"
 #include "auc/store/cluster.hpp"
 #include "auc/store/counter_store.hpp"
+#include "auc/store/home_network_store.hpp"
 #include "auc/store/subscriber_store.hpp"
 
 namespace quintet::auc {
 
 /// A whole store. Only the code that starts and stops a server sees it like this.
-class Store : public CounterStore, public SubscriberStore, public ClientStore, public Cluster {
+class Store : public CounterStore,
+              public SubscriberStore,
+              public ClientStore,
+              public HomeNetworkStore,
+              public Cluster {
  public:
   /// Finishes the work in progress, and stops. It blocks, and no call may follow it. It returns
   /// false if the next start will have to recover as after a crash.

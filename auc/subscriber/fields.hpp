@@ -34,6 +34,7 @@ struct SubscriberFields {
   std::optional<Ambr> ambr;
   std::optional<std::vector<Apn>> apns;
   std::optional<std::vector<Ifc>> ifc;
+  std::optional<Auth5g> auth_5g;
   /// The user has fetched these fields and sends them back, so `sqn` may be out of date.
   bool is_sent_back = false;
 };
@@ -82,7 +83,7 @@ struct FieldSpec {
   std::variant<Accessor<Key>, Accessor<Algorithm>, Accessor<milenage::Constants>, Accessor<Amf>,
                Accessor<std::uint64_t>, Accessor<bool>, Accessor<std::string>,
                Accessor<std::vector<std::string>>, Accessor<Ambr>, Accessor<std::vector<Apn>>,
-               Accessor<std::vector<Ifc>>>
+               Accessor<std::vector<Ifc>>, Accessor<Auth5g>>
       accessor;
   /// What `--help` calls its value, and says about it.
   std::string_view value_name;
@@ -116,7 +117,7 @@ constexpr Accessor<std::vector<Apn>> apns{
     [](S& s, const std::vector<Apn>& value) { s.profile.service.set_apns(value); }};
 
 // clang-format off
-/// The rows are in the order of the columns of an exported CSV file.
+/// The rows are in the order of the columns of an exported CSV file, so a new one goes last.
 inline constexpr auto field_table = std::to_array<FieldSpec>({
   {.name = "k", .tag = 1, .accessor = member<&S::credentials, &C::k>(&F::k),
    .value_name = "HEX", .help = "The card's key",
@@ -169,9 +170,6 @@ inline constexpr auto field_table = std::to_array<FieldSpec>({
    .value_name = "N", .help = "TUAK's; 1 unless set",
    .describes_card = true, .has_own_rule = true},
 
-  // It takes two columns and two flags: one for the rotations, and one for the constants.
-  {.name = "milenage", .tag = 9, .accessor = constants,
-   .exposure = secret, .describes_card = true, .has_own_rule = true},
 
   {.name = "enabled", .tag = 10, .accessor = member<&S::credentials, &C::enabled>(&F::enabled),
    .value_name = "true|false", .help = "Whether it gets vectors"},
@@ -204,12 +202,17 @@ inline constexpr auto field_table = std::to_array<FieldSpec>({
    .value_name = "UP/DOWN", .help = "Its rate in all, such as 50M/100M; '' for the default"},
 
   {.name = "apns", .tag = 17, .accessor = apns, .value_name = "NAME,KEY=VALUE",
-   .help = "Such as internet,qci=9,ipv4=10.45.0.2; once for each APN; '' for the defaults"},
+   .help = "Such as internet,qci=9,sst=1,sd=000080; once for each APN; '' for the defaults"},
 
   {.name = "ifc", .tag = 18,
    .accessor = member<&S::profile, &Profile::service, &ServiceProfile::ifc>(&F::ifc),
    .value_name = "URI|JSON",
    .help = "An application server, or a filter criterion; may be repeated; '' for none"},
+  // It takes two columns and two flags: one for the rotations, and one for the constants.
+  {.name = "milenage", .tag = 9, .accessor = constants,
+   .exposure = secret, .describes_card = true, .has_own_rule = true},
+  {.name = "auth_5g", .tag = 19, .accessor = member<&S::credentials, &C::auth_5g>(&F::auth_5g),
+   .value_name = "METHOD", .help = "5g-aka (unless set) or eap-aka-prime"},
 });
 // clang-format on
 

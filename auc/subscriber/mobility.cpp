@@ -21,7 +21,8 @@ Result<> attach(Subscriber& subscriber, const Registration& registration) {
 }
 
 void purge(Subscriber& subscriber, Node node, std::string_view name) {
-  if (subscriber.registrations.is_at(node, name)) {
+  if (const Registration* const at = subscriber.registrations.at(node);
+      at != nullptr && equal_ignoring_case(node == Node::amf ? at->guami : at->name, name)) {
     subscriber.registrations.leave(node);
   }
 }

@@ -8,12 +8,12 @@
 namespace quintet::auc {
 
 Result<> check_enabled(const Subscriber& subscriber);
-/// Checks that an MME, an SGSN or a VLR may serve the subscriber.
+/// Checks that an AMF, an MME, an SGSN or a VLR may serve the subscriber.
 Result<> may_attach(const Subscriber& subscriber, Node node);
 
 Result<> attach(Subscriber& subscriber, const Registration& registration);
 /// Deregisters the subscriber from `node`, but only if the node called `name` is the one that
-/// serves it.
+/// serves it. An AMF names itself by its GUAMI here (TS 29.503 5.3.2.4.2).
 void purge(Subscriber& subscriber, Node node, std::string_view name);
 
 /// Removes from `old`, and returns, the registrations that remain valid for `successor`, which is

@@ -27,6 +27,13 @@ bool is_same_scscf(const Registration& one, const Registration& other) {
          equal_ignoring_case(host, other_host) && (port.empty() || other_port.empty());
 }
 
+// An AMF of Open5GS has a new instance id after each start, and would take the cancellation of its
+// old self for its own.
+bool is_same_amf(const Registration& one, const Registration& other) {
+  return one.interface == Interface::nudm && one.callback == other.callback &&
+         one.guami == other.guami;
+}
+
 }  // namespace
 
 const Registration* Registrations::at(Node node) const {
@@ -39,7 +46,9 @@ bool Registrations::is_at(Node node, std::string_view name) const {
 }
 
 bool Registrations::is_at(Node node, const Registration& other) const {
-  return is_at(node, other.name) || (at(node) != nullptr && is_same_scscf(*at(node), other));
+  const Registration* const own = at(node);
+  return is_at(node, other.name) ||
+         (own != nullptr && (is_same_scscf(*own, other) || is_same_amf(*own, other)));
 }
 
 void Registrations::enter(Registration registration) {

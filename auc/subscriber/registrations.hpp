@@ -17,6 +17,7 @@ enum class Node : std::uint8_t {
   mme,
   sgsn,
   vlr,
+  amf,
 };
 
 struct NodeTraits {
@@ -37,6 +38,8 @@ constexpr NodeTraits traits_of(Node node) {
       return {"sgsn", "SGSN", true};
     case Node::vlr:
       return {"vlr", "VLR", false};
+    case Node::amf:
+      return {"amf", "AMF", true};
   }
   return {};
 }
@@ -47,7 +50,7 @@ inline constexpr auto names<Node> = names_from_traits<Node>();
 struct Registration {
   Node node = Node::mme;
   Interface interface = Interface::s6a;
-  std::string name;  ///< An S-CSCF's SIP URI, a Diameter identity or an IPA name.
+  std::string name;  ///< A SIP URI, a Diameter identity, an IPA name or an AMF's instance id.
   std::string peer;  ///< The client whose connection leads to the node. It may be a relay.
   // These two are set only for a node that speaks Diameter.
   std::string host;
@@ -55,6 +58,10 @@ struct Registration {
   // These two are set only for an S-CSCF. They are the identities exactly as it sent them.
   std::string impi;
   std::string impu;
+  // These three are set only for an AMF.
+  std::string guami;  ///< MCC, MNC and AMF id, as in 001-01-020040.
+  std::string rat_type;
+  std::string callback;       ///< The URI to tell it of a cancellation at.
   bool is_registered = true;  ///< False if an S-CSCF only keeps the user's profile.
   std::int64_t since = 0;     ///< in Unix time
 

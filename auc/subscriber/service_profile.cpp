@@ -1,5 +1,6 @@
 #include "auc/subscriber/service_profile.hpp"
 
+#include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 
 namespace quintet::auc {
@@ -7,6 +8,11 @@ namespace {
 
 constexpr std::size_t max_ifc = 16;
 constexpr std::size_t max_conditions = 64;
+constexpr std::size_t max_flows = 64;
+// Open5GS's SMF takes no more than these.
+constexpr std::size_t max_routes_of_a_family = 8;
+constexpr std::size_t max_pcc_rules = 8;
+constexpr std::size_t max_flows_of_a_rule = 16;
 
 const std::vector<Apn>& default_apns() {
   // IMS signalling has QCI 5 (GSMA IR.92).
@@ -31,14 +37,63 @@ bool is_text(std::string_view text) {
 
 // What is wrong with one field of an item. The text completes the sentence "<field> ...".
 struct FieldProblem {
-  std::string_view field;
+  std::string field;
   std::string text;
 };
 
-std::optional<FieldProblem> find_problem(const Ambr& ambr) {
+std::optional<FieldProblem> find_problem(const Ambr& ambr, const char* name = "ambr") {
   if (std::min(ambr.uplink, ambr.downlink) == 0 ||
       std::max(ambr.uplink, ambr.downlink) > Ambr::most) {
-    return FieldProblem{"ambr", fmt::format("must be from 1 to {} bits a second", Ambr::most)};
+    return FieldProblem{name, fmt::format("must be from 1 to {} bits a second", Ambr::most)};
+  }
+  return std::nullopt;
+}
+
+std::optional<FieldProblem> find_qos_problem(std::uint64_t qci, std::uint64_t priority) {
+  if (qci < 1 || qci > 254) {
+    return FieldProblem{"qci", "must be from 1 to 254"};
+  }
+  if (priority < 1 || priority > 15) {
+    return FieldProblem{"priority", "must be from 1 to 15"};
+  }
+  return std::nullopt;
+}
+
+std::optional<FieldProblem> find_problem(const PccRule& rule) {
+  const auto is_filter = [](const Flow& flow) {
+    return flow.description.starts_with("permit ") && is_text(flow.description);
+  };
+  if (rule.flows.size() > max_flows_of_a_rule || !std::ranges::all_of(rule.flows, is_filter)) {
+    return FieldProblem{"flows", fmt::format("must be at most {}, each with a description such as "
+                                             "\"permit out udp from any to assigned\"",
+                                             max_flows_of_a_rule)};
+  }
+  for (const auto& [rate, name] : {std::pair{rule.mbr, "mbr"}, {rule.gbr, "gbr"}}) {
+    if (std::optional<FieldProblem> problem = find_problem(rate.value_or(Ambr()), name)) {
+      return problem;
+    }
+  }
+  return find_qos_problem(rule.qci, rule.priority);
+}
+
+std::optional<FieldProblem> find_problem_for_5g(const Apn& apn) {
+  if (apn.slice.sst > UINT8_MAX) {
+    return FieldProblem{"sst", "must be from 0 to 255"};
+  }
+  const auto ipv6_routes =
+      static_cast<std::size_t>(std::ranges::count_if(apn.framed_routes, is_ipv6_route));
+  if (std::max(ipv6_routes, apn.framed_routes.size() - ipv6_routes) > max_routes_of_a_family) {
+    return FieldProblem{
+        "framed_routes",
+        fmt::format("must list at most {0} for IPv4, and {0} for IPv6", max_routes_of_a_family)};
+  }
+  if (apn.pcc_rules.size() > max_pcc_rules) {
+    return FieldProblem{"pcc_rules", fmt::format("must list at most {}", max_pcc_rules)};
+  }
+  for (std::size_t i = 0; i < apn.pcc_rules.size(); ++i) {
+    if (const std::optional<FieldProblem> problem = find_problem(apn.pcc_rules[i])) {
+      return FieldProblem{fmt::format("pcc_rules[{}].{}", i, problem->field), problem->text};
+    }
   }
   return std::nullopt;
 }
@@ -51,17 +106,15 @@ std::optional<FieldProblem> find_problem(const Apn& apn) {
   if (apn.name == "*" && (apn.ipv4 || apn.ipv6)) {
     return FieldProblem{"name", "is *, which cannot have a static address"};
   }
-  if (apn.qci < 1 || apn.qci > 254) {
-    return FieldProblem{"qci", "must be from 1 to 254"};
-  }
-  if (apn.priority < 1 || apn.priority > 15) {
-    return FieldProblem{"priority", "must be from 1 to 15"};
+  if (std::optional<FieldProblem> problem = find_qos_problem(apn.qci, apn.priority)) {
+    return problem;
   }
   if ((apn.ipv4 && apn.type == PdnType::ipv6) || (apn.ipv6 && apn.type == PdnType::ipv4)) {
     return FieldProblem{"type", fmt::format("is {}, so it cannot have the other kind of address",
                                             name_of(apn.type))};
   }
-  return find_problem(apn.ambr);
+  const std::optional<FieldProblem> problem = find_problem(apn.ambr);
+  return problem ? problem : find_problem_for_5g(apn);
 }
 
 std::optional<FieldProblem> find_problem(const Condition& condition) {
@@ -126,8 +179,46 @@ Result<> check_each(std::string_view list, const std::vector<T>& items, std::siz
 
 }  // namespace
 
+std::string Snssai::text() const {
+  return sd ? fmt::format("{}-{}", sst, to_hex(*sd)) : std::to_string(sst);
+}
+
 const std::vector<Apn>& ServiceProfile::apns() const {
   return own_apns_ ? *own_apns_ : default_apns();
+}
+
+std::vector<Apn> ServiceProfile::distinct_apns() const {
+  std::vector<Apn> distinct;
+  for (const Apn& apn : apns()) {
+    const auto is_same = [&](const Apn& other) {
+      return equal_ignoring_case(apn.name, other.name);
+    };
+    if (std::ranges::none_of(distinct, is_same)) {
+      distinct.push_back(apn);
+    }
+  }
+  return distinct;
+}
+
+std::vector<Snssai> ServiceProfile::slices() const {
+  std::vector<Snssai> distinct;
+  for (const Apn& apn : apns()) {
+    if (std::ranges::count(distinct, apn.slice) == 0) {
+      distinct.push_back(apn.slice);
+    }
+  }
+  return distinct;
+}
+
+const Apn* ServiceProfile::find_apn(const Snssai& slice, std::string_view name) const {
+  for (const std::string_view wanted : {name, std::string_view("*")}) {
+    for (const Apn& apn : apns()) {
+      if (apn.slice == slice && equal_ignoring_case(apn.name, wanted)) {
+        return &apn;
+      }
+    }
+  }
+  return nullptr;
 }
 
 void ServiceProfile::set_apns(std::vector<Apn> apns) {
@@ -157,12 +248,31 @@ Result<> ServiceProfile::check() const {
   if (conditions > max_conditions) {
     return invalid_field("ifc", "must have at most {} conditions in all", max_conditions);
   }
-  const auto same_name = [](const Apn& a, const Apn& b) {
-    return equal_ignoring_case(a.name, b.name);
-  };
   const auto same_priority = [](const Ifc& a, const Ifc& b) { return a.priority == b.priority; };
-  return (own_apns_ ? check_each("apns", *own_apns_, max_apns, "name", same_name) : Result<>())
-      .and_then([&] { return check_each("ifc", ifc, max_ifc, "priority", same_priority); });
+  return (own_apns_ ? check_apns() : Result<>()).and_then([&] {
+    return check_each("ifc", ifc, max_ifc, "priority", same_priority);
+  });
+}
+
+Result<> ServiceProfile::check_apns() const {
+  const auto is_same = [](const Apn& a, const Apn& b) {
+    return equal_ignoring_case(a.name, b.name) && a.slice == b.slice;
+  };
+  if (apns().size() > max_apns || distinct_apns().size() > max_apn_names) {
+    return invalid_field("apns", "must list at most {}, or {} with those that other slices repeat",
+                         max_apn_names, max_apns);
+  }
+  if (slices().size() > max_slices) {
+    return invalid_field("apns", "must be in at most {} slices", max_slices);
+  }
+  std::size_t flows = 0;
+  for (const Apn& apn : apns()) {
+    std::ranges::for_each(apn.pcc_rules, [&](const PccRule& rule) { flows += rule.flows.size(); });
+  }
+  if (flows > max_flows) {
+    return invalid_field("apns", "must have at most {} flows in all their pcc_rules", max_flows);
+  }
+  return check_each("apns", apns(), max_apns, "name", is_same);
 }
 
 }  // namespace quintet::auc

@@ -30,7 +30,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
     if (manner.rule) {
       requests_.alter(requests_.size(), manner.rule);
     }
-    request.needs_short_res = batcher_.serves_ == Serves::one_peer;
+    request.needs_short_res = request.needs_short_res || batcher_.serves_ == Serves::one_peer;
     vector_count_ += request.count;
     requests_.add(std::move(request));
     waiters_.push_back({std::move(done), std::move(manner)});
@@ -117,6 +117,12 @@ void Batcher::add_for_2g_or_3g(const Requester& who, VectorRequest request, Done
 
 void Batcher::issue_alone(const Requester& who, VectorRequest request, Done<Issued> done) {
   apply_rules(who, std::move(request), std::move(done), {.is_alone = true});
+}
+
+void Batcher::add_for_http(const Requester& who, VectorRequest request, bool is_pipelined,
+                           Done<Issued> done) {
+  const bool is_alone = request.resync || is_pipelined;
+  apply_rules(who, std::move(request), std::move(done), {.is_alone = is_alone});
 }
 
 void Batcher::apply_rules(const Requester& who, VectorRequest&& request, Done<Issued>&& done,

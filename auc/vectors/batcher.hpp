@@ -37,6 +37,12 @@ class Batcher {
   /// Issues this request at once, in a batch of its own. It is for Serves::many_clients only.
   void issue_alone(const Requester& who, VectorRequest request, Done<Issued> done);
 
+  /// Chooses between `add` and `issue_alone`. A resync usually needs a commit, and all requests in
+  /// its batch would wait for that. Pipelined requests are answered in one write only if each
+  /// answer is ready before the next request is read.
+  void add_for_http(const Requester& who, VectorRequest request, bool is_pipelined,
+                    Done<Issued> done);
+
   /// Issues the waiting requests at once, for a caller who knows that no more are coming.
   void flush();
 

@@ -105,6 +105,7 @@ void VectorService::reserve_with_seed(SeededRands& seeded, const Caller& caller,
 void VectorService::issue(Caller& caller, VectorBatch& batch, Executor& executor,
                           std::function<void()> done, ChargeOptions options) {
   reserve(caller, batch, executor, options, [this, &caller, &batch, done = std::move(done)] {
+    batch.follow_auth_5g();
     compute(batch, {0, batch.size()});
     record(caller, batch, {0, batch.size()}, Detail::with_rand_and_autn);
     done();

@@ -5,6 +5,7 @@
 
 #include "auc/crypto/sha256.hpp"
 #include "auc/store/store.hpp"
+#include "storage/format/home_network_record.hpp"
 #include "storage/format/records.hpp"
 #include "storage/format/tagged.hpp"
 
@@ -22,6 +23,7 @@ constexpr unsigned client_tag = 1;
 constexpr unsigned subscriber_tag = 2;
 constexpr unsigned retired_tag = 3;
 constexpr unsigned end_tag = 4;
+constexpr unsigned home_network_tag = 5;
 constexpr std::size_t frame_subscribers = 1000;
 constexpr std::size_t frame_retired = 10'000;
 constexpr std::size_t max_frame_bytes = 128 << 20;
@@ -67,6 +69,17 @@ void require(const Result<>& result) {
   }
 }
 
+template <class T>
+void replace_in(auc::Store& store, auto update, const T& value) {
+  std::promise<Result<>> stored;
+  const auto edit = [&](T& old) {
+    old = value;
+    return Result<>();
+  };
+  (store.*update)(edit, [&](const Result<>& result) { stored.set_value(result); });
+  require(stored.get_future().get());
+}
+
 }  // namespace
 
 BackupWriter::BackupWriter(std::shared_ptr<auc::Snapshot> snapshot, MasterKey master)
@@ -81,13 +94,12 @@ std::string BackupWriter::start() {
                                  .text(keyring_.wrap(master_))
                                  .take();
   header_hash_ = hash_of(header);
-  Encoder clients;
+  Encoder out;
   for (const auc::Client& client : snapshot_->clients()) {
-    clients.number(client_tag).nested([&] {
-      clients.text(client.name).text(encode_client(client));
-    });
+    out.number(client_tag).nested([&] { out.text(client.name).text(encode_client(client)); });
   }
-  return fmt::format("{}{}\n{}{}", magic, version, frame(header), sealed_frame(clients.take()));
+  out.number(home_network_tag).text(encode_home_network(snapshot_->home_network(), keyring_));
+  return fmt::format("{}{}\n{}{}", magic, version, frame(header), sealed_frame(out.take()));
 }
 
 std::string BackupWriter::sealed_frame(const std::string& plaintext) {
@@ -218,8 +230,10 @@ BackupReader::BackupReader(const Descriptor& file, const MasterKey& master) : fi
     read_fields(plaintext, [&](std::uint64_t tag, std::string_view bytes) {
       if (Decoder in(bytes); tag == client_tag) {
         clients_.push_back(read_named_client(in));
+      } else if (tag == home_network_tag) {
+        home_network_ = decode_home_network(bytes, *keyring_);
       }
-      return tag == client_tag;
+      return tag == client_tag || tag == home_network_tag;
     });
   }
 }
@@ -298,14 +312,8 @@ void BackupReader::restore_to(auc::Store& store, const Progress& progress) {
   require(transaction->commit([&](std::size_t done) {
     progress(0.5 + static_cast<double>(done) / static_cast<double>(2 * count));
   }));
-  std::promise<Result<>> stored;
-  store.update_clients(
-      [&](std::vector<auc::Client>& clients) {
-        clients = clients_;
-        return Result<>();
-      },
-      [&](const Result<>& result) { stored.set_value(result); });
-  require(stored.get_future().get());
+  replace_in(store, &auc::Store::update_clients, clients_);
+  replace_in(store, &auc::Store::update_home_network, home_network_);
 }
 
 }  // namespace quintet::storage

@@ -4,6 +4,7 @@
 
 #include "auc/base/completion.hpp"
 #include "auc/clients/client.hpp"
+#include "auc/subscriber/home_network.hpp"
 #include "auc/subscriber/subscriber.hpp"
 #include "storage/base/files.hpp"
 #include "storage/base/progress.hpp"
@@ -98,6 +99,7 @@ class BackupReader {
   std::optional<Keyring> keyring_;
   std::size_t opened_ = 0;
   std::vector<auc::Client> clients_;
+  auc::HomeNetwork home_network_;
 };
 
 }  // namespace quintet::storage

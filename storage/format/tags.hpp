@@ -27,6 +27,35 @@ struct Tags<auc::Ambr> {
 };
 
 template <>
+struct Tags<auc::Snssai> {
+  static void list(auto field) {
+    field(1, &auc::Snssai::sst);
+    field(2, &auc::Snssai::sd);
+  }
+};
+
+template <>
+struct Tags<auc::Flow> {
+  static void list(auto field) {
+    field(1, &auc::Flow::direction);
+    field(2, &auc::Flow::description);
+  }
+};
+
+template <>
+struct Tags<auc::PccRule> {
+  static void list(auto field) {
+    field(1, &auc::PccRule::qci);
+    field(2, &auc::PccRule::priority);
+    field(3, &auc::PccRule::may_preempt);
+    field(4, &auc::PccRule::preemptable);
+    field(5, &auc::PccRule::mbr);
+    field(6, &auc::PccRule::gbr);
+    field(7, &auc::PccRule::flows);
+  }
+};
+
+template <>
 struct Tags<auc::Apn> {
   static void list(auto field) {
     field(1, &auc::Apn::name);
@@ -38,6 +67,9 @@ struct Tags<auc::Apn> {
     field(7, &auc::Apn::ambr);
     field(8, &auc::Apn::ipv4);
     field(9, &auc::Apn::ipv6);
+    field(10, &auc::Apn::slice);
+    field(11, &auc::Apn::framed_routes);
+    field(12, &auc::Apn::pcc_rules);
   }
 };
 
@@ -74,6 +106,9 @@ struct Tags<auc::Registration> {
     field(8, &auc::Registration::impu);
     field(9, &auc::Registration::is_registered);
     field(10, &auc::Registration::since);
+    field(11, &auc::Registration::guami);
+    field(12, &auc::Registration::rat_type);
+    field(13, &auc::Registration::callback);
   }
 };
 

@@ -42,6 +42,11 @@ bool is_same(std::string_view left, std::string_view right) {
     return;
   }
   const simdjson::dom::object object = json.get_object().value_unsafe();
+  if (known.empty()) {
+    object_ = object;
+    present_ = UINT64_MAX;
+    return;
+  }
   std::uint64_t seen = 0;
   std::uint64_t present = 0;
   for (const simdjson::dom::key_value_pair field : object) {
@@ -74,7 +79,7 @@ std::string ObjectReader::path_to(std::string_view name) const {
   return path.append(path.empty() || name.empty() ? "" : ".").append(name);
 }
 
-void ObjectReader::reject(std::string_view name, std::string_view complaint) {
+void ObjectReader::reject(std::string_view name, std::string_view complaint, auc::Cause cause) {
   ObjectReader* root = this;
   while (root->parent_) {
     root = root->parent_;
@@ -84,13 +89,14 @@ void ObjectReader::reject(std::string_view name, std::string_view complaint) {
     root->error_ =
         auc::field_error(auc::Code::invalid_request, path.empty() ? "the body" : path, complaint);
     root->error_->field = path;
+    root->error_->cause = cause;
   }
 }
 
 void ObjectReader::require(std::initializer_list<std::string_view> names) {
   for (const std::string_view name : names) {
     if (!find(name)) {
-      reject(name, "is required");
+      reject(name, "is required", auc::Cause::missing_field);
     }
   }
 }

@@ -19,6 +19,9 @@ class ObjectReader {
  public:
   using Names = std::span<const std::string_view>;
 
+  /// With this for `known`, any field is allowed.
+  static constexpr Names any_fields{};
+
   /// Any field that is not in `known`, or comes twice, is an error.
   ObjectReader(Json json, Names known) : ObjectReader(json, known, nullptr, {}, {}) {}
   /// Reads item `index` of the list named `list`. Errors are recorded in this reader only.
@@ -79,7 +82,8 @@ class ObjectReader {
   }
 
   /// `complaint` completes the sentence "<name> ...".
-  [[gnu::cold, gnu::noinline]] void reject(std::string_view name, std::string_view complaint);
+  [[gnu::cold, gnu::noinline]] void reject(std::string_view name, std::string_view complaint,
+                                           auc::Cause cause = auc::Cause::none);
 
   /// Returns `value`, or the first error if one was recorded.
   template <class T>

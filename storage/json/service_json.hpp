@@ -12,6 +12,9 @@ std::optional<auc::Ambr> read_ambr(ObjectReader& parent, std::string_view name);
 std::optional<std::vector<auc::Apn>> read_apns(ObjectReader& parent, std::string_view name);
 std::optional<std::vector<auc::Ifc>> read_criteria(ObjectReader& parent, std::string_view name);
 
+/// Reads the fields `sst` and `sd`.
+auc::Snssai read_snssai(ObjectReader& fields);
+
 boost::json::value to_json(const auc::Ambr& ambr);
 boost::json::value to_json(const std::vector<auc::Apn>& apns);
 boost::json::value to_json(const std::vector<auc::Ifc>& criteria);

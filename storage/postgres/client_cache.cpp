@@ -1,11 +1,24 @@
 #include "storage/postgres/client_cache.hpp"
 
 #include "storage/common/store_rules.hpp"
+#include "storage/format/home_network_record.hpp"
 #include "storage/format/records.hpp"
 
 namespace quintet::storage::postgres {
 using auc::Client;
 using auc::Result;
+
+namespace {
+
+// The lock on the row of quintet.meta serialises the changes of what the nodes cache. The
+// notification is sent at the commit, and wakes the monitor of every node.
+void begin_cached_change(Session& db) {
+  db.queue("BEGIN");
+  db.queue("UPDATE quintet.meta SET clients_version = clients_version + 1");
+  db.queue("NOTIFY quintet");
+}
+
+}  // namespace
 
 std::vector<Client> read_clients(Session& db) {
   std::vector<Client> clients;
@@ -15,12 +28,8 @@ std::vector<Client> read_clients(Session& db) {
   return clients;
 }
 
-// The lock on the row of quintet.meta serialises changes of clients. The notification is sent at
-// the commit, and wakes the monitor of every node.
 Result<> update_clients(Session& db, const auc::Store::ClientsEdit& edit) {
-  db.queue("BEGIN");
-  db.queue("UPDATE quintet.meta SET clients_version = clients_version + 1");
-  db.queue("NOTIFY quintet");
+  begin_cached_change(db);
   const std::vector<Client> before = read_clients(db);
   std::vector<Client> after = before;
   Result<> result = edit(after);
@@ -33,6 +42,21 @@ Result<> update_clients(Session& db, const auc::Store::ClientsEdit& edit) {
              client.name, encode_client(client));
   }
   db.run(changes.empty() ? Sql("ROLLBACK") : Sql("COMMIT"));
+  return result;
+}
+
+auc::HomeNetwork read_home_network(Session& db) {
+  return decode_home_network(db.run("SELECT home_network FROM quintet.meta").front().bytes(0),
+                             db.keyring);
+}
+
+Result<> update_home_network(Session& db, const auc::Store::HomeNetworkEdit& edit) {
+  begin_cached_change(db);
+  auc::HomeNetwork network = read_home_network(db);
+  Result<> result = edit(network);
+  db.queue("UPDATE quintet.meta SET home_network = $1::bytea",
+           encode_home_network(network, db.keyring));
+  db.run(result ? Sql("COMMIT") : Sql("ROLLBACK"));
   return result;
 }
 
@@ -54,6 +78,10 @@ void ClientCache::refresh(Session& db) {
   is_incomplete_ = row.flag(4) || !row.flag(5);
   if (const std::pair version(db.generation, row.number(0)); version_ != version) {
     clients_ = read_clients(db);
+    if (auc::HomeNetwork network = read_home_network(db); network != home_network_) {
+      home_network_ = std::move(network);
+      home_network_watcher_(home_network_);
+    }
     version_ = version;
     watcher_(clients_);
   }
@@ -63,6 +91,12 @@ void ClientCache::watch(auc::Store::ClientWatcher watcher) {
   const std::lock_guard lock(mutex_);
   watcher_ = std::move(watcher);
   watcher_(clients_);
+}
+
+void ClientCache::watch_home_network(auc::Store::HomeNetworkWatcher watcher) {
+  const std::lock_guard lock(mutex_);
+  home_network_watcher_ = std::move(watcher);
+  home_network_watcher_(home_network_);
 }
 
 }  // namespace quintet::storage::postgres

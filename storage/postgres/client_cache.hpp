@@ -1,5 +1,5 @@
-// The only data that a node caches: the clients, the number of subscribers, their most common AMF,
-// and whether an import is pending.
+// The only data that a node caches: the clients, the home network, the number of subscribers, their
+// most common AMF, and whether an import is pending.
 #pragma once
 
 #include "auc/store/store.hpp"
@@ -9,13 +9,16 @@ namespace quintet::storage::postgres {
 
 std::vector<auc::Client> read_clients(Session& db);
 auc::Result<> update_clients(Session& db, const auc::Store::ClientsEdit& edit);
+auc::HomeNetwork read_home_network(Session& db);
+auc::Result<> update_home_network(Session& db, const auc::Store::HomeNetworkEdit& edit);
 
 /// Thread-safe.
 class ClientCache {
  public:
-  /// Brings the copy up to date, and tells the watcher if the clients have changed.
+  /// Brings the copy up to date, and tells the watchers of changes.
   void refresh(Session& db);
   void watch(auc::Store::ClientWatcher watcher);
+  void watch_home_network(auc::Store::HomeNetworkWatcher watcher);
 
   std::size_t subscriber_count() const { return subscriber_count_; }
   auc::Amf usual_amf() const { return usual_amf_; }
@@ -38,6 +41,8 @@ class ClientCache {
   std::optional<std::pair<std::uint64_t, std::int64_t>> version_;
   std::vector<auc::Client> clients_;
   auc::Store::ClientWatcher watcher_ = [](std::span<const auc::Client>) {};
+  auc::HomeNetwork home_network_;
+  auc::Store::HomeNetworkWatcher home_network_watcher_ = [](const auc::HomeNetwork&) {};
 };
 
 }  // namespace quintet::storage::postgres

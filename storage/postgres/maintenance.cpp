@@ -2,6 +2,7 @@
 
 #include <thread>
 
+#include "storage/format/home_network_record.hpp"
 #include "storage/format/records.hpp"
 #include "storage/postgres/client_cache.hpp"
 #include "storage/postgres/editor.hpp"
@@ -49,7 +50,9 @@ void reseal(Database& database, Session& db, const MasterKey& master, const Prog
     done += keys.size();
     progress(static_cast<double>(done) / static_cast<double>(client_cache.subscriber_count() + 1));
   }
-  db.queue("UPDATE quintet.meta SET keyring = $1::bytea", keyring.wrap(master));
+  const std::string home_network = encode_home_network(read_home_network(db), keyring);
+  db.queue("UPDATE quintet.meta SET keyring = $1::bytea, home_network = $2::bytea",
+           keyring.wrap(master), home_network);
   db.run("COMMIT");
 }
 

@@ -19,10 +19,12 @@ class PostgresSnapshot final : public auc::Snapshot {
     count_ =
         session_->run("SELECT sum(subscribers)::int8 FROM quintet.amf_counts").front().number(0);
     clients_ = read_clients(*session_);
+    home_network_ = read_home_network(*session_);
   }
 
   std::size_t subscriber_count() const override { return count_; }
   std::span<const auc::Client> clients() const override { return clients_; }
+  const auc::HomeNetwork& home_network() const override { return home_network_; }
 
   void next(std::size_t count, auc::Done<std::vector<Subscriber>> done) override {
     pool_.ask(
@@ -50,6 +52,7 @@ class PostgresSnapshot final : public auc::Snapshot {
   std::unique_ptr<Session> session_;
   std::size_t count_ = 0;
   std::vector<auc::Client> clients_;
+  auc::HomeNetwork home_network_;
   auc::Imsi last_;
   std::int64_t serial_ = 0;
 };

@@ -149,6 +149,17 @@ class PostgresStore final : public auc::Store {
 
   void watch_clients(ClientWatcher watcher) override { client_cache_.watch(std::move(watcher)); }
 
+  void update_home_network(HomeNetworkEdit edit, Done<> done) override {
+    const auto work = [=](Session& db) {
+      return postgres::update_home_network(db, catching(edit));
+    };
+    change(lookups_, work, std::move(done));
+  }
+
+  void watch_home_network(HomeNetworkWatcher watcher) override {
+    client_cache_.watch_home_network(std::move(watcher));
+  }
+
   Result<> health() const override {
     return database_.is_usable() ? Result<>() : auc::fail(store_unavailable());
   }

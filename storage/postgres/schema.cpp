@@ -28,7 +28,8 @@ constexpr std::array<Sql, 11> definitions{
          clients_version int8 NOT NULL DEFAULT 0,
          is_import_committed bool NOT NULL DEFAULT false,
          seq_jumps int8 NOT NULL DEFAULT 0,
-         is_indexed bool NOT NULL DEFAULT true))",
+         is_indexed bool NOT NULL DEFAULT true,
+         home_network bytea NOT NULL DEFAULT ''))",
     define_retired_counters,
     // Each page keeps free space and the counter has no index, so that PostgreSQL can update a
     // counter without changing any index.
@@ -139,7 +140,8 @@ void migrate_schema(Connection& db) {
   db.queue("DELETE FROM quintet.cancellations");
   db.queue(R"(
     ALTER TABLE quintet.meta
-    ADD seq_jumps int8 NOT NULL DEFAULT 0, ADD is_indexed bool NOT NULL DEFAULT true)");
+    ADD seq_jumps int8 NOT NULL DEFAULT 0, ADD is_indexed bool NOT NULL DEFAULT true,
+    ADD home_network bytea NOT NULL DEFAULT '')");
   db.queue("UPDATE quintet.meta SET is_indexed = false");
   db.queue(define_retired_counters);
   try {

@@ -13,6 +13,7 @@ constexpr std::string_view state_key = "m/state";
 constexpr std::string_view import_committed_key = "m/import";
 constexpr std::string_view indexed_key = "m/indexed";
 constexpr std::string_view retired_count_key = "m/retired";
+constexpr std::string_view home_network_key = "m/home";
 constexpr std::string_view client_prefix = "a/";
 constexpr std::string_view counter_prefix = "c/";
 constexpr std::string_view import_prefix = "i/";

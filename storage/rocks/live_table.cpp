@@ -31,6 +31,7 @@ void LiveTable::read(const Shard& shard, const Row& row, auc::Credentials& crede
   credentials.keccak_iterations = 1;
   credentials.res_bytes = row.res_bytes;
   credentials.enabled = row.enabled;
+  credentials.auth_5g = row.uses_eap ? auc::Auth5g::eap_aka_prime : auc::Auth5g::five_g_aka;
 }
 
 bool LiveTable::fill(const Shard& shard, auc::Subscriber& subscriber) const {
@@ -68,6 +69,7 @@ Row& LiveTable::write(Shard& shard, Imsi imsi, const auc::Credentials& credentia
                           .res_bytes = credentials.res_bytes,
                           .delta = credentials.scheme.delta,
                           .enabled = credentials.enabled,
+                          .uses_eap = credentials.auth_5g == auc::Auth5g::eap_aka_prime,
                           .is_unusual = !credentials.is_standard_milenage(),
                           .dirty = true};
 }

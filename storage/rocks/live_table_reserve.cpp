@@ -108,7 +108,7 @@ class LiveTable::Reserver {
   }
 
   [[gnu::always_inline]] bool try_grant(std::size_t i, Row& row) {
-    if (row.imsi != batch_.imsi(i) || row.is_unusual || !row.enabled) {
+    if (row.imsi != batch_.imsi(i) || row.is_unusual || row.uses_eap || !row.enabled) {
       return false;
     }
     const auc::SqnScheme scheme{static_cast<std::uint8_t>(row.ind_bits)};

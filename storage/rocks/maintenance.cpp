@@ -1,5 +1,6 @@
 #include "storage/rocks/maintenance.hpp"
 
+#include "storage/format/home_network_record.hpp"
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
 #include "storage/rocks/rocks_store.hpp"
@@ -19,6 +20,10 @@ void close(auc::Store& store) {
 void reseal(Database& database, Keyring& keyring, std::size_t total, const Progress& progress) {
   constexpr std::size_t records_per_write = 10'000;
   Batch batch;
+  if (const std::optional<std::string> record = database.get(layout::home_network_key)) {
+    batch.put(layout::home_network_key,
+              encode_home_network(decode_home_network(*record, keyring), keyring));
+  }
   std::size_t done = 0;
   for (Cursor records = database.scan(layout::subscriber_prefix); records.valid(); records.next()) {
     const auc::Imsi imsi = layout::imsi_in(records.key());

@@ -28,6 +28,7 @@ std::unique_ptr<void, UnmapPages> map_pages(std::size_t bytes, PageUse use);
 template <class T>
 class Pages {
  public:
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer.
   Pages(std::size_t size, PageUse use) : memory_(map_pages(size * sizeof(T), use)), size_(size) {}
 
   T* data() const { return static_cast<T*>(memory_.get()); }

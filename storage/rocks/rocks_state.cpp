@@ -6,6 +6,7 @@
 #include "auc/base/log.hpp"
 #include "auc/subscriber/index.hpp"
 #include "auc/subscriber/mobility.hpp"
+#include "storage/format/home_network_record.hpp"
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
 #include "storage/rocks/store_directory.hpp"
@@ -110,7 +111,9 @@ void RocksState::load(const Database& database) {
   }
 
   clients_.clear();
-  ++clients_version_;
+  ++cache_version_;
+  home_network_ =
+      decode_home_network(database.get(layout::home_network_key).value_or(""), *keyring_);
   for (Cursor records = database.scan(layout::client_prefix); records.valid(); records.next()) {
     clients_.push_back(decode_client(records.key(), records.value()));
   }
@@ -283,7 +286,7 @@ auc::Registrations RocksState::end_registrations(Subscriber old, const Subscribe
 
 RocksState::Pin RocksState::pin() {
   commit();
-  return {database_->pin(), offset_, *keyring_, table_.size(), clients_};
+  return {database_->pin(), offset_, *keyring_, table_.size(), clients_, home_network_};
 }
 
 void RocksState::write_back(std::span<const Imsi> counters) {
@@ -301,7 +304,16 @@ Result<> RocksState::update_clients(const auc::Store::ClientsEdit& edit) {
       batch_.erase(layout::client_key(name));
     }
     clients_ = std::move(edited);
-    clients_version_ += changes.empty() ? 0 : 1;
+    cache_version_ += changes.empty() ? 0 : 1;
+  });
+}
+
+Result<> RocksState::update_home_network(const auc::Store::HomeNetworkEdit& edit) {
+  auc::HomeNetwork edited = home_network_;
+  return edit(edited).map([&] {
+    batch_.put(layout::home_network_key, encode_home_network(edited, *keyring_));
+    home_network_ = std::move(edited);
+    ++cache_version_;
   });
 }
 

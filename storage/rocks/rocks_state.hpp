@@ -49,6 +49,7 @@ class RocksState {
     Keyring keyring;
     std::size_t subscriber_count;
     std::vector<auc::Client> clients;
+    auc::HomeNetwork home_network;
   };
   /// `pin` commits pending writes, so only the committer thread may call it. Any thread may call
   /// the three functions below.
@@ -67,6 +68,7 @@ class RocksState {
       auc::Imsi imsi, const auc::Store::RegistrationEdit& edit);
   void write_back(std::span<const auc::Imsi> counters);
   auc::Result<> update_clients(const auc::Store::ClientsEdit& edit);
+  auc::Result<> update_home_network(const auc::Store::HomeNetworkEdit& edit);
   RetiredCounters& retired() { return *retired_; }
 
   ImportLog import_log() { return {*database_, batch_, *keyring_}; }
@@ -89,8 +91,9 @@ class RocksState {
   std::vector<auc::Subscriber> take_withdrawals() { return std::exchange(withdrawals_, {}); }
   /// Returns the clients, sorted by name.
   const std::vector<auc::Client>& clients() const { return clients_; }
-  /// Increases whenever `clients` may have changed.
-  std::uint64_t clients_version() const { return clients_version_; }
+  const auc::HomeNetwork& home_network() const { return home_network_; }
+  /// Increases whenever `clients` or `home_network` may have changed.
+  std::uint64_t cache_version() const { return cache_version_; }
   const RocksOptions& options() const { return options_; }
   const ImpiIndex& impis() const { return impis_; }
   const AmfCounts& amfs() const { return amfs_; }
@@ -137,7 +140,8 @@ class RocksState {
   ImpiIndex impis_;
   AmfCounts amfs_;
   std::vector<auc::Client> clients_;
-  std::uint64_t clients_version_ = 0;
+  auc::HomeNetwork home_network_;
+  std::uint64_t cache_version_ = 0;
 
   Batch batch_;
   std::optional<RetiredTable> retired_;

@@ -26,7 +26,7 @@ class RocksStore final : public auc::Store {
       : table_(options.window), state_(std::move(options), table_) {
     state_.open();
     committer_.emplace(
-        state_, [this] { publish_clients(); }, [this] { publish_withdrawals(); });
+        state_, [this] { publish_cache(); }, [this] { publish_withdrawals(); });
   }
 
   bool close() override {
@@ -156,7 +156,7 @@ class RocksStore final : public auc::Store {
 
   void update_clients(ClientsEdit edit, Done<> done) override {
     const auto stage = [=, this] { return state_.update_clients(catching(edit)); };
-    change(ChangeKind::clients, stage, std::move(done));
+    change(ChangeKind::other, stage, std::move(done));
   }
 
   void list_clients(Done<std::vector<Client>> done) override {
@@ -172,6 +172,17 @@ class RocksStore final : public auc::Store {
     watcher_(clients_);
   }
 
+  void update_home_network(HomeNetworkEdit edit, Done<> done) override {
+    const auto stage = [=, this] { return state_.update_home_network(catching(edit)); };
+    change(ChangeKind::other, stage, std::move(done));
+  }
+
+  void watch_home_network(HomeNetworkWatcher watcher) override {
+    const std::lock_guard lock(mutex_);
+    home_network_watcher_ = std::move(watcher);
+    home_network_watcher_(home_network_);
+  }
+
   Result<> health() const override {
     return committer_->is_healthy() ? Result<>() : auc::fail(store_unavailable());
   }
@@ -180,7 +191,7 @@ class RocksStore final : public auc::Store {
   const auc::LatencyHistogram& sync_latency() const override { return state_.sync_latency(); }
 
  private:
-  enum class ChangeKind { subscribers, registrations, clients };
+  enum class ChangeKind { subscribers, registrations, other };
 
   class Snapshot final : public auc::Snapshot {
    public:
@@ -191,6 +202,7 @@ class RocksStore final : public auc::Store {
 
     std::size_t subscriber_count() const override { return pin_.subscriber_count; }
     std::span<const Client> clients() const override { return pin_.clients; }
+    const auc::HomeNetwork& home_network() const override { return pin_.home_network; }
 
     void next(std::size_t count, Done<std::vector<Subscriber>> done) override {
       const auto query = [=, this] {
@@ -245,22 +257,28 @@ class RocksStore final : public auc::Store {
     }
   }
 
-  void publish_clients() {
-    if (std::exchange(clients_version_, state_.clients_version()) != state_.clients_version()) {
+  void publish_cache() {
+    if (std::exchange(cache_version_, state_.cache_version()) != state_.cache_version()) {
       const std::lock_guard lock(mutex_);
       clients_ = state_.clients();
       watcher_(clients_);
+      if (std::exchange(home_network_, state_.home_network()) != state_.home_network()) {
+        home_network_watcher_(home_network_);
+      }
     }
   }
 
   LiveTable table_;
   RocksState state_;
 
-  // This guards `clients_` and the two watchers, and is held while a watcher runs.
+  // This guards the two copies and the watchers, and is held while a watcher runs.
   std::mutex mutex_;
-  std::vector<Client> clients_;  // A copy of the clients as last committed.
-  std::uint64_t clients_version_ = 0;
+  // These two are copies of what was last committed.
+  std::vector<Client> clients_;
+  auc::HomeNetwork home_network_;
+  std::uint64_t cache_version_ = 0;
   ClientWatcher watcher_ = [](std::span<const Client>) {};
+  HomeNetworkWatcher home_network_watcher_ = [](const auc::HomeNetwork&) {};
   EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
 
   std::optional<Committer> committer_;

@@ -35,7 +35,8 @@ class RowIndex {
     RowNumber row_plus_one = 0;
     for (const Slot slot : std::span<const Slot, slots_in_a_line>(
              &slots_[home(hash, slots_.size())], slots_in_a_line)) {
-      row_plus_one = std::max(row_plus_one, slot.row_plus_one & -RowNumber{slot.hash == hash});
+      const RowNumber mask = -static_cast<RowNumber>(slot.hash == hash);
+      row_plus_one = std::max(row_plus_one, slot.row_plus_one & mask);
     }
     return row_plus_one != 0 ? row_plus_one - 1 : find(hash, [](RowNumber) { return true; });
   }

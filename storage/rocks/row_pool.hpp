@@ -25,6 +25,7 @@ struct alignas(64) Row {
 
   std::uint64_t delta : 48;
   bool enabled : 1;
+  bool uses_eap : 1;    ///< Its `auth_5g` is EAP-AKA'.
   bool is_unusual : 1;  ///< The card is not standard Milenage; see LiveTable's `unusual`.
   bool dirty : 1;       ///< The row has changed since its last snapshot.
   bool queued : 1;      ///< A write-back has been requested.

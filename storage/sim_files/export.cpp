@@ -49,19 +49,24 @@ bool is_exported(const auc::FieldSpec& field, bool with_keys) {
   return field.exposure == shown || (with_keys && field.exposure == secret);
 }
 
-// The operator's constants take two columns, which come after all the others.
-bool has_one_column(const auc::FieldSpec& field) {
-  return !std::holds_alternative<auc::Accessor<milenage::Constants>>(field.accessor);
-}
-
 std::string csv_header(bool with_keys) {
   std::string header = "imsi";
   for (const auc::FieldSpec& field : auc::field_table) {
-    if (is_exported(field, with_keys) && has_one_column(field)) {
-      header.append(",").append(field.name);
+    if (is_exported(field, with_keys)) {
+      header.append(",").append(field.name == "milenage" ? "milenage_r,milenage_c" : field.name);
     }
   }
-  return header + (with_keys ? ",milenage_r,milenage_c\n" : "\n");
+  return header + '\n';
+}
+
+// The operator's constants take two columns.
+std::string csv_constants(const auc::Credentials& card) {
+  if (!card.constants) {
+    return ",";
+  }
+  std::vector<std::string> constants;
+  std::ranges::transform(card.constants->c, std::back_inserter(constants), auc::to_hex);
+  return fmt::format("{},{}", fmt::join(card.constants->r, " "), fmt::join(constants, " "));
 }
 
 template <class T>
@@ -70,6 +75,8 @@ std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& access
   const T& value = accessor.get(subscriber);
   if constexpr (std::is_same_v<T, auc::Key>) {
     return key_cell(value);
+  } else if constexpr (std::is_same_v<T, milenage::Constants>) {
+    return csv_constants(subscriber.credentials);
   } else if constexpr (std::is_enum_v<T>) {
     return std::string(auc::name_of(value));
   } else if constexpr (std::is_same_v<T, auc::Amf>) {
@@ -87,25 +94,13 @@ std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& access
   }
 }
 
-std::string csv_constants(const auc::Credentials& card) {
-  if (!card.constants) {
-    return ",";
-  }
-  std::vector<std::string> constants;
-  std::ranges::transform(card.constants->c, std::back_inserter(constants), auc::to_hex);
-  return fmt::format("{},{}", fmt::join(card.constants->r, " "), fmt::join(constants, " "));
-}
-
 std::string csv_row(const Subscriber& subscriber, bool with_keys) {
   std::string row = imsi_cell(subscriber.imsi);
   auc::for_each_field([&](const auc::FieldSpec& field, const auto& accessor) {
-    if (is_exported(field, with_keys) && has_one_column(field)) {
+    if (is_exported(field, with_keys)) {
       row.append(",").append(csv_cell(field, accessor, subscriber));
     }
   });
-  if (with_keys) {
-    row.append(",").append(csv_constants(subscriber.credentials));
-  }
   return row + '\n';
 }
 

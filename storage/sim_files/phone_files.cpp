@@ -14,9 +14,13 @@ std::string fill_in(std::string_view layout, const auc::Subscriber& subscriber) 
   const auc::Plmn home = auc::Plmn::home_of(subscriber.imsi);
   const auc::Credentials& card = subscriber.credentials;
   const std::vector<auc::Apn>& apns = subscriber.profile.service.apns();
+  const auc::Snssai slice = apns.empty() ? auc::Snssai() : apns.front().slice;
+  const std::string sd = slice.sd ? auc::to_hex(*slice.sd) : "";
   return fmt::format(
-      fmt::runtime(layout), fmt::arg("imsi", imsi), fmt::arg("mcc", home.mcc()),
-      fmt::arg("mnc", home.mnc()), fmt::arg("msin", imsi.substr(3 + home.mnc().size())),
+      fmt::runtime(layout), fmt::arg("sst", slice.sst), fmt::arg("sd", sd),
+      fmt::arg("slice", fmt::format("{{sst: {}{}}}", slice.sst, sd.empty() ? "" : ", sd: 0x" + sd)),
+      fmt::arg("imsi", imsi), fmt::arg("mcc", home.mcc()), fmt::arg("mnc", home.mnc()),
+      fmt::arg("msin", imsi.substr(3 + home.mnc().size())),
       fmt::arg("iccid", subscriber.profile.iccid),
       fmt::arg("imei", auc::with_check_digit("35" + fmt::format("{:0>15}", imsi).substr(3))),
       fmt::arg("k", auc::to_hex(card.k.expose())),
@@ -72,9 +76,9 @@ imei: '{imei}'
 gnbSearchList: [127.0.0.1]
 uacAic: {{mps: false, mcs: false}}
 uacAcc: {{normalClass: 0, class11: false, class12: false, class13: false, class14: false, class15: false}}
-sessions: [{{type: 'IPv4', apn: '{apn}', slice: {{sst: 1}}}}]
-configured-nssai: [{{sst: 1}}]
-default-nssai: [{{sst: 1}}]
+sessions: [{{type: 'IPv4', apn: '{apn}', slice: {slice}}}]
+configured-nssai: [{slice}]
+default-nssai: [{slice}]
 integrity: {{IA1: true, IA2: true, IA3: true}}
 ciphering: {{EA1: true, EA2: true, EA3: true}}
 integrityMaxRate: {{uplink: 'full', downlink: 'full'}}
@@ -104,7 +108,7 @@ gnodeb:
   controlif: {{ip: "127.0.0.1", port: 9487}}
   dataif: {{ip: "127.0.0.1", port: 2152}}
   plmnlist: {{mcc: "{mcc}", mnc: "{mnc}", tac: "000001", gnbid: "000001"}}
-  slicesupportlist: {{sst: "01", sd: ""}}
+  slicesupportlist: {{sst: "{sst:02x}", sd: "{sd}"}}
 ue:
   hplmn: {{mcc: "{mcc}", mnc: "{mnc}"}}
   msin: "{msin}"
@@ -114,7 +118,7 @@ ue:
   amf: "{amf}"
   sqn: "00000000"
   dnn: "{apn}"
-  snssai: {{sst: 1, sd: ""}}
+  snssai: {{sst: {sst}, sd: "{sd}"}}
   integrity: {{nia0: false, nia1: true, nia2: true, nia3: true}}
   ciphering: {{nea0: true, nea1: true, nea2: true, nea3: true}}
 amfif: [{{ip: "127.0.0.5", port: 38412}}]

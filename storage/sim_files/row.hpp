@@ -59,6 +59,7 @@ enum class Field : std::size_t {
   impi = place_of("impi"),
   ambr = place_of("ambr"),
   apns = place_of("apns"),
+  auth_5g = place_of("auth_5g"),
   qci = place_of("qci"),
   ip_alloc = place_of("ip_alloc"),
 };

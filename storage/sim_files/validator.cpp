@@ -196,6 +196,15 @@ std::optional<auc::Algorithm> Validator::algorithm() {
   return reject(Field::algorithm, "must be milenage, tuak, xor or xor-2g");
 }
 
+std::optional<auc::Auth5g> Validator::auth_5g() {
+  for (const std::string_view name : auc::names<auc::Auth5g>) {
+    if (normalised_name(name) == normalised_name(text(Field::auth_5g))) {
+      return auc::from_name<auc::Auth5g>(name);
+    }
+  }
+  return reject(Field::auth_5g, "must be 5g-aka or eap-aka-prime");
+}
+
 std::optional<auc::Amf> Validator::amf() {
   if (!has(Field::amf)) {
     return options_.amf;
@@ -319,6 +328,8 @@ void Validator::plain_fields(auc::SubscriberFields& fields) {
         value = auc::field_table[i].is_digits ? digits(field) : std::string(text(field));
       } else if constexpr (std::is_same_v<T, std::vector<std::string>>) {
         value = words_of(text(field));
+      } else if constexpr (std::is_same_v<T, auc::Auth5g>) {
+        value = auth_5g();
       } else if constexpr (storage::is_nested_json<T>) {
         json_cell(field, fields);
       } else {

@@ -24,7 +24,7 @@ ANY_STORE = set(
 )
 # `./dev test --quick` runs these files, on RocksDB alone.
 QUICK = set(
-    "cli counters cx digest eap gsup packed resync s6a subscribers timeline vectors".split()
+    "cli counters cx digest eap gsup nudm packed resync s6a subscribers timeline vectors".split()
 )
 
 

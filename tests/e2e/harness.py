@@ -18,6 +18,8 @@ from typing import Any, TypeVar
 ROOT = Path(__file__).resolve().parents[2]
 BINARY = os.environ.get("BINARY_UNDER_TEST", str(ROOT / "build" / "quintet"))
 IS_SANITIZED = "ASAN_OPTIONS" in os.environ
+# This folder of samples and published test sets is not part of the project, and may be missing.
+REFERENCE = Path(os.environ.get("QUINTET_REFERENCE_DIR", ROOT.parent / "shared"))
 ANSWER_SECONDS = 150 if IS_SANITIZED else 30  # a sanitizer slows an import fivefold
 LONG_FORM = "LONG_FORM" in os.environ  # makes the fault tests try every case
 IMSI = "001010000000001"

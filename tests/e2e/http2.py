@@ -65,7 +65,7 @@ class Http2:
         self.h2.initiate_connection()
         if window is not None:
             self.h2.update_settings({h2.settings.SettingCodes.INITIAL_WINDOW_SIZE: window})
-        self.streams, self.goaway = {}, None
+        self.streams, self.goaway, self.heard = {}, None, []
 
     def api(self, token):
         return Api(self, token)
@@ -92,6 +92,7 @@ class Http2:
         """Returns false once the server has closed the connection."""
         self.flush()
         data = self.socket.recv(2**16)
+        self.heard.append(data)
         for event in self.h2.receive_data(data):
             stream = self.streams.get(getattr(event, "stream_id", 0))
             if isinstance(event, h2.events.ResponseReceived):

@@ -13,6 +13,7 @@ import pytest
 from diameter import Peer
 from gsup import Node
 from harness import UNLIMITED, Server
+from sbi import Function, Listener
 
 CLONE_NEWNS, CLONE_NEWNET = 0x20000, 0x40000000
 
@@ -27,12 +28,14 @@ class Lab(Server):
 
     def start(self, *flags, limits=UNLIMITED, ports=(0, 0), **options):
         listeners = ["--diameter", f"127.0.0.1:{ports[0]}", "--gsup", f"127.0.0.1:{ports[1]}"]
+        if "--sbi" not in flags:
+            listeners += ["--sbi", "127.0.0.1:0"]
         super().start(
             "--demo", *listeners, "--eap-socket", self.eap_path, *limits, *flags, **options
         )
-        self.diameter_address, self.gsup_address = (
-            ("127.0.0.1", int(re.findall(rf"{name} is on [\d.]+:(\d+)", self.log)[-1]))
-            for name in ("Diameter", "GSUP")
+        self.diameter_address, self.gsup_address, self.sbi_address = (
+            ("127.0.0.1", int(re.findall(rf"{name} is on \S+:(\d+)", self.log)[-1]))
+            for name in ("Diameter", "GSUP", "SBI")
         )
         return self
 
@@ -45,6 +48,12 @@ class Lab(Server):
 
     def gsup(self, *words):
         return self._keep(Node(self.gsup_address, *words))
+
+    def sbi(self, **options):
+        return self._keep(Function(self.sbi_address, **options))
+
+    def listener(self, *words, **options):
+        return self._keep(Listener(*words, **options))
 
     def eap(self):
         client = self._keep(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))

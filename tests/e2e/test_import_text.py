@@ -3,17 +3,14 @@
 import csv
 import io
 import json
-import os
-from pathlib import Path
 
 import pytest
 from Cryptodome.Cipher import AES
-from harness import ROOT
+from harness import REFERENCE
 from osmocom import OP, opc_of
 from sim_files import A, B, COUNTED, DECOY, DOCUMENTS, KA, KB, KEYS, OA, OB, TABLES
 from sim_files import assert_holds, assert_refused, upload, vendor_file
 
-REFERENCE = Path(os.environ.get("QUINTET_REFERENCE_DIR", ROOT.parent / "shared"))
 SAMPLES = REFERENCE / "subscriber-files"
 EXPECTED = json.loads((SAMPLES / "expected.json").read_text()) if SAMPLES.is_dir() else {}
 NO_SAMPLES = pytest.param("", marks=pytest.mark.skip("no sample files in QUINTET_REFERENCE_DIR"))

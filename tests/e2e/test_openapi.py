@@ -28,7 +28,9 @@ def running(unstarted_emulator, tmp_path):
     """Only a server in memory has every route."""
     (tmp_path / "key").write_text("ab" * 32)
     rule = '{"action": "drop", "match": {"client": "nobody"}}'
-    return unstarted_emulator.start("--master-key-file", tmp_path / "key", "--rule", rule)
+    server = unstarted_emulator.start("--master-key-file", tmp_path / "key", "--rule", rule)
+    server.admin("PUT", "/v1/home-keys/1", {"profile": "A"}).expect(201)
+    return server
 
 
 def follow(node):

@@ -11,11 +11,13 @@ from harness import IMSI, imsi, run
 from osmocom import Card, opc_of
 from phone import Phone
 from sim_files import upload, vendor_file
+from suci import conceal
 from test_import_binary import by_openpyxl
 
 DICE = random.Random(2)
 K, OP, WRONG_OPC, CONSTANT, TRANSPORT_KEY = (DICE.randbytes(16).hex() for _ in range(5))
 OPC = opc_of(K, OP)
+HOME_KEY = DICE.randbytes(32).hex()
 CARD = Card(K, OPC)
 PATH = f"/v1/subscribers/{IMSI}"
 
@@ -26,6 +28,7 @@ def provision(lab):
         api("PUT", f"/v1/subscribers/{imsi(20)}", {"k": K, "op": OP * 2, "algorithm": "tuak"}),
         api("PUT", PATH, {"k": K, "op": OP, "milenage": {"c": [CONSTANT] * 5}}),
         api("PUT", PATH, {"k": K, "op": OP}),
+        api("PUT", "/v1/home-keys/1", {"profile": "B", "private_key": HOME_KEY}),
         api("POST", "/v1/subscribers", {"subscribers": [{"imsi": imsi(21), "k": K, "opc": OPC}]}),
         upload(api, f"imsi,k\n{imsi(22)},{K}\n", op=OP),
         upload(api, f"imsi,eki,opc\n{imsi(23)},{K},{OPC}\n", transport_key=TRANSPORT_KEY),
@@ -43,6 +46,7 @@ def make_mistakes(lab):
         api("PUT", PATH, {"k": K, "op": OP, "opc": WRONG_OPC}),
         api("PUT", PATH, {"k": K + "0", "opc": OPC}),
         api("PUT", PATH, {K: OPC}),
+        api("PUT", "/v1/home-keys/2", {"profile": HOME_KEY, "private_key": HOME_KEY + "0"}),
         api("PUT", PATH, f'{{"k": "{K}", "opc": {OPC}'.encode()),
         api("PUT", f"/v1/subscribers/{K}?{OPC}=1"),
         api(K, f"/{OPC}"),
@@ -71,12 +75,13 @@ def authenticate(lab):
     for answer in (mme.air(), mme.ulr(), scscf.mar(), scscf.sar()):
         answer.expect()
     assert msc.vectors() and msc.attach()
+    yield str(lab.sbi().vector(conceal(IMSI, lab.admin("GET", "/v1/home-keys/1").json)))
     hostapd.send(f"AKA-REQ-AUTH {IMSI}".encode())
     yield from [*mme.heard, *scscf.heard, *msc.heard, hostapd.recv(999)]
 
 
 def look(lab):
-    lists = ["subscribers", "clients", "peers", "unknown-imsis", "export?format=json"]
+    lists = ["subscribers", "clients", "peers", "unknown-imsis", "home-keys", "export?format=json"]
     for path in (PATH, f"{PATH}/timeline", "/metrics", *(f"/v1/{each}" for each in lists)):
         answer = lab.admin("GET", path)
         assert answer.status == 200, answer.text
@@ -112,7 +117,7 @@ def test_a_marker_key_is_in_no_file_backup_log_metric_or_answer(unstarted_lab, p
     assert CARD.sqn(lab.start().admin.vectors()[0]) and lab.stop() == 0
 
     everything = b"".join(p.encode() if isinstance(p, str) else p for p in seen + stored())
-    for secret in (K, OP, OPC, WRONG_OPC, CONSTANT, TRANSPORT_KEY, token[-32:]):
+    for secret in (K, OP, OPC, WRONG_OPC, CONSTANT, TRANSPORT_KEY, HOME_KEY, token[-32:]):
         assert not [form for form in forms_of(secret) if form in everything]
     assert lab.token not in lab.log
 

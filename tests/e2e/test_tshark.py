@@ -8,6 +8,7 @@ import gsup
 from cards import Xor2g
 from diameter import CER, CLR, DPR, DWR, NOR, PLMN, PUR, RTR, UAR, Peer
 from harness import IMSI, imsi
+from sbi import amf_registration, sm_context
 from test_s6a import only_older
 from test_service_profile import OWN
 
@@ -129,3 +130,18 @@ def test_gsup(lab, card, tmp_path):
     assert (seen[0x10]["e164.msisdn"], seen[0x10]["gsup.apn"]) == (["15550100"], ["lab"])
     assert (seen[0x1C]["e212.imsi"], seen[0x1C]["gsup.cancel_type"]) == ([IMSI], ["1"])
     assert seen[0x09]["gsup.cause"] == ["0x0b"]
+
+
+def test_sbi(lab, card, tmp_path):
+    core = lab.sbi()
+    vector = core.vector()
+    core.amf("PUT", amf_registration()), core.data("am-data"), core.data("sm-data")
+    core("POST", "/npcf-smpolicycontrol/v1/sm-policies", sm_context()), core.auth_data(imsi(9))
+    # The dissector takes a stream that starts with a SETTINGS frame for HTTP/2.
+    packets = decode(core.connection.heard, 7777, tmp_path, "-d", "tcp.port==7777,http2")
+    statuses, texts = (
+        [value for each in packets for value in each.get(name, [])]
+        for name in ("http2.headers.status", "json.value.string")
+    )
+    assert statuses == ["200", "201", "200", "200", "201", "404"]
+    assert {vector["kausf"], "1 Gbps", "SSC_MODE_1", "USER_NOT_FOUND"} <= set(texts)

@@ -12,6 +12,8 @@ from pathlib import Path
 
 import diameter
 import gsup
+import sbi
+import suci
 from harness import IMSI, ROOT, imsi
 from http2 import OPENING, PING, RST_STREAM, SETTINGS, frame, request_frames
 from osmocom import OP, OPC, RAND, Card, K
@@ -79,6 +81,7 @@ def requests():
         "/console/app.js",
     ):
         yield f"GET {path}", None
+    yield "PUT /v1/home-keys/1", {"profile": "B", "private_key": K * 2}
     yield "DELETE /v1/clients/mme", None
 
 
@@ -153,6 +156,46 @@ def gsup_sessions():
         yield handshake + b"".join(gsup.message(kind, IMSI, each) for kind, each in messages)
 
 
+def sucis():
+    secret = bytes.fromhex(K * 2)
+    keys = {
+        "A": suci.x25519.X25519PrivateKey.from_private_bytes(secret),
+        "B": suci.ec.derive_private_key(int(K * 2, 16), suci.ec.SECP256R1()),
+    }
+    for number, (profile, key) in enumerate(keys.items(), 1):
+        public = {"id": number, "profile": profile, "public_key": suci.public_bytes(key).hex()}
+        yield suci.conceal(IMSI, public)
+        yield suci.private_pem(key)
+    yield f"suci-0-001-01-0-0-0-{IMSI[5:]}"
+
+
+def sbi_requests():
+    ueau, sdm = f"/nudm-ueau/v1/{sbi.SUPI}", f"/nudm-sdm/v2/{sbi.SUPI}"
+    uecm = f"/nudm-uecm/v1/{sbi.SUPI}/registrations"
+    amf = sbi.amf_registration(1, "http://127.0.0.1:9/a", pei="imei-352099001761481")
+    av = {"hssAuthType": "EPS_AKA", "numOfRequestedVectors": 2, "servingNetworkId": sbi.PLMN_ID}
+    smf = {"smfInstanceId": "a", "pduSessionId": 5, "singleNssai": {"sst": 1}}
+    auth_data = sbi.AUTH_DATA | {"resynchronizationInfo": RESYNC}
+    for line, fields in (
+        (f"POST {ueau}/security-information/generate-auth-data", auth_data),
+        (f"POST /nudm-ueau/v1/{next(sucis())}/security-information/generate-auth-data", auth_data),
+        (f"POST {ueau}/hss-security-information/eps-aka/generate-av", av),
+        (f"POST {ueau}/auth-events", sbi.AUTH_EVENT),
+        (f"PUT {uecm}/amf-3gpp-access", amf),
+        (f"GET {uecm}/amf-3gpp-access", {}),
+        (f"PATCH {uecm}/amf-3gpp-access", amf | {"purgeFlag": True}),
+        (f"PUT {uecm}/smf-registrations/5", smf),
+        (f"GET {sdm}?dataset-names=AM,SMF_SEL,SM", {}),
+        (f'GET {sdm}/sm-data?dnn=ims&single-nssai={{"sst":1,"sd":"ffffff"}}', {}),
+        (f"POST {sdm}/sdm-subscriptions", {"nfInstanceId": "a", "callbackReference": "http://a/"}),
+        ("POST /npcf-am-policy-control/v1/policies", {"supi": sbi.SUPI}),
+        ("POST /npcf-smpolicycontrol/v1/sm-policies", sbi.sm_context()),
+        (f"POST /npcf-smpolicycontrol/v1/sm-policies/{IMSI}.5/delete", {}),
+        (f'GET /nudr-dr/v1/policy-data/ues/{IMSI}/sm-data?snssai={{"sst":1}}', {}),
+    ):
+        yield f"{line}\n{json.dumps(fields)}"
+
+
 def eap():
     yield f"SIM-REQ-AUTH {IMSI} 3"
     yield f"AKA-AUTS {IMSI} {RESYNC['auts']} {RAND}\nAKA-REQ-AUTH {IMSI}"
@@ -217,6 +260,8 @@ SEEDS = {
     "http": http,
     "http2": http2,
     "body": body,
+    "sbi": sbi_requests,
+    "suci": sucis,
     "diameter": diameter_sessions,
     "gsup": gsup_sessions,
     "eap": eap,

@@ -75,6 +75,27 @@ void request_body(std::string_view input) {
                   MemoryServer::admin_token, input.size(), input)));
 }
 
+// An unsupported protection scheme rightly gets 501.
+void sbi_request(std::string_view input) {
+  const std::string_view line = take(input, '\n');
+  const std::string answer = the_server().over_sbi(
+      fmt::format("{} HTTP/1.1\r\nContent-Length: {}\r\n\r\n{}", line, input.size(), input));
+  require_no_server_error(answer.starts_with("HTTP/1.1 501") ? "" : answer);
+}
+
+void suci(std::string_view input) {
+  static auc::HomeKeyCache keys;
+  if (keys.keys()->empty()) {
+    const Secret<32> secret(concat(set1::k, set1::k));
+    keys.set(
+        {.keys = {{1, {{auc::EciesProfile::a, secret}}}, {2, {{auc::EciesProfile::b, secret}}}}});
+  }
+  if (const auc::Result<auc::Suci> parsed = auc::Suci::parse(input)) {
+    (void)keys.open(*parsed);
+  }
+  (void)auc::EciesPrivateKey::parse(input, std::nullopt);
+}
+
 // Imports the input as a SIM file, in a dry run. The input's length chooses the options.
 void sim_file(std::string_view input) {
   const auto has = [&](unsigned one_in) { return input.size() % one_in == 0; };
@@ -146,6 +167,8 @@ Target chosen_target() {
       {"http", [](std::string_view in) { require_no_server_error(the_server().over_http(in)); }},
       {"http2", [](std::string_view in) { the_server().over_http(in); }},
       {"body", request_body},
+      {"sbi", sbi_request},
+      {"suci", suci},
       {"diameter", [](std::string_view in) { the_server().over_diameter(in); }},
       {"gsup", [](std::string_view in) { the_server().over_gsup(in); }},
       {"eap", [](std::string_view in) { the_server().over_eap_socket(in); }},

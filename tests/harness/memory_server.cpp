@@ -72,8 +72,15 @@ MemoryServer::MemoryServer()
     : http_(
           http::protocol(rest::application(for_routes_, rest::routes), {io_timeout_, io_timeout_})),
       diameter_(diameter::responder(for_peers_, node_)),
-      gsup_(gsup::protocol(for_peers_)) {
+      gsup_(gsup::protocol(for_peers_)),
+      sbi_(http::protocol(sbi::application(for_sbi_), {io_timeout_, io_timeout_})) {
   server::add_demo_subscribers(*store);
+}
+
+std::vector<sbi::Service> MemoryServer::every_sbi_service() {
+  std::vector<sbi::Service> all = sbi::usual_services();
+  all.push_back(sbi::Service::policy_data);
+  return all;
 }
 
 MemoryServer::~MemoryServer() {

@@ -16,7 +16,7 @@ std::vector<Case> published(const std::string& file, const std::string& list) {
   text << in.rdbuf();
   const boost::json::value document = boost::json::parse(text.str());
   std::vector<Case> cases;
-  for (const boost::json::value& each : document.at(list).as_array()) {
+  for (const boost::json::value& each : document.at_pointer('/' + list).as_array()) {
     Case& fields = cases.emplace_back();
     for (const auto& field : each.as_object()) {
       if (field.value().is_string()) {

@@ -8,6 +8,7 @@ namespace quintet::cli {
 Command serve_command();
 Command subscriber_command();
 Command client_command();
+Command home_key_command();
 Command vectors_command();
 Command import_command();
 Command export_command();

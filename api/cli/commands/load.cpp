@@ -11,7 +11,9 @@
 #include "api/cli/io/progress_bar.hpp"
 #include "api/cli/io/remote.hpp"
 #include "api/http_client/client.hpp"
+#include "api/rest/codec/vector_request.hpp"
 #include "api/server/preload.hpp"
+#include "auc/base/hex.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -27,11 +29,15 @@ void read_http_target(const Arguments& arguments, load::Settings& settings) {
     return parts;
   });
   settings.host = url.host;
+  settings.authority = url.host_and_port;
   settings.path_prefix = url.target.substr(0, url.target.find_last_not_of('/') + 1);
   if (url.is_secure) {
     settings.tls = {arguments.text("client-cert"), arguments.text("client-key"),
                     arguments.text("server-ca")};
   }
+}
+
+void read_rest_request(const Arguments& arguments, load::Settings& settings) {
   settings.token = token_of(with_local_server(arguments));
   settings.algorithm = arguments.text("algorithm");
   settings.request = read_type(arguments);
@@ -44,6 +50,37 @@ void read_http_target(const Arguments& arguments, load::Settings& settings) {
                   arguments.text("plmn"), http::percent_encode(arguments.text("network-name")));
 }
 
+load::Concealment read_concealment(const std::string& text) {
+  const std::size_t colon = std::min(text.find(':'), text.size());
+  const std::uint64_t id = auc::parse_number(text.substr(0, colon)).value_or(0);
+  const std::string hex = text.substr(std::min(colon + 1, text.size()));
+  std::vector<std::uint8_t> bytes(hex.size() / 2);
+  const bool is_hex = auc::parse_hex(hex, bytes).has_value();
+  load::Concealment key{static_cast<std::uint8_t>(id),
+                        bytes.size() == 32 ? auc::EciesProfile::a : auc::EciesProfile::b,
+                        std::string(auc::text_of(bytes))};
+  if (id < 1 || id > UINT8_MAX || !is_hex ||
+      !auc::Ecies(auc::EciesPrivateKey::generate(key.profile)).encrypt(key.public_key, "1")) {
+    throw std::invalid_argument("must be ID:PUBLIC_KEY, as `quintet home-key list` shows them");
+  }
+  return key;
+}
+
+void read_nudm_request(const Arguments& arguments, load::Settings& settings) {
+  if (arguments.has("type") || arguments.has("network-name")) {
+    throw UsageError("--via nudm takes only --plmn, because the server chooses the type");
+  }
+  const auc::Result<auc::Plmn> plmn =
+      rest::parse_plmn(arguments.has("plmn") ? arguments.text("plmn") : "001-01");
+  if (!plmn) {
+    arguments.reject("plmn", plmn.error().detail);
+  }
+  settings.request.network.assign(auc::text_of(plmn->serving_network_name()));
+  if (arguments.has("home-key")) {
+    settings.concealment = arguments.read("home-key", read_concealment);
+  }
+}
+
 load::Settings read_load_settings(const Arguments& arguments) {
   for (const char* flag : {"sims", "via", "target"}) {
     if (!arguments.has(flag)) {
@@ -52,12 +89,19 @@ load::Settings read_load_settings(const Arguments& arguments) {
   }
   load::Settings settings{.via = arguments.choice<Via>("via"), .realm = arguments.text("realm")};
   const bool asks_rest = settings.via == Via::rest || is_in_bulk(settings.via);
-  if (!asks_rest && !type_fields(arguments).empty()) {
+  if (settings.via != Via::nudm && arguments.has("home-key")) {
+    arguments.reject("home-key", "is only for --via nudm");
+  }
+  if (!asks_rest && settings.via != Via::nudm && !type_fields(arguments).empty()) {
     throw UsageError("--type, --plmn and --network-name are only for --via rest, bulk and packed");
   }
   if (asks_rest || settings.via == Via::digest) {
     read_http_target(arguments, settings);
+    read_rest_request(arguments, settings);
     settings.connections = is_in_bulk(settings.via) ? 4 : 32;
+  } else if (settings.via == Via::nudm) {
+    read_http_target(arguments, settings);
+    read_nudm_request(arguments, settings);
   } else {
     settings.target = arguments.read("target", net::Endpoint::resolve);
   }
@@ -175,8 +219,8 @@ void run_load(const Arguments& arguments) {
 Command load_command() {
   const std::vector<Flag> flags{
       {"sims", "FILE", "The cards, in any format that import takes"},
-      {"via", "NAME", "rest, bulk, packed, digest, s6a, cx, gsup or sip"},
-      {"target", "ADDRESS", "A URL for the first four, and otherwise HOST:PORT"},
+      {"via", "NAME", "rest, bulk, packed, digest, s6a, cx, gsup, nudm or sip"},
+      {"target", "ADDRESS", "A URL for the first four and nudm, and otherwise HOST:PORT"},
       {"count", "N", "How many requests [one for each card]"},
       {"duration", "SECONDS", "How long to go on"},
       {"rate", "N", "Requests a second; as many as are answered unless given"},
@@ -185,6 +229,7 @@ Command load_command() {
       {"timeout", "SECONDS", "After which a request has failed", Flag::single, "5"},
       {"algorithm", "NAME", "The challenge to ask for with --via digest", Flag::single,
        "AKAv1-MD5"},
+      {"home-key", "ID:HEX", "With --via nudm, conceal each identity with this public key"},
       {"realm", "REALM",
        "For Digest and SIP [each card's home domain], or Diameter [the server's]"}};
   std::vector<Flag> remote = remote_flags();

@@ -45,7 +45,58 @@ std::string read_host_name(std::string_view name) {
   return std::string(name);
 }
 
-server::HssSettings read_hss(const Arguments& arguments) {
+std::vector<sbi::Service> read_sbi_services(const Arguments& arguments) {
+  std::vector<sbi::Service> services =
+      arguments.read_each("sbi-services", [](std::string_view name) {
+        if (const std::optional<sbi::Service> service = auc::from_name<sbi::Service>(name)) {
+          return *service;
+        }
+        throw std::invalid_argument(
+            fmt::format("must list some of: {}", fmt::join(auc::names<sbi::Service>, ", ")));
+      });
+  std::ranges::sort(services);
+  services.erase(std::unique(services.begin(), services.end()), services.end());
+  return services.empty() ? sbi::usual_services() : services;
+}
+
+std::string read_nrf_url(std::string url) {
+  if (!url.empty()) {
+    url.insert(0, url.find("://") == std::string::npos ? "http://" : "");
+    url.erase(url.find_last_not_of('/') + 1);
+    http::locate(url);
+  }
+  return url;
+}
+
+std::string read_authority(const std::string& text) {
+  if (!text.empty() && http::locate("http://" + text).host_and_port != text) {
+    throw std::invalid_argument("must be HOST:PORT, such as 10.0.0.2:7777");
+  }
+  return text;
+}
+
+std::optional<server::SbiSettings> read_sbi(const Arguments& arguments,
+                                            const std::optional<net::TlsFiles>& tls,
+                                            http::Timeouts timeouts) {
+  if (arguments.text("sbi").empty()) {
+    if (!arguments.text("nrf").empty()) {
+      arguments.reject("nrf", "needs --sbi, the address at which the core then calls us");
+    }
+    return std::nullopt;
+  }
+  net::TlsFiles for_calls = tls.value_or(net::TlsFiles());
+  for_calls.peer_ca = arguments.has("sbi-ca") ? arguments.text("sbi-ca") : for_calls.peer_ca;
+  for_calls.ca_flag = "--sbi-ca";
+  return server::SbiSettings{arguments.read("sbi", net::Endpoint::resolve),
+                             arguments.is_on("sbi-plaintext") ? std::nullopt : tls,
+                             read_sbi_services(arguments),
+                             {arguments.read("nrf", read_nrf_url), for_calls,
+                              arguments.read("sbi-advertise", read_authority)},
+                             timeouts};
+}
+
+server::HssSettings read_hss(const Arguments& arguments, const std::optional<net::TlsFiles>& tls,
+                             http::Timeouts timeouts) {
   const auto endpoint = [&](const char* flag) {
     return arguments.text(flag).empty()
                ? std::nullopt
@@ -58,6 +109,7 @@ server::HssSettings read_hss(const Arguments& arguments) {
                                  ? arguments.read("diameter-realm", read_host_name)
                                  : host.substr(host.find('.') + 1)},
           .gsup = endpoint("gsup"),
+          .sbi = read_sbi(arguments, tls, timeouts),
           .eap_socket = arguments.text("eap-socket"),
           .allowed = arguments.read_each("allow-peer", net::Subnet::parse),
           .watchdog = std::chrono::seconds(arguments.number("watchdog", 1, 3600)),
@@ -117,6 +169,8 @@ server::Settings read_settings(const Arguments& arguments) {
   }
   const net::Endpoint listen = arguments.read("listen", net::Endpoint::resolve);
   const auc::EmulatorSettings emulator = read_emulator(arguments);
+  const std::optional<net::TlsFiles> tls = read_tls(arguments, listen);
+  const http::Timeouts timeouts{seconds("request-timeout"), seconds("idle-timeout")};
   // A throwaway server is there to be loaded, so it has only the limits that it is given.
   const auto rate = [&](const char* flag) {
     return emulator.is_throwaway && arguments.is_fallback(flag)
@@ -142,14 +196,14 @@ server::Settings read_settings(const Arguments& arguments) {
           .challenges = {seconds("challenge-lifetime"),
                          arguments.number("max-challenges", 1, UINT32_MAX)},
           .listen = listen,
-          .tls = read_tls(arguments, listen),
+          .tls = tls,
           .threads = static_cast<unsigned>(arguments.has("threads")
                                                ? arguments.number("threads", 1, most_threads)
                                                : usable_cores()),
           .limits = {arguments.number("max-connections", 1, most_connections),
                      arguments.number("max-connections-per-address", 1, most_connections)},
-          .timeouts = {seconds("request-timeout"), seconds("idle-timeout")},
-          .hss = read_hss(arguments),
+          .timeouts = timeouts,
+          .hss = read_hss(arguments, tls, timeouts),
           .timeline_events = arguments.number("timeline-events", 0, 10'000'000),
           .log_level = arguments.choice<log::Level>("log-level"),
           .log_format = arguments.choice<log::Format>("log-format")};
@@ -177,6 +231,7 @@ Command serve_command() {
           "  quintet serve --store memory --import sims.csv --diameter 127.0.0.1:3868\n"
           "  quintet serve --listen [::]:8700 --tls-cert cert.pem --tls-key key.pem\n"
           "  quintet serve --diameter 0.0.0.0:3868 --gsup 0.0.0.0:4222 --allow-peer 10.0.0.0/24\n"
+          "  quintet serve --sbi 127.0.0.12:7777 --nrf http://127.0.0.10:7777\n"
           "  QUINTET_THREADS=4 quintet serve --config quintet.toml\n\n"
           "A flag overrides its QUINTET_* variable, which overrides its key in the file.",
           serve_flags(), serve};

@@ -70,8 +70,8 @@ json::value read_field_flag(const Arguments& arguments, const std::string& flag)
         arguments, flag, std::is_same_v<T, std::vector<auc::Apn>> ? parse_apn : parse_ifc);
     return items.empty() ? json::value() : items;
   } else {
-    static_assert(
-        auc::is_one_of<T, std::string, auc::Key, auc::Algorithm, auc::Amf, milenage::Constants>);
+    static_assert(auc::is_one_of<T, std::string, auc::Key, auc::Algorithm, auc::Auth5g, auc::Amf,
+                                 milenage::Constants>);
     return json::string(arguments.text(flag));
   }
 }

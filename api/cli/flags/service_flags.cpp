@@ -41,18 +41,34 @@ std::string ambr_text(const json::value& ambr) {
   return rate_text(ambr.at("uplink")) + "/" + rate_text(ambr.at("downlink"));
 }
 
-// Formats an APN in the syntax that --apn accepts.
+// Formats an APN in the syntax that --apn accepts. Only JSON can express PCC rules.
 std::string apn_text(const json::object& apn) {
+  if (apn.contains("pcc_rules")) {
+    return serialize(apn);
+  }
   std::string text = apn.at("name").as_string().c_str();
   for (const json::key_value_pair& setting : apn) {
     const json::value& value = setting.value();
-    if (setting.key() != "name" && !value.is_null()) {
+    if (value.is_array()) {
+      for (const json::value& route : value.get_array()) {
+        text += fmt::format(",{}={}", setting.key_c_str(), route.as_string().c_str());
+      }
+    } else if (setting.key() != "name" && !value.is_null()) {
       const std::string plain = value.is_string() ? value.get_string().c_str() : serialize(value);
       text +=
           fmt::format(",{}={}", setting.key_c_str(), value.is_object() ? ambr_text(value) : plain);
     }
   }
   return text;
+}
+
+json::value parse_object(std::string_view text, const char* complaint) {
+  json::error_code error;
+  json::value object = json::parse(text, error);
+  if (error) {
+    throw std::invalid_argument(complaint);
+  }
+  return object;
 }
 
 }  // namespace
@@ -64,18 +80,30 @@ json::value parse_ambr(std::string_view text) {
 }
 
 json::value parse_apn(std::string_view text) {
+  if (text.starts_with('{')) {
+    return parse_object(text, "starts with a brace, but is no JSON object");
+  }
   json::object apn;
   for (const std::string& setting : auc::split(text, ',')) {
     const std::size_t sign = setting.find('=');
     std::string name = sign == std::string::npos ? "name" : setting.substr(0, sign);
     std::ranges::replace(name, '-', '_');
     const std::string value = setting.substr(sign + 1);
+    if (name == "framed_routes") {
+      json::array& routes = apn.contains(name) ? apn[name].get_array() : apn[name].emplace_array();
+      for (const std::string& route : auc::split(value, ' ')) {
+        if (!route.empty()) {
+          routes.emplace_back(route);
+        }
+      }
+      continue;
+    }
     if (apn.contains(name)) {
       throw std::invalid_argument("must be one APN, such as internet,qci=9; repeat it for another");
     }
     if (name == "ambr") {
       apn[name] = parse_ambr(value);
-    } else if (name != "name" &&
+    } else if (name != "name" && name != "sd" &&
                (auc::is_digits(value, 1, 9) || value == "true" || value == "false")) {
       json::error_code error;
       apn[name] = json::parse(value, error);
@@ -87,13 +115,8 @@ json::value parse_apn(std::string_view text) {
 }
 
 json::value parse_ifc(std::string_view text) {
-  json::error_code error;
-  json::value ifc =
-      text.starts_with('{') ? json::parse(text, error) : json::object{{"server", text}};
-  if (error) {
-    throw std::invalid_argument("must be a server's SIP URI, or a JSON object");
-  }
-  return ifc;
+  return text.starts_with('{') ? parse_object(text, "must be a server's SIP URI, or a JSON object")
+                               : json::object{{"server", text}};
 }
 
 json::object flatten_for_display(const json::object& subscriber) {

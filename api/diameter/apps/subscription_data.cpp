@@ -47,7 +47,7 @@ void write_subscription_data(Writer& out, const auc::Profile& profile) {
   constexpr std::uint32_t packet_and_circuit = 0;
   constexpr std::uint32_t no_restriction = 0;
   constexpr std::uint32_t all_included = 0;
-  const std::vector<auc::Apn>& apns = profile.service.apns();
+  const std::vector<auc::Apn> apns = profile.service.distinct_apns();
   out.group(avp::subscription_data, [&] {
     out.number(avp::subscriber_status, service_granted);
     if (!profile.msisdn.empty()) {

@@ -64,7 +64,7 @@ std::string with_length(const std::string& bytes) {
 // A subscriber without APNs of its own gets the wildcard APN, as it would from osmo-hlr.
 void write_apns(Writer& out, const auc::ServiceProfile& service) {
   const std::vector<auc::Apn> apns =
-      service.has_own_apns() ? service.apns() : std::vector<auc::Apn>{{"*"}};
+      service.has_own_apns() ? service.distinct_apns() : std::vector<auc::Apn>{{"*"}};
   for (std::size_t i = 0; i < apns.size(); ++i) {
     std::string labels;
     for (const std::string& label : auc::split(apns[i].name, '.')) {

@@ -70,8 +70,7 @@ bool read_repeated_items(std::string_view body, auc::VectorBatch& batch) {
   std::string shortened = fmt::format("{0}{1}{2}{1}{2}{1}{3}", found->opening, any_imsi,
                                       found->separator, found->closing);
   auc::VectorBatch three;
-  if (!read_any_items(shortened, three) || three.size() != 3 || three.error(0) || three.error(1) ||
-      three.error(2)) {
+  if (!read_any_items(shortened, three) || three.size() != 3 || !three.are_all_usual()) {
     return false;
   }
   const std::span<const auc::Imsi> imsis = found->imsis;

@@ -27,6 +27,17 @@ std::string_view words_for(Code code, auc::Cause cause) {
       return "another S-CSCF serves it";
     case auc::Cause::not_registered:
       return "it is not registered there";
+    case auc::Cause::unsupported_scheme:
+      return "its protection scheme is not the null scheme, profile A or profile B";
+    case auc::Cause::unknown_home_key:
+      return "the key id is unknown";
+    case auc::Cause::wrong_profile:
+      return "it has the wrong profile for that key";
+    case auc::Cause::wrong_public_key:
+      return "its tag is wrong, so the card has another public key under this id";
+    case auc::Cause::bad_scheme_output:
+      return "its output is malformed";
+    case auc::Cause::missing_field:
     case auc::Cause::rule:
     case auc::Cause::rule_drops:
     case auc::Cause::rule_disconnects:
@@ -94,9 +105,22 @@ std::string summarise(const event::Resynchronised& resynchronised, json::object&
 
 std::string summarise(const event::Refused& refused, json::object& fields) {
   fields.insert({{"code", name_of(refused.code)}, {"count", refused.count}});
-  return fmt::format("Refused{}: {}",
+  std::string subject;
+  if (is_about_a_suci(refused.cause)) {
+    fields["key_id"] = refused.key_id;
+    subject = fmt::format(" a SUCI with key id {}{}", refused.key_id, refused.count > 1 ? "," : "");
+  }
+  return fmt::format("Refused{}{}: {}", subject,
                      refused.count > 1 ? fmt::format(" {} times", refused.count) : "",
                      words_for(refused.code, refused.cause));
+}
+
+std::string summarise(const event::Authentication& authentication, json::object& fields) {
+  fields["success"] = authentication.has_succeeded;
+  return authentication.has_succeeded
+             ? "Authenticated: the AUSF has accepted its response"
+             : "Authentication failed: the AUSF has refused its response, so the card's keys or "
+               "its serving network may differ from ours";
 }
 
 std::string summarise(const event::DigestVerdict& verdict, json::object& fields) {

@@ -18,6 +18,9 @@ json::object registrations_of(const auc::Registrations& registrations) {
                                  {"peer", each.peer},
                                  {"registered", each.is_registered},
                                  {"since", time_text(each.since)}};
+    if (!each.guami.empty()) {
+      nodes[name_of(each.node)].get_object()["guami"] = each.guami;
+    }
   }
   return nodes;
 }

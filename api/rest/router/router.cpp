@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "api/rest/router/request_statistics.hpp"
+#include "auc/vectors/loop_batchers.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -61,17 +62,10 @@ struct Shared {
     }
   }
 
-  auc::Batcher& batcher_for(auc::Executor& loop) {
-    const std::lock_guard lock(mutex);
-    return batchers.try_emplace(&loop, context.services.vectors, auc::Batcher::Serves::many_clients)
-        .first->second;
-  }
-
   const Context& context;
   const std::span<const Route> routes;
   RequestStatistics statistics;
-  std::mutex mutex;
-  std::map<auc::Executor*, auc::Batcher> batchers;
+  auc::LoopBatchers batchers{context.services.vectors};
 };
 
 class Router final : public http::Handler {
@@ -79,7 +73,7 @@ class Router final : public http::Handler {
   Router(Shared& shared, http::Exchange& exchange)
       : routes_(shared.routes),
         call_{shared.context, shared.context.services, shared.statistics,
-              shared.batcher_for(exchange.executor().loop()), exchange} {}
+              shared.batchers.of(exchange.executor().loop()), exchange} {}
 
   Result<std::size_t> admit() override {
     const Result<> allowed = find_route().and_then([&] { return authorise(); });

@@ -153,6 +153,10 @@ void report_peers(Report& report, const peers::Directory& directory) {
       .family(MetricType::Counter, "peer_faults_total",
               "Messages and connections that broke the rules.")
       .samples<auc::PeerProtocol>("interface", directory.faults());
+  if (const int state = directory.nrf_state; state >= 0) {
+    report.family(MetricType::Gauge, "nrf_registered", "1 while the NRF has our profiles.")
+        .sample(static_cast<std::uint64_t>(state));
+  }
 }
 
 void report_store(Report& report, const auc::Services& services) {

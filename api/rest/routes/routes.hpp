@@ -17,6 +17,7 @@ Action get_timeline, get_all_timelines, list_unknown_imsis;
 Action add_rule, list_rules, delete_rules, reset_emulator;
 BodyLimit admit_import;
 Action list_clients, create_client, delete_client, bar_client, list_peers;
+Action list_home_keys, get_home_key, put_home_key, delete_home_key;
 Action get_status, get_health, get_readiness, get_metrics, get_openapi, get_console,
     get_console_file;
 
@@ -56,6 +57,10 @@ inline constexpr std::array routes{
   Route{"DELETE", "/v1/clients/{name}",             auc::Role::admin,   delete_client},
   Route{"POST",   "/v1/clients/{name}/bar",         auc::Role::admin,   bar_client},
   Route{"GET",    "/v1/peers",                      auc::Role::admin,   list_peers},
+  Route{"GET",    "/v1/home-keys",                  auc::Role::admin,   list_home_keys},
+  Route{"GET",    "/v1/home-keys/{id}",             auc::Role::admin,   get_home_key},
+  Route{"PUT",    "/v1/home-keys/{id}",             auc::Role::admin,   put_home_key, edit_query},
+  Route{"DELETE", "/v1/home-keys/{id}",             auc::Role::admin,   delete_home_key},
   Route{"GET",    "/v1/rules",                      auc::Role::admin,   list_rules},
   Route{"POST",   "/v1/rules",                      auc::Role::admin,   add_rule},
   Route{"DELETE", "/v1/rules",                      auc::Role::admin,   delete_rules},

@@ -67,7 +67,7 @@ auc::Result<> get_all_timelines(Call& call) {
     boost::json::array events;
     for (const auc::Event& event : found.events) {
       events.emplace_back(to_json(event, call.services.registry)).as_object()["imsi"] =
-          event.imsi.text();
+          event.imsi.empty() ? boost::json::value() : boost::json::value(event.imsi.text());
     }
     call.reply_json(200, {{"events", std::move(events)},
                           {"next", std::to_string(found.next)},

@@ -112,15 +112,9 @@ Result<> issue_one(Call& call, ObjectReader::Names known, auto read, auto reply)
             });
       })
       .map([&](VectorRequest request) {
-        // Two kinds of request are not batched. A resync usually needs a commit, and all requests
-        // in its batch would wait for that. Pipelined requests are answered in one write only if
-        // each response is ready before the next request is read.
         const auc::Requester who = call.requester(request.count > 0 ? "vectors" : "resync");
-        if (request.resync || call.exchange.has_more_input()) {
-          call.batcher.issue_alone(who, std::move(request), auc::then(call, reply));
-        } else {
-          call.batcher.add(who, std::move(request), auc::then(call, reply));
-        }
+        call.batcher.add_for_http(who, std::move(request), call.exchange.has_more_input(),
+                                  auc::then(call, reply));
       });
 }
 

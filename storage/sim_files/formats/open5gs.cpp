@@ -3,6 +3,7 @@
 #include <boost/json/serialize.hpp>
 #include <boost/json/value.hpp>
 
+#include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/json/service_json.hpp"
 
@@ -47,34 +48,6 @@ json::value ambr_in(Member ambr) {
   return rates["uplink"] == 0 && rates["downlink"] == 0 ? json::value() : rates;
 }
 
-json::object apn_in(storage::Json session) {
-  json::object apn{{"ambr", ambr_in(session["ambr"])}};
-  for (const auto& [name, path] : {std::pair{"name", "/name"},
-                                   {"ipv4", "/ue/ipv4"},
-                                   {"ipv4", "/ue/addr"},
-                                   {"ipv6", "/ue/ipv6"},
-                                   {"ipv6", "/ue/addr6"}}) {
-    if (std::string_view text;
-        session.at_pointer(path).get(text) == simdjson::SUCCESS && !text.empty()) {
-      apn[name] = text;
-    }
-  }
-  const auto copy = [&](const char* name, const char* path, auto convert) {
-    if (const std::optional<std::uint64_t> number = number_in(session.at_pointer(path))) {
-      apn[name] = convert(*number);
-    }
-  };
-  const auto is_enabled = [](std::uint64_t number) { return number == enabled; };
-  copy("type", "/type", [](std::uint64_t number) {
-    return number >= 1 && number <= 3 ? auc::names<auc::PdnType>.at(number - 1) : "unknown";
-  });
-  copy("qci", "/qos/index", std::identity());
-  copy("priority", "/qos/arp/priority_level", std::identity());
-  copy("may_preempt", "/qos/arp/pre_emption_capability", is_enabled);
-  copy("preemptable", "/qos/arp/pre_emption_vulnerability", is_enabled);
-  return apn;
-}
-
 std::vector<storage::Json> items_in(Member list) {
   std::vector<storage::Json> items;
   if (simdjson::dom::array array; list.get(array) == simdjson::SUCCESS) {
@@ -83,6 +56,94 @@ std::vector<storage::Json> items_in(Member list) {
     }
   }
   return items;
+}
+
+// Copies the QCI and the ARP of a session or of a rule.
+void copy_qos(storage::Json from, json::object& to) {
+  const auto copy = [&](const char* name, const char* path, auto convert) {
+    if (const std::optional<std::uint64_t> number = number_in(from.at_pointer(path))) {
+      to[name] = convert(*number);
+    }
+  };
+  const auto is_enabled = [](std::uint64_t number) { return number == enabled; };
+  copy("qci", "/qos/index", std::identity());
+  copy("priority", "/qos/arp/priority_level", std::identity());
+  copy("may_preempt", "/qos/arp/pre_emption_capability", is_enabled);
+  copy("preemptable", "/qos/arp/pre_emption_vulnerability", is_enabled);
+}
+
+std::string_view text_in(Member member) {
+  std::string_view text;
+  return member.get(text) == simdjson::SUCCESS ? auc::trim(text) : "";
+}
+
+// Open5GS numbers these from 1.
+template <class Enum>
+std::string_view name_in(std::uint64_t number) {
+  return number >= 1 && number <= auc::names<Enum>.size() ? auc::names<Enum>.at(number - 1)
+                                                          : "unknown";
+}
+
+// Open5GS's web UI lets a rule have a rate in one direction only, which then counts for both.
+json::value rule_rate_in(Member rates) {
+  const json::value uplink = rate_in(rates["uplink"]);
+  const json::value downlink = rate_in(rates["downlink"]);
+  if (uplink == 0 && downlink == 0) {
+    return {};
+  }
+  return json::object{{"uplink", uplink == 0 ? downlink : uplink},
+                      {"downlink", downlink == 0 ? uplink : downlink}};
+}
+
+json::object pcc_rule_in(storage::Json rule) {
+  json::array flows;
+  for (const storage::Json flow : items_in(rule["flow"])) {
+    flows.push_back(json::object{
+        {"direction", name_in<auc::FlowDirection>(number_in(flow["direction"]).value_or(3))},
+        {"description", text_in(flow["description"])}});
+  }
+  json::object fields{{"qci", auc::PccRule().qci},
+                      {"mbr", rule_rate_in(rule["qos"]["mbr"])},
+                      {"gbr", rule_rate_in(rule["qos"]["gbr"])},
+                      {"flows", flows}};
+  copy_qos(rule, fields);
+  return fields;
+}
+
+// Open5GS reads an SD as a number in hex, so it may lack its leading zeros.
+json::value sd_in(storage::Json slice) {
+  const std::string digits = auc::bare_hex(text_in(slice["sd"]));
+  return digits.empty() ? json::value()
+                        : json::value(fmt::format("{:0>6}", auc::lower_case(digits)));
+}
+
+json::object apn_in(storage::Json slice, storage::Json session) {
+  json::object apn{{"ambr", ambr_in(session["ambr"])},
+                   {"sst", number_in(slice["sst"]).value_or(auc::Snssai().sst)},
+                   {"sd", sd_in(slice)}};
+  for (const auto& [name, path] : {std::pair{"name", "/name"},
+                                   {"ipv4", "/ue/ipv4"},
+                                   {"ipv4", "/ue/addr"},
+                                   {"ipv6", "/ue/ipv6"},
+                                   {"ipv6", "/ue/addr6"}}) {
+    if (const std::string_view text = text_in(session.at_pointer(path)); !text.empty()) {
+      apn[name] = text;
+    }
+  }
+  if (const std::optional<std::uint64_t> type = number_in(session["type"])) {
+    apn["type"] = name_in<auc::PdnType>(*type);
+  }
+  copy_qos(session, apn);
+  json::array routes;
+  for (const char* family : {"ipv4_framed_routes", "ipv6_framed_routes"}) {
+    for (storage::Json route : items_in(session[family])) {
+      routes.emplace_back(text_in(Member(std::move(route))));
+    }
+  }
+  apn["framed_routes"] = std::move(routes);
+  std::ranges::transform(items_in(session["pcc_rule"]),
+                         std::back_inserter(apn["pcc_rules"].emplace_array()), pcc_rule_in);
+  return apn;
 }
 
 json::object rate_for(std::uint64_t bits) {
@@ -97,15 +158,42 @@ json::object ambr_for(const auc::Ambr& ambr) {
   return {{"downlink", rate_for(ambr.downlink)}, {"uplink", rate_for(ambr.uplink)}};
 }
 
+// `owner` is an APN or a rule.
+json::object qos_for(const auto& owner) {
+  const json::object arp{{"priority_level", owner.priority},
+                         {"pre_emption_capability", owner.may_preempt ? enabled : disabled},
+                         {"pre_emption_vulnerability", owner.preemptable ? enabled : disabled}};
+  return {{"index", owner.qci}, {"arp", arp}};
+}
+
+json::object pcc_rule_for(const auc::PccRule& rule) {
+  json::object qos = qos_for(rule);
+  for (const auto& [rate, name] : {std::pair{rule.mbr, "mbr"}, {rule.gbr, "gbr"}}) {
+    if (rate) {
+      qos[name] = ambr_for(*rate);
+    }
+  }
+  json::array flows;
+  for (const auc::Flow& flow : rule.flows) {
+    flows.push_back(json::object{{"direction", static_cast<unsigned>(flow.direction) + 1},
+                                 {"description", flow.description}});
+  }
+  return {{"qos", qos}, {"flow", flows}};
+}
+
 json::object session_for(const auc::Apn& apn) {
-  const json::object arp{{"priority_level", apn.priority},
-                         {"pre_emption_capability", apn.may_preempt ? enabled : disabled},
-                         {"pre_emption_vulnerability", apn.preemptable ? enabled : disabled}};
+  json::array rules;
+  std::ranges::transform(apn.pcc_rules, std::back_inserter(rules), pcc_rule_for);
   json::object session{{"name", apn.name},
                        {"type", static_cast<unsigned>(apn.type) + 1},
-                       {"qos", json::object{{"index", apn.qci}, {"arp", arp}}},
+                       {"qos", qos_for(apn)},
                        {"ambr", ambr_for(apn.ambr)},
-                       {"pcc_rule", json::array()}};
+                       {"pcc_rule", rules}};
+  for (const std::string& route : apn.framed_routes) {
+    json::value& routes =
+        session[auc::is_ipv6_route(route) ? "ipv6_framed_routes" : "ipv4_framed_routes"];
+    (routes.is_null() ? routes.emplace_array() : routes.get_array()).emplace_back(route);
+  }
   json::object addresses;
   if (apn.ipv4) {
     addresses["ipv4"] = storage::address_text(*apn.ipv4);
@@ -126,13 +214,21 @@ std::string ambr_from(storage::Json ambr) {
 }
 
 std::string apns_from(storage::Json slices) {
+  // Our default slice is the first.
+  std::vector<storage::Json> ordered = items_in(Member(storage::Json(slices)));
+  std::ranges::stable_partition(ordered, [](storage::Json slice) {
+    bool is_default = false;
+    return slice["default_indicator"].get(is_default) == simdjson::SUCCESS && is_default;
+  });
   json::array apns;
-  for (const storage::Json slice : items_in(Member(storage::Json(slices)))) {
+  for (const storage::Json slice : ordered) {
     for (const storage::Json session : items_in(slice["session"])) {
-      json::object apn = apn_in(session);
-      // LTE has no slices, so if several slices have the same APN, only the first is kept.
+      json::object apn = apn_in(slice, session);
+      // Open5GS too uses only the first of these.
       const auto is_same = [&](json::value& other) {
-        return other.get_object()["name"] == apn["name"];
+        return std::ranges::all_of(auc::name_list("name", "sst", "sd"), [&](std::string_view key) {
+          return other.get_object()[key] == apn[key];
+        });
       };
       if (apns.size() <= auc::ServiceProfile::max_apns && std::ranges::none_of(apns, is_same)) {
         apns.push_back(std::move(apn));
@@ -143,10 +239,22 @@ std::string apns_from(storage::Json slices) {
 }
 
 json::object members_for(const auc::ServiceProfile& service) {
-  json::array sessions;
-  std::ranges::transform(service.apns(), std::back_inserter(sessions), session_for);
   json::array slices;
-  slices.push_back(json::object{{"sst", 1}, {"default_indicator", true}, {"session", sessions}});
+  // Open5GS needs a slice even for a subscriber with no APN.
+  for (const auc::Snssai& snssai :
+       service.apns().empty() ? std::vector<auc::Snssai>(1) : service.slices()) {
+    json::object slice{{"sst", snssai.sst}, {"default_indicator", slices.empty()}};
+    if (snssai.sd) {
+      slice["sd"] = auc::to_hex(*snssai.sd);
+    }
+    json::array& sessions = slice["session"].emplace_array();
+    for (const auc::Apn& apn : service.apns()) {
+      if (apn.slice == snssai) {
+        sessions.push_back(session_for(apn));
+      }
+    }
+    slices.push_back(std::move(slice));
+  }
   return {{"ambr", ambr_for(service.ambr)}, {"slice", slices}};
 }
 

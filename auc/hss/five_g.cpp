@@ -1,0 +1,59 @@
+// HssService answers the functions of a 5G core with these procedures, and with those of
+// locations.cpp.
+#include "auc/base/log.hpp"
+#include "auc/hss/hss_service.hpp"
+#include "auc/store/subscriber_store.hpp"
+
+namespace quintet::auc {
+
+Result<Imsi> HssService::open_suci(const Requester& who, const Suci& suci) {
+  if (suci.scheme == Suci::null_scheme) {
+    return home_keys_.open(suci);
+  }
+  // The subscriber is not known until the curve's arithmetic is done, so that is paid for first.
+  if (const Result<> paid = admission_.admit(*who.caller, placeholder_for(suci.output)); !paid) {
+    vectors_.count_if_not_admitted(paid.error());
+    return fail(paid.error());
+  }
+  Result<Imsi> imsi = home_keys_.open(suci);
+  if (!imsi) {
+    const Error& error = imsi.error();
+    timeline_.add(*who.caller, {},
+                  event::Refused{.code = error.code, .cause = error.cause, .key_id = suci.key_id});
+    if (suci_log_.allows()) {
+      log::warn("peer {}: {}", who.caller->client.name, error.detail);
+    }
+  }
+  return imsi;
+}
+
+void HssService::report_authentication(const Requester& who, Imsi imsi, bool has_succeeded,
+                                       Done<> done) {
+  if (emulator().watches(who)) {
+    return emulator().intercept(
+        who, imsi, std::move(done), [=, this](const Requester& passed, auto next) {
+          report_authentication(passed, imsi, has_succeeded, std::move(next));
+        });
+  }
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
+    return;
+  }
+  auto record = [=, this, caller = who.caller,
+                 done = std::move(done)](const Result<Subscriber>& found) {
+    if (found) {
+      timeline_.add(*caller, imsi, event::Authentication{has_succeeded});
+    } else {
+      timeline_.add_refusal(*caller, imsi, found.error());
+    }
+    done(found.map([](const Subscriber& /*exists*/) {}));
+  };
+  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(record)));
+}
+
+void HssService::acknowledge(const Requester& who, Imsi imsi, Done<> done) {
+  const bool is_watched = emulator().watches(who);
+  emulator().obstruct(is_watched ? emulator().rule_for(who, imsi) : nullptr, who.executor,
+                      std::move(done));
+}
+
+}  // namespace quintet::auc
