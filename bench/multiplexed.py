@@ -27,19 +27,23 @@ def nghttpd(folder: Path) -> Iterator[tuple[str, int]]:
             process.kill()
 
 
+def h2load_rate(folder: Path, urls: list[str], pid: int, count: int, *flags: str) -> float:
+    """Returns the requests for each server CPU-second. None may fail."""
+    (folder / "urls").write_text("\n".join(urls))
+    before = cpu_seconds(pid)
+    command = [*ON_LOAD_CORE, "h2load", f"-n{count}", "-c8", "-m32", *flags, f"-i{folder / 'urls'}"]
+    report = subprocess.check_output(command, text=True)
+    assert re.search(f"status codes: {count} 2xx", report), report
+    return count / (cpu_seconds(pid) - before)
+
+
 def report_http2(server: Server, token: str, imsis: list[str], seconds: int) -> Comparison:
     """Both servers get the same method and headers. nghttpd answers any method with its file."""
     (folder := server.data.with_name("nghttpd")).mkdir()
-    count = 100_000 * seconds
 
     def rate(urls: list[str], pid: int) -> float:
-        (folder / "urls").write_text("\n".join(urls))
-        flags = [f"-n{count}", "-c8", "-m32", "-H:method: POST", f"-Hx-api-key: {token}"]
-        before = cpu_seconds(pid)
-        command = [*ON_LOAD_CORE, "h2load", *flags, f"-i{folder / 'urls'}"]
-        report = subprocess.check_output(command, text=True)
-        assert re.search(f"status codes: {count} 2xx", report), report
-        return count / (cpu_seconds(pid) - before)
+        flags = "-H:method: POST", f"-Hx-api-key: {token}"
+        return h2load_rate(folder, urls, pid, 100_000 * seconds, *flags)
 
     ours = [f"{server.url}/v1/subscribers/{who}/vectors" for who in imsis[:MOST_CARDS]]
     with nghttpd(folder) as (url, pid):

@@ -16,6 +16,7 @@ from imports import report_imports
 from kernels import report_kernels
 from latency import report_latency
 from multiplexed import report_http2
+from nudm import report_nudm
 from several_nodes import report_postgres
 from workloads import BULK, check_sample, serving, shuffled_imsis
 
@@ -38,6 +39,7 @@ def report_server(imsis: list[str], seconds: int) -> None:
 PARTS: dict[str, Callable[[list[str], int], None]] = {
     "kernels": lambda imsis, seconds: report_kernels(),
     "server": report_server,
+    "nudm": report_nudm,
     "floods": report_floods,
     "crowd": report_contention,
     "algorithms": lambda imsis, seconds: vectors.report_algorithms(seconds),

@@ -34,8 +34,8 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_PACKAGE_CONTACT "Quintet maintainers <quintet@example.org>" CACHE STRING "Who makes the package")
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "authentication vector server and lab HSS for SIM cards")
 set(CPACK_PACKAGE_DESCRIPTION "Quintet keeps each SIM's keys and counter, and hands out authentication
-vectors over REST, Diameter, GSUP and hostapd's socket. It does HTTP Digest
-AKA, and has a web console.")
+vectors over REST, Nudm, Diameter, GSUP and hostapd's socket. It does HTTP
+Digest AKA, and has a web console.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION net)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)

@@ -47,9 +47,10 @@ function addKey(keys, refresh) {
     ),
   ];
   formDialog("Add a home-network key", content, "Add", async ({ id, profile, private_key }) => {
-    // A PEM file names its own curve.
-    const isPem = private_key?.includes("-----");
-    const body = { private_key, profile: isPem ? null : profile };
+    // A PEM file names its own curve. The field has dropped its line ends, which OpenSSL needs.
+    const body = private_key?.includes("-----")
+      ? { private_key: private_key.replace(/\s*(-----[A-Z ]+-----)\s*/g, "\n$1\n") }
+      : { private_key, profile };
     const key = await api("PUT", `v1/home-keys/${id}`, { body });
     // The timeout shows the key only after this dialog has closed.
     setTimeout(showKey, 0, key);

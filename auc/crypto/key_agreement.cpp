@@ -7,6 +7,7 @@
 
 #include "auc/base/text.hpp"
 #include "auc/crypto/openssl.hpp"
+#include "auc/crypto/p256_point.hpp"
 
 namespace quintet::auc {
 namespace {
@@ -82,9 +83,12 @@ class P256 final : public KeyAgreement {
   std::optional<Secret<32>> agree(ByteView peer) const override {
     thread_local const auto scratch = own(BN_CTX_new(), BN_CTX_free);
     const auto theirs = new_point();
-    // OpenSSL checks that the point is on the curve. A single zero byte would be infinity.
-    if (peer.size() < 33 ||
-        EC_POINT_oct2point(group_, theirs.get(), peer.data(), peer.size(), scratch.get()) != 1) {
+    const bool is_on_curve =
+        peer.size() == 33
+            ? decompress_p256(group_, peer.first<33>(), theirs.get(), scratch.get())
+            : peer.size() == 65 && EC_POINT_oct2point(group_, theirs.get(), peer.data(),
+                                                      peer.size(), scratch.get()) == 1;
+    if (!is_on_curve) {
       return refuse_point();
     }
     const auto product = new_point();

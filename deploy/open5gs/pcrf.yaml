@@ -1,7 +1,7 @@
 # Open5GS's PCRF without MongoDB, for SIMs that are only in Quintet. Use it in place of
 # /etc/open5gs/pcrf.yaml. It has no db_uri, so the PCRF takes every policy from this file.
 #
-# These values override what Quintet has sent to the MME. They are those of its default profile.
+# These values override what Quintet has sent to the MME. They are close to its default profile.
 logger:
   file:
     path: /var/log/open5gs/pcrf.log
@@ -23,12 +23,15 @@ pcrf:
           qos:
             index: 9
             # In this file 1 means no, and 2 means yes.
-            arp: &data { priority_level: 8, pre_emption_capability: 1, pre_emption_vulnerability: 2 }
+            arp: { priority_level: 8, pre_emption_capability: 1, pre_emption_vulnerability: 2 }
 
         - name: ims
           type: 3
           ambr: *gigabit
-          qos: { index: 5, arp: *data }
+          # With any other priority, the PCRF refuses the P-CSCF's request for signalling.
+          qos:
+            index: 5
+            arp: { priority_level: 1, pre_emption_capability: 1, pre_emption_vulnerability: 2 }
           # The PCRF refuses a call unless there is a rule for its bearer: QCI 1 for voice, and 2 for video.
           pcc_rule:
             - qos:

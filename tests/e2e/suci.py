@@ -1,6 +1,7 @@
 """Conceals an IMSI as a card does (TS 33.501 annex C), on the `cryptography` library."""
 
 import hmac
+from typing import Any
 
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec, x25519
@@ -33,7 +34,12 @@ def private_pem(key, encryption=serialization.NoEncryption()):
     return key.private_bytes(Encoding.PEM, PrivateFormat.PKCS8, encryption).decode()
 
 
-def conceal(imsi, home_key, mnc_digits=2, form=PublicFormat.CompressedPoint):
+def conceal(
+    imsi: str,
+    home_key: dict[str, Any],
+    mnc_digits: int = 2,
+    form: PublicFormat = PublicFormat.CompressedPoint,
+) -> str:
     """`home_key` is as REST shows it."""
     own, theirs = new_key(home_key["profile"]), bytes.fromhex(home_key["public_key"])
     if home_key["profile"] == "A":

@@ -27,6 +27,15 @@ def contents(server):
     }
 
 
+def without_new_fields(have, want):
+    """A later version may show more fields than `want` has, at any depth."""
+    if isinstance(have, dict) and isinstance(want, dict):
+        return {name: without_new_fields(have[name], want[name]) for name in want}
+    if isinstance(have, list) and len(have) == len(want):
+        return list(map(without_new_fields, have, want))
+    return have
+
+
 def assert_whole(server: Server, folder, jump):
     expected = json.loads((folder / "expected.json").read_text())
     for kind, items in contents(server).items():
@@ -35,7 +44,7 @@ def assert_whole(server: Server, folder, jump):
             if "sqn" in want:
                 least = min(want.pop("sqn") + (jump << want["ind_bits"]), 2**48 - 1)
                 assert 0 <= have["sqn"] - least <= 4096 << want["ind_bits"]
-            assert {name: have[name] for name in want} == want
+            assert without_new_fields(have, want) == want
     assert server.connect(expected["token"]).vectors()
 
 

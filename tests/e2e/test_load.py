@@ -43,7 +43,8 @@ def test_it_checks_every_answer_and_resynchronises(emulator, loader, via):
     emulator.admin.rule("bad_xres", imsi_prefix=imsi(102), times=3)
     emulator.admin.rule("stale_sqn", imsi_prefix=imsi(103), times=3)
     emulator.admin.edit(imsi(104), enabled=False).expect(200)
-    report = loader(via, "--count", 1000)
+    # At full speed, all the requests could be over while a busy machine keeps one card waiting.
+    report = loader(via, "--count", 1000, *["--rate", 2000] * (via == "cx"))
     refusals = {"s6a": "result_5003", "cx": "result_5003", "gsup": "cause_11"}
     refusal = refusals.get(via, "subscriber_disabled")
     if via == "packed":  # A request that holds a resync goes as JSON, and gets REST's code.

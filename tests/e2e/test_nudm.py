@@ -86,7 +86,7 @@ def test_refusals(lab, core, card):
     assert core.amf("DELETE").headers["Allow"] == "PUT, GET, PATCH"
     lab.admin.edit(apns=[]).expect(200)
     expect_problem(core.data("am-data"), 403, "UNKNOWN_5GS_SUBSCRIPTION")
-    lab.admin.edit(enabled=False).expect(200)
+    lab.admin.edit(enabled=False, apns=None).expect(200)
     expect_problem(core.auth_data(), 403, "AUTHENTICATION_REJECTED")
     expect_problem(core.amf("PUT", amf_registration()), 403, "ACCESS_NOT_ALLOWED")
     assert lab.admin.show()["sqn"] == 0
@@ -282,7 +282,7 @@ def test_allow_peer_guards_it(unstarted_emulator):
 def test_rules_act_on_it(emulator, card):
     core = emulator.sbi()
     emulator.admin.rule("stale_sqn", interface="nudm", times=1)
-    assert [card.sqn(core.vector(), SNN) >> 5 for _ in range(2)] == [0, 1]
+    assert [card.accepts(core.vector(), SNN) for _ in range(2)] == [False, True]
     emulator.admin.rule("error", interface="nudm", procedure="sdm", code="unavailable", times=1)
     emulator.admin.rule("error", interface="nudm", procedure="sm-policy", result_code=504)
     expect_problem(core.data("am-data"), 500, "SYSTEM_FAILURE")

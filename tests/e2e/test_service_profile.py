@@ -8,9 +8,11 @@ PROFILE = ("ambr", "apns", "ifc")
 GIGABIT = {"uplink": 10**9, "downlink": 10**9}
 INTERNET = {"name": "internet", "type": "ipv4v6", "qci": 9, "priority": 8, "ambr": GIGABIT}
 INTERNET |= {"may_preempt": False, "preemptable": True, "ipv4": None, "ipv6": None}
+INTERNET |= {"sst": 1, "sd": None, "framed_routes": []}
 DEFAULTS = {"ambr": GIGABIT, "apns": [INTERNET, INTERNET | {"name": "ims", "qci": 5}], "ifc": []}
 LAB = {"name": "lab", "qci": 7, "priority": 1, "may_preempt": True, "preemptable": False}
 LAB |= {"ipv4": "10.0.0.2", "ipv6": "2001:db8::2", "ambr": {"uplink": 1500, "downlink": 10**10}}
+LAB |= {"sst": 2, "sd": "000080", "framed_routes": ["10.1.0.0/24", "2001:db8:1::/48"]}
 SMS = {"priority": 3, "server": "sip:sms", "default_handling": "terminate"}
 SMS |= {"when": [[{"method": "MESSAGE"}, {"header": "A", "content": "b", "negated": True}]]}
 OWN = {"ambr": {"uplink": 5 * 10**7, "downlink": 10**8}, "apns": [INTERNET | LAB], "ifc": [SMS]}
@@ -33,6 +35,7 @@ def test_it_is_edited_kept_and_reset(running):
 
 def test_on_the_command_line(running, api):
     apn = "lab,qci=7,priority=1,may-preempt=true,preemptable=false,ambr=1500/10G"
+    apn += ",sst=2,sd=000080,framed_routes=10.1.0.0/24,framed_routes=2001:db8:1::/48"
     flags = ["--apn", f"{apn},ipv4=10.0.0.2,ipv6=2001:db8::2", "--ifc", json.dumps(SMS)]
     shown = running.cli("subscriber", "set", IMSI, "--ambr", "50M/100M", *flags).stdout
     assert profile_of(api) == OWN and "50M/100M" in shown
@@ -85,6 +88,17 @@ def test_it_survives_an_export(empty, kind, kept):
     assert not set(stored(empty)[1]) & set(PROFILE)
 
 
+def test_pcc_rules_survive_an_export_for_open5gs(empty):
+    flow = {"direction": "uplink", "description": "permit out icmp from any to assigned"}
+    rule = {"qci": 2, "priority": 3, "may_preempt": True, "preemptable": False, "flows": [flow]}
+    apns = [INTERNET | {"pcc_rules": [rule | {"mbr": GIGABIT, "gbr": None}]}]
+    empty.create([KEYS[0] | {"apns": apns}])
+    file = empty("GET", "/v1/export?format=open5gs&with_keys=true").json["part"]
+    empty.edit(A, apns=None).expect(200)
+    upload(empty, file, update=True).expect(200)
+    assert profile_of(empty, A)["apns"] == apns
+
+
 def test_open5gs_slices_are_imported(empty):
     def rates(value, unit):
         return dict.fromkeys(["uplink", "downlink"], {"value": value, "unit": unit})
@@ -101,7 +115,10 @@ def test_open5gs_slices_are_imported(empty):
         "preemptable": False,
         "ambr": dict.fromkeys(GIGABIT, 2 * 10**7),
     }
-    assert profile_of(empty, A)["apns"] == [INTERNET | first, INTERNET | {"name": "ims"}]
+    assert profile_of(empty, A)["apns"] == [
+        INTERNET | first,
+        *(INTERNET | each | {"sst": 2} for each in (first, {"name": "ims"})),
+    ]
     assert profile_of(empty, A)["ambr"] == dict.fromkeys(GIGABIT, 64_000)
 
 

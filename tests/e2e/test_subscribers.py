@@ -25,6 +25,7 @@ def test_the_life_of_a_subscriber(api):
         "delta": 2**28,
         "res_bytes": 8,
         "keccak_iterations": 1,
+        "auth_5g": "5g-aka",
         "msisdn": "1555",
         "iccid": None,
         "impi": f"{NEW}@{domain}",

@@ -86,7 +86,7 @@ void sbi_request(std::string_view input) {
 void suci(std::string_view input) {
   static auc::HomeKeyCache keys;
   if (keys.keys()->empty()) {
-    const Secret<32> secret(concat(set1::k, set1::k));
+    const Secret<32> secret(concat(set1::k.expose(), set1::k.expose()));
     keys.set(
         {.keys = {{1, {{auc::EciesProfile::a, secret}}}, {2, {{auc::EciesProfile::b, secret}}}}});
   }

@@ -90,11 +90,11 @@ TEST(Records, TheTagsAndTheDefaultsOfClientsAndRegistrationsStay) {
   const auc::Registrations both =
       storage::decode_registrations(record_of("f2 0120 00 1e 010103 020102 03016e 040170 050168 "
                                               "060172 070169 080175 090100 0a0105 020139"));
-  EXPECT_THAT(both.entries,
-              testing::ElementsAre(auc::Registration{auc::Node::mme, auc::Interface::s6a, "", "",
-                                                     "", "", "", "", true, 0},
-                                   auc::Registration{auc::Node::sgsn, auc::Interface::gsup, "n",
-                                                     "p", "h", "r", "i", "u", false, 5}));
+  EXPECT_THAT(both.entries, testing::ElementsAre(
+                                auc::Registration{auc::Node::mme, auc::Interface::s6a, "", "", "",
+                                                  "", "", "", "", "", "", true, 0},
+                                auc::Registration{auc::Node::sgsn, auc::Interface::gsup, "n", "p",
+                                                  "h", "r", "i", "u", "", "", "", false, 5}));
   EXPECT_EQ(both.imei, "9");
 }
 
@@ -134,7 +134,7 @@ TEST(Records, ARegistrationOfFormatOneGetsItsInterface) {
 
 TEST(Records, RegistrationsClientsAndCancellationsComeBack) {
   const auc::Registration sgsn{
-      auc::Node::sgsn, auc::Interface::gsup, "n", "p", "h", "r", "i", "u", false, 7};
+      auc::Node::sgsn, auc::Interface::gsup, "n", "p", "h", "r", "i", "u", "g", "t", "c", false, 7};
   const auc::Registrations registrations{{sgsn, {}}, "35"};
   EXPECT_EQ(storage::decode_registrations(storage::encode_registrations(registrations)),
             registrations);
