@@ -11,11 +11,11 @@ quintet_module(json HOT PUBLIC auc_subscriber Boost::json simdjson::simdjson)
 
 # Files that go in and out. REST uses these, so they too keep the store's headers private.
 quintet_module(backup PUBLIC storage_format PRIVATE auc_store)
-quintet_module(sim_files PUBLIC auc_provisioning storage_json
+quintet_module(sim_files PUBLIC auc_services storage_json
                PRIVATE auc_store PkgConfig::pugixml PkgConfig::sim_files Threads::Threads)
 
 # The two stores, and what they have in common.
-quintet_module(common PUBLIC auc_store)
+quintet_module(common PUBLIC auc_store storage_format)
 quintet_module(rocks PUBLIC storage_backup storage_common
                PRIVATE Boost::headers PkgConfig::rocksdb Threads::Threads)
 quintet_module(postgres PUBLIC storage_backup storage_common

@@ -32,6 +32,7 @@ Command all_commands() {
           .subcommands = {
               serve_command(),
               subscriber_command(),
+              profile_command(),
               client_command(),
               home_key_command(),
               vectors_command(),

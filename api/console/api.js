@@ -2,9 +2,12 @@
 
 export const session = {
   token: () => sessionStorage.getItem("token"),
-  set(token) {
+  /** A viewer only reads subscribers and timelines, so the pages offer it nothing else. */
+  isAdmin: () => !sessionStorage.getItem("viewer"),
+  set(token, isViewer = false) {
+    sessionStorage.clear();
     if (token) sessionStorage.setItem("token", token);
-    else sessionStorage.clear();
+    if (isViewer) sessionStorage.setItem("viewer", "true");
     dispatchEvent(new Event("session"));
   },
 };

@@ -7,15 +7,17 @@ import { field, form, secret } from "./forms.js";
 import { homeKeysPage } from "./home_keys.js";
 import { importPage } from "./import.js";
 import { overviewPage } from "./overview.js";
+import { profilesPage } from "./profiles.js";
 import { referencePage } from "./reference.js";
 import { rulesPage, rulesWarning } from "./rules.js";
 import { subscriberPage } from "./subscriber.js";
 import { subscribersPage } from "./subscribers.js";
 import { timelinePage } from "./timeline.js";
 
-const sections = {
+const allSections = {
   "": ["Overview", overviewPage],
   subscribers: ["Subscribers", subscribersPage],
+  profiles: ["Profiles", profilesPage],
   timeline: ["Timeline", timelinePage],
   import: ["Import", importPage],
   clients: ["Clients", clientsPage],
@@ -23,6 +25,10 @@ const sections = {
   rules: ["Rules", rulesPage],
   api: ["API", referencePage],
 };
+const sections = () =>
+  session.isAdmin()
+    ? allSections
+    : { subscribers: allSections.subscribers, timeline: allSections.timeline };
 const app = document.getElementById("app");
 let visit;
 
@@ -31,8 +37,13 @@ const brand = () => h("div.brand", h("img", { src: "console/icon.svg", alt: "" }
 function signIn() {
   const submit = async ({ token }) => {
     if (!/^[ -~]+$/.test(token.trim())) throw new Error("This is not a token.");
-    await api("GET", "v1/peers", { token: token.trim() });
-    session.set(token.trim());
+    const ask = (path) => api("GET", path, { token: token.trim() });
+    const asViewer = (fault) =>
+      ask("v1/subscribers?limit=1").then(
+        () => true,
+        () => Promise.reject(fault),
+      );
+    session.set(token.trim(), await ask("v1/peers").then(() => false, asViewer));
   };
   const token = secret("token", { required: true, autocomplete: "current-password" });
   const hint = [
@@ -40,7 +51,7 @@ function signIn() {
     h("code", "admin.token"),
     " of the server's data directory, such as ",
     h("code", "/var/lib/quintet"),
-    ". A server with --store memory prints it.",
+    ". A server with --store memory prints it. A viewer's token works too.",
   ];
   fill(
     app,
@@ -74,7 +85,7 @@ function switchTheme() {
 }
 
 function navigation(current) {
-  const links = Object.entries(sections).map(([path, [title]]) =>
+  const links = Object.entries(sections()).map(([path, [title]]) =>
     h("a", { href: `#/${path}`, "aria-current": path === current ? "page" : "false" }, title),
   );
   const tools = [
@@ -94,12 +105,13 @@ async function show() {
   document.title = "Quintet";
   if (!session.token()) return signIn();
 
-  const [section = "", rest] = location.hash.split("/").slice(1);
-  const [title, page] = Object.hasOwn(sections, section)
-    ? sections[section]
+  const [named, rest] = location.hash.split("/").slice(1);
+  const section = named || Object.keys(sections())[0];
+  const [title, page] = Object.hasOwn(sections(), section)
+    ? sections()[section]
     : ["Not found", notFound];
   const main = h("main");
-  fill(app, navigation(section), h("div.page", rulesWarning(signal), main));
+  fill(app, navigation(section), h("div.page", session.isAdmin() && rulesWarning(signal), main));
   scrollTo(0, 0);
   document.title = `${rest || title} · Quintet`;
   try {

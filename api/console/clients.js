@@ -51,7 +51,7 @@ function addClient(refresh) {
     field("Name", input("name", "", { required: true, placeholder: "kamailio-1" })),
     field(
       "Role",
-      select("role", "vectors", ["vectors", "digest", "metrics", "admin"]),
+      select("role", "vectors", ["vectors", "digest", "metrics", "viewer", "admin"]),
       "digest never sees XRES; admin may do everything",
     ),
     field("IMSI prefixes", prefixes, "With commas between. All unless set"),
@@ -108,7 +108,7 @@ export async function clientsPage(main, signal) {
   const columns = {
     Name: (c) => mono(c.name),
     Role: (c) => badge(c.role, { admin: "warn", barred: "bad" }[c.role]),
-    IND: (c) => c.ind,
+    IND: (c) => c.ind ?? "–",
     Limits: limitsOf,
     "": (c) => button(verbFor(c), () => revoke(c, refresh)),
   };

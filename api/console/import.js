@@ -52,6 +52,7 @@ function optionFields() {
         field("OP (--op)", secret("op", HEX), "For rows with neither OP nor OPc"),
         field("Transport key", secret("transport_key", HEX), "If the keys are encrypted"),
         field("AMF", input("amf", "", HEX), "For rows with none"),
+        field("Profile", input("profile"), "For rows with none"),
         field("SQN format", select("sqn_format", "", ["", "decimal", "hex"])),
         field("Sheet", input("sheet")),
         field("Encoding", input("encoding")),

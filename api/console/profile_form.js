@@ -1,4 +1,5 @@
 // Edits a service profile: rates, APNs and application servers.
+import { api } from "./api.js";
 import { button, h, number, toast } from "./dom.js";
 import {
   HEX,
@@ -41,15 +42,17 @@ const ambrOf = ({ uplink, downlink }) => ({
   downlink: Math.round(downlink * 1e6),
 });
 
-function apnFields(apn) {
+function apnFields(apn, isShared) {
   return [
     field("APN", input("name", apn.name, { required: true })),
     field("Type", select("type", apn.type, ["ipv4v6", "ipv4", "ipv6"])),
     field("QCI", integer("qci", apn.qci, 1, 254)),
     field("Priority", integer("priority", apn.priority, 1, 15)),
     rateFields(apn.ambr),
-    field("Static IPv4", input("ipv4", apn.ipv4)),
-    field("Static IPv6", input("ipv6", apn.ipv6)),
+    !isShared && [
+      field("Static IPv4", input("ipv4", apn.ipv4)),
+      field("Static IPv6", input("ipv6", apn.ipv6)),
+    ],
     field("Slice: SST", integer("sst", apn.sst, 0, 255)),
     field("Slice: SD", input("sd", apn.sd, HEX)),
     h(
@@ -149,11 +152,13 @@ function inOwnWords(fault, places) {
   return faultIn(control, `${where.filter(Boolean).join(": ")} ${complaint}`);
 }
 
-export function editProfile(subscriber, onSaved) {
-  const ambr = h("div.fields", rateFields(subscriber.ambr));
-  const apns = editableList(subscriber.apns, apnFields, "Add an APN", newApn);
-  const servers = editableList(subscriber.ifc, serverFields, "Add a server", newServer);
+/** `store` gets all the settings, those that were changed, and the values of the controls in `top`. */
+function settingsDialog({ title, settings, top, isShared, store }) {
+  const ambr = h("div.fields", rateFields(settings.ambr));
+  const apns = editableList(settings.apns, (apn) => apnFields(apn, isShared), "Add an APN", newApn);
+  const servers = editableList(settings.ifc, serverFields, "Add a server", newServer);
   const content = [
+    top,
     h("h3", "Rate in all"),
     ambr,
     h("h3", "APNs, the default first"),
@@ -167,11 +172,62 @@ export function editProfile(subscriber, onSaved) {
     ifc: servers.values().map(serverOf),
   });
   const initial = values();
-  formDialog("Service profile", content, "Save", async () => {
-    await save(subscriber, changesIn(values(), initial)).catch((fault) => {
+  formDialog(title, content, "Save", async () => {
+    await store(values(), changesIn(values(), initial), valuesIn(top)).catch((fault) => {
       throw inOwnWords(fault, { ambr, apns: apns.rows, ifc: servers.rows });
     });
-    toast("Saved. It takes effect at the next attach.");
-    onSaved();
   });
+}
+
+export const SETTINGS = { ambr: "rate", apns: "APNs", ifc: "servers" };
+
+export function editProfile(subscriber, onSaved) {
+  const { profile, overrides } = subscriber;
+  const top = h(
+    "div",
+    h(
+      "p.muted",
+      `What you change here becomes its own, and no longer follows the profile ${profile}.`,
+    ),
+    overrides.map((name) => checkbox(`Drop its own ${SETTINGS[name]}`, name, false)),
+  );
+  const store = async (_all, changes, dropped) => {
+    overrides.filter((name) => dropped[name]).forEach((name) => (changes[name] = null));
+    await save(subscriber, changes);
+    toast("Saved");
+    onSaved();
+  };
+  settingsDialog({ title: "Service profile", settings: subscriber, top, store });
+}
+
+export function editNamedProfile(profile, onSaved) {
+  const top = h(
+    "p.muted",
+    "Every subscriber with this profile changes at once, and some phones attach again.",
+  );
+  const store = async (_all, body) => {
+    await api("PATCH", `v1/profiles/${profile.name}`, { body });
+    toast("Saved");
+    onSaved();
+  };
+  settingsDialog({
+    title: `Profile ${profile.name}`,
+    settings: profile,
+    top,
+    isShared: true,
+    store,
+  });
+}
+
+/** A new profile starts as a copy of the default one. */
+export function addNamedProfile(profiles, onSaved) {
+  const top = h("div.fields", field("Name", input("profile", "", { required: true })));
+  const store = async (body, _changes, { profile: name }) => {
+    if (profiles.some((each) => each.name === name)) throw new Error(`${name} exists already.`);
+    await api("PUT", `v1/profiles/${encodeURIComponent(name)}`, { body });
+    toast(`Added ${name}`);
+    onSaved();
+  };
+  const settings = profiles.find(({ name }) => name === "default");
+  settingsDialog({ title: "Add a profile", settings, top, isShared: true, store });
 }

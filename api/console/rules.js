@@ -29,7 +29,7 @@ const ACTIONS = [
   "close",
   "fixed_rand",
 ];
-const INTERFACES = ["", "rest", "digest", "s6a", "cx", "gsup", "eap", "nudm"];
+const INTERFACES = ["", "rest", "digest", "s6a", "cx", "swx", "gx", "gsup", "eap", "nudm"];
 
 export function rulesWarning(signal) {
   const element = h("div.warning", { role: "status" });

@@ -19,7 +19,7 @@ export function showWarnings({ warnings = [] }) {
 function clashesWith(changes, before, now) {
   const live = ["sqn", "registrations", "imei"];
   const theirs = Object.keys(changesIn(now, before)).filter((name) => !live.includes(name));
-  const hasKeys = ["k", "opc", "op"].some((name) => name in changes);
+  const hasKeys = ["k", "opc", "op", "password"].some((name) => name in changes);
   return [...theirs.filter((name) => name in changes), ...(hasKeys ? ["perhaps the keys"] : [])];
 }
 

@@ -1,4 +1,4 @@
-import { api, getLive, poll } from "./api.js";
+import { api, getLive, poll, session } from "./api.js";
 import {
   button,
   card,
@@ -20,13 +20,13 @@ import {
 import { TEXT_FIELDS } from "./fields.js";
 import { formDialog } from "./forms.js";
 import { eventItem, extent } from "./history.js";
-import { editProfile } from "./profile_form.js";
+import { SETTINGS, editProfile } from "./profile_form.js";
+import { rates } from "./profiles.js";
 import { addSubscriber, editSubscriber } from "./subscriber_form.js";
 import { NODES, status } from "./subscribers.js";
 
-const rates = ({ uplink, downlink }) => `${number(uplink / 1e6)} / ${number(downlink / 1e6)}`;
-
 function counter(s) {
+  if (s.algorithm === "none") return h("p.muted", "It has no card, and logs in with a password.");
   const range = 2 ** s.ind_bits;
   return facts({
     "Last SQN": [mono(number(s.sqn)), " ", muted(`0x${s.sqn.toString(16)}`)],
@@ -41,8 +41,10 @@ const IDENTITIES = TEXT_FIELDS.filter((each) => each.identity);
 function identities(s) {
   return facts({
     ...Object.fromEntries(IDENTITIES.map(({ name, label }) => [label, s[name] && mono(s[name])])),
+    ...(s.other_msisdns.length > 0 && { "Other numbers": mono(s.other_msisdns.join(" ")) }),
     IMPUs: s.impu.map((each) => h("div", mono(each))),
     IMEI: s.imei && mono(s.imei),
+    Password: s.has_password ? "Set" : null,
   });
 }
 
@@ -51,7 +53,7 @@ function registrations(s) {
   if (nodes.length === 0)
     return h(
       "p.muted",
-      "Nowhere. An AMF, MME, S-CSCF, SGSN or VLR shows here once the SIM attaches.",
+      "Nowhere. An AMF, MME, S-CSCF, SGSN, VLR or AAA server shows here once the SIM attaches.",
     );
   return facts(
     Object.fromEntries(
@@ -74,8 +76,15 @@ function service(s) {
   return [
     s.apns.length ? table(apn, s.apns) : h("p.muted", "No APN, so no packet service."),
     facts({
+      Profile: [
+        s.profile,
+        s.overrides.length > 0 &&
+          muted(`, with its own ${s.overrides.map((name) => SETTINGS[name]).join(" and ")}`),
+      ],
       "Mbit/s in all": rates(s.ambr),
       Servers: s.ifc.length ? s.ifc.map((each) => h("div", mono(each.server))) : null,
+      ...(s.network_access_mode !== "packet_and_circuit" && { Access: s.network_access_mode }),
+      ...(s.access_restrictions.length > 0 && { "Barred from": s.access_restrictions.join(", ") }),
     }),
   ];
 }
@@ -121,11 +130,23 @@ export async function subscriberPage(main, signal, imsi) {
       },
       "danger",
     );
+  const detach = () =>
+    api("POST", `${path}/detach`).then(
+      () => {
+        toast("Detached. Its phone may attach again.");
+        update();
+      },
+      (error) => toast(error.message, "bad"),
+    );
+  const isAdmin = session.isAdmin();
   const actions = h(
     "div.actions",
-    button("Edit", () => editSubscriber(subscriber, update)),
-    toggle,
-    button("Delete", remove),
+    isAdmin && [
+      button("Edit", () => editSubscriber(subscriber, update)),
+      button("Detach", detach),
+      toggle,
+      button("Delete", remove),
+    ],
   );
 
   // Each part is drawn again only when what it shows has changed.
@@ -150,12 +171,30 @@ export async function subscriberPage(main, signal, imsi) {
     card("Registered at", part("div", registrations, "registrations")),
     card(
       "Identities",
-      part("div", identities, ...IDENTITIES.map((each) => each.name), "impu", "imei"),
+      part(
+        "div",
+        identities,
+        ...IDENTITIES.map((each) => each.name),
+        "other_msisdns",
+        "impu",
+        "imei",
+        "has_password",
+      ),
     ),
     card(
       "Service profile",
-      part("div", service, "ambr", "apns", "ifc"),
-      button("Edit profile", () => editProfile(subscriber, update)),
+      part(
+        "div",
+        service,
+        "profile",
+        "overrides",
+        "ambr",
+        "apns",
+        "ifc",
+        "network_access_mode",
+        "access_restrictions",
+      ),
+      isAdmin && button("Edit profile", () => editProfile(subscriber, update)),
     ),
   );
   const absent = card(
@@ -163,7 +202,7 @@ export async function subscriberPage(main, signal, imsi) {
     empty(
       "There is no such subscriber",
       "Its attempts are on the timeline.",
-      button("Add it", () => addSubscriber(imsi, update), "primary"),
+      isAdmin && button("Add it", () => addSubscriber(imsi, update), "primary"),
     ),
   );
   const [fault, events, footer] = [h("div"), h("ol.timeline"), h("div")];

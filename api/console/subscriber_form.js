@@ -14,6 +14,7 @@ import {
   select,
   valuesIn,
 } from "./forms.js";
+import { profileNames } from "./profiles.js";
 import { changesIn, save, showWarnings } from "./saving.js";
 
 const usual = {
@@ -24,8 +25,24 @@ const usual = {
   res_bytes: 8,
   keccak_iterations: 1,
   auth_5g: "5g-aka",
+  profile: "default",
+  network_access_mode: "packet_and_circuit",
   impu: [],
+  other_msisdns: [],
+  access_restrictions: [],
 };
+const LISTS = ["impu", "other_msisdns", "access_restrictions"];
+
+// The dialog opens at once, and the other names follow.
+function profileChoice(current) {
+  const control = select("profile", current, [current]);
+  const add = (name) => name !== current && control.append(h("option", { value: name }, name));
+  profileNames().then(
+    (names) => names.forEach(add),
+    (fault) => toast(fault.message, "bad"),
+  );
+  return control;
+}
 
 function textFields(s, place) {
   return TEXT_FIELDS.filter((each) => each.place === place).map((each) =>
@@ -41,14 +58,25 @@ function fieldsFor(s, isNew) {
       "div.fields",
       isNew && field("IMSI", input("imsi", s.imsi, { ...DIGITS, required: true })),
       textFields(s, "top"),
-      field("Algorithm", select("algorithm", s.algorithm, ["milenage", "tuak", "xor", "xor-2g"])),
+      field(
+        "Algorithm",
+        select("algorithm", s.algorithm, ["milenage", "tuak", "xor", "xor-2g", "none"]),
+        "None is for a softphone, which has no card",
+      ),
+      field("Profile", profileChoice(s.profile)),
     ),
-    field("K", secret("k", { ...HEX, required: isNew }), `${hint}. Keys are never shown again.`),
+    field("K", secret("k", HEX), `${hint}. Keys are never shown again.`),
     h(
       "div.fields",
       field("OPc", secret("opc", HEX)),
       field("or OP", secret("op", HEX), "Only OPc is kept"),
     ),
+    field(
+      "Password",
+      secret("password"),
+      s.has_password ? "Leave it empty to keep the password" : "Only for a softphone",
+    ),
+    s.has_password && checkbox("Remove the password", "drops_password", false),
     h(
       "details",
       h("summary", "Card and IMS settings"),
@@ -66,6 +94,24 @@ function fieldsFor(s, isNew) {
         field("Keccak iterations", integer("keccak_iterations", s.keccak_iterations, 1, 255)),
         field("On 5G", select("auth_5g", s.auth_5g, ["5g-aka", "eap-aka-prime"])),
         textFields(s, "settings"),
+        field(
+          "Other numbers",
+          input("other_msisdns", s.other_msisdns.join(" ")),
+          "With spaces between",
+        ),
+        field(
+          "Network access",
+          select("network_access_mode", s.network_access_mode, [
+            "packet_and_circuit",
+            "only_packet",
+            "only_circuit",
+          ]),
+        ),
+        field(
+          "Barred from",
+          input("access_restrictions", s.access_restrictions.join(" ")),
+          "Such as geran utran eutran nr",
+        ),
       ),
       field(
         "IMPUs",
@@ -78,8 +124,10 @@ function fieldsFor(s, isNew) {
 }
 
 function valuesOf(content) {
-  const { force, impu, ...rest } = valuesIn(content);
-  return { values: { ...rest, impu: impu?.split(/\s+/) ?? [] }, query: force ? "?force=true" : "" };
+  const { force, drops_password, ...values } = valuesIn(content);
+  LISTS.forEach((name) => (values[name] = values[name]?.split(/\s+/) ?? []));
+  if (drops_password) values.password ??= "";
+  return { values, query: force ? "?force=true" : "" };
 }
 
 export function addSubscriber(imsi, onAdded) {
@@ -108,6 +156,7 @@ export function editSubscriber(subscriber, onSaved) {
   const initial = valuesOf(content).values;
   formDialog(`Edit ${subscriber.imsi}`, content, "Save", async () => {
     const { values, query } = valuesOf(content);
+    if (values.algorithm === "none" && values.k) values.algorithm = "milenage";
     const saved = await save(subscriber, changesIn(values, initial), query).catch(explainLowSqn);
     if (values.sqn !== null && saved.sqn !== values.sqn)
       toast(`Saved, but the counter stays at ${saved.sqn}, which this card has reached.`, "warn");

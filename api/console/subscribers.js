@@ -1,4 +1,4 @@
-import { get } from "./api.js";
+import { get, session } from "./api.js";
 import {
   badge,
   button,
@@ -13,10 +13,12 @@ import {
   number,
   problem,
   table,
+  time,
 } from "./dom.js";
-import { input } from "./forms.js";
+import { checkbox, input } from "./forms.js";
 import { acceptDrops } from "./import.js";
 import { keepPlace, keptPlace } from "./place.js";
+import { selection } from "./selection.js";
 import { addSubscriber } from "./subscriber_form.js";
 
 const PAGE = 25;
@@ -27,6 +29,7 @@ export const NODES = {
   amf: "AMF",
   sgsn: "SGSN",
   vlr: "VLR",
+  aaa: "AAA server",
 };
 
 export function status({ enabled, registrations }) {
@@ -35,21 +38,30 @@ export function status({ enabled, registrations }) {
   return nodes.length ? nodes.map((node) => badge(NODES[node], "good")) : badge("Not registered");
 }
 
-const columns = {
-  IMSI: (s) => link(`#/subscribers/${s.imsi}`, mono(s.imsi)),
+function since({ registrations }) {
+  const times = Object.values(registrations).flatMap((at) => (at.registered ? [at.since] : []));
+  return times.length ? time(times.sort()[0]) : none();
+}
+
+const columns = (checkboxOf) => ({
+  IMSI: (s) => [checkboxOf?.(s), " ", link(`#/subscribers/${s.imsi}`, mono(s.imsi))],
   Name: (s) => s.name ?? none(),
   MSISDN: (s) => (s.msisdn ? mono(s.msisdn) : none()),
-  Algorithm: (s) => s.algorithm,
-  SQN: (s) => mono(number(s.sqn)),
+  Profile: (s) => s.profile,
+  SQN: (s) => (s.algorithm === "none" ? none() : mono(number(s.sqn))),
   Status: status,
-};
+  Since: since,
+});
 
-function nobody(search) {
+function nobody({ search, isRegistered }) {
+  if (isRegistered && !search)
+    return empty("Nobody is registered", "A SIM shows here once it attaches.");
   if (search)
     return empty(
       "Nobody matches",
       "The search looks in the IMSI, name, MSISDN, ICCID and IMS identities.",
     );
+  if (!session.isAdmin()) return empty("No subscribers", "None has an IMSI that you may see.");
   return empty(
     "No subscribers yet",
     "Drop the file that came with your SIMs here, or add one by hand.",
@@ -77,6 +89,7 @@ export async function subscribersPage(main, signal) {
     changePage((cursors) => next !== cursors.at(-1) && cursors.push(next)),
   );
   const pager = h("div.pager", position, back, on);
+  const chosen = session.isAdmin() ? selection(load) : null;
 
   async function load() {
     keepPlace(place);
@@ -86,6 +99,7 @@ export async function subscribersPage(main, signal) {
       limit: PAGE,
       q: place.search,
       after: place.cursors.at(-1),
+      ...(place.isRegistered && { registered: true }),
     });
     results.ariaBusy = "true";
     try {
@@ -99,9 +113,10 @@ export async function subscribersPage(main, signal) {
       [back.disabled, on.disabled] = [first === 0, !next];
       pager.hidden = first === 0 && !next;
       fill(position, `${number(first + 1)} to ${number(first + page.subscribers.length)}`);
+      const checkboxOf = chosen?.show(page.subscribers);
       fill(
         results,
-        page.subscribers.length ? table(columns, page.subscribers) : nobody(place.search),
+        page.subscribers.length ? table(columns(checkboxOf), page.subscribers) : nobody(place),
       );
     } catch (fault) {
       if (own.aborted) return;
@@ -121,15 +136,20 @@ export async function subscribersPage(main, signal) {
     clearTimeout(typing);
     typing = setTimeout(load, 200);
   };
+  const filter = checkbox("Only those that are registered", "registered", place.isRegistered);
+  filter.onchange = ({ target }) => {
+    Object.assign(place, { isRegistered: target.checked, cursors: [""] });
+    load();
+  };
   fill(
     main,
     heading(
       "Subscribers",
-      button("Add subscriber", () => addSubscriber(), "primary"),
+      session.isAdmin() && button("Add subscriber", () => addSubscriber(), "primary"),
     ),
-    card(null, [search, results, pager]),
+    card(null, [search, filter, chosen?.bar, results, pager]),
   );
-  acceptDrops(signal);
+  if (session.isAdmin()) acceptDrops(signal);
   search.focus();
   await load();
 }

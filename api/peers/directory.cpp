@@ -18,11 +18,11 @@ PeerProtocol protocol_of(const auc::Registration& registration) {
 }  // namespace
 
 Directory::Directory(auc::HssService& hss) : hss_(hss) {
-  hss_.set_cancellation_sender(this);
+  hss_.set_notice_sender(this);
 }
 
 Directory::~Directory() {
-  hss_.set_cancellation_sender(nullptr);
+  hss_.set_notice_sender(nullptr);
 }
 
 void Directory::add(const void* owner, Link link) {
@@ -64,6 +64,22 @@ bool Directory::is_connected(std::string_view client) const {
                              [&](const auto& each) { return each.second.client == client; });
 }
 
+void Directory::forward(std::string_view client, std::string message,
+                        const std::function<void(bool)>& done) const {
+  std::unique_lock lock(mutex_);
+  const auto newest = std::find_if(links_.rbegin(), links_.rend(),
+                                   [&](const auto& each) { return each.second.client == client; });
+  if (newest == links_.rend()) {
+    lock.unlock();
+    return done(false);
+  }
+  newest->second.executor->post(
+      [weak = newest->second.session, message = std::move(message), done] {
+        const std::shared_ptr<Session> session = weak.lock();
+        done(session && session->forward(message));
+      });
+}
+
 // A direct connection to the node is better than the relay that it registered through.
 const Directory::Link* Directory::link_to(const auc::Registration& registration) const {
   const std::string direct =
@@ -85,21 +101,21 @@ bool Directory::is_connected(const auc::Registration& registration) const {
                                                         : link_to(registration) != nullptr;
 }
 
-bool Directory::send(const Cancellation& cancellation) {
+bool Directory::send(const Notice& notice) {
   const std::lock_guard lock(mutex_);
-  if (protocol_of(cancellation.registration) == PeerProtocol::sbi) {
+  if (protocol_of(notice.registration) == PeerProtocol::sbi) {
     if (sbi_sender_ != nullptr) {
-      sbi_sender_->send(cancellation);
+      sbi_sender_->send(notice);
     }
     return sbi_sender_ != nullptr;
   }
-  const Link* const link = link_to(cancellation.registration);
+  const Link* const link = link_to(notice.registration);
   if (link) {
-    link->executor->post([this, weak = link->session, cancellation] {
+    link->executor->post([this, weak = link->session, notice] {
       if (const std::shared_ptr<Session> session = weak.lock()) {
-        session->cancel(cancellation);
+        session->notify(notice);
       } else {
-        report_unsent(cancellation, false);
+        report_unsent(notice, false);
       }
     });
   }
@@ -113,20 +129,20 @@ void Directory::supersede(auc::Imsi imsi, const auc::Registration& registration)
       sbi_sender_->supersede(imsi, registration);
     }
   } else if (const Link* const link = link_to(registration)) {
-    link->executor->post([weak = link->session,
-                          stale = Cancellation{imsi, {registration.node, {}, registration.name}}] {
-      if (const std::shared_ptr<Session> session = weak.lock()) {
-        session->forget(stale);
-      }
-    });
+    link->executor->post(
+        [weak = link->session, stale = Notice{imsi, {registration.node, {}, registration.name}}] {
+          if (const std::shared_ptr<Session> session = weak.lock()) {
+            session->forget(stale);
+          }
+        });
   }
 }
 
-void Directory::report_unsent(const Cancellation& cancellation, bool is_relayed) {
-  const std::string imsi = cancellation.imsi.text();
-  log_event(protocol_of(cancellation.registration), cancellation.registration.peer,
-            is_relayed ? "is not connected here; any node that has it will tell it to drop " + imsi
-                       : "is not connected, and so is not told to drop " + imsi);
+void Directory::report_unsent(const Notice& notice, bool is_relayed) {
+  log_event(protocol_of(notice.registration), notice.registration.peer,
+            is_relayed
+                ? "is not connected here; any node that has it will tell it to " + notice.task()
+                : "is not connected, and so is not told to " + notice.task());
 }
 
 void Directory::report_fault(PeerProtocol protocol, std::string_view who, std::string_view cause) {

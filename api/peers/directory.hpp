@@ -1,5 +1,5 @@
 // The peers that are connected to this server. A peer is a node of a core network, such as an MME.
-// The directory takes cancellations to them, and writes what the log says about them.
+// The directory takes notices to them, and writes what the log says about them.
 #pragma once
 
 #include "api/net/endpoint.hpp"
@@ -9,13 +9,13 @@
 namespace quintet::peers {
 
 class Session;
-using auc::Cancellation;
+using auc::Notice;
 using auc::PeerProtocol;
 
-/// Takes cancellations to the nodes that we call, as auc::CancellationSender describes.
+/// Takes notices to the nodes that we call, as auc::NoticeSender describes.
 class CallbackSender {
  public:
-  virtual void send(const Cancellation& cancellation) = 0;
+  virtual void send(const Notice& notice) = 0;
   virtual void supersede(auc::Imsi imsi, const auc::Registration& registration) = 0;
 
  protected:
@@ -23,7 +23,7 @@ class CallbackSender {
 };
 
 /// Thread-safe.
-class Directory final : private auc::CancellationSender {
+class Directory final : private auc::NoticeSender {
  public:
   /// One open connection of a peer.
   struct Link {
@@ -45,11 +45,16 @@ class Directory final : private auc::CancellationSender {
   void add(const void* owner, Link link);
   void remove(const void* owner);
 
-  /// `sender` takes the cancellations for AMFs, unless it is null.
+  /// `sender` takes the notices for AMFs, unless it is null.
   void set_sbi_sender(CallbackSender* sender);
   /// The oldest link comes first.
   std::vector<Link> links() const;
   bool is_connected(std::string_view client) const;
+
+  /// Sends a message to the peer of this client. It calls `done` on any thread, with false if the
+  /// message has not gone.
+  void forward(std::string_view client, std::string message,
+               const std::function<void(bool)>& done) const;
 
   /// Counts and logs a protocol violation. The logging is rate-limited.
   void report_fault(PeerProtocol protocol, std::string_view who, std::string_view cause);
@@ -71,9 +76,9 @@ class Directory final : private auc::CancellationSender {
   const Link* link_to(const auc::Registration& registration) const;
 
   bool is_connected(const auc::Registration& registration) const override;
-  bool send(const Cancellation& cancellation) override;
+  bool send(const Notice& notice) override;
   void supersede(auc::Imsi imsi, const auc::Registration& registration) override;
-  void report_unsent(const Cancellation& cancellation, bool is_relayed) override;
+  void report_unsent(const Notice& notice, bool is_relayed) override;
 
   auc::HssService& hss_;
   mutable std::mutex mutex_;

@@ -13,8 +13,8 @@ constexpr std::size_t max_in_progress = 256;
 constexpr std::size_t max_unsent = 64 * 1024;
 // A request counts once more for each this many bytes, because it keeps a copy of its message.
 constexpr std::size_t bytes_of_a_request = 2048;
-// Not reading from a peer does not stop cancellations for it, so they have a limit of their own.
-constexpr std::size_t max_cancellations = 1'000'000;
+// Not reading from a peer does not stop notices for it, so they have a limit of their own.
+constexpr std::size_t max_notices = 1'000'000;
 constexpr std::chrono::seconds disconnect_timeout{1};
 constexpr std::chrono::milliseconds longest_unpaused_debt{1000};
 
@@ -61,9 +61,9 @@ Session::~Session() {
   } else if (caller_) {
     log_event("disconnected");
   }
-  if (!cancellations_.empty()) {
-    log::warn("peer {}: has gone before it was told to drop {}", who(),
-              auc::counted(cancellations_.size(), "subscriber"));
+  if (!notices_.empty()) {
+    log::warn("peer {}: has gone before it was told to drop or update {}", who(),
+              auc::counted(notices_.size(), "subscriber"));
   }
   if (caller_) {
     --caller_->connections;
@@ -104,20 +104,29 @@ void Session::on_overdue() {
   close();
 }
 
-void Session::cancel(Cancellation cancellation) {
-  if (!is_open() || cancellations_.size() == max_cancellations) {
-    return log_event("cannot be told to drop " + cancellation.imsi.text());
+void Session::notify(Notice notice) {
+  if (!is_open() || notices_.size() == max_notices) {
+    return log_event("cannot be told to " + notice.task());
   }
-  forget(cancellation);
-  cancellations_.insert(std::move(cancellation));
+  forget(notice);
+  notices_.insert(std::move(notice));
   advance_soon();
 }
 
+bool Session::forward(std::string_view message) {
+  if (!is_open() || is_ending_ || unsent() >= max_unsent / 2) {
+    return false;
+  }
+  output() += message;
+  advance_soon();
+  return true;
+}
+
 // They take at most half of the output buffer, so the session still reads the peer's answers.
-void Session::send_cancellations() {
-  for (bool may_go_on = true; may_go_on && !cancellations_.empty() && unsent() < max_unsent / 2;
+void Session::send_notices() {
+  for (bool may_go_on = true; may_go_on && !notices_.empty() && unsent() < max_unsent / 2;
        may_go_on = !executor().should_yield()) {
-    send_cancellation(cancellations_.extract(cancellations_.begin()).value());
+    send_notice(notices_.extract(notices_.begin()).value());
   }
 }
 
@@ -234,19 +243,19 @@ void Session::advance() {
     if (!is_open()) {
       return;
     }
-    send_cancellations();
+    send_notices();
     flush();
   } while (can_handle_more() && !needs_input && !must_yield);
 
   if (must_yield && caller_ && !has_sent_disconnect_) {
     expire_after(context_.watchdog);
   }
-  const bool has_cancellations = !cancellations_.empty() && !is_ending_;
-  if (must_yield || (has_cancellations && !is_sending())) {
+  const bool has_notices = !notices_.empty() && !is_ending_;
+  if (must_yield || (has_notices && !is_sending())) {
     yield();
   }
 
-  if (is_draining_ && in_progress_ == 0 && !must_yield && !has_cancellations &&
+  if (is_draining_ && in_progress_ == 0 && !must_yield && !has_notices &&
       !std::exchange(has_sent_disconnect_, true)) {
     expire_after(disconnect_timeout);
     is_ending_ = is_ending_ || !caller_ || !send_disconnect();

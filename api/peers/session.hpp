@@ -25,6 +25,8 @@ struct Context {
   std::chrono::seconds watchdog;
   /// The GMM cause for an unknown IMSI over GSUP.
   std::uint8_t gsup_unknown_cause = default_gsup_unknown_cause;
+  /// The Server-Name on Cx for a user who has no S-CSCF yet. It may be empty.
+  std::string default_scscf;
 };
 
 /// Returns a protocol that hands peers from the `allowed` subnets to `sessions`, and rejects all
@@ -58,10 +60,13 @@ class Session : public net::Connection {
   void start() final;
   void drain() final;
   void on_overdue() final;
-  /// Queues a cancellation. They are sent as fast as the peer reads them.
-  void cancel(Cancellation cancellation);
-  /// Drops the queued cancellation of the same subscriber at the same node, if there is one.
-  void forget(const Cancellation& stale) { cancellations_.erase(stale); }
+  /// Queues a notice. They are sent as fast as the peer reads them.
+  void notify(Notice notice);
+  /// Drops the queued notice about the same subscriber at the same node, if there is one.
+  void forget(const Notice& stale) { notices_.erase(stale); }
+
+  /// Sends another peer's message. Returns false if this peer does not read fast enough for it.
+  bool forward(std::string_view message);
 
   // The following members are for the requests in progress.
   const Context& context() const { return context_; }
@@ -89,7 +94,7 @@ class Session : public net::Connection {
   /// Sends whatever this end must say first on a new connection.
   virtual void send_capabilities() = 0;
   virtual void send_watchdog() = 0;
-  virtual void send_cancellation(const Cancellation& cancellation) = 0;
+  virtual void send_notice(const Notice& notice) = 0;
   /// Returns true if the peer will answer the disconnect request. In that case the derived class
   /// calls `end` when the answer arrives.
   virtual bool send_disconnect() = 0;
@@ -108,7 +113,7 @@ class Session : public net::Connection {
 
  private:
   struct BySubscriberAndNode {
-    bool operator()(const Cancellation& a, const Cancellation& b) const {
+    bool operator()(const Notice& a, const Notice& b) const {
       return std::tie(a.imsi, a.registration.node, a.registration.name) <
              std::tie(b.imsi, b.registration.node, b.registration.name);
     }
@@ -122,14 +127,14 @@ class Session : public net::Connection {
   void advance();
   void advance_soon();
   bool handle_next();
-  void send_cancellations();
+  void send_notices();
   void await_input(bool has_handled_message);
 
   const Context& context_;
   const PeerProtocol protocol_;
   std::shared_ptr<auc::Caller> caller_;
   auc::Batcher batcher_;
-  std::set<Cancellation, BySubscriberAndNode> cancellations_;
+  std::set<Notice, BySubscriberAndNode> notices_;
   std::size_t in_progress_ = 0;  // The weight of the pending requests.
   bool will_advance_ = false;
   bool is_identifying_ = false;

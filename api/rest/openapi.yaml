@@ -145,7 +145,7 @@ paths:
   /v1/digest/authenticate:
     post:
       operationId: authenticate
-      summary: Judge one SIP or HTTP request by Digest AKA
+      summary: Judge one SIP or HTTP request by Digest
       description: A verdict is 200. An error is a fault of the call itself.
       tags: [Digest]
       x-role: digest
@@ -195,6 +195,8 @@ paths:
   /v1/subscribers:
     get:
       operationId: listSubscribers
+      x-role: viewer
+      description: A viewer gets only those within its `imsi_prefixes`, and at most 200 a page.
       summary: List subscribers, in the order of their IMSIs
       tags: [Subscribers]
       parameters:
@@ -204,6 +206,9 @@ paths:
           in: query
           schema: { type: string }
           description: Part of the IMSI, name, MSISDN, ICCID or an IMS identity, in any case. A phone number may have a `+` and punctuation
+        - { name: imsi_prefix, in: query, schema: { type: string }, description: Only the IMSIs that start so }
+        - { name: registered, in: query, schema: { type: boolean }, description: "Only those that are registered somewhere, or nowhere" }
+        - { name: profile, in: query, schema: { type: string }, description: Only those with this profile }
       responses:
         "200":
           description: A page
@@ -234,7 +239,7 @@ paths:
                 subscribers:
                   type: array
                   maxItems: 10000
-                  items: { $ref: "#/components/schemas/SubscriberFields", required: [imsi, k] }
+                  items: { $ref: "#/components/schemas/SubscriberFields", required: [imsi] }
             example:
               subscribers:
                 - imsi: "001010000000042"
@@ -253,11 +258,62 @@ paths:
                   warnings: { $ref: "#/components/schemas/Warnings" }
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
+    patch:
+      operationId: patchSubscribers
+      summary: Change some fields of many subscribers, all or none
+      description: A value that only one subscriber can have, such as an MSISDN, is refused. `GET /v1/import` gives the progress.
+      tags: [Subscribers]
+      parameters:
+        - { $ref: "#/components/parameters/bulkPrefix" }
+        - { $ref: "#/components/parameters/bulkImsis" }
+        - { $ref: "#/components/parameters/dryRun" }
+        - { $ref: "#/components/parameters/force" }
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/SubscriberFields" }
+            example: { enabled: false }
+      responses:
+        "200":
+          description: What was done, or would be
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [changed]
+                properties:
+                  changed: { type: integer }
+                  unchanged: { type: integer, description: Present if some had those values already }
+                  dry_run: { type: boolean, description: Present for a dry run }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteSubscribers
+      summary: Remove many subscribers, all or none
+      tags: [Subscribers]
+      parameters:
+        - { $ref: "#/components/parameters/bulkPrefix" }
+        - { $ref: "#/components/parameters/bulkImsis" }
+        - { $ref: "#/components/parameters/dryRun" }
+      responses:
+        "200":
+          description: What was done, or would be
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [removed]
+                properties:
+                  removed: { type: integer }
+                  dry_run: { type: boolean, description: Present for a dry run }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
 
   /v1/subscribers/{imsi}:
     parameters: [{ $ref: "#/components/parameters/imsi" }]
     get:
       operationId: getSubscriber
+      x-role: viewer
       summary: Show a subscriber, without its keys
       tags: [Subscribers]
       responses:
@@ -274,7 +330,7 @@ paths:
         required: true
         content:
           application/json:
-            schema: { $ref: "#/components/schemas/SubscriberFields", required: [k] }
+            schema: { $ref: "#/components/schemas/SubscriberFields" }
             example: { k: 465b5ce8b199b49faa5f0a2ee238a6bc, opc: cd63cb71954a9f4e48a5994e37a02baf }
       responses:
         "200": { $ref: "#/components/responses/Saved" }
@@ -309,10 +365,22 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         "503": { $ref: "#/components/responses/Problem" }
 
+  /v1/subscribers/{imsi}/detach:
+    parameters: [{ $ref: "#/components/parameters/imsi" }]
+    post:
+      operationId: detachSubscriber
+      summary: End a subscriber's registrations, so that its phone attaches again
+      tags: [Subscribers]
+      responses:
+        "204": { description: "It is registered nowhere, and the nodes are being told" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
   /v1/subscribers/{imsi}/timeline:
     parameters: [{ $ref: "#/components/parameters/imsi" }]
     get:
       operationId: getTimeline
+      x-role: viewer
       summary: What has lately happened to an IMSI, even an unknown one
       description: It is kept in memory, and old events give way to new ones.
       tags: [Subscribers]
@@ -336,6 +404,7 @@ paths:
   /v1/timeline:
     get:
       operationId: getAllTimelines
+      x-role: viewer
       summary: The events of all subscribers, oldest first
       tags: [Subscribers]
       parameters:
@@ -389,6 +458,69 @@ paths:
                   complete_since: { $ref: "#/components/schemas/CompleteSince" }
         4XX: { $ref: "#/components/responses/Problem" }
 
+  /v1/profiles:
+    get:
+      operationId: listProfiles
+      summary: List the named profiles
+      tags: [Profiles]
+      responses:
+        "200":
+          description: In the order of their names. `default` is always among them
+          content:
+            application/json:
+              schema:
+                type: object
+                required: [profiles]
+                properties: { profiles: { type: array, items: { $ref: "#/components/schemas/Profile" } } }
+        4XX: { $ref: "#/components/responses/Problem" }
+
+  /v1/profiles/{name}:
+    parameters: [{ name: name, in: path, required: true, schema: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._-]{0,63}$" }, example: students }]
+    get:
+      operationId: getProfile
+      summary: Show a profile
+      tags: [Profiles]
+      responses:
+        "200": { $ref: "#/components/responses/Profile" }
+        4XX: { $ref: "#/components/responses/Problem" }
+    put:
+      operationId: putProfile
+      summary: Create or replace a profile
+      description: A field that is left out takes its built-in value. Every subscriber that has the profile changes with it.
+      tags: [Profiles]
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/Profile" }
+            example: { ambr: { uplink: 10000000, downlink: 50000000 } }
+      responses:
+        "200": { $ref: "#/components/responses/Profile" }
+        "201": { $ref: "#/components/responses/Profile" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    patch:
+      operationId: patchProfile
+      summary: Change some of a profile's fields
+      tags: [Profiles]
+      requestBody:
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/Profile" }
+            example: { ambr: { uplink: 10000000, downlink: 50000000 } }
+      responses:
+        "200": { $ref: "#/components/responses/Profile" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+    delete:
+      operationId: deleteProfile
+      summary: Remove a profile
+      description: The answer is 409 for `default`, and while any subscriber has the profile.
+      tags: [Profiles]
+      responses:
+        "204": { description: Removed }
+        4XX: { $ref: "#/components/responses/Problem" }
+        "503": { $ref: "#/components/responses/Problem" }
+
   /v1/backup:
     get:
       operationId: backUp
@@ -409,7 +541,7 @@ paths:
       description: The body is the file itself, of at most 512 MiB. Its format is recognised by content.
       tags: [Files]
       parameters:
-        - { name: dry_run, in: query, schema: { type: boolean }, description: "Report, and change nothing" }
+        - { $ref: "#/components/parameters/dryRun" }
         - name: update
           in: query
           schema: { type: boolean }
@@ -422,6 +554,7 @@ paths:
         - { name: sheet, in: query, schema: { type: string }, description: Of a workbook }
         - { name: op, in: query, schema: { $ref: "#/components/schemas/HexIn" }, description: For rows with neither OP nor OPc }
         - { name: amf, in: query, schema: { $ref: "#/components/schemas/HexIn" }, description: For rows with none }
+        - { name: profile, in: query, schema: { type: string }, description: For rows with none }
         - { name: transport_key, in: query, schema: { $ref: "#/components/schemas/HexIn" } }
         - name: encrypted
           in: query
@@ -443,7 +576,7 @@ paths:
         "503": { $ref: "#/components/responses/Problem" }
     get:
       operationId: getImportProgress
-      summary: How far the import in progress is
+      summary: How far the import or bulk edit in progress is
       tags: [Files]
       responses:
         "200":
@@ -470,7 +603,7 @@ paths:
         - name: with_keys
           in: query
           schema: { type: boolean, default: false }
-          description: Include K and OPc, in clear. The other programs' formats need it
+          description: Include K, OPc and passwords, in clear. The other programs' formats need it
         - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
         - { name: after, in: query, schema: { type: string }, description: The last part's `next` }
       responses:
@@ -689,7 +822,7 @@ paths:
     post:
       operationId: reset
       summary: Put a throwaway server back as it was when it became ready
-      description: Only with `--store memory`. It resets the subscribers, counters and rules, and empties the timeline. Tokens and connections stay.
+      description: Only with `--store memory`. It resets the subscribers, profiles, counters and rules, and empties the timeline. Tokens and connections stay.
       tags: [Emulator]
       responses:
         "204": { description: It is done }
@@ -796,6 +929,14 @@ components:
       in: query
       schema: { type: boolean, default: false }
       description: Takes the given `sqn` even if this IMSI and K have had a higher one. SQNs then repeat
+    dryRun: { name: dry_run, in: query, schema: { type: boolean }, description: "Report, and change nothing" }
+    bulkPrefix:
+      name: imsi_prefix
+      in: query
+      schema: { type: string, pattern: "^[0-9]{1,15}$" }
+      description: The subscribers whose IMSIs start so. It or `imsis` is required
+      example: "00101"
+    bulkImsis: { name: imsis, in: query, schema: { type: string }, description: "IMSIs, with commas between. One that does not exist is passed over" }
     ifMatch:
       name: If-Match
       in: header
@@ -825,6 +966,9 @@ components:
           schema:
             $ref: "#/components/schemas/Subscriber"
             properties: { warnings: { $ref: "#/components/schemas/Warnings" } }
+    Profile:
+      description: The profile
+      content: { application/json: { schema: { $ref: "#/components/schemas/Profile" } } }
     HomeKey:
       description: The public half of the key
       content: { application/json: { schema: { $ref: "#/components/schemas/HomeKey" } } }
@@ -897,7 +1041,7 @@ components:
         method: { type: string }
         authorization: { type: string, description: Authorization or Proxy-Authorization as received }
         username: { type: string, description: "Who to challenge if the header names nobody: an IMPI or an IMSI" }
-        algorithm: { type: string, default: AKAv1-MD5, description: For a new challenge }
+        algorithm: { type: string, description: "For a new challenge. MD5 and SHA-256 are for a subscriber's password. Unless set it is AKAv1-MD5, or MD5 for a subscriber with no card" }
         qop: { type: array, items: { enum: [auth, auth-int] }, default: [auth] }
         body: { type: string, description: For auth-int }
         body_base64: { type: string }
@@ -933,10 +1077,10 @@ components:
       additionalProperties: false
       properties:
         imsi: { $ref: "#/components/schemas/Imsi" }
-        k: { $ref: "#/components/schemas/HexIn", description: "16 bytes, or for TUAK also 32. Milenage and TUAK need `opc` or `op`" }
+        k: { $ref: "#/components/schemas/HexIn", description: "16 bytes, or for TUAK also 32. Milenage and TUAK need `opc` or `op`. A new subscriber needs it or `password`" }
         opc: { $ref: "#/components/schemas/HexIn", description: "16 bytes, or TUAK's TOPc of 32" }
         op: { $ref: "#/components/schemas/HexIn", description: Turned into OPc and dropped }
-        algorithm: { enum: [milenage, tuak, xor, xor-2g, null], default: milenage, description: Changing it needs the keys too }
+        algorithm: { enum: [milenage, tuak, xor, xor-2g, none, null], default: milenage, description: "Changing it needs the keys too. `none` drops the card, and leaves only the password" }
         milenage:
           description: The operator's own constants. Changing them needs the keys too
           type: [object, "null"]
@@ -957,12 +1101,30 @@ components:
         iccid: { type: [string, "null"] }
         impi: { type: [string, "null"], maxLength: 255 }
         impu: { type: [array, "null"], maxItems: 32, items: { type: string, maxLength: 255 } }
+        other_msisdns: { type: [array, "null"], maxItems: 7, items: { type: string }, description: Further phone numbers }
+        password: { type: [string, "null"], maxLength: 128, description: For plain Digest. It is never shown }
+        network_access_mode: { enum: [packet_and_circuit, only_packet, only_circuit, null], default: packet_and_circuit }
+        access_restrictions: { type: [array, "null"], items: { $ref: "#/components/schemas/Access" }, description: What it may not use }
+        profile: { type: [string, "null"], default: default, description: "The named profile, which gives the next three unless they are set. A null returns one to it" }
         ambr: { $ref: "#/components/schemas/Ambr" }
-        apns: { type: [array, "null"], maxItems: 32, items: { $ref: "#/components/schemas/Apn" }, description: "The first is the default; internet and ims unless set. At most 10 names, in at most 8 slices" }
+        apns: { type: [array, "null"], maxItems: 32, items: { $ref: "#/components/schemas/Apn" }, description: "The first is the default. At most 10 names, in at most 8 slices" }
         ifc: { type: [array, "null"], maxItems: 16, items: { $ref: "#/components/schemas/Ifc" } }
         registrations: { description: "Passed over, so that a subscriber can be sent back as it was shown" }
         imei: { description: The same }
         warnings: { description: The same }
+        overrides: { description: The same }
+        has_password: { description: The same }
+
+    Access: { enum: [utran, geran, gan, hspa_evolution, eutran, handover_to_non_3gpp, nb_iot, enhanced_coverage, nr_in_eps, unlicensed_in_eps, nr, lte_m] }
+
+    Profile:
+      type: object
+      additionalProperties: false
+      properties:
+        name: { type: string, description: "If it is sent, it must be that of the path" }
+        ambr: { $ref: "#/components/schemas/Ambr" }
+        apns: { type: [array, "null"], maxItems: 32, items: { $ref: "#/components/schemas/Apn" }, description: "internet and ims unless set. None may have a static address" }
+        ifc: { type: [array, "null"], maxItems: 16, items: { $ref: "#/components/schemas/Ifc" } }
 
     Ambr:
       description: In bits a second; 1 Gbit/s each way unless set
@@ -1043,7 +1205,8 @@ components:
 
     Subscriber:
       type: object
-      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, auth_5g, msisdn, iccid, impi, impu, ambr, apns, ifc, registrations, imei]
+      required: [imsi, name, enabled, algorithm, amf, sqn, ind_bits, delta, res_bytes, keccak_iterations, auth_5g, msisdn, iccid, impi, impu, ambr, apns, ifc, registrations, imei,
+                 other_msisdns, has_password, network_access_mode, access_restrictions, profile, overrides]
       properties:
         imsi: { $ref: "#/components/schemas/Imsi" }
         name: { type: [string, "null"] }
@@ -1060,12 +1223,18 @@ components:
         iccid: { type: [string, "null"] }
         impi: { type: string, description: Follows from the IMSI unless set }
         impu: { type: array, items: { type: string }, description: Follow from the IMSI and MSISDN unless set }
+        other_msisdns: { type: array, items: { type: string } }
+        has_password: { type: boolean }
+        network_access_mode: { enum: [packet_and_circuit, only_packet, only_circuit] }
+        access_restrictions: { type: array, items: { $ref: "#/components/schemas/Access" } }
+        profile: { type: string }
+        overrides: { type: array, items: { enum: [ambr, apns, ifc] }, description: "Those of the next three that are its own, and not its profile's" }
         ambr: { $ref: "#/components/schemas/Ambr" }
         apns: { type: array, items: { $ref: "#/components/schemas/Apn" } }
         ifc: { type: array, items: { $ref: "#/components/schemas/Ifc" } }
         registrations:
           type: object
-          propertyNames: { enum: [scscf, pending_scscf, mme, sgsn, vlr, amf] }
+          propertyNames: { enum: [scscf, pending_scscf, mme, sgsn, vlr, amf, aaa] }
           additionalProperties:
             type: object
             required: [name, peer, registered, since]
@@ -1101,7 +1270,7 @@ components:
         result: { type: string }
         reason: { type: string }
         changes: { type: array, items: { enum: [keys, card, sqn, enabled, disabled, identities, service] } }
-        node: { enum: [scscf, mme, sgsn, vlr, amf] }
+        node: { enum: [scscf, mme, sgsn, vlr, amf, aaa] }
         success: { type: boolean, description: "Of an authentication, as a 5G core's AUSF has reported it" }
         key_id: { type: integer, description: Of a refused SUCI }
 
@@ -1115,7 +1284,7 @@ components:
           properties:
             imsi_prefix: { type: string }
             client: { type: string }
-            interface: { enum: [rest, digest, s6a, cx, gsup, eap, nudm] }
+            interface: { enum: [rest, digest, s6a, cx, swx, gx, gsup, eap, nudm] }
             procedure: { type: string, description: "Such as ULR, SendAuthInfo or bulk" }
         action: { enum: [bad_mac, stale_sqn, bad_xres, fixed_rand, error, delay, drop, close] }
         skip: { type: integer, description: Pass over this many requests first }
@@ -1169,8 +1338,8 @@ components:
       required: [name, role]
       properties:
         name: { type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9._:@-]{0,127}$" }
-        role: { enum: [admin, vectors, digest, metrics, barred] }
-        ind: { type: integer, minimum: 0, description: The least used unless set }
+        role: { enum: [admin, vectors, digest, metrics, viewer, barred] }
+        ind: { type: [integer, "null"], minimum: 0, description: The least used unless set. A viewer has none }
         rate: { type: [integer, "null"], minimum: 0, description: In place of --client-rate }
         imsi_prefixes: { type: [array, "null"], minItems: 1, maxItems: 256, items: { type: string } }
         types: { type: [array, "null"], minItems: 1, items: { $ref: "#/components/schemas/VectorType" } }

@@ -1,5 +1,8 @@
 #include "api/sbi/callbacks.hpp"
 
+#include <boost/json.hpp>
+
+#include "api/sbi/routes/subscription_data.hpp"
 #include "auc/base/log.hpp"
 
 namespace quintet::sbi {
@@ -19,16 +22,36 @@ std::string server_of(const std::string& uri) {
   return (location.is_secure ? "https://" : "http://") + location.host_and_port;
 }
 
-std::string_view body_for(auc::Cancellation::Reason reason) {
+std::string_view body_for(auc::Notice::Reason reason) {
   switch (reason) {
-    case auc::Cancellation::Reason::moved:
+    case auc::Notice::Reason::moved:
       return R"({"deregReason":"UE_REGISTRATION_AREA_CHANGE","accessType":"3GPP_ACCESS"})";
-    case auc::Cancellation::Reason::attached_elsewhere:
+    case auc::Notice::Reason::attached_elsewhere:
       return R"({"deregReason":"UE_INITIAL_REGISTRATION","accessType":"3GPP_ACCESS"})";
-    case auc::Cancellation::Reason::withdrawn:
+    case auc::Notice::Reason::detached:
+      return R"({"deregReason":"REREGISTRATION_REQUIRED","accessType":"3GPP_ACCESS"})";
+    case auc::Notice::Reason::withdrawn:
+    case auc::Notice::Reason::updated:
       break;
   }
   return R"({"deregReason":"SUBSCRIPTION_WITHDRAWN","accessType":"3GPP_ACCESS"})";
+}
+
+// Open5GS takes only a relative resourceId.
+std::string changes_in(const auc::Notice& notice) {
+  boost::json::object data = am_data_of(*notice.profile);
+  boost::json::array changes;
+  for (const std::string name : {"subscribedUeAmbr", "gpsis"}) {
+    changes.push_back(boost::json::object{
+        {"op", "REPLACE"},
+        {"path", "/" + name},
+        {"newValue",
+         data[name].is_null() ? boost::json::value(boost::json::array_kind) : data[name]}});
+  }
+  boost::json::object body;
+  body["notifyItems"].emplace_array().push_back(boost::json::object{
+      {"resourceId", fmt::format("imsi-{}/am-data", notice.imsi.text())}, {"changes", changes}});
+  return serialize(body);
 }
 
 }  // namespace
@@ -55,12 +78,14 @@ Callbacks::~Callbacks() {
   }
 }
 
-void Callbacks::send(const auc::Cancellation& cancellation) {
-  const auc::Registration& amf = cancellation.registration;
-  if (amf.callback.empty()) {
+void Callbacks::send(const auc::Notice& notice) {
+  const auc::Registration& amf = notice.registration;
+  const std::string& uri = notice.is_update() ? amf.data_callback : amf.callback;
+  if (uri.empty()) {
     return;
   }
-  const std::string server = server_of(amf.callback);
+  const std::string server = server_of(uri);
+  const Notification notification{uri, notice.reason, notice.is_update() ? changes_in(notice) : ""};
   const std::lock_guard lock(mutex_);
   PeerQueues& peer = peers_[amf.peer];
   Queue& queue = peer.queues[server];
@@ -69,10 +94,9 @@ void Callbacks::send(const auc::Cancellation& cancellation) {
     drop_if_idle(amf.peer, server);
     return directory_.log_event(
         auc::PeerProtocol::sbi, amf.peer,
-        fmt::format("is not told to drop {}, as too many calls wait", cancellation.imsi.text()));
+        fmt::format("is not told to {}, as too many calls wait", notice.task()));
   }
-  const Notification notification{amf.callback, cancellation.reason};
-  if (queue.waiting.insert_or_assign(cancellation.imsi, notification).second) {
+  if (queue.waiting.insert_or_assign(notice.imsi, notification).second) {
     ++peer.waiting;
     ++waiting_;
   }
@@ -136,16 +160,19 @@ std::optional<Callbacks::Job> Callbacks::take_job() {
 
 bool Callbacks::deliver(const Job& job) {
   const auto report = [&](auc::Imsi imsi, std::size_t others, std::string_view why) {
-    directory_.log_event(auc::PeerProtocol::sbi, job.peer,
-                         fmt::format("its AMF has not dropped {}{}: {}", imsi.text(),
-                                     others > 0 ? fmt::format(" and {} more", others) : "", why));
+    directory_.log_event(
+        auc::PeerProtocol::sbi, job.peer,
+        fmt::format("its AMF has not {} {}{}: {}",
+                    job.notifications.at(imsi).changes.empty() ? "dropped" : "updated", imsi.text(),
+                    others > 0 ? fmt::format(" and {} more", others) : "", why));
   };
   std::vector<http::Outgoing> calls;
   for (const auto& [imsi, notification] : job.notifications) {
-    calls.push_back({"POST",
-                     notification.uri,
-                     {{"content-type", "application/json"}, {"user-agent", "UDM"}},
-                     body_for(notification.reason)});
+    calls.push_back(
+        {"POST",
+         notification.uri,
+         {{"content-type", "application/json"}, {"user-agent", "UDM"}},
+         notification.changes.empty() ? body_for(notification.reason) : notification.changes});
   }
   try {
     auto each = job.notifications.begin();

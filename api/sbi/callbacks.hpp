@@ -1,4 +1,5 @@
-// Tells AMFs that they have lost a subscriber (TS 29.503 5.3.2.3). The calls block, so they run on
+// Tells AMFs that they have lost a subscriber, or that its data has changed (TS 29.503 5.3.2.3 and
+// 5.2.2.5). The calls block, so they run on
 // threads of their own.
 #pragma once
 
@@ -25,7 +26,8 @@ class Callbacks final : private peers::CallbackSender {
  private:
   struct Notification {
     std::string uri;
-    auc::Cancellation::Reason reason;
+    auc::Notice::Reason reason;
+    std::string changes;  ///< The body of an update.
   };
   using Notifications = std::map<auc::Imsi, Notification>;
 
@@ -50,7 +52,7 @@ class Callbacks final : private peers::CallbackSender {
     Notifications notifications;
   };
 
-  void send(const auc::Cancellation& cancellation) override;
+  void send(const auc::Notice& notice) override;
   void supersede(auc::Imsi imsi, const auc::Registration& registration) override;
 
   void work();

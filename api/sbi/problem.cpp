@@ -44,6 +44,8 @@ Refusal refusal_of_subscriber(const auc::Error& error, const Route* route) {
     case Cause::wrong_public_key:
     case Cause::bad_scheme_output:
       return {403, "INVALID_SCHEME_OUTPUT"};
+    case Cause::barred_access:
+      return {403, "RAT_NOT_ALLOWED"};
     case Cause::no_apn:
       return {403, "UNKNOWN_5GS_SUBSCRIPTION"};
     default:

@@ -30,6 +30,8 @@ struct HssSettings {
   std::chrono::seconds watchdog;
   std::chrono::seconds peer_expiry;
   std::uint8_t gsup_unknown_cause;
+  std::string default_scscf;
+  std::vector<diameter::Application> applications;
 };
 
 /// Each member is empty if its interface is off.

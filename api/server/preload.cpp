@@ -25,7 +25,7 @@ class NoAuditLog final : public auc::AuditLog {
              std::string_view /*words*/) override {}
 };
 
-sims::Report import_from(const std::string& path, auc::SubscriberService& subscribers,
+sims::Report import_from(const std::string& path, auc::Services& services,
                          const auc::Requester& who) {
   std::optional<std::string> file =
       storage::read_file(path == "-" ? "/dev/stdin" : path, sims::max_file_bytes);
@@ -35,7 +35,7 @@ sims::Report import_from(const std::string& path, auc::SubscriberService& subscr
   }
   sims::Progress progress;
   sims::Outcome outcome =
-      import_file(subscribers, who, std::move(*file), {.update = true}, progress);
+      sims::import_file(services, who, std::move(*file), {.update = true}, progress);
   if (!outcome) {
     throw std::runtime_error(fmt::format("cannot read {}: {}", path, outcome.error().error.detail));
   }
@@ -49,7 +49,7 @@ void preload(auc::Services& services, const std::string& admin_token,
   NoLoop loop;
   const auc::Requester admin{services.registry.authenticate(admin_token), loop, "the command line"};
   for (const std::string& file : files) {
-    const sims::Report report = import_from(file, services.subscribers, admin);
+    const sims::Report report = import_from(file, services, admin);
     for (const std::string& note : report.reading.notes) {
       log::warn("{}: {}", file, note);
     }
@@ -66,17 +66,24 @@ std::vector<auc::Subscriber> read_subscribers(const std::string& file) {
   const std::unique_ptr<auc::Store> store = storage::open_rocks_store({.is_in_memory = true});
   NoLoop loop;
   NoAuditLog audit;
-  auc::Timeline timeline(0);
-  auc::SubscriberService subscribers(*store, timeline, audit);
+  auc::Services services(*store, audit, {.admin_token = auc::new_token()});
   const auto admin =
       std::make_shared<auc::Caller>(auc::Client{.role = auc::Role::admin}, auc::ClientLimits());
-  import_from(file, subscribers, {admin, loop});
+  try {
+    import_from(file, services, {admin, loop});
+  } catch (...) {
+    store->close();
+    throw;
+  }
 
   std::promise<auc::Result<auc::Page>> page;
   store->list(auc::the_server, {.limit = sims::max_rows, .with_keys = true},
               [&](auc::Result<auc::Page> all) { page.set_value(std::move(all)); });
   std::vector<auc::Subscriber> all = page.get_future().get().value().subscribers;
   store->close();
+  std::erase_if(all, [](const auc::Subscriber& each) {
+    return each.credentials.algorithm == auc::Algorithm::none;
+  });
   return all;
 }
 

@@ -1,6 +1,5 @@
 #include "api/server/server.hpp"
 
-#include "api/diameter/apps/applications.hpp"
 #include "api/embedded/embedded.hpp"
 #include "api/rest/router/router.hpp"
 #include "api/rest/routes/routes.hpp"
@@ -153,14 +152,18 @@ void run(const Settings& settings) {
     throw;
   }
   peers::Directory directory(services.hss);
-  const peers::Context for_peers{services, directory, settings.timeouts.request,
-                                 settings.hss.watchdog, settings.hss.gsup_unknown_cause};
-  const diameter::LocalNode diameter_node(settings.hss.identity, diameter::all_applications());
+  const peers::Context for_peers{services,
+                                 directory,
+                                 settings.timeouts.request,
+                                 settings.hss.watchdog,
+                                 settings.hss.gsup_unknown_cause,
+                                 settings.hss.default_scscf};
+  const diameter::LocalNode diameter_node(settings.hss.identity, settings.hss.applications);
   const std::optional<SbiSettings>& sbi = settings.hss.sbi;
   const sbi::Context for_sbi{services, directory, sbi ? sbi->services : sbi::usual_services(),
                              sbi && sbi->tls};
   net::Network network(settings.threads, effective_limits(settings));
-  sims::ImportQueue imports(services.subscribers);
+  sims::ImportQueue imports(services);
   const rest::Context for_rest{services,    imports, master_key, directory, network.connections(),
                                has_key_file};
   const net::Endpoint bound =

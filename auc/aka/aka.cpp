@@ -51,6 +51,10 @@ void set_triplet(Vector& vector, const milenage::Sres& sres, const milenage::Kc&
 }  // namespace
 
 Result<> check_serves(const Credentials& credentials, VectorType type) {
+  if (credentials.algorithm == Algorithm::none) {
+    return fail(Code::unsupported_vector_type, Cause::no_card,
+                "this subscriber has no k, and so logs in only with its password");
+  }
   if (!traits_of(credentials.algorithm).has_sqn && type != VectorType::gsm) {
     return fail(Code::unsupported_vector_type,
                 "this card's algorithm is {}, which has no SQN and serves only the type gsm "
@@ -80,6 +84,8 @@ Key derive_opc(const Credentials& credentials, const Key& op) {
       milenage::Kernel::fastest().opc({&k, 1}, {&narrow_op, 1}, {&opc, 1});
       return opc;
     }
+    case Algorithm::none:
+      break;
   }
   throw_unserved(credentials.algorithm);
 }
@@ -112,6 +118,7 @@ Vector Aka::quintet(const Block& rand, const SqnAmf& sqn_amf) const {
       return make(milenage::autn(sqn_amf, f.f5(), f.f1(sqn_amf)), f.f2(), f.f3(), f.f4());
     }
     case Algorithm::xor_2g:
+    case Algorithm::none:
       break;
   }
   throw_unserved(credentials_.algorithm);
@@ -166,6 +173,7 @@ Auts Aka::auts(const Block& rand, Sqn sqn_ms, Amf amf) const {
       return make(f.f5(), f.f1(sqn_amf));
     }
     case Algorithm::xor_2g:
+    case Algorithm::none:
       break;
   }
   throw_unserved(credentials_.algorithm);

@@ -13,8 +13,9 @@ namespace quintet::auc {
 
 using Amf = Bytes<2>;
 
-/// The numbers are stored, so a new algorithm goes at the end.
-enum class Algorithm : std::uint8_t { milenage, tuak, xor_3g, xor_2g };
+/// The numbers are stored, so a new algorithm goes at the end. A subscriber with `none` has no
+/// card, and only a password.
+enum class Algorithm : std::uint8_t { milenage, tuak, xor_3g, xor_2g, none };
 
 struct AlgorithmTraits {
   std::string_view name;
@@ -40,6 +41,8 @@ constexpr AlgorithmTraits traits_of(Algorithm algorithm) {
       return {"xor", 0, 16, true, up_to_16, "from 4 to 16"};
     case Algorithm::xor_2g:
       return {"xor-2g", 0, 16, false, up_to_16, "from 4 to 16"};
+    case Algorithm::none:
+      return {"none", 0, 16, false, up_to_16, "from 4 to 16"};
   }
   return {};
 }

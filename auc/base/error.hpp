@@ -43,11 +43,16 @@ inline constexpr auto names<Code> = name_list("invalid_request", "unauthenticate
 enum class Cause : std::uint8_t {
   none,
   wrong_identity,  ///< The public identity is not one of the subscriber's.
-  wrong_scheme,    ///< The S-CSCF asked for an authentication scheme other than Digest AKA.
+  wrong_scheme,    ///< The node asked for an authentication scheme that we do not have.
   no_apn,          ///< The subscriber has no packet service.
   other_scscf,     ///< Another S-CSCF serves the user.
   not_registered,  ///< The subscriber is not registered where the request needs it to be.
   missing_field,   ///< A field that is required is absent.
+  no_password,     ///< The request is for plain Digest, and the subscriber has only a card.
+  no_card,         ///< The request is for AKA, and the subscriber has only a password.
+  no_circuit,      ///< The subscriber has no circuit-switched service.
+  barred_access,   ///< The subscriber's access restrictions rule out this kind of radio.
+  other_aaa,       ///< Another AAA server serves the user.
   // These say why a SUCI cannot be opened.
   unsupported_scheme,  ///< Its protection scheme is neither the null scheme nor profile A or B.
   unknown_home_key,    ///< No home-network key has its key id.

@@ -113,7 +113,8 @@ Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
   }
   // A restricted admin could simply add another client that has no restriction.
   if (client.role == Role::admin && client.is_restricted()) {
-    return invalid("imsi_prefixes and types cannot restrict the role admin; use the role vectors");
+    return invalid(
+        "imsi_prefixes and types cannot restrict the role admin; use the role vectors or viewer");
   }
   if (std::ranges::count(existing, client.name, &Client::name) > 0) {
     return fail(
@@ -124,7 +125,13 @@ Result<Client> check_new_client(Client client, std::optional<std::uint64_t> ind,
     return fail(Code::conflict, "there are {} {}, the most allowed; remove one", quota,
                 client.origin == Origin::administrator ? "clients" : "clients of such peers");
   }
-  client.ind = ind ? static_cast<std::uint32_t>(*ind) : least_used_ind(existing);
+  if (client.role == Role::viewer && (ind || !client.types.empty())) {
+    return invalid_field(ind ? "ind" : "types",
+                         "is not for the role viewer, which gets no vectors");
+  }
+  if (client.role != Role::viewer) {
+    client.ind = ind ? static_cast<std::uint32_t>(*ind) : least_used_ind(existing);
+  }
   return client;
 }
 

@@ -10,10 +10,12 @@
 
 namespace quintet::auc {
 
-/// A `barred` client may do nothing. Its record keeps a peer from coming back as a new client.
-enum class Role : std::uint8_t { admin, vectors, digest, metrics, barred };
+/// A `barred` client may do nothing. Its record keeps a peer from coming back as a new client. A
+/// `viewer` reads subscribers and timelines. The numbers are stored.
+enum class Role : std::uint8_t { admin, vectors, digest, metrics, barred, viewer };
 template <>
-inline constexpr auto names<Role> = name_list("admin", "vectors", "digest", "metrics", "barred");
+inline constexpr auto names<Role> = name_list("admin", "vectors", "digest", "metrics", "barred",
+                                              "viewer");
 
 /// A token has 256 random bits, so its plain SHA-256 is safe from a brute-force search.
 using TokenHash = Bytes<32>;

@@ -32,8 +32,14 @@ ByteView ik_of(const Vector& vector) {
 }  // namespace
 
 std::optional<Algorithm> Algorithm::parse(std::string_view name) {
-  Algorithm algorithm;
-  if (!take_name(name, algorithm.family) || !take(name, "-") || !take_name(name, algorithm.hash)) {
+  Algorithm algorithm{Family::plain};
+  if (Family family{}; take_name(name, family)) {
+    if (family == Family::plain || !take(name, "-")) {
+      return std::nullopt;
+    }
+    algorithm.family = family;
+  }
+  if (!take_name(name, algorithm.hash)) {
     return std::nullopt;
   }
   algorithm.session = take(name, "-sess");
@@ -41,8 +47,8 @@ std::optional<Algorithm> Algorithm::parse(std::string_view name) {
 }
 
 std::string Algorithm::name() const {
-  return std::string(name_of(family))
-      .append("-")
+  return std::string(is_plain() ? "" : name_of(family))
+      .append(is_plain() ? "" : "-")
       .append(name_of(hash))
       .append(session ? "-sess" : "");
 }
@@ -77,6 +83,8 @@ std::string password(Algorithm algorithm, const Vector& vector) {
       return std::string(text_of(res));
     case Family::aka_v2:
       break;
+    case Family::plain:
+      throw std::logic_error("plain Digest takes no password from a vector");
   }
   return akav2_password(algorithm.hash, res, ik_of(vector), ck_of(vector));
 }
@@ -89,6 +97,8 @@ std::vector<SessionKey> session_keys(Algorithm algorithm, const Vector& vector) 
   std::vector<SessionKey> keys;
   keys.reserve(2);
   switch (algorithm.family) {
+    case Family::plain:
+      break;
     case Family::gsm:
       keys.push_back({"kc", to_hex(ck_of(vector).first(8))});
       break;

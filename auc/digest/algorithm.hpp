@@ -9,20 +9,23 @@
 
 namespace quintet::auc::digest {
 
-/// The families of the 2G draft, RFC 3310 and RFC 4169, from the weakest to the strongest.
-enum class Family : std::uint8_t { gsm, aka_v1, aka_v2 };
+/// The families of RFC 7616, the 2G draft, RFC 3310 and RFC 4169, from the weakest to the
+/// strongest. The first uses a subscriber's password, and no vector.
+enum class Family : std::uint8_t { plain, gsm, aka_v1, aka_v2 };
 
 struct Algorithm {
   Family family = Family::aka_v1;
   Hash hash = Hash::md5;
   bool session = false;
 
-  /// Parses a name such as "AKAv2-SHA-256-sess", ignoring case. Returns nothing if it is unknown.
+  /// Parses a name such as "AKAv2-SHA-256-sess" or "MD5", ignoring case. Returns nothing if it is
+  /// unknown.
   static std::optional<Algorithm> parse(std::string_view name);
   std::string name() const;
+  bool is_plain() const { return family == Family::plain; }
 
   /// Each algorithm has a rank below `count`. A stronger one has a higher rank.
-  static constexpr std::size_t count = 3 * 3 * 2;
+  static constexpr std::size_t count = 4 * 3 * 2;
   std::size_t rank() const;
   static Algorithm of_rank(std::size_t rank);
 
@@ -60,6 +63,5 @@ std::string ik_prime(Hash hash, ByteView ik);
 }  // namespace quintet::auc::digest
 
 template <>
-inline constexpr auto quintet::auc::names<quintet::auc::digest::Family> = name_list("2GAKA",
-                                                                                    "AKAv1",
-                                                                                    "AKAv2");
+inline constexpr auto quintet::auc::names<quintet::auc::digest::Family> =
+    name_list("plain", "2GAKA", "AKAv1", "AKAv2");

@@ -45,7 +45,7 @@ Result<Parameters> Client::choose(const std::vector<std::string>& headers) {
     for (const Parameters& challenge : challenges.value_or(std::vector<Parameters>())) {
       const std::optional<Algorithm> algorithm = Algorithm::parse(challenge["algorithm"]);
       const std::optional<std::string_view> qop = choose_qop(challenge["qop"]);
-      if (!algorithm || !equal_ignoring_case(challenge.scheme, "Digest")) {
+      if (!algorithm || algorithm->is_plain() || !equal_ignoring_case(challenge.scheme, "Digest")) {
         continue;
       }
       if (!qop || (algorithm->session && qop->empty())) {

@@ -23,6 +23,8 @@ struct Request {
   /// True if an unauthenticated user sees the verdict. A user who cannot be challenged then gets a
   /// decoy challenge, so that the verdict does not reveal which subscribers exist.
   bool hide_subscribers = false;
+  /// True if the caller has named no algorithm. A subscriber that has no card then gets plain MD5.
+  bool may_fall_back = false;
 };
 
 enum class Reason : std::uint8_t {

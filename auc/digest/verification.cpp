@@ -8,17 +8,15 @@ namespace {
 // Returns each proof that is accepted. Where implementations read a specification in two ways, both
 // readings are accepted.
 std::vector<Proof> accepted_proofs(const Statement& statement, const Challenge& challenge,
-                                   const Vector& vector) {
+                                   std::initializer_list<std::string_view> passwords) {
   const Algorithm algorithm = challenge.terms.algorithm;
-  const std::string secret = password(algorithm, vector);
   std::vector<Proof> proofs;
-  proofs.emplace_back(algorithm, statement, secret, challenge.first_cnonce);
-  // RFC 2617 3.2.2.2 keeps the first session key, and many clients make one for each cnonce.
-  if (algorithm.session && statement.cnonce != challenge.first_cnonce) {
-    proofs.emplace_back(algorithm, statement, secret, statement.cnonce);
-  }
-  if (algorithm.family == Family::gsm) {
-    proofs.emplace_back(algorithm, statement, binary_2g_password(vector), "");
+  for (const std::string_view secret : passwords) {
+    proofs.emplace_back(algorithm, statement, secret, challenge.first_cnonce);
+    // RFC 2617 3.2.2.2 keeps the first session key, and many clients make one for each cnonce.
+    if (algorithm.session && statement.cnonce != challenge.first_cnonce) {
+      proofs.emplace_back(algorithm, statement, secret, statement.cnonce);
+    }
   }
   return proofs;
 }
@@ -40,6 +38,16 @@ HeaderWriter authentication_info(const Statement& statement, const std::string& 
 
 Result<HeaderWriter> verify(const Request& request, const Answer& answer,
                             const Challenge& challenge, const Vector& vector) {
+  const std::string secret = password(challenge.terms.algorithm, vector);
+  if (challenge.terms.algorithm.family == Family::gsm) {
+    return verify(request, answer, challenge, {secret, binary_2g_password(vector)});
+  }
+  return verify(request, answer, challenge, std::initializer_list<std::string_view>{secret});
+}
+
+Result<HeaderWriter> verify(const Request& request, const Answer& answer,
+                            const Challenge& challenge,
+                            std::initializer_list<std::string_view> passwords) {
   const Statement& statement = answer.statement();
   const Terms& terms = challenge.terms;
   if (!terms.offers(statement.qop)) {
@@ -49,7 +57,7 @@ Result<HeaderWriter> verify(const Request& request, const Answer& answer,
   if (request.uri && *request.uri != statement.uri) {
     return invalid("the answer is for the uri {}, not for this request's", quote(statement.uri));
   }
-  for (const Proof& proof : accepted_proofs(statement, challenge, vector)) {
+  for (const Proof& proof : accepted_proofs(statement, challenge, passwords)) {
     if (is_same_digest(proof.response(request.method, request.body), answer.response())) {
       return authentication_info(statement, proof.rspauth(request.response_body));
     }
@@ -59,8 +67,8 @@ Result<HeaderWriter> verify(const Request& request, const Answer& answer,
     return invalid("the response is wrong for {}, and the answer names {}", algorithm,
                    quote(answer.algorithm()));
   }
-  return invalid(
-      "the response is wrong; check the card's keys and res_bytes, the method and the body");
+  return invalid("the response is wrong; check {}, the method and the body",
+                 terms.algorithm.is_plain() ? "the password" : "the card's keys and res_bytes");
 }
 
 }  // namespace quintet::auc::digest

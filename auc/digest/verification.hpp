@@ -12,4 +12,9 @@ namespace quintet::auc::digest {
 Result<HeaderWriter> verify(const Request& request, const Answer& answer,
                             const Challenge& challenge, const Vector& vector);
 
+/// Does the same for an answer that may be made with any of `passwords`.
+Result<HeaderWriter> verify(const Request& request, const Answer& answer,
+                            const Challenge& challenge,
+                            std::initializer_list<std::string_view> passwords);
+
 }  // namespace quintet::auc::digest

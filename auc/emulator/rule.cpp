@@ -15,7 +15,11 @@ std::vector<std::string_view> procedures_of(Interface interface) {
     case Interface::cx:
       return {"UAR", "SAR", "LIR", "MAR"};
     case Interface::gsup:
-      return {"SendAuthInfo", "UpdateLocation", "PurgeMS", "CheckIMEI"};
+      return {"SendAuthInfo", "UpdateLocation", "PurgeMS", "CheckIMEI", "ProcessSS"};
+    case Interface::swx:
+      return {"MAR", "SAR"};
+    case Interface::gx:
+      return {"CCR"};
     case Interface::eap:
       return {"SIM-REQ-AUTH", "AKA-REQ-AUTH", "AKA-AUTS"};
     case Interface::rest:
@@ -43,7 +47,9 @@ Result<> check_procedure(const Rule::Match& match) {
   std::vector<std::string_view> known;
   for (std::size_t i = 0; i < names<Interface>.size(); ++i) {
     if (const auto each = static_cast<Interface>(i); match.interface.value_or(each) == each) {
-      std::ranges::copy(procedures_of(each), std::back_inserter(known));
+      std::ranges::copy_if(
+          procedures_of(each), std::back_inserter(known),
+          [&](std::string_view name) { return std::ranges::count(known, name) == 0; });
     }
   }
   const auto is_it = [&](std::string_view name) {
@@ -69,6 +75,8 @@ Result<> check_result_code(std::uint16_t code, std::optional<Interface> interfac
   switch (*interface) {
     case Interface::s6a:
     case Interface::cx:
+    case Interface::swx:
+    case Interface::gx:
       return within(1000, 5999);
     case Interface::gsup:
       return within(1, UINT8_MAX);

@@ -13,7 +13,7 @@ Edited Edited::between(const Subscriber& before, const Subscriber& after) {
   // exactly the remaining fields.
   const Credentials& was = before.credentials;
   Credentials card = after.credentials;
-  mark(Change::keys, card.k != was.k || card.opc != was.opc);
+  mark(Change::keys, card.k != was.k || card.opc != was.opc || after.password != before.password);
   mark(card.enabled ? Change::enabled : Change::disabled, card.enabled != was.enabled);
   card.k = was.k;
   card.opc = was.opc;

@@ -201,10 +201,15 @@ Timeline::Excerpt Timeline::excerpt(Query query) const {
       events.resize(query.limit);
     }
   };
+  // An event with no IMSI may be anybody's.
+  const auto is_visible = [reader = query.reader](Imsi imsi) {
+    return reader == nullptr || reader->imsi_prefixes.empty() ||
+           (!imsi.empty() && !imsi.is_placeholder() && reader->may_see(imsi));
+  };
   for_each([&](const Event& each) {
     if (each.number > query.after && each.number <= found.next &&
         query.client.value_or(each.client) == each.client &&
-        query.imsi.value_or(each.imsi) == each.imsi) {
+        query.imsi.value_or(each.imsi) == each.imsi && is_visible(each.imsi)) {
       events.push_back(each);
     }
     if (events.size() > 4 * query.limit) {

@@ -70,6 +70,7 @@ class Timeline {
     std::optional<Imsi> imsi;
     std::size_t limit = 0;
     bool wants_newest = false;  ///< Whether the oldest events are left out if there are too many.
+    const Client* reader = nullptr;  ///< If it is set, only what this client may see is found.
   };
   struct Excerpt {
     std::vector<Event> events;  ///< The oldest comes first.

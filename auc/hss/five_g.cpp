@@ -50,6 +50,50 @@ void HssService::report_authentication(const Requester& who, Imsi imsi, bool has
   store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(record)));
 }
 
+void HssService::subscribe_to_data(const Requester& who, Imsi imsi, std::string amf, std::string id,
+                                   std::string callback, Done<> done) {
+  auto edit = [amf = std::move(amf), id = std::move(id),
+               callback = std::move(callback)](Subscriber& subscriber) {
+    for (Registration& each : subscriber.registrations.entries) {
+      if (each.node == Node::amf && equal_ignoring_case(each.name, amf)) {
+        each.subscription_id = id;
+        each.data_callback = callback;
+      }
+    }
+    return Result<>();
+  };
+  edit_registrations(who, imsi, std::move(edit), {},
+                     [done = std::move(done)](const Result<RegistrationChange>& change) {
+                       done(change.map([](const RegistrationChange& /*made*/) {}));
+                     });
+}
+
+// An AMF also unsubscribes from a subscriber that has been removed, and that must succeed.
+void HssService::unsubscribe_from_data(const Requester& who, Imsi imsi, std::string id,
+                                       Done<> done) {
+  if (emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  unsubscribe_from_data(passed, imsi, id, std::move(next));
+                                });
+  }
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
+    return;
+  }
+  auto edit = [id = std::move(id)](Subscriber& subscriber) {
+    for (Registration& each : subscriber.registrations.entries) {
+      if (each.subscription_id == id) {
+        each.subscription_id = each.data_callback = "";
+      }
+    }
+    return Result<>();
+  };
+  store_.update_registrations(
+      who.caller->id, imsi, std::move(edit),
+      resume_on(who.executor,
+                [done = std::move(done)](const Result<RegistrationChange>& /*any*/) { done({}); }));
+}
+
 void HssService::acknowledge(const Requester& who, Imsi imsi, Done<> done) {
   const bool is_watched = emulator().watches(who);
   emulator().obstruct(is_watched ? emulator().rule_for(who, imsi) : nullptr, who.executor,

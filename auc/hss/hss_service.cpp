@@ -7,21 +7,6 @@
 
 namespace quintet::auc {
 
-namespace {
-
-Cancellation cancellation_of(const Subscriber& subscriber, Registration registration,
-                             Cancellation::Reason reason) {
-  std::vector<std::string> impus;
-  if (registration.node == Node::scscf) {
-    const ImsUser user{registration.impi, registration.impu};
-    impus = implicit_set(subscriber, user.impu, user.realm());
-    registration.impi = user.impi.empty() ? impi_of(subscriber) : user.impi;
-  }
-  return {subscriber.imsi, std::move(registration), reason, std::move(impus)};
-}
-
-}  // namespace
-
 HssService::HssService(SubscriberStore& store, Cluster& cluster, Admission& admission,
                        VectorService& vectors, Timeline& timeline, const Secret<32>& key)
     : store_(store),
@@ -30,50 +15,31 @@ HssService::HssService(SubscriberStore& store, Cluster& cluster, Admission& admi
       vectors_(vectors),
       timeline_(timeline),
       key_(key) {
-  store_.watch_ended_registrations([this](const Subscriber& subscriber) {
-    for (const Registration& registration : subscriber.registrations.entries) {
-      if (registration.node != Node::pending_scscf) {
-        cancel(cancellation_of(subscriber, registration, Cancellation::Reason::withdrawn));
-      }
-    }
-  });
-  cluster_.watch_relays(
-      [this](const Cancellation& cancellation) { cancel_unless_stale(cancellation); });
+  store_.watch_edits([this](const EditedRegistrations& edit) { follow_edit(edit); });
+  cluster_.watch_relays([this](const Notice& notice) { send_unless_stale(notice); });
 }
 
 HssService::~HssService() {
-  cluster_.watch_relays([](const Cancellation& /*cancellation*/) {});
-  store_.watch_ended_registrations([](const Subscriber& /*subscriber*/) {});
+  cluster_.watch_relays([](const Notice& /*notice*/) {});
+  store_.watch_edits([](const EditedRegistrations& /*edit*/) {});
 }
 
-void HssService::set_cancellation_sender(CancellationSender* sender) {
+void HssService::set_notice_sender(NoticeSender* sender) {
   const std::lock_guard lock(sender_mutex_);
   sender_ = sender;
 }
 
-void HssService::cancel(const Cancellation& cancellation) {
-  const std::lock_guard lock(sender_mutex_);
-  if (sender_ != nullptr && !sender_->send(cancellation)) {
-    sender_->report_unsent(cancellation, cluster_.relay(cancellation));
-  }
+Done<Subscriber> HssService::resolve_and_resume(const Requester& who, Done<Subscriber> done) {
+  return [this, done = resume_on(who.executor, std::move(done))](Result<Subscriber> found) mutable {
+    if (found) {
+      profiles_.get()->resolve(*found);
+    }
+    done(std::move(found));
+  };
 }
 
-// Another server's cancellation takes a while to arrive, and the subscriber may have come back
-// meanwhile. An edit that changes nothing shows that, and is in order with this server's commits.
-void HssService::cancel_unless_stale(const Cancellation& cancellation) {
-  if (const std::lock_guard lock(sender_mutex_);
-      sender_ == nullptr || !sender_->is_connected(cancellation.registration)) {
-    return;
-  }
-  store_.update_registrations(
-      the_server, cancellation.imsi, [](Subscriber& /*unchanged*/) { return Result<>(); },
-      [this, cancellation](const Result<RegistrationChange>& now) {
-        const Registration& at = cancellation.registration;
-        const std::lock_guard lock(sender_mutex_);
-        if (sender_ != nullptr && !(now && now->before.is_at(at.node, at))) {
-          sender_->send(cancellation);
-        }
-      });
+void HssService::find(const Requester& who, Imsi imsi, Done<Subscriber> done) {
+  store_.find(who.caller->id, imsi, resolve_and_resume(who, std::move(done)));
 }
 
 // The answer and the cancellations leave from the store's thread, in the order of the commits. So a
@@ -81,7 +47,11 @@ void HssService::cancel_unless_stale(const Cancellation& cancellation) {
 void HssService::edit_registrations(const Requester& who, Imsi imsi, RegistrationEdit edit,
                                     CancelAt cancel_at, Done<RegistrationChange> done) {
   store_.update_registrations(
-      who.caller->id, imsi, std::move(edit),
+      who.caller->id, imsi,
+      [this, edit = std::move(edit)](Subscriber& subscriber) {
+        profiles_.get()->resolve(subscriber);
+        return edit(subscriber);
+      },
       [this, imsi, caller = who.caller, cancel_at = std::move(cancel_at),
        done = resume_on(who.executor, std::move(done))](Result<RegistrationChange> change) mutable {
         if (!change) {
@@ -90,21 +60,21 @@ void HssService::edit_registrations(const Requester& who, Imsi imsi, Registratio
           return;
         }
         record(*caller, *change);
-        std::vector<Cancellation> cancellations;
+        std::vector<Notice> notices;
         for (const auto& [node, reason] : cancel_at) {
           const Registration* const old = change->before.at(node);
           if (old != nullptr && !change->subscriber.registrations.is_at(node, *old)) {
-            cancellations.push_back(cancellation_of(change->subscriber, *old, reason));
+            notices.push_back(notice_of(change->subscriber, *old, reason));
           }
         }
         done(std::move(change));
-        for (const Cancellation& cancellation : cancellations) {
-          cancel(cancellation);
+        for (const Notice& notice : notices) {
+          send(notice);
         }
       });
 }
 
-// Puts a change on the timeline, and drops the waiting cancellations that it has made stale.
+// Puts a change on the timeline, and drops the waiting notices that it has made stale.
 void HssService::record(const Caller& caller, const RegistrationChange& change) {
   for (std::size_t i = 0; i < names<Node>.size(); ++i) {
     const auto node = static_cast<Node>(i);
@@ -116,6 +86,10 @@ void HssService::record(const Caller& caller, const RegistrationChange& change) 
     }
     if (const std::lock_guard lock(sender_mutex_); after != nullptr && sender_ != nullptr) {
       sender_->supersede(change.subscriber.imsi, *after);
+    }
+    if (before != nullptr && after != nullptr &&
+        before->subscription_id != after->subscription_id && before->name == after->name) {
+      continue;
     }
     if (after != nullptr && after->is_registered) {
       timeline_.add(caller, change.subscriber.imsi, event::Registered{node});

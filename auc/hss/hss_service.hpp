@@ -9,8 +9,9 @@
 
 #include "auc/base/throttle.hpp"
 #include "auc/hss/requests.hpp"
-#include "auc/subscriber/cancellation.hpp"
 #include "auc/subscriber/home_key_cache.hpp"
+#include "auc/subscriber/notice.hpp"
+#include "auc/subscriber/profiles.hpp"
 #include "auc/vectors/batcher.hpp"
 
 namespace quintet::auc {
@@ -19,18 +20,18 @@ class Cluster;
 class SubscriberStore;
 struct RegistrationChange;
 
-/// Takes cancellations to the nodes that are connected to this server. Any thread may call it.
-class CancellationSender {
+/// Takes notices to the nodes that are connected to this server. Any thread may call it.
+class NoticeSender {
  public:
-  virtual ~CancellationSender() = default;
+  virtual ~NoticeSender() = default;
 
   virtual bool is_connected(const Registration& registration) const = 0;
   /// Returns false if the node is not connected here.
-  virtual bool send(const Cancellation& cancellation) = 0;
-  /// The node has the subscriber again, so an earlier cancellation that still waits must not go.
+  virtual bool send(const Notice& notice) = 0;
+  /// The node has the subscriber again, so an earlier notice that still waits must not go.
   virtual void supersede(Imsi imsi, const Registration& registration) = 0;
   /// `is_relayed` says whether the other servers of the store have been asked to send it.
-  virtual void report_unsent(const Cancellation& cancellation, bool is_relayed) = 0;
+  virtual void report_unsent(const Notice& notice, bool is_relayed) = 0;
 };
 
 /// Thread-safe.
@@ -43,8 +44,11 @@ class HssService {
   HssService& operator=(const HssService&) = delete;
   ~HssService();
 
-  /// While `sender` is null, cancellations are dropped.
-  void set_cancellation_sender(CancellationSender* sender);
+  /// While `sender` is null, notices are dropped.
+  void set_notice_sender(NoticeSender* sender);
+
+  /// Every subscriber that this service gives out has the settings of its profile.
+  ProfileCache& profiles() { return profiles_; }
 
   // identities.cpp. These three are steps of a request, whose look-up is admitted already.
 
@@ -58,10 +62,15 @@ class HssService {
   void find_owner(const Requester& who, Imsi imsi, std::string impu, std::string realm,
                   Done<Subscriber> done);
 
+  /// Gives the password of a subscriber that is enabled and has one.
+  void find_password(const Requester& who, Imsi imsi, Done<Password> done);
+
   // locations.cpp, for an AMF, an MME, an SGSN or a VLR.
 
   /// Gives the subscriber if such a node may serve it. It registers nothing.
   void check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done);
+  /// Gives the subscriber if it is enabled.
+  void find_enabled(const Requester& who, Imsi imsi, Done<Subscriber> done);
   void update_location(const Requester& who, LocationUpdate update, Done<Subscriber> done);
   /// Deregisters the subscriber from those of `nodes` at which `name` serves it, and gives those.
   void purge(const Requester& who, Imsi imsi, std::vector<Node> nodes, std::string name,
@@ -71,6 +80,11 @@ class HssService {
   void report_imei(const Requester& who, Imsi imsi, std::string imei,
                    std::optional<std::string> serving_node, Done<> done);
 
+  /// Registers or deregisters the user at a 3GPP AAA server, or only checks that it is the one that
+  /// serves the user (TS 29.273 8.1.2.2).
+  void assign_aaa(const Requester& who, Imsi imsi, AaaAssignment assignment, Registration aaa,
+                  Done<Subscriber> done);
+
   // five_g.cpp, for the other functions of a 5G core.
 
   HomeKeyCache& home_keys() { return home_keys_; }
@@ -79,6 +93,11 @@ class HssService {
   Result<Imsi> open_suci(const Requester& who, const Suci& suci);
   /// Puts an AUSF's verdict on the timeline.
   void report_authentication(const Requester& who, Imsi imsi, bool has_succeeded, Done<> done);
+  /// Stores where the AMF called `amf` wants to hear of changed data, if it serves the subscriber
+  /// (TS 29.503 5.2.2.3).
+  void subscribe_to_data(const Requester& who, Imsi imsi, std::string amf, std::string id,
+                         std::string callback, Done<> done);
+  void unsubscribe_from_data(const Requester& who, Imsi imsi, std::string id, Done<> done);
   /// Completes a request that releases something of which we keep no record. Only a rule can fail
   /// it.
   void acknowledge(const Requester& who, Imsi imsi, Done<> done);
@@ -93,14 +112,26 @@ class HssService {
   /// Registers or deregisters the user at an S-CSCF (TS 29.228 6.1.2).
   void assign_server(const Requester& who, const ImsUser& user, Assignment assignment,
                      Registration scscf, Done<ServerAssignment> done);
-  /// Issues quintets through `batcher`, which `done` must own.
+  /// Any quintets are issued through `batcher`, which `done` must own.
   void authenticate(const Requester& who, Batcher& batcher, ImsAuthentication request,
-                    Done<std::vector<Vector>> done);
+                    Done<ImsCredentials> done);
+
+  // notices.cpp, for what an administrator does.
+
+  /// Ends all the subscriber's registrations in the way that lets its phone attach again, and gives
+  /// them. The caller must have checked the requester's rights.
+  void detach(const Requester& who, Imsi imsi, Done<Registrations> done);
+  /// Does that for one node, which has not taken an update.
+  void detach_from(Imsi imsi, const Registration& registration);
+  /// Tells the nodes that serve the subscribers of a named profile that it has changed. That work
+  /// goes on in the background.
+  void follow_profile(const std::string& name, std::shared_ptr<const NamedProfile> before,
+                      std::optional<Imsi> after = {});
 
  private:
   using RegistrationEdit = std::function<Result<>(Subscriber&)>;
   /// The kinds of node to cancel the subscriber at if an edit takes it from them, and why.
-  using CancelAt = std::vector<std::pair<Node, Cancellation::Reason>>;
+  using CancelAt = std::vector<std::pair<Node, Notice::Reason>>;
   /// A request costs one token once its subscriber is known, unless its vectors will pay for it.
   enum class Charge { one_token, with_the_vectors };
 
@@ -114,13 +145,27 @@ class HssService {
                         Done<Subscriber> done);
   Result<> admit(Caller& caller, Imsi imsi, Charge charge);
   void send_quintets(const Requester& who, Batcher& batcher, ImsAuthentication request,
-                     Subscriber subscriber, Done<std::vector<Vector>> done);
+                     Subscriber subscriber, Done<ImsCredentials> done);
+  void send_ha1(const Requester& who, ImsAuthentication request, Subscriber subscriber,
+                Done<ImsCredentials> done);
+  /// Asks the store, and completes on the requester's executor.
+  void find(const Requester& who, Imsi imsi, Done<Subscriber> done);
+  Done<Subscriber> resolve_and_resume(const Requester& who, Done<Subscriber> done);
+  void find_if(const Requester& who, Imsi imsi, std::function<Result<>(const Subscriber&)> check,
+               Done<Subscriber> done);
 
   void edit_registrations(const Requester& who, Imsi imsi, RegistrationEdit edit,
                           CancelAt cancel_at, Done<RegistrationChange> done);
   void record(const Caller& caller, const RegistrationChange& change);
-  void cancel(const Cancellation& cancellation);
-  void cancel_unless_stale(const Cancellation& cancellation);
+  static Notice notice_of(const Subscriber& subscriber, Registration registration,
+                          Notice::Reason reason);
+  void send(const Notice& notice);
+  void send_unless_stale(const Notice& notice);
+  void follow_edit(const EditedRegistrations& edit);
+  using Decide =
+      std::function<std::optional<Notice::Reason>(const Registration&, const Subscriber& now)>;
+  void notify(Imsi imsi, Registrations registrations, Decide decide, Done<> done);
+  void notify_of_edit(const Subscriber& old, Registrations registrations, Done<> done);
   void expect_login(const Requester& who, Subscriber subscriber, Registration scscf, Done<> done);
 
   SubscriberStore& store_;
@@ -130,10 +175,11 @@ class HssService {
   Timeline& timeline_;
   const Secret<32> key_;
   HomeKeyCache home_keys_;
+  ProfileCache profiles_;
   Throttle suci_log_{10};
 
   std::mutex sender_mutex_;
-  CancellationSender* sender_ = nullptr;
+  NoticeSender* sender_ = nullptr;
 };
 
 }  // namespace quintet::auc

@@ -46,7 +46,19 @@ void HssService::find_owner(const Requester& who, Imsi imsi, std::string impu, s
     }
     done(std::move(found));
   };
-  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(check)));
+  find(who, imsi, std::move(check));
+}
+
+void HssService::find_password(const Requester& who, Imsi imsi, Done<Password> done) {
+  auto take = [done = std::move(done)](const Result<Subscriber>& found) {
+    done(found.and_then([](const Subscriber& subscriber) {
+      return check_enabled(subscriber).and_then([&] {
+        return subscriber.has_password ? Result<Password>(subscriber.password)
+                                       : fail(no_password());
+      });
+    }));
+  };
+  store_.find_with_keys(who.caller->id, imsi, resume_on(who.executor, std::move(take)));
 }
 
 // Until the store has answered, the name itself stands for the subscriber in the rate limits. So a
@@ -83,7 +95,7 @@ Result<> HssService::admit(Caller& caller, Imsi imsi, Charge charge) {
 
 void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Charge charge,
                                   Done<Subscriber> done) {
-  auto find = [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
+  auto look_up = [=, this, done = std::move(done)](const Result<Imsi>& resolved) mutable {
     if (fails(resolved, done) || fails(admit(*who.caller, *resolved, charge), done)) {
       return;
     }
@@ -100,12 +112,12 @@ void HssService::identify_by_impi(const Requester& who, const ImsUser& user, Cha
       done(std::move(found));
     };
     if (user.impu.empty()) {
-      store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(record_refusal)));
+      find(who, imsi, std::move(record_refusal));
     } else {
       find_owner(who, imsi, user.impu, user.realm(), std::move(record_refusal));
     }
   };
-  resolve_impi(who, user.impi, std::move(find));
+  resolve_impi(who, user.impi, std::move(look_up));
 }
 
 void HssService::identify_by_impu(const Requester& who, const std::string& impu, Charge charge,
@@ -120,7 +132,7 @@ void HssService::identify_by_impu(const Requester& who, const std::string& impu,
       done(std::move(found));
     }
   };
-  store_.find_impu(who.caller->id, impu, resume_on(who.executor, std::move(check)));
+  store_.find_impu(who.caller->id, impu, resolve_and_resume(who, std::move(check)));
 }
 
 }  // namespace quintet::auc

@@ -1,6 +1,8 @@
 // HssService answers an I-CSCF and an S-CSCF with these procedures (TS 29.228 6). All of a
 // subscriber's public identities are one implicit registration set.
+#include "auc/digest/hash.hpp"
 #include "auc/hss/hss_service.hpp"
+#include "auc/identity/ims_uri.hpp"
 #include "auc/store/subscriber_store.hpp"
 
 namespace quintet::auc {
@@ -68,7 +70,7 @@ void HssService::assign_server(const Requester& who, const ImsUser& user, Assign
     const Imsi imsi = found->imsi;
     CancelAt cancel_at;
     if (assignment == Assignment::registration) {
-      cancel_at.emplace_back(Node::scscf, Cancellation::Reason::moved);
+      cancel_at.emplace_back(Node::scscf, Notice::Reason::moved);
     }
     edit_registrations(
         who, imsi, [=](Subscriber& stored) { return assign(stored, assignment, scscf); },
@@ -82,38 +84,72 @@ void HssService::assign_server(const Requester& who, const ImsUser& user, Assign
 }
 
 void HssService::authenticate(const Requester& who, Batcher& batcher, ImsAuthentication request,
-                              Done<std::vector<Vector>> done) {
+                              Done<ImsCredentials> done) {
+  using Scheme = ImsAuthentication::Scheme;
   auto check = [=, this, &batcher, done = std::move(done)](Result<Subscriber> found) mutable {
-    if (found && !request.is_aka) {
+    if (found && request.scheme == Scheme::unsupported) {
       const Imsi imsi = found->imsi;
-      found = fail(Code::unsupported_vector_type, Cause::wrong_scheme,
-                   "the scheme must be Digest-AKAv1-MD5 or Digest-AKAv2-MD5");
+      found =
+          fail(Code::unsupported_vector_type, Cause::wrong_scheme,
+               "the scheme must be Digest-AKAv1-MD5, Digest-AKAv2-MD5, SIP Digest or Digest-MD5");
       timeline_.add_refusal(*who.caller, imsi, found.error());
     }
-    if (found) {
-      send_quintets(who, batcher, std::move(request), std::move(*found), std::move(done));
-    } else {
+    if (!found) {
       vectors_.count_if_not_admitted(found.error());
       done(fail(found.error()));
+    } else if (request.scheme == Scheme::password ||
+               (request.scheme == Scheme::any && found->credentials.algorithm == Algorithm::none)) {
+      send_ha1(who, std::move(request), std::move(*found), std::move(done));
+    } else {
+      send_quintets(who, batcher, std::move(request), std::move(*found), std::move(done));
     }
   };
   identify(who, request.user, Charge::with_the_vectors, std::move(check));
 }
 
+// An S-CSCF challenges in the domain of the identity that is being registered.
+void HssService::send_ha1(const Requester& who, ImsAuthentication request, Subscriber subscriber,
+                          Done<ImsCredentials> done) {
+  const Imsi imsi = subscriber.imsi;
+  if (emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  send_ha1(passed, request, subscriber, std::move(next));
+                                });
+  }
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
+    return;
+  }
+  find_password(who, imsi, [=, this, done = std::move(done)](const Result<Password>& password) {
+    if (!password) {
+      timeline_.add_refusal(*who.caller, imsi, password.error());
+      return done(fail(password.error()));
+    }
+    const ImsUser& user = request.user;
+    const std::string realm = domain_of(user.impu).empty() ? user.realm() : domain_of(user.impu);
+    const ImsCredentials credentials{
+        .realm = realm, .ha1 = h(digest::Hash::md5, {user.impi, realm, password->expose()})};
+    timeline_.add(*who.caller, imsi,
+                  event::DigestVerdict{digest::Reason::initial, {digest::Family::plain}});
+    expect_login(who, subscriber, request.scscf,
+                 [=](const Result<>& noted) { done(noted.map([&] { return credentials; })); });
+  });
+}
+
 void HssService::send_quintets(const Requester& who, Batcher& batcher, ImsAuthentication request,
-                               Subscriber subscriber, Done<std::vector<Vector>> done) {
+                               Subscriber subscriber, Done<ImsCredentials> done) {
   VectorRequest vectors{.imsi = subscriber.imsi, .count = request.count, .resync = request.resync};
-  auto send = [this, who, scscf = std::move(request.scscf), subscriber = std::move(subscriber),
-               done = std::move(done)](const Result<Issued>& issued) mutable {
+  auto answer = [this, who, scscf = std::move(request.scscf), subscriber = std::move(subscriber),
+                 done = std::move(done)](const Result<Issued>& issued) mutable {
     if (!fails(issued, done)) {
       expect_login(who, std::move(subscriber), std::move(scscf),
                    [copy = std::vector(issued->vectors.begin(), issued->vectors.end()),
                     done = std::move(done)](const Result<>& noted) {
-                     done(noted.map([&] { return copy; }));
+                     done(noted.map([&] { return ImsCredentials{copy}; }));
                    });
     }
   };
-  batcher.add(who, std::move(vectors), std::move(send));
+  batcher.add(who, std::move(vectors), std::move(answer));
 }
 
 // This is stored before the vectors leave, so that the I-CSCF sends the user's answer to the S-CSCF

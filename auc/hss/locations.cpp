@@ -1,33 +1,44 @@
-// HssService answers an AMF, an MME, an SGSN and a VLR with these procedures.
+// HssService answers an AMF, an MME, an SGSN, a VLR and an AAA server with these procedures.
 #include "auc/hss/hss_service.hpp"
 #include "auc/store/subscriber_store.hpp"
 
 namespace quintet::auc {
 
 void HssService::check_attach(const Requester& who, Imsi imsi, Node node, Done<Subscriber> done) {
+  find_if(
+      who, imsi, [node](const Subscriber& subscriber) { return may_attach(subscriber, node); },
+      std::move(done));
+}
+
+void HssService::find_enabled(const Requester& who, Imsi imsi, Done<Subscriber> done) {
+  find_if(who, imsi, check_enabled, std::move(done));
+}
+
+void HssService::find_if(const Requester& who, Imsi imsi,
+                         std::function<Result<>(const Subscriber&)> check, Done<Subscriber> done) {
   if (emulator().watches(who)) {
     return emulator().intercept(who, imsi, std::move(done),
                                 [=, this](const Requester& passed, auto next) {
-                                  check_attach(passed, imsi, node, std::move(next));
+                                  find_if(passed, imsi, check, std::move(next));
                                 });
   }
   if (fails(admission_.admit(*who.caller, imsi), done)) {
     return;
   }
-  auto check = [=, this, caller = who.caller, done = std::move(done)](Result<Subscriber> found) {
-    const Result<> allowed =
-        found.and_then([&](const Subscriber& subscriber) { return may_attach(subscriber, node); });
-    if (!allowed) {
-      timeline_.add_refusal(*caller, imsi, allowed.error());
-    }
-    done(allowed.map([&] { return std::move(*found); }));
-  };
-  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(check)));
+  find(who, imsi,
+       [this, imsi, caller = who.caller, check = std::move(check),
+        done = std::move(done)](Result<Subscriber> found) {
+         const Result<> allowed = found.and_then(std::cref(check));
+         if (!allowed) {
+           timeline_.add_refusal(*caller, imsi, allowed.error());
+         }
+         done(allowed.map([&] { return std::move(*found); }));
+       });
 }
 
 void HssService::update_location(const Requester& who, LocationUpdate update,
                                  Done<Subscriber> done) {
-  using Reason = Cancellation::Reason;
+  using Reason = Notice::Reason;
   const Imsi imsi = update.imsi;
   if (!update.is_admitted && emulator().watches(who)) {
     return emulator().intercept(who, imsi, std::move(done),
@@ -44,7 +55,12 @@ void HssService::update_location(const Requester& who, LocationUpdate update,
   // Only an AMF is told whether the phone has attached anew (TS 29.503 6.2.6.3.3).
   const Reason reason = update.is_initial_attach ? Reason::attached_elsewhere : Reason::moved;
   CancelAt cancel_at{{here, is_amf ? reason : Reason::moved}, {other, reason}};
-  auto edit = [other, is_amf, update = std::move(update)](Subscriber& subscriber) {
+  auto edit = [other, is_amf, update = std::move(update)](Subscriber& subscriber) -> Result<> {
+    if (update.access && subscriber.profile.service.is_barred_from(*update.access)) {
+      return fail(
+          Code::forbidden, Cause::barred_access,
+          fmt::format("this subscriber's access_restrictions have {}", name_of(*update.access)));
+    }
     Registrations& registrations = subscriber.registrations;
     if (!update.imei.empty()) {
       registrations.imei = update.imei;
@@ -121,6 +137,42 @@ void HssService::report_imei(const Requester& who, Imsi imsi, std::string imei,
                                            : fail(Code::not_found, Cause::not_registered,
                                                   "the subscriber is not registered at this node");
         }));
+      });
+}
+
+void HssService::assign_aaa(const Requester& who, Imsi imsi, AaaAssignment assignment,
+                            Registration aaa, Done<Subscriber> done) {
+  if (emulator().watches(who)) {
+    return emulator().intercept(who, imsi, std::move(done),
+                                [=, this](const Requester& passed, auto next) {
+                                  assign_aaa(passed, imsi, assignment, aaa, std::move(next));
+                                });
+  }
+  if (fails(admission_.admit(*who.caller, imsi), done)) {
+    return;
+  }
+  auto edit = [assignment, aaa = std::move(aaa)](Subscriber& subscriber) -> Result<> {
+    Registrations& registrations = subscriber.registrations;
+    if (assignment == AaaAssignment::registration) {
+      return attach(subscriber, aaa);
+    }
+    if (registrations.at(Node::aaa) != nullptr && !registrations.is_at(Node::aaa, aaa)) {
+      return fail(Code::conflict, Cause::other_aaa, "another AAA server serves this user");
+    }
+    if (assignment == AaaAssignment::data_request) {
+      return may_attach(subscriber, Node::aaa);
+    }
+    registrations.leave(Node::aaa);
+    return {};
+  };
+  CancelAt cancel_at;
+  if (assignment == AaaAssignment::registration) {
+    cancel_at.emplace_back(Node::aaa, Notice::Reason::moved);
+  }
+  edit_registrations(
+      who, imsi, std::move(edit), std::move(cancel_at),
+      [done = std::move(done)](Result<RegistrationChange> change) {
+        done(change.map([](RegistrationChange& made) { return std::move(made.subscriber); }));
       });
 }
 

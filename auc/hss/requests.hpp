@@ -18,6 +18,7 @@ struct LocationUpdate {
   bool is_single_registration = false;
   /// It completes a request that `check_attach` has admitted already.
   bool is_admitted = false;
+  std::optional<Access> access;  ///< The kind of radio, if the node has said it.
 };
 
 /// How a CSCF names a user. One of the two identities may be empty.
@@ -39,14 +40,25 @@ struct ServerAssignment {
   std::optional<Error> refusal;
 };
 
-/// An S-CSCF asks for vectors (TS 29.228 6.3).
+/// An S-CSCF asks for what it needs to authenticate a user (TS 29.228 6.3).
 struct ImsAuthentication {
   ImsUser user;
   Registration scscf;
-  /// False if it asks for a scheme other than Digest AKA.
-  bool is_aka = true;
+  /// With `any`, a subscriber that has a card gets AKA.
+  enum class Scheme { aka, password, any, unsupported };
+  Scheme scheme = Scheme::aka;
   unsigned count = 1;
   std::optional<SyncFailure> resync;
 };
+
+/// For AKA it has vectors. For plain Digest it has the two other members instead.
+struct ImsCredentials {
+  std::vector<Vector> vectors;
+  std::string realm;
+  std::string ha1;  ///< The hash of the user's name, the realm and the password (RFC 2617 3.2.2.2).
+};
+
+/// The values of Server-Assignment-Type on SWx, grouped by their effect (TS 29.273 8.1.2.2.2).
+enum class AaaAssignment { registration, deregistration, data_request };
 
 }  // namespace quintet::auc

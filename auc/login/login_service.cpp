@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "auc/base/base64.hpp"
 #include "auc/base/log.hpp"
 #include "auc/base/throttle.hpp"
 #include "auc/crypto/random.hpp"
@@ -106,12 +107,13 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   // XRES is computed only when the answer comes, so that is when a rule can spoil it.
   void apply_rules(Emulator& emulator) {
     const bool is_response = is_answer() && !answer_.auts();
+    const bool has_vector = !algorithm().is_plain();
     Requester who = who_;
     who.procedure = is_response ? "answer" : "challenge";
     rule_ = emulator.rule_for(who, imsi_,
-                              {.rand = !is_response,
-                               .autn = !is_response && algorithm().family != Family::gsm,
-                               .xres = is_response});
+                              {.rand = has_vector && !is_response,
+                               .autn = !is_response && algorithm().family > Family::gsm,
+                               .xres = has_vector && is_response});
     emulator.obstruct(rule_, who_.executor, [self = shared_from_this()](const Result<>& passed) {
       if (passed) {
         self->check_owner();
@@ -133,6 +135,9 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   }
 
   void check_public_identity(const Result<Subscriber>& owner) {
+    if (owner && owner->credentials.algorithm == auc::Algorithm::none && request_.may_fall_back) {
+      challenge_.terms.algorithm = {Family::plain};
+    }
     if (owner || owner.error().code == Code::unknown_subscriber) {
       route();
     } else if (owner.error().cause == Cause::wrong_identity) {
@@ -166,6 +171,12 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     if (challenge_.is_decoy) {
       return check(auc::fail(unknown_subscriber(imsi_)));
     }
+    if (algorithm().is_plain()) {
+      return service_.hss_.find_password(
+          who_, imsi_, [self = shared_from_this()](const Result<Password>& found) {
+            self->check_password(found);
+          });
+    }
     service_.vectors_.recompute(who_, imsi_, algorithm().vector_type(), *answer_.rand(),
                                 [self = shared_from_this()](Result<Vector> vector) {
                                   if (vector && self->rule_) {
@@ -181,8 +192,9 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       return challenge(Reason::stale, failure);
     }
     challenge_.terms = live->terms;
-    if (algorithm().family == Family::gsm) {
-      return conclude({Reason::invalid_auts, "auts cannot answer a 2GAKA challenge"});
+    if (algorithm().family <= Family::gsm) {
+      return conclude({Reason::invalid_auts, fmt::format("auts cannot answer a {} challenge",
+                                                         name_of(algorithm().family))});
     }
     if (live->is_decoy) {
       return refuse(unknown_subscriber(imsi_));
@@ -196,16 +208,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     Result<HeaderWriter> info =
         vector.and_then([&](const Vector& v) { return verify(request_, answer_, challenge_, v); });
     if (!info) {
-      const auto deny = [is_wrong = vector.has_value(), why = info.error()](
-                            Login& login, const Live& /*removed*/) {
-        if (is_wrong) {
-          login.conclude({Reason::wrong_response, why.detail});
-        } else {
-          login.refuse(why);
-        }
-      };
-      return service_.challenges_->remove(who_.caller->id, id_,
-                                          resume_on(who_.executor, then(*this, deny)));
+      return deny(info.error(), vector.has_value());
     }
     info_ = std::move(*info);
     keys_ = session_keys(algorithm(), *vector);
@@ -219,8 +222,39 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       }
       const std::string nonce = nonce_of(batch_.vectors(0).front());
       info_.quoted("nextnonce", nonce);
-      store_challenge(nonce, false, &Login::accept);
+      store_challenge(nonce, {challenge_.terms}, &Login::accept);
     });
+  }
+
+  void check_password(const Result<Password>& password) {
+    Result<HeaderWriter> info = password.and_then([&](const Password& stored) {
+      return verify(request_, answer_, challenge_,
+                    std::initializer_list<std::string_view>{stored.expose()});
+    });
+    if (!info) {
+      return deny(info.error(), password.has_value() || info.error().cause == Cause::no_password);
+    }
+    info_ = std::move(*info);
+    if (!request_.next_nonce ||
+        !service_.admission_.admit(*who_.caller, imsi_, source_to_charge())) {
+      return accept();
+    }
+    const std::string nonce = plain_nonce();
+    info_.quoted("nextnonce", nonce);
+    store_challenge(nonce, {challenge_.terms}, &Login::accept);
+  }
+
+  // Whoever has answered wrongly gets no second try at the same challenge.
+  void deny(const Error& why, bool is_wrong) {
+    const auto report = [is_wrong, why](Login& login, const Live& /*removed*/) {
+      if (is_wrong) {
+        login.conclude({Reason::wrong_response, why.detail});
+      } else {
+        login.refuse(why);
+      }
+    };
+    service_.challenges_->remove(who_.caller->id, id_,
+                                 resume_on(who_.executor, then(*this, report)));
   }
 
   void accept() {
@@ -229,8 +263,15 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
 
   void challenge(Reason reason, const std::optional<SyncFailure>& failure = {},
                  bool is_free = false) {
+    if (algorithm().is_plain()) {
+      return challenge_for_password(reason);
+    }
     fetch_vector(failure, is_free, [this, reason] {
       const Error* const error = batch_.error(0);
+      if (error != nullptr && error->cause == Cause::no_card && request_.may_fall_back) {
+        challenge_.terms.algorithm = {Family::plain};
+        return challenge_for_password(reason);
+      }
       if (error && !needs_decoy(*error, reason)) {
         return refuse(*error);
       }
@@ -243,11 +284,41 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
       if (who_.caller->client.has_role(Role::vectors) && !request_.hide_subscribers) {
         verdict.keys = session_keys(algorithm(), vector);
       }
-      store_challenge(nonce, reason == Reason::resync,
+      store_challenge(nonce, {challenge_.terms, reason == Reason::resync, error != nullptr},
                       [verdict = std::move(verdict)](Login& login) mutable {
                         login.conclude(std::move(verdict));
                       });
     });
+  }
+
+  // Such a challenge costs a token as a vector does, which limits the guessing of a password.
+  void challenge_for_password(Reason reason) {
+    const auto send = [self = shared_from_this(), reason](const Result<Password>& found) {
+      if (!found && !self->needs_decoy(found.error(), reason)) {
+        return self->refuse(found.error());
+      }
+      const std::string nonce = self->plain_nonce();
+      self->store_challenge(nonce, {self->challenge_.terms, false, !found}, [=](Login& login) {
+        login.conclude({reason, login.www_authenticate(nonce, reason)});
+      });
+    };
+    if (const Result<> admitted =
+            service_.admission_.admit(*who_.caller, imsi_, source_to_charge());
+        !admitted) {
+      return send(auc::fail(admitted.error()));
+    }
+    service_.hss_.find_password(
+        who_, imsi_, [send, self = shared_from_this()](const Result<Password>& found) {
+          if (!found && !denial_for(found.error().code)) {
+            self->service_.timeline_.add_refusal(*self->who_.caller, self->imsi_, found.error());
+          }
+          send(found);
+        });
+  }
+
+  std::string plain_nonce() const {
+    return to_base64(
+        bytes_of(std::string(text_of(random_value<Bytes<18>>())) + request_.server_data));
   }
 
   void fetch_vector(const std::optional<SyncFailure>& failure, bool is_free, auto next) {
@@ -289,9 +360,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
     return make_nonce(algorithm(), vector, request_.server_data);
   }
 
-  void store_challenge(std::string_view nonce, bool follows_resync, auto next) {
-    service_.challenges_->add(who_.caller->id, id_of(nonce),
-                              {challenge_.terms, follows_resync, batch_.error(0) != nullptr},
+  void store_challenge(std::string_view nonce, Challenge issued, auto next) {
+    service_.challenges_->add(who_.caller->id, id_of(nonce), std::move(issued),
                               {imsi_, source(), request_.source.empty()},
                               resume_on(who_.executor, then(*this, std::move(next))));
   }
@@ -325,7 +395,8 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   void conclude(Verdict&& verdict) {
     service_.verdicts_.add(counter_index(algorithm(), verdict.reason));
     // A vector that was refused is on the timeline already.
-    if (batch_.size() == 0 || !batch_.error(0) || verdict.reason == Reason::ok) {
+    if (batch_.size() == 0 || !batch_.error(0) || verdict.reason == Reason::ok ||
+        algorithm().is_plain()) {
       service_.timeline_.add(*who_.caller, imsi_,
                              event::DigestVerdict{verdict.reason, algorithm()});
     }

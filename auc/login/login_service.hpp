@@ -1,5 +1,5 @@
-// Runs Digest AKA on behalf of a SIP or HTTP server that keeps no state. That server passes on each
-// request that it receives, and gets one verdict for it.
+// Runs Digest, with AKA or a password, on behalf of a SIP or HTTP server that keeps no state. That
+// server passes on each request that it receives, and gets one verdict for it.
 #pragma once
 
 #include "auc/digest/challenges.hpp"

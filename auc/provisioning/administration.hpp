@@ -2,17 +2,32 @@
 #pragma once
 
 #include "auc/clients/requester.hpp"
+#include "auc/subscriber/counter.hpp"
 
 namespace quintet::auc {
 
 /// An administrative request takes no tokens, because the rate limits count vectors, and an
 /// administrator must be able to act during a flood. So only the role is checked.
-inline Result<> check_admin(const Caller& caller) {
-  if (!caller.client.has_role(Role::admin)) {
-    return fail(Code::forbidden, "client {} has the role {}, and this needs admin",
-                caller.client.name, name_of(caller.client.role));
+inline Result<> check_role(const Caller& caller, Role role) {
+  if (!caller.client.has_role(role)) {
+    return fail(Code::forbidden, "client {} has the role {}, and this needs {}", caller.client.name,
+                name_of(caller.client.role), name_of(role));
   }
   return {};
+}
+
+inline Result<> check_admin(const Caller& caller) {
+  return check_role(caller, Role::admin);
+}
+
+inline Result<> check_may_view(const Caller& caller, Imsi imsi) {
+  return check_role(caller, Role::viewer).and_then([&] {
+    return caller.client.may_ask({.imsi = imsi, .count = 0});
+  });
+}
+
+inline std::string by(Force force) {
+  return force == Force::yes ? " by force" : "";
 }
 
 /// Returns false if it has refused the request through `done`.

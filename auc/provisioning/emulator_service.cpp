@@ -57,7 +57,7 @@ void EmulatorService::reset(const Requester& who, Done<> done) {
   const auto reset_the_rest = [this, who] {
     emulator_.reset();
     timeline_.clear();
-    audit_.write(who, "reset", "reset the subscribers, counters and rules");
+    audit_.write(who, "reset", "reset the subscribers, profiles, counters and rules");
   };
   if (admit_admin(who, done)) {
     store_.reset(record_and_resume(who, reset_the_rest, std::move(done)));

@@ -34,15 +34,6 @@ Result<HomeKey> key_after_put(const HomeKey& old, const HomeKey& given, Force fo
 
 }  // namespace
 
-HomeKeyService::HomeKeyService(HomeNetworkStore& store, HomeKeyCache& cache, AuditLog& audit)
-    : store_(store), cache_(cache), audit_(audit) {
-  store_.watch_home_network([this](const HomeNetwork& network) { cache_.set(network); });
-}
-
-HomeKeyService::~HomeKeyService() {
-  store_.watch_home_network([](const HomeNetwork& /*network*/) {});
-}
-
 Result<std::vector<PublicHomeKey>> HomeKeyService::list(const Requester& who) const {
   return check_admin(*who.caller).map([keys = cache_.keys()] {
     std::vector<PublicHomeKey> all;

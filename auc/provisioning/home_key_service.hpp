@@ -24,11 +24,8 @@ struct StoredHomeKey {
 /// Thread-safe. Each method completes on the requester's executor.
 class HomeKeyService {
  public:
-  /// It keeps `cache` in step with the store.
-  HomeKeyService(HomeNetworkStore& store, HomeKeyCache& cache, AuditLog& audit);
-  HomeKeyService(const HomeKeyService&) = delete;
-  HomeKeyService& operator=(const HomeKeyService&) = delete;
-  ~HomeKeyService();
+  HomeKeyService(HomeNetworkStore& store, const HomeKeyCache& cache, AuditLog& audit)
+      : store_(store), cache_(cache), audit_(audit) {}
 
   Result<std::vector<PublicHomeKey>> list(const Requester& who) const;
   Result<PublicHomeKey> find(const Requester& who, std::uint8_t id) const;
@@ -41,7 +38,7 @@ class HomeKeyService {
 
  private:
   HomeNetworkStore& store_;
-  HomeKeyCache& cache_;
+  const HomeKeyCache& cache_;
   AuditLog& audit_;
 };
 

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "auc/base/hex.hpp"
 #include "auc/base/log.hpp"
 #include "auc/base/text.hpp"
 #include "auc/provisioning/administration.hpp"
@@ -15,48 +16,59 @@ namespace {
 
 constexpr std::size_t max_warnings = 20;
 
-// Returns the highest IMSI that sorts before all those with this prefix, if there is one.
-std::optional<Imsi> last_before(std::string prefix) {
-  if (prefix.ends_with('0')) {
-    prefix.pop_back();
-    return prefix.size() >= Imsi::min_digits ? Imsi::parse(prefix) : last_before(prefix);
-  }
-  if (!prefix.empty()) {
-    --prefix.back();
-    prefix.resize(Imsi::max_digits, '9');
-  }
-  return Imsi::parse(prefix);
-}
-
-std::string by(Force force) {
-  return force == Force::yes ? " by force" : "";
-}
-
 }  // namespace
 
 void SubscriberService::find(const Requester& who, Imsi imsi, Done<Subscriber> done) {
-  if (admit_admin(who, done)) {
-    store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(done)));
+  if (fails(check_may_view(*who.caller, imsi), done)) {
+    return;
   }
+  auto resolve = [this, done = std::move(done)](Result<Subscriber> found) {
+    if (found) {
+      hss_.profiles().get()->resolve(*found);
+    }
+    done(std::move(found));
+  };
+  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(resolve)));
 }
 
 void SubscriberService::list(const Requester& who, PageQuery query, Done<Page> done) {
-  if (admit_admin(who, done)) {
-    query.is_cancelled = [&executor = who.executor] { return executor.has_hung_up(); };
-    query.after = std::max(query.after, last_before(query.imsi_prefix),
-                           [](auto a, auto b) { return a.value_or(Imsi()) < b.value_or(Imsi()); });
-    auto trim = [prefix = query.imsi_prefix, done = std::move(done)](Result<Page> page) {
-      const auto is_outside = [&](const Subscriber& each) {
-        return !each.imsi.text().starts_with(prefix);
-      };
-      if (page && !prefix.empty()) {
-        page->more = page->more && !is_outside(page->subscribers.back());
-        std::erase_if(page->subscribers, is_outside);
-      }
-      done(std::move(page));
-    };
-    store_.list(who.caller->id, std::move(query), resume_on(who.executor, std::move(trim)));
+  if (fails(check_role(*who.caller, query.with_keys ? Role::admin : Role::viewer), done)) {
+    return;
   }
+  if (!query.profile.empty() && !hss_.profiles().get()->find(query.profile)) {
+    return done(invalid_field("profile", "{} does not exist", quote(query.profile)));
+  }
+  const Client& client = who.caller->client;
+  if (!client.imsi_prefixes.empty()) {
+    query.restrict_to(client.imsi_prefixes);
+  }
+  // A long page keeps an event loop busy, and only an administrator is trusted with that.
+  if (constexpr std::size_t longest_for_a_viewer = 200; !client.has_role(Role::admin)) {
+    query.limit = std::min(query.limit, longest_for_a_viewer);
+  }
+  query.is_cancelled = [&executor = who.executor] { return executor.has_hung_up(); };
+  auto resolve = [this,
+                  done = resume_on(who.executor, std::move(done))](Result<Page> page) mutable {
+    const std::shared_ptr<const Profiles> profiles = hss_.profiles().get();
+    for (Subscriber& subscriber : page ? std::span(page->subscribers) : std::span<Subscriber>()) {
+      profiles->resolve(subscriber);
+    }
+    done(std::move(page));
+  };
+  store_.list(who.caller->id, std::move(query), std::move(resolve));
+}
+
+Result<std::vector<Event>> SubscriberService::events_of(const Requester& who, Imsi imsi,
+                                                        std::size_t limit) const {
+  return check_may_view(*who.caller, imsi).map([&] { return timeline_.of(imsi, limit); });
+}
+
+Result<Timeline::Excerpt> SubscriberService::events(const Requester& who,
+                                                    Timeline::Query query) const {
+  query.reader = &who.caller->client;
+  return (query.imsi ? check_may_view(*who.caller, *query.imsi)
+                     : check_role(*who.caller, Role::viewer))
+      .map([&] { return timeline_.excerpt(query); });
 }
 
 void SubscriberService::list_unknown(const Requester& who, std::size_t limit,
@@ -174,9 +186,11 @@ void SubscriberService::update(const Requester& who, Imsi imsi, Edit edit, EditO
   const Force force = options.force;
   // Only the edit itself sees the old subscriber.
   const auto before = std::make_shared<Subscriber>();
-  auto checked_edit = [before, check = std::move(options.precondition),
-                       edit = std::move(edit)](const Subscriber* current) {
-    *before = current ? *current : Subscriber();
+  auto checked_edit = [this, before, check = std::move(options.precondition),
+                       edit = std::move(edit)](const Subscriber* stored) {
+    *before = stored ? *stored : Subscriber();
+    hss_.profiles().get()->resolve(*before);
+    const Subscriber* const current = stored ? before.get() : nullptr;
     return (check ? check(current) : Result<>()).and_then([&] { return edit(current); });
   };
   auto record = [=, this](const Updated& updated) {
@@ -192,10 +206,11 @@ void SubscriberService::update(const Requester& who, Imsi imsi, Edit edit, EditO
                  fmt::format("edited subscriber {}{}: {}", imsi.text(), by(force),
                              changes.empty() ? "no change" : changes));
   };
-  Done<Updated> warn = [this, who, before, done = std::move(done)](const Result<Updated>& updated) {
+  Done<Updated> warn = [this, who, before, done = std::move(done)](Result<Updated> updated) {
     if (fails(updated, done)) {
       return;
     }
+    hss_.profiles().get()->resolve(updated->subscriber);
     std::vector<ExclusiveValue> gained = exclusive_values(updated->subscriber);
     std::erase_if(gained, [had = exclusive_values(*before)](const ExclusiveValue& value) {
       return std::ranges::count(had, value.word, &ExclusiveValue::word) > 0;
@@ -210,7 +225,8 @@ void SubscriberService::update(const Requester& who, Imsi imsi, Edit edit, EditO
 
 void SubscriberService::remove(const Requester& who, Imsi imsi, Precondition precondition,
                                Done<> done) {
-  auto check = [precondition = std::move(precondition)](const Subscriber& current) {
+  auto check = [this, precondition = std::move(precondition)](Subscriber current) {
+    hss_.profiles().get()->resolve(current);
     return precondition ? precondition(&current) : Result<>();
   };
   const auto record = [=, this] {
@@ -220,6 +236,25 @@ void SubscriberService::remove(const Requester& who, Imsi imsi, Precondition pre
   if (admit_admin(who, done)) {
     store_.remove(imsi, std::move(check), record_and_resume(who, record, std::move(done)));
   }
+}
+
+// The look-up comes first, so that a mistyped IMSI does not go on the timeline as an unknown SIM.
+void SubscriberService::detach(const Requester& who, Imsi imsi, Done<> done) {
+  if (!admit_admin(who, done)) {
+    return;
+  }
+  find(who, imsi, [=, this](const Result<Subscriber>& found) {
+    if (fails(found, done)) {
+      return;
+    }
+    hss_.detach(who, imsi, [=, this](const Result<Registrations>& ended) {
+      done(ended.map([&](const Registrations& registrations) {
+        audit_.write(who, "subscriber.detach",
+                     fmt::format("detached subscriber {} from {}", imsi.text(),
+                                 counted(registrations.entries.size(), "node")));
+      }));
+    });
+  });
 }
 
 Result<std::unique_ptr<Transaction>> SubscriberService::begin_import(const Requester& who) {

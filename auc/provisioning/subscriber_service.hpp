@@ -6,8 +6,11 @@
 // durable, also if the caller has gone by then.
 #pragma once
 
+#include <atomic>
+
 #include "auc/history/audit.hpp"
 #include "auc/history/timeline.hpp"
+#include "auc/hss/hss_service.hpp"
 #include "auc/subscriber/editing.hpp"
 #include "auc/subscriber/index.hpp"
 #include "auc/subscriber/page.hpp"
@@ -44,16 +47,50 @@ struct EditOptions {
   Precondition precondition;
 };
 
+/// Lets other threads watch an import or a bulk edit.
+struct Progress {
+  enum class Phase { idle, reading, storing };
+
+  std::atomic<Phase> phase = Phase::idle;
+  std::atomic<double> fraction = 0;  ///< How much of the phase is done, from 0 to 1.
+};
+
+template <>
+inline constexpr auto names<Progress::Phase> = name_list("idle", "reading", "storing");
+
+struct BulkEdit {
+  /// The subscribers are those with this prefix, or else those of `imsis`.
+  std::string imsi_prefix;
+  std::vector<Imsi> imsis;
+  /// Without fields, the subscribers are removed.
+  std::optional<SubscriberFields> fields;
+  Force force = Force::no;
+  bool dry_run = false;
+  /// Says why the work should end early, if it should. It has no effect once the commit has begun.
+  std::function<Result<>()> check_wanted = [] { return Result<>(); };
+};
+
+struct BulkOutcome {
+  std::size_t matched = 0;
+  std::size_t changed = 0;  ///< It leaves out those that had the given values already.
+};
+
 /// Thread-safe.
 class SubscriberService {
  public:
-  SubscriberService(SubscriberStore& store, Timeline& timeline, AuditLog& audit)
-      : store_(store), timeline_(timeline), audit_(audit) {}
+  SubscriberService(SubscriberStore& store, HssService& hss, Timeline& timeline, AuditLog& audit)
+      : store_(store), hss_(hss), timeline_(timeline), audit_(audit) {}
+
+  // A viewer may call the first four, for the subscribers within its IMSI prefixes.
 
   /// The subscriber comes without its keys.
   void find(const Requester& who, Imsi imsi, Done<Subscriber> done);
   /// Whoever lists the keys must report what it does with them to `record_export`.
   void list(const Requester& who, PageQuery query, Done<Page> done);
+  /// Gives the events of one IMSI, newest first.
+  Result<std::vector<Event>> events_of(const Requester& who, Imsi imsi, std::size_t limit) const;
+  Result<Timeline::Excerpt> events(const Requester& who, Timeline::Query query) const;
+
   /// Gives the refusals of the IMSIs that were asked for and still do not exist, newest first.
   void list_unknown(const Requester& who, std::size_t limit, Done<std::vector<Event>> done);
 
@@ -67,6 +104,12 @@ class SubscriberService {
   void patch(const Requester& who, Imsi imsi, SubscriberFields fields, EditOptions options,
              Done<Saved> done);
   void remove(const Requester& who, Imsi imsi, Precondition precondition, Done<> done);
+
+  /// Ends the subscriber's registrations, so that its phone attaches again.
+  void detach(const Requester& who, Imsi imsi, Done<> done);
+
+  /// Changes or removes all the chosen subscribers, or none. It blocks, and is in bulk_edit.cpp.
+  Result<BulkOutcome> edit_many(const Requester& who, const BulkEdit& edit, Progress& progress);
 
   // The readers and writers of files live in the layer above, and use these.
 
@@ -87,6 +130,7 @@ class SubscriberService {
                   std::size_t limit, Done<std::vector<Event>> done);
 
   SubscriberStore& store_;
+  HssService& hss_;
   Timeline& timeline_;
   AuditLog& audit_;
 };

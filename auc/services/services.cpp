@@ -13,11 +13,25 @@ Services::Services(Store& store, AuditLog& audit, const ServiceSettings& setting
       hss(store, store, admission, vectors, timeline, settings.identity_key),
       logins(store.challenges(settings.challenge_limits), admission, vectors, hss, timeline,
              settings.digest_key),
-      subscribers(store, timeline, audit),
+      subscribers(store, hss, timeline, audit),
       clients(store, registry, audit),
       home_keys(store, hss.home_keys(), audit),
+      profiles(store, hss, audit),
       emulation(emulator, store, timeline, audit),
-      store_(store) {}
+      store_(store) {
+  store_.watch_home_network([this](const HomeNetwork& network) {
+    hss.home_keys().set(network);
+    hss.profiles().set(network);
+  });
+}
+
+Services::~Services() {
+  store_.watch_home_network([](const HomeNetwork& /*network*/) {});
+}
+
+RegistrationCounts Services::registration_counts() const {
+  return store_.registration_counts();
+}
 
 Result<> Services::health() const {
   return store_.health();

@@ -6,6 +6,7 @@
 #include "auc/provisioning/client_service.hpp"
 #include "auc/provisioning/emulator_service.hpp"
 #include "auc/provisioning/home_key_service.hpp"
+#include "auc/provisioning/profile_service.hpp"
 #include "auc/provisioning/subscriber_service.hpp"
 
 namespace quintet::auc {
@@ -28,10 +29,14 @@ struct ServiceSettings {
 class Services {
  public:
   Services(Store& store, AuditLog& audit, const ServiceSettings& settings);
+  Services(const Services&) = delete;
+  Services& operator=(const Services&) = delete;
+  ~Services();
 
   /// Fails while the store cannot be written.
   Result<> health() const;
   std::size_t subscriber_count() const;
+  RegistrationCounts registration_counts() const;
   const LatencyHistogram& sync_latency() const;
 
   ClientRegistry registry;
@@ -44,6 +49,7 @@ class Services {
   SubscriberService subscribers;
   ClientService clients;
   HomeKeyService home_keys;
+  ProfileService profiles;
   EmulatorService emulation;
 
   /// Counts the requests of users and phones that failed, whatever the cause. The protocols add to
@@ -51,7 +57,7 @@ class Services {
   ShardedCounters<names<Interface>.size()> failures;
 
  private:
-  const Store& store_;
+  Store& store_;
 };
 
 }  // namespace quintet::auc

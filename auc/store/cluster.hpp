@@ -1,7 +1,7 @@
 #pragma once
 
 #include "auc/digest/challenges.hpp"
-#include "auc/subscriber/cancellation.hpp"
+#include "auc/subscriber/notice.hpp"
 
 namespace quintet::auc {
 
@@ -11,10 +11,10 @@ class Cluster {
  public:
   virtual ~Cluster() = default;
 
-  /// Passes a cancellation to the watchers of the other servers. It returns false if this kind of
+  /// Passes a notice to the watchers of the other servers. It returns false if this kind of
   /// store has no other servers.
-  virtual bool relay(const Cancellation& cancellation) = 0;
-  using RelayWatcher = std::function<void(const Cancellation&)>;
+  virtual bool relay(const Notice& notice) = 0;
+  using RelayWatcher = std::function<void(const Notice&)>;
   virtual void watch_relays(RelayWatcher watcher) = 0;
 
   /// The Digest challenges of all the servers. The result must outlive the store's `close`.

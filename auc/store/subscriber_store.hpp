@@ -4,6 +4,7 @@
 #include "auc/base/fair_queue.hpp"
 #include "auc/store/snapshot.hpp"
 #include "auc/store/transaction.hpp"
+#include "auc/subscriber/mobility.hpp"
 #include "auc/subscriber/page.hpp"
 
 namespace quintet::auc {
@@ -20,6 +21,9 @@ class SubscriberStore {
 
   /// The subscriber comes without its keys.
   virtual void find(ClientId client, Imsi imsi, Done<Subscriber> done) = 0;
+
+  /// The subscriber comes with its keys and its password, and perhaps without its registrations.
+  virtual void find_with_keys(ClientId client, Imsi imsi, Done<Subscriber> done) = 0;
   /// The subscribers come without their keys, unless the query asks for them.
   virtual void list(ClientId client, PageQuery query, Done<Page> done) = 0;
   /// Finds who has this IMPI stored. It need not find one that starts with its holder's IMSI.
@@ -31,9 +35,10 @@ class SubscriberStore {
   virtual void find_sharers(ClientId client, std::vector<ExclusiveValue> values,
                             Done<std::vector<Sharer>> done) = 0;
   virtual std::size_t subscriber_count() const = 0;
+  virtual RegistrationCounts registration_counts() const = 0;
 
   // A change that removes a card retires its counter, and `counter_after_change` decides the
-  // counter of every card that a change stores.
+  // counter of every card that a change stores. A subscriber's profile must exist.
 
   /// Creates all of them or none. An IMSI or an IMPI that exists, or comes twice, is a conflict.
   virtual void create(std::vector<Subscriber> subscribers, Force force, Done<> done) = 0;
@@ -51,14 +56,15 @@ class SubscriberStore {
   using RegistrationEdit = std::function<Result<>(Subscriber& subscriber)>;
   virtual void update_registrations(ClientId client, Imsi imsi, RegistrationEdit edit,
                                     Done<RegistrationChange> done) = 0;
-  /// An edit or a removal ends the registrations that `keep_registrations` does not keep. If there
-  /// are any, `watcher` gets the subscriber as it was, with only those registrations. That call
-  /// follows the `done` of the changes that made them.
-  using EndedRegistrationsWatcher = std::function<void(const Subscriber&)>;
-  virtual void watch_ended_registrations(EndedRegistrationsWatcher watcher) = 0;
+  /// An edit or a removal ends the registrations that `keep_registrations` does not keep. If any
+  /// node may have to be told, `watcher` gets that function's result. That call follows the `done`
+  /// of the changes that made the registrations.
+  using EditWatcher = std::function<void(const EditedRegistrations&)>;
+  virtual void watch_edits(EditWatcher watcher) = 0;
 
-  /// Only a store in memory has these two. `reset` puts the subscribers, their registrations and
-  /// all counters back as they were at `remember`, which blocks. It cancels no registration.
+  /// Only a store in memory has these two. `reset` puts the subscribers, their registrations, the
+  /// profiles and all counters back as they were at `remember`, which blocks. It cancels no
+  /// registration.
   virtual void remember() {}
   virtual void reset(const Done<>& done) {
     done(fail(Code::forbidden, "this store cannot be reset"));

@@ -19,9 +19,11 @@ struct Sharer {
 struct StagedSubscriber {
   Subscriber subscriber;
   Force force = Force::no;
+  bool is_removed = false;  ///< If this is true, only the subscriber's IMSI counts.
 };
 
-/// Stores any number of subscribers, all or none, even if the process dies. Its methods block.
+/// Stores or removes any number of subscribers, all or none, even if the process dies. Its methods
+/// block.
 ///
 /// While a transaction exists, other changes of subscribers wait, but vectors are still issued. It
 /// must be destroyed before its store is closed. Whatever was staged and not committed is then
@@ -39,8 +41,8 @@ class Transaction {
 
   /// Stages subscribers, which `commit` will create or replace, with the counters that
   /// `counter_after_change` decides then. One call takes a few thousand subscribers, with no IMSI
-  /// twice, and no IMPI may be another subscriber's. The given registrations are stored only for a
-  /// subscriber that is created.
+  /// twice, and no IMPI may be another subscriber's. No profile is removed meanwhile. The given
+  /// registrations are stored only for a subscriber that is created.
   virtual Result<> stage(std::vector<StagedSubscriber> subscribers) = 0;
 
   /// Stores a backup's retired counters at once, whether or not the transaction is committed.

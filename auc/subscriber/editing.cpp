@@ -12,6 +12,9 @@ Result<> set_plain_fields(Subscriber& edited, const Subscriber& current,
   Result<> result;
   for_each_field([&](const FieldSpec& field, const auto& accessor) {
     const auto& value = fields.*accessor.given;
+    if (std::ranges::count(fields.inherited, field.name) > 0) {
+      accessor.inherit(edited);
+    }
     // A derived value that was only shown and sent back stays derived, so it follows later edits.
     if (!result || !value || (accessor.derive && *value == accessor.derive(current))) {
       return;
@@ -36,10 +39,34 @@ Result<> check_imsi_in_impi(const Subscriber& subscriber) {
   return {};
 }
 
+Result<> check_msisdns(const Profile& profile) {
+  if (profile.other_msisdns.empty()) {
+    return {};
+  }
+  if (profile.msisdn.empty()) {
+    return invalid_field("other_msisdns", "needs msisdn, which is the main number");
+  }
+  const std::vector<std::string> all = profile.msisdns();
+  for (const std::string& each : all) {
+    if (std::ranges::count(all, without_plus(each), without_plus) > 1) {
+      return invalid_field("other_msisdns", "has {} a second time", each);
+    }
+  }
+  return {};
+}
+
+// A subscriber that has had only a password gets a Milenage card with its first K.
+Algorithm algorithm_after(const Credentials& credentials, const SubscriberFields& fields) {
+  const Algorithm algorithm = fields.algorithm.value_or(credentials.algorithm);
+  const bool gets_a_card =
+      algorithm == Algorithm::none && fields.k && (!fields.algorithm || fields.is_sent_back);
+  return gets_a_card ? Algorithm::milenage : algorithm;
+}
+
 // Another algorithm's settings are refused if they are given, and dropped if they were stored.
 Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields) {
   const milenage::Constants standard;
-  const Algorithm algorithm = fields.algorithm.value_or(credentials.algorithm);
+  const Algorithm algorithm = algorithm_after(credentials, fields);
   const milenage::Constants constants = fields.constants.value_or(
       algorithm == Algorithm::milenage ? credentials.milenage_constants() : standard);
   const std::uint64_t iterations = fields.keccak_iterations.value_or(
@@ -53,7 +80,7 @@ Result<> set_algorithm(Credentials& credentials, const SubscriberFields& fields)
   }
   // Without this rule, an administrator could switch to a weak algorithm, and then read the stored
   // K out of its vectors.
-  if (!fields.k &&
+  if (!fields.k && algorithm != Algorithm::none &&
       (algorithm != credentials.algorithm || constants != credentials.milenage_constants() ||
        iterations != credentials.keccak_iterations)) {
     return invalid(
@@ -110,22 +137,54 @@ Result<> set_keys(Credentials& credentials, const SubscriberFields& fields) {
   return {};
 }
 
+Result<> drop_keys(Subscriber& subscriber, const SubscriberFields& fields) {
+  if (fields.k) {
+    return invalid_field("k", "cannot go with the algorithm none, which means no card");
+  }
+  if (fields.op || fields.opc) {
+    return invalid_field("k", "is required, with opc or op");
+  }
+  if (!subscriber.has_password) {
+    return invalid_field("password", "is required for a subscriber that has no k");
+  }
+  subscriber.credentials.k = subscriber.credentials.opc = {};
+  return {};
+}
+
+// A value of the named profile that was only shown and sent back does not become the subscriber's
+// own, so it follows later edits of that profile.
+SubscriberFields without_inherited_values(SubscriberFields fields, const Subscriber& current) {
+  for_each_field([&](const FieldSpec& /*field*/, const auto& accessor) {
+    if (auto& value = fields.*accessor.given; fields.is_sent_back && accessor.is_own &&
+                                              !accessor.is_own(current) &&
+                                              value == accessor.get(current)) {
+      value.reset();
+    }
+  });
+  return fields;
+}
+
 Result<Subscriber> apply(const Subscriber& current, const SubscriberFields& fields) {
   Subscriber edited = current;
   Credentials& credentials = edited.credentials;
   return set_plain_fields(edited, current, fields)
       .and_then([&] { return edited.profile.service.check(); })
       .and_then([&] { return check_imsi_in_impi(edited); })
+      .and_then([&] { return check_msisdns(edited.profile); })
       .and_then([&] { return set_algorithm(credentials, fields); })
       .and_then([&] { return set_res_bytes(credentials, fields); })
       .and_then([&] { return check_key_sizes(credentials.algorithm, fields); })
-      .and_then([&] { return set_keys(credentials, fields); })
+      .and_then([&] {
+        return credentials.algorithm == Algorithm::none ? drop_keys(edited, fields)
+                                                        : set_keys(credentials, fields);
+      })
       .map([&] { return std::move(edited); });
 }
 
-bool has_same_secrets(const Credentials& one, const Credentials& other) {
-  return one.k == other.k && one.opc == other.opc &&
-         one.milenage_constants() == other.milenage_constants();
+bool has_same_secrets(const Subscriber& one, const Subscriber& other) {
+  return one.credentials.k == other.credentials.k && one.credentials.opc == other.credentials.opc &&
+         one.credentials.milenage_constants() == other.credentials.milenage_constants() &&
+         one.password == other.password;
 }
 
 // The store keeps a counter from falling. But where the keys stay as they are, a lower SQN can only
@@ -145,22 +204,34 @@ Result<Subscriber> conclude_edit(const Subscriber& current, Result<Subscriber> e
                                         "leave sqn out, or add ?force=true (--force) to lower it",
                                         current.sqn)));
   }
-  edited->key_changes = current.key_changes + (has_same_secrets(was, edited->credentials) ? 0 : 1);
+  edited->key_changes = current.key_changes + (has_same_secrets(current, *edited) ? 0 : 1);
   return edited;
 }
 
 }  // namespace
 
 Result<Subscriber> make_subscriber(Imsi imsi, const SubscriberFields& fields) {
-  if (!fields.k) {
+  if (fields.k) {
+    return apply({.imsi = imsi}, fields);
+  }
+  if (fields.password.value_or(Password()).empty() ||
+      fields.algorithm.value_or(Algorithm::none) != Algorithm::none) {
     return invalid_field("k", "is required, with opc or op");
   }
-  return apply({.imsi = imsi}, fields);
+  return apply({.imsi = imsi, .credentials = {.algorithm = Algorithm::none}}, fields);
 }
 
 Result<Subscriber> replace_subscriber(const Subscriber& current, const SubscriberFields& fields,
                                       Force force) {
-  Result<Subscriber> edited = make_subscriber(current.imsi, fields);
+  // Nobody can read a card's keys back, so they must not be lost by being left out.
+  if (!fields.k && fields.algorithm.value_or(current.credentials.algorithm) != Algorithm::none) {
+    return invalid_field("k", "is required, with opc or op");
+  }
+  SubscriberFields given = without_inherited_values(fields, current);
+  if (given.is_sent_back && !given.password) {
+    given.password = current.password;
+  }
+  Result<Subscriber> edited = make_subscriber(current.imsi, given);
   if (edited && !fields.sqn) {
     edited->sqn = current.sqn;
   }
@@ -169,7 +240,11 @@ Result<Subscriber> replace_subscriber(const Subscriber& current, const Subscribe
 
 Result<Subscriber> patch_subscriber(const Subscriber& current, const SubscriberFields& fields,
                                     Force force) {
-  return conclude_edit(current, apply(current, fields), fields, force);
+  return conclude_edit(current,
+                       fields.is_sent_back
+                           ? apply(current, without_inherited_values(fields, current))
+                           : apply(current, fields),
+                       fields, force);
 }
 
 }  // namespace quintet::auc

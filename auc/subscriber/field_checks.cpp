@@ -56,4 +56,37 @@ std::string check_impu(const std::vector<std::string>& impu) {
                            max_impu_count, max_text_bytes);
 }
 
+std::string check_other_msisdns(const std::vector<std::string>& msisdns) {
+  constexpr std::size_t most = 7;
+  const auto is_number = [](const std::string& each) {
+    return !each.empty() && check_msisdn(each).empty();
+  };
+  return msisdns.size() <= most && std::ranges::all_of(msisdns, is_number)
+             ? ""
+             : fmt::format("must list at most {} numbers, each of 1 to 15 digits", most);
+}
+
+std::string check_access_restrictions(const std::vector<std::string>& restrictions) {
+  const auto is_right = [&](const std::string& each) {
+    return from_name<Access>(each) && std::ranges::count(restrictions, each) == 1;
+  };
+  return restrictions.size() <= names<Access>.size() && std::ranges::all_of(restrictions, is_right)
+             ? ""
+             : fmt::format("must list some of these, once each: {}",
+                           fmt::join(names<Access>, ", "));
+}
+
+// These characters need no escaping in a path, a log line or a spreadsheet.
+std::string check_profile_name(const std::string& name) {
+  constexpr std::size_t longest = 64;
+  const auto is_alphanumeric = [](char c) { return is_letter(c) || is_digit(c); };
+  const auto fits = [&](char c) { return is_alphanumeric(c) || c == '.' || c == '_' || c == '-'; };
+  return name.empty() || (name.size() <= longest && is_alphanumeric(name.front()) &&
+                          std::ranges::all_of(name, fits))
+             ? ""
+             : fmt::format(
+                   "must be 1 to {} letters, digits or . _ -, starting with a letter or digit",
+                   longest);
+}
+
 }  // namespace quintet::auc

@@ -21,5 +21,9 @@ std::string check_msisdn(const std::string& msisdn);
 std::string check_iccid(const std::string& iccid);
 std::string check_impi(const std::string& impi);
 std::string check_impu(const std::vector<std::string>& impu);
+std::string check_other_msisdns(const std::vector<std::string>& msisdns);
+std::string check_access_restrictions(const std::vector<std::string>& restrictions);
+/// An empty name stands for the default profile.
+std::string check_profile_name(const std::string& name);
 
 }  // namespace quintet::auc

@@ -35,6 +35,14 @@ struct SubscriberFields {
   std::optional<std::vector<Apn>> apns;
   std::optional<std::vector<Ifc>> ifc;
   std::optional<Auth5g> auth_5g;
+  std::optional<std::string> profile;
+  std::optional<Password> password;
+  std::optional<std::vector<std::string>> other_msisdns;
+  std::optional<NetworkAccessMode> network_access_mode;
+  std::optional<std::vector<std::string>> access_restrictions;
+
+  /// The names of the fields that shall come from the named profile again.
+  std::vector<std::string_view> inherited;
   /// The user has fetched these fields and sends them back, so `sqn` may be out of date.
   bool is_sent_back = false;
 };
@@ -52,6 +60,10 @@ struct Accessor {
   std::string (*check)(const T&) = nullptr;
   /// The value that users see, for a field that is derived from others while it is not set.
   T (*derive)(const Subscriber&) = nullptr;
+  /// These two are set for a field that comes from the named profile unless a subscriber has its
+  /// own value.
+  bool (*is_own)(const Subscriber&) = nullptr;
+  void (*inherit)(Subscriber&) = nullptr;
 };
 
 /// For the last branch of code that treats each type of field, so that a new type does not build
@@ -66,6 +78,17 @@ constexpr Accessor<T> member(std::optional<T> SubscriberFields::*given,
                              decltype(Accessor<T>::derive) derive = nullptr) {
   return {given, [](const Subscriber& s) -> typename Accessor<T>::View { return (s.*....*Path); },
           [](Subscriber& s, const T& value) { (s.*....*Path) = value; }, check, derive};
+}
+
+/// Makes the accessor of a setting of the service profile that a named profile has too.
+template <auto Get, auto Own, class T>
+constexpr Accessor<T> inheritable(std::optional<T> SubscriberFields::*given) {
+  return {.given = given,
+          .get = [](const Subscriber& s) ->
+          typename Accessor<T>::View { return (s.profile.service.*Get)(); },
+          .set = [](Subscriber& s, const T& value) { s.profile.service.*Own = value; },
+          .is_own = [](const Subscriber& s) { return (s.profile.service.*Own).has_value(); },
+          .inherit = [](Subscriber& s) { (s.profile.service.*Own).reset(); }};
 }
 
 struct FieldSpec {
@@ -83,7 +106,8 @@ struct FieldSpec {
   std::variant<Accessor<Key>, Accessor<Algorithm>, Accessor<milenage::Constants>, Accessor<Amf>,
                Accessor<std::uint64_t>, Accessor<bool>, Accessor<std::string>,
                Accessor<std::vector<std::string>>, Accessor<Ambr>, Accessor<std::vector<Apn>>,
-               Accessor<std::vector<Ifc>>, Accessor<Auth5g>>
+               Accessor<std::vector<Ifc>>, Accessor<Auth5g>, Accessor<Password>,
+               Accessor<NetworkAccessMode>>
       accessor;
   /// What `--help` calls its value, and says about it.
   std::string_view value_name;
@@ -106,15 +130,25 @@ namespace field_rows {
 using F = SubscriberFields;
 using S = Subscriber;
 using C = Credentials;
+using P = ServiceProfile;
 using enum FieldSpec::Exposure;
 
 constexpr Accessor<milenage::Constants> constants{
     &F::constants, [](const S& s) { return s.credentials.milenage_constants(); },
     [](S& s, const milenage::Constants& value) { s.credentials.set_milenage_constants(value); }};
 
-constexpr Accessor<std::vector<Apn>> apns{
-    &F::apns, [](const S& s) -> const std::vector<Apn>& { return s.profile.service.apns(); },
-    [](S& s, const std::vector<Apn>& value) { s.profile.service.set_apns(value); }};
+constexpr Accessor<std::string> profile{
+    &F::profile, [](const S& s) -> const std::string& { return s.profile.service.profile; },
+    [](S& s, const std::string& name) {
+      s.profile.service.profile = name == default_profile_name ? "" : name;
+    },
+    check_profile_name, [](const S& s) { return std::string(s.profile.service.profile_name()); }};
+constexpr Accessor<Password> password{&F::password,
+                                      [](const S& s) -> const Password& { return s.password; },
+                                      [](S& s, const Password& value) {
+                                        s.password = value;
+                                        s.has_password = !value.empty();
+                                      }};
 
 // clang-format off
 /// The rows are in the order of the columns of an exported CSV file, so a new one goes last.
@@ -134,7 +168,7 @@ inline constexpr auto field_table = std::to_array<FieldSpec>({
 
   {.name = "algorithm", .tag = 3,
    .accessor = member<&S::credentials, &C::algorithm>(&F::algorithm),
-   .value_name = "ALGORITHM", .help = "milenage (unless set), tuak, xor or xor-2g",
+   .value_name = "ALGORITHM", .help = "milenage (unless set), tuak, xor, xor-2g, or none for no card",
    .column_names = "alg algo auth authalgo authalgorithm",
    .describes_card = true, .has_own_rule = true},
 
@@ -198,21 +232,38 @@ inline constexpr auto field_table = std::to_array<FieldSpec>({
    .column_names = "impus publicidentity"},
 
   {.name = "ambr", .tag = 16,
-   .accessor = member<&S::profile, &Profile::service, &ServiceProfile::ambr>(&F::ambr),
-   .value_name = "UP/DOWN", .help = "Its rate in all, such as 50M/100M; '' for the default"},
+   .accessor = inheritable<&P::ambr, &P::own_ambr>(&F::ambr),
+   .value_name = "UP/DOWN", .help = "Its rate in all, such as 50M/100M; '' for its profile's"},
 
-  {.name = "apns", .tag = 17, .accessor = apns, .value_name = "NAME,KEY=VALUE",
-   .help = "Such as internet,qci=9,sst=1,sd=000080; once for each APN; '' for the defaults"},
+  {.name = "apns", .tag = 17, .accessor = inheritable<&P::apns, &P::own_apns>(&F::apns),
+   .value_name = "NAME,KEY=VALUE",
+   .help = "Such as internet,qci=9,sst=1,sd=000080; once for each APN; '' for its profile's"},
 
   {.name = "ifc", .tag = 18,
-   .accessor = member<&S::profile, &Profile::service, &ServiceProfile::ifc>(&F::ifc),
+   .accessor = inheritable<&P::ifc, &P::own_ifc>(&F::ifc),
    .value_name = "URI|JSON",
-   .help = "An application server, or a filter criterion; may be repeated; '' for none"},
+   .help = "An application server, or a filter criterion; may be repeated; '' for its profile's"},
   // It takes two columns and two flags: one for the rotations, and one for the constants.
   {.name = "milenage", .tag = 9, .accessor = constants,
    .exposure = secret, .describes_card = true, .has_own_rule = true},
   {.name = "auth_5g", .tag = 19, .accessor = member<&S::credentials, &C::auth_5g>(&F::auth_5g),
    .value_name = "METHOD", .help = "5g-aka (unless set) or eap-aka-prime"},
+  {.name = "profile", .tag = 20, .accessor = profile,
+   .value_name = "NAME", .help = "Its named profile; default unless set"},
+  {.name = "password", .tag = 21, .accessor = password,
+   .value_name = "TEXT", .help = "For a softphone, which has no card; '' for none",
+   .column_names = "sippassword", .exposure = secret},
+  {.name = "other_msisdns", .tag = 22,
+   .accessor = member<&S::profile, &Profile::other_msisdns>(&F::other_msisdns, check_other_msisdns),
+   .value_name = "DIGITS", .help = "A further phone number; may be repeated; '' for none"},
+  {.name = "network_access_mode", .tag = 23,
+   .accessor = member<&S::profile, &Profile::service, &P::network_access_mode>(
+       &F::network_access_mode),
+   .value_name = "MODE", .help = "packet_and_circuit (unless set), only_packet or only_circuit"},
+  {.name = "access_restrictions", .tag = 24,
+   .accessor = member<&S::profile, &Profile::service, &P::access_restrictions>(
+       &F::access_restrictions, check_access_restrictions),
+   .value_name = "ACCESS", .help = "Such as geran, utran, eutran or nr; may be repeated; '' for none"},
 });
 // clang-format on
 
@@ -235,7 +286,8 @@ inline const Subscriber& default_subscriber() {
 
 template <class T>
 bool has_default_value(const Accessor<T>& accessor, const Subscriber& subscriber) {
-  return accessor.get(subscriber) == accessor.get(default_subscriber());
+  return accessor.is_own ? !accessor.is_own(subscriber)
+                         : accessor.get(subscriber) == accessor.get(default_subscriber());
 }
 
 }  // namespace quintet::auc

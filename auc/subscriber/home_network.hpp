@@ -5,6 +5,7 @@
 #include <map>
 
 #include "auc/crypto/ecies.hpp"
+#include "auc/subscriber/service_profile.hpp"
 
 namespace quintet::auc {
 
@@ -22,6 +23,8 @@ struct HomeNetwork {
 
   /// The ids are from 1 to 255.
   std::map<std::uint8_t, HomeKey> keys;
+  /// The default profile is here only once it has been edited.
+  std::map<std::string, NamedProfile> profiles;
 };
 
 }  // namespace quintet::auc

@@ -11,7 +11,7 @@ std::vector<std::string> impu_of(const Subscriber& subscriber) {
     return subscriber.profile.impu;
   }
   std::vector<std::string> identities{"sip:" + derived_impi(subscriber.imsi)};  // TS 23.003 13.4B
-  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+  for (const std::string& msisdn : subscriber.profile.msisdns()) {
     const std::string number = msisdn.starts_with('+') ? msisdn : "+" + msisdn;
     identities.push_back("sip:" + number + "@" + home_domain(subscriber.imsi));
     identities.push_back("tel:" + number);
@@ -24,7 +24,7 @@ bool owns(const Subscriber& subscriber, std::string_view identity, std::string_v
   if (subscriber.profile.impu.empty()) {
     own.push_back("sip:" + impi_of(subscriber));
     std::vector<std::string> users{subscriber.imsi.text()};
-    if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+    for (const std::string& msisdn : subscriber.profile.msisdns()) {
       const std::string digits(without_plus(msisdn));
       users.insert(users.end(), {digits, "+" + digits});
       own.push_back("tel:" + digits);
@@ -50,7 +50,7 @@ std::vector<std::string> implicit_set(const Subscriber& subscriber, std::string_
   };
   const std::string domain = realm.empty() ? home_domain(subscriber.imsi) : std::string(realm);
   // Both forms are listed, because an S-CSCF compares numbers exactly as they are dialled.
-  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+  for (const std::string& msisdn : subscriber.profile.msisdns()) {
     const std::string digits(without_plus(msisdn));
     for (const std::string& number : {msisdn, "+" + digits, digits}) {
       add(fmt::format("sip:{}@{}", number, domain));

@@ -24,7 +24,14 @@ std::vector<std::string> index_words(const Subscriber& subscriber) {
   for (ExclusiveValue& value : exclusive_values(subscriber)) {
     words.push_back(std::move(value.word));
   }
+  if (const std::string& profile = subscriber.profile.service.profile; !profile.empty()) {
+    words.push_back(profile_word(profile));
+  }
   return words;
+}
+
+std::string profile_word(std::string_view name) {
+  return fmt::format("profile {}", name);
 }
 
 std::vector<std::string> format_1_index_words(const Subscriber& subscriber) {
@@ -52,12 +59,14 @@ std::string ExclusiveValue::warning(Imsi other_holder) const {
 
 std::vector<ExclusiveValue> exclusive_values(const Subscriber& subscriber) {
   std::vector<ExclusiveValue> values;
-  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+  for (const std::string& msisdn : subscriber.profile.msisdns()) {
     values.push_back({subscriber.imsi, std::string(without_plus(msisdn)), "msisdn"});
   }
   const auto add_address = [&](const auto& address, const char* label) {
-    if (address) {
-      values.push_back({subscriber.imsi, "address " + to_hex(*address), label});
+    // An APN that is in several slices may have the same address in each.
+    const std::string word = address ? "address " + to_hex(*address) : "";
+    if (address && std::ranges::count(values, word, &ExclusiveValue::word) == 0) {
+      values.push_back({subscriber.imsi, word, label});
     }
   };
   for (const Apn& apn : subscriber.profile.service.apns()) {

@@ -5,8 +5,11 @@
 
 namespace quintet::auc {
 
-/// The words of a subscriber: its stored identities, its phone number and its static addresses.
+/// The words of a subscriber: its stored identities, phone numbers, static addresses and profile.
 std::vector<std::string> index_words(const Subscriber& subscriber);
+
+/// The word of the subscribers that have this profile. Those of the default profile have none.
+std::string profile_word(std::string_view name);
 
 /// The words that store format 1 had for a subscriber in place of those.
 std::vector<std::string> format_1_index_words(const Subscriber& subscriber);

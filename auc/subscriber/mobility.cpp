@@ -7,9 +7,16 @@ Result<> check_enabled(const Subscriber& subscriber) {
 }
 
 Result<> may_attach(const Subscriber& subscriber, Node node) {
-  if (traits_of(node).needs_apn && subscriber.profile.service.apns().empty()) {
+  const ServiceProfile& service = subscriber.profile.service;
+  if (traits_of(node).needs_apn && service.apns().empty()) {
     return fail(Code::forbidden, Cause::no_apn,
                 "this subscriber has no apns, and so no packet service");
+  }
+  if (service.network_access_mode ==
+      (node == Node::vlr ? NetworkAccessMode::only_packet : NetworkAccessMode::only_circuit)) {
+    return fail(Code::forbidden, node == Node::vlr ? Cause::no_circuit : Cause::no_apn,
+                fmt::format("this subscriber's network_access_mode is {}",
+                            name_of(service.network_access_mode)));
   }
   return check_enabled(subscriber);
 }
@@ -27,8 +34,10 @@ void purge(Subscriber& subscriber, Node node, std::string_view name) {
   }
 }
 
-Registrations keep_registrations(Subscriber& old, const Subscriber* successor) {
-  const auto identities = [](const Profile& p) { return std::tie(p.msisdn, p.impi, p.impu); };
+EditedRegistrations keep_registrations(Subscriber old, const Subscriber* successor) {
+  const auto identities = [](const Profile& p) {
+    return std::tie(p.msisdn, p.other_msisdns, p.impi, p.impu);
+  };
   Registrations kept{.imei = old.registrations.imei};
   std::erase_if(old.registrations.entries, [&](const Registration& each) {
     const bool holds =
@@ -39,7 +48,10 @@ Registrations keep_registrations(Subscriber& old, const Subscriber* successor) {
     }
     return holds;
   });
-  return kept;
+  const bool may_be_outdated = !kept.entries.empty() && old.profile != successor->profile;
+  old.credentials = {};
+  old.password = {};
+  return {std::move(old), std::move(kept), may_be_outdated};
 }
 
 void expect_login(Subscriber& subscriber, Registration scscf) {

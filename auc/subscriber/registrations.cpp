@@ -41,6 +41,10 @@ const Registration* Registrations::at(Node node) const {
   return found == entries.end() ? nullptr : &*found;
 }
 
+bool Registrations::is_registered() const {
+  return std::ranges::any_of(entries, &Registration::is_registered);
+}
+
 bool Registrations::is_at(Node node, std::string_view name) const {
   return at(node) != nullptr && equal_ignoring_case(at(node)->name, name);
 }
@@ -56,6 +60,11 @@ void Registrations::enter(Registration registration) {
   const bool stays =
       is_at(node, registration.name) && at(node)->is_registered == registration.is_registered;
   registration.since = stays ? at(node)->since : std::time(nullptr);
+  // An AMF does not subscribe again when it renews its registration.
+  if (stays && registration.subscription_id.empty()) {
+    registration.data_callback = at(node)->data_callback;
+    registration.subscription_id = at(node)->subscription_id;
+  }
   leave(node);
   entries.insert(std::ranges::upper_bound(entries, node, {}, &Registration::node),
                  std::move(registration));
@@ -63,6 +72,12 @@ void Registrations::enter(Registration registration) {
 
 void Registrations::leave(Node node) {
   std::erase_if(entries, [&](const Registration& each) { return each.node == node; });
+}
+
+void RegistrationCounts::add(const Registrations& registrations, std::int64_t times) {
+  for (const Registration& each : registrations.entries) {
+    by_node.at(static_cast<std::size_t>(each.node)) += each.is_registered ? times : 0;
+  }
 }
 
 }  // namespace quintet::auc

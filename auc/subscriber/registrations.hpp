@@ -18,6 +18,7 @@ enum class Node : std::uint8_t {
   sgsn,
   vlr,
   amf,
+  aaa,  ///< A 3GPP AAA server, for access over Wi-Fi.
 };
 
 struct NodeTraits {
@@ -40,6 +41,8 @@ constexpr NodeTraits traits_of(Node node) {
       return {"vlr", "VLR", false};
     case Node::amf:
       return {"amf", "AMF", true};
+    case Node::aaa:
+      return {"aaa", "AAA server", true};
   }
   return {};
 }
@@ -58,10 +61,12 @@ struct Registration {
   // These two are set only for an S-CSCF. They are the identities exactly as it sent them.
   std::string impi;
   std::string impu;
-  // These three are set only for an AMF.
+  // These five are set only for an AMF.
   std::string guami;  ///< MCC, MNC and AMF id, as in 001-01-020040.
   std::string rat_type;
   std::string callback;       ///< The URI to tell it of a cancellation at.
+  std::string data_callback;  ///< The URI to tell it of changed data at, if it has subscribed.
+  std::string subscription_id;
   bool is_registered = true;  ///< False if an S-CSCF only keeps the user's profile.
   std::int64_t since = 0;     ///< in Unix time
 
@@ -71,6 +76,9 @@ struct Registration {
 struct Registrations {
   /// Returns the registration at this kind of node, or null if there is none.
   const Registration* at(Node node) const;
+  /// Whether the subscriber is registered at any node.
+  bool is_registered() const;
+
   /// Whether the subscriber is registered at a node of this kind and name, ignoring case.
   bool is_at(Node node, std::string_view name) const;
   /// Whether the subscriber is registered at a node of this kind that is the same as `other`.
@@ -87,6 +95,17 @@ struct Registrations {
   /// There is at most one entry for each kind of node, in the order of the enum.
   std::vector<Registration> entries;
   std::string imei;  ///< The IMEI of the last phone that a node reported.
+};
+
+/// How many subscribers are registered at each kind of node, or how those numbers change.
+struct RegistrationCounts {
+  void add(const Registrations& registrations, std::int64_t times = 1);
+  void replace(const Registrations& before, const Registrations& after) {
+    add(before, -1);
+    add(after);
+  }
+
+  std::array<std::int64_t, names<Node>.size()> by_node{};
 };
 
 }  // namespace quintet::auc

@@ -64,8 +64,12 @@ bool Search::is_within(std::string_view text) const {
 }
 
 bool Search::matches(const Subscriber& subscriber) const {
+  const auto has_digits = [&](const std::string& msisdn) {
+    return msisdn.find(digits_) != std::string::npos;
+  };
   if (folded_.empty() || is_within(subscriber.imsi.text()) ||
-      (!digits_.empty() && subscriber.profile.msisdn.find(digits_) != std::string::npos)) {
+      (!digits_.empty() && (has_digits(subscriber.profile.msisdn) ||
+                            std::ranges::any_of(subscriber.profile.other_msisdns, has_digits)))) {
     return true;
   }
   // Deriving the identities costs more than all the rest, so it is done only where it can help.

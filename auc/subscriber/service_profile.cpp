@@ -14,12 +14,6 @@ constexpr std::size_t max_routes_of_a_family = 8;
 constexpr std::size_t max_pcc_rules = 8;
 constexpr std::size_t max_flows_of_a_rule = 16;
 
-const std::vector<Apn>& default_apns() {
-  // IMS signalling has QCI 5 (GSMA IR.92).
-  static const std::vector<Apn> apns{{.name = "internet"}, {.name = "ims", .qci = 5}};
-  return apns;
-}
-
 // TS 23.003 9.1
 bool is_apn_name(std::string_view name) {
   const auto is_label = [](const std::string& label) {
@@ -183,8 +177,30 @@ std::string Snssai::text() const {
   return sd ? fmt::format("{}-{}", sst, to_hex(*sd)) : std::to_string(sst);
 }
 
-const std::vector<Apn>& ServiceProfile::apns() const {
-  return own_apns_ ? *own_apns_ : default_apns();
+const NamedProfile& built_in_profile() {
+  static const NamedProfile profile;
+  return profile;
+}
+
+Result<> NamedProfile::check() const {
+  if (std::ranges::any_of(apns, [](const Apn& apn) { return apn.ipv4 || apn.ipv6; })) {
+    return invalid_field("apns",
+                         "cannot have a static address in a profile, which many share; "
+                         "give that subscriber apns of its own");
+  }
+  ServiceProfile service;
+  service.own_ambr = ambr;
+  service.own_apns = apns;
+  service.own_ifc = ifc;
+  return service.check();
+}
+
+bool ServiceProfile::operator==(const ServiceProfile& other) const {
+  const auto stored = [](const ServiceProfile& s) {
+    return std::tie(s.profile, s.own_ambr, s.own_apns, s.own_ifc, s.network_access_mode,
+                    s.access_restrictions);
+  };
+  return stored(*this) == stored(other);
 }
 
 std::vector<Apn> ServiceProfile::distinct_apns() const {
@@ -221,8 +237,27 @@ const Apn* ServiceProfile::find_apn(const Snssai& slice, std::string_view name) 
   return nullptr;
 }
 
-void ServiceProfile::set_apns(std::vector<Apn> apns) {
-  own_apns_ = apns == default_apns() ? std::nullopt : std::optional(std::move(apns));
+const Apn* ServiceProfile::find_apn(std::string_view name) const {
+  for (const std::string_view wanted : {name, std::string_view("*")}) {
+    for (const Apn& apn : apns()) {
+      if (equal_ignoring_case(apn.name, wanted)) {
+        return &apn;
+      }
+    }
+  }
+  return nullptr;
+}
+
+bool ServiceProfile::is_barred_from(Access access) const {
+  return std::ranges::count(access_restrictions, name_of(access)) > 0;
+}
+
+std::uint32_t ServiceProfile::access_restriction_data() const {
+  std::uint32_t bits = 0;
+  for (std::size_t bit = 0; bit < names<Access>.size(); ++bit) {
+    bits |= is_barred_from(static_cast<Access>(bit)) ? 1U << bit : 0;
+  }
+  return bits;
 }
 
 bool ServiceProfile::serves_unregistered() const {
@@ -230,7 +265,7 @@ bool ServiceProfile::serves_unregistered() const {
     return condition.kind != Condition::Kind::session_case ||
            (condition.value == name_of(SessionCase::terminating_unregistered)) != condition.negated;
   };
-  return std::ranges::any_of(ifc, [&](const Ifc& each) {
+  return std::ranges::any_of(ifc(), [&](const Ifc& each) {
     return each.when.empty() || std::ranges::any_of(each.when, [&](const auto& all) {
              return std::ranges::all_of(all, allows);
            });
@@ -238,19 +273,19 @@ bool ServiceProfile::serves_unregistered() const {
 }
 
 Result<> ServiceProfile::check() const {
-  if (const std::optional<FieldProblem> problem = find_problem(ambr)) {
+  if (const std::optional<FieldProblem> problem = find_problem(ambr())) {
     return invalid_field(problem->field, "{}", problem->text);
   }
   std::size_t conditions = 0;
-  for (const Ifc& each : ifc) {
+  for (const Ifc& each : ifc()) {
     std::ranges::for_each(each.when, [&](const auto& all) { conditions += all.size(); });
   }
   if (conditions > max_conditions) {
     return invalid_field("ifc", "must have at most {} conditions in all", max_conditions);
   }
   const auto same_priority = [](const Ifc& a, const Ifc& b) { return a.priority == b.priority; };
-  return (own_apns_ ? check_apns() : Result<>()).and_then([&] {
-    return check_each("ifc", ifc, max_ifc, "priority", same_priority);
+  return (own_apns ? check_apns() : Result<>()).and_then([&] {
+    return check_each("ifc", ifc(), max_ifc, "priority", same_priority);
   });
 }
 

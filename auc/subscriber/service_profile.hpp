@@ -2,6 +2,7 @@
 // servers (TS 29.228 annex B). With the defaults, data and VoLTE work.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "auc/base/error.hpp"
@@ -130,6 +131,52 @@ struct Ifc {
   bool operator==(const Ifc&) const = default;
 };
 
+/// The numbers are stored.
+enum class NetworkAccessMode : std::uint8_t { packet_and_circuit, only_packet, only_circuit };
+template <>
+inline constexpr auto names<NetworkAccessMode> = name_list("packet_and_circuit", "only_packet",
+                                                           "only_circuit");
+
+/// A kind of access that a subscriber may be barred from. Each number is that of its bit in
+/// Access-Restriction-Data (TS 29.272 7.3.31).
+enum class Access : std::uint8_t {
+  utran,
+  geran,
+  gan,
+  hspa_evolution,
+  eutran,
+  handover_to_non_3gpp,
+  nb_iot,
+  enhanced_coverage,
+  nr_in_eps,
+  unlicensed_in_eps,
+  nr,
+  lte_m
+};
+template <>
+inline constexpr auto names<Access> = name_list("utran", "geran", "gan", "hspa_evolution", "eutran",
+                                                "handover_to_non_3gpp", "nb_iot",
+                                                "enhanced_coverage", "nr_in_eps",
+                                                "unlicensed_in_eps", "nr", "lte_m");
+
+/// The settings that any number of subscribers share by naming them.
+struct NamedProfile {
+  Result<> check() const;
+  bool operator==(const NamedProfile&) const = default;
+
+  Ambr ambr;
+  /// IMS signalling has QCI 5 (GSMA IR.92).
+  std::vector<Apn> apns{{.name = "internet"}, {.name = "ims", .qci = 5}};
+  std::vector<Ifc> ifc;
+};
+
+/// A subscriber that names no profile has this one, which always exists.
+constexpr std::string_view default_profile_name = "default";
+
+/// What the default profile holds until it is edited.
+const NamedProfile& built_in_profile();
+
+/// One subscriber's settings. Those that it does not set itself come from its named profile.
 class ServiceProfile {
  public:
   /// libosmocore accepts no more APNs than this over GSUP. One that is in several slices counts
@@ -139,31 +186,46 @@ class ServiceProfile {
   static constexpr std::size_t max_slices = 8;
   static constexpr std::size_t max_apns = 32;
 
+  const Ambr& ambr() const { return own_ambr ? *own_ambr : inherited().ambr; }
+  const std::vector<Ifc>& ifc() const { return own_ifc ? *own_ifc : inherited().ifc; }
   /// The first is the default APN.
-  const std::vector<Apn>& apns() const;
+  const std::vector<Apn>& apns() const { return own_apns ? *own_apns : inherited().apns; }
   /// Returns the first APN of each name, for the networks that have no slices.
   std::vector<Apn> distinct_apns() const;
   /// Returns the slices of the APNs. The first is the default.
   std::vector<Snssai> slices() const;
   /// Returns the slice's APN of this name, or else its APN *, or else null.
   const Apn* find_apn(const Snssai& slice, std::string_view name) const;
-  void set_apns(std::vector<Apn> apns);
-  bool has_own_apns() const { return own_apns_.has_value(); }
+  /// Does the same for a network that has no slices.
+  const Apn* find_apn(std::string_view name) const;
+
+  std::string_view profile_name() const { return profile.empty() ? default_profile_name : profile; }
+  /// A stored record has only the name of its profile. A service calls this through
+  /// `Profiles::resolve`, and until then the built-in profile stands in.
+  void inherit_from(std::shared_ptr<const NamedProfile> named) { named_ = std::move(named); }
+
+  bool is_barred_from(Access access) const;
+  std::uint32_t access_restriction_data() const;
 
   /// Whether an application server takes the subscriber's calls while it is not registered.
   bool serves_unregistered() const;
 
   Result<> check() const;
-  bool operator==(const ServiceProfile&) const = default;
+  /// Compares what is stored for the subscriber, and so not the contents of its named profile.
+  bool operator==(const ServiceProfile& other) const;
 
-  Ambr ambr;
-  std::vector<Ifc> ifc;
+  std::string profile;  ///< It is empty for the default profile.
+  std::optional<Ambr> own_ambr;
+  std::optional<std::vector<Apn>> own_apns;
+  std::optional<std::vector<Ifc>> own_ifc;
+  NetworkAccessMode network_access_mode = NetworkAccessMode::packet_and_circuit;
+  std::vector<std::string> access_restrictions;  ///< Each is the name of an `Access`.
 
  private:
+  const NamedProfile& inherited() const { return named_ ? *named_ : built_in_profile(); }
   Result<> check_apns() const;
 
-  // It is not set for the default APNs, so that they take no memory.
-  std::optional<std::vector<Apn>> own_apns_;
+  std::shared_ptr<const NamedProfile> named_;
 };
 
 }  // namespace quintet::auc

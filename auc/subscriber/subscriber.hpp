@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "auc/aka/credentials.hpp"
+#include "auc/subscriber/password.hpp"
 #include "auc/subscriber/registrations.hpp"
 #include "auc/subscriber/service_profile.hpp"
 
@@ -17,6 +18,16 @@ struct Profile {
   std::string impi;
   std::vector<std::string> impu;
   ServiceProfile service;
+  std::vector<std::string> other_msisdns;
+
+  /// Returns all the phone numbers, with the main one first.
+  std::vector<std::string> msisdns() const {
+    std::vector<std::string> all = other_msisdns;
+    if (!msisdn.empty()) {
+      all.insert(all.begin(), msisdn);
+    }
+    return all;
+  }
 
   bool operator==(const Profile&) const = default;
 };
@@ -30,6 +41,9 @@ struct Subscriber {
   Registrations registrations;
   /// How often its keys have been changed. It shows such a change to a reader that sees no keys.
   std::uint64_t key_changes = 0;
+  /// It is read and left out together with the keys, whereas `has_password` is always right.
+  Password password;
+  bool has_password = false;
 
   bool operator==(const Subscriber&) const = default;
 };

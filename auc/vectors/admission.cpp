@@ -41,8 +41,8 @@ void Admission::take_tokens(Caller& caller, ReservationBatch& batch, std::uint64
   }
 }
 
-Result<> Admission::admit(Caller& caller, Imsi imsi) {
-  return take_token(caller, caller.limiter, imsi, 0).and_then([&] {
+Result<> Admission::admit(Caller& caller, Imsi imsi, std::uint64_t source) {
+  return take_token(caller, caller.limiter, imsi, source).and_then([&] {
     return authorise(caller, imsi);
   });
 }

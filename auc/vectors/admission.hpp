@@ -26,7 +26,7 @@ class Admission {
   // These three put a refusal on the timeline.
 
   /// Takes one token and checks the caller's rights, for a request that asks for no vector.
-  Result<> admit(Caller& caller, Imsi imsi);
+  Result<> admit(Caller& caller, Imsi imsi, std::uint64_t source = 0);
   /// Takes a token for asking the store whose name something is. `presumed` stands for the name.
   /// The request is admitted as any other once its subscriber is known.
   Result<> admit_lookup(Caller& caller, Imsi presumed, std::uint64_t source = 0);

@@ -2,6 +2,7 @@
 
 #include "auc/base/log.hpp"
 #include "auc/subscriber/ims_identity.hpp"
+#include "auc/subscriber/profiles.hpp"
 
 namespace quintet::storage {
 
@@ -59,6 +60,42 @@ Result<> sort_and_check_new(std::vector<Subscriber>& subscribers,
     }
   }
   return {};
+}
+
+Result<> check_profiles(std::span<const Subscriber> subscribers, const auc::HomeNetwork& network) {
+  for (const Subscriber& subscriber : subscribers) {
+    if (const std::string& name = subscriber.profile.service.profile;
+        !name.empty() && !network.profiles.contains(name)) {
+      return auc::fail(auc::unknown_profile(name));
+    }
+  }
+  return {};
+}
+
+Result<> erase_profile(auc::HomeNetwork& network, const std::string& name,
+                       std::optional<auc::Imsi> holder) {
+  if (holder) {
+    return fail(Code::conflict,
+                "profile {0} is in use, as by {1}; `quintet subscriber list --profile {0}` shows "
+                "by whom",
+                name, holder->text());
+  }
+  if (network.profiles.erase(name) == 0) {
+    return fail(Code::not_found, "no profile has the name {}", name);
+  }
+  return {};
+}
+
+std::string encode_part(std::span<const auc::StagedSubscriber> subscribers, Keyring& keyring) {
+  Encoder out;
+  for (const auto& [subscriber, force, is_removed] : subscribers) {
+    if (is_removed) {
+      write_removal(out, subscriber.imsi);
+    } else {
+      write_whole(out, subscriber, force, keyring);
+    }
+  }
+  return out.take();
 }
 
 Result<Subscriber> owner_among(std::vector<Subscriber> candidates, std::string_view impu) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "auc/store/store.hpp"
+#include "storage/format/records.hpp"
 
 namespace quintet::storage {
 
@@ -32,6 +33,17 @@ void fail_reservations(std::span<auc::SqnReservation> reservations);
 /// returns true for one.
 auc::Result<> sort_and_check_new(std::vector<auc::Subscriber>& subscribers,
                                  const std::function<bool(auc::Imsi)>& exists);
+
+/// Fails if a subscriber names a profile that `network` does not have.
+auc::Result<> check_profiles(std::span<const auc::Subscriber> subscribers,
+                             const auc::HomeNetwork& network);
+
+/// Does the work of Store::remove_profile. `holder` is a subscriber that has the profile, if any.
+auc::Result<> erase_profile(auc::HomeNetwork& network, const std::string& name,
+                            std::optional<auc::Imsi> holder);
+
+/// Encodes one part of a transaction. `read_whole` reads it, one subscriber at a time.
+std::string encode_part(std::span<const auc::StagedSubscriber> subscribers, Keyring& keyring);
 
 /// What an edit has done to the clients.
 struct ClientChanges {

@@ -41,9 +41,13 @@ Ifc read_ifc(Decoder& in) {
 auc::ServiceProfile read_service(std::string_view record) {
   auc::ServiceProfile service;
   if (Decoder in(record); !record.empty()) {
-    service.ambr = {in.number(), in.number()};
-    service.set_apns(in.list(read_apn));
-    service.ifc = in.list(read_ifc);
+    // Format 1 has no profiles, so only a value other than the default is the subscriber's own.
+    const auto own = []<class T>(T value, const T& usual) {
+      return value == usual ? std::nullopt : std::optional(std::move(value));
+    };
+    service.own_ambr = own(auc::Ambr{in.number(), in.number()}, service.ambr());
+    service.own_apns = own(in.list(read_apn), service.apns());
+    service.own_ifc = own(in.list(read_ifc), service.ifc());
   }
   return service;
 }

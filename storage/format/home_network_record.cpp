@@ -1,6 +1,7 @@
 #include "storage/format/home_network_record.hpp"
 
 #include "storage/format/tagged.hpp"
+#include "storage/format/tags.hpp"
 
 namespace quintet::storage {
 namespace {
@@ -18,8 +19,16 @@ struct SealedHomeKey {
   bool operator==(const SealedHomeKey&) const = default;
 };
 
+struct StoredProfile {
+  std::string name;
+  auc::NamedProfile settings;
+
+  bool operator==(const StoredProfile&) const = default;
+};
+
 struct SealedHomeNetwork {
   std::vector<SealedHomeKey> keys;
+  std::vector<StoredProfile> profiles;
 };
 
 }  // namespace
@@ -35,8 +44,19 @@ struct Tags<SealedHomeKey> {
 };
 
 template <>
+struct Tags<StoredProfile> {
+  static void list(auto field) {
+    field(1, &StoredProfile::name);
+    field(2, &StoredProfile::settings);
+  }
+};
+
+template <>
 struct Tags<SealedHomeNetwork> {
-  static void list(auto field) { field(1, &SealedHomeNetwork::keys); }
+  static void list(auto field) {
+    field(1, &SealedHomeNetwork::keys);
+    field(2, &SealedHomeNetwork::profiles);
+  }
 };
 
 std::string encode_home_network(const auc::HomeNetwork& network, Keyring& keyring) {
@@ -45,6 +65,9 @@ std::string encode_home_network(const auc::HomeNetwork& network, Keyring& keyrin
     SealedHomeKey each{id, key.private_key.profile, key.is_generated};
     each.secret = keyring.seal(key.private_key.secret.expose(), each.associated_data());
     sealed.keys.push_back(std::move(each));
+  }
+  for (const auto& [name, settings] : network.profiles) {
+    sealed.profiles.push_back({name, settings});
   }
   Encoder out(std::string(1, format_2_mark));
   write_value(out, sealed);
@@ -57,7 +80,11 @@ auc::HomeNetwork decode_home_network(std::string_view record, Keyring& keyring) 
     return network;
   }
   Decoder::require(record.starts_with(format_2_mark));
-  for (const SealedHomeKey& each : read_value<SealedHomeNetwork>(record.substr(1)).keys) {
+  const auto sealed = read_value<SealedHomeNetwork>(record.substr(1));
+  for (const auto& [name, settings] : sealed.profiles) {
+    network.profiles[name] = settings;
+  }
+  for (const SealedHomeKey& each : sealed.keys) {
     auc::HomeKey& key = network.keys[each.id] = {{each.profile}, each.is_generated};
     if (!keyring.open(each.secret, each.associated_data(), key.private_key.secret.expose())) {
       throw StorageError("the sealed home-network key {} is damaged", each.id);

@@ -13,15 +13,17 @@ using Exposure = FieldSpec::Exposure;
 
 // A subscriber's secret fields are a tagged record of their own, sealed, under this tag.
 constexpr unsigned sealed_tag = 0;
-// This is no field that a user can set, so it has no row in the table.
+// These are no fields that a user can set, so they have no rows in the table.
+constexpr unsigned has_password_tag = 126;
 constexpr unsigned key_changes_tag = 127;
 constexpr std::size_t max_secret_bytes = 512;
 constexpr std::uint64_t forced_bit = auc::max_sqn + 1;
+constexpr std::uint64_t removal_mark = forced_bit << 1;
 
 constexpr bool has_distinct_tags() {
   return std::ranges::all_of(auc::field_table, [](const FieldSpec& field) {
     return field.tag == 0 ||
-           (field.tag != key_changes_tag &&
+           (field.tag < has_password_tag &&
             std::ranges::count(auc::field_table, field.tag, &FieldSpec::tag) == 1);
   });
 }
@@ -127,6 +129,10 @@ std::string_view read_public_fields(std::string_view record, Subscriber& subscri
       subscriber.key_changes = read_value<std::uint64_t>(bytes);
       return true;
     }
+    if (tag == has_password_tag) {
+      subscriber.has_password = read_value<bool>(bytes);
+      return true;
+    }
     return read_subscriber_field(subscriber, Exposure::shown, lists, tag, bytes);
   });
   const auc::Credentials& card = subscriber.credentials;
@@ -160,6 +166,9 @@ std::string encode_subscriber(const Subscriber& subscriber, Keyring& keyring) {
   Encoder out = start_record();
   write_field(out, sealed_tag, seal_secrets(subscriber, keyring));
   write_subscriber_fields(out, subscriber, Exposure::shown);
+  if (!subscriber.password.empty()) {
+    write_field(out, has_password_tag, true);
+  }
   if (subscriber.key_changes > 0) {
     write_field(out, key_changes_tag, subscriber.key_changes);
   }
@@ -196,9 +205,16 @@ void write_whole(Encoder& out, const Subscriber& subscriber, auc::Force force, K
   out.text(encode_registrations(subscriber.registrations));
 }
 
+void write_removal(Encoder& out, auc::Imsi imsi) {
+  out.text(imsi.text()).number(removal_mark);
+}
+
 Whole read_whole(Decoder& in, Keyring& keyring) {
   const auc::Imsi imsi = parse_stored_imsi(in.text());
-  const std::uint64_t sqn = in.number(0, forced_bit | auc::max_sqn);
+  const std::uint64_t sqn = in.number(0, removal_mark);
+  if (sqn == removal_mark) {
+    return {.subscriber = {.imsi = imsi}, .is_removed = true};
+  }
   const std::string_view record = in.text();
   Whole whole{decode_subscriber(imsi, record, keyring),
               sqn >= forced_bit ? auc::Force::yes : auc::Force::no, record};
@@ -227,13 +243,13 @@ auc::Client decode_client(std::string_view name, std::string_view record) {
   return client;
 }
 
-std::string encode_cancellation(const auc::Cancellation& cancellation) {
-  return encode_record(cancellation);
+std::string encode_notice(const auc::Notice& notice) {
+  return encode_record(notice);
 }
 
-auc::Cancellation decode_cancellation(std::string_view record) {
+auc::Notice decode_notice(std::string_view record) {
   Decoder::require(is_format_2(record));
-  return read_value<auc::Cancellation>(record.substr(1));
+  return read_value<auc::Notice>(record.substr(1));
 }
 
 }  // namespace quintet::storage

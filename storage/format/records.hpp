@@ -1,10 +1,10 @@
-// The stored forms of subscribers, clients and cancellations: see docs/storage.md. Every encoder
+// The stored forms of subscribers, clients and notices: see docs/storage.md. Every encoder
 // writes format 2. Every decoder also reads format 1, and throws StorageError for a bad record.
 #pragma once
 
 #include "auc/clients/client.hpp"
-#include "auc/subscriber/cancellation.hpp"
 #include "auc/subscriber/counter.hpp"
+#include "auc/subscriber/notice.hpp"
 #include "storage/base/encoding.hpp"
 #include "storage/sealing/keyring.hpp"
 
@@ -25,10 +25,14 @@ auc::Registrations decode_registrations(std::string_view record);
 void write_whole(Encoder& out, const auc::Subscriber& subscriber, auc::Force force,
                  Keyring& keyring);
 
+/// Writes in place of that, for a transaction, that the subscriber is to be removed.
+void write_removal(Encoder& out, auc::Imsi imsi);
+
 struct Whole {
   auc::Subscriber subscriber;
-  auc::Force force;
+  auc::Force force = auc::Force::no;
   std::string_view record;  ///< The part of the input that `encode_subscriber` made.
+  bool is_removed = false;
 };
 Whole read_whole(Decoder& in, Keyring& keyring);
 
@@ -39,8 +43,8 @@ auc::RetiredCounter read_retired(Decoder& in);
 std::string encode_client(const auc::Client& client);
 auc::Client decode_client(std::string_view name, std::string_view record);
 
-/// Cancellations are never read in format 1.
-std::string encode_cancellation(const auc::Cancellation& cancellation);
-auc::Cancellation decode_cancellation(std::string_view record);
+/// Notices are never read in format 1.
+std::string encode_notice(const auc::Notice& notice);
+auc::Notice decode_notice(std::string_view record);
 
 }  // namespace quintet::storage

@@ -9,6 +9,7 @@
 
 #include "auc/aka/key.hpp"
 #include "auc/identity/imsi.hpp"
+#include "auc/subscriber/password.hpp"
 #include "storage/base/encoding.hpp"
 
 namespace quintet::storage {
@@ -53,6 +54,8 @@ void write_value(Encoder& out, const T& value) {
     out.bytes(auc::bytes_of(value));
   } else if constexpr (std::is_same_v<T, auc::Key>) {
     out.bytes(value.expose());
+  } else if constexpr (std::is_same_v<T, auc::Password>) {
+    out.bytes(auc::bytes_of(value.expose()));
   } else if constexpr (std::is_same_v<T, auc::Imsi>) {
     write_value(out, value.text());
   } else if constexpr (std::is_convertible_v<T, ByteView>) {
@@ -103,6 +106,10 @@ T read_value(std::string_view bytes) {
   } else if constexpr (std::is_same_v<T, auc::Key>) {
     Decoder::require(bytes.size() == 16 || bytes.size() == 32);
     return auc::Key(auc::bytes_of(bytes));
+  } else if constexpr (std::is_same_v<T, auc::Password>) {
+    const auc::Result<auc::Password> password = auc::Password::parse(bytes);
+    Decoder::require(password.has_value());
+    return *password;
   } else if constexpr (std::is_same_v<T, auc::Imsi>) {
     Decoder::require(auc::Imsi::parse(bytes).has_value());
     return auc::Imsi::parse_or_none(bytes);

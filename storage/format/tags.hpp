@@ -4,7 +4,7 @@
 #pragma once
 
 #include "auc/clients/client.hpp"
-#include "auc/subscriber/cancellation.hpp"
+#include "auc/subscriber/notice.hpp"
 #include "auc/subscriber/subscriber.hpp"
 #include "storage/format/tagged.hpp"
 
@@ -94,6 +94,15 @@ struct Tags<auc::Ifc> {
 };
 
 template <>
+struct Tags<auc::NamedProfile> {
+  static void list(auto field) {
+    field(1, &auc::NamedProfile::ambr);
+    field(2, &auc::NamedProfile::apns);
+    field(3, &auc::NamedProfile::ifc);
+  }
+};
+
+template <>
 struct Tags<auc::Registration> {
   static void list(auto field) {
     field(1, &auc::Registration::node);
@@ -109,6 +118,8 @@ struct Tags<auc::Registration> {
     field(11, &auc::Registration::guami);
     field(12, &auc::Registration::rat_type);
     field(13, &auc::Registration::callback);
+    field(14, &auc::Registration::data_callback);
+    field(15, &auc::Registration::subscription_id);
   }
 };
 
@@ -121,12 +132,12 @@ struct Tags<auc::Registrations> {
 };
 
 template <>
-struct Tags<auc::Cancellation> {
+struct Tags<auc::Notice> {
   static void list(auto field) {
-    field(1, &auc::Cancellation::imsi);
-    field(2, &auc::Cancellation::registration);
-    field(3, &auc::Cancellation::reason);
-    field(4, &auc::Cancellation::impus);
+    field(1, &auc::Notice::imsi);
+    field(2, &auc::Notice::registration);
+    field(3, &auc::Notice::reason);
+    field(4, &auc::Notice::impus);
   }
 };
 

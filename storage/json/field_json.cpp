@@ -23,6 +23,15 @@ std::optional<auc::Key> read_key(ObjectReader& fields, std::string_view name) {
   return *key;
 }
 
+std::optional<auc::Password> read_password(ObjectReader& fields, std::string_view name) {
+  const std::optional<std::string_view> text = fields.text(name);
+  const auc::Result<auc::Password> password = auc::Password::parse(text.value_or(""));
+  if (!password) {
+    fields.reject(name, password.error().detail);
+  }
+  return text && password ? std::optional(*password) : std::nullopt;
+}
+
 // Calls `read(i, item)` for each item of the list `name`, which must have exactly five items.
 void read_five(ObjectReader& fields, std::string_view name, auto read) {
   const std::optional<simdjson::dom::array> items = fields.list(name);
@@ -59,6 +68,8 @@ template <class T>
 std::optional<T> read_field(ObjectReader& reader, std::string_view name) {
   if constexpr (std::is_same_v<T, auc::Key>) {
     return read_key(reader, name);
+  } else if constexpr (std::is_same_v<T, auc::Password>) {
+    return read_password(reader, name);
   } else if constexpr (std::is_enum_v<T>) {
     return reader.choice<T>(name);
   } else if constexpr (std::is_same_v<T, milenage::Constants>) {
@@ -87,6 +98,8 @@ template <class T>
 boost::json::value field_to_json(const T& value) {
   if constexpr (std::is_same_v<T, auc::Key>) {
     return json::value(auc::to_hex(value.expose()));
+  } else if constexpr (std::is_same_v<T, auc::Password>) {
+    return json::value(value.expose());
   } else if constexpr (std::is_enum_v<T>) {
     return json::value(auc::name_of(value));
   } else if constexpr (std::is_same_v<T, milenage::Constants>) {
@@ -121,6 +134,8 @@ void read_subscriber_fields(ObjectReader& reader, auc::SubscriberFields& given) 
   auc::for_each_field([&]<class T>(const auc::FieldSpec& field, const auc::Accessor<T>& accessor) {
     if (std::optional<T> value = read_field<T>(reader, field.name)) {
       given.*accessor.given = std::move(value);
+    } else if (accessor.inherit && reader.is_null(field.name)) {
+      given.inherited.push_back(field.name);
     } else if (field.has_default && reader.is_null(field.name)) {
       given.*accessor.given = accessor.get(auc::default_subscriber());
     }

@@ -282,4 +282,22 @@ bool parse_address(const std::string& text, std::span<std::uint8_t> address) {
          inet_pton(family_of(address.size()), text.c_str(), address.data()) == 1;
 }
 
+auc::NamedProfile read_profile(ObjectReader& fields, auc::NamedProfile profile) {
+  const auto take = [&](std::string_view name, auto member, auto read) {
+    const auc::NamedProfile& otherwise = fields.is_null(name) ? auc::built_in_profile() : profile;
+    profile.*member = read(fields, name).value_or(otherwise.*member);
+  };
+  take("ambr", &auc::NamedProfile::ambr, read_ambr);
+  take("apns", &auc::NamedProfile::apns, read_apns);
+  take("ifc", &auc::NamedProfile::ifc, read_criteria);
+  return profile;
+}
+
+json::object to_json(std::string_view name, const auc::NamedProfile& profile) {
+  return {{"name", name},
+          {"ambr", value_of(profile.ambr)},
+          {"apns", value_of(profile.apns)},
+          {"ifc", value_of(profile.ifc)}};
+}
+
 }  // namespace quintet::storage

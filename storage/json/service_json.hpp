@@ -24,4 +24,10 @@ std::string address_text(ByteView address);
 /// Fills `address` if `text` is an address of that size, and otherwise returns false.
 bool parse_address(const std::string& text, std::span<std::uint8_t> address);
 
+inline constexpr auto profile_fields = auc::name_list("name", "ambr", "apns", "ifc");
+
+/// Returns `profile` with the settings that `fields` has. A null gives the built-in value.
+auc::NamedProfile read_profile(ObjectReader& fields, auc::NamedProfile profile);
+boost::json::object to_json(std::string_view name, const auc::NamedProfile& profile);
+
 }  // namespace quintet::storage

@@ -35,12 +35,9 @@ void IndexChanges::write(Session& db) const {
 auc::Registrations ChangeSet::remove_old_version(Subscriber old, const Subscriber* successor) {
   index_.erase(old.imsi, index_words(old));
   --amf_counts_[amf_of(old)];
-  auc::Registrations kept = keep_registrations(old, successor);
-  if (!old.registrations.entries.empty()) {
-    old.credentials = {};
-    withdrawals_.push_back(std::move(old));
-  }
-  return kept;
+  registration_counts_.add(old.registrations, -1);
+  auc::EditedRegistrations edit = keep_registrations(std::move(old), successor);
+  return edit.needs_notices() ? edited_.emplace_back(std::move(edit)).kept : edit.kept;
 }
 
 void ChangeSet::put(const Subscriber* old, Subscriber& subscriber, auc::Force force) {
@@ -60,6 +57,7 @@ void ChangeSet::put(const Subscriber* old, Subscriber& subscriber, auc::Force fo
   impis_.push_back(ImpiIndex::entry_of(subscriber));
   index_.put(subscriber.imsi, index_words(subscriber));
   ++amf_counts_[amf_of(subscriber)];
+  registration_counts_.add(subscriber.registrations);
 }
 
 void ChangeSet::erase(const Subscriber& old) {
@@ -68,7 +66,7 @@ void ChangeSet::erase(const Subscriber& old) {
   erased_.push_back(key_of(old.imsi));
 }
 
-std::vector<Subscriber> ChangeSet::commit() {
+std::vector<auc::EditedRegistrations> ChangeSet::commit() {
   db_.queue(R"(
     INSERT INTO quintet.subscribers
     SELECT imsi, seq, ind, ind_bits, is_plain > 0, record, registrations, nullif(impi, '')
@@ -97,8 +95,9 @@ std::vector<Subscriber> ChangeSet::commit() {
     INSERT INTO quintet.amf_counts AS old SELECT * FROM unnest($1::int8[], $2::int8[])
     ON CONFLICT (amf) DO UPDATE SET subscribers = old.subscribers + excluded.subscribers)",
             amfs, differences);
+  add_counts(db_, registration_counts_);
   db_.run("COMMIT");
-  return std::move(withdrawals_);
+  return std::move(edited_);
 }
 
 }  // namespace quintet::storage::postgres

@@ -39,9 +39,9 @@ class ChangeSet {
   void put(const auc::Subscriber* old, auc::Subscriber& subscriber, auc::Force force);
   void erase(const auc::Subscriber& old);
 
-  /// Writes the changes and commits the caller's transaction. It returns the subscribers to pass to
-  /// the watcher of Store::watch_ended_registrations.
-  std::vector<auc::Subscriber> commit();
+  /// Writes the changes and commits the caller's transaction. It returns what to pass to
+  /// the watcher of Store::watch_edits.
+  std::vector<auc::EditedRegistrations> commit();
 
  private:
   auc::Registrations remove_old_version(auc::Subscriber old, const auc::Subscriber* successor);
@@ -55,7 +55,8 @@ class ChangeSet {
   IndexChanges index_;
   RetiredRows retired_;
   std::map<std::int64_t, std::int64_t> amf_counts_;
-  std::vector<auc::Subscriber> withdrawals_;
+  auc::RegistrationCounts registration_counts_;
+  std::vector<auc::EditedRegistrations> edited_;
 };
 
 }  // namespace quintet::storage::postgres

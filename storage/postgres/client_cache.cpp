@@ -67,8 +67,9 @@ void ClientCache::refresh(Session& db) {
            (SELECT sum(subscribers)::int8 FROM quintet.amf_counts),
            coalesce((SELECT amf FROM quintet.amf_counts WHERE subscribers > 0
                      ORDER BY subscribers DESC, amf LIMIT 1), $1::int8),
-           EXISTS (SELECT FROM quintet.import_parts), is_import_committed, is_indexed
-    FROM quintet.meta)",
+           EXISTS (SELECT FROM quintet.import_parts), is_import_committed, is_indexed,
+           coalesce(node, 0), coalesce(subscribers, 0)
+    FROM quintet.meta LEFT JOIN quintet.registration_counts ON true)",
                            usual_amf()[0] << 8 | usual_amf()[1]);
   const Row& row = rows.front();
   subscriber_count_ = row.number(1);
@@ -76,6 +77,11 @@ void ClientCache::refresh(Session& db) {
                 static_cast<std::uint8_t>(row.number(2))};
   has_import_ = row.flag(3) || row.flag(4);
   is_incomplete_ = row.flag(4) || !row.flag(5);
+  for (const Row& each : rows) {
+    if (const auto node = static_cast<std::size_t>(each.number(6)); node < registered_.size()) {
+      registered_[node] = each.number(7);
+    }
+  }
   if (const std::pair version(db.generation, row.number(0)); version_ != version) {
     clients_ = read_clients(db);
     if (auc::HomeNetwork network = read_home_network(db); network != home_network_) {
@@ -85,6 +91,12 @@ void ClientCache::refresh(Session& db) {
     version_ = version;
     watcher_(clients_);
   }
+}
+
+auc::RegistrationCounts ClientCache::registration_counts() const {
+  auc::RegistrationCounts counts;
+  std::ranges::copy(registered_, counts.by_node.begin());
+  return counts;
 }
 
 void ClientCache::watch(auc::Store::ClientWatcher watcher) {

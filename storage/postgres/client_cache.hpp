@@ -1,5 +1,5 @@
-// The only data that a node caches: the clients, the home network, the number of subscribers, their
-// most common AMF, and whether an import is pending.
+// The only data that a node caches: the clients, the home network, the numbers of subscribers and
+// of registrations, the most common AMF, and whether an import is pending.
 #pragma once
 
 #include "auc/store/store.hpp"
@@ -22,6 +22,7 @@ class ClientCache {
 
   std::size_t subscriber_count() const { return subscriber_count_; }
   auc::Amf usual_amf() const { return usual_amf_; }
+  auc::RegistrationCounts registration_counts() const;
   /// Returns whether an import is in progress, or was left unfinished by a node that died.
   bool has_import() const { return has_import_; }
   /// Returns whether a committed import or the index of a migrated schema is unfinished.
@@ -32,6 +33,7 @@ class ClientCache {
   std::atomic<auc::Amf> usual_amf_ = auc::Credentials().amf;
   std::atomic<bool> has_import_ = false;
   std::atomic<bool> is_incomplete_ = false;
+  std::array<std::atomic<std::int64_t>, auc::names<auc::Node>.size()> registered_{};
 
   // This guards the members below. It is held during the query, so that an older result cannot
   // overwrite a newer one.

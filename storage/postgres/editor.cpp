@@ -8,6 +8,7 @@
 #include "auc/subscriber/index.hpp"
 #include "storage/common/store_rules.hpp"
 #include "storage/format/records.hpp"
+#include "storage/postgres/client_cache.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -33,9 +34,8 @@ const Subscriber* find_in(const Subscribers& subscribers, Imsi imsi) {
 
 // The constructor polls for the lock, because an import can hold it for longer than the statement
 // timeout allows a statement to wait.
-Editor::Editor(const Database& database, Session& db,
-               auc::Store::EndedRegistrationsWatcher on_withdrawal)
-    : database_(database), db_(db), on_withdrawal_(std::move(on_withdrawal)) {
+Editor::Editor(const Database& database, Session& db, auc::Store::EditWatcher on_edit)
+    : database_(database), db_(db), on_edit_(std::move(on_edit)) {
   // Without this timeout, a node that hangs while it holds the lock would block all edits.
   db_.queue("SET idle_session_timeout = '60s'");
   while (!db_.run("SELECT pg_try_advisory_lock($1::int8)", locks::edits).front().flag(0)) {
@@ -78,10 +78,10 @@ void Editor::release() {
 }
 
 void Editor::commit(ChangeSet& changes) {
-  std::ranges::for_each(changes.commit(), std::ref(on_withdrawal_));
+  std::ranges::for_each(changes.commit(), std::ref(on_edit_));
 }
 
-Result<> Editor::check_impis(std::span<const Subscriber> subscribers) {
+Result<> Editor::check_impis_and_profiles(std::span<const Subscriber> subscribers) {
   Strings impis;
   for (const Subscriber& subscriber : subscribers) {
     if (!subscriber.profile.impi.empty()) {
@@ -93,7 +93,11 @@ Result<> Editor::check_impis(std::span<const Subscriber> subscribers) {
            "SELECT impi, imsi FROM quintet.subscribers WHERE impi = ANY ($1::bytea[])", impis)) {
     taken.add(std::string(row.bytes(0)), imsi_of(row.number(1)));
   }
-  return taken.check(subscribers);
+  const bool names_a_profile = std::ranges::any_of(
+      subscribers, [](const Subscriber& each) { return !each.profile.service.profile.empty(); });
+  return taken.check(subscribers).and_then([&] {
+    return names_a_profile ? check_profiles(subscribers, read_home_network(db_)) : Result<>();
+  });
 }
 
 void Editor::load(ImpiIndex& impis) {
@@ -119,7 +123,7 @@ Result<> Editor::create(std::vector<Subscriber> subscribers, auc::Force force) {
   ChangeSet changes(database_, db_);
   changes.prepare(all);
   return sort_and_check_new(subscribers, [&](Imsi imsi) { return stored.contains(imsi); })
-      .and_then([&] { return check_impis(subscribers); })
+      .and_then([&] { return check_impis_and_profiles(subscribers); })
       .map([&] {
         for (Subscriber& subscriber : subscribers) {
           changes.put(nullptr, subscriber, force);
@@ -135,7 +139,7 @@ Result<auc::Updated> Editor::update(Imsi imsi, const auc::Store::Edit& edit, auc
   const Subscriber* const old = find_in(stored, imsi);
   ChangeSet changes(database_, db_);
   Result<auc::Updated> updated = edit(old).and_then([&](Subscriber edited) {
-    return check_impis({&edited, 1}).map([&] {
+    return check_impis_and_profiles({&edited, 1}).map([&] {
       changes.prepare(std::array{&edited});
       changes.put(old, edited, force);
       return auc::Updated{std::move(edited), old == nullptr};
@@ -166,6 +170,15 @@ Result<> Editor::remove(Imsi imsi, const auc::Store::Check& check) {
   return removed;
 }
 
+Result<> Editor::remove_profile(const std::string& name) {
+  const std::vector<auc::Sharer> holders =
+      find_sharers(db_, std::array{auc::ExclusiveValue{.word = auc::profile_word(name)}});
+  return update_home_network(db_, [&](auc::HomeNetwork& network) {
+    return erase_profile(network, name,
+                         holders.empty() ? std::nullopt : std::optional(holders.front().imsi));
+  });
+}
+
 void Editor::restore_retired(std::span<const auc::RetiredCounter> counters) {
   RetiredRows rows(db_, database_.options().max_retired_counters);
   for (const auc::RetiredCounter& counter : counters) {
@@ -177,12 +190,8 @@ void Editor::restore_retired(std::span<const auc::RetiredCounter> counters) {
 }
 
 void Editor::stage_part(std::int64_t number, std::span<const auc::StagedSubscriber> subscribers) {
-  Encoder out;
-  for (const auto& [subscriber, force] : subscribers) {
-    write_whole(out, subscriber, force, db_.keyring);
-  }
   db_.run("INSERT INTO quintet.import_parts VALUES ($1::int8, $2::bytea, $3::int8)", number,
-          out.take(), db_.offset.exact + db_.offset.jumps);
+          encode_part(subscribers, db_.keyring), db_.offset.exact + db_.offset.jumps);
 }
 
 void Editor::commit_import(const std::function<void(std::size_t)>& progress) {
@@ -229,7 +238,12 @@ std::size_t Editor::apply_part(std::int64_t number) {
   changes.prepare(all);
   const Subscribers stored = subscribers_in(lock_rows(db_, keys_of(all)), db_, Keys::open);
   for (Whole& each : wholes) {
-    changes.put(find_in(stored, each.subscriber.imsi), each.subscriber, each.force);
+    const Subscriber* const old = find_in(stored, each.subscriber.imsi);
+    if (!each.is_removed) {
+      changes.put(old, each.subscriber, each.force);
+    } else if (old != nullptr) {
+      changes.erase(*old);
+    }
   }
   commit(changes);
   return all.size();

@@ -14,14 +14,14 @@ class Editor {
  public:
   /// Blocks until it has locks::edits. It then brings the index of a migrated schema up to date,
   /// and finishes or drops any import that a dead node has left.
-  Editor(const Database& database, Session& db,
-         auc::Store::EndedRegistrationsWatcher on_withdrawal);
+  Editor(const Database& database, Session& db, auc::Store::EditWatcher on_edit);
   void release();
 
-  // These three have the same contracts as the methods of Store.
+  // These four have the same contracts as the methods of Store.
   auc::Result<> create(std::vector<auc::Subscriber> subscribers, auc::Force force);
   auc::Result<auc::Updated> update(auc::Imsi imsi, const auc::Store::Edit& edit, auc::Force force);
   auc::Result<> remove(auc::Imsi imsi, const auc::Store::Check& check);
+  auc::Result<> remove_profile(const std::string& name);
   void restore_retired(std::span<const auc::RetiredCounter> counters);
 
   /// An import is stored in parts, marked as committed, and then applied one part at a time. A
@@ -35,14 +35,14 @@ class Editor {
   void load(ImpiIndex& impis);
 
  private:
-  auc::Result<> check_impis(std::span<const auc::Subscriber> subscribers);
+  auc::Result<> check_impis_and_profiles(std::span<const auc::Subscriber> subscribers);
   void upgrade_index();
   std::size_t apply_part(std::int64_t number);
   void commit(ChangeSet& changes);
 
   const Database& database_;
   Session& db_;
-  auc::Store::EndedRegistrationsWatcher on_withdrawal_;
+  auc::Store::EditWatcher on_edit_;
 };
 
 }  // namespace quintet::storage::postgres

@@ -100,7 +100,7 @@ fs::path rotate_keys(Options options, const fs::path& new_key_file, const Progre
   guard.run("SELECT pg_advisory_unlock($1::int8)", locks::nodes);
   lock_out_nodes(*db);
   // Creating an editor finishes or drops any pending import, whose parts are under the old key.
-  Editor(database, *db, [](const auc::Subscriber& /*withdrawn*/) {}).release();
+  Editor(database, *db, [](const auc::EditedRegistrations& /*edit*/) {}).release();
 
   const auto rewrap = [&](const MasterKey& master) { reseal(database, *db, master, progress); };
   if (new_key_file.empty()) {

@@ -1,5 +1,5 @@
 // The monitor thread refreshes a node's client cache and its lease on the database, receives
-// relayed cancellations, ends the sessions of a node that has hung, and reconnects after a fault.
+// relayed notices, ends the sessions of a node that has hung, and reconnects after a fault.
 #pragma once
 
 #include <thread>

@@ -63,7 +63,12 @@ class PostgresStore final : public auc::Store {
   }
 
   void find(ClientId client, Imsi imsi, Done<Subscriber> done) override {
-    const auto query = [=](Session& db) { return postgres::find(db, imsi); };
+    const auto query = [=](Session& db) { return postgres::find(db, imsi, Keys::sealed); };
+    lookups_.ask(client, query, std::move(done));
+  }
+
+  void find_with_keys(ClientId client, Imsi imsi, Done<Subscriber> done) override {
+    const auto query = [=](Session& db) { return postgres::find(db, imsi, Keys::open); };
     lookups_.ask(client, query, std::move(done));
   }
 
@@ -113,13 +118,13 @@ class PostgresStore final : public auc::Store {
     registrations_.submit(client, {imsi, catching(std::move(edit)), std::move(done)});
   }
 
-  void watch_ended_registrations(EndedRegistrationsWatcher watcher) override {
+  void watch_edits(EditWatcher watcher) override {
     const std::lock_guard lock(watcher_mutex_);
-    withdrawal_watcher_ = std::move(watcher);
+    edit_watcher_ = std::move(watcher);
   }
 
-  bool relay(const auc::Cancellation& cancellation) override {
-    relays_.submit(auc::the_server, {cancellation});
+  bool relay(const auc::Notice& notice) override {
+    relays_.submit(auc::the_server, {notice});
     return true;
   }
 
@@ -135,7 +140,7 @@ class PostgresStore final : public auc::Store {
   }
 
   std::unique_ptr<auc::Transaction> begin() override {
-    return begin_transaction(database_, client_cache_, on_withdrawal());
+    return begin_transaction(database_, client_cache_, on_edit());
   }
 
   void update_clients(ClientsEdit edit, Done<> done) override {
@@ -156,6 +161,10 @@ class PostgresStore final : public auc::Store {
     change(lookups_, work, std::move(done));
   }
 
+  void remove_profile(std::string name, Done<> done) override {
+    edit([=](Editor& editor) { return editor.remove_profile(name); }, std::move(done));
+  }
+
   void watch_home_network(HomeNetworkWatcher watcher) override {
     client_cache_.watch_home_network(std::move(watcher));
   }
@@ -164,6 +173,9 @@ class PostgresStore final : public auc::Store {
     return database_.is_usable() ? Result<>() : auc::fail(store_unavailable());
   }
   std::size_t subscriber_count() const override { return client_cache_.subscriber_count(); }
+  auc::RegistrationCounts registration_counts() const override {
+    return client_cache_.registration_counts();
+  }
   auc::Amf usual_amf() const override { return client_cache_.usual_amf(); }
   const auc::LatencyHistogram& sync_latency() const override { return sync_latency_; }
 
@@ -208,7 +220,7 @@ class PostgresStore final : public auc::Store {
   template <class T>
   void edit(auto work, Done<T> done) {
     const auto with_edit_lock = [this](auto& edit, Session& db) {
-      Editor editor(database_, db, on_withdrawal());
+      Editor editor(database_, db, on_edit());
       auto result = edit(editor);
       editor.release();
       return result;
@@ -224,17 +236,17 @@ class PostgresStore final : public auc::Store {
   // Withdrawals go through `registrations_`, as updates that change nothing. The watcher is
   // therefore called after the `done` of the updates that made those registrations, and is not told
   // of one that has been made again while the withdrawal waited.
-  EndedRegistrationsWatcher on_withdrawal() {
-    return [this](const Subscriber& subscriber) {
-      auto tell = [this, ended = subscriber](const Result<auc::RegistrationChange>& now) mutable {
-        std::erase_if(ended.registrations.entries, [&](const auc::Registration& each) {
+  EditWatcher on_edit() {
+    return [this](const auc::EditedRegistrations& edited) {
+      auto tell = [this, edit = edited](const Result<auc::RegistrationChange>& now) mutable {
+        std::erase_if(edit.old.registrations.entries, [&](const auc::Registration& each) {
           return now && now->before.is_at(each.node, each);
         });
         const std::lock_guard lock(watcher_mutex_);
-        withdrawal_watcher_(ended);
+        edit_watcher_(edit);
       };
       update_registrations(
-          auc::the_server, subscriber.imsi, [](Subscriber& /*unchanged*/) { return Result<>(); },
+          auc::the_server, edited.old.imsi, [](Subscriber& /*unchanged*/) { return Result<>(); },
           std::move(tell));
     };
   }
@@ -267,7 +279,7 @@ class PostgresStore final : public auc::Store {
   Relay relay_;
   auc::LatencyHistogram sync_latency_;
   std::mutex watcher_mutex_;
-  EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
+  EditWatcher edit_watcher_ = [](const auc::EditedRegistrations&) {};
   std::atomic<bool> is_sweeping_ = false;
   std::atomic<bool> is_recovering_import_ = false;
 

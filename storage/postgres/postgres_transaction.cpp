@@ -13,11 +13,11 @@ using auc::Subscriber;
 class PostgresTransaction final : public auc::Transaction {
  public:
   PostgresTransaction(Database& database, ClientCache& client_cache,
-                      auc::Store::EndedRegistrationsWatcher on_withdrawal)
+                      auc::Store::EditWatcher on_edit)
       : database_(database), client_cache_(client_cache) {
     if (database_.is_usable()) {
       database_.attempt(session_, [&](Session& db) {
-        editor_.emplace(database_, db, std::move(on_withdrawal));
+        editor_.emplace(database_, db, std::move(on_edit));
         client_cache_.refresh(db);  // The editor may have finished a dead node's import.
       });
     }
@@ -102,10 +102,9 @@ class PostgresTransaction final : public auc::Transaction {
 
 }  // namespace
 
-std::unique_ptr<auc::Transaction> begin_transaction(
-    Database& database, ClientCache& client_cache,
-    auc::Store::EndedRegistrationsWatcher on_withdrawal) {
-  return std::make_unique<PostgresTransaction>(database, client_cache, std::move(on_withdrawal));
+std::unique_ptr<auc::Transaction> begin_transaction(Database& database, ClientCache& client_cache,
+                                                    auc::Store::EditWatcher on_edit) {
+  return std::make_unique<PostgresTransaction>(database, client_cache, std::move(on_edit));
 }
 
 }  // namespace quintet::storage::postgres

@@ -31,6 +31,7 @@ void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
   }
 
   std::set<auc::Imsi> changed;
+  auc::RegistrationCounts counts;
   for (RegistrationJob& each : jobs) {
     const auto found = stored.find(each.imsi);
     if (found == stored.end()) {
@@ -41,6 +42,7 @@ void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
     auc::RegistrationChange change{found->second, found->second.registrations};
     each.result = each.edit(change.subscriber).map([&] { return std::move(change); });
     if (each.result && each.result->subscriber.registrations != each.result->before) {
+      counts.replace(found->second.registrations, each.result->subscriber.registrations);
       found->second.registrations = each.result->subscriber.registrations;
       changed.insert(each.imsi);
     }
@@ -56,6 +58,7 @@ void update_registrations(Session& db, std::span<RegistrationJob> jobs) {
     UPDATE quintet.subscribers SET registrations = new.registrations
     FROM unnest($1::int8[], $2::bytea[]) AS new (key, registrations) WHERE imsi = key)",
            keys, records);
+  add_counts(db, counts);
   db.run("COMMIT");
 }
 

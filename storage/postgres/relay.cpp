@@ -8,8 +8,8 @@ namespace quintet::storage::postgres {
 
 void Relay::Job::finish(bool succeeded) const {
   if (!succeeded) {
-    log::warn("the cancellation of {} at {} is lost, as the other nodes cannot be told of it",
-              cancellation.imsi.text(), cancellation.registration.name);
+    log::warn("the notice of {} for {} is lost, as the other nodes cannot be told of it",
+              notice.imsi.text(), notice.registration.name);
   }
 }
 
@@ -18,7 +18,7 @@ void Relay::send(Session& db, std::span<const Job> jobs) const {
   Strings messages;
   for (const Job& job : jobs) {
     ids.push_back(auc::random_value<std::int64_t>() & INT64_MAX);
-    messages.push_back(encode_cancellation(job.cancellation));
+    messages.push_back(encode_notice(job.notice));
   }
   db.queue(R"(
     INSERT INTO quintet.cancellations (sender, id, message)
@@ -43,9 +43,9 @@ void Relay::receive(Session& db, const Strings& notifications) {
                                ids, sender_)) {
     const std::lock_guard lock(mutex_);
     try {
-      watcher_(decode_cancellation(row.bytes(0)));
+      watcher_(decode_notice(row.bytes(0)));
     } catch (const StorageError& fault) {
-      log::error("a cancellation from another node is lost: {}", fault.what());
+      log::error("a notice from another node is lost: {}", fault.what());
     }
   }
 }

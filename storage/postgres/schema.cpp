@@ -3,6 +3,8 @@
 #include <array>
 
 #include "auc/base/log.hpp"
+#include "storage/format/records.hpp"
+#include "storage/postgres/subscriber_table.hpp"
 
 namespace quintet::storage::postgres {
 namespace {
@@ -17,7 +19,10 @@ constexpr Sql define_retired_counters = R"(
       ind_bits int2 NOT NULL,
       seq_jumps int8 NOT NULL))";
 
-constexpr std::array<Sql, 11> definitions{
+constexpr Sql define_registration_counts =
+    "CREATE TABLE quintet.registration_counts (node int8 PRIMARY KEY, subscribers int8 NOT NULL)";
+
+constexpr std::array<Sql, 12> definitions{
     R"(CREATE TABLE quintet.meta (
          version int8 NOT NULL,
          keyring bytea NOT NULL,
@@ -30,7 +35,7 @@ constexpr std::array<Sql, 11> definitions{
          seq_jumps int8 NOT NULL DEFAULT 0,
          is_indexed bool NOT NULL DEFAULT true,
          home_network bytea NOT NULL DEFAULT ''))",
-    define_retired_counters,
+    define_retired_counters, define_registration_counts,
     // Each page keeps free space and the counter has no index, so that PostgreSQL can update a
     // counter without changing any index.
     R"(CREATE TABLE quintet.subscribers (
@@ -64,6 +69,24 @@ constexpr std::array<Sql, 11> definitions{
          sent timestamptz NOT NULL DEFAULT now(),
          sender int8 NOT NULL,
          message bytea NOT NULL))"};
+
+// A record of two bytes or fewer holds no registration.
+auc::RegistrationCounts count_registrations(Connection& db) {
+  auc::RegistrationCounts counts;
+  for (std::int64_t after = 0;;) {
+    const Rows rows = db.run(R"(
+      SELECT imsi, registrations FROM quintet.subscribers
+      WHERE imsi > $1::int8 AND length(registrations) > 2 ORDER BY imsi LIMIT 10000)",
+                             after);
+    if (rows.empty()) {
+      return counts;
+    }
+    for (const Row& row : rows) {
+      after = row.number(0);
+      counts.add(decode_registrations(row.bytes(1)));
+    }
+  }
+}
 
 }  // namespace
 
@@ -144,7 +167,9 @@ void migrate_schema(Connection& db) {
     ADD home_network bytea NOT NULL DEFAULT '')");
   db.queue("UPDATE quintet.meta SET is_indexed = false");
   db.queue(define_retired_counters);
+  db.queue(define_registration_counts);
   try {
+    add_counts(db, count_registrations(db));
     db.run("COMMIT");
   } catch (const DatabaseError& fault) {
     throw DatabaseError(

@@ -73,12 +73,12 @@ Subscribers subscribers_in(const Rows& rows, Session& db, Keys keys) {
   return subscribers;
 }
 
-Result<Subscriber> find(Session& db, Imsi imsi) {
+Result<Subscriber> find(Session& db, Imsi imsi, Keys keys) {
   const Rows rows = select_rows(db, {key_of(imsi)});
   if (rows.empty()) {
     return auc::fail(auc::unknown_subscriber(imsi));
   }
-  return subscriber_in(rows.front(), db, Keys::sealed);
+  return subscriber_in(rows.front(), db, keys);
 }
 
 Result<Subscriber> find_impu(Session& db, std::string_view impu) {
@@ -122,24 +122,49 @@ std::optional<Imsi> find_impi(Session& db, std::string_view impi) {
   return rows.empty() ? std::nullopt : std::optional(imsi_of(rows.front().number(0)));
 }
 
-// A search fetches the records and filters them in the node, because PostgreSQL cannot decode them.
+void add_counts(Connection& db, const auc::RegistrationCounts& change) {
+  Numbers nodes;
+  Numbers differences;
+  for (std::size_t node = 0; node < change.by_node.size(); ++node) {
+    if (change.by_node[node] != 0) {
+      nodes.push_back(static_cast<std::int64_t>(node));
+      differences.push_back(change.by_node[node]);
+    }
+  }
+  if (!nodes.empty()) {
+    db.queue(R"(
+      INSERT INTO quintet.registration_counts AS old SELECT * FROM unnest($1::int8[], $2::int8[])
+      ON CONFLICT (node) DO UPDATE SET subscribers = old.subscribers + excluded.subscribers)",
+             nodes, differences);
+  }
+}
+
+// The node fetches the records and filters them, because PostgreSQL cannot decode them.
 Result<auc::Page> list(const Database& database, Session& db, const auc::PageQuery& query) {
-  constexpr std::size_t searched_at_once = 5000;
-  const std::size_t at_once = query.search.empty() ? query.limit + 1 : searched_at_once;
+  constexpr std::size_t filtered_at_once = 5000;
+  const bool is_filtered = !query.search.empty() || !query.profile.empty() || query.is_registered;
+  const std::size_t at_once = is_filtered ? filtered_at_once : query.limit + 1;
   const auc::Search search(query.search);
   auc::Page page;
-  for (std::int64_t after = key_of(query.after.value_or(Imsi()));; database.require_not_closing()) {
+  std::int64_t after = key_of(query.after.value_or(Imsi()));
+  for (auto prefix = query.imsi_prefixes.begin(); prefix != query.imsi_prefixes.end();
+       database.require_not_closing()) {
     if (query.is_cancelled()) {
       return auc::fail(auc::caller_has_hung_up());
     }
+    const auto key_with = [&](char filler) {
+      return key_of(
+          Imsi::parse_or_none(*prefix + std::string(Imsi::max_digits - prefix->size(), filler)));
+    };
     const Rows rows = db.run(R"(
       SELECT imsi, seq, ind, record, registrations FROM quintet.subscribers
-      WHERE imsi > $1::int8 ORDER BY imsi LIMIT $2::int8)",
-                             after, at_once);
+      WHERE imsi > $1::int8 AND imsi <= $2::int8 ORDER BY imsi LIMIT $3::int8)",
+                             std::max(after, key_with('0') / 100 * 100), key_with('9'), at_once);
     for (const Row& row : rows) {
       after = row.number(0);
       Subscriber subscriber = subscriber_in(row, db, query.with_keys ? Keys::open : Keys::sealed);
-      if (search.matches(subscriber)) {
+      if (subscriber.imsi.text().starts_with(*prefix) && query.passes_filters(subscriber) &&
+          search.matches(subscriber)) {
         page.more = page.subscribers.size() == query.limit;
         if (page.more) {
           return page;
@@ -147,10 +172,9 @@ Result<auc::Page> list(const Database& database, Session& db, const auc::PageQue
         page.subscribers.push_back(std::move(subscriber));
       }
     }
-    if (rows.size() < at_once) {
-      return page;
-    }
+    prefix += rows.size() < at_once ? 1 : 0;
   }
+  return page;
 }
 
 }  // namespace quintet::storage::postgres

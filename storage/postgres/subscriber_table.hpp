@@ -38,10 +38,14 @@ Rows lock_rows(Session& db, const Numbers& keys);
 auc::Subscriber subscriber_in(const Row& row, Session& db, Keys keys);
 Subscribers subscribers_in(const Rows& rows, Session& db, Keys keys);
 
-auc::Result<auc::Subscriber> find(Session& db, auc::Imsi imsi);
+auc::Result<auc::Subscriber> find(Session& db, auc::Imsi imsi, Keys keys);
 auc::Result<auc::Subscriber> find_impu(Session& db, std::string_view impu);
 std::optional<auc::Imsi> find_impi(Session& db, std::string_view impi);
 std::vector<auc::Sharer> find_sharers(Session& db, std::span<const auc::ExclusiveValue> values);
+/// Queues the statement that adds `change` to the table of counts. It must be the last of its
+/// transaction, because every node's registrations wait for those few rows.
+void add_counts(Connection& db, const auc::RegistrationCounts& change);
+
 auc::Result<auc::Page> list(const Database& database, Session& db, const auc::PageQuery& query);
 
 }  // namespace quintet::storage::postgres

@@ -1,15 +1,12 @@
 #include "storage/rocks/import_log.hpp"
 
+#include "storage/common/store_rules.hpp"
 #include "storage/rocks/layout.hpp"
 
 namespace quintet::storage {
 
 void ImportLog::append(std::size_t part, std::span<const auc::StagedSubscriber> subscribers) {
-  Encoder out;
-  for (const auto& [subscriber, force] : subscribers) {
-    write_whole(out, subscriber, force, keyring_);
-  }
-  batch_.put(layout::import_key(part), out.take());
+  batch_.put(layout::import_key(part), encode_part(subscribers, keyring_));
 }
 
 void ImportLog::commit() {

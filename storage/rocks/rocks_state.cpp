@@ -110,6 +110,7 @@ void RocksState::load(const Database& database) {
     counters.next();
   }
 
+  count_registrations(database);
   clients_.clear();
   ++cache_version_;
   home_network_ =
@@ -117,6 +118,16 @@ void RocksState::load(const Database& database) {
   for (Cursor records = database.scan(layout::client_prefix); records.valid(); records.next()) {
     clients_.push_back(decode_client(records.key(), records.value()));
   }
+}
+
+void RocksState::count_registrations(const Database& database) {
+  auc::RegistrationCounts counts;
+  for (Cursor records = database.scan(layout::registrations_prefix); records.valid();
+       records.next()) {
+    counts.add(decode_registrations(records.value()));
+  }
+  const std::lock_guard lock(counts_mutex_);
+  registration_counts_ = counts;
 }
 
 // Changes the index of format 1 into the present one. It can be interrupted and done again.
@@ -169,7 +180,7 @@ void RocksState::abandon() {
   batch_.clear();
   touched_.clear();
   staged_registrations_.clear();
-  withdrawals_.clear();
+  edited_.clear();
   retired_.reset();
   const std::unique_lock lock(database_mutex_);
   database_.reset();
@@ -185,10 +196,16 @@ bool RocksState::put_live(Subscriber& subscriber, auc::Force force) {
   return existed;
 }
 
+Result<> RocksState::check_impis_and_profiles(std::span<const Subscriber> subscribers) const {
+  return impis_.check(subscribers).and_then([&] {
+    return check_profiles(subscribers, home_network_);
+  });
+}
+
 Result<> RocksState::create(std::vector<Subscriber> subscribers, auc::Force force) {
   const Result<> checked =
       sort_and_check_new(subscribers, [&](Imsi imsi) { return table_.sqn(imsi).has_value(); });
-  return checked.and_then([&] { return impis_.check(subscribers); }).map([&] {
+  return checked.and_then([&] { return check_impis_and_profiles(subscribers); }).map([&] {
     for (Subscriber& subscriber : subscribers) {
       put_live(subscriber, force);
       stage(subscriber, encode_subscriber(subscriber, *keyring_));
@@ -220,7 +237,7 @@ Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit,
   table_.put(imsi, [&](const Subscriber* live) {
     current.sqn = live ? live->sqn : 0;
     edited = edit(live ? &current : nullptr).and_then([&](Subscriber next) {
-      return impis_.check({&next, 1}).map([&] {
+      return check_impis_and_profiles({&next, 1}).map([&] {
         retired_->on_put(live, next, force);
         return std::move(next);
       });
@@ -238,16 +255,17 @@ Result<auc::Updated> RocksState::update(Imsi imsi, const auc::Store::Edit& edit,
 }
 
 Result<> RocksState::remove(Imsi imsi, const auc::Store::Check& check) {
-  return find_latest(imsi).and_then([&](const Subscriber& old) {
-    return check(old).map([&] {
-      retired_->on_remove(table_.erase(imsi));
-      unindex(old, {});
-      batch_.erase(layout::subscriber_key(imsi));
-      batch_.erase(layout::counter_key(imsi));
-      end_registrations(old, nullptr);
-      batch_.erase(layout::registrations_key(imsi));
-    });
-  });
+  return find_latest(imsi).and_then(
+      [&](const Subscriber& old) { return check(old).map([&] { erase(old); }); });
+}
+
+void RocksState::erase(const Subscriber& old) {
+  retired_->on_remove(table_.erase(old.imsi));
+  unindex(old, {});
+  batch_.erase(layout::subscriber_key(old.imsi));
+  batch_.erase(layout::counter_key(old.imsi));
+  end_registrations(old, nullptr);
+  batch_.erase(layout::registrations_key(old.imsi));
 }
 
 Result<auc::RegistrationChange> RocksState::update_registrations(
@@ -256,7 +274,7 @@ Result<auc::RegistrationChange> RocksState::update_registrations(
     auc::Registrations before = subscriber.registrations;
     return edit(subscriber).map([&] {
       if (subscriber.registrations != before) {
-        stage(imsi, subscriber.registrations);
+        stage(imsi, before, subscriber.registrations);
         keep_renewed(subscriber);
       }
       return auc::RegistrationChange{std::move(subscriber), std::move(before)};
@@ -266,8 +284,8 @@ Result<auc::RegistrationChange> RocksState::update_registrations(
 
 // Withdrawals are published after their batch, and must not undo a later registration in it.
 void RocksState::keep_renewed(const Subscriber& subscriber) {
-  for (Subscriber& ended : withdrawals_) {
-    if (ended.imsi == subscriber.imsi) {
+  for (auc::EditedRegistrations& edit : edited_) {
+    if (Subscriber& ended = edit.old; ended.imsi == subscriber.imsi) {
       std::erase_if(ended.registrations.entries, [&](const auc::Registration& each) {
         return subscriber.registrations.is_at(each.node, each);
       });
@@ -276,12 +294,15 @@ void RocksState::keep_renewed(const Subscriber& subscriber) {
 }
 
 auc::Registrations RocksState::end_registrations(Subscriber old, const Subscriber* successor) {
-  auc::Registrations left = keep_registrations(old, successor);
-  if (!old.registrations.entries.empty()) {
-    stage(old.imsi, left);
-    withdrawals_.push_back(std::move(old));
+  if (old.registrations.entries.empty()) {
+    return std::move(old.registrations);
   }
-  return left;
+  const auc::Registrations before = old.registrations;
+  auc::EditedRegistrations edit = keep_registrations(std::move(old), successor);
+  if (edit.kept != before) {
+    stage(edit.old.imsi, before, edit.kept);
+  }
+  return edit.needs_notices() ? edited_.emplace_back(std::move(edit)).kept : edit.kept;
 }
 
 RocksState::Pin RocksState::pin() {
@@ -317,19 +338,38 @@ Result<> RocksState::update_home_network(const auc::Store::HomeNetworkEdit& edit
   });
 }
 
+Result<> RocksState::remove_profile(const std::string& name) {
+  commit();  // The index must have the subscribers that are still in the batch.
+  const std::vector<Imsi> holders = holders_of(*database_, auc::profile_word(name), 1);
+  return update_home_network([&](auc::HomeNetwork& network) {
+    return erase_profile(network, name,
+                         holders.empty() ? std::nullopt : std::optional(holders.front()));
+  });
+}
+
 std::size_t RocksState::apply_import_part() {
   commit();  // The reads below must see any registrations that are still in the batch.
   return import_log().take_part([&](Whole whole) {
     Subscriber& subscriber = whole.subscriber;
-    if (put_live(subscriber, whole.force)) {
-      const Imsi imsi = subscriber.imsi;
+    const Imsi imsi = subscriber.imsi;
+    const auto read_old = [&] {
       Subscriber old =
           decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
-      unindex(old, subscriber);
       old.registrations = registrations_in(*database_, imsi);
+      return old;
+    };
+    if (whole.is_removed) {
+      if (table_.sqn(imsi)) {
+        erase(read_old());
+      }
+      return;
+    }
+    if (put_live(subscriber, whole.force)) {
+      Subscriber old = read_old();
+      unindex(old, subscriber);
       end_registrations(std::move(old), &subscriber);
     } else if (subscriber.registrations != auc::Registrations()) {
-      stage(subscriber.imsi, subscriber.registrations);
+      stage(imsi, {}, subscriber.registrations);
     }
     stage(subscriber, whole.record);
   });
@@ -364,9 +404,12 @@ void RocksState::stage(const Subscriber& subscriber, std::string_view record) {
   touched_.push_back(subscriber.imsi);
 }
 
-void RocksState::stage(Imsi imsi, const auc::Registrations& registrations) {
-  batch_.put(layout::registrations_key(imsi), encode_registrations(registrations));
-  staged_registrations_[imsi] = registrations;
+void RocksState::stage(Imsi imsi, const auc::Registrations& before,
+                       const auc::Registrations& after) {
+  batch_.put(layout::registrations_key(imsi), encode_registrations(after));
+  staged_registrations_[imsi] = after;
+  const std::lock_guard lock(counts_mutex_);
+  registration_counts_.replace(before, after);
 }
 
 void RocksState::stage_state(bool running) {

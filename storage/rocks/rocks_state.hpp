@@ -2,6 +2,7 @@
 // StorageError if the disk fails or its data is damaged.
 #pragma once
 
+#include <mutex>
 #include <shared_mutex>
 #include <utility>
 
@@ -69,6 +70,7 @@ class RocksState {
   void write_back(std::span<const auc::Imsi> counters);
   auc::Result<> update_clients(const auc::Store::ClientsEdit& edit);
   auc::Result<> update_home_network(const auc::Store::HomeNetworkEdit& edit);
+  auc::Result<> remove_profile(const std::string& name);
   RetiredCounters& retired() { return *retired_; }
 
   ImportLog import_log() { return {*database_, batch_, *keyring_}; }
@@ -86,9 +88,15 @@ class RocksState {
   bool has_memory_to_free() const;
   void free_memory();
 
-  /// Returns the subscribers whose registrations an edit or a removal has ended since the last
-  /// call. Each has only the ended registrations, as Store::watch_ended_registrations requires.
-  std::vector<auc::Subscriber> take_withdrawals() { return std::exchange(withdrawals_, {}); }
+  /// Returns what Store::watch_edits must pass on, from the changes since the last call.
+  std::vector<auc::EditedRegistrations> take_edited() { return std::exchange(edited_, {}); }
+
+  /// Any thread may call this.
+  auc::RegistrationCounts registration_counts() const {
+    const std::lock_guard lock(counts_mutex_);
+    return registration_counts_;
+  }
+
   /// Returns the clients, sorted by name.
   const std::vector<auc::Client>& clients() const { return clients_; }
   const auc::HomeNetwork& home_network() const { return home_network_; }
@@ -113,16 +121,24 @@ class RocksState {
   void upgrade_index();
   /// Puts a subscriber into the live table, and decides its counter. Returns whether it existed.
   bool put_live(auc::Subscriber& subscriber, auc::Force force);
+  auc::Result<> check_impis_and_profiles(std::span<const auc::Subscriber> subscribers) const;
   auc::Result<auc::Subscriber> find_latest(auc::Imsi imsi);
   void index(const auc::Subscriber& subscriber);
   void unindex(const auc::Subscriber& old, const auc::Subscriber& successor);
   void stage(const auc::Subscriber& subscriber, std::string_view record);
-  void stage(auc::Imsi imsi, const auc::Registrations& registrations);
+  void stage(auc::Imsi imsi, const auc::Registrations& before, const auc::Registrations& after);
+  void erase(const auc::Subscriber& old);
+  void count_registrations(const Database& database);
   /// Ends those registrations of `old` that are not valid for `successor`, and returns the others.
   /// `successor` is null if the subscriber is being removed.
   auc::Registrations end_registrations(auc::Subscriber old, const auc::Subscriber* successor);
   void keep_renewed(const auc::Subscriber& subscriber);
   static auc::Registrations registrations_in(const Database& database, auc::Imsi imsi);
+  static std::vector<auc::Imsi> holders_of(const Database& database, std::string_view word,
+                                           std::size_t most);
+  /// Adds to `page` the subscribers whose IMSIs start with `prefix`.
+  auc::Result<> list(const Database& database, const auc::PageQuery& query,
+                     const std::string& prefix, auc::Page& page) const;
   void stage_state(bool running);
   template <class Read>
   auto read(Read from) const -> decltype(from(std::declval<const Database&>()));
@@ -137,6 +153,7 @@ class RocksState {
   std::optional<Keyring> keyring_;
   SeqOffset offset_;
   std::uint64_t remembered_ = 0;  // A pin of the database.
+  std::map<std::string, auc::NamedProfile> remembered_profiles_;
   ImpiIndex impis_;
   AmfCounts amfs_;
   std::vector<auc::Client> clients_;
@@ -149,7 +166,9 @@ class RocksState {
   std::vector<auc::Imsi> touched_;
   // The registrations that are in `batch_`, which reads of the database do not see yet.
   std::unordered_map<auc::Imsi, auc::Registrations> staged_registrations_;
-  std::vector<auc::Subscriber> withdrawals_;
+  std::vector<auc::EditedRegistrations> edited_;
+  mutable std::mutex counts_mutex_;
+  auc::RegistrationCounts registration_counts_;
   auc::LatencyHistogram sync_latency_;
 };
 

@@ -20,6 +20,7 @@ void RocksState::open_in_memory() {
 void RocksState::remember() {
   commit();
   write_all_counters();
+  remembered_profiles_ = home_network_.profiles;
   database_->unpin(std::exchange(remembered_, database_->pin()));
 }
 
@@ -89,7 +90,12 @@ void RocksState::reset() {
     table_.load(live.imsi, live.credentials,
                 layout::Counter::read(counters.value(), live.credentials.scheme, offset_));
   }
+  update_home_network([&](auc::HomeNetwork& network) {
+    network.profiles = remembered_profiles_;
+    return auc::Result<>();
+  });
   commit();
+  count_registrations(*database_);
 }
 
 }  // namespace quintet::storage

@@ -12,9 +12,8 @@ using auc::Imsi;
 using auc::Result;
 using auc::Subscriber;
 
-namespace {
-
-std::vector<Imsi> holders_of(const Database& database, std::string_view word, std::size_t most) {
+std::vector<Imsi> RocksState::holders_of(const Database& database, std::string_view word,
+                                         std::size_t most) {
   std::vector<Imsi> imsis;
   for (Cursor keys = database.scan(layout::index_keys(word)); keys.valid() && imsis.size() < most;
        keys.next()) {
@@ -22,8 +21,6 @@ std::vector<Imsi> holders_of(const Database& database, std::string_view word, st
   }
   return imsis;
 }
-
-}  // namespace
 
 auc::Registrations RocksState::registrations_in(const Database& database, Imsi imsi) {
   const std::optional<std::string> record = database.get(layout::registrations_key(imsi));
@@ -71,30 +68,58 @@ Result<std::vector<Subscriber>> RocksState::find_with_keys(std::span<const Imsi>
 
 Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
   return read([&](const Database& database) -> Result<auc::Page> {
-    Keyring keyring = *keyring_;
-    const auc::Search search(query.search);
     auc::Page page;
-    const std::string from = query.after ? query.after->text() + '\0' : "";
-    for (Cursor records = database.scan(layout::subscriber_prefix, from);
-         records.valid() && !page.more; records.next()) {
-      auc::give_way_to_event_loops();
-      if (query.is_cancelled()) {
-        return auc::fail(auc::caller_has_hung_up());
-      }
-      const Imsi imsi = layout::imsi_in(records.key());
-      Subscriber subscriber = query.with_keys ? decode_subscriber(imsi, records.value(), keyring)
-                                              : decode_without_keys(imsi, records.value());
-      const std::optional<auc::Sqn> sqn =
-          search.matches(subscriber) ? table_.sqn(imsi) : std::nullopt;
-      page.more = sqn && page.subscribers.size() == query.limit;
-      subscriber.sqn = sqn.value_or(0);
-      if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
-        subscriber.registrations = registrations_in(database, imsi);
-        page.subscribers.push_back(std::move(subscriber));
+    for (const std::string& prefix : query.imsi_prefixes) {
+      if (const Result<> listed = list(database, query, prefix, page); !listed) {
+        return auc::fail(listed.error());
       }
     }
     return page;
   });
+}
+
+Result<> RocksState::list(const Database& database, const auc::PageQuery& query,
+                          const std::string& prefix, auc::Page& page) const {
+  Keyring keyring = *keyring_;
+  const auc::Search search(query.search);
+  const std::string from = std::max(prefix, query.after ? query.after->text() + '\0' : "");
+  // Often only a few subscribers have ever registered, and those have a record of their own.
+  const bool follows_registrations = query.is_registered == true;
+  Cursor registrations = database.scan(layout::registrations_prefix, from);
+  for (Cursor keys = database.scan(
+           follows_registrations ? layout::registrations_prefix : layout::subscriber_prefix, from);
+       keys.valid() && keys.key().starts_with(prefix) && !page.more; keys.next()) {
+    auc::give_way_to_event_loops();
+    if (query.is_cancelled()) {
+      return auc::fail(auc::caller_has_hung_up());
+    }
+    const Imsi imsi = layout::imsi_in(keys.key());
+    const std::string fetched =
+        follows_registrations ? database.get(layout::subscriber_key(imsi)).value_or("") : "";
+    const std::string_view record = follows_registrations ? fetched : keys.value();
+    if (follows_registrations && record.empty()) {
+      continue;
+    }
+    Subscriber subscriber = query.with_keys ? decode_subscriber(imsi, record, keyring)
+                                            : decode_without_keys(imsi, record);
+    if (!search.matches(subscriber)) {
+      continue;
+    }
+    while (registrations.valid() && registrations.key() < keys.key()) {
+      registrations.next();
+    }
+    if (registrations.valid() && registrations.key() == keys.key()) {
+      subscriber.registrations = decode_registrations(registrations.value());
+    }
+    const std::optional<auc::Sqn> sqn =
+        query.passes_filters(subscriber) ? table_.sqn(imsi) : std::nullopt;
+    page.more = sqn && page.subscribers.size() == query.limit;
+    subscriber.sqn = sqn.value_or(0);
+    if (sqn && !page.more && (!query.with_keys || table_.fill(subscriber))) {
+      page.subscribers.push_back(std::move(subscriber));
+    }
+  }
+  return {};
 }
 
 Result<Subscriber> RocksState::find_impu(std::string_view impu) const {

@@ -26,7 +26,7 @@ class RocksStore final : public auc::Store {
       : table_(options.window), state_(std::move(options), table_) {
     state_.open();
     committer_.emplace(
-        state_, [this] { publish_cache(); }, [this] { publish_withdrawals(); });
+        state_, [this] { publish_cache(); }, [this] { publish_edits(); });
   }
 
   bool close() override {
@@ -62,6 +62,19 @@ class RocksStore final : public auc::Store {
 
   void find(ClientId client, Imsi imsi, Done<Subscriber> done) override {
     const auto query = [=, this] { return state_.find(imsi); };
+    read(readers_, client, query, std::move(done));
+  }
+
+  void find_with_keys(ClientId client, Imsi imsi, Done<Subscriber> done) override {
+    const auto query = [=, this] {
+      return state_.find_with_keys({&imsi, 1})
+          .and_then([&](std::vector<Subscriber> found) -> Result<Subscriber> {
+            if (found.empty()) {
+              return auc::fail(auc::unknown_subscriber(imsi));
+            }
+            return std::move(found.front());
+          });
+    };
     read(readers_, client, query, std::move(done));
   }
 
@@ -111,12 +124,12 @@ class RocksStore final : public auc::Store {
     change(ChangeKind::registrations, std::move(stage), std::move(done), client);
   }
 
-  void watch_ended_registrations(EndedRegistrationsWatcher watcher) override {
+  void watch_edits(EditWatcher watcher) override {
     const std::lock_guard lock(mutex_);
-    withdrawal_watcher_ = std::move(watcher);
+    edit_watcher_ = std::move(watcher);
   }
 
-  bool relay(const auc::Cancellation& /*cancellation*/) override { return false; }
+  bool relay(const auc::Notice& /*notice*/) override { return false; }
   void watch_relays(RelayWatcher /*watcher*/) override {}
 
   std::unique_ptr<auc::digest::Challenges> challenges(
@@ -177,6 +190,11 @@ class RocksStore final : public auc::Store {
     change(ChangeKind::other, stage, std::move(done));
   }
 
+  void remove_profile(std::string name, Done<> done) override {
+    const auto stage = [=, this] { return state_.remove_profile(name); };
+    change(ChangeKind::subscribers, stage, std::move(done));
+  }
+
   void watch_home_network(HomeNetworkWatcher watcher) override {
     const std::lock_guard lock(mutex_);
     home_network_watcher_ = std::move(watcher);
@@ -187,6 +205,9 @@ class RocksStore final : public auc::Store {
     return committer_->is_healthy() ? Result<>() : auc::fail(store_unavailable());
   }
   std::size_t subscriber_count() const override { return table_.size(); }
+  auc::RegistrationCounts registration_counts() const override {
+    return state_.registration_counts();
+  }
   auc::Amf usual_amf() const override { return state_.amfs().usual(); }
   const auc::LatencyHistogram& sync_latency() const override { return state_.sync_latency(); }
 
@@ -250,10 +271,10 @@ class RocksStore final : public auc::Store {
                         what == ChangeKind::subscribers, client});
   }
 
-  void publish_withdrawals() {
-    for (const Subscriber& subscriber : state_.take_withdrawals()) {
+  void publish_edits() {
+    for (const auc::EditedRegistrations& edit : state_.take_edited()) {
       const std::lock_guard lock(mutex_);
-      withdrawal_watcher_(subscriber);
+      edit_watcher_(edit);
     }
   }
 
@@ -279,7 +300,7 @@ class RocksStore final : public auc::Store {
   std::uint64_t cache_version_ = 0;
   ClientWatcher watcher_ = [](std::span<const Client>) {};
   HomeNetworkWatcher home_network_watcher_ = [](const auc::HomeNetwork&) {};
-  EndedRegistrationsWatcher withdrawal_watcher_ = [](const Subscriber&) {};
+  EditWatcher edit_watcher_ = [](const auc::EditedRegistrations&) {};
 
   std::optional<Committer> committer_;
   ReaderPool readers_{ReaderPool::Priority::ordinary};

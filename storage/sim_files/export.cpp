@@ -75,6 +75,9 @@ std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& access
   const T& value = accessor.get(subscriber);
   if constexpr (std::is_same_v<T, auc::Key>) {
     return key_cell(value);
+  } else if constexpr (std::is_same_v<T, auc::Password>) {
+    return csv_text(escape_controls(value.expose()),
+                    !value.empty() && is_null_value(value.expose()));
   } else if constexpr (std::is_same_v<T, milenage::Constants>) {
     return csv_constants(subscriber.credentials);
   } else if constexpr (std::is_enum_v<T>) {
@@ -156,8 +159,9 @@ std::string hostapd_row(const Subscriber& subscriber) {
 // Writes one line of JSON that mongoimport can load into Open5GS's database.
 std::string open5gs_row(const Subscriber& subscriber) {
   const auc::Credentials& card = subscriber.credentials;
+  const auc::ServiceProfile& settings = subscriber.profile.service;
   json::array msisdns;
-  if (const std::string& msisdn = subscriber.profile.msisdn; !msisdn.empty()) {
+  for (const std::string& msisdn : subscriber.profile.msisdns()) {
     msisdns.emplace_back(msisdn.substr(msisdn.starts_with('+') ? 1 : 0));
   }
   json::object sqn;
@@ -167,13 +171,30 @@ std::string open5gs_row(const Subscriber& subscriber) {
                               {"opc", hex(card.opc)},
                               {"amf", auc::to_hex(card.amf)},
                               {"sqn", sqn}};
-  json::object row{{"imsi", subscriber.imsi.text()}, {"msisdn", msisdns},
-                   {"security", security},           {"access_restriction_data", 32},
-                   {"subscriber_status", 0},         {"network_access_mode", 0},
-                   {"subscribed_rau_tau_timer", 12}, {"schema_version", 1}};
-  const json::object service = open5gs::members_for(subscriber.profile.service);
+  json::object row{{"imsi", subscriber.imsi.text()},
+                   {"msisdn", msisdns},
+                   {"security", security},
+                   {"access_restriction_data", settings.access_restriction_data()},
+                   {"subscriber_status", 0},
+                   {"network_access_mode",
+                    settings.network_access_mode == auc::NetworkAccessMode::only_packet ? 2 : 0},
+                   {"subscribed_rau_tau_timer", 12},
+                   {"schema_version", 1}};
+  const json::object service = open5gs::members_for(settings);
   row.insert(service.begin(), service.end());
   return serialize(row) + '\n';
+}
+
+// The profiles come first, because an import needs them before the subscribers that name them.
+std::string json_start(const auc::Profiles& profiles) {
+  json::array all;
+  for (const auto& [name, profile] : profiles.all()) {
+    if (name != auc::default_profile_name || *profile != auc::built_in_profile()) {
+      all.push_back(storage::to_json(name, *profile));
+    }
+  }
+  return fmt::format(R"({{{}"subscribers":[)",
+                     all.empty() ? "" : fmt::format("\"profiles\":{},\n", serialize(all)));
 }
 
 bool is_native_format(ExportFormat format) {
@@ -188,6 +209,9 @@ std::string_view reason_to_omit(ExportFormat format, const auc::Credentials& car
   }
   if (!card.enabled) {
     return "it is disabled, and would be served there";
+  }
+  if (card.algorithm == Algorithm::none) {
+    return "it has no card";
   }
   if (!card.is_standard_milenage() &&
       ((format != ExportFormat::srsran && format != ExportFormat::srsue) ||
@@ -218,10 +242,11 @@ auc::Result<> check_exportable(ExportFormat format, bool with_keys) {
   return {};
 }
 
-ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const auc::Page& page) {
+ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const auc::Page& page,
+                         const auc::Profiles& profiles) {
   ExportedPart part;
   if (!query.after && is_native_format(format)) {
-    part.text = format == ExportFormat::csv ? csv_header(query.with_keys) : R"({"subscribers":[)";
+    part.text = format == ExportFormat::csv ? csv_header(query.with_keys) : json_start(profiles);
   }
   if (!query.after && format == ExportFormat::pysim) {
     part.text = pysim_header;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "auc/subscriber/page.hpp"
+#include "auc/subscriber/profiles.hpp"
 #include "storage/sim_files/row.hpp"
 
 namespace quintet::sims {
@@ -37,7 +38,8 @@ struct ExportedPart {
 };
 
 /// `page` is the store's answer to `query`.
-ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const auc::Page& page);
+ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const auc::Page& page,
+                         const auc::Profiles& profiles = auc::Profiles());
 
 /// A leading apostrophe tells an import that these are exact, if they look as if a spreadsheet had
 /// damaged them.

@@ -1,5 +1,6 @@
 #include "storage/sim_files/import.hpp"
 
+#include <future>
 #include <unordered_map>
 #include <utility>
 
@@ -47,25 +48,32 @@ std::size_t fingerprint(const auc::Credentials& card) {
   return seed;
 }
 
-auc::SubscriberFields with_first_apn(const Entry& entry, const auc::ServiceProfile& service) {
-  auc::SubscriberFields fields = entry.fields;
-  if (entry.qci || entry.has_ip_alloc) {
-    std::vector<auc::Apn>& apns = fields.apns.emplace(entry.fields.apns.value_or(service.apns()));
-    auc::Apn& first = apns.empty() ? apns.emplace_back(auc::Apn{"internet"}) : apns.front();
-    first.qci = entry.qci.value_or(first.qci);
-    first.ipv4 = entry.has_ip_alloc ? entry.ipv4 : first.ipv4;
+// srsRAN's columns give a subscriber APNs of its own only if they differ from those that it has.
+auc::Result<Subscriber> with_first_apn(const Entry& entry, Subscriber subscriber,
+                                       const auc::Profiles& profiles) {
+  if (!entry.qci && !entry.has_ip_alloc) {
+    return subscriber;
   }
-  return fields;
+  profiles.resolve(subscriber);
+  auc::ServiceProfile& service = subscriber.profile.service;
+  std::vector<auc::Apn> apns = service.apns();
+  auc::Apn& first = apns.empty() ? apns.emplace_back(auc::Apn{"internet"}) : apns.front();
+  first.qci = entry.qci.value_or(first.qci);
+  first.ipv4 = entry.has_ip_alloc ? entry.ipv4 : first.ipv4;
+  if (apns != service.apns()) {
+    service.own_apns = std::move(apns);
+  }
+  return service.check().map([&] { return std::move(subscriber); });
 }
 
 // Applies a row to the stored subscriber, or creates a subscriber if `stored` is null. Fields that
 // the row leaves out keep their stored values.
 auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored, auc::Force force) {
   if (!stored) {
-    return make_subscriber(entry.imsi, with_first_apn(entry, {}));
+    return make_subscriber(entry.imsi, entry.fields);
   }
   const auc::Credentials& card = stored->credentials;
-  auc::SubscriberFields fields = with_first_apn(entry, stored->profile.service);
+  auc::SubscriberFields fields = entry.fields;
   if (fields.k && fields.k != card.k) {
     // A different K means a different card, so the algorithm is not inherited. If the old card used
     // XOR, a vector would reveal the new card's K.
@@ -90,8 +98,14 @@ auc::Result<Subscriber> merge(const Entry& entry, const Subscriber* stored, auc:
 // the transaction in batches.
 class Import final : public Sink {
  public:
-  Import(std::unique_ptr<auc::Transaction> transaction, const Options& options, Progress& shared)
-      : options_(options), shared_(shared), transaction_(std::move(transaction)) {}
+  Import(auc::Services& services, const auc::Requester& who, const Options& options,
+         Progress& shared)
+      : services_(services),
+        who_(who),
+        options_(options),
+        shared_(shared),
+        transaction_(or_refuse(services.subscribers.begin_import(who))),
+        profiles_(*or_refuse(services.profiles.list(who))) {}
 
   Report run(std::string& file) {
     Reader* const reader = prepare(file, options_, *this);
@@ -99,6 +113,9 @@ class Import final : public Sink {
     validator_.emplace(options_, *this, [this] { return detect_sqn_radix(); });
     read_(*this);
     process_batch();
+    if (!options_.profile.empty() && !profiles_.find(options_.profile)) {
+      throw Refusal(auc::unknown_profile(options_.profile));
+    }
     if (!faults_.empty()) {
       refuse_with_faults();
     }
@@ -172,6 +189,27 @@ class Import final : public Sink {
     }
   }
 
+  // The built-in settings of the default profile are nobody's work, and so need no --update.
+  void add_profile(const std::string& name, const auc::NamedProfile& profile) override {
+    const std::shared_ptr<const auc::NamedProfile> stored = profiles_.find(name);
+    if (stored && *stored == profile) {
+      return;
+    }
+    if (stored && !options_.update &&
+        (name != auc::default_profile_name || *stored != auc::built_in_profile() ||
+         services_.subscriber_count() > 0)) {
+      throw Refusal(
+          {Code::conflict,
+           fmt::format("the profile {} exists with other settings; --update changes it", name)});
+    }
+    if (!stored && profiles_.all().size() >= auc::max_profiles) {
+      refuse("there would be more than {} profiles", auc::max_profiles);
+    }
+    note(fmt::format("the file {} the profile {}", stored ? "changes" : "adds", name));
+    profiles_.set(name, profile);
+    new_profiles_[name] = profile;
+  }
+
   void reject(Fault fault) override {
     faults_.push_back(std::move(fault));
     if (faults_.size() > max_faults) {
@@ -213,9 +251,19 @@ class Import final : public Sink {
     const bool is_forced =
         options_.force == auc::Force::yes && (entry.fields.sqn || stored == nullptr);
     auc::Result<Subscriber> subscriber =
-        merge(entry, stored, is_forced ? auc::Force::yes : auc::Force::no);
+        merge(entry, stored, is_forced ? auc::Force::yes : auc::Force::no)
+            .and_then([&](Subscriber merged) {
+              return with_first_apn(entry, std::move(merged), profiles_);
+            });
     if (!subscriber) {
       return report_invalid(entry, subscriber.error());
+    }
+    if (const std::string& name = subscriber->profile.service.profile;
+        !name.empty() && !profiles_.find(name)) {
+      if (name == options_.profile) {
+        throw Refusal(auc::unknown_profile(name));
+      }
+      return report_invalid(entry, auc::unknown_profile(name));
     }
     if (!reserve_impi(entry, *subscriber)) {
       return;
@@ -352,6 +400,13 @@ class Import final : public Sink {
   }
 
   void commit() {
+    for (const auto& [name, profile] : new_profiles_) {
+      const auto saved = std::make_shared<std::promise<auc::Result<auc::SavedProfile>>>();
+      services_.profiles.update(
+          who_, name, [copy = profile](const auc::NamedProfile* /*current*/) { return copy; },
+          [saved](auc::Result<auc::SavedProfile> result) { saved->set_value(std::move(result)); });
+      or_refuse(saved->get_future().get());
+    }
     shared_.fraction = 0;
     shared_.phase = Progress::Phase::storing;
     report_.is_in_doubt = !transaction_->commit([&](std::size_t done) {
@@ -361,9 +416,13 @@ class Import final : public Sink {
 
   static constexpr std::uint32_t not_staged = UINT32_MAX;
 
+  auc::Services& services_;
+  const auc::Requester& who_;
   const Options& options_;
   Progress& shared_;
   const std::unique_ptr<auc::Transaction> transaction_;
+  auc::Profiles profiles_;  // They are those of the store, with those of the file.
+  std::map<std::string, auc::NamedProfile> new_profiles_;
   std::function<void(Sink&)> read_;
   std::optional<Validator> validator_;
 
@@ -382,15 +441,15 @@ class Import final : public Sink {
 
 }  // namespace
 
-Outcome import_file(auc::SubscriberService& subscribers, const auc::Requester& who,
-                    std::string file, const Options& options, Progress& progress) {
+Outcome import_file(auc::Services& services, const auc::Requester& who, std::string file,
+                    const Options& options, Progress& progress) {
   progress.fraction = 0;
   progress.phase = Progress::Phase::reading;
   try {
     stop_if_unwanted(options);
-    Report report = Import(or_refuse(subscribers.begin_import(who)), options, progress).run(file);
+    Report report = Import(services, who, options, progress).run(file);
     if (!options.dry_run) {
-      subscribers.record_import(
+      services.subscribers.record_import(
           who, {name_of(report.reading.format), report.created, report.updated, report.rekeyed,
                 options.force, report.some_changed, report.is_in_doubt});
     }

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "auc/provisioning/subscriber_service.hpp"
+#include "auc/services/services.hpp"
 #include "storage/sim_files/options.hpp"
 
 namespace quintet::sims {
@@ -23,23 +23,13 @@ struct Report {
 
 using Outcome = tl::expected<Report, Refusal>;
 
-/// Lets other threads watch an import.
-struct Progress {
-  enum class Phase { idle, reading, storing };
-  std::atomic<Phase> phase = Phase::idle;
-  std::atomic<double> fraction = 0;  ///< How much of the phase is done, from 0 to 1.
-};
+using auc::Progress;
 
 /// A refusal lists at most this many faults. Reading stops when there are more.
 constexpr std::size_t max_faults = 100;
 
 /// Blocks until the import is stored or refused.
-Outcome import_file(auc::SubscriberService& subscribers, const auc::Requester& who,
-                    std::string file, const Options& options, Progress& progress);
+Outcome import_file(auc::Services& services, const auc::Requester& who, std::string file,
+                    const Options& options, Progress& progress);
 
 }  // namespace quintet::sims
-
-template <>
-inline constexpr auto quintet::auc::names<quintet::sims::Progress::Phase> = name_list("idle",
-                                                                                      "reading",
-                                                                                      "storing");

@@ -16,8 +16,8 @@ constexpr std::size_t large_file_bytes = 1 << 20;
 
 }  // namespace
 
-ImportQueue::ImportQueue(auc::SubscriberService& subscribers)
-    : subscribers_(subscribers),
+ImportQueue::ImportQueue(auc::Services& services)
+    : services_(services),
       budget_(max_waiting_bytes),
       thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
 
@@ -38,17 +38,45 @@ auc::Result<auc::Budget::Share> ImportQueue::reserve(std::size_t bytes) {
                     std::chrono::seconds(5)});
 }
 
-void ImportQueue::submit(auc::Requester who, std::string file, Options options,
-                         std::function<void(Outcome)> done) {
-  options.check_wanted = [this, &executor = who.executor]() -> auc::Result<> {
+std::function<auc::Result<>()> ImportQueue::check_for(auc::Executor& executor) {
+  return [this, &executor]() -> auc::Result<> {
     if (!executor.is_current()) {
       auc::give_way_to_event_loops();
     }
     if (is_cancelled_) {
-      return fail(auc::Code::unavailable, "the server is stopping, so nothing was imported");
+      return fail(auc::Code::unavailable, "the server is stopping, so nothing was changed");
     }
     return executor.has_hung_up() ? auc::fail(auc::caller_has_hung_up()) : auc::Result<>();
   };
+}
+
+void ImportQueue::become_idle() {
+  progress_.phase = Progress::Phase::idle;
+  progress_.fraction = 0;
+}
+
+void ImportQueue::submit(auc::Requester who, auc::BulkEdit edit, auc::Done<auc::BulkOutcome> done) {
+  edit.check_wanted = check_for(who.executor);
+  if (fails(edit.check_wanted(), done)) {
+    return;
+  }
+  boost::asio::post(*thread_, [this, who, edit = std::move(edit),
+                               done = resume_on(who.executor, std::move(done))]() mutable {
+    auc::Result<auc::BulkOutcome> outcome =
+        fail(auc::Code::unavailable, "the edit failed; the server's log has the cause");
+    try {
+      outcome = services_.subscribers.edit_many(who, edit, progress_);
+    } catch (const std::exception& fault) {
+      log::error("a bulk edit failed: {}", fault.what());
+    }
+    become_idle();
+    done(std::move(outcome));
+  });
+}
+
+void ImportQueue::submit(auc::Requester who, std::string file, Options options,
+                         std::function<void(Outcome)> done) {
+  options.check_wanted = check_for(who.executor);
   if (const auc::Result<> wanted = options.check_wanted(); !wanted) {
     done(tl::unexpected(Refusal(wanted.error())));
     return;
@@ -57,8 +85,7 @@ void ImportQueue::submit(auc::Requester who, std::string file, Options options,
                                done = resume_on(who.executor, std::move(done))]() mutable {
     const bool is_large = file.size() > large_file_bytes;
     Outcome outcome = run(who, std::move(file), options);
-    progress_.phase = Progress::Phase::idle;
-    progress_.fraction = 0;
+    become_idle();
     done(std::move(outcome));
     if (is_large) {
       auc::return_freed_memory();
@@ -68,7 +95,7 @@ void ImportQueue::submit(auc::Requester who, std::string file, Options options,
 
 Outcome ImportQueue::run(const auc::Requester& who, std::string file, const Options& options) {
   try {
-    return import_file(subscribers_, who, std::move(file), options, progress_);
+    return import_file(services_, who, std::move(file), options, progress_);
   } catch (const std::exception& fault) {
     log::error("an import failed: {}", fault.what());
     return tl::unexpected(

@@ -1,4 +1,5 @@
-// Runs imports one after another on a dedicated thread, and limits the memory of waiting files.
+// Runs imports and bulk edits one after another on a dedicated thread, and limits the memory of
+// waiting files.
 #pragma once
 
 #include "auc/base/budget.hpp"
@@ -13,7 +14,7 @@ namespace quintet::sims {
 /// Thread-safe. Destroy or stop it before the store is closed.
 class ImportQueue {
  public:
-  explicit ImportQueue(auc::SubscriberService& subscribers);
+  explicit ImportQueue(auc::Services& services);
   ~ImportQueue();
 
   /// Reserves memory for a file of this size. Fails if other imports have used up the budget.
@@ -23,6 +24,8 @@ class ImportQueue {
   /// is imported.
   void submit(auc::Requester who, std::string file, Options options,
               std::function<void(Outcome)> done);
+  void submit(auc::Requester who, auc::BulkEdit edit, auc::Done<auc::BulkOutcome> done);
+
   const Progress& progress() const { return progress_; }
 
   /// After this call, every import that has not been committed yet is refused.
@@ -31,9 +34,11 @@ class ImportQueue {
   void join();
 
  private:
+  std::function<auc::Result<>()> check_for(auc::Executor& executor);
+  void become_idle();
   Outcome run(const auc::Requester& who, std::string file, const Options& options);
 
-  auc::SubscriberService& subscribers_;
+  auc::Services& services_;
   Progress progress_;
   std::atomic<bool> is_cancelled_ = false;
   auc::Budget budget_;

@@ -22,6 +22,7 @@ struct Options {
   std::string sheet;
   std::optional<auc::Key> op;   ///< Used for rows with neither OP nor OPc.
   std::optional<auc::Amf> amf;  ///< Used for rows without an AMF.
+  std::string profile;          ///< Used for rows without a profile.
   std::optional<auc::Key> transport_key;
   /// The fields that are encrypted under `transport_key`. If empty, the file's columns decide.
   std::set<Field> encrypted;

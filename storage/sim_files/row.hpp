@@ -60,6 +60,10 @@ enum class Field : std::size_t {
   ambr = place_of("ambr"),
   apns = place_of("apns"),
   auth_5g = place_of("auth_5g"),
+  password = place_of("password"),
+  other_msisdns = place_of("other_msisdns"),
+  network_access_mode = place_of("network_access_mode"),
+  access_restrictions = place_of("access_restrictions"),
   qci = place_of("qci"),
   ip_alloc = place_of("ip_alloc"),
 };
@@ -175,6 +179,8 @@ class Sink : public ReadSummary {
 
   virtual void add(const Row& row) = 0;
   virtual void reject(Fault fault) = 0;
+  /// Takes a named profile that the file defines before its rows.
+  virtual void add_profile(const std::string& /*name*/, const auc::NamedProfile& /*profile*/) {}
 };
 
 /// A sink that passes each row to `look` until that returns false. It ignores all errors.

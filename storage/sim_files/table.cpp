@@ -25,7 +25,8 @@ Cell name_in(std::string_view text, std::string_view imsi) {
   if (!text.starts_with('\'') || (imsi.starts_with('\'') && imsi.ends_with('\''))) {
     return strip_text_marker(text);
   }
-  const bool is_forced = imsi.starts_with('\'') || text.size() == 1 || !auc::is_letter(text[1]) ||
+  const bool is_forced = imsi.starts_with('\'') || text.size() == 1 ||
+                         is_null_value(text.substr(1)) || !auc::is_letter(text[1]) ||
                          needs_text_marker(text.substr(1));
   return {text.substr(is_forced ? 1 : 0), is_forced};
 }
@@ -204,6 +205,7 @@ void Table::add_row(const Record& record) {
   row.sqn_radix = layout_->program ? std::optional(Radix::hex) : std::nullopt;
   bool has_value = false;
   std::string name;
+  std::string password;
   for (std::size_t i = 0; i < record.cells.size(); ++i) {
     const std::string& text = record.cells[i];
     const Column* const column = i < layout_->columns.size() ? &layout_->columns[i] : nullptr;
@@ -212,11 +214,12 @@ void Table::add_row(const Record& record) {
     }
     if (!column || column->name.empty()) {
       sink_.ignore(fmt::format("(column {}, which has no name)", i + 1));
-    } else if (column->field == Field::name) {
-      row[Field::name] =
+    } else if (column->field == Field::name ||
+               (column->field == Field::password && !is_null_value(text))) {
+      Cell& cell = row[*column->field] =
           name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
-      if (row[Field::name].is_exact) {
-        row[Field::name].text = name = unescape_controls(row[Field::name].text);
+      if (cell.is_exact) {
+        cell.text = (column->field == Field::name ? name : password) = unescape_controls(cell.text);
       }
     } else if (is_null_value(text)) {
       continue;

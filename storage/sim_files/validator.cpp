@@ -71,6 +71,9 @@ std::optional<Entry> Validator::check(const Row& row) {
   fields.sqn = sqn();
   plain_fields(fields);
   first_apn(*entry);
+  if (!fields.profile && !options_.profile.empty()) {
+    fields.profile = options_.profile;
+  }
   if (is_faulty_) {
     entry.reset();
   }
@@ -188,7 +191,8 @@ std::optional<auc::Algorithm> Validator::algorithm() {
                                         {"tuak", tuak},
                                         {"xor", xor_3g},
                                         {"xor3g", xor_3g},
-                                        {"xor2g", xor_2g}}) {
+                                        {"xor2g", xor_2g},
+                                        {"none", none}}) {
     if (name == word) {
       return algorithm;
     }
@@ -196,13 +200,16 @@ std::optional<auc::Algorithm> Validator::algorithm() {
   return reject(Field::algorithm, "must be milenage, tuak, xor or xor-2g");
 }
 
-std::optional<auc::Auth5g> Validator::auth_5g() {
-  for (const std::string_view name : auc::names<auc::Auth5g>) {
-    if (normalised_name(name) == normalised_name(text(Field::auth_5g))) {
-      return auc::from_name<auc::Auth5g>(name);
+template <class Enum>
+std::optional<Enum> Validator::choice(Field field) {
+  constexpr auto& names = auc::names<Enum>;
+  for (const std::string_view name : names) {
+    if (normalised_name(name) == normalised_name(text(field))) {
+      return auc::from_name<Enum>(name);
     }
   }
-  return reject(Field::auth_5g, "must be 5g-aka or eap-aka-prime");
+  return reject(field, "must be {} or {}", fmt::join(names.begin(), names.end() - 1, ", "),
+                names.back());
 }
 
 std::optional<auc::Amf> Validator::amf() {
@@ -328,8 +335,11 @@ void Validator::plain_fields(auc::SubscriberFields& fields) {
         value = auc::field_table[i].is_digits ? digits(field) : std::string(text(field));
       } else if constexpr (std::is_same_v<T, std::vector<std::string>>) {
         value = words_of(text(field));
-      } else if constexpr (std::is_same_v<T, auc::Auth5g>) {
-        value = auth_5g();
+      } else if constexpr (auc::is_one_of<T, auc::Auth5g, auc::NetworkAccessMode>) {
+        value = choice<T>(field);
+      } else if constexpr (std::is_same_v<T, auc::Password>) {
+        const auc::Result<auc::Password> password = auc::Password::parse(text(field));
+        value = password ? std::optional(*password) : reject(field, "{}", password.error().detail);
       } else if constexpr (storage::is_nested_json<T>) {
         json_cell(field, fields);
       } else {

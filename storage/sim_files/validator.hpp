@@ -48,7 +48,8 @@ class Validator {
   bool is_encrypted(Field field) const;
   void keys(auc::SubscriberFields& fields);
   std::optional<auc::Algorithm> algorithm();
-  std::optional<auc::Auth5g> auth_5g();
+  template <class Enum>
+  std::optional<Enum> choice(Field field);
   std::optional<auc::Amf> amf();
   std::optional<std::uint64_t> sqn();
   std::optional<std::uint64_t> number(Field field);

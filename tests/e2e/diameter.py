@@ -12,17 +12,17 @@ from typing import Any
 from harness import IMSI
 from phone import REALM
 
-TGPP, CX, S6A = 10415, 16777216, 16777251
-CER, DWR, DPR = 257, 280, 282
-UAR, SAR, LIR, MAR, RTR = range(300, 305)
-ULR, CLR, AIR, PUR, NOR = 316, 317, 318, 321, 323
+TGPP, CX, S6A, SWX, GX = 10415, 16777216, 16777251, 16777265, 16777238
+CER, CCR, DWR, DPR = 257, 272, 280, 282
+UAR, SAR, LIR, MAR, RTR, PPR = range(300, 306)
+ULR, CLR, AIR, IDR, PUR, NOR = 316, 317, 318, 319, 321, 323
 REQUEST, PROXIABLE, ERROR = 0x80, 0x40, 0x20
 PLMN = b"\x00\xf1\x10"
 IMPI, IMPU = f"{IMSI}@{REALM}", f"sip:{IMSI}@{REALM}"
 
 
 def _dictionary():
-    for name in ("TGPP", "mobileipv6", "dictionary"):
+    for name in ("TGPP", "mobileipv6", "chargecontrol", "sip", "dictionary"):
         text = Path(f"/usr/share/wireshark/diameter/{name}.xml").read_text(errors="replace")
         text = re.sub("<!--.*?-->", "", text, flags=re.DOTALL)
         for head, inside in re.findall(r"<avp\s([^>]*)>\s*<([^>]*)>", text):
@@ -231,6 +231,33 @@ class Peer:
 
     def lir(self, identity=IMPU, **avps):
         return self.cx(LIR, User_Name=None, Public_Identity=identity, **avps)
+
+    # SWx
+
+    def swx_mar(self, scheme="EAP-AKA", count=1, resync=None, **avps):
+        item = {"SIP_Authentication_Scheme": scheme, "SIP_Authorization": joined(resync)}
+        own = dict(User_Name=IMSI, RAT_Type=0, SIP_Number_Auth_Items=count, SIP_Auth_Data_Item=item)
+        return self.ask(MAR, application=SWX, **own | avps)
+
+    def swx_sar(self, kind=1, who=IMSI):
+        return self.ask(SAR, application=SWX, User_Name=who, Server_Assignment_Type=kind)
+
+    # Gx
+
+    def ccr(self, kind=1, who=IMSI, apn="internet", **avps):
+        ids = [
+            {"Subscription_Id_Type": n, "Subscription_Id_Data": v}
+            for n, v in [(0, "1555"), (1, who)]
+        ]
+        own = dict(
+            Session_Id="pgw;1",
+            Auth_Application_Id=GX,
+            CC_Request_Type=kind,
+            CC_Request_Number=kind - 1,
+        )
+        return self.ask(
+            CCR, application=GX, **own | dict(Subscription_Id=ids, Called_Station_Id=apn) | avps
+        )
 
 
 def joined(sync_failure):

@@ -7,6 +7,8 @@ from harness import IMSI
 
 UPDATE, AUTH, PURGE, INSERT, CANCEL, CHECK_IMEI = 0x04, 0x08, 0x0C, 0x10, 0x1C, 0x30
 CAUSE, TUPLE, PDP_INFO, CANCEL_TYPE, MSISDN, DOMAIN = 0x02, 0x03, 0x05, 0x06, 0x08, 0x28
+PROCESS_SS, ROUTING_ERROR = 0x20, 0x4E
+SESSION, SESSION_STATE, SS_INFO, SOURCE, DESTINATION = 0x30, 0x31, 0x35, 0x60, 0x61
 PS, CS = b"\1", b"\2"
 IN_TUPLE = dict(zip(b"\x20\x21\x22\x23\x24\x25\x27", "rand sres kc ik ck autn xres".split()))
 
@@ -42,6 +44,22 @@ def tuples_in(elements):
 
 def quintet_in(vector):
     return {name: value for name, value in vector.items() if name not in ("sres", "kc")}
+
+
+def ussd_request(code):
+    """Returns the Invoke of TS 24.080 that dials a short code."""
+    septets = sum(ord(c) << 7 * i for i, c in enumerate(code + "\r" * (len(code) % 8 == 7)))
+    text = septets.to_bytes((7 * len(code) + 7) // 8, "little")
+    argument = bytes([4, 1, 15, 4, len(text)]) + text
+    invoke = bytes([2, 1, 7, 2, 1, 59, 0x30, len(argument)]) + argument
+    return bytes([0xA1, len(invoke)]) + invoke
+
+
+def ussd_text(component):
+    assert component[:5] == bytes([0xA2, len(component) - 2, 2, 1, 7]), component.hex()
+    packed = component[17:]
+    bits = int.from_bytes(packed, "little")
+    return bytes(bits >> 7 * i & 127 for i in range(8 * len(packed) // 7)).decode().rstrip("\r")
 
 
 class Node:
@@ -87,6 +105,16 @@ class Node:
         if resync:
             elements |= {0x26: bytes.fromhex(resync["auts"]), 0x20: bytes.fromhex(resync["rand"])}
         return tuples_in(self.ask(AUTH, who, elements))
+
+    def dial(self, code, who=IMSI):
+        """Returns the component that answers a USSD code."""
+        answer = self.ask(
+            PROCESS_SS,
+            who,
+            {SESSION: b"\0\0\0\7", SESSION_STATE: b"\1", SS_INFO: ussd_request(code)},
+        )
+        assert (answer[SESSION], answer[SESSION_STATE]) == ([b"\0\0\0\7"], [b"\3"])
+        return answer[SS_INFO][0]
 
     def attach(self, domain=CS, who=IMSI):
         """Runs a location update, and returns the subscriber data that the HLR inserted."""

@@ -130,6 +130,10 @@ class Api:
         match = {name: fields.pop(name) for name in names if name in fields}
         return self("POST", "/v1/rules", {"match": match, "action": action, **fields}).expect(201)
 
+    def imsis(self, query: str = "") -> list[str]:
+        page = self("GET", f"/v1/subscribers?{query}").expect(200)
+        return [each["imsi"] for each in page["subscribers"]]
+
     def show(self, who: str = IMSI) -> Any:
         return self("GET", f"/v1/subscribers/{who}").expect(200)
 

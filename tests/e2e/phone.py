@@ -78,7 +78,7 @@ class Phone:
         p |= {name: offer[name] for name in ("realm", "nonce", "algorithm")}
         p |= {"qop": offer.get("qop", "").split(",")[-1], "nc": "00000001", "cnonce": "0a4f113b"}
         p |= changes
-        family, name = p["algorithm"].removesuffix("-sess").split("-", 1)
+        family, name = re.fullmatch(r"(?:(\w*AKA\w*)-)?(.*?)(?:-sess)?", p["algorithm"]).groups()
 
         def h(*parts: str | bytes) -> str:
             data = b":".join(part.encode() if isinstance(part, str) else part for part in parts)

@@ -5,10 +5,11 @@ import re
 import secrets
 import socket
 import subprocess
+from contextlib import contextmanager
 
 from harness import IMSI, ROOT
 from osmocom import Card
-from peers import free_port
+from peers import free_port, started
 from phone import REALM, parameters
 
 
@@ -40,8 +41,18 @@ class Kamailio:
         while re.search("Call-ID: .*", request)[0] not in reply or reply.startswith("SIP/2.0 1"):
             reply = self.socket.recv(30000).decode("latin-1")
         self.last_reply = reply
-        challenge = re.search("WWW-Authenticate: (.*)\r", reply)
+        challenge = re.search("(?:WWW|Proxy)-Authenticate: (.*)\r", reply)
         return int(reply.split()[1]), challenge and challenge[1]
+
+    def answer(self, method):
+        """Waits for a request with this method, answers it with 200, and returns it."""
+        self.socket.settimeout(10)
+        while not (request := self.socket.recv(30000).decode()).startswith(method):
+            pass
+        kept = re.findall(r"^(?:Via|From|To|Call-ID|CSeq):.*\n", request, re.M)
+        reply = "".join(["SIP/2.0 200 OK\r\n", *kept, "Content-Length: 0\r\n\r\n"])
+        self.socket.sendto(reply.encode(), ("127.0.0.1", self.port))
+        return request
 
     def is_ready(self):
         try:
@@ -74,3 +85,34 @@ def register_with_sipp(peer, directory):
         assert status == 1
     assert status == 0
     return sent
+
+
+@contextmanager
+def baresip(peer, directory, user, password, *commands):
+    """Starts a softphone, which registers at the peer and runs the commands. Yields its log."""
+    (folder := directory / "baresip").mkdir(exist_ok=True)
+    modules = [
+        "module_path /usr/lib/baresip/modules",
+        "module g711.so",
+        "module_tmp account.so",
+        "module_app contact.so",
+        "module_app menu.so",
+    ]
+    (folder / "config").write_text(
+        "\n".join(["sip_listen 127.0.0.1:0", "net_interface 127.0.0.1", *modules, ""])
+    )
+    (folder / "accounts").write_text(
+        f'<sip:{user}@{REALM}>;auth_user={user}@{REALM};auth_pass={password};outbound="sip:{peer.address}";regint=600\n'
+    )
+    (folder / "contacts").write_text(f"<sip:{IMSI}@{REALM}>\n")
+    command = [
+        "stdbuf",
+        "-oL",
+        "baresip",
+        "-f",
+        folder,
+        *(word for each in commands for word in ("-e", each)),
+    ]
+    log = folder / "log"
+    with started(command, log, lambda: re.search("200 OK|: 4\\d\\d ", log.read_text())):
+        yield log

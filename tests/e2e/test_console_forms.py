@@ -99,3 +99,47 @@ def test_revoking_a_limited_peer_bars_it(page, lab):
     page.press("Revoke")
     page.sees("Barred diameter:mme")
     assert lab.admin("GET", "/v1/clients").json["clients"][0]["role"] == "barred"
+
+
+def test_a_profile_is_added_given_to_selected_rows_and_edited(page, lab):
+    page.sign_in().press("Profiles")
+    page.press("Add profile")
+    page.fill({"Name": "gold", "Up, Mbit/s": "2\n"})
+    page.sees("Added gold")
+    page.press("Subscribers"), page.press("Select all")
+    page.find(f"//input[@aria-label='Select {IMSI}']").click()
+    page.press("Set profile")
+    page.fill({"Profile": "gold"}), page.press("Save")
+    page.sees("Changed")
+    others = lab.admin.imsis("profile=gold")
+    assert (
+        lab.admin.imsis() == [IMSI, *others]
+        and lab.admin.show(others[0])["ambr"]["uplink"] == 2_000_000
+    )
+
+    page.find(f"//input[@aria-label='Select {others[0]}']").click()
+    page.press("Delete"), page.sees("Delete 1 subscriber?"), page.press("Delete")
+    wait_for(lambda: others[0] not in lab.admin.imsis())
+
+
+def test_who_is_attached_is_filtered_and_detached(page, lab):
+    lab.diameter().ulr()
+    page.sign_in().press("Subscribers")
+    page.find("//input[@name='registered']").click()
+    wait_for(lambda: page.text.count("00101") == 1)
+    page.press(IMSI), page.press("Detach")
+    wait_for(lambda: lab.registrations() == {})
+
+
+def test_a_softphone_is_added(page, lab):
+    page.sign_in().press("Subscribers")
+    page.press("Add subscriber")
+    page.fill({"IMSI": "001019999", "Password": "secret\n"})
+    page.sees("It has no card")
+    assert lab.admin.show("001019999")["has_password"]
+
+
+def test_a_viewer_is_offered_only_what_it_may_do(page, lab):
+    page.fill({"Admin token": lab.client("student", "viewer", imsi_prefixes=[IMSI]).token + "\n"})
+    page.press(IMSI), page.sees("Last SQN")
+    assert not any(word in page.text for word in ("Edit", "Delete", "Import", "Clients"))

@@ -1,3 +1,4 @@
+import gsup
 import pytest
 from cards import LONG_K, USIMS, Tuak, Xor2g
 from gsup import (
@@ -144,3 +145,29 @@ def test_we_ping_a_silent_node(unstarted_lab):
 def test_the_cause_for_an_unknown_imsi_can_be_chosen(unstarted_lab):
     msc = unstarted_lab.start("--gsup-unknown-cause", 2).gsup()
     assert [msc.cause_for(kind, imsi(9)) for kind in (AUTH, UPDATE, PURGE)] == [2, 2, 2]
+
+
+@pytest.mark.parametrize("msisdn", [None, "1", "12345", "123456", "123456789012345"])
+def test_ussd_tells_a_phone_its_number_and_its_imsi(lab, msisdn):
+    lab.admin.edit(msisdn=msisdn).expect(200)
+    msc = lab.gsup()
+    wanted = f"Your extension is {msisdn}" if msisdn else "You have no MSISDN!"
+    assert gsup.ussd_text(msc.dial("*#100#")) == wanted
+    assert gsup.ussd_text(msc.dial("*#101#")) == f"Your IMSI is {IMSI}"
+    assert msc.dial("*#1000#") == bytes([0xA3, 6, 2, 1, 7, 2, 1, 18])
+
+
+def test_a_message_is_passed_to_the_node_that_it_names(lab):
+    def sent(kind, source, destination):
+        one.socket.sendall(
+            data := message(kind, IMSI, {gsup.SOURCE: source, gsup.DESTINATION: destination})
+        )
+        return data
+
+    one, other, handover = lab.gsup("one"), lab.gsup("other"), 0x34
+    assert sent(handover, b"one\0", b"other\0") == other.receive_frame()
+    for source, destination in [(b"one\0", b"gone\0"), (b"forged\0", b"other\0")]:
+        sent(handover, source, destination)
+        assert one.receive(gsup.ROUTING_ERROR)[gsup.DESTINATION] == [destination]
+    sent(gsup.CANCEL, b"one\0", b"other\0")
+    one.receive(gsup.CANCEL + 1), other.ping()

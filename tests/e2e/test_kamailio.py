@@ -5,11 +5,11 @@ import socket
 from contextlib import ExitStack
 
 import pytest
-from harness import IMSI, ROOT, imsi, load, run
+from harness import IMSI, ROOT, imsi, load, run, wait_for
 from peers import card, started
-from phone import REALM
+from phone import REALM, Phone
 from sim_files import upload
-from sip import Kamailio, register_with_sipp, run_sipp
+from sip import Kamailio, baresip, register_with_sipp, run_sipp
 
 
 @pytest.fixture
@@ -103,6 +103,44 @@ def test_bindings_are_kept_apart_by_domain_and_case(kamailio, api, phone):
     for i, identity in enumerate(identities):
         assert register(peer, phone, identity, f"phone{i}") == 200
         assert re.findall(r"phone\d", peer.last_reply) == [f"phone{i}"]
+
+
+def test_a_softphone_and_a_sim_user_exchange_messages(kamailio, api, phone, tmp_path):
+    api.create(
+        [{"imsi": imsi(50), "password": "secret", "msisdn": "1001", "impi": f"1001@{REALM}"}]
+    )
+    peer = kamailio()
+    assert register(peer, phone, f"sip:{IMSI}@{REALM}") == 200
+    with baresip(peer, tmp_path, "1001", "secret", "/message hello") as log:
+        received = peer.answer("MESSAGE")
+        assert received.endswith("hello") and "Proxy-Authorization" not in received
+
+        def message(*headers, sender=IMSI):
+            request = peer.compose(
+                "Content-Type: text/plain", *headers, method="MESSAGE", user=sender
+            )
+            return peer.send(
+                request.replace("MESSAGE sip:", "MESSAGE sip:1001@").replace(
+                    "Length: 0", "Length: 7"
+                )
+                + "welcome"
+            )
+
+        status, challenge = message()
+        assert status == 407
+        assert (
+            message(f"Proxy-Authorization: {Phone(method='MESSAGE').answer(challenge)}")[0] == 200
+        )
+        wait_for(lambda: "welcome" in log.read_text())
+        forged = Phone(method="MESSAGE").answer(message()[1])
+        assert message(f"Proxy-Authorization: {forged}", sender="1001")[0] == 403
+
+
+def test_the_connections_to_quintet_stay_open(kamailio, api, phone):
+    peer = kamailio()
+    for _ in range(10):
+        assert register(peer, phone, f"sip:{IMSI}@{REALM}") == 200
+    assert 1 < api("GET", "/v1/status").json["connections"] - 1 <= 5
 
 
 def test_a_stopped_quintet_gives_503(kamailio, running):

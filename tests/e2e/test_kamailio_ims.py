@@ -6,8 +6,8 @@ from contextlib import ExitStack
 import pytest
 from harness import IMSI, ROOT, imsi, wait_for
 from peers import card, started
-from phone import REALM
-from sip import Kamailio, register_with_sipp
+from phone import REALM, Phone
+from sip import Kamailio, baresip, register_with_sipp
 
 RECIPES = ROOT / "deploy/kamailio"
 SCSCF = "sip:127.0.0.1:6060"
@@ -90,3 +90,31 @@ def test_the_scscf_resynchronises_after_a_stale_sqn(real_lab, cscf, phone):
     assert send(phone.answer(send(phone.answer_with_auts(stale, 0))[1]))[0] == 200
     events = real_lab.admin("GET", "/v1/timeline").json["events"]
     assert [each["kind"] for each in events][:4] == ["rule", "vectors", "resync", "vectors"]
+
+
+@pytest.mark.parametrize("algorithm", ["HSS-Selected", "MD5", "3GPP-Digest"])
+def test_a_softphone_registers_with_its_password(real_lab, cscf, algorithm):
+    real_lab.admin.create([{"imsi": imsi(50), "password": "secret"}])
+    peer, softphone = cscf("scscf", 6060, ALGORITHM=algorithm), Phone(
+        username=f"{imsi(50)}@{REALM}"
+    )
+    for password, status in [(b"wrong", 403), (b"secret", 200)]:
+        challenge = peer.send(peer.compose(user=imsi(50)))[1]
+        time.sleep(0.1)
+        answer = f"Authorization: {softphone.answer(challenge, password=password)}"
+        assert peer.send(peer.compose(answer, user=imsi(50)))[0] == status
+
+
+def test_baresip_reaches_a_sim_user(real_lab, cscf, phone, tmp_path):
+    real_lab.admin.create([{"imsi": imsi(50), "password": "secret"}])
+    assert register(peer := cscf("scscf", 6060), phone) == 200
+    with baresip(peer, tmp_path, imsi(50), "secret", "/message hello"):
+        assert peer.answer("MESSAGE").endswith("hello")
+        assert real_lab.registrations(imsi(50)) == {"scscf": SCSCF}
+
+
+def test_new_criteria_end_the_registration_because_it_takes_no_ppr(real_lab, cscf, phone, tmp_path):
+    assert register(cscf("scscf", 6060), phone) == 200
+    real_lab.admin.edit(ifc=[{"server": "sip:as"}]).expect(200)
+    wait_for(lambda: "Received an IMS_RTR" in (tmp_path / "scscf.log").read_text())
+    assert real_lab.registrations() == {}

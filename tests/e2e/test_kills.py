@@ -14,6 +14,7 @@ from harness import IMSI, LONG_FORM, imsi, wait_for
 from lab import eap_quintet
 from osmocom import OPC, K
 from phone import Phone
+from sbi import NETWORK
 
 
 def fetchers(lab, tokens, card):
@@ -23,6 +24,7 @@ def fetchers(lab, tokens, card):
     """
     single, bulk, digest = map(lab.connect, tokens)
     mme, scscf, msc, hostapd = lab.diameter("mme"), lab.diameter("scscf"), lab.gsup(), lab.eap()
+    aaa, core = lab.diameter("aaa"), lab.sbi()
     hostapd.settimeout(0.02)  # a datagram socket does not tell of its peer's death
 
     def ends(vectors, network=b""):
@@ -40,6 +42,8 @@ def fetchers(lab, tokens, card):
         lambda: ends(vectors_in(mme.air(count=5)), PLMN),
         lambda: ends(vectors_in(scscf.mar(count=3))),
         lambda: ends([quintet_in(each) for each in msc.vectors()]),
+        lambda: ends(vectors_in(aaa.swx_mar(count=2))),
+        lambda: ends([core.vector()], NETWORK.encode()),
         eap,
     ]
 
@@ -76,7 +80,7 @@ def test_no_seq_repeats_no_change_is_lost_and_the_card_never_resynchronises(unst
     lab, rng = unstarted_lab.start(), random.Random(1)
     tokens = [lab.client(name).token for name in ("single", "bulk", "digest")]
     numbers = itertools.count(100)
-    issued, created = [[] for _ in range(7)], []
+    issued, created = [[] for _ in range(9)], []
 
     def provision():
         who = imsi(next(numbers))

@@ -30,6 +30,7 @@ def running(unstarted_emulator, tmp_path):
     rule = '{"action": "drop", "match": {"client": "nobody"}}'
     server = unstarted_emulator.start("--master-key-file", tmp_path / "key", "--rule", rule)
     server.admin("PUT", "/v1/home-keys/1", {"profile": "A"}).expect(201)
+    server.admin("PUT", "/v1/profiles/known", {}).expect(201)
     return server
 
 
@@ -62,6 +63,15 @@ def check(answer, operation):
     validate(answer.json if "json" in kind else answer.text, schema)
     if "json" in kind:
         assert set(answer.json) <= fields_of(schema), "every field is described"
+
+
+def example_query(operation):
+    parameters = map(follow, operation.get("parameters", []))
+    return "&".join(
+        f"{each['name']}={each['example']}"
+        for each in parameters
+        if each["in"] == "query" and "example" in each
+    )
 
 
 def target(path):
@@ -102,7 +112,7 @@ def test_its_example_works_and_the_answer_fits(running, api, method, path, opera
     else:
         file = body_of(operation, "application/octet-stream")
         example = file["example"].encode() if file else body and body["example"]
-        answer = api(method.upper(), target(path), example)
+        answer = api(method.upper(), f"{target(path)}?{example_query(operation)}", example)
         assert answer.status < 300, answer.text
     check(answer, operation)
 
@@ -115,7 +125,8 @@ def test_it_has_the_fields_and_parameters_that_the_server_takes(api, method, pat
         return set(names.split(", ")) - {""}
 
     if body := body_of(operation):
-        assert offered(api(method.upper(), target(path), {"?": 1})) == fields_of(body["schema"])
+        answer = api(method.upper(), f"{target(path)}?{example_query(operation)}", {"?": 1})
+        assert offered(answer) == fields_of(body["schema"])
     if path.startswith("/v1/"):
         parameters = map(follow, operation.get("parameters", []))
         names = {each["name"] for each in parameters if each["in"] == "query"}
@@ -128,7 +139,7 @@ def test_only_its_roles_may_call_it(running, method, path, operation):
     answer = running.connect()(method.upper(), target(path))
     check(answer, operation)
     assert answer.status == (200 if public else 401)
-    for role in ("vectors", "digest", "metrics", "admin"):
+    for role in ("vectors", "digest", "metrics", "viewer", "admin"):
         includes = {role, "digest"} if role == "vectors" else {role}
         allowed = public or role == "admin" or operation.get("x-role") in includes
         answer = running.client(role, role)(method.upper(), target(path))
@@ -149,13 +160,16 @@ def test_it_describes_the_table_of_subscriber_fields(api):
     given, shown = schemas["SubscriberFields"]["properties"], schemas["Subscriber"]
     assert set(api.show()) == set(shown["properties"]) == set(shown["required"])
 
-    fields = set(given) - {"imsi", "registrations", "imei", "warnings"}
+    fields = set(given) - {"imsi", "registrations", "imei", "warnings", "overrides", "has_password"}
     columns = api("GET", "/v1/export?with_keys=true").json["part"].split("\n")[0].split(",")
     assert set(columns) == fields - {"op", "milenage"} | {"imsi", "milenage_r", "milenage_c"}
 
     flags = set(re.findall(r"--([\w-]+)", run("subscriber", "set", "--help").stdout))
-    wanted = {name.replace("_", "-") for name in fields - {"apns", "milenage"}}
-    assert wanted | {"apn", "milenage-r", "milenage-c"} <= flags
+    lists = {"apns", "other_msisdns", "access_restrictions"}
+    wanted = {
+        name[: -1 if name in lists else None].replace("_", "-") for name in fields - {"milenage"}
+    }
+    assert wanted | {"milenage-r", "milenage-c"} <= flags
 
     api.edit(amf="0001", ind_bits=1, delta=1, res_bytes=4, enabled=False, name="x").expect(200)
     nullable = [

@@ -1,4 +1,4 @@
-"""GSUP with Osmocom's own client library, its HLR and its SGSN."""
+"""GSUP with Osmocom's own client library, its HLR, its MSC and its SGSN."""
 
 import json
 import socket
@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 from contextlib import closing, contextmanager
 
+import gsm
 import pytest
 from gprs import Phone
 from gsup import quintet_in
@@ -18,6 +19,12 @@ from peers import started
 def is_listening(port):
     with socket.socket() as probe:
         return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def vty(port, command):
+    with socket.create_connection(("127.0.0.1", port), 10) as connection:
+        connection.sendall(f"{command}\nexit\n".encode())
+        return connection.makefile("rb").read().decode("latin-1")
 
 
 @contextmanager
@@ -78,8 +85,39 @@ def test_an_attach_through_osmo_sgsn(real_lab, card, tmp_path, who, seq_ms, step
         assert phone.attach() == steps
         if who == IMSI:
             wait_for(lambda: real_lab.registrations() == {"sgsn": "sgsn-1"})
+            real_lab.admin.edit(apns=[{"name": "lab"}]).expect(200)
+            wait_for(lambda: "lab" in vty(4245, "show subscriber cache"))
             real_lab.admin.edit(enabled=False).expect(200)
             assert phone.is_detached()
+    assert "warning" not in real_lab.log
+
+
+def test_an_attach_and_ussd_through_osmo_msc(real_lab, card, tmp_path):
+    command = ["osmo-msc", "-c", ROOT / "deploy/osmocom/osmo-msc.cfg"]
+    env = {"LD_PRELOAD": str(ROOT / "build/tests/support/libsctp_as_tcp.so")}
+    real_lab.admin.edit(msisdn="15550100").expect(200)
+    card.seq_by_ind = dict.fromkeys(range(32), 5000)
+    with socket.create_server(("127.0.0.1", 5000)) as bsc, started(
+        command,
+        tmp_path / "msc.log",
+        lambda: "gsup:msc-1: connected" in real_lab.log,
+        env,
+        tmp_path,
+    ):
+        bsc.settimeout(10)
+        phone = gsm.Phone(bsc.accept()[0], IMSI, card)
+        assert phone.attach() == ["sync failure", "response", "accepted"]
+        assert (real_lab.registrations(), real_lab.admin.show()["imei"]) == (
+            {"vlr": "msc-1"},
+            "12345678901234",
+        )
+        assert phone.dial("*#100#") == "Your extension is 15550100"
+        assert phone.dial("*#101#") == f"Your IMSI is {IMSI}"
+
+        real_lab.admin.edit(msisdn="15550199").expect(200)
+        wait_for(lambda: "15550199" in vty(4254, "show subscriber cache"))
+        real_lab.admin("POST", f"/v1/subscribers/{IMSI}/detach").expect(204)
+        assert phone.attach()[-1] == "accepted" and real_lab.registrations() == {"vlr": "msc-1"}
     assert "warning" not in real_lab.log
 
 

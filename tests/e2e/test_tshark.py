@@ -6,11 +6,13 @@ from xml.etree import ElementTree
 
 import gsup
 from cards import Xor2g
-from diameter import CER, CLR, DPR, DWR, NOR, PLMN, PUR, RTR, UAR, Peer
+from diameter import CER, CLR, DPR, DWR, IDR, NOR, PLMN, PPR, PUR, RTR, UAR, Peer
 from harness import IMSI, imsi
+from phone import REALM
 from sbi import amf_registration, sm_context
 from test_s6a import only_older
 from test_service_profile import OWN
+from test_swx_gx import LAB_APN
 
 
 def decode(frames, port, tmp_path, *options):
@@ -106,6 +108,48 @@ def test_diameter(unstarted_lab, card, tmp_path):
     assert seen[CLR, True][0]["Cancellation-Type"] == ["2"] and seen[RTR, True][0][
         "Reason-Code"
     ] == ["0"]
+
+
+def test_swx_gx_passwords_and_updates(lab, tmp_path):
+    lab.admin.edit(
+        msisdn="15550100", other_msisdns=["15550101"], password="x", apns=[LAB_APN]
+    ).expect(200)
+    peer = lab.diameter()
+    peer.swx_mar(), peer.swx_mar("EAP-AKA'", ANID="WLAN"), peer.swx_sar(), peer.mar("SIP Digest")
+    peer.ccr(apn="lab"), peer.ccr(3), peer.ulr(), peer.sar()
+    lab.admin.edit(ambr={"uplink": 1, "downlink": 2}, ifc=[{"server": "sip:as"}]).expect(200)
+    peer.answer(PPR), peer.answer(IDR), peer.answer(PPR)
+    lab.admin("POST", f"/v1/subscribers/{IMSI}/detach").expect(204)
+    peer.answer(RTR), peer.answer(CLR), peer.answer(RTR)
+
+    def values(name):
+        return [value for each in packets for value in each.get(f"diameter.{name}", [])]
+
+    packets = decode(peer.heard, 3868, tmp_path)
+    assert values("3GPP-SIP-Authentication-Scheme") == ["EAP-AKA", "EAP-AKA'", "SIP Digest"]
+    assert (values("Framed-Route"), values("Guaranteed-Bitrate-UL")) == (["10.1.0.0/24"], ["44000"])
+    assert (values("Digest-Realm"), values("Reason-Code")) == ([REALM], ["2", "0"])
+    assert values("3gpp.clr_flags_bit1") == ["1"] and values("Non-3GPP-IP-Access") == ["0", "0"]
+
+
+def test_ussd_routing_and_updates_on_gsup(lab, tmp_path):
+    node = lab.gsup()
+    node.attach(gsup.PS), node.dial("*#101#"), node.dial("*1#")
+    node.socket.sendall(
+        gsup.message(0x34, IMSI, {gsup.SOURCE: b"msc-1\0", gsup.DESTINATION: b"x\0"})
+    )
+    node.receive(gsup.ROUTING_ERROR)
+    lab.admin.edit(apns=[{"name": "lab"}]).expect(200)
+    node.receive(gsup.INSERT)
+    *_, result, error, unrouted, update = decode(
+        node.heard, 4222, tmp_path, "-d", "tcp.port==4222,gsm_ipa"
+    )
+    assert result["gsm_map.ussd_string"] == [f"Your IMSI is {IMSI}"]
+    assert (error["gsm_old.localValue"], unrouted["gsup.msg_type"], update["gsup.apn"]) == (
+        ["18"],
+        ["78"],
+        ["lab"],
+    )
 
 
 def test_gsup(lab, card, tmp_path):

@@ -75,13 +75,22 @@ def requests():
     for path in (
         SUBSCRIBER,
         f"{SUBSCRIBER}/timeline?limit=5",
-        f"/v1/subscribers?limit=2&after={IMSI}&q=%30",
+        f"/v1/subscribers?limit=2&after={IMSI}&q=%30&registered=false&imsi_prefix=00&profile=default",
         *(f"/v1/export?format={each}&with_keys=true" for each in ("csv", "open5gs", "srsran")),
         *(f"/v1/{each}" for each in ("backup", "clients", "peers", "unknown-imsis")),
         "/console/app.js",
     ):
         yield f"GET {path}", None
     yield "PUT /v1/home-keys/1", {"profile": "B", "private_key": K * 2}
+    yield "PUT /v1/profiles/default", OWN
+    yield "PATCH /v1/profiles/default", {"ambr": None}
+    yield "DELETE /v1/profiles/gold", None
+    lab = {"password": "x", "msisdn": "1", "other_msisdns": ["2"], "access_restrictions": ["nr"]}
+    yield f"PATCH {SUBSCRIBER}", lab | {"profile": "default", "network_access_mode": "only_packet"}
+    yield "POST /v1/digest/authenticate", login | {"username": IMSI, "algorithm": "SHA-256"}
+    yield "PATCH /v1/subscribers?imsi_prefix=001&dry_run", {"name": "x"}
+    yield f"DELETE /v1/subscribers?imsis={imsi(2)},{imsi(8)}", None
+    yield f"POST {SUBSCRIBER}/detach", None
     yield "DELETE /v1/clients/mme", None
 
 
@@ -139,6 +148,13 @@ def diameter_sessions():
         [peer.ask(each, User_Name=IMSI) for each in (diameter.NOR, diameter.PUR)],
         [peer.cx(diameter.UAR, Visited_Network_Identifier=b"lab"), peer.mar(resync=RESYNC)],
         [peer.sar(), peer.lir(), other.mar("unknown"), peer.sar(kind=5)],
+        [
+            peer.swx_mar(resync=RESYNC),
+            peer.swx_mar("EAP-AKA'", ANID="WLAN"),
+            peer.mar("SIP Digest"),
+        ],
+        [peer.swx_sar(), other.swx_sar(12), other.swx_sar(), other.swx_sar(5)],
+        [peer.ccr(), peer.ccr(2, Default_EPS_Bearer_QoS={"QoS_Class_Identifier": 9}), peer.ccr(3)],
         [peer.ask(diameter.DWR), peer.ask(diameter.DPR, Disconnect_Cause=0)],
     ):
         yield peer.ask(diameter.CER, **peer.capabilities()) + b"".join(messages)
@@ -151,6 +167,8 @@ def gsup_sessions():
         [(gsup.AUTH, {}), (gsup.AUTH, resync)],
         [(gsup.UPDATE, domain), (gsup.INSERT + 2, {}), (gsup.PURGE, domain)],
         [(gsup.CHECK_IMEI, {0x50: b"\7" + gsup.bcd("35209900176148")}), (0x20, {0x30: bytes(4)})],
+        [(gsup.PROCESS_SS, {gsup.SESSION: bytes(4), gsup.SS_INFO: gsup.ussd_request("*#100#")})],
+        [(0x34, {gsup.SOURCE: b"msc\0", gsup.DESTINATION: name}) for name in (b"msc\0", b"x")],
     ):
         handshake = gsup.frame(0xFE, b"\5\0\5\0msc\0") + gsup.frame(0xFE, b"\0")
         yield handshake + b"".join(gsup.message(kind, IMSI, each) for kind, each in messages)
@@ -218,6 +236,8 @@ def json_files():
         yield json.dumps(objects)
         yield "\n".join(map(json.dumps, objects))
     yield json.dumps({"subscribers": [DOCUMENTS["json"][0][0] | OWN]})
+    named = DOCUMENTS["json"][0][0] | {"profile": "a", "password": "b"}
+    yield json.dumps({"profiles": [{"name": "a", "ifc": OWN["ifc"]}], "subscribers": [named]})
     ambr = {"uplink": {"value": 1, "unit": 3}, "downlink": {"value": 1, "unit": 3}}
     qos = {"index": 9, "arp": {"priority_level": 8, "pre_emption_capability": 1}}
     session = {"name": "ims", "type": 3, "qos": qos, "ambr": ambr, "ue": {"ipv4": "10.0.0.2"}}

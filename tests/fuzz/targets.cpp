@@ -105,8 +105,8 @@ void sim_file(std::string_view input) {
   options.encoding = has(11) ? "CP1251" : "";
   sims::Progress progress;
   MemoryServer& in_memory = the_server();
-  (void)sims::import_file(in_memory.services.subscribers, in_memory.admin(), std::string(input),
-                          options, progress);
+  (void)sims::import_file(in_memory.services, in_memory.admin(), std::string(input), options,
+                          progress);
 }
 
 // A mutated ZIP archive would rarely pass its checksums, so most inputs list the files of a
@@ -155,7 +155,7 @@ void backup(std::string_view input) {
   allowing_refusal([&] { storage::decode_without_keys(imsi(), input); });
   allowing_refusal([&] { storage::decode_client("name", input); });
   allowing_refusal([&] { storage::decode_registrations(input); });
-  allowing_refusal([&] { storage::decode_cancellation(input); });
+  allowing_refusal([&] { storage::decode_notice(input); });
 }
 
 using Target = void (*)(std::string_view);

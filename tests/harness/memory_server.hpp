@@ -36,7 +36,7 @@ class MemoryServer : public TestServices {
   peers::Directory peers_{services.hss};
   net::ConnectionTable connections_{{10, 10}};
   net::Scheduler scheduler_{executor};
-  sims::ImportQueue imports_{services.subscribers};
+  sims::ImportQueue imports_{services};
   const peers::Context for_peers_{services, peers_, io_timeout_, io_timeout_};
   const rest::Context for_routes_{services, imports_, master_key_, peers_, connections_};
   const diameter::LocalNode node_{{"hss.localdomain", "localdomain"}, diameter::all_applications()};

@@ -13,15 +13,15 @@ using auc::Subscriber;
 using testing::ElementsAre;
 using testing::IsEmpty;
 
-class Hss : public testing::Test, public TestServices, private auc::CancellationSender {
+class Hss : public testing::Test, public TestServices, private auc::NoticeSender {
  protected:
   explicit Hss(auc::Rates rates = {0, 0, 0}) : TestServices(rates) {
     Subscriber alice = subscriber(2);
     alice.profile = {.msisdn = "+15550102", .impi = "alice@lab"};
     EXPECT_TRUE(store.create({subscriber(1), alice}));
-    hss.set_cancellation_sender(this);
+    hss.set_notice_sender(this);
   }
-  ~Hss() override { hss.set_cancellation_sender(nullptr); }
+  ~Hss() override { hss.set_notice_sender(nullptr); }
 
   auc::Result<Subscriber> attach(Node node, Interface interface, const std::string& name,
                                  bool is_initial = false) {
@@ -41,10 +41,11 @@ class Hss : public testing::Test, public TestServices, private auc::Cancellation
   }
 
   auc::Result<std::vector<auc::Vector>> authenticate(const std::string& scscf, unsigned count = 1) {
-    return await<std::vector<auc::Vector>>([&](auto done) {
-      hss.authenticate(peer, batcher, {alice, {Node::scscf, Interface::cx, scscf}, true, count},
-                       done);
-    });
+    const auc::ImsAuthentication request{
+        .user = alice, .scscf = {Node::scscf, Interface::cx, scscf}, .count = count};
+    return await<auc::ImsCredentials>(
+               [&](auto done) { hss.authenticate(peer, batcher, request, done); })
+        .map([](const auc::ImsCredentials& credentials) { return credentials.vectors; });
   }
 
   auc::ServerAssignment assign(const std::string& scscf) {
@@ -69,16 +70,16 @@ class Hss : public testing::Test, public TestServices, private auc::Cancellation
   const auc::ImsUser alice{"alice@lab", "tel:+15550102"};
 
  private:
-  bool send(const auc::Cancellation& cancellation) override {
-    const auc::Registration& at = cancellation.registration;
+  bool send(const auc::Notice& notice) override {
+    const auc::Registration& at = notice.registration;
     const std::lock_guard lock(mutex_);
-    cancelled_.push_back(fmt::format("{} over {}: {}", at.name, name_of(at.interface),
-                                     auc::name_of(cancellation.reason)));
+    cancelled_.push_back(
+        fmt::format("{} over {}: {}", at.name, name_of(at.interface), auc::name_of(notice.reason)));
     return true;
   }
   bool is_connected(const auc::Registration& /*registration*/) const override { return true; }
   void supersede(auc::Imsi /*imsi*/, const auc::Registration& /*registration*/) override {}
-  void report_unsent(const auc::Cancellation& /*cancellation*/, bool /*is_relayed*/) override {}
+  void report_unsent(const auc::Notice& /*notice*/, bool /*is_relayed*/) override {}
 
   std::mutex mutex_;
   std::vector<std::string> cancelled_;
@@ -156,7 +157,7 @@ TEST_F(Hss, AnIdentityOutsideThePrefixesLooksUnknownAndRevealsNoImsi) {
   EXPECT_THAT(authorize(outsider, alice), FailsWith(Code::unknown_subscriber, "alice"));
   EXPECT_THAT(authorize(outsider, {imsi().text() + "@lab"}),
               FailsWith(Code::forbidden, "prefixes"));
-  EXPECT_FALSE(await<std::vector<auc::Vector>>(
+  EXPECT_FALSE(await<auc::ImsCredentials>(
       [&](auto done) { hss.authenticate(outsider, batcher, {{imsi().text() + "@lab"}}, done); }));
   EXPECT_EQ(services.vectors.statistics().errors.total(Code::forbidden), 1);
 }

@@ -170,8 +170,9 @@ TEST_F(StoreContract, KeepsRegistrationsThroughEditsUntilAWithdrawal) {
       store().list({}).value().subscribers.at(0).registrations.is_at(auc::Node::mme, "new"));
 
   std::vector<std::string> told;
-  store()->watch_ended_registrations(
-      [&](const auc::Subscriber& was) { told.push_back(was.registrations.entries.at(0).name); });
+  store()->watch_edits([&](const auc::EditedRegistrations& edit) {
+    told.push_back(edit.old.registrations.entries.at(0).name);
+  });
   ASSERT_TRUE(store().patch(imsi(1), {.enabled = false}) && store().remove(imsi(2)) &&
               store().remove(imsi(3)));
   EXPECT_THAT(store().attach(imsi(1), "late"), FailsWith(Code::subscriber_disabled, ""));
@@ -220,7 +221,8 @@ TEST_F(StoreContract, FindsEachOfManyOwnersOfOneNumberInDifferentDomains) {
 TEST_F(StoreContract, FindsWhoElseHasANumberOrAnAddress) {
   auc::Subscriber one = subscriber(1);
   one.profile = {.msisdn = "+1555", .impu = {"sip:al@lab"}};
-  one.profile.service.set_apns({{.name = "a", .ipv4 = Bytes<4>{10, 0, 0, 1}}});
+  one.profile.service.own_apns =
+      std::vector<auc::Apn>{{.name = "a", .ipv4 = Bytes<4>{10, 0, 0, 1}}};
   ASSERT_TRUE(store().create({one}));
   EXPECT_THAT(store().find_sharers(one).value(), IsEmpty());
   auc::Subscriber other = one;

@@ -29,9 +29,11 @@ auc::Subscriber unusual_subscriber() {
                                           .enabled = false},
                           .profile = {"Al", "+15", "89", "a@b", {"tel:1", "sip:a"}}};
   unusual.credentials.set_milenage_constants({.r = {1, 2, 3, 4, 5}});
-  unusual.profile.service.ambr = {1, 2};
-  unusual.profile.service.set_apns({{.name = "x", .qci = 5, .ipv4 = Bytes<4>{10, 0, 0, 1}}});
-  unusual.profile.service.ifc = {{.server = "sip:s", .when = {{{.value = "M", .negated = true}}}}};
+  unusual.profile.service.own_ambr = auc::Ambr{1, 2};
+  unusual.profile.service.own_apns =
+      std::vector<auc::Apn>{{.name = "x", .qci = 5, .ipv4 = Bytes<4>{10, 0, 0, 1}}};
+  unusual.profile.service.own_ifc =
+      std::vector<auc::Ifc>{{.server = "sip:s", .when = {{{.value = "M", .negated = true}}}}};
   return unusual;
 }
 
@@ -47,7 +49,7 @@ TEST(Records, EveryFieldComesBack) {
 TEST(Records, AnEmptyListOfApnsIsNotTheDefault) {
   storage::Keyring keyring;
   auc::Subscriber bare = subscriber();
-  bare.profile.service.set_apns({});
+  bare.profile.service.own_apns.emplace();
   EXPECT_EQ(decode_subscriber(imsi(), encode_subscriber(bare, keyring), keyring), bare);
 }
 
@@ -74,7 +76,7 @@ TEST(Records, TheTagsAndTheDefaultsStay) {
                                                  .keccak_iterations = 1,
                                                  .enabled = true}));
   const auc::Ambr gigabit{1'000'000'000, 1'000'000'000};
-  EXPECT_EQ(plain.profile.service.ambr, gigabit);
+  EXPECT_EQ(plain.profile.service.ambr(), gigabit);
   EXPECT_THAT(
       plain.profile.service.apns(),
       testing::ElementsAre(auc::Apn{"internet", auc::PdnType::ipv4v6, 9, 8, false, true, gigabit},
@@ -90,11 +92,12 @@ TEST(Records, TheTagsAndTheDefaultsOfClientsAndRegistrationsStay) {
   const auc::Registrations both =
       storage::decode_registrations(record_of("f2 0120 00 1e 010103 020102 03016e 040170 050168 "
                                               "060172 070169 080175 090100 0a0105 020139"));
-  EXPECT_THAT(both.entries, testing::ElementsAre(
-                                auc::Registration{auc::Node::mme, auc::Interface::s6a, "", "", "",
-                                                  "", "", "", "", "", "", true, 0},
-                                auc::Registration{auc::Node::sgsn, auc::Interface::gsup, "n", "p",
-                                                  "h", "r", "i", "u", "", "", "", false, 5}));
+  EXPECT_THAT(
+      both.entries,
+      testing::ElementsAre(auc::Registration{auc::Node::mme, auc::Interface::s6a, "", "", "", "",
+                                             "", "", "", "", "", "", "", true, 0},
+                           auc::Registration{auc::Node::sgsn, auc::Interface::gsup, "n", "p", "h",
+                                             "r", "i", "u", "", "", "", "", "", false, 5}));
   EXPECT_EQ(both.imei, "9");
 }
 
@@ -132,9 +135,22 @@ TEST(Records, ARegistrationOfFormatOneGetsItsInterface) {
   EXPECT_EQ(interface_of("03", "00"), auc::Interface::gsup);
 }
 
-TEST(Records, RegistrationsClientsAndCancellationsComeBack) {
-  const auc::Registration sgsn{
-      auc::Node::sgsn, auc::Interface::gsup, "n", "p", "h", "r", "i", "u", "g", "t", "c", false, 7};
+TEST(Records, RegistrationsClientsAndNoticesComeBack) {
+  const auc::Registration sgsn{auc::Node::sgsn,
+                               auc::Interface::gsup,
+                               "n",
+                               "p",
+                               "h",
+                               "r",
+                               "i",
+                               "u",
+                               "g",
+                               "t",
+                               "c",
+                               "d",
+                               "s",
+                               false,
+                               7};
   const auc::Registrations registrations{{sgsn, {}}, "35"};
   EXPECT_EQ(storage::decode_registrations(storage::encode_registrations(registrations)),
             registrations);
@@ -143,8 +159,8 @@ TEST(Records, RegistrationsClientsAndCancellationsComeBack) {
                            0,   {"001"},          {auc::VectorType::umts}};
   EXPECT_EQ(storage::decode_client("c", storage::encode_client(client)), client);
 
-  const auc::Cancellation sent{imsi(), sgsn, auc::Cancellation::Reason::withdrawn, {"tel:1"}};
-  EXPECT_EQ(storage::decode_cancellation(storage::encode_cancellation(sent)), sent);
+  const auc::Notice sent{imsi(), sgsn, auc::Notice::Reason::withdrawn, {"tel:1"}};
+  EXPECT_EQ(storage::decode_notice(storage::encode_notice(sent)), sent);
 }
 
 }  // namespace

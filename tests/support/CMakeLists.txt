@@ -10,3 +10,5 @@ if(gsup_client_FOUND)
   add_executable(gsup_client gsup_client.cpp)
   target_link_libraries(gsup_client PRIVATE PkgConfig::gsup_client fmt::fmt)
 endif()
+
+add_library(sctp_as_tcp MODULE sctp_as_tcp.cpp)

@@ -60,7 +60,7 @@ void bar_client(const Arguments& arguments) {
 Command client_command() {
   const std::vector<Flag> name{{"name", "NAME", "The client", Flag::positional}};
   const std::vector<Flag> fields{
-      {"role", "ROLE", "admin, vectors, digest or metrics", Flag::single, "vectors"},
+      {"role", "ROLE", "admin, vectors, digest, metrics or viewer", Flag::single, "vectors"},
       {"ind", "N", "Its IND; the least used unless set"},
       {"rate", "N", "Vectors a second, in place of the server's --client-rate"},
       {"imsi-prefix", "DIGITS", "Only IMSIs that start so; may be repeated", Flag::repeated},

@@ -7,6 +7,7 @@ namespace quintet::cli {
 
 Command serve_command();
 Command subscriber_command();
+Command profile_command();
 Command client_command();
 Command home_key_command();
 Command vectors_command();

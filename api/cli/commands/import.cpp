@@ -1,11 +1,9 @@
-#include <future>
 
 #include <boost/json/value_to.hpp>
 #include <fmt/format.h>
 
 #include "api/cli/commands/commands.hpp"
 #include "api/cli/io/output.hpp"
-#include "api/cli/io/progress_bar.hpp"
 #include "api/cli/io/remote.hpp"
 #include "api/http_client/client.hpp"
 #include "api/rest/codec/import_options.hpp"
@@ -49,25 +47,6 @@ std::string read_upload(const std::string& path) {
     return sims::read_database_with_log(path);
   }
   return std::move(*file);
-}
-
-void show_import_progress(const Arguments& arguments, const std::future<json::object>& answer) {
-  ProgressBar bar;
-  std::string phase = "sending";
-  double fraction = 0;
-  while (bar.is_shown() &&
-         answer.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
-    try {
-      const json::object progress = send(arguments, "GET", "/v1/import", "");
-      if (progress.at("phase") != "idle") {
-        phase = printable(progress.at("phase").as_string().subview());
-        fraction = progress.at("percent").to_number<double>() / 100;
-      }
-      bar.show(phase, fraction);
-    } catch (const std::exception&) {
-      return;  // The answer to the import request will report the cause.
-    }
-  }
 }
 
 void print_report(const json::object& report) {
@@ -123,11 +102,9 @@ void print_report(const json::object& report) {
 void import_subscribers(const Arguments& arguments) {
   const std::string target = target_of(arguments);
   const std::string file = read_upload(arguments.text("file"));
-  std::future<json::object> answer =
-      std::async(std::launch::async, [&] { return send(arguments, "POST", target, file); });
-  show_import_progress(arguments, answer);
   try {
-    const json::object outcome = answer.get();
+    const json::object outcome =
+        with_progress(arguments, [&] { return send(arguments, "POST", target, file); });
     report(arguments, outcome, [&] { print_report(outcome); });
   } catch (const Refused& refusal) {
     report(arguments, refusal.problem, [] {});
@@ -150,6 +127,7 @@ Command import_command() {
       {"op", "HEX", "The operator's OP, for rows with neither OP nor OPc; also QUINTET_OP",
        Flag::secret, "", true},
       {"amf", "HEX", "For rows with none"},
+      {"profile", "NAME", "The named profile, for rows with none"},
       {"transport-key", "HEX", "Decrypt the keys with this; also QUINTET_TRANSPORT_KEY",
        Flag::secret, "", true},
       {"encrypted", "k,opc,op", "Which keys the transport key encrypts, if the columns do not say"},

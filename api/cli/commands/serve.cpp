@@ -4,6 +4,7 @@
 #include "api/cli/commands/commands.hpp"
 #include "api/cli/flags/installed.hpp"
 #include "api/cli/flags/serve_flags.hpp"
+#include "api/diameter/apps/applications.hpp"
 #include "api/rest/codec/rule_json.hpp"
 #include "api/server/server.hpp"
 #include "auc/base/log.hpp"
@@ -43,6 +44,33 @@ std::string read_host_name(std::string_view name) {
     throw std::invalid_argument("must be a domain name, such as hss.localdomain");
   }
   return std::string(name);
+}
+
+std::string read_sip_uri(const std::string& uri) {
+  const auto is_visible = [](char c) { return c > ' ' && c <= '~'; };
+  if (!uri.empty() &&
+      (!(uri.starts_with("sip:") || uri.starts_with("sips:")) || uri.ends_with(':') ||
+       uri.size() > auc::max_text_bytes || !std::ranges::all_of(uri, is_visible))) {
+    throw std::invalid_argument("must be a SIP URI, such as sip:scscf.example.org:6060");
+  }
+  return uri;
+}
+
+std::vector<diameter::Application> read_applications(const Arguments& arguments) {
+  std::vector<diameter::Application> all = diameter::all_applications();
+  const std::vector<std::uint32_t> wanted =
+      arguments.read_each("diameter-applications", [&](std::string_view name) {
+        for (const diameter::Application& each : all) {
+          if (auc::equal_ignoring_case(each.name, name)) {
+            return each.id;
+          }
+        }
+        throw std::invalid_argument("must list some of: cx, s6a, swx, gx");
+      });
+  std::erase_if(all, [&](const diameter::Application& each) {
+    return !wanted.empty() && std::ranges::count(wanted, each.id) == 0;
+  });
+  return all;
 }
 
 std::vector<sbi::Service> read_sbi_services(const Arguments& arguments) {
@@ -115,7 +143,9 @@ server::HssSettings read_hss(const Arguments& arguments, const std::optional<net
           .watchdog = std::chrono::seconds(arguments.number("watchdog", 1, 3600)),
           .peer_expiry = std::chrono::seconds(arguments.number("peer-expiry", 1, UINT32_MAX)),
           .gsup_unknown_cause =
-              static_cast<std::uint8_t>(arguments.number("gsup-unknown-cause", 1, UINT8_MAX))};
+              static_cast<std::uint8_t>(arguments.number("gsup-unknown-cause", 1, UINT8_MAX)),
+          .default_scscf = arguments.read("scscf", read_sip_uri),
+          .applications = read_applications(arguments)};
 }
 
 auc::EmulatorSettings read_emulator(const Arguments& arguments) {

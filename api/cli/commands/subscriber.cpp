@@ -1,4 +1,6 @@
+#include "api/cli/commands/bulk_edit.hpp"
 #include "api/cli/commands/commands.hpp"
+#include "api/cli/flags/apn_edits.hpp"
 #include "api/cli/flags/field_flags.hpp"
 #include "api/cli/flags/service_flags.hpp"
 #include "api/cli/io/output.hpp"
@@ -10,10 +12,6 @@ namespace quintet::cli {
 namespace {
 
 namespace json = boost::json;
-
-std::vector<Flag> subscriber_flags(bool keys_from_environment) {
-  return std::vector{imsi_argument()} + field_flags(FieldSet::all, keys_from_environment);
-}
 
 std::string force_query(const Arguments& arguments) {
   return arguments.is_on("force") ? "?force=true" : "";
@@ -36,66 +34,6 @@ void note_if_counter_is_higher(const json::object& subscriber, std::uint64_t giv
   }
 }
 
-auto find_apn(json::array& apns, std::string_view name) {
-  return std::find_if(apns.begin(), apns.end(), [&](const json::value& apn) {
-    return auc::equal_ignoring_case(apn.at("name").as_string().subview(), name);
-  });
-}
-
-// Finds the APN that `settings` name. If several slices have that name, `sst` and `sd` choose.
-auto find_one_apn(json::array& apns, const json::object& settings) {
-  const std::string_view name = settings.at("name").as_string().subview();
-  const auto has_name = [&](const json::value& apn) {
-    return auc::equal_ignoring_case(apn.at("name").as_string().subview(), name);
-  };
-  if (std::ranges::count_if(apns, has_name) <= 1) {
-    return find_apn(apns, name);
-  }
-  if (!settings.contains("sst") && !settings.contains("sd")) {
-    throw std::runtime_error(fmt::format(
-        "several slices have the APN {0}; say which, as in {0},sst=1,sd=000080", printable(name)));
-  }
-  const auto slice_of = [](json::object apn) {
-    const json::value sd = apn["sd"].is_string() ? apn["sd"] : "";
-    return std::pair(apn["sst"].is_null() ? 1 : apn["sst"],
-                     auc::lower_case(sd.get_string().subview()));
-  };
-  return std::find_if(apns.begin(), apns.end(), [&](const json::value& apn) {
-    return has_name(apn) && slice_of(apn.as_object()) == slice_of(settings);
-  });
-}
-
-json::object read_one_apn(const Arguments& arguments, const char* flag, const std::string& text) {
-  json::object settings =
-      arguments.read(flag, [&](const auto& /*last*/) { return parse_apn(text); }).as_object();
-  if (!settings["name"].is_string()) {
-    arguments.reject(flag, "must start with the APN's name, as in internet,qci=8");
-  }
-  return settings;
-}
-
-// Applies --set-apn and --remove-apn.
-json::array edit_apns(const Arguments& arguments, json::array apns) {
-  for (const std::string& text : arguments.list("remove-apn")) {
-    auto* const found = find_one_apn(apns, read_one_apn(arguments, "remove-apn", text));
-    if (found == apns.end()) {
-      throw std::runtime_error(fmt::format("the subscriber has no APN {}", auc::quote(text)));
-    }
-    apns.erase(found);
-  }
-  for (const std::string& text : arguments.list("set-apn")) {
-    const json::object settings = read_one_apn(arguments, "set-apn", text);
-    auto* const found = find_one_apn(apns, settings);
-    json::object& apn =
-        (found == apns.end() ? apns.emplace_back(json::object()) : *found).as_object();
-    for (const json::key_value_pair& setting : settings) {
-      apn[setting.key()] = setting.value() == "" ? json::value() : setting.value();
-    }
-  }
-  return apns;
-}
-
-// --apn replaces the whole list, which is easily taken for a change of one APN.
 json::object patch_apns(const Arguments& arguments, json::object fields) {
   json::array before;
   json::object after =
@@ -106,15 +44,7 @@ json::object patch_apns(const Arguments& arguments, json::object fields) {
         }
         return fields;
       });
-  json::array& apns = after.at("apns").as_array();
-  for (const json::value& apn : arguments.has("apn") ? before : json::array()) {
-    if (const std::string_view name = apn.at("name").as_string().subview();
-        find_apn(apns, name) == apns.end()) {
-      fmt::print(stderr,
-                 "Note: removed the APN {}, as --apn replaces them all; --set-apn changes one\n",
-                 printable(name));
-    }
-  }
+  note_removed_apns(arguments, before, after.at("apns").as_array());
   return after;
 }
 
@@ -125,7 +55,9 @@ void show_subscriber(const Arguments& arguments) {
 // This uses POST, because PUT would replace an existing subscriber.
 void add_subscriber(const Arguments& arguments) {
   const std::string path = subscriber_path(arguments);
-  require_keys(arguments);
+  if (!arguments.has("password") || arguments.has("k")) {
+    require_keys(arguments);
+  }
   json::object fields = read_field_flags(arguments, FieldSet::all);
   fields["imsi"] = arguments.text("imsi");
   try {
@@ -155,14 +87,19 @@ void set_subscriber(const Arguments& arguments) {
       fields.emplace(key, *value);
     }
   }
-  const std::string target = subscriber_path(arguments) + force_query(arguments);
-  const bool edits_one_apn = arguments.has("set-apn") || arguments.has("remove-apn");
-  if (edits_one_apn && arguments.has("apn")) {
-    throw UsageError("--apn replaces all APNs, so it cannot go with --set-apn or --remove-apn");
-  }
+  const bool edits_one_apn = has_apn_edits(arguments);
   if (fields.empty() && !edits_one_apn) {
     throw UsageError("nothing to change; `quintet subscriber set --help` lists the fields");
   }
+  if (is_for_many(arguments)) {
+    if (edits_one_apn) {
+      throw UsageError(
+          "--set-apn and --remove-apn are for one subscriber or a profile; for many, "
+          "give them a profile, and use `quintet profile set`");
+    }
+    return edit_many(arguments, fields);
+  }
+  const std::string target = subscriber_path(arguments) + force_query(arguments);
   const json::object edited = edits_one_apn || arguments.has("apn")
                                   ? patch_apns(arguments, fields)
                                   : call(arguments, "PATCH", target, fields);
@@ -173,21 +110,55 @@ void set_subscriber(const Arguments& arguments) {
   }
 }
 
+json::value where_registered(const json::object& registrations, bool in_detail) {
+  std::vector<std::string> places;
+  for (const json::key_value_pair& node : registrations) {
+    const auto text = [&](const char* name) { return node.value().at(name).as_string().c_str(); };
+    if (node.value().at("registered") == true) {
+      places.push_back(
+          in_detail ? fmt::format("{} {} since {}", node.key_c_str(), text("name"), text("since"))
+                    : node.key_c_str());
+    }
+  }
+  return places.empty() ? json::value() : json::value(fmt::to_string(fmt::join(places, ", ")));
+}
+
 void list_subscribers(const Arguments& arguments) {
+  std::string target = fmt::format("/v1/subscribers?limit={}", arguments.number("limit"));
+  for (const auto& [flag, parameter] : {std::pair{"after", "after"},
+                                        {"search", "q"},
+                                        {"imsi-prefix", "imsi_prefix"},
+                                        {"profile", "profile"}}) {
+    if (arguments.has(flag)) {
+      target += fmt::format("&{}={}", parameter, http::percent_encode(arguments.text(flag)));
+    }
+  }
   const json::object page =
-      call(arguments, "GET",
-           fmt::format("/v1/subscribers?limit={}&after={}&q={}", arguments.number("limit"),
-                       http::percent_encode(arguments.text("after")),
-                       http::percent_encode(arguments.text("search"))));
+      call(arguments, "GET", target + (arguments.is_on("registered") ? "&registered=true" : ""));
   report(arguments, page, [&] {
-    print_table(page.at("subscribers").as_array(), {"imsi", "enabled", "sqn", "msisdn", "name"});
+    json::array rows = page.at("subscribers").as_array();
+    for (json::value& row : rows) {
+      const json::value where =
+          where_registered(row.at("registrations").as_object(), arguments.is_on("registered"));
+      row.as_object()["registered"] = where;
+    }
+    print_table(rows, {"imsi", "enabled", "sqn", "msisdn", "name", "profile", "registered"});
     if (const json::string* const next = page.at("next").if_string()) {
       fmt::print(stderr, "There are more: add --after {}\n", printable(next->subview()));
     }
   });
 }
 
+void detach_subscriber(const Arguments& arguments) {
+  call(arguments, "POST", subscriber_path(arguments) + "/detach");
+  const std::string imsi = arguments.text("imsi");
+  report(arguments, {{"detached", imsi}}, [&] { fmt::print("Detached {}\n", imsi); });
+}
+
 void remove_subscriber(const Arguments& arguments) {
+  if (is_for_many(arguments)) {
+    return remove_many(arguments);
+  }
   call(arguments, "DELETE", subscriber_path(arguments));
   const std::string imsi = arguments.text("imsi");
   report(arguments, {{"removed", imsi}}, [&] { fmt::print("Removed {}\n", imsi); });
@@ -200,33 +171,48 @@ Command subscriber_command() {
   const std::vector<Flag> force{
       {"force", "", "Allow an --sqn below one that the card has had, which repeats SQNs",
        Flag::toggle}};
-  const std::vector<Flag> editing{
-      {"set-apn", "NAME,KEY=VALUE", "Change or add one APN, and keep the others", Flag::repeated},
-      {"remove-apn", "NAME", "Remove one APN", Flag::repeated},
-      {"keys-from-env", "", "Take QUINTET_K, QUINTET_OPC and QUINTET_OP", Flag::toggle}};
+  const std::vector<Flag> editing =
+      apn_edit_flags() +
+      std::vector<Flag>{
+          {"keys-from-env", "", "Take QUINTET_K, QUINTET_OPC and QUINTET_OP", Flag::toggle}};
   const std::vector<Flag> paging{
       {"search", "TEXT", "Part of an IMSI, name, MSISDN, ICCID or IMS identity"},
+      {"imsi-prefix", "DIGITS", "Only the IMSIs that start so"},
+      {"profile", "NAME", "Only those with this profile"},
+      {"registered", "", "Only those that are registered, with where and since when", Flag::toggle},
       {"limit", "N", "How many", Flag::single, "1000"},
       {"after", "IMSI", "Start after this one"}};
   const std::string adding =
       "  quintet subscriber add 001010000000042 --k-file k.hex --opc-file opc.hex --name Alice";
   const std::string listing = "  quintet subscriber list --search alice";
-  return {.name = "subscriber",
-          .summary = "Add, show, change and remove subscribers",
-          .examples = adding + "\n" + listing,
-          .subcommands = {
-              {"add", "Add a subscriber", adding, subscriber_flags(true) + force + remote_flags(),
-               add_subscriber},
-              {"show", "Show a subscriber, but never its keys",
-               "  quintet subscriber show 001010000000042 --json", one, show_subscriber},
-              {"list", "List subscribers", listing, paging + remote_flags(), list_subscribers},
-              {"set", "Change some of a subscriber's fields",
-               "  quintet subscriber set 001010000000042 --enabled false\n"
-               "  quintet subscriber set 001010000000042 --set-apn internet,qci=8\n"
-               "  quintet subscriber set 001010000000042 --sqn 0x20 --force",
-               subscriber_flags(false) + editing + force + remote_flags(), set_subscriber},
-              {"remove", "Remove a subscriber and its keys",
-               "  quintet subscriber remove 001010000000042", one, remove_subscriber}}};
+  return {
+      .name = "subscriber",
+      .summary = "Add, show, change and remove subscribers",
+      .examples = adding + "\n" + listing,
+      .subcommands = {
+          {"add", "Add a subscriber", adding,
+           std::vector{imsi_argument()} + field_flags(FieldSet::all, true) + force + remote_flags(),
+           add_subscriber},
+          {"show", "Show a subscriber, but never its keys",
+           "  quintet subscriber show 001010000000042 --json", one, show_subscriber},
+          {"list", "List subscribers", listing, paging + remote_flags(), list_subscribers},
+          {"set", "Change some fields of a subscriber, or of many",
+           "  quintet subscriber set 001010000000042 --enabled false\n"
+           "  quintet subscriber set 001010000000042 --set-apn internet,qci=8\n"
+           "  quintet subscriber set --imsi-prefix 0010100 --profile students\n"
+           "  quintet subscriber set 001010000000042 --sqn 0x20 --force",
+           one_or_many_flags() + field_flags(FieldSet::all, false) + editing + force +
+               remote_flags(),
+           set_subscriber},
+          {"detach", "End its registrations, so that its phone attaches again",
+           "  quintet subscriber detach 001010000000042", one, detach_subscriber},
+          {"remove", "Remove a subscriber and its keys, or many",
+           "  quintet subscriber remove 001010000000042\n"
+           "  quintet subscriber remove --imsi-prefix 0010100",
+           one_or_many_flags() +
+               std::vector<Flag>{{"yes", "", "Do not ask before removing many", Flag::toggle}} +
+               remote_flags(),
+           remove_subscriber}}};
 }
 
 }  // namespace quintet::cli

@@ -33,12 +33,18 @@ json::object read_constants(const Arguments& arguments) {
 }
 
 bool is_in(FieldSet set, const auc::FieldSpec& field) {
+  if (set == FieldSet::profile) {
+    return std::visit([](const auto& accessor) { return accessor.is_own != nullptr; },
+                      field.accessor);
+  }
   return set == FieldSet::all || field.describes_card;
 }
 
 // The flag of a list is given once for each item, so its name is singular.
 std::string flag_name(const auc::FieldSpec& field) {
-  std::string name(field.name == "apns" ? "apn" : field.name);
+  const bool is_plural =
+      field.name == "apns" || field.name == "other_msisdns" || field.name == "access_restrictions";
+  std::string name(field.name.substr(0, field.name.size() - (is_plural ? 1 : 0)));
   std::ranges::replace(name, '_', '-');
   return name;
 }
@@ -71,7 +77,7 @@ json::value read_field_flag(const Arguments& arguments, const std::string& flag)
     return items.empty() ? json::value() : items;
   } else {
     static_assert(auc::is_one_of<T, std::string, auc::Key, auc::Algorithm, auc::Auth5g, auc::Amf,
-                                 milenage::Constants>);
+                                 auc::Password, auc::NetworkAccessMode, milenage::Constants>);
     return json::string(arguments.text(flag));
   }
 }
@@ -85,6 +91,10 @@ std::vector<Flag> field_flags(FieldSet set, bool keys_from_environment) {
       return;
     }
     Flag flag{flag_name(field), std::string(field.value_name), std::string(field.help)};
+    if (const std::size_t at = flag.help.find("its profile's");
+        set == FieldSet::profile && at != std::string::npos) {
+      flag.help.replace(at, std::string::npos, "the built-in value");
+    }
     if constexpr (std::is_same_v<T, milenage::Constants>) {
       flags.push_back(
           {"milenage-r", "R1,..,R5", "The operator's own rotations, in bits", Flag::repeated});
@@ -93,8 +103,8 @@ std::vector<Flag> field_flags(FieldSet set, bool keys_from_environment) {
       flag.kind = Flag::repeated;
     } else if (field.exposure != auc::FieldSpec::Exposure::shown) {
       flag.kind = Flag::secret;
-      flag.from_environment = keys_from_environment;
-      flag.help += keys_from_environment ? "; also " + variable_name(flag.name) : "";
+      flag.from_environment = keys_from_environment && field.describes_card;
+      flag.help += flag.from_environment ? "; also " + variable_name(flag.name) : "";
     }
     flags.push_back(std::move(flag));
   });

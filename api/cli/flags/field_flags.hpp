@@ -9,7 +9,8 @@
 namespace quintet::cli {
 
 enum class FieldSet {
-  card,  ///< What is on a SIM: its keys, its algorithm and how it checks SQN.
+  card,     ///< What is on a SIM: its keys, its algorithm and how it checks SQN.
+  profile,  ///< What a named profile has.
   all,
 };
 

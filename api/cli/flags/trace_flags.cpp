@@ -75,7 +75,7 @@ Challenge read_challenge(const Arguments& arguments, const std::string& flag) {
   for (const digest::Parameters& parameters : *all) {
     const std::optional<digest::Algorithm> algorithm =
         digest::Algorithm::parse(parameters["algorithm"]);
-    if (!algorithm) {
+    if (!algorithm || algorithm->is_plain()) {
       continue;
     }
     const bool has_autn = algorithm->family != digest::Family::gsm;

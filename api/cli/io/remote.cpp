@@ -1,10 +1,13 @@
 #include "api/cli/io/remote.hpp"
 
+#include <future>
+
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 
 #include "api/cli/flags/installed.hpp"
 #include "api/cli/io/output.hpp"
+#include "api/cli/io/progress_bar.hpp"
 #include "api/http_client/client.hpp"
 #include "auc/base/text.hpp"
 #include "auc/identity/imsi.hpp"
@@ -108,6 +111,28 @@ json::object call(const Arguments& arguments, const std::string& method, const s
   return reporting_refusal(arguments, [&] {
     return send(arguments, method, target, body.is_null() ? "" : serialize(body));
   });
+}
+
+json::object with_progress(const Arguments& arguments,
+                           const std::function<json::object()>& request) {
+  std::future<json::object> answer = std::async(std::launch::async, request);
+  ProgressBar bar;
+  std::string phase = "sending";
+  double fraction = 0;
+  while (bar.is_shown() &&
+         answer.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
+    try {
+      const json::object progress = send(arguments, "GET", "/v1/import", "");
+      if (progress.at("phase") != "idle") {
+        phase = printable(progress.at("phase").as_string().subview());
+        fraction = progress.at("percent").to_number<double>() / 100;
+      }
+      bar.show(phase, fraction);
+    } catch (const std::exception&) {
+      break;  // The answer to the request itself will report the cause.
+    }
+  }
+  return answer.get();
 }
 
 json::object fetch_and_patch(const Arguments& arguments, const std::string& query,

@@ -36,6 +36,10 @@ boost::json::object send(const Arguments& arguments, const std::string& method,
 boost::json::object call(const Arguments& arguments, const std::string& method,
                          const std::string& target, const boost::json::value& body = {});
 
+/// Makes the request of an import or a bulk edit, and shows the server's progress on a terminal.
+boost::json::object with_progress(const Arguments& arguments,
+                                  const std::function<boost::json::object()>& request);
+
 /// Fetches a subscriber, and patches it with the fields that `edit` returns for it. It starts again
 /// if somebody else has changed the subscriber in between. It returns the answer to the patch.
 using FieldsFor = std::function<boost::json::object(const boost::json::object& current)>;

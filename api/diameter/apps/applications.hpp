@@ -7,9 +7,11 @@ namespace quintet::diameter {
 
 Application cx();
 Application s6a();
+Application swx();
+Application gx();
 
 inline std::vector<Application> all_applications() {
-  return {cx(), s6a()};
+  return {cx(), s6a(), swx(), gx()};
 }
 
 }  // namespace quintet::diameter

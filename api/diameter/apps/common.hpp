@@ -1,8 +1,9 @@
-// Helpers that Cx and S6a share, for reading requests and choosing result codes.
+// Helpers that the applications share, for reading requests and choosing result codes.
 #pragma once
 
 #include "api/diameter/apps/cx_dictionary.hpp"
 #include "api/diameter/codec/reader.hpp"
+#include "api/diameter/codec/writer.hpp"
 #include "auc/aka/vector.hpp"
 #include "auc/base/error.hpp"
 #include "auc/base/text.hpp"
@@ -26,6 +27,35 @@ inline std::optional<auc::SyncFailure> sync_failure_in(const Reader& avps, const
     return std::nullopt;
   }
   return auc::SyncFailure{auc::first_bytes<16>(*bytes), auc::first_bytes<14>(bytes->substr(16))};
+}
+
+/// Writes quintets as Cx and SWx carry them. `write_secrets` writes the AVPs that follow RAND and
+/// AUTN, given RES, CK and IK.
+void write_auth_data_items(Writer& out, std::span<const auc::Vector> vectors,
+                           std::string_view scheme, auto write_secrets) {
+  out.number(avp::sip_number_auth_items, vectors.size());
+  for (std::size_t i = 0; i < vectors.size(); ++i) {
+    const auc::Vector& vector = vectors[i];
+    const ByteView keys = vector.keys.expose();
+    out.group(avp::sip_auth_data_item, [&] {
+      out.number(avp::sip_item_number, i + 1).text(avp::sip_authentication_scheme, scheme);
+      out.bytes(avp::sip_authenticate, concat(vector.rand, vector.autn));
+      write_secrets(out, vector.res(), keys.first(16), keys.last(16));
+    });
+  }
+}
+
+inline void write_res_and_keys(Writer& out, ByteView res, ByteView ck, ByteView ik) {
+  out.bytes(avp::sip_authorization, res)
+      .bytes(avp::confidentiality_key, ck)
+      .bytes(avp::integrity_key, ik);
+}
+
+/// The values of Reason-Code (TS 29.229 6.3.17).
+enum class ReasonCode { permanent_termination, new_server_assigned, server_change };
+
+inline void write_deregistration_reason(Writer& out, ReasonCode code) {
+  out.group(avp::deregistration_reason, [&] { out.number(avp::reason_code, code); });
 }
 
 /// Returns the result code for an error that has no specific one in the application.

@@ -16,6 +16,7 @@ using auc::ImsUser;
 
 constexpr std::string_view aka_v1 = "Digest-AKAv1-MD5";
 constexpr std::string_view aka_v2 = "Digest-AKAv2-MD5";
+constexpr std::string_view sip_digest = "SIP Digest";
 
 // A SAR may list several public identities. The first one identifies their implicit registration
 // set.
@@ -35,11 +36,12 @@ auc::Registration scscf_in(const Call& call, const ImsUser& user) {
 
 // With neither Server-Name nor Server-Capabilities in the answer, the I-CSCF may choose any S-CSCF.
 void answer_with_server(Call& call, const std::string& scscf, Status with_one, Status with_none) {
-  if (scscf.empty()) {
-    call.answer(with_none);
-  } else {
-    call.answer(with_one, [&](Writer& out) { out.text(avp::server_name, scscf); });
-  }
+  const std::string& name = scscf.empty() ? call.session.context().default_scscf : scscf;
+  call.answer(scscf.empty() ? with_none : with_one, [&](Writer& out) {
+    if (!name.empty()) {
+      out.text(avp::server_name, name);
+    }
+  });
 }
 
 // Maps a value of Server-Assignment-Type (TS 29.229 6.3.15) to what the HSS must do.
@@ -61,26 +63,36 @@ std::optional<Assignment> assignment_of(std::uint32_t type) {
 }
 
 // With AKAv2 the S-CSCF gets the password and the derived keys, and never RES, CK or IK.
-void write_auth_data_items(Writer& out, std::span<const auc::Vector> vectors, bool is_v2) {
-  out.number(avp::sip_number_auth_items, vectors.size());
-  for (std::size_t i = 0; i < vectors.size(); ++i) {
-    const auc::Vector& vector = vectors[i];
-    const ByteView ck = ByteView(vector.keys.expose()).first(16);
-    const ByteView ik = ByteView(vector.keys.expose()).last(16);
-    out.group(avp::sip_auth_data_item, [&] {
-      out.number(avp::sip_item_number, i + 1);
-      out.text(avp::sip_authentication_scheme, is_v2 ? aka_v2 : aka_v1);
-      out.bytes(avp::sip_authenticate, concat(vector.rand, vector.autn));
-      if (is_v2) {
-        out.text(avp::sip_authorization, akav2_password(digest::Hash::md5, vector.res(), ik, ck));
-        out.text(avp::confidentiality_key, ck_prime(digest::Hash::md5, ck));
-        out.text(avp::integrity_key, ik_prime(digest::Hash::md5, ik));
-      } else {
-        out.bytes(avp::sip_authorization, vector.res());
-        out.bytes(avp::confidentiality_key, ck).bytes(avp::integrity_key, ik);
-      }
+void write_akav2_secrets(Writer& out, ByteView res, ByteView ck, ByteView ik) {
+  out.text(avp::sip_authorization, akav2_password(digest::Hash::md5, res, ik, ck));
+  out.text(avp::confidentiality_key, ck_prime(digest::Hash::md5, ck));
+  out.text(avp::integrity_key, ik_prime(digest::Hash::md5, ik));
+}
+
+// The scheme Digest-MD5 would carry the password itself, so a request for it gets this answer too.
+// An S-CSCF follows the scheme of the answer, and the user sees no difference.
+void write_ha1(Writer& out, const auc::ImsCredentials& credentials) {
+  out.number(avp::sip_number_auth_items, 1).group(avp::sip_auth_data_item, [&] {
+    out.text(avp::sip_authentication_scheme, sip_digest).group(avp::sip_digest_authenticate, [&] {
+      out.text(avp::digest_realm, credentials.realm).text(avp::digest_algorithm, "MD5");
+      out.text(avp::digest_qop, "auth").text(avp::digest_ha1, credentials.ha1);
     });
+  });
+}
+
+auc::ImsAuthentication::Scheme scheme_named(std::string_view name) {
+  using enum auc::ImsAuthentication::Scheme;
+  for (const auto& [known, scheme] : {std::pair{aka_v1, aka},
+                                      {aka_v2, aka},
+                                      {sip_digest, password},
+                                      {"Digest-MD5", password},
+                                      {"unknown", any},
+                                      {"", any}}) {
+    if (auc::equal_ignoring_case(name, known)) {
+      return scheme;
+    }
   }
+  return unsupported;
 }
 
 void serve_uar(Call& call) {
@@ -166,7 +178,7 @@ void serve_sar(Call& call) {
       }
       if (needs_data) {
         out.text(avp::user_data, user_data(impi, implicit_set(subscriber, user.impu, user.realm()),
-                                           subscriber.profile.service.ifc));
+                                           subscriber.profile.service.ifc()));
       }
     });
   };
@@ -188,27 +200,41 @@ void serve_mar(Call& call) {
   if (!call.is_well_formed()) {
     return;
   }
-  const bool is_v2 = auc::equal_ignoring_case(scheme, aka_v2);
-  const bool is_our_choice = scheme.empty() || auc::equal_ignoring_case(scheme, "unknown");
-  request.is_aka = is_v2 || is_our_choice || auc::equal_ignoring_case(scheme, aka_v1);
-  const auto answer = [is_v2](Call& call, const std::vector<auc::Vector>& vectors) {
-    call.answer(status::success, [&](Writer& out) { write_auth_data_items(out, vectors, is_v2); });
+  request.scheme = scheme_named(scheme);
+  const auto answer = [is_v2 = auc::equal_ignoring_case(scheme, aka_v2)](
+                          Call& call, const auc::ImsCredentials& credentials) {
+    call.answer(status::success, [&](Writer& out) {
+      if (credentials.vectors.empty()) {
+        write_ha1(out, credentials);
+      } else {
+        write_auth_data_items(out, credentials.vectors, is_v2 ? aka_v2 : aka_v1,
+                              is_v2 ? write_akav2_secrets : write_res_and_keys);
+      }
+    });
   };
   call.hss().authenticate(call.requester(), call.session.batcher(), std::move(request),
                           auc::then(call, answer));
 }
 
-void write_rtr(Writer& out, const auc::Cancellation& cancellation) {
-  enum ReasonCode { permanent_termination, new_server_assigned };
-  out.text(avp::user_name, cancellation.registration.impi);
+void write_rtr(Writer& out, const auc::Notice& notice) {
+  out.text(avp::user_name, notice.registration.impi);
   // The standard makes the public identities optional, but Kamailio finds a user only by them.
-  for (const std::string& impu : cancellation.impus) {
+  for (const std::string& impu : notice.impus) {
     out.text(avp::public_identity, impu);
   }
-  const bool is_withdrawn = cancellation.reason == auc::Cancellation::Reason::withdrawn;
-  out.group(avp::deregistration_reason, [&] {
-    out.number(avp::reason_code, is_withdrawn ? permanent_termination : new_server_assigned);
-  });
+  // With SERVER_CHANGE, the S-CSCF asks the user to register again (TS 29.228 6.1.3.1).
+  if (notice.reason == auc::Notice::Reason::detached) {
+    return write_deregistration_reason(out, ReasonCode::server_change);
+  }
+  const bool is_withdrawn = notice.reason == auc::Notice::Reason::withdrawn;
+  write_deregistration_reason(
+      out, is_withdrawn ? ReasonCode::permanent_termination : ReasonCode::new_server_assigned);
+}
+
+void write_ppr(Writer& out, const auc::Notice& notice) {
+  const std::string& impi = notice.registration.impi;
+  out.text(avp::user_name, impi);
+  out.text(avp::user_data, user_data(impi, notice.impus, notice.profile->service.ifc()));
 }
 
 Status cx_status_of(const Call& /*call*/, const auc::Error& error) {
@@ -240,7 +266,9 @@ Application cx() {
           .procedures = procedures,
           .groups = groups,
           .status_of = cx_status_of,
-          .cancelling = {{command::registration_termination, write_rtr}}};
+          .cancelling = {{command::registration_termination, write_rtr}},
+          .updating = {{command::push_profile, write_ppr}},
+          .needs_updates_taken = true};
 }
 
 }  // namespace quintet::diameter

@@ -1,4 +1,4 @@
-// The commands, AVPs and results of Cx (TS 29.229). S6a uses some of them too.
+// The commands, AVPs and results of Cx (TS 29.229). S6a and SWx use some of them too.
 #pragma once
 
 #include "api/diameter/codec/dictionary.hpp"
@@ -13,6 +13,7 @@ constexpr Command server_assignment{301, "SAR"};
 constexpr Command location_info{302, "LIR"};
 constexpr Command multimedia_auth{303, "MAR"};
 constexpr Command registration_termination{304, "RTR"};
+constexpr Command push_profile{305, "PPR"};
 }  // namespace command
 
 namespace avp {
@@ -37,6 +38,13 @@ constexpr Avp supported_features{"Supported-Features", 628, tgpp, group, optiona
 constexpr Avp feature_list_id{"Feature-List-ID", 629, tgpp, number, optional};
 constexpr Avp feature_list{"Feature-List", 630, tgpp, number, optional};
 constexpr Avp originating_request{"Originating-Request", 633, tgpp, number};
+constexpr Avp sip_digest_authenticate{"SIP-Digest-Authenticate", 635, tgpp, group, optional};
+
+// RFC 4740 9.5
+constexpr Avp digest_realm{"Digest-Realm", 104, ietf, text};
+constexpr Avp digest_qop{"Digest-QoP", 110, ietf, text};
+constexpr Avp digest_algorithm{"Digest-Algorithm", 111, ietf, text};
+constexpr Avp digest_ha1{"Digest-HA1", 121, ietf, text};
 }  // namespace avp
 
 namespace status {

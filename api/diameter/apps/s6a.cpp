@@ -48,6 +48,14 @@ std::string imei_in(const Reader& avps) {
   return imei ? auc::parse_imei(imei->data) : "";
 }
 
+// The values of RAT-Type for 3GPP's radios start at 1000 (TS 29.212 5.3.31).
+std::optional<auc::Access> access_in(const Reader& avps) {
+  using enum auc::Access;
+  constexpr std::array by_type{utran, geran, gan, hspa_evolution, eutran, nb_iot, nr, lte_m};
+  const std::uint32_t place = avps.number(avp::rat_type).value_or(0) - 1000;
+  return place < by_type.size() ? std::optional(by_type.at(place)) : std::nullopt;
+}
+
 std::optional<VectorRequest> request_in(const Reader& avps, const Avp& avp, auc::Imsi imsi) {
   const std::optional<Reader> asked = avps.group(avp);
   if (!asked) {
@@ -198,12 +206,12 @@ void serve_ulr(Call& call) {
   avps.require({avp::ulr_flags, avp::visited_plmn_id});
   const std::uint32_t flags = avps.number(avp::ulr_flags).value_or(0);
   const bool is_mme = (flags & from_mme) != 0;
-  auc::LocationUpdate update{
-      .imsi = imsi,
-      .registration = call.origin(is_mme ? Node::mme : Node::sgsn),
-      .imei = imei_in(avps),
-      .is_initial_attach = (flags & initial_attach) != 0,
-      .is_single_registration = is_mme && (flags & single_registration) != 0};
+  auc::LocationUpdate update{.imsi = imsi,
+                             .registration = call.origin(is_mme ? Node::mme : Node::sgsn),
+                             .imei = imei_in(avps),
+                             .is_initial_attach = (flags & initial_attach) != 0,
+                             .is_single_registration = is_mme && (flags & single_registration) != 0,
+                             .access = access_in(avps)};
   if (!call.is_well_formed()) {
     return;
   }
@@ -253,29 +261,42 @@ void serve_nor(Call& call) {
 }
 
 // Cancellation-Type (7.3.24)
-std::uint32_t cancellation_type(auc::Cancellation::Reason reason, bool is_mme) {
+std::uint32_t cancellation_type(auc::Notice::Reason reason, bool is_mme) {
   enum Type { mme_update = 0, sgsn_update = 1, withdrawal = 2, initial_attach_procedure = 4 };
   switch (reason) {
-    case auc::Cancellation::Reason::moved:
+    case auc::Notice::Reason::moved:
       return is_mme ? mme_update : sgsn_update;
-    case auc::Cancellation::Reason::attached_elsewhere:
+    case auc::Notice::Reason::attached_elsewhere:
       return initial_attach_procedure;
-    case auc::Cancellation::Reason::withdrawn:
-      break;
+    default:
+      return withdrawal;
   }
-  return withdrawal;
 }
 
-void write_clr(Writer& out, const auc::Cancellation& cancellation) {
-  const bool is_mme = cancellation.registration.node == Node::mme;
-  out.text(avp::user_name, cancellation.imsi.text());
-  out.number(avp::cancellation_type, cancellation_type(cancellation.reason, is_mme));
-  out.number(avp::clr_flags, is_mme ? 1 : 0);
+void write_clr(Writer& out, const auc::Notice& notice) {
+  const bool is_mme = notice.registration.node == Node::mme;
+  out.text(avp::user_name, notice.imsi.text());
+  out.number(avp::cancellation_type, cancellation_type(notice.reason, is_mme));
+  // CLR-Flags (7.3.152)
+  constexpr std::uint32_t to_mme = 1;
+  constexpr std::uint32_t reattach_required = 2;
+  out.number(avp::clr_flags,
+             (is_mme ? to_mme : 0) |
+                 (notice.reason == auc::Notice::Reason::detached ? reattach_required : 0));
+}
+
+// Open5GS's MME replaces its copy with what it gets, so the data is always whole.
+void write_idr(Writer& out, const auc::Notice& notice) {
+  out.text(avp::user_name, notice.imsi.text());
+  write_subscription_data(out, *notice.profile);
 }
 
 Status s6a_status_of(const Call& call, const auc::Error& error) {
   if (error.cause == auc::Cause::no_apn) {
     return status::unknown_eps_subscription;
+  }
+  if (error.cause == auc::Cause::barred_access) {
+    return status::rat_not_allowed;
   }
   if (error.cause == auc::Cause::not_registered) {
     return status::unknown_serving_node;
@@ -317,7 +338,8 @@ Application s6a() {
           .procedures = procedures,
           .groups = groups,
           .status_of = s6a_status_of,
-          .cancelling = {{command::cancel_location, write_clr}}};
+          .cancelling = {{command::cancel_location, write_clr}},
+          .updating = {{command::insert_subscriber_data, write_idr}}};
 }
 
 }  // namespace quintet::diameter

@@ -11,6 +11,7 @@ namespace command {
 constexpr Command update_location{316, "ULR"};
 constexpr Command cancel_location{317, "CLR"};
 constexpr Command authentication_information{318, "AIR"};
+constexpr Command insert_subscriber_data{319, "IDR"};
 constexpr Command purge_ue{321, "PUR"};
 constexpr Command notify{323, "NOR"};
 }  // namespace command
@@ -27,6 +28,7 @@ constexpr Avp extended_max_requested_bw_ul{"Extended-Max-Requested-BW-UL", 555, 
 constexpr Avp msisdn{"MSISDN", 701, tgpp, text};
 constexpr Avp served_party_ip_address{"Served-Party-IP-Address", 848, tgpp, address};
 constexpr Avp qos_class_identifier{"QoS-Class-Identifier", 1028, tgpp, number};
+constexpr Avp rat_type{"RAT-Type", 1032, tgpp, number, optional};
 constexpr Avp allocation_retention_priority{"Allocation-Retention-Priority", 1034, tgpp, group};
 constexpr Avp priority_level{"Priority-Level", 1046, tgpp, number};
 constexpr Avp pre_emption_capability{"Pre-emption-Capability", 1047, tgpp, number};
@@ -68,12 +70,14 @@ constexpr Avp kc{"Kc", 1453, tgpp, 8};
 constexpr Avp sres{"SRES", 1454, tgpp, 4};
 constexpr Avp pdn_type{"PDN-Type", 1456, tgpp, number};
 constexpr Avp clr_flags{"CLR-Flags", 1638, tgpp, number, optional};
+constexpr Avp a_msisdn{"A-MSISDN", 1643, tgpp, text, optional};
 }  // namespace avp
 
 namespace status {
 // TS 29.272 7.4
 constexpr Status authentication_data_unavailable{4181, tgpp};
 constexpr Status unknown_eps_subscription{5420, tgpp};
+constexpr Status rat_not_allowed{5421, tgpp};
 constexpr Status unknown_serving_node{5423, tgpp};
 }  // namespace status
 

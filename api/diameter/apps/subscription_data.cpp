@@ -5,21 +5,6 @@
 namespace quintet::diameter {
 namespace {
 
-// A bit rate that does not fit in 32 bits also goes in an extended AVP, in kbit/s (7.3.41).
-void write_ambr(Writer& out, const auc::Ambr& ambr) {
-  constexpr std::uint64_t max_bit_rate = UINT32_MAX;
-  out.group(avp::ambr, [&] {
-    out.number(avp::max_requested_bandwidth_ul, std::min(ambr.uplink, max_bit_rate));
-    out.number(avp::max_requested_bandwidth_dl, std::min(ambr.downlink, max_bit_rate));
-    if (ambr.uplink > max_bit_rate) {
-      out.number(avp::extended_max_requested_bw_ul, ambr.uplink / 1000);
-    }
-    if (ambr.downlink > max_bit_rate) {
-      out.number(avp::extended_max_requested_bw_dl, ambr.downlink / 1000);
-    }
-  });
-}
-
 void write_apn(Writer& out, std::size_t context, const auc::Apn& apn) {
   out.number(avp::context_identifier, context);
   if (apn.ipv4) {
@@ -29,23 +14,43 @@ void write_apn(Writer& out, std::size_t context, const auc::Apn& apn) {
     out.address(avp::served_party_ip_address, *apn.ipv6);
   }
   out.number(avp::pdn_type, apn.type).text(avp::service_selection, apn.name);
-  out.group(avp::eps_subscribed_qos_profile, [&] {
-    out.number(avp::qos_class_identifier, apn.qci).group(avp::allocation_retention_priority, [&] {
-      // In both pre-emption AVPs, 0 means enabled (TS 29.212 5.3.46, 5.3.47).
-      out.number(avp::priority_level, apn.priority)
-          .number(avp::pre_emption_capability, !apn.may_preempt)
-          .number(avp::pre_emption_vulnerability, !apn.preemptable);
-    });
-  });
+  out.group(avp::eps_subscribed_qos_profile, [&] { write_qci_and_arp(out, apn); });
   write_ambr(out, apn.ambr);
 }
 
 }  // namespace
 
+void write_rates(Writer& out, const RateAvps& avps, const auc::Ambr& rates) {
+  constexpr std::uint64_t max_bit_rate = UINT32_MAX;
+  out.number(avps.uplink, std::min(rates.uplink, max_bit_rate));
+  out.number(avps.downlink, std::min(rates.downlink, max_bit_rate));
+  if (rates.uplink > max_bit_rate) {
+    out.number(avps.extended_uplink, rates.uplink / 1000);
+  }
+  if (rates.downlink > max_bit_rate) {
+    out.number(avps.extended_downlink, rates.downlink / 1000);
+  }
+}
+
+void write_ambr(Writer& out, const auc::Ambr& ambr) {
+  out.group(avp::ambr, [&] { write_rates(out, max_requested_rates, ambr); });
+}
+
+// The default APN should not be the wildcard APN (7.3.34).
+void write_default_context(Writer& out, const std::vector<auc::Apn>& apns) {
+  out.number(avp::context_identifier, apns.size() > 1 && apns.front().name == "*" ? 2 : 1);
+}
+
+void write_apn_configurations(Writer& out, const std::vector<auc::Apn>& apns) {
+  for (std::size_t i = 0; i < apns.size(); ++i) {
+    out.group(avp::apn_configuration, [&] { write_apn(out, i + 1, apns[i]); });
+  }
+}
+
 void write_subscription_data(Writer& out, const auc::Profile& profile) {
   constexpr std::uint32_t service_granted = 0;
   constexpr std::uint32_t packet_and_circuit = 0;
-  constexpr std::uint32_t no_restriction = 0;
+  constexpr std::uint32_t only_packet = 2;
   constexpr std::uint32_t all_included = 0;
   const std::vector<auc::Apn> apns = profile.service.distinct_apns();
   out.group(avp::subscription_data, [&] {
@@ -53,16 +58,19 @@ void write_subscription_data(Writer& out, const auc::Profile& profile) {
     if (!profile.msisdn.empty()) {
       out.text(avp::msisdn, wire::to_tbcd(profile.msisdn));
     }
-    out.number(avp::network_access_mode, packet_and_circuit);
-    out.number(avp::access_restriction_data, no_restriction);
-    write_ambr(out, profile.service.ambr);
+    // There is room for only one further number.
+    if (!profile.other_msisdns.empty()) {
+      out.text(avp::a_msisdn, wire::to_tbcd(profile.other_msisdns.front()));
+    }
+    const bool has_circuit =
+        profile.service.network_access_mode != auc::NetworkAccessMode::only_packet;
+    out.number(avp::network_access_mode, has_circuit ? packet_and_circuit : only_packet);
+    out.number(avp::access_restriction_data, profile.service.access_restriction_data());
+    write_ambr(out, profile.service.ambr());
     out.group(avp::apn_configuration_profile, [&] {
-      // This identifies the default APN, which should not be the wildcard APN (7.3.34).
-      out.number(avp::context_identifier, apns.size() > 1 && apns.front().name == "*" ? 2 : 1);
+      write_default_context(out, apns);
       out.number(avp::all_apn_configurations_included_indicator, all_included);
-      for (std::size_t i = 0; i < apns.size(); ++i) {
-        out.group(avp::apn_configuration, [&] { write_apn(out, i + 1, apns[i]); });
-      }
+      write_apn_configurations(out, apns);
     });
   });
 }

@@ -43,6 +43,10 @@ void write_application_id(Writer& out, const Application& application) {
 
 void write_preamble(Writer& out, const Application& application) {
   constexpr std::uint32_t no_state_maintained = 1;
+  if (application.has_sessions) {
+    out.number(avp::auth_application_id, application.id);
+    return;
+  }
   write_application_id(out, application);
   out.number(avp::auth_session_state, no_state_maintained);
 }

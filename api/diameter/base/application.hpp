@@ -2,7 +2,7 @@
 #pragma once
 
 #include "api/diameter/codec/writer.hpp"
-#include "auc/subscriber/cancellation.hpp"
+#include "auc/subscriber/notice.hpp"
 
 namespace quintet::diameter {
 
@@ -29,13 +29,18 @@ struct Application {
   /// Maps a service's error to the result code of the answer.
   Status (*status_of)(const Call& call, const auc::Error& error);
 
-  /// Describes the request that tells a node that a registration has ended.
-  struct Cancelling {
+  /// Describes a request that carries a notice to a node.
+  struct Notifying {
     Command command;
-    void (*write_avps)(Writer& out, const auc::Cancellation& cancellation);
+    void (*write_avps)(Writer& out, const auc::Notice& notice);
   };
-  /// This is absent if the application makes no registrations.
-  std::optional<Cancelling> cancelling;
+  /// These two are absent if the application makes no registrations.
+  std::optional<Notifying> cancelling;
+  std::optional<Notifying> updating;
+  /// Whether a node that does not take an update must lose the subscriber instead.
+  bool needs_updates_taken = false;
+  /// Whether its messages have a plain Auth-Application-Id, and no Auth-Session-State.
+  bool has_sessions = false;
 };
 
 struct Identity {

@@ -31,7 +31,7 @@ class Call : public std::enable_shared_from_this<Call> {
     return {caller, session.executor(), {}, application->interface, procedure->command.name};
   }
   /// Returns a registration at the node that sent the request. It includes the peer, host and realm
-  /// through which a cancellation can reach that node.
+  /// through which a notice can reach that node.
   auc::Registration origin(auc::Node node) const;
 
  private:

@@ -16,6 +16,7 @@ using CallPointer = std::shared_ptr<Call>;
 using FoundCaller = Result<std::shared_ptr<auc::Caller>>;
 
 constexpr std::size_t max_origins = 1024;
+constexpr std::chrono::seconds time_to_take_an_update{5};
 
 bool shares_application(const Reader& avps, const LocalNode& local) {
   const auto offers = [&](const Avp& avp) {
@@ -296,18 +297,37 @@ class Session final : public peers::Session {
     return true;
   }
 
-  void send_cancellation(const auc::Cancellation& cancellation) override {
-    const auc::Registration& at = cancellation.registration;
+  void send_notice(const auc::Notice& notice) override {
+    const auc::Registration& at = notice.registration;
     for (const Application& application : local_.applications()) {
-      const std::optional<Application::Cancelling>& how = application.cancelling;
+      const std::optional<Application::Notifying>& how =
+          notice.is_update() ? application.updating : application.cancelling;
       if (how && application.interface == at.interface) {
         const auto body = [&](Writer& out) {
           out.text(avp::destination_host, at.host).text(avp::destination_realm, at.realm);
-          how->write_avps(out, cancellation);
+          how->write_avps(out, notice);
         };
-        send_request(&application, how->command, body, log_if_refused(how->command));
+        send_request(&application, how->command, body,
+                     notice.is_update() && application.needs_updates_taken
+                         ? detach_unless_taken(notice, how->command)
+                         : log_if_refused(how->command));
       }
     }
+  }
+
+  // Kamailio's S-CSCF does not answer a PPR at all, and would keep its old data for ever.
+  SentRequests::OnAnswer detach_unless_taken(const auc::Notice& notice, Command command) {
+    const auto is_taken = std::make_shared<bool>(false);
+    executor().after(time_to_take_an_update, [is_taken, &hss = services().hss, imsi = notice.imsi,
+                                              at = notice.registration] {
+      if (!*is_taken) {
+        hss.detach_from(imsi, at);
+      }
+    });
+    return [is_taken, log = log_if_refused(command)](const Reader& answer) {
+      *is_taken = result_in(answer) == status::success.code;
+      log(answer);
+    };
   }
 
   const LocalNode& local_;

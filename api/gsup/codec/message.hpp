@@ -28,7 +28,9 @@ enum class Type : std::uint8_t {
   purge_ms = 0x0c,
   insert_data = 0x10,
   location_cancel = 0x1c,
+  process_ss = 0x20,
   check_imei = 0x30,
+  routing_error = 0x4c,  ///< It has only the form of a result.
 };
 enum class Kind : std::uint8_t { request, error, result, report };
 
@@ -36,6 +38,7 @@ enum class Tag : std::uint8_t {
   imsi = 0x01,
   cause = 0x02,
   auth_tuple = 0x03,
+  pdp_info_complete = 0x04,
   pdp_info = 0x05,
   cancel_type = 0x06,
   msisdn = 0x08,
@@ -54,6 +57,7 @@ enum class Tag : std::uint8_t {
   current_rat_type = 0x2a,
   session_id = 0x30,
   session_state = 0x31,
+  ss_info = 0x35,
   sm_rp_mr = 0x40,
   sm_rp_cause = 0x44,
   imei = 0x50,
@@ -64,6 +68,8 @@ enum class Tag : std::uint8_t {
 };
 
 enum class Domain : std::uint8_t { packet = 1, circuit = 2 };
+
+enum class SessionState : std::uint8_t { begin = 1, proceed, end };
 
 /// The GMM causes of TS 24.008 10.5.5.14.
 enum class Cause : std::uint8_t {
@@ -92,6 +98,8 @@ class Message {
 
   Type type() const { return static_cast<Type>(bytes_.front() & ~3); }
   Kind kind() const { return static_cast<Kind>(bytes_.front() & 3); }
+  const std::string& bytes() const { return bytes_; }
+
   bool is_whole() const {
     std::size_t at = 1;
     while (at + 1 < bytes_.size()) {
@@ -101,14 +109,14 @@ class Message {
   }
 
   std::optional<std::string_view> find(Tag tag) const {
-    std::optional<std::string_view> first;
-    for_each_element(std::string_view(bytes_).substr(1), [&](Tag each, std::string_view value) {
-      if (each == tag && !first) {
-        first = value;
+    for (std::size_t at = 1; at + 1 < bytes_.size(); at += 2 + byte(at + 1)) {
+      if (static_cast<Tag>(byte(at)) == tag) {
+        return std::string_view(bytes_).substr(at + 2, byte(at + 1));
       }
-    });
-    return first;
+    }
+    return std::nullopt;
   }
+
   /// Returns 0 if the element is absent.
   std::uint32_t number(Tag tag) const { return wire::number_in(find(tag).value_or("")); }
 
@@ -133,6 +141,10 @@ class Writer {
       put(static_cast<int>(type) | static_cast<int>(kind));
       body();
     });
+  }
+
+  void copy(const Message& message) {
+    frame(ipa::Stream::osmocom, [&] { put(ipa::gsup_extension) += message.bytes(); });
   }
 
   Writer& group(Tag tag, auto body) {

@@ -31,6 +31,8 @@ std::string_view procedure_of(Type type) {
       return "UpdateLocation";
     case Type::purge_ms:
       return "PurgeMS";
+    case Type::process_ss:
+      return "ProcessSS";
     case Type::check_imei:
       return "CheckIMEI";
     default:
@@ -41,7 +43,6 @@ std::string_view procedure_of(Type type) {
 }  // namespace
 
 void Call::refuse(Cause cause) {
-  constexpr std::uint8_t session_end = 3;
   constexpr std::uint8_t facility_not_implemented = 69;  // TS 24.011 8.2.5.4
   ++session_.caller()->requests;
   ++session_.caller()->errors;
@@ -57,7 +58,7 @@ void Call::refuse(Cause cause) {
       out.number(Tag::sm_rp_cause, facility_not_implemented);
     }
     if (request_.find(Tag::session_id)) {
-      out.number(Tag::session_state, session_end);
+      out.number(Tag::session_state, SessionState::end);
     }
   });
 }

@@ -6,7 +6,7 @@
 
 namespace quintet::gsup {
 
-/// A procedure ends its call exactly once, with `send`, `answer`, `fail` or `reject`.
+/// A procedure ends its call exactly once, with `send`, `answer`, `finish`, `fail` or `reject`.
 class Call : public std::enable_shared_from_this<Call> {
  public:
   Call(peers::Session& session, Message request)
@@ -36,6 +36,9 @@ class Call : public std::enable_shared_from_this<Call> {
   void answer_empty() {
     answer([](Writer& /*out*/) {});
   }
+
+  /// Ends a call that has no answer.
+  void finish() { pending_.finish(); }
 
   /// Refuses a well-formed request.
   void fail(const auc::Error& error);

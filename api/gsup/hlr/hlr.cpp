@@ -1,5 +1,7 @@
 #include "api/gsup/hlr/hlr.hpp"
 
+#include "api/gsup/codec/ussd.hpp"
+#include "api/gsup/hlr/routing.hpp"
 #include "auc/identity/imei.hpp"
 #include "milenage/gsm.hpp"
 
@@ -61,10 +63,11 @@ std::string with_length(const std::string& bytes) {
   return static_cast<char>(bytes.size()) + bytes;
 }
 
-// A subscriber without APNs of its own gets the wildcard APN, as it would from osmo-hlr.
+// A subscriber with the built-in APNs gets the wildcard APN, as it would from osmo-hlr.
 void write_apns(Writer& out, const auc::ServiceProfile& service) {
-  const std::vector<auc::Apn> apns =
-      service.has_own_apns() ? service.distinct_apns() : std::vector<auc::Apn>{{"*"}};
+  const std::vector<auc::Apn> apns = service.apns() != auc::built_in_profile().apns
+                                         ? service.distinct_apns()
+                                         : std::vector<auc::Apn>{{"*"}};
   for (std::size_t i = 0; i < apns.size(); ++i) {
     std::string labels;
     for (const std::string& label : auc::split(apns[i].name, '.')) {
@@ -73,6 +76,30 @@ void write_apns(Writer& out, const auc::ServiceProfile& service) {
     out.group(Tag::pdp_info,
               [&] { out.number(Tag::pdp_context_id, i + 1).text(Tag::apn, labels); });
   }
+}
+
+void write_subscriber_data(Writer& out, const auc::Profile& profile, Node node) {
+  if (!profile.msisdn.empty()) {
+    out.text(Tag::msisdn, with_length(wire::to_tbcd(profile.msisdn)));
+  }
+  if (node == Node::sgsn) {
+    write_apns(out, profile.service);
+  }
+  out.number(Tag::cn_domain, domain_of(node));
+}
+
+// These are the codes that osmo-hlr's usual configuration answers.
+std::string answer_to(const SsInvoke& invoke, const Subscriber& subscriber) {
+  const std::string& msisdn = subscriber.profile.msisdn;
+  if (invoke.ussd == "*#100#") {
+    return ussd_result(invoke,
+                       msisdn.empty() ? "You have no MSISDN!" : "Your extension is " + msisdn);
+  }
+  if (invoke.ussd == "*#101#") {
+    return ussd_result(invoke, "Your IMSI is " + subscriber.imsi.text());
+  }
+  return ss_error(invoke,
+                  invoke.ussd ? SsError::ss_not_available : SsError::facility_not_supported);
 }
 
 }  // namespace
@@ -85,6 +112,9 @@ void Hlr::handle(Message message) {
   if (!received.is_whole() || !imsi) {
     return call->reject(Cause::invalid_mandatory_information,
                         received.is_whole() ? "has no valid IMSI" : "is truncated");
+  }
+  if (is_for_another_node(received)) {
+    return route(session_, call, *imsi);
   }
   if (received.kind() != Kind::request) {
     if (received.type() == Type::insert_data) {
@@ -104,6 +134,8 @@ void Hlr::handle(Message message) {
       return purge_ms(*call, *imsi);
     case Type::check_imei:
       return check_imei(*call, *imsi);
+    case Type::process_ss:
+      return process_ss(*call, *imsi);
     default:
       return call->reject(Cause::not_implemented, "is not supported");
   }
@@ -149,15 +181,8 @@ void Hlr::insert_data(Call& call, const Subscriber& subscriber) {
     updates_.pop_front();
   }
   updates_.emplace_back(subscriber.imsi, request);
-  call.send(Type::insert_data, Kind::request, [&](Writer& out) {
-    if (!subscriber.profile.msisdn.empty()) {
-      out.text(Tag::msisdn, with_length(wire::to_tbcd(subscriber.profile.msisdn)));
-    }
-    if (node_of(request) == Node::sgsn) {
-      write_apns(out, subscriber.profile.service);
-    }
-    out.number(Tag::cn_domain, domain_of(node_of(request)));
-  });
+  call.send(Type::insert_data, Kind::request,
+            [&](Writer& out) { write_subscriber_data(out, subscriber.profile, node_of(request)); });
 }
 
 void Hlr::finish_update(const Message& reply, Imsi imsi) {
@@ -202,13 +227,46 @@ void Hlr::check_imei(Call& call, Imsi imsi) {
                     }));
 }
 
-void Hlr::cancel(const peers::Cancellation& cancellation) {
-  const bool is_withdrawn = cancellation.reason == peers::Cancellation::Reason::withdrawn;
+// Each answer ends its session, so we keep none.
+void Hlr::process_ss(Call& call, Imsi imsi) {
+  const Message& request = call.request();
+  if (request.number(Tag::session_state) == static_cast<unsigned>(SessionState::end)) {
+    return call.finish();
+  }
+  const std::optional<SsInvoke> invoke = parse_invoke(request.find(Tag::ss_info).value_or(""));
+  if (!invoke || !request.find(Tag::session_id)) {
+    return call.reject(Cause::not_implemented, "has no session with an Invoke");
+  }
+  const auto answer = [invoke = *invoke](Call& call, const Subscriber& subscriber) {
+    call.answer([&](Writer& out) {
+      for (const Tag tag : {Tag::session_id, Tag::message_class}) {
+        if (const auto value = call.request().find(tag)) {
+          out.text(tag, *value);
+        }
+      }
+      out.number(Tag::session_state, SessionState::end)
+          .text(Tag::ss_info, answer_to(invoke, subscriber));
+    });
+  };
+  hss().find_enabled(call.requester(), imsi, auc::then(call, answer));
+}
+
+void Hlr::notify(const peers::Notice& notice) {
+  const Node node = notice.registration.node;
   Writer out(session_.output());
-  out.message(Type::location_cancel, Kind::request, [&] {
-    out.text(Tag::imsi, wire::to_tbcd(cancellation.imsi.text()));
-    out.number(Tag::cancel_type, is_withdrawn ? 1 : 0);
-    out.number(Tag::cn_domain, domain_of(cancellation.registration.node));
+  out.message(notice.is_update() ? Type::insert_data : Type::location_cancel, Kind::request, [&] {
+    out.text(Tag::imsi, wire::to_tbcd(notice.imsi.text()));
+    if (!notice.is_update()) {
+      out.number(Tag::cancel_type, notice.reason == peers::Notice::Reason::withdrawn ? 1 : 0);
+      out.number(Tag::cn_domain, domain_of(node));
+      return;
+    }
+    if (node == Node::sgsn) {
+      // Without this flag it would keep the APNs that are removed. Osmocom ignores the flag's
+      // value, and Wireshark 4.0 fails on an empty one.
+      out.number(Tag::pdp_info_complete, 1);
+    }
+    write_subscriber_data(out, *notice.profile, node);
   });
 }
 

@@ -12,7 +12,7 @@ class Hlr {
   explicit Hlr(peers::Session& session) : session_(session) {}
 
   void handle(Message message);
-  void cancel(const peers::Cancellation& cancellation);
+  void notify(const peers::Notice& notice);
 
  private:
   void send_auth_info(Call& call, auc::Imsi imsi);
@@ -21,6 +21,7 @@ class Hlr {
   void finish_update(const Message& reply, auc::Imsi imsi);
   void purge_ms(Call& call, auc::Imsi imsi);
   void check_imei(Call& call, auc::Imsi imsi);
+  void process_ss(Call& call, auc::Imsi imsi);
 
   auc::HssService& hss() const { return session_.services().hss; }
   auc::Registration registration_for(const Message& request) const;

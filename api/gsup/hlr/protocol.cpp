@@ -96,9 +96,7 @@ class Session final : public peers::Session {
 
   void send_watchdog() override { Writer(output()).control(Control::ping); }
   bool send_disconnect() override { return false; }
-  void send_cancellation(const peers::Cancellation& cancellation) override {
-    hlr_.cancel(cancellation);
-  }
+  void send_notice(const peers::Notice& notice) override { hlr_.notify(notice); }
 
   Hlr hlr_;
 };

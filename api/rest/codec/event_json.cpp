@@ -20,9 +20,19 @@ std::string_view words_for(Code code, auc::Cause cause) {
     case auc::Cause::wrong_identity:
       return "the public identity is not one of its own";
     case auc::Cause::wrong_scheme:
-      return "the scheme is not Digest AKA";
+      return "the scheme is not one that we have";
+    case auc::Cause::no_password:
+      return "plain Digest was asked for, and it has no password";
+    case auc::Cause::no_card:
+      return "AKA was asked for, and it has no card";
+    case auc::Cause::no_circuit:
+      return "it has no circuit-switched service";
+    case auc::Cause::barred_access:
+      return "its access restrictions rule out this kind of radio";
+    case auc::Cause::other_aaa:
+      return "another AAA server serves it";
     case auc::Cause::no_apn:
-      return "it has no APN";
+      return "it has no APN, or no packet service";
     case auc::Cause::other_scscf:
       return "another S-CSCF serves it";
     case auc::Cause::not_registered:
@@ -128,7 +138,12 @@ std::string summarise(const event::DigestVerdict& verdict, json::object& fields)
   fields.insert({{"algorithm", algorithm},
                  {"result", result_of(verdict.reason)},
                  {"reason", auc::name_of(verdict.reason)}});
-  return fmt::format("{} ({})", words_for(verdict.reason), algorithm);
+  const bool has_wrong_password =
+      verdict.algorithm.is_plain() && verdict.reason == digest::Reason::wrong_response;
+  return fmt::format(
+      "{} ({})",
+      has_wrong_password ? "Login denied: the password is wrong" : words_for(verdict.reason),
+      algorithm);
 }
 
 std::string summarise(const event::Edited& edited, json::object& fields) {

@@ -29,7 +29,11 @@ auc::Result<sims::Options> read_import_options(const Query& query) {
                         .encoding = in.text("encoding").value_or(""),
                         .sheet = in.text("sheet").value_or(""),
                         .op = read_key(in, "op"),
+                        .profile = in.text("profile").value_or(""),
                         .transport_key = read_key(in, "transport_key")};
+  if (const std::string problem = auc::check_profile_name(options.profile); !problem.empty()) {
+    in.reject("profile", problem);
+  }
   if (const std::optional<std::string> amf = in.text("amf")) {
     if (const auc::Result<> parsed = auc::parse_hex(*amf, options.amf.emplace()); !parsed) {
       in.reject("amf", parsed.error().detail);

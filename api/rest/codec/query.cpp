@@ -83,12 +83,21 @@ std::size_t read_limit(QueryReader& in, std::size_t default_limit) {
   return limit;
 }
 
+std::string read_imsi_prefix(QueryReader& in) {
+  std::string prefix = in.text("imsi_prefix").value_or("");
+  if (!auc::is_digits(prefix, 0, auc::Imsi::max_digits)) {
+    in.reject("imsi_prefix", "must be at most 15 digits");
+  }
+  return prefix;
+}
+
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit) {
   auc::PageQuery page{.limit = read_limit(in, default_limit),
                       .search = in.text("q").value_or(""),
-                      .imsi_prefix = in.text("imsi_prefix").value_or("")};
-  if (!auc::is_digits(page.imsi_prefix, 0, auc::Imsi::max_digits)) {
-    in.reject("imsi_prefix", "must be at most 15 digits");
+                      .imsi_prefixes = {read_imsi_prefix(in)},
+                      .profile = in.text("profile").value_or("")};
+  if (in.has("registered")) {
+    page.is_registered = in.flag("registered");
   }
   if (const std::optional<std::string> after = in.text("after")) {
     page.after = auc::Imsi::parse(*after);

@@ -59,7 +59,9 @@ class QueryReader {
 auc::Force read_force(QueryReader& in);
 
 std::size_t read_limit(QueryReader& in, std::size_t default_limit);
-/// Reads the parameters `limit`, `after`, `q` and `imsi_prefix`.
+std::string read_imsi_prefix(QueryReader& in);
+
+/// Reads the parameters `limit`, `after`, `q`, `imsi_prefix`, `registered` and `profile`.
 auc::PageQuery read_page_query(QueryReader& in, std::size_t default_limit);
 
 /// The maximum number of items in a bulk request, and in a page.

@@ -40,8 +40,15 @@ auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields) {
   for (const std::string_view name : {"registrations", "imei"}) {
     if ((fields.is_null(name) && name == "registrations") || fields.has_null_member(name) ||
         (!sets_any && (fields.has(name) || fields.is_null(name)))) {
-      fields.reject(
-          name, "is only shown, and cannot be set; disabling a subscriber ends its registrations");
+      fields.reject(name,
+                    "is only shown, and cannot be set; detaching or disabling a subscriber ends "
+                    "its registrations");
+    }
+  }
+  for (const std::string_view name : {"overrides", "has_password"}) {
+    if (!sets_any && fields.has(name)) {
+      fields.reject(name,
+                    "is only shown; to drop a password or an override, set that field to null");
     }
   }
   given.is_sent_back = fields.has("registrations");
@@ -56,6 +63,13 @@ json::object to_json(const auc::Subscriber& subscriber) {
       fields[field.name] = storage::shown_value(field, subscriber);
     }
   }
+  json::array& overrides = fields["overrides"].emplace_array();
+  auc::for_each_field([&](const auc::FieldSpec& field, const auto& accessor) {
+    if (accessor.is_own && accessor.is_own(subscriber)) {
+      overrides.emplace_back(field.name);
+    }
+  });
+  fields["has_password"] = subscriber.has_password;
   const std::string& imei = subscriber.registrations.imei;
   fields["registrations"] = registrations_of(subscriber.registrations);
   fields["imei"] = imei.empty() ? json::value() : json::value(imei);

@@ -9,9 +9,10 @@ namespace quintet::rest {
 
 /// The field names that a subscriber may have in a request's body.
 inline constexpr auto subscriber_fields = [] {
-  std::array<std::string_view, auc::field_table.size() + 4> names{"imsi"};
+  std::array<std::string_view, auc::field_table.size() + 6> names{"imsi"};
   auto* const end = std::ranges::transform(auc::field_table, &names[1], &auc::FieldSpec::name).out;
-  std::ranges::copy(auc::name_list("registrations", "imei", "warnings"), end);
+  std::ranges::copy(
+      auc::name_list("registrations", "imei", "warnings", "overrides", "has_password"), end);
   return names;
 }();
 static_assert(subscriber_fields.size() <= 64, "ObjectReader keeps a bit for each name");

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "api/rest/router/request_statistics.hpp"
+#include "auc/base/base64.hpp"
 #include "auc/vectors/loop_batchers.hpp"
 
 namespace quintet::rest {
@@ -30,17 +31,23 @@ std::optional<std::string_view> match(std::string_view pattern, std::string_view
   return rest_agrees && !parameter.empty() ? std::optional(parameter) : std::nullopt;
 }
 
-// X-API-Key comes first, because behind a proxy Authorization may be the end user's.
-std::optional<std::string_view> token_in(const http::Request& request) {
+// X-API-Key comes first, because behind a proxy Authorization may be the end user's. Basic is for
+// programs that can send nothing else, and has the token as its password, decoded into `buffer`.
+std::optional<std::string_view> token_in(const http::Request& request, std::string& buffer) {
   if (const std::optional<std::string_view> key = request.header("X-API-Key")) {
     return key;
   }
-  constexpr std::string_view scheme = "Bearer ";
+  constexpr std::string_view bearer = "Bearer ";
+  constexpr std::string_view basic = "Basic ";
   const std::string_view credentials = request.header("Authorization").value_or("");
-  if (!auc::starts_with_ignoring_case(credentials, scheme)) {
-    return std::nullopt;
+  if (auc::starts_with_ignoring_case(credentials, bearer)) {
+    return auc::trim(credentials.substr(bearer.size()));
   }
-  return auc::trim(credentials.substr(scheme.size()));
+  if (auc::starts_with_ignoring_case(credentials, basic)) {
+    buffer = auc::parse_base64(credentials.substr(basic.size())).value_or("");
+    return std::string_view(buffer).substr(buffer.find(':') + 1);
+  }
+  return std::nullopt;
 }
 
 auc::Error unknown_token() {
@@ -150,7 +157,13 @@ class Router final : public http::Handler {
     if (!route().role) {
       return {};
     }
-    const std::optional<std::string_view> token = token_in(call_.exchange.request());
+    std::string decoded;
+    const std::optional<std::string_view> token = token_in(call_.exchange.request(), decoded);
+    // A browser may send Basic credentials by itself, so they open only the harmless Digest route.
+    if (!decoded.empty() && route().role != auc::Role::digest) {
+      return fail(Code::unauthenticated,
+                  "Basic is only for Digest; send the token in Authorization: Bearer");
+    }
     if (!token) {
       return fail(Code::unauthenticated, "send a token in Authorization: Bearer, or in X-API-Key");
     }

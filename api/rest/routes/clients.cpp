@@ -49,12 +49,13 @@ json::object client_json(const Client& client) {
     types.emplace_back(name_of(type));
   }
   const json::array prefixes(client.imsi_prefixes.begin(), client.imsi_prefixes.end());
-  json::object fields{{"name", client.name},
-                      {"role", name_of(client.role)},
-                      {"ind", client.ind},
-                      {"rate", client.rate ? json::value(*client.rate) : nullptr},
-                      {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
-                      {"types", types.empty() ? nullptr : json::value(types)}};
+  json::object fields{
+      {"name", client.name},
+      {"role", name_of(client.role)},
+      {"ind", client.role == auc::Role::viewer ? json::value() : json::value(client.ind)},
+      {"rate", client.rate ? json::value(*client.rate) : nullptr},
+      {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
+      {"types", types.empty() ? nullptr : json::value(types)}};
   if (client.origin != auc::Origin::administrator) {
     fields["last_used"] = time_text(client.last_used);
   }

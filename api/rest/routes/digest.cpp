@@ -34,8 +34,8 @@ Result<> request_verdict(Call& call, digest::Request&& request, std::string_view
   const std::optional<digest::Algorithm> parsed = digest::Algorithm::parse(algorithm);
   if (!parsed) {
     return auc::invalid_field("algorithm",
-                              "must be AKAv1-, AKAv2- or 2GAKA-, then MD5, SHA-256 or SHA-512-256, "
-                              "and perhaps -sess");
+                              "must be AKAv1-, AKAv2- or 2GAKA-, or nothing for a password; then "
+                              "MD5, SHA-256 or SHA-512-256; and perhaps -sess");
   }
   request.terms.algorithm = *parsed;
   if (request.realm.empty() || request.realm.size() > max_realm_bytes ||
@@ -161,7 +161,8 @@ Result<> authenticate(Call& call) {
       .source = source_of(text("source")),
       .terms = read_terms(fields),
       .server_data = read_server_data(fields),
-      .next_nonce = fields.flag("next_nonce").value_or(false)};
+      .next_nonce = fields.flag("next_nonce").value_or(false),
+      .may_fall_back = !fields.has("algorithm")};
   if (fields.error()) {
     return auc::fail(*fields.error());
   }

@@ -57,7 +57,8 @@ void reply_with_outcome(Call& call, const sims::Outcome& outcome, bool dry_run) 
 
 void reply_with_part(Call& call, sims::ExportFormat format, const auc::PageQuery& query,
                      const auc::Page& page) {
-  const sims::ExportedPart part = export_page(format, query, page);
+  const sims::ExportedPart part =
+      export_page(format, query, page, *call.services.hss.profiles().get());
   call.services.subscribers.record_export(call.administrator(), page, part.exported,
                                           query.with_keys);
   call.reply_json(200, {{"part", part.text},

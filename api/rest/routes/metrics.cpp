@@ -162,6 +162,15 @@ void report_peers(Report& report, const peers::Directory& directory) {
 void report_store(Report& report, const auc::Services& services) {
   report.family(MetricType::Gauge, "subscribers", "Subscribers in the store.")
       .sample(services.subscriber_count());
+  report.family(MetricType::Gauge, "registered_subscribers",
+                "Subscribers that a kind of node has registered.");
+  const auc::RegistrationCounts counts = services.registration_counts();
+  for (std::size_t i = 0; i < counts.by_node.size(); ++i) {
+    if (static_cast<auc::Node>(i) != auc::Node::pending_scscf) {
+      report.sample(static_cast<std::uint64_t>(counts.by_node[i]),
+                    {{"node", std::string(auc::names<auc::Node>[i])}});
+    }
+  }
   report.family(MetricType::Gauge, "store_up", "1 while the store can be written.")
       .sample(services.health() ? 1 : 0);
   report.family(MetricType::Histogram, "store_sync_duration_seconds", "Time of a synced write.")

@@ -11,7 +11,9 @@ namespace quintet::rest {
 Action make_vectors, make_bulk_vectors, make_packed_vectors, resynchronise;
 Action authenticate, forward_auth;
 Action list_subscribers, create_subscribers, get_subscriber, put_subscriber, patch_subscriber,
-    delete_subscriber;
+    delete_subscriber, detach_subscriber;
+Action patch_subscribers, delete_subscribers;
+Action list_profiles, get_profile, put_profile, patch_profile, delete_profile;
 Action import_subscribers, get_import_progress, export_subscribers, back_up;
 Action get_timeline, get_all_timelines, list_unknown_imsis;
 Action add_rule, list_rules, delete_rules, reset_emulator;
@@ -22,7 +24,10 @@ Action get_status, get_health, get_readiness, get_metrics, get_openapi, get_cons
     get_console_file;
 
 inline constexpr auto packed_query = auc::name_list("type", "plmn", "network_name");
-inline constexpr auto page_query = auc::name_list("limit", "after", "q");
+inline constexpr auto page_query =
+    auc::name_list("limit", "after", "q", "imsi_prefix", "registered", "profile");
+inline constexpr auto bulk_removal_query = auc::name_list("imsi_prefix", "imsis", "dry_run");
+inline constexpr auto bulk_edit_query = auc::name_list("imsi_prefix", "imsis", "dry_run", "force");
 inline constexpr auto forward_query = auc::name_list("realm", "algorithm", "max_uses");
 inline constexpr auto export_query =
     auc::name_list("format", "with_keys", "limit", "after", "imsi_prefix");
@@ -39,15 +44,23 @@ inline constexpr std::array routes{
   Route{"POST",   "/v1/subscribers/{imsi}/resync",  auc::Role::vectors, resynchronise},
   Route{"POST",   "/v1/digest/authenticate",        auc::Role::digest,  authenticate},
   Route{"*",      "/v1/digest/forward-auth",        auc::Role::digest,  forward_auth, forward_query},
-  Route{"GET",    "/v1/subscribers",                auc::Role::admin,   list_subscribers, page_query},
+  Route{"GET",    "/v1/subscribers",                auc::Role::viewer,  list_subscribers, page_query},
   Route{"POST",   "/v1/subscribers",                auc::Role::admin,   create_subscribers, edit_query},
-  Route{"GET",    "/v1/subscribers/{imsi}",         auc::Role::admin,   get_subscriber},
+  Route{"PATCH",  "/v1/subscribers",                auc::Role::admin,   patch_subscribers, bulk_edit_query},
+  Route{"DELETE", "/v1/subscribers",                auc::Role::admin,   delete_subscribers, bulk_removal_query},
+  Route{"GET",    "/v1/subscribers/{imsi}",         auc::Role::viewer,  get_subscriber},
   Route{"PUT",    "/v1/subscribers/{imsi}",         auc::Role::admin,   put_subscriber, edit_query},
   Route{"PATCH",  "/v1/subscribers/{imsi}",         auc::Role::admin,   patch_subscriber, edit_query},
   Route{"DELETE", "/v1/subscribers/{imsi}",         auc::Role::admin,   delete_subscriber},
-  Route{"GET",    "/v1/subscribers/{imsi}/timeline", auc::Role::admin,  get_timeline, timeline_query},
-  Route{"GET",    "/v1/timeline",                   auc::Role::admin,   get_all_timelines, all_timelines_query, {}, Work::lengthy},
+  Route{"POST",   "/v1/subscribers/{imsi}/detach",  auc::Role::admin,   detach_subscriber},
+  Route{"GET",    "/v1/subscribers/{imsi}/timeline", auc::Role::viewer, get_timeline, timeline_query, {}, Work::lengthy},
+  Route{"GET",    "/v1/timeline",                   auc::Role::viewer,  get_all_timelines, all_timelines_query, {}, Work::lengthy},
   Route{"GET",    "/v1/unknown-imsis",              auc::Role::admin,   list_unknown_imsis, timeline_query},
+  Route{"GET",    "/v1/profiles",                   auc::Role::admin,   list_profiles},
+  Route{"GET",    "/v1/profiles/{name}",            auc::Role::admin,   get_profile},
+  Route{"PUT",    "/v1/profiles/{name}",            auc::Role::admin,   put_profile},
+  Route{"PATCH",  "/v1/profiles/{name}",            auc::Role::admin,   patch_profile},
+  Route{"DELETE", "/v1/profiles/{name}",            auc::Role::admin,   delete_profile},
   Route{"GET",    "/v1/backup",                     auc::Role::admin,   back_up},
   Route{"POST",   "/v1/import",                     auc::Role::admin,   import_subscribers, import_query, admit_import},
   Route{"GET",    "/v1/import",                     auc::Role::admin,   get_import_progress},

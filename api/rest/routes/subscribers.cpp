@@ -147,4 +147,11 @@ Result<> delete_subscriber(Call& call) {
   });
 }
 
+Result<> detach_subscriber(Call& call) {
+  return call.imsi_in_path().map([&](Imsi imsi) {
+    call.services.subscribers.detach(call.administrator(), imsi,
+                                     auc::then(call, [](Call& call) { call.reply(204); }));
+  });
+}
+
 }  // namespace quintet::rest

@@ -33,12 +33,15 @@ void reply_with_items(Call& call, boost::json::object answer, std::string_view n
 
 auc::Result<> get_timeline(Call& call) {
   return limit_in(call).and_then([&](std::size_t limit) {
-    return call.imsi_in_path().map([&](auc::Imsi imsi) {
-      boost::json::array events;
-      for (const auc::Event& event : call.services.timeline.of(imsi, limit + 1)) {
-        events.push_back(to_json(event, call.services.registry));
-      }
-      reply_with_items(call, {{"imsi", imsi.text()}}, "events", std::move(events), limit);
+    return call.imsi_in_path().and_then([&](auc::Imsi imsi) {
+      return call.services.subscribers.events_of(call.requester(), imsi, limit + 1)
+          .map([&](const std::vector<auc::Event>& found) {
+            boost::json::array events;
+            for (const auc::Event& event : found) {
+              events.push_back(to_json(event, call.services.registry));
+            }
+            reply_with_items(call, {{"imsi", imsi.text()}}, "events", std::move(events), limit);
+          });
     });
   });
 }
@@ -62,8 +65,10 @@ auc::Result<> get_all_timelines(Call& call) {
       in.reject("imsi", auc::Imsi::rule);
     }
   }
-  return in.result(query).map([&](const auc::Timeline::Query& valid) {
-    const auc::Timeline::Excerpt found = call.services.timeline.excerpt(valid);
+  const auto find = [&](const auc::Timeline::Query& valid) {
+    return call.services.subscribers.events(call.requester(), valid);
+  };
+  return in.result(query).and_then(find).map([&](const auc::Timeline::Excerpt& found) {
     boost::json::array events;
     for (const auc::Event& event : found.events) {
       events.emplace_back(to_json(event, call.services.registry)).as_object()["imsi"] =

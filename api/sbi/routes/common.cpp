@@ -1,5 +1,6 @@
 #include "api/sbi/routes/common.hpp"
 
+#include "api/http_client/client.hpp"
 #include "api/sbi/routes/routes.hpp"
 #include "auc/base/hex.hpp"
 #include "auc/crypto/random.hpp"
@@ -31,6 +32,29 @@ auc::Result<auc::Imsi> parse_supi(std::string_view text, std::string_view field)
 
 auc::Result<auc::Imsi> supi_in_path(const Call& call, const ObjectReader& body) {
   return body.error() ? auc::fail(*body.error()) : parse_supi(call.parameters[0]);
+}
+
+// What is stored must be short, and is shown in the log and the console.
+std::string read_word(ObjectReader& body, std::string_view name, std::size_t most) {
+  const std::string_view text = body.text(name).value_or("");
+  if (text.size() > most ||
+      !std::ranges::all_of(text, [](char c) { return c > ' ' && c <= '~'; })) {
+    body.reject(name, fmt::format("must be at most {} characters, with no space", most));
+  }
+  return std::string(text);
+}
+
+// Older versions of free5GC send an empty one, and are then told nothing.
+std::string read_callback(ObjectReader& body, std::string_view name) {
+  std::string uri = read_word(body, name, 512);
+  try {
+    if (!uri.empty()) {
+      http::locate(uri);
+    }
+  } catch (const std::invalid_argument&) {
+    body.reject(name, "must be an http or https URI");
+  }
+  return uri;
 }
 
 std::string new_id() {

@@ -11,6 +11,17 @@ namespace quintet::sbi {
 auc::Result<auc::Imsi> parse_supi(std::string_view text, std::string_view field = "{supi}");
 /// Reads the path's SUPI. It fails with the error of `body` instead, if that has one.
 auc::Result<auc::Imsi> supi_in_path(const Call& call, const ObjectReader& body);
+/// The values of RatType that a subscriber can be barred from (TS 29.571 5.4.3.2).
+inline constexpr auto rat_types =
+    std::to_array<std::pair<auc::Access, std::string_view>>({{auc::Access::nr, "NR"},
+                                                             {auc::Access::eutran, "EUTRA"},
+                                                             {auc::Access::nb_iot, "NBIOT"},
+                                                             {auc::Access::lte_m, "LTE-M"}});
+
+/// These two read what is stored, and record an error in `body`.
+std::string read_word(ObjectReader& body, std::string_view name, std::size_t most);
+std::string read_callback(ObjectReader& body, std::string_view name);
+
 /// Returns the id of a resource that we keep no record of.
 std::string new_id();
 /// Returns the IMSI that an id of ours starts with, or else a placeholder.

@@ -8,7 +8,7 @@ namespace quintet::sbi {
 // Each line has a source file of its own.
 Route::Action generate_auth_data, generate_av, confirm_authentication;
 Route::Action register_amf, get_amf_registration, update_amf_registration, register_smf;
-Route::Action get_data_sets, get_data_set, subscribe;
+Route::Action get_data_sets, get_data_set, subscribe, unsubscribe;
 Route::Action create_am_policy, create_sm_policy, update_policy, get_policy_data;
 /// Ends something that we have kept no record of. Open5GS's SMF never frees a session unless this
 /// succeeds, so it does for any id.
@@ -41,7 +41,7 @@ inline constexpr std::array routes{
   Route{Service::uecm, "PUT",    "*/registrations/smf-registrations/*", "smf-registrations", register_smf, in_smf},
   Route{Service::uecm, "DELETE", "*/registrations/smf-registrations/*", "smf-registrations", release},
   Route{Service::sdm,  "POST",   "*/sdm-subscriptions",                 "sdm-subscriptions", subscribe, in_subscription},
-  Route{Service::sdm,  "DELETE", "*/sdm-subscriptions/*",               "sdm-subscriptions", release},
+  Route{Service::sdm,  "DELETE", "*/sdm-subscriptions/*",               "sdm-subscriptions", unsubscribe},
   Route{Service::sdm,  "GET",    "*",                                   "sdm",               get_data_sets},
   Route{Service::sdm,  "GET",    "*/*",                                 "sdm",               get_data_set},
   Route{Service::am_policy,   "POST",   "policies",                     "am-policy",         create_am_policy, in_am_policy},

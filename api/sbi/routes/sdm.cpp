@@ -9,6 +9,9 @@
 namespace quintet::sbi {
 namespace {
 
+// The id of an AMF's subscription starts with this. No other subscription is stored.
+constexpr std::string_view stored_id_prefix = "am-";
+
 using Data = auc::Result<boost::json::value>;
 
 // Parses a text that has been accepted as an object already. This parser refuses a few numbers that
@@ -112,13 +115,34 @@ auc::Result<> get_data_sets(Call& call, ObjectReader& body) {
 
 // Open5GS takes the id from Location, and free5GC from the body.
 auc::Result<> subscribe(Call& call, ObjectReader& body) {
-  return with_subscriber(call, supi_in_path(call, body),
-                         [](Call& call, const auc::Subscriber& /*may_be_served*/) {
-                           boost::json::object echo = parse_again(call.exchange.request().body);
-                           const std::string id = new_id();
-                           echo["subscriptionId"] = id;
-                           call.reply_created(id, serialize(echo));
-                         });
+  const auto reply = [](Call& call, const std::string& id) {
+    boost::json::object echo = parse_again(call.exchange.request().body);
+    echo["subscriptionId"] = id;
+    call.reply_created(id, serialize(echo));
+  };
+  const std::string function(body.text("nfInstanceId").value_or(""));
+  // free5GC's AMF gives no callback.
+  const std::string callback = read_callback(body, "callbackReference");
+  return with_subscriber(
+      call, supi_in_path(call, body), [=](Call& call, const auc::Subscriber& subscriber) {
+        if (callback.empty() || !subscriber.registrations.is_at(auc::Node::amf, function)) {
+          return reply(call, new_id());
+        }
+        const std::string id = std::string(stored_id_prefix) + new_id();
+        call.services.hss.subscribe_to_data(call.requester(), subscriber.imsi, function, id,
+                                            callback,
+                                            auc::then(call, [=](Call& call) { reply(call, id); }));
+      });
+}
+
+auc::Result<> unsubscribe(Call& call, ObjectReader& body) {
+  const auc::Result<auc::Imsi> imsi = parse_supi(call.parameters[0]);
+  if (!imsi || !call.parameters[1].starts_with(stored_id_prefix)) {
+    return release(call, body);
+  }
+  call.services.hss.unsubscribe_from_data(call.requester(), *imsi, std::string(call.parameters[1]),
+                                          auc::then(call, [](Call& call) { call.reply(204); }));
+  return {};
 }
 
 }  // namespace quintet::sbi

@@ -24,7 +24,7 @@ std::vector<std::string> dnns_in(const auc::ServiceProfile& service, const auc::
               max_dnns_in_a_slice, slice.text());
   }
   if (const auc::Apn* const wildcard = service.find_apn(slice, "*")) {
-    for (const auc::Apn& usual : auc::ServiceProfile().apns()) {
+    for (const auc::Apn& usual : auc::built_in_profile().apns) {
       if (service.find_apn(slice, usual.name) == wildcard) {
         names.push_back(usual.name);
       }
@@ -86,11 +86,26 @@ json::object nssai_of(const auc::ServiceProfile& service) {
 }
 
 json::object am_data_of(const auc::Profile& profile) {
-  json::object data{{"subscribedUeAmbr", to_json(profile.service.ambr)},
+  json::object data{{"subscribedUeAmbr", to_json(profile.service.ambr())},
                     {"nssai", nssai_of(profile.service)}};
-  if (!profile.msisdn.empty()) {
-    data["gpsis"].emplace_array().emplace_back(
-        fmt::format("msisdn-{}", auc::without_plus(profile.msisdn)));
+  // Open5GS's AMF has room for no more, and does not check.
+  constexpr std::size_t max_gpsis = 2;
+  json::array gpsis;
+  for (const std::string& msisdn : profile.msisdns()) {
+    if (gpsis.size() < max_gpsis) {
+      gpsis.emplace_back(fmt::format("msisdn-{}", auc::without_plus(msisdn)));
+    }
+  }
+  json::array barred;
+  for (const auto& [access, name] : rat_types) {
+    if (profile.service.is_barred_from(access)) {
+      barred.emplace_back(name);
+    }
+  }
+  for (const auto& [name, list] : {std::pair{"gpsis", gpsis}, {"ratRestrictions", barred}}) {
+    if (!list.empty()) {
+      data[name] = list;
+    }
   }
   return data;
 }

@@ -1,34 +1,10 @@
 // Nudm_UECM, with which an AMF and an SMF say that they serve a subscriber (TS 29.503 5.3).
-#include "api/http_client/client.hpp"
 #include "api/sbi/routes/common.hpp"
 #include "api/sbi/routes/routes.hpp"
 #include "auc/identity/imei.hpp"
 
 namespace quintet::sbi {
 namespace {
-
-// What is stored must be short, and is shown in the log and the console.
-std::string read_word(ObjectReader& body, std::string_view name, std::size_t most) {
-  const std::string_view text = body.text(name).value_or("");
-  if (text.size() > most ||
-      !std::ranges::all_of(text, [](char c) { return c > ' ' && c <= '~'; })) {
-    body.reject(name, fmt::format("must be at most {} characters, with no space", most));
-  }
-  return std::string(text);
-}
-
-// Older versions of free5GC send an empty one, and are then told nothing.
-std::string read_callback(ObjectReader& body, std::string_view name) {
-  std::string uri = read_word(body, name, 512);
-  try {
-    if (!uri.empty()) {
-      http::locate(uri);
-    }
-  } catch (const std::invalid_argument&) {
-    body.reject(name, "must be an http or https URI");
-  }
-  return uri;
-}
 
 std::string read_guami(ObjectReader& body) {
   std::optional<ObjectReader> guami = body.object("guami", ObjectReader::any_fields);
@@ -72,6 +48,9 @@ auc::Result<> register_amf(Call& call, ObjectReader& body) {
                                               .callback = read_callback(body, "deregCallbackUri")},
                              .imei = read_imei(body),
                              .is_initial_attach = body.flag("initialRegistrationInd") == true};
+  for (const auto& [access, name] : rat_types) {
+    update.access = name == update.registration.rat_type ? access : update.access;
+  }
   if (update.registration.name.empty()) {
     body.reject("amfInstanceId", "must not be empty");
   }

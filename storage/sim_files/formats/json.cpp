@@ -7,6 +7,7 @@
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/json/field_json.hpp"
+#include "storage/json/service_json.hpp"
 #include "storage/sim_files/columns.hpp"
 #include "storage/sim_files/formats/formats.hpp"
 #include "storage/sim_files/formats/json_objects.hpp"
@@ -30,7 +31,7 @@ struct Path {
 };
 
 // A path that is not listed here is looked up like the name of a CSV column.
-constexpr std::array<Path, 17> paths{{
+constexpr std::array<Path, 18> paths{{
     {"security.k", Field::k, Format::open5gs},
     {"security.opc", Field::opc, Format::open5gs},
     {"security.op", Field::op, Format::open5gs},
@@ -38,6 +39,7 @@ constexpr std::array<Path, 17> paths{{
     {"security.sqn", Field::sqn, Format::open5gs},
     {"auc_id", std::nullopt, Format::pyhss},
     {"subscriber_status", Field::enabled},
+    {"access_restriction_data", Field::access_restrictions},
     {"encTopcKey", Field::opc, Format::free5gc},
     {"ueId", Field::imsi, Format::free5gc},
     // Despite its name, this key is not encrypted.
@@ -88,6 +90,39 @@ std::optional<std::uint64_t> long_in(Json json) {
     return std::nullopt;
   }
   return high << 32 | static_cast<std::uint32_t>(low);
+}
+
+// Names the bits of Access-Restriction-Data. What is left over stays a number, which is refused.
+std::string restrictions_in(const std::string& number) {
+  const std::uint64_t bits = auc::parse_number(number).value_or(UINT64_MAX);
+  std::string names;
+  for (std::size_t bit = 0; bit < auc::names<auc::Access>.size(); ++bit) {
+    if ((bits >> bit & 1) != 0) {
+      names.append(auc::names<auc::Access>[bit]).append(" ");
+    }
+  }
+  return bits >> auc::names<auc::Access>.size() == 0 ? names : number;
+}
+
+void read_named_profile(std::string_view text, Place place, Sink& sink) {
+  simdjson::dom::parser parser;
+  Json json;
+  if (text.size() > max_object_bytes ||
+      parser.parse(text.data(), text.size()).get(json) != simdjson::SUCCESS) {
+    refuse("profile {} of the file is not valid JSON", place.item);
+  }
+  storage::ObjectReader fields(json, storage::profile_fields);
+  const std::string name(fields.text("name").value_or(""));
+  if (const std::string problem = name.empty() ? "is required" : auc::check_profile_name(name);
+      !problem.empty()) {
+    fields.reject("name", problem);
+  }
+  const auc::NamedProfile profile = read_profile(fields, {});
+  if (const auc::Result<> valid = fields.error() ? auc::fail(*fields.error()) : profile.check();
+      !valid) {
+    refuse("profile {} of the file: {}", place.item, valid.error().detail);
+  }
+  sink.add_profile(name, profile);
 }
 
 class SubscriberReader {
@@ -179,7 +214,9 @@ class SubscriberReader {
       return;
     }
     if (path.field == Field::msisdn && json.at(1).error() == simdjson::SUCCESS) {
-      sink_.note("a subscriber with several MSISDNs keeps only the first");
+      value_.clear();
+      append_text(value_, json);
+      set({.field = Field::other_msisdns}, value_.substr(value_.find(' ') + 1), false);
       json = json.at(0).value_unsafe();
     }
     value_.clear();
@@ -190,7 +227,16 @@ class SubscriberReader {
     if (path.name == "subscriber_status") {  // In Open5GS, 1 means that the subscriber is barred.
       value_ = value_ == "1" ? "false" : "";
     }
-    set(path, path.field == Field::name ? value_ : trim_padding(value_), is_number);
+    if (path.name == "access_restriction_data") {
+      value_ = restrictions_in(value_);
+    }
+    if (path.field == Field::network_access_mode && is_number) {  // TS 29.272 7.3.21
+      value_ = name_of(value_ == "2" ? auc::NetworkAccessMode::only_packet
+                                     : auc::NetworkAccessMode::packet_and_circuit);
+    }
+    set(path,
+        path.field == Field::name || path.field == Field::password ? value_ : trim_padding(value_),
+        is_number);
   }
 
   void set(const Path& path, std::string_view text, bool is_number) {
@@ -250,11 +296,14 @@ bool is_json(std::string_view text) {
 void read_json(std::string_view file, const Options& options, Sink& sink) {
   sink.format = options.format.value_or(Format::json);
   SubscriberReader reader(sink);
-  for_each_object(file, [&](std::string_view object, Place place) {
-    sink.progress =
-        static_cast<double>(object.data() - file.data()) / static_cast<double>(file.size());
-    reader.read(object, place);
-  });
+  for_each_object(
+      file,
+      [&](std::string_view object, Place place) {
+        sink.progress =
+            static_cast<double>(object.data() - file.data()) / static_cast<double>(file.size());
+        reader.read(object, place);
+      },
+      [&](std::string_view object, Place place) { read_named_profile(object, place, sink); });
 }
 
 }  // namespace quintet::sims

@@ -7,8 +7,8 @@ namespace {
 
 class Scanner {
  public:
-  using Take = std::function<void(std::string_view, Place)>;
-  Scanner(std::string_view text, const Take& take) : text_(text), take_(take) {}
+  Scanner(std::string_view text, const TakeObject& take, const TakeObject& take_profile)
+      : text_(text), take_(take), take_profile_(take_profile) {}
 
   void scan() {
     for (bool is_first = true; skip_space(); is_first = false) {
@@ -106,12 +106,21 @@ class Scanner {
   bool wrapper() {
     const std::size_t start = at_;
     bool found = false;
+    std::string_view profiles;
     for (bool more = accept('{'); more; more = accept(',')) {
       const std::string name = auc::lower_case(value().substr(0, 20));
       const bool is_list = name == R"("subscribers")" || name == R"("data")";
-      if (accept(':') && is_list && is_at('[')) {
-        found = true;
+      const bool has_list = accept(':') && is_at('[');
+      if (has_list && is_list) {
+        if (!std::exchange(found, true) && !profiles.empty()) {
+          Scanner(profiles, take_profile_, take_profile_).scan();
+        }
         array();
+      } else if (has_list && name == R"("profiles")") {
+        if (found) {
+          refuse("line {}: the profiles must come before the subscribers", line());
+        }
+        profiles = value();
       } else {
         value();
       }
@@ -125,7 +134,8 @@ class Scanner {
   }
 
   std::string_view text_;
-  const Take& take_;
+  const TakeObject& take_;
+  const TakeObject& take_profile_;
   std::size_t at_ = 0;
   std::size_t counted_ = 0;
   std::size_t line_ = 1;
@@ -133,9 +143,9 @@ class Scanner {
 
 }  // namespace
 
-void for_each_object(std::string_view text,
-                     const std::function<void(std::string_view, Place)>& take) {
-  Scanner(text, take).scan();
+void for_each_object(std::string_view text, const TakeObject& take,
+                     const TakeObject& take_profile) {
+  Scanner(text, take, take_profile).scan();
 }
 
 }  // namespace quintet::sims

@@ -7,8 +7,10 @@
 
 namespace quintet::sims {
 
-/// Throws Refusal if what is between the objects is not JSON, or the text ends too soon.
-void for_each_object(std::string_view text,
-                     const std::function<void(std::string_view object, Place place)>& take);
+using TakeObject = std::function<void(std::string_view object, Place place)>;
+
+/// `take_profile` gets the items of the list "profiles" beside "subscribers". Throws Refusal if
+/// what is between the objects is not JSON, or the text ends too soon.
+void for_each_object(std::string_view text, const TakeObject& take, const TakeObject& take_profile);
 
 }  // namespace quintet::sims

@@ -255,7 +255,7 @@ json::object members_for(const auc::ServiceProfile& service) {
     }
     slices.push_back(std::move(slice));
   }
-  return {{"ambr", ambr_for(service.ambr)}, {"slice", slices}};
+  return {{"ambr", ambr_for(service.ambr())}, {"slice", slices}};
 }
 
 }  // namespace quintet::sims::open5gs

@@ -19,10 +19,12 @@ constexpr const char* query = R"(
          CASE coalesce(algo_id_3g, algo_id_2g)
            WHEN 4 THEN 'xor' WHEN 5 THEN 'milenage' WHEN 6 THEN 'xor-2g' WHEN 7 THEN 'tuak' END,
          sqn, ind_bitlen, CASE algo_id_3g WHEN 4 THEN 16 END, nam_cs OR nam_ps, msisdn,
+         CASE WHEN nam_cs AND NOT nam_ps THEN 'only_circuit'
+              WHEN nam_ps AND NOT nam_cs THEN 'only_packet' ELSE 'packet_and_circuit' END,
          subscriber.id, algo_id_2g
   FROM subscriber LEFT JOIN auc_3g ON auc_3g.subscriber_id = subscriber.id
                   LEFT JOIN auc_2g ON auc_2g.subscriber_id = subscriber.id)";
-constexpr std::array<std::pair<Field, std::string_view>, 10> fields{
+constexpr std::array<std::pair<Field, std::string_view>, 11> fields{
     {{Field::imsi, "imsi"},
      {Field::k, "k"},
      {Field::opc, "opc"},
@@ -32,7 +34,8 @@ constexpr std::array<std::pair<Field, std::string_view>, 10> fields{
      {Field::ind_bits, "ind_bitlen"},
      {Field::res_bytes, ""},
      {Field::enabled, "nam_cs, nam_ps"},
-     {Field::msisdn, "msisdn"}}};
+     {Field::msisdn, "msisdn"},
+     {Field::network_access_mode, "nam_cs, nam_ps"}}};
 
 Database open(const std::string& path) {
   sqlite3* database = nullptr;
