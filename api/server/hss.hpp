@@ -32,6 +32,7 @@ struct HssSettings {
   std::uint8_t gsup_unknown_cause;
   std::string default_scscf;
   std::vector<diameter::Application> applications;
+  bool defers_edits = false;
 };
 
 /// Each member is empty if its interface is off.

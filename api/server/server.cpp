@@ -144,7 +144,8 @@ void run(const Settings& settings) {
                           .timeline_events = settings.timeline_events,
                           .digest_key = master_key.derive("digest"),
                           .identity_key = master_key.derive("identities"),
-                          .emulator = settings.emulator});
+                          .emulator = settings.emulator,
+                          .defers_edits = settings.hss.defers_edits});
   try {
     preload(services, admin_token, settings.imports, settings.rules);
   } catch (...) {

@@ -8,13 +8,15 @@
 namespace quintet::auc {
 
 HssService::HssService(SubscriberStore& store, Cluster& cluster, Admission& admission,
-                       VectorService& vectors, Timeline& timeline, const Secret<32>& key)
+                       VectorService& vectors, Timeline& timeline, const Secret<32>& key,
+                       bool defers_edits)
     : store_(store),
       cluster_(cluster),
       admission_(admission),
       vectors_(vectors),
       timeline_(timeline),
-      key_(key) {
+      key_(key),
+      defers_edits_(defers_edits) {
   store_.watch_edits([this](const EditedRegistrations& edit) { follow_edit(edit); });
   cluster_.watch_relays([this](const Notice& notice) { send_unless_stale(notice); });
 }

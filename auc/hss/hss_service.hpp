@@ -37,9 +37,10 @@ class NoticeSender {
 /// Thread-safe.
 class HssService {
  public:
-  /// Servers that share a store must share `key`, and use it for nothing else.
+  /// Servers that share a store must share `key`, and use it for nothing else. With `defers_edits`,
+  /// a node hears of an edit only if that ends its registration.
   HssService(SubscriberStore& store, Cluster& cluster, Admission& admission, VectorService& vectors,
-             Timeline& timeline, const Secret<32>& key);
+             Timeline& timeline, const Secret<32>& key, bool defers_edits);
   HssService(const HssService&) = delete;
   HssService& operator=(const HssService&) = delete;
   ~HssService();
@@ -174,6 +175,7 @@ class HssService {
   VectorService& vectors_;
   Timeline& timeline_;
   const Secret<32> key_;
+  const bool defers_edits_;
   HomeKeyCache home_keys_;
   ProfileCache profiles_;
   Throttle suci_log_{10};

@@ -94,7 +94,7 @@ void HssService::follow_edit(const EditedRegistrations& edit) {
       send(notice_of(old, registration, Notice::Reason::withdrawn));
     }
   }
-  if (edit.may_be_outdated) {
+  if (edit.may_be_outdated && !defers_edits_) {
     profiles_.get()->resolve(old);
     notify_of_edit(old, edit.kept, [](const Result<>& /*nobody_waits*/) {});
   }
@@ -103,6 +103,9 @@ void HssService::follow_edit(const EditedRegistrations& edit) {
 // A page's notices are sent before the next page is read, so that few wait in memory.
 void HssService::follow_profile(const std::string& name, std::shared_ptr<const NamedProfile> before,
                                 std::optional<Imsi> after) {
+  if (defers_edits_) {
+    return;
+  }
   const auto has_failed = [name](const auto& result) {
     if (!result && result.error().code == Code::unavailable) {
       log::warn("some nodes are not told that the profile {} has changed", name);

@@ -10,7 +10,7 @@ Services::Services(Store& store, AuditLog& audit, const ServiceSettings& setting
       admission(timeline),
       emulator(settings.emulator, timeline),
       vectors(store, settings.kernel, admission, emulator, timeline),
-      hss(store, store, admission, vectors, timeline, settings.identity_key),
+      hss(store, store, admission, vectors, timeline, settings.identity_key, settings.defers_edits),
       logins(store.challenges(settings.challenge_limits), admission, vectors, hss, timeline,
              settings.digest_key),
       subscribers(store, hss, timeline, audit),

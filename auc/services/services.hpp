@@ -23,6 +23,7 @@ struct ServiceSettings {
   Secret<32> digest_key;
   Secret<32> identity_key;
   EmulatorSettings emulator;
+  bool defers_edits = false;  ///< See HssService.
 };
 
 /// Close the store before this is destroyed, because the store's completions use the services.

@@ -9,8 +9,37 @@ from gsup import frame, ussd_request, ussd_text
 SCCP, CONTROL = 0xFD, 0xFE
 CR, CC, RLSD, RLC, DT1, UDT = 1, 2, 4, 5, 6, 9
 BSSAP = b"\2\x42\xfe"  # An SCCP address that is only the subsystem's number.
+OWN_ADDRESS = b"\4\x43\xbb\0\xfe"  # The same with the point code 0.23.3.
 LAI = bytes.fromhex("00f110 0001")
 MM, SS = 5, 0x0B
+
+# The MSC calls our BSC on port 5000. Its first AS gives what we send its point codes, and the
+# second, which we name, makes the route back.
+MSC_CONFIG = """
+network
+ network country code 1
+ mobile network code 01
+ authentication required
+ encryption a5 0
+cs7 instance 0
+ point-code 0.23.1
+ asp bsc 5000 0 ipa
+  remote-ip 127.0.0.1
+  sctp-role client
+ as inward ipa
+  asp bsc
+  routing-key 0 0.23.1
+  point-code override dpc 0.23.3
+ as bsc ipa
+  asp bsc
+  routing-key 0 0.23.3
+msc
+ cs7-instance-a 0
+ check-imei-rqd 1
+hlr
+ remote-ip 127.0.0.1
+ ipa-name msc-1
+"""
 
 
 def with_length(value):
@@ -28,10 +57,10 @@ class Phone:
         self.socket, self.who, self.card = connection, who, card
         self.socket.settimeout(10)
         self.reader = connection.makefile("rb")
-        self.socket.sendall(frame(CONTROL, b"\4\1\1"))
+        self._receive_frame(CONTROL)
+        self.socket.sendall(frame(CONTROL, b"\5\0\5\1bsc\0"))  # ID_RESP, with the unit's name
         self._receive_frame(CONTROL)
         self.socket.sendall(frame(CONTROL, b"\6"))
-        self._receive_frame(CONTROL)
         self._send_unit_data(bssmap(0x30, b"\4\1\x20"))
         while self._receive_frame(SCCP)[-1] != 0x31:  # RESET ACKNOWLEDGE
             pass
@@ -58,7 +87,7 @@ class Phone:
         self.ours, self.sent = next(self.references).to_bytes(3, "little"), itertools.count(1)
         cell = b"\5" + with_length(b"\0" + LAI + b"\0\1")
         data = bssmap(0x57, cell + b"\x17" + with_length(bytes([MM]) + message))
-        options = b"\4" + BSSAP + b"\x0f" + with_length(data) + b"\0"
+        options = b"\4" + OWN_ADDRESS + b"\x0f" + with_length(data) + b"\0"
         self.socket.sendall(frame(SCCP, bytes([CR]) + self.ours + b"\2\2\4" + BSSAP + options))
 
     def _messages(self):

@@ -43,4 +43,4 @@ def started(command, log_file, is_ready, env=None, folder=None):
         if process.poll() is None:
             os.killpg(process.pid, signal.SIGKILL)  # This kills its worker processes too.
         process.wait()
-        print(log_file.read_text())  # pytest shows it if the test fails
+        print(log_file.read_text(errors="replace"))  # pytest shows it if the test fails

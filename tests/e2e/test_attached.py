@@ -89,6 +89,14 @@ def test_an_mme_is_asked_for_a_new_attach_otherwise(lab, fields):
     assert REATTACH.items() <= mme.answer(CLR).items() and lab.registrations() == {}
 
 
+def test_edits_can_wait_for_the_next_attach(unstarted_lab):
+    (mme := unstarted_lab.start("--defer-edits").diameter()).ulr()
+    unstarted_lab.admin.edit(apns=[{"name": "lab"}]).expect(200)
+    unstarted_lab.admin("PATCH", "/v1/profiles/default", {"ambr": SLOW}).expect(200)
+    unstarted_lab.admin.edit(enabled=False).expect(200)
+    assert mme.answer(CLR)["CLR-Flags"] == 1 and mme.has_no_request()
+
+
 def test_gsup_nodes_get_new_data(lab):
     msc, sgsn = lab.gsup("msc"), lab.gsup("sgsn")
     msc.attach(), sgsn.attach(gsup.PS)

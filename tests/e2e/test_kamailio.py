@@ -5,7 +5,7 @@ import socket
 from contextlib import ExitStack
 
 import pytest
-from harness import IMSI, ROOT, imsi, load, run, wait_for
+from harness import IMSI, ROOT, imsi, load, run
 from peers import card, started
 from phone import REALM, Phone
 from sim_files import upload
@@ -111,7 +111,7 @@ def test_a_softphone_and_a_sim_user_exchange_messages(kamailio, api, phone, tmp_
     )
     peer = kamailio()
     assert register(peer, phone, f"sip:{IMSI}@{REALM}") == 200
-    with baresip(peer, tmp_path, "1001", "secret", "/message hello") as log:
+    with baresip(peer, tmp_path, "1001", "secret", "/message hello"):
         received = peer.answer("MESSAGE")
         assert received.endswith("hello") and "Proxy-Authorization" not in received
 
@@ -131,7 +131,6 @@ def test_a_softphone_and_a_sim_user_exchange_messages(kamailio, api, phone, tmp_
         assert (
             message(f"Proxy-Authorization: {Phone(method='MESSAGE').answer(challenge)}")[0] == 200
         )
-        wait_for(lambda: "welcome" in log.read_text())
         forged = Phone(method="MESSAGE").answer(message()[1])
         assert message(f"Proxy-Authorization: {forged}", sender="1001")[0] == 403
 

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 from gsup import bcd
-from harness import IMSI, imsi
+from harness import IMSI
 from peers import started
 
 CONFIG = """
@@ -20,7 +20,8 @@ pgw:
 """
 DICTIONARIES = "rfc5777 mip6i nasreq nas_mipv6 dcca dcca_3gpp".split()
 DIAMETER = """
-Identity = "pgw.localdomain"; Realm = "localdomain"; No_SCTP; Port = 3870; SecPort = 0;
+Identity = "pgw.localdomain"; Realm = "localdomain"; No_SCTP; Port = 3870; SecPort = 0; No_IPv6;
+ListenOn = "127.0.0.3";
 TLS_Cred = "cert.pem", "key.pem"; TLS_CA = "cert.pem";
 ConnectPeer = "hss.localdomain" { ConnectTo = "127.0.0.1"; Port = 3868; No_TLS; };
 """ + "".join(
@@ -42,7 +43,7 @@ def elements_in(data):
 
 
 def create_session(who):
-    """Sends a Create Session Request for QCI 9 (TS 29.274 7.2.1), and returns its answer."""
+    """Sends a Create Session Request (TS 29.274 7.2.1), and returns the next two messages."""
 
     def tunnel(interface, instance):
         return element(87, bytes([0x80 | interface, 0, 0, 0, 1, 127, 0, 0, 2]), instance)
@@ -59,15 +60,13 @@ def create_session(who):
         gateway.sendto(
             struct.pack("!BBHII", 0x48, 32, len(body) + 8, 0, 1 << 8) + body, ("127.0.0.3", 2123)
         )
-        return elements_in(gateway.recv(2000)[12:])
+        return [elements_in(gateway.recv(2000)[12:]) for _ in range(2)]
 
 
-def test_the_pgw_takes_the_subscribers_qos(real_lab, tmp_path):
-    real_lab.admin.edit(
-        apns=[
-            {"name": "internet", "qci": 7, "ambr": {"uplink": 2 * 10**6, "downlink": 3 * 10**6}}
-        ]
-    ).expect(200)
+def test_the_pgw_sets_up_the_bearer_of_the_subscribers_rule(real_lab, tmp_path):
+    flows = [{"direction": "downlink", "description": "permit out udp from 192.0.2.9 to any"}]
+    rule = {"qci": 3, "gbr": {"uplink": 44000, "downlink": 64000}, "flows": flows}
+    real_lab.admin.edit(apns=[{"name": "internet", "pcc_rules": [rule]}]).expect(200)
     (tmp_path / "pgw.conf").write_text(CONFIG % tmp_path)
     (tmp_path / "diameter.conf").write_text(DIAMETER)
     certificate = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=pgw.localdomain -keyout key.pem -out cert.pem"
@@ -78,8 +77,6 @@ def test_the_pgw_takes_the_subscribers_qos(real_lab, tmp_path):
     command = ["stdbuf", "-oL", "nextepc-pgwd", "-f", tmp_path / "pgw.conf", "-p", tmp_path / "pid"]
     log = tmp_path / "pgw.log"
     with started(command, log, lambda: "CONNECTED TO" in log.read_text(), folder=tmp_path):
-        answer = create_session(IMSI)
-        assert answer[CAUSE][0] == 16, "accepted"
-    assert real_lab.admin("GET", "/metrics").text.count(
-        'peer_requests_total{client="diameter:pgw.localdomain"} 1'
-    )
+        answer, create_bearer = create_session(IMSI)
+    assert answer[CAUSE][0] == 16, "accepted"
+    assert elements_in(create_bearer[BEARER])[BEARER_QOS][1] == 3

@@ -23,8 +23,11 @@ def is_listening(port):
 
 def vty(port, command):
     with socket.create_connection(("127.0.0.1", port), 10) as connection:
-        connection.sendall(f"{command}\nexit\n".encode())
-        return connection.makefile("rb").read().decode("latin-1")
+        connection.sendall(f"{command}\n".encode())
+        heard = b""
+        while heard.count(b"> ") < 2:  # The second prompt follows the answer.
+            heard += connection.recv(9000)
+        return heard.decode("latin-1")
 
 
 @contextmanager
@@ -93,7 +96,8 @@ def test_an_attach_through_osmo_sgsn(real_lab, card, tmp_path, who, seq_ms, step
 
 
 def test_an_attach_and_ussd_through_osmo_msc(real_lab, card, tmp_path):
-    command = ["osmo-msc", "-c", ROOT / "deploy/osmocom/osmo-msc.cfg"]
+    (tmp_path / "osmo-msc.cfg").write_text(gsm.MSC_CONFIG)
+    command = ["osmo-msc"]
     env = {"LD_PRELOAD": str(ROOT / "build/tests/support/libsctp_as_tcp.so")}
     real_lab.admin.edit(msisdn="15550100").expect(200)
     card.seq_by_ind = dict.fromkeys(range(32), 5000)
@@ -115,7 +119,7 @@ def test_an_attach_and_ussd_through_osmo_msc(real_lab, card, tmp_path):
         assert phone.dial("*#101#") == f"Your IMSI is {IMSI}"
 
         real_lab.admin.edit(msisdn="15550199").expect(200)
-        wait_for(lambda: "15550199" in vty(4254, "show subscriber cache"))
+        wait_for(lambda: "MSISDN=15550199" in (tmp_path / "msc.log").read_text())
         real_lab.admin("POST", f"/v1/subscribers/{IMSI}/detach").expect(204)
         assert phone.attach()[-1] == "accepted" and real_lab.registrations() == {"vlr": "msc-1"}
     assert "warning" not in real_lab.log

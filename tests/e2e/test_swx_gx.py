@@ -24,7 +24,7 @@ def test_eap_aka_and_its_resync(lab, card, name):
     aaa = lab.diameter()
     answer = aaa.swx_mar(count=2, User_Name=name)
     assert answer["User-Name"] == name and list(map(card.seq, vectors_in(answer))) == [1, 2]
-    assert card.seq(vectors_in(aaa.swx_mar(resync=card.sync_failure(3200)))[0]) == 101
+    assert card.seq(vectors_in(aaa.swx_mar(None, resync=card.sync_failure(3200)))[0]) == 101
 
 
 def test_eap_aka_prime_is_bound_to_the_access_network(lab, card):

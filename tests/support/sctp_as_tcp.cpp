@@ -9,3 +9,10 @@ extern "C" int socket(int domain, int type, int protocol) noexcept {
   return static_cast<int>(
       syscall(SYS_socket, domain, type, protocol == IPPROTO_SCTP ? IPPROTO_TCP : protocol));
 }
+
+extern "C" int setsockopt(int socket, int level, int name, const void* value,
+                          socklen_t size) noexcept {
+  return level == IPPROTO_SCTP
+             ? 0
+             : static_cast<int>(syscall(SYS_setsockopt, socket, level, name, value, size));
+}

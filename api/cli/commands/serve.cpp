@@ -145,7 +145,8 @@ server::HssSettings read_hss(const Arguments& arguments, const std::optional<net
           .gsup_unknown_cause =
               static_cast<std::uint8_t>(arguments.number("gsup-unknown-cause", 1, UINT8_MAX)),
           .default_scscf = arguments.read("scscf", read_sip_uri),
-          .applications = read_applications(arguments)};
+          .applications = read_applications(arguments),
+          .defers_edits = arguments.is_on("defer-edits")};
 }
 
 auc::EmulatorSettings read_emulator(const Arguments& arguments) {

@@ -45,6 +45,8 @@ std::vector<Flag> serve_flags() {
       {"eap-socket", "PATH", "Serve hostapd's eap_sim_db here"},
       {"allow-peer", "CIDR", "Who may use Diameter, GSUP and the SBI; may be repeated",
        Flag::repeated, "127.0.0.0/8,::1"},
+      {"defer-edits", "", "Let an edit take effect at a phone's next attach, and not at once",
+       Flag::toggle},
       {"watchdog", "SECONDS", "How long a peer may be silent before it gets a watchdog request",
        Flag::single, "30"},
       {"peer-expiry", "SECONDS", "How long the client of a peer that is not used is kept",

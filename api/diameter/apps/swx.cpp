@@ -37,7 +37,9 @@ void serve_swx_mar(Call& call) {
   const std::optional<Reader> item = avps.group(avp::sip_auth_data_item);
   const std::string scheme = item ? item->identity(avp::sip_authentication_scheme) : "";
   request.resync = item ? sync_failure_in(*item, avp::sip_authorization) : std::nullopt;
-  const bool is_prime = auc::equal_ignoring_case(scheme, eap_aka_prime);
+  // A request with an AUTS may name no scheme.
+  const bool is_prime =
+      scheme.empty() ? avps.has(avp::anid) : auc::equal_ignoring_case(scheme, eap_aka_prime);
   if (is_prime) {
     avps.require({avp::anid});
     request.type = auc::VectorType::eap_aka_prime;
@@ -46,7 +48,7 @@ void serve_swx_mar(Call& call) {
   if (!call.is_well_formed()) {
     return;
   }
-  if (!is_prime && !auc::equal_ignoring_case(scheme, eap_aka)) {
+  if (!is_prime && !scheme.empty() && !auc::equal_ignoring_case(scheme, eap_aka)) {
     return call.refuse(status::auth_scheme_not_supported, "the scheme must be EAP-AKA or EAP-AKA'");
   }
   const auto answer = [is_prime](Call& call, const auc::Issued& issued) {
