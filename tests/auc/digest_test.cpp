@@ -119,7 +119,7 @@ TEST(DigestAlgorithm, NamesAndRanksRoundTrip) {
     EXPECT_EQ(Algorithm::parse(Algorithm::of_rank(rank).name())->rank(), rank);
   }
   for (const char* name :
-       {"", "MD5", "AKAv1", "AKAv1-", "AKAv3-MD5", "AKAv1-MD5-", "AKAv1-SHA-512"}) {
+       {"", "MD4", "AKAv1", "AKAv1-", "AKAv3-MD5", "AKAv1-MD5-", "AKAv1-SHA-512"}) {
     EXPECT_FALSE(Algorithm::parse(name)) << name;
   }
 }

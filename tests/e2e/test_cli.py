@@ -36,7 +36,7 @@ def test_subscriber_commands(running, api):
         cli("subscriber", "set", NEW, "--sqn", "0", "--force", "--enabled", "false", "--name", "")
     )
     rows = output(cli("subscriber", "list", "--search", "042")).splitlines()
-    assert [row.split() for row in rows[1:]] == [[NEW, "false", "0", "-", "-"]]
+    assert [row.split() for row in rows[1:]] == [[NEW, "false", "0", "-", "-", "default", "-"]]
     assert f"--after {IMSI}" in cli("subscriber", "list", "--limit", "1").stderr
 
     output(cli("subscriber", "remove", NEW))

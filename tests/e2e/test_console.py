@@ -160,7 +160,10 @@ def test_by_keyboard(page):
     page.sign_in().go("subscribers")
     page.sees(IMSI)
     keys = ActionChains(page.driver)
-    keys.send_keys(Keys.TAB, Keys.ENTER).perform()
+    for _ in range(10):
+        if page.driver.switch_to.active_element.text != IMSI:
+            keys.send_keys(Keys.TAB).perform()
+    keys.send_keys(Keys.ENTER).perform()
     page.sees("Last SQN")
     keys.send_keys(Keys.TAB, Keys.ENTER).perform()
     page.sees(f"Edit {IMSI}")

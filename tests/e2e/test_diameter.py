@@ -5,7 +5,7 @@ import socket
 import struct
 
 import pytest
-from diameter import AIR, CER, CX, DPR, DWR, ERROR, MAR, PLMN, REQUEST, S6A, TGPP, ULR
+from diameter import AIR, CER, CX, DPR, DWR, ERROR, GX, MAR, PLMN, REQUEST, S6A, SWX, TGPP, ULR
 from diameter import Peer, encode, raw_avp, vectors_in
 from harness import IMSI
 
@@ -17,7 +17,7 @@ def test_capabilities_watchdog_and_disconnection(unstarted_lab):
     assert (answer["Origin-Host"], answer["Origin-Realm"]) == ("hss.epc.example", "epc.example")
     assert answer["Host-IP-Address"] == b"\0\1\x7f\0\0\1"
     assert answer.all("Vendor-Specific-Application-Id") == [
-        {"Vendor-Id": TGPP, "Auth-Application-Id": each} for each in (CX, S6A)
+        {"Vendor-Id": TGPP, "Auth-Application-Id": each} for each in (CX, S6A, SWX, GX)
     ]
     peer.ask(DWR).expect()
     peer.ask(DPR, Disconnect_Cause=0).expect()

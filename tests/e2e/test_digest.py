@@ -285,7 +285,7 @@ def test_quotes_stay_inside_their_values(registrar):
         ({"realm": None}, "realm"),
         ({"realm": "a\r\nX: y"}, "realm"),
         ({"method": ""}, "method"),
-        ({"algorithm": "MD5"}, "algorithm"),
+        ({"algorithm": "AKAv3-MD5"}, "algorithm"),
         ({"qop": "auth"}, "qop"),
         ({"qop": ["auth-conf"]}, "qop"),
         ({"qop": [], "max_uses": 2}, "qop"),

@@ -71,7 +71,7 @@ def test_the_cores_interfaces(lab):
     assert_events(
         lab.admin,
         {"client": "diameter:core", "kind": "registered", "node": "mme"},
-        {"summary": "Refused: the scheme is not Digest AKA"},
+        {"summary": "Refused: plain Digest was asked for, and it has no password"},
         {"summary": "Refused: the public identity is not one of its own"},
         {"kind": "registered", "node": "scscf"},
         {"kind": "deregistered", "node": "scscf"},
