@@ -1,4 +1,4 @@
-"""Compares imports with a bulk create of the same rows, each in a fresh store serving vectors."""
+"""Compares imports and bulk edits with a bulk create, each in a fresh store serving vectors."""
 
 import json
 import sqlite3
@@ -12,13 +12,16 @@ from functools import partial
 from pathlib import Path
 
 import xlsxwriter  # type: ignore[import]
-from harness import ROOT, UNLIMITED, Server, imsi
+from harness import ROOT, UNLIMITED, Server
 from load import ON_LOAD_CORE, ON_SERVER_CORE
 from osmocom import card_of
 from tables import heading, row
 
 HEADER = ("imsi", "k", "opc")
+# No demo subscriber has this prefix, so an edit of it leaves the one that gets vectors alone.
+PREFIX = "99970"
 Rows = list[tuple[str, str, str]]
+Work = Callable[[Server], None]
 
 
 def write_csv(path: Path, rows: Rows) -> None:
@@ -58,11 +61,21 @@ def import_file(path: Path, server: Server) -> None:
     assert result.returncode == 0, result.stderr
 
 
-def measure(name: str, rows: Rows, work: Callable[[Server], None], baseline: float = 0) -> float:
+def edit_all(method: str, fields: dict[str, str] | None, server: Server) -> None:
+    api = server.connect(server.token)
+    counts = api(method, f"/v1/subscribers?imsi_prefix={PREFIX}", fields).expect(200)
+    assert all(counts.values()), counts
+
+
+def measure(
+    name: str, rows: Rows, work: Work, baseline: float = 0, before: Work | None = None
+) -> float:
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder, ThreadPoolExecutor() as pool:
         server = Server(Path(folder))
         try:
             api = server.start("--demo", "--threads", 1, *UNLIMITED, prefix=ON_SERVER_CORE).admin
+            if before:
+                before(server)
             waits = []
             start = time.monotonic()
             done = pool.submit(work, server)
@@ -73,7 +86,8 @@ def measure(name: str, rows: Rows, work: Callable[[Server], None], baseline: flo
                 time.sleep(0.002)
             seconds = time.monotonic() - start
             done.result()
-            card_of(rows[-1][0]).sqn(api.vectors(rows[-1][0])[0])
+            if not before:
+                card_of(rows[-1][0]).sqn(api.vectors(rows[-1][0])[0])
             figures = [f"{seconds:.2f}", f"{seconds / (baseline or seconds):.2f}"]
             figures += [f"{server.peak_mib():.0f}", f"{1000 * max(waits):.0f}"]
             row(f"{len(rows):,}", name, *figures)
@@ -86,11 +100,17 @@ def report_imports(most: int) -> None:
     heading("Rows", "By", "Seconds", "Ratio", "Peak MiB", "Longest wait for a vector, ms")
     writers = {"CSV": write_csv, "Open5GS": write_open5gs, ".xlsx": write_xlsx, "hlr.db": write_hlr}
     for count in (most // 10, most):
-        imsis = map(imsi, range(1000, 1000 + count))
+        imsis = (f"{PREFIX}{number:010}" for number in range(count))
         rows = [(who, (card := card_of(who)).k, card.opc) for who in imsis]
         parts = (rows[at : at + 10_000] for at in range(0, count, 10_000))
         bodies = [json.dumps({"subscribers": [dict(zip(HEADER, r)) for r in x]}) for x in parts]
-        baseline = measure("bulk create", rows, partial(create, [x.encode() for x in bodies]))
+        create_all = partial(create, [x.encode() for x in bodies])
+        baseline = measure("bulk create", rows, create_all)
+        for name, method, fields in [
+            ("bulk edit", "PATCH", {"name": "x"}),
+            ("bulk removal", "DELETE", None),
+        ]:
+            measure(name, rows, partial(edit_all, method, fields), baseline, before=create_all)
         for name, write in writers.items():
             with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
                 write(path := Path(folder) / "cards", rows)

@@ -91,7 +91,7 @@ class Phone:
         self.socket.sendall(frame(SCCP, bytes([CR]) + self.ours + b"\2\2\4" + BSSAP + options))
 
     def _messages(self):
-        """Yields what is not a common procedure of MM, until the MSC has released the connection."""
+        """Yields what is not a common procedure of MM, until the MSC ends the connection."""
         while True:
             data = self._receive_frame(SCCP)
             if data[0] == CC:
@@ -122,7 +122,7 @@ class Phone:
         return "sync failure"
 
     def attach(self):
-        """Attaches (TS 24.008 4.4.3). Returns the card's reply to each challenge, and the outcome."""
+        """Attaches (TS 24.008 4.4.3). Returns the reply to each challenge, and the outcome."""
         self.steps = []
         self._connect(b"\x08\x72" + LAI + b"\x57" + with_length(mobile_identity(1, self.who)))
         for kind, _ in self._messages():

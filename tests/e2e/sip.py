@@ -102,7 +102,8 @@ def baresip(peer, directory, user, password, *commands):
         "\n".join(["sip_listen 127.0.0.1:0", "net_interface 127.0.0.1", *modules, ""])
     )
     (folder / "accounts").write_text(
-        f'<sip:{user}@{REALM}>;auth_user={user}@{REALM};auth_pass={password};outbound="sip:{peer.address}";regint=600\n'
+        f"<sip:{user}@{REALM}>;auth_user={user}@{REALM};auth_pass={password};"
+        f'outbound="sip:{peer.address}";regint=600\n'
     )
     (folder / "contacts").write_text(f"<sip:{IMSI}@{REALM}>\n")
     command = [

@@ -69,7 +69,8 @@ def test_the_pgw_sets_up_the_bearer_of_the_subscribers_rule(real_lab, tmp_path):
     real_lab.admin.edit(apns=[{"name": "internet", "pcc_rules": [rule]}]).expect(200)
     (tmp_path / "pgw.conf").write_text(CONFIG % tmp_path)
     (tmp_path / "diameter.conf").write_text(DIAMETER)
-    certificate = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=pgw.localdomain -keyout key.pem -out cert.pem"
+    certificate = "openssl req -x509 -nodes -newkey rsa:2048 -subj /CN=pgw.localdomain"
+    certificate += " -keyout key.pem -out cert.pem"
     for command in ("ip address add 192.0.2.1 dev lo", certificate):
         subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
     if subprocess.run("ip tuntap add pgwtun mode tun".split()).returncode != 0:

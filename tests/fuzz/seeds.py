@@ -75,7 +75,8 @@ def requests():
     for path in (
         SUBSCRIBER,
         f"{SUBSCRIBER}/timeline?limit=5",
-        f"/v1/subscribers?limit=2&after={IMSI}&q=%30&registered=false&imsi_prefix=00&profile=default",
+        f"/v1/subscribers?limit=2&after={IMSI}&q=%30&registered=false",
+        "/v1/subscribers?imsi_prefix=00&profile=default",
         *(f"/v1/export?format={each}&with_keys=true" for each in ("csv", "open5gs", "srsran")),
         *(f"/v1/{each}" for each in ("backup", "clients", "peers", "unknown-imsis")),
         "/console/app.js",
