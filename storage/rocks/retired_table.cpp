@@ -45,10 +45,16 @@ void RetiredTable::add(const auc::RetiredCounter& counter) {
   write_retired(record, counter);
   batch_.put(retired_key(serial), record.number(offset_.jumps).take());
   batch_.put(fingerprint_key(counter.fingerprint), Encoder().number(serial).take());
-  batch_.put(layout::retired_count_key, Encoder().number(next_serial_).take());
   staged_[counter.fingerprint] = {serial, counter.sqn};
   if (serial >= capacity_) {
     drop(serial - capacity_);
+  }
+}
+
+void RetiredTable::finish_batch() {
+  if (!staged_.empty()) {
+    batch_.put(layout::retired_count_key, Encoder().number(next_serial_).take());
+    staged_.clear();
   }
 }
 

@@ -14,8 +14,8 @@ class RetiredTable final : public RetiredCounters {
                SeqOffset offset, std::size_t capacity);
 
   void add(const auc::RetiredCounter& counter) override;
-  /// Call this whenever the batch has been written.
-  void on_committed() { staged_.clear(); }
+  /// Call this just before the batch is written.
+  void finish_batch();
 
   /// Reads up to `count` counters of a pinned database from `serial` on, and advances `serial`.
   static std::vector<auc::RetiredCounter> read_pinned(const Database& database, std::uint64_t pin,

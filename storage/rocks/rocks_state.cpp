@@ -10,6 +10,7 @@
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
 #include "storage/rocks/store_directory.hpp"
+#include "storage/rocks/ordered_reader.hpp"
 
 namespace quintet::storage {
 
@@ -349,13 +350,16 @@ Result<> RocksState::remove_profile(const std::string& name) {
 
 std::size_t RocksState::apply_import_part() {
   commit();  // The reads below must see any registrations that are still in the batch.
+  OrderedReader records(*database_, layout::subscriber_prefix);
+  OrderedReader registrations(*database_, layout::registrations_prefix);
   return import_log().take_part([&](Whole whole) {
     Subscriber& subscriber = whole.subscriber;
     const Imsi imsi = subscriber.imsi;
     const auto read_old = [&] {
-      Subscriber old =
-          decode_without_keys(imsi, database_->get(layout::subscriber_key(imsi)).value_or(""));
-      old.registrations = registrations_in(*database_, imsi);
+      Subscriber old = decode_without_keys(imsi, records.get(imsi.text()).value_or(""));
+      if (const std::optional<std::string> record = registrations.get(imsi.text())) {
+        old.registrations = decode_registrations(*record);
+      }
       return old;
     };
     if (whole.is_removed) {
@@ -418,7 +422,7 @@ void RocksState::stage_state(bool running) {
 
 void RocksState::commit() {
   staged_registrations_.clear();
-  retired_->on_committed();
+  retired_->finish_batch();
   std::vector<Imsi> touched = std::exchange(touched_, {});
   std::sort(touched.begin(), touched.end());
   touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
