@@ -11,6 +11,7 @@ from contextlib import closing
 from functools import partial
 from pathlib import Path
 
+import bson  # type: ignore[import]
 import xlsxwriter  # type: ignore[import]
 from harness import ROOT, UNLIMITED, Server
 from load import ON_LOAD_CORE, ON_SERVER_CORE
@@ -48,6 +49,24 @@ def write_hlr(path: Path, rows: Rows) -> None:
             "INSERT INTO auc_3g (subscriber_id, algo_id_3g, k, opc) VALUES (?, 5, ?, ?)",
             ((number, k, opc) for number, (_, k, opc) in enumerate(rows, 1)),
         )
+
+
+def write_yaml(path: Path, rows: Rows) -> None:
+    path.write_text("".join(f"- imsi: '{i}'\n  key: {k}\n  opc: {opc}\n" for i, k, opc in rows))
+
+
+def write_amarisoft(path: Path, rows: Rows) -> None:
+    cards = (f'{{imsi: "{i}", sim_algo: "milenage", K: "{k}", opc: "{o}",}},\n' for i, k, o in rows)
+    path.write_text(f"ue_db: [{''.join(cards)}]")
+
+
+def write_bson(path: Path, rows: Rows) -> None:
+    path.write_bytes(b"".join(bson.encode(dict(zip(HEADER, each))) for each in rows))
+
+
+def write_sql(path: Path, rows: Rows) -> None:
+    values = ",\n".join(f"('{who}',0x{k},0x{opc})" for who, k, opc in rows)
+    path.write_text(f"INSERT INTO cards (imsi, k, opc) VALUES {values};")
 
 
 def create(bodies: list[bytes], server: Server) -> None:
@@ -99,6 +118,8 @@ def measure(
 def report_imports(most: int) -> None:
     heading("Rows", "By", "Seconds", "Ratio", "Peak MiB", "Longest wait for a vector, ms")
     writers = {"CSV": write_csv, "Open5GS": write_open5gs, ".xlsx": write_xlsx, "hlr.db": write_hlr}
+    writers |= {"YAML": write_yaml, "Amarisoft": write_amarisoft}
+    writers |= {"BSON": write_bson, "SQL": write_sql}
     for count in (most // 10, most):
         imsis = (f"{PREFIX}{number:010}" for number in range(count))
         rows = [(who, (card := card_of(who)).k, card.opc) for who in imsis]

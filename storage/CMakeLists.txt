@@ -1,7 +1,7 @@
 pkg_check_modules(rocksdb REQUIRED IMPORTED_TARGET GLOBAL rocksdb)
 pkg_check_modules(libpq REQUIRED IMPORTED_TARGET GLOBAL libpq>=14)
 pkg_check_modules(pugixml REQUIRED IMPORTED_TARGET GLOBAL pugixml)
-pkg_check_modules(sim_files REQUIRED IMPORTED_TARGET GLOBAL libzip sqlite3)
+pkg_check_modules(sim_files REQUIRED IMPORTED_TARGET GLOBAL libbson-1.0 libzip sqlite3 yaml-0.1)
 
 # Each module may use only those above it.
 quintet_module(base PUBLIC auc_base PRIVATE auc_clients)

@@ -54,6 +54,8 @@ function optionFields() {
         field("AMF", input("amf", "", HEX), "For rows with none"),
         field("Profile", input("profile"), "For rows with none"),
         field("SQN format", select("sqn_format", "", ["", "decimal", "hex"])),
+        field("Columns (--column)", input("column"), "Such as k=Secret, opc=3"),
+        field("Leave out (--ignore-column)", input("ignore_column"), "Names, with commas between"),
         field("Sheet", input("sheet")),
         field("Encoding", input("encoding")),
       ),
@@ -182,11 +184,20 @@ async function send(chosen, query, signal) {
 
 const subscribersIn = (report) => plural(report.created + report.updated, "subscriber");
 
+function queryOfOptions() {
+  const query = new URLSearchParams();
+  for (const [name, value] of Object.entries(valuesIn(options))) {
+    const items = name.endsWith("column") ? value.split(",").map((item) => item.trim()) : [value];
+    for (const item of items.filter(Boolean)) query.append(name, item);
+  }
+  return query;
+}
+
 async function read() {
   dryRun?.abort();
   const { signal } = (dryRun = new AbortController());
   const chosen = file;
-  const query = new URLSearchParams(Object.entries(valuesIn(options)).filter(([, value]) => value));
+  const query = queryOfOptions();
   const report = await send(chosen, query, signal);
   if (!report || signal.aborted) return;
   const go = button(`Import ${subscribersIn(report)}`, () => store(chosen, query), "primary");

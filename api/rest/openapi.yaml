@@ -548,6 +548,8 @@ paths:
           description: Change subscribers that exist. Never lowers a counter under the same key
         - { $ref: "#/components/parameters/force" }
         - { name: pad_imsi, in: query, schema: { type: boolean }, description: Put back lost leading zeros }
+        - { name: column, in: query, schema: { type: string }, description: "`FIELD=NAME` says which column holds a field, by its name or number. May be repeated" }
+        - { name: ignore_column, in: query, schema: { type: string }, description: Leaves a column out. May be repeated }
         - { name: format, in: query, schema: { $ref: "#/components/schemas/FileFormat" } }
         - { name: sqn_format, in: query, schema: { enum: [decimal, hex] } }
         - { name: encoding, in: query, schema: { type: string }, description: A name that iconv knows }
@@ -603,7 +605,7 @@ paths:
         - name: with_keys
           in: query
           schema: { type: boolean, default: false }
-          description: Include K, OPc and passwords, in clear. The other programs' formats need it
+          description: Include K, OPc and passwords, in clear. The other programs' formats need it, except `open5gs`
         - { name: limit, in: query, schema: { type: integer, minimum: 1, maximum: 10000, default: 1000 } }
         - { name: after, in: query, schema: { type: string }, description: The last part's `next` }
       responses:
@@ -1302,7 +1304,7 @@ components:
         id: { type: integer }
         hits: { type: integer, description: How many requests it has acted on }
 
-    FileFormat: { enum: [csv, xlsx, pysim, srsran, hostapd, json, open5gs, pyhss, free5gc, osmo-hlr, vendor] }
+    FileFormat: { enum: [csv, xlsx, pysim, srsran, hostapd, json, open5gs, pyhss, free5gc, osmo-hlr, vendor, sql, yaml, ini, oai, fhoss, magma, amarisoft, aether, ueransim, packetrusher, srsue, yate, sipp] }
 
     ImportReport:
       type: object

@@ -26,7 +26,7 @@ class NoAuditLog final : public auc::AuditLog {
 };
 
 sims::Report import_from(const std::string& path, auc::Services& services,
-                         const auc::Requester& who) {
+                         const auc::Requester& who, const sims::Options& options) {
   std::optional<std::string> file =
       storage::read_file(path == "-" ? "/dev/stdin" : path, sims::max_file_bytes);
   if (!file) {
@@ -34,8 +34,7 @@ sims::Report import_from(const std::string& path, auc::Services& services,
         fmt::format("{} is over {} MiB; split it", path, sims::max_file_bytes >> 20));
   }
   sims::Progress progress;
-  sims::Outcome outcome =
-      sims::import_file(services, who, std::move(*file), {.update = true}, progress);
+  sims::Outcome outcome = sims::import_file(services, who, std::move(*file), options, progress);
   if (!outcome) {
     throw std::runtime_error(fmt::format("cannot read {}: {}", path, outcome.error().error.detail));
   }
@@ -49,7 +48,7 @@ void preload(auc::Services& services, const std::string& admin_token,
   NoLoop loop;
   const auc::Requester admin{services.registry.authenticate(admin_token), loop, "the command line"};
   for (const std::string& file : files) {
-    const sims::Report report = import_from(file, services, admin);
+    const sims::Report report = import_from(file, services, admin, {.update = true});
     for (const std::string& note : report.reading.notes) {
       log::warn("{}: {}", file, note);
     }
@@ -70,7 +69,8 @@ std::vector<auc::Subscriber> read_subscribers(const std::string& file) {
   const auto admin =
       std::make_shared<auc::Caller>(auc::Client{.role = auc::Role::admin}, auc::ClientLimits());
   try {
-    import_from(file, services, {admin, loop});
+    // The profiles that a file names are those of another server.
+    import_from(file, services, {admin, loop}, {.update = true, .ignored_columns = {"profile"}});
   } catch (...) {
     store->close();
     throw;

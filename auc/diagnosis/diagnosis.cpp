@@ -5,6 +5,7 @@
 #include "auc/aka/aka.hpp"
 #include "auc/base/hex.hpp"
 #include "auc/diagnosis/candidates.hpp"
+#include "auc/diagnosis/serving_network.hpp"
 
 namespace quintet::auc {
 namespace {
@@ -46,12 +47,15 @@ struct ValueCheck {
   bool (*is_in)(const Trace& trace);
   MaybeExplanation (*check)(const Credentials& card, const Trace& trace);
   MaybeExplanation (*find_mistake)(const Credentials& card, const Trace& trace);
+  // This one is slow or less certain, and so is tried after all others.
+  MaybeExplanation (*find_last)(const Credentials& card, const Trace& trace) = nullptr;
 };
 
 MaybeExplanation check_autn(const Credentials& card, const Trace& trace) {
-  const auto sqn = check_serves(card, VectorType::umts)
-                       ? Aka(card).open_autn(trace.rand, *trace.autn)
-                       : std::nullopt;
+  if (!check_serves(card, VectorType::umts)) {
+    return std::nullopt;
+  }
+  const std::optional<Sqn> sqn = Aka(card).open_autn(trace.rand, *trace.autn);
   if (!sqn) {
     return std::nullopt;
   }
@@ -93,6 +97,10 @@ MaybeExplanation check_res(const Credentials& card, const Trace& trace) {
   if (gives(trace.request)) {
     return Explanation{Mistake::none, ""};
   }
+  if (trace.request.type == VectorType::five_g && gives({.type = VectorType::umts})) {
+    return Explanation{Mistake::none,
+                       "it is the plain RES, from which a phone derives the RES* that it sends"};
+  }
   const bool may_be_gsm = trace.request.type == VectorType::umts && !trace.autn;
   return may_be_gsm && gives({.type = VectorType::gsm})
              ? MaybeExplanation({Mistake::none, "it is GSM's SRES"})
@@ -114,12 +122,77 @@ MaybeExplanation find_mistake_in_res(const Credentials& card, const Trace& trace
                                [&](std::string_view text) { return text == trace.res; });
 }
 
+// Returns a name such as 5G:mnc001.mcc999.3gppnetwork.org as 999-01.
+std::string network_in_words(std::string_view name) {
+  if (name.size() != 32 || !name.starts_with("5G:mnc")) {
+    return std::string(name);
+  }
+  const bool is_padded = name[6] == '0';
+  return fmt::format("{}-{}", name.substr(13, 3),
+                     name.substr(is_padded ? 7 : 6, is_padded ? 2 : 3));
+}
+
+MaybeExplanation find_wrong_network(const Credentials& card, const Trace& trace) {
+  const std::optional<Vector> quintet = vector_of(card, {.type = VectorType::umts}, trace.rand);
+  if (trace.res.size() != sizeof(Block) || !quintet || !check_serves(card, VectorType::five_g)) {
+    return std::nullopt;
+  }
+  const std::optional<std::string> name =
+      find_serving_network(*quintet, first_bytes<16>(trace.res));
+  if (!name) {
+    return std::nullopt;
+  }
+  const std::string ours = network_in_words(trace.request.network.text());
+  if (trace.request.type != VectorType::five_g || ours.empty()) {
+    return Explanation{Mistake::none,
+                       "it is 5G's RES* for the serving network " + network_in_words(*name)};
+  }
+  return Explanation{
+      Mistake::wrong_serving_network,
+      fmt::format("the keys are right, but RES* was made for the serving network {}, not {}",
+                  network_in_words(*name) +
+                      (name->size() == 32 ? "" : " (its MNC is not padded to three digits)"),
+                  ours)};
+}
+
+// Says what a card makes of the network's SQN (TS 33.102 C.2).
+std::string compare_counters(const SqnScheme& scheme, Sqn network, Sqn card) {
+  const std::uint64_t ours = scheme.seq(network);
+  const std::uint64_t theirs = scheme.seq(card);
+  if (ours <= theirs) {
+    return fmt::format(
+        "{}, so it takes the vector for a replay. One resync mends that; if it comes again, "
+        "another server has this SIM too, or the network does not store the new SQN",
+        ours == theirs
+            ? "which has the same SEQ as the network's"
+            : fmt::format("which is {} ahead of the network", counted(theirs - ours, "SEQ")));
+  }
+  const std::string behind =
+      fmt::format("which is {} behind the network", counted(ours - theirs, "SEQ"));
+  if (ours - theirs > scheme.delta) {
+    return fmt::format(
+        "{}. That is more than the {} that it accepts, so the network must lower its counter, as a "
+        "resync does",
+        behind, scheme.delta);
+  }
+  return behind +
+         ". A usual card would accept that, so this one has a smaller delta or other ind_bits";
+}
+
 MaybeExplanation check_auts(const Credentials& card, const Trace& trace) {
   const auto sqn = check_serves(card, VectorType::umts)
                        ? Aka(card).open_auts(trace.rand, *trace.auts)
                        : std::nullopt;
-  return sqn ? MaybeExplanation({Mistake::none, fmt::format("the card is at SQN {}", *sqn)})
-             : std::nullopt;
+  if (!sqn) {
+    return std::nullopt;
+  }
+  const Sqn sqn_ms = *sqn;
+  std::string remark = fmt::format("the card is at SQN {}", sqn_ms);
+  if (const auto offered =
+          trace.autn ? Aka(card).open_autn(trace.rand, *trace.autn) : std::nullopt) {
+    remark += ", " + compare_counters(card.scheme, *offered, sqn_ms);
+  }
+  return Explanation{Mistake::none, remark};
 }
 
 MaybeExplanation find_mistake_in_auts(const Credentials& card, const Trace& trace) {
@@ -174,15 +247,38 @@ MaybeExplanation find_mistake_in_login(const Credentials& card, const Trace& tra
                                [&](std::string_view text) { return is_made_with(login, text); });
 }
 
+MaybeExplanation find_plain_digest(const Credentials& card, const Trace& trace) {
+  Trace::Login login = *trace.login;
+  const auto named = digest::Algorithm::parse(login.answer.algorithm());
+  const bool names_plain = named && named->is_plain();
+  login.algorithm = names_plain ? *named : login.algorithm;
+  const auto fits = [&](std::string_view password) { return is_made_with(login, password); };
+  const std::optional<Explanation> as_text = find_res_used_as_text(card.k.expose(), fits);
+  if (as_text || fits(text_of(card.k.expose()))) {
+    return Explanation{Mistake::no_aka,
+                       "the client has used K as a plain password, so it does not run AKA; give "
+                       "the subscriber a password, and challenge it with MD5"};
+  }
+  if (!names_plain) {
+    return std::nullopt;
+  }
+  return Explanation{
+      Mistake::no_aka,
+      fmt::format("the client has answered with {}, so it does not run AKA; give the "
+                  "subscriber a password, and challenge it with that",
+                  named->name())};
+}
+
 constexpr std::array<ValueCheck, 4> value_checks{{
     {"AUTN", [](const Trace& trace) { return trace.autn.has_value(); }, check_autn,
      find_mistake_in_autn},
-    {"RES", [](const Trace& trace) { return !trace.res.empty(); }, check_res, find_mistake_in_res},
+    {"RES", [](const Trace& trace) { return !trace.res.empty(); }, check_res, find_mistake_in_res,
+     find_wrong_network},
     {"AUTS", [](const Trace& trace) { return trace.auts.has_value(); }, check_auts,
      find_mistake_in_auts},
     {"the Digest response",
      [](const Trace& trace) { return trace.login && !trace.login->answer.auts(); }, check_login,
-     find_mistake_in_login},
+     find_mistake_in_login, find_plain_digest},
 }};
 
 MaybeExplanation find_reversed_bytes(const ValueCheck& each, const Credentials& card,
@@ -222,8 +318,11 @@ Explanation examine(const ValueCheck& each, const Credentials& card,
       return {candidate.mistake, candidate.explanation};
     }
   }
-  return find_reversed_bytes(each, card, trace)
-      .value_or(Explanation{Mistake::unknown, "none of the usual mistakes explains it"});
+  MaybeExplanation found = find_reversed_bytes(each, card, trace);
+  if (!found && each.find_last != nullptr) {
+    found = each.find_last(card, trace);
+  }
+  return found.value_or(Explanation{Mistake::unknown, "none of the usual mistakes explains it"});
 }
 
 }  // namespace

@@ -47,6 +47,8 @@ enum class Mistake {
   res_cut_at_zero,
   akav1_for_akav2,
   akav2_for_akav1,
+  wrong_serving_network,
+  no_aka,
 };
 template <>
 inline constexpr auto names<Mistake> = name_list("none", "unknown", "op_for_opc", "opc_for_op",
@@ -54,7 +56,8 @@ inline constexpr auto names<Mistake> = name_list("none", "unknown", "op_for_opc"
                                                  "wrong_algorithm", "wrong_res_length",
                                                  "no_separation_bit", "wrong_mac_s_amf",
                                                  "res_as_hex_text", "res_cut_at_zero",
-                                                 "akav1_for_akav2", "akav2_for_akav1");
+                                                 "akav1_for_akav2", "akav2_for_akav1",
+                                                 "wrong_serving_network", "no_aka");
 
 struct Finding {
   std::string_view subject;  ///< AUTN, RES, AUTS or the Digest response

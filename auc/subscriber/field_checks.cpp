@@ -35,11 +35,11 @@ std::string check_msisdn(const std::string& msisdn) {
 }
 
 std::string check_iccid(const std::string& iccid) {
-  // Cards pad an odd number of digits with F.
-  const bool is_padded = iccid.ends_with('f') || iccid.ends_with('F');
-  return iccid.empty() || is_digits(iccid.substr(0, iccid.size() - (is_padded ? 1 : 0)), 1, 22)
+  // Cards pad their digits with F. ITU-T E.118 allows 19, but programs write longer ones.
+  const std::string digits = iccid.substr(0, iccid.find_last_not_of("fF") + 1);
+  return iccid.empty() || (iccid.size() <= 32 && is_digits(digits, 1, 32))
              ? ""
-             : "must be at most 22 digits";
+             : "must be at most 32 digits";
 }
 
 std::string check_impi(const std::string& impi) {

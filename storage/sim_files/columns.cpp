@@ -25,7 +25,15 @@ constexpr auto meanings = std::to_array<Meaning>({
     {"eopc encopc encryptedopc opcenc opcencrypted", Field::opc, Column::encrypted},
     {"opopc opcop oporopc operatorkey", Field::opc, Column::op_or_opc},
     {"eop encop encryptedop", Field::op, Column::encrypted},
+    {"authopc", Field::opc},
     {"opctype opopctype operatorkeytype usimtype", Field::op_type},
+    {"useopc isopc", Field::op_type, Column::true_if_opc},
+    {"algo3g algo4g algo5g algo4g5g algorithm3g algorithmid", Field::algorithm},
+    {"authenticationmethod", Field::auth_5g},
+    {"subscriberstatus", Field::enabled, Column::barred_if_1},
+    {"accessrestriction accessrestrictiondata", Field::access_restrictions},
+    {"ueambrul", Field::ambr_ul},
+    {"ueambrdl", Field::ambr_dl},
     {"transportkey", std::nullopt, Column::transport_key},
     {"kic kid kik", std::nullopt, Column::other_key},
 });
@@ -33,7 +41,7 @@ constexpr auto meanings = std::to_array<Meaning>({
 const std::map<std::string, Meaning>& dictionary() {
   static const auto all = [] {
     std::map<std::string, Meaning> words;
-    for (const std::string_view name : auc::names<Field>) {
+    for (const std::string_view name : std::span(auc::names<Field>).first(place_of("sst"))) {
       words[normalised_name(name)] = {name, auc::from_name<Field>(name)};
     }
     const auto add = [&](const Meaning& meaning) {
@@ -118,10 +126,48 @@ Column Column::named(std::string_view name) {
   return column;
 }
 
+std::optional<Field> field_named(std::string_view name) {
+  const std::optional<Field> field = auc::from_name<Field>(name);
+  return field ? field : Column::named(name).field;
+}
+
 bool is_null_value(std::string_view text) {
   return text.size() <= 4 &&
          (text.empty() || text == "\\N" || auc::equal_ignoring_case(text, "null") ||
           auc::equal_ignoring_case(text, "none") || auc::equal_ignoring_case(text, "n/a"));
+}
+
+std::string_view without_fraction(std::string_view text) {
+  if (!text.ends_with('0')) {
+    return text;
+  }
+  const std::size_t point = text.find_last_not_of('0');
+  const bool is_whole = point != std::string::npos && text[point] == '.' &&
+                        auc::is_digits(text.substr(0, point), 1, 15);
+  return is_whole ? text.substr(0, point) : text;
+}
+
+std::string_view without_imsi_prefix(std::string_view text) {
+  if (auc::starts_with_ignoring_case(text, "imsi")) {
+    text.remove_prefix(text.substr(4).starts_with('-') ? 5 : 4);
+  }
+  return text;
+}
+
+std::optional<bool> parse_flag(std::string_view text) {
+  for (const auto& [yes, no] : {std::pair{"true", "false"},
+                                {"1", "0"},
+                                {"yes", "no"},
+                                {"t", "f"},
+                                {"y", "n"},
+                                {"on", "off"},
+                                {"active", "inactive"},
+                                {"enabled", "disabled"}}) {
+    if (auc::equal_ignoring_case(text, yes) || auc::equal_ignoring_case(text, no)) {
+      return auc::equal_ignoring_case(text, yes);
+    }
+  }
+  return std::nullopt;
 }
 
 bool declares_transport_key(std::string_view line) {
@@ -196,7 +242,7 @@ bool holds_key(std::string_view text) {
 }
 
 bool resembles_imsi(std::string_view text) {
-  text = strip_text_marker(text).text;
+  text = without_imsi_prefix(strip_text_marker(text).text);
   return auc::is_digits(text, 6, 16) || is_in_exponent_form(text);
 }
 

@@ -12,6 +12,9 @@ struct Column {
     op_or_opc,      ///< Another column must say whether this one holds OP or OPc.
     transport_key,  ///< A value in this column means that the keys are encrypted.
     other_key,      ///< Another key, such as KIC, which must never be mistaken for K.
+    waived,         ///< The user has said to leave it out.
+    barred_if_1,    ///< It is Subscriber-Status (TS 29.272 7.3.29), and not a flag.
+    true_if_opc,    ///< It is a flag in place of the words op and opc.
   };
 
   std::string name;
@@ -22,6 +25,9 @@ struct Column {
   /// Recognises a column by its name, regardless of case, punctuation and a remark in brackets.
   static Column named(std::string_view name);
 };
+
+/// Returns the field that has this name, or else the one that a column of this name would hold.
+std::optional<Field> field_named(std::string_view name);
 
 /// Returns only the letters and digits of `name`, in lower case.
 std::string normalised_name(std::string_view name);
@@ -41,6 +47,16 @@ std::string unescape_controls(std::string_view cell);
 
 /// Returns true if `text` is empty, or is a word such as NULL that stands for no value.
 bool is_null_value(std::string_view text);
+
+/// Removes the ".0" that pandas and MongoDB add to an integer. A number of more than 15 digits
+/// keeps it, because such a number has lost digits.
+std::string_view without_fraction(std::string_view text);
+
+/// Removes the "imsi-" of a SUPI, or Magma's "IMSI".
+std::string_view without_imsi_prefix(std::string_view text);
+
+/// Reads words such as true, 0, off and INACTIVE.
+std::optional<bool> parse_flag(std::string_view text);
 
 /// Returns true for a header line that says the keys are encrypted, such as "Transport Key: 01".
 bool declares_transport_key(std::string_view line);

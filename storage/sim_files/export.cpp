@@ -157,7 +157,7 @@ std::string hostapd_row(const Subscriber& subscriber) {
 }
 
 // Writes one line of JSON that mongoimport can load into Open5GS's database.
-std::string open5gs_row(const Subscriber& subscriber) {
+std::string open5gs_row(const Subscriber& subscriber, bool with_keys) {
   const auc::Credentials& card = subscriber.credentials;
   const auc::ServiceProfile& settings = subscriber.profile.service;
   json::array msisdns;
@@ -175,12 +175,15 @@ std::string open5gs_row(const Subscriber& subscriber) {
                    {"msisdn", msisdns},
                    {"security", security},
                    {"access_restriction_data", settings.access_restriction_data()},
-                   {"subscriber_status", 0},
+                   {"subscriber_status", card.enabled ? 0 : 1},
                    {"network_access_mode",
                     settings.network_access_mode == auc::NetworkAccessMode::only_packet ? 2 : 0},
                    {"subscribed_rau_tau_timer", 12},
                    {"schema_version", 1}};
-  const json::object service = open5gs::members_for(settings);
+  const json::object service = open5gs::members_for(settings, !with_keys);
+  if (!with_keys) {
+    row.erase("security");
+  }
   row.insert(service.begin(), service.end());
   return serialize(row) + '\n';
 }
@@ -235,7 +238,7 @@ std::string key_cell(const auc::Key& key) {
 }
 
 auc::Result<> check_exportable(ExportFormat format, bool with_keys) {
-  if (!is_native_format(format) && !with_keys) {
+  if (!is_native_format(format) && format != ExportFormat::open5gs && !with_keys) {
     return auc::invalid("the format {} is of no use without the keys; add --with-keys",
                         name_of(format));
   }
@@ -256,7 +259,9 @@ ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const
     part.files[fmt::format("{}.{}", subscriber.imsi.text(), kind)] = std::move(text);
   };
   for (const Subscriber& subscriber : page.subscribers) {
-    if (const std::string_view why = reason_to_omit(format, subscriber.credentials); !why.empty()) {
+    // A program that gets no keys authenticates nobody, so every card will do.
+    if (const std::string_view why = reason_to_omit(format, subscriber.credentials);
+        query.with_keys && !why.empty()) {
       part.left_out.push_back(fmt::format("{}: {}", subscriber.imsi.text(), why));
       continue;
     }
@@ -275,7 +280,7 @@ ExportedPart export_page(ExportFormat format, const auc::PageQuery& query, const
         part.text += hostapd_row(subscriber);
         break;
       case ExportFormat::open5gs:
-        part.text += open5gs_row(subscriber);
+        part.text += open5gs_row(subscriber, query.with_keys);
         break;
       case ExportFormat::pysim:
         part.text += pysim_row(subscriber);

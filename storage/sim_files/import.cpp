@@ -6,10 +6,12 @@
 
 #include <boost/unordered/unordered_flat_map.hpp>
 
+#include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "auc/store/transaction.hpp"
 #include "auc/subscriber/ims_identity.hpp"
 #include "storage/sim_files/formats/formats.hpp"
+#include "storage/sim_files/inheritance.hpp"
 #include "storage/sim_files/shared_values.hpp"
 #include "storage/sim_files/validator.hpp"
 
@@ -46,24 +48,6 @@ std::size_t fingerprint(const auc::Credentials& card) {
     boost::hash_combine(seed, card.constants->c);
   }
   return seed;
-}
-
-// srsRAN's columns give a subscriber APNs of its own only if they differ from those that it has.
-auc::Result<Subscriber> with_first_apn(const Entry& entry, Subscriber subscriber,
-                                       const auc::Profiles& profiles) {
-  if (!entry.qci && !entry.has_ip_alloc) {
-    return subscriber;
-  }
-  profiles.resolve(subscriber);
-  auc::ServiceProfile& service = subscriber.profile.service;
-  std::vector<auc::Apn> apns = service.apns();
-  auc::Apn& first = apns.empty() ? apns.emplace_back(auc::Apn{"internet"}) : apns.front();
-  first.qci = entry.qci.value_or(first.qci);
-  first.ipv4 = entry.has_ip_alloc ? entry.ipv4 : first.ipv4;
-  if (apns != service.apns()) {
-    service.own_apns = std::move(apns);
-  }
-  return service.check().map([&] { return std::move(subscriber); });
 }
 
 // Applies a row to the stored subscriber, or creates a subscriber if `stored` is null. Fields that
@@ -113,6 +97,7 @@ class Import final : public Sink {
     validator_.emplace(options_, *this, [this] { return detect_sqn_radix(); });
     read_(*this);
     process_batch();
+    check_named_columns();
     if (!options_.profile.empty() && !profiles_.find(options_.profile)) {
       throw Refusal(auc::unknown_profile(options_.profile));
     }
@@ -148,6 +133,15 @@ class Import final : public Sink {
     std::uint32_t line;
     std::uint32_t order;  // The position among all staged subscribers, or `not_staged`.
   };
+
+  void check_named_columns() const {
+    for (const auto& [field, name] : options_.columns) {
+      if (columns[field].empty()) {
+        refuse("--column {}={} names no column of the file; those that are not used are: {}",
+               name_of(field), auc::quote(name), fmt::join(ignored, ", "));
+      }
+    }
+  }
 
   Radix detect_sqn_radix() const {
     bool is_hex = false;
@@ -218,6 +212,11 @@ class Import final : public Sink {
     }
   }
 
+  void stop(Fault fault) override {
+    faults_ = {std::move(fault)};
+    refuse_with_faults();
+  }
+
   void process_batch() {
     std::vector<Imsi> imsis;
     std::ranges::transform(entries_, std::back_inserter(imsis), &Entry::imsi);
@@ -264,6 +263,9 @@ class Import final : public Sink {
         throw Refusal(auc::unknown_profile(name));
       }
       return report_invalid(entry, auc::unknown_profile(name));
+    }
+    if (format != Format::csv && format != Format::json && format != Format::xlsx) {
+      inherit_what_is_equal(entry, *subscriber, profiles_);
     }
     if (!reserve_impi(entry, *subscriber)) {
       return;
@@ -369,11 +371,16 @@ class Import final : public Sink {
     // An error in a nested field such as apns[1].qci belongs to the column apns.
     const std::optional<Field> field =
         auc::from_name<Field>(error.field.substr(0, error.field.find_first_of("[.")));
-    const bool is_missing = field == Field::opc && !entry.fields.opc && !entry.fields.op;
-    fault(entry, field,
-          is_missing
-              ? "opc is missing; add it or op to the file, or give the operator's key in --op"
-              : error.detail);
+    std::string detail = error.detail;
+    if (field == Field::opc && !entry.fields.opc && !entry.fields.op) {
+      detail = "opc is missing; add it or op to the file, or give the operator's key in --op";
+    } else if (field == Field::k && columns[Field::k].empty() && !entry.fields.k) {
+      detail = fmt::format(
+          "k is missing, and {} is not a subscriber yet; import the file that has the keys first, "
+          "and then this one with --update",
+          entry.imsi.text());
+    }
+    fault(entry, field, std::move(detail));
   }
 
   void fault(const Entry& entry, std::optional<Field> field, std::string detail,

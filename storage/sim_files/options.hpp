@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "auc/subscriber/counter.hpp"
 #include "auc/subscriber/subscriber.hpp"
 #include "storage/sim_files/row.hpp"
@@ -26,6 +28,10 @@ struct Options {
   std::optional<auc::Key> transport_key;
   /// The fields that are encrypted under `transport_key`. If empty, the file's columns decide.
   std::set<Field> encrypted;
+
+  /// The column that holds each of these fields. A column is given by its name or its number.
+  std::map<Field, std::string> columns;
+  std::vector<std::string> ignored_columns;
 
   /// Says why the import should end early, if it should. It has no effect once the commit has
   /// begun.

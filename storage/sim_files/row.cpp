@@ -7,11 +7,11 @@
 namespace quintet::sims {
 namespace {
 
-constexpr std::size_t max_listed = 100;
+constexpr std::size_t max_listed = 1000;
 
 // Makes a name from the file safe for a report: hides anything like a key, and limits the length.
 std::string label(std::string_view column) {
-  constexpr std::size_t longest = 60;
+  constexpr std::size_t longest = 80;
   std::string safe = auc::redact(column.substr(0, 2 * longest));
   std::size_t size = std::min(safe.size(), longest);
   while (size > 0 && (safe[size] & 0xc0) == 0x80) {  // Never cut inside a UTF-8 character.

@@ -13,7 +13,7 @@ namespace quintet::sims {
 /// The names of everything that a column can hold: the subscriber's fields, and a few values that
 /// only files have.
 inline constexpr auto column_names = [] {
-  std::array<std::string_view, auc::field_table.size() + 5> names{"imsi"};
+  std::array<std::string_view, auc::field_table.size() + 14> names{"imsi"};
   std::size_t count = 1;
   for (const auc::FieldSpec& field : auc::field_table) {
     if (field.name == "milenage") {
@@ -26,8 +26,10 @@ inline constexpr auto column_names = [] {
       names[count++] = "op_type";
     }
   }
-  names[count++] = "qci";
-  names[count++] = "ip_alloc";
+  for (const std::string_view name : {"qci", "ip_alloc", "ambr_ul", "ambr_dl", "sst", "sd",
+                                      "last_imsi", "count", "mcc", "mnc", "msin"}) {
+    names[count++] = name;
+  }
   return names;
 }();
 
@@ -56,7 +58,9 @@ enum class Field : std::size_t {
   enabled = place_of("enabled"),
   name = place_of("name"),
   msisdn = place_of("msisdn"),
+  iccid = place_of("iccid"),
   impi = place_of("impi"),
+  impu = place_of("impu"),
   ambr = place_of("ambr"),
   apns = place_of("apns"),
   auth_5g = place_of("auth_5g"),
@@ -66,6 +70,16 @@ enum class Field : std::size_t {
   access_restrictions = place_of("access_restrictions"),
   qci = place_of("qci"),
   ip_alloc = place_of("ip_alloc"),
+  ambr_ul = place_of("ambr_ul"),
+  ambr_dl = place_of("ambr_dl"),
+  // A column has one of the rest only by its product's rules, or by --column.
+  sst = place_of("sst"),
+  sd = place_of("sd"),
+  last_imsi = place_of("last_imsi"),
+  count = place_of("count"),
+  mcc = place_of("mcc"),
+  mnc = place_of("mnc"),
+  msin = place_of("msin"),
 };
 
 enum class Format {
@@ -79,7 +93,20 @@ enum class Format {
   pyhss,
   free5gc,
   osmo_hlr,
-  vendor
+  vendor,
+  sql,
+  yaml,
+  ini,
+  oai,
+  fhoss,
+  magma,
+  amarisoft,
+  aether,
+  ueransim,
+  packetrusher,
+  srsue,
+  yate,
+  sipp
 };
 enum class Radix { decimal, hex };
 
@@ -91,7 +118,10 @@ inline constexpr auto names<sims::Field> = sims::column_names;
 template <>
 inline constexpr auto names<sims::Format> = name_list("csv", "xlsx", "pysim", "srsran", "hostapd",
                                                       "json", "open5gs", "pyhss", "free5gc",
-                                                      "osmo-hlr", "vendor");
+                                                      "osmo-hlr", "vendor", "sql", "yaml", "ini",
+                                                      "oai", "fhoss", "magma", "amarisoft",
+                                                      "aether", "ueransim", "packetrusher", "srsue",
+                                                      "yate", "sipp");
 template <>
 inline constexpr auto names<sims::Radix> = name_list("decimal", "hex");
 }  // namespace quintet::auc
@@ -127,6 +157,8 @@ struct Place {
 struct Row : PerField<Cell> {
   Place place;
   std::optional<Radix> sqn_radix;  ///< Set if the format or the column's name determines it.
+  /// A phone's own file has the APNs that it asks for, and not all that it may use.
+  bool is_from_phone = false;
 };
 
 /// Describes what is wrong with one row. It never quotes a cell's value, which might be a key.
@@ -179,6 +211,8 @@ class Sink : public ReadSummary {
 
   virtual void add(const Row& row) = 0;
   virtual void reject(Fault fault) = 0;
+  /// Takes a fault that every row is likely to have, so that the import should end at once.
+  virtual void stop(Fault /*fault*/) {}
   /// Takes a named profile that the file defines before its rows.
   virtual void add_profile(const std::string& /*name*/, const auc::NamedProfile& /*profile*/) {}
 };

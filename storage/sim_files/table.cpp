@@ -45,13 +45,6 @@ std::string as_line(const Record& record) {
   return line;
 }
 
-// Removes the ".0" that pandas adds to the integers of a column that has an empty cell. A number of
-// more than 15 digits keeps it, because such a number has lost digits.
-std::string_view without_fraction(std::string_view text) {
-  const std::string_view whole = text.substr(0, text.size() - 2);
-  return text.ends_with(".0") && auc::is_digits(whole, 1, 15) ? whole : text;
-}
-
 // Explains why a record that names the IMSI's column is not taken for a header. It returns an empty
 // string for any other record.
 std::string why_no_header(const Record& record) {
@@ -69,8 +62,9 @@ std::string why_no_header(const Record& record) {
     return "";
   }
   return fmt::format(
-      "the header on line {} has the IMSI, but no other column that Quintet knows{}; name them as "
-      "`quintet export` does, such as k, opc, msisdn or apns",
+      "the header on line {} has the IMSI, but no other column that Quintet knows{}; say what they "
+      "hold with --column FIELD=NAME, or name them as `quintet export` does, such as k, opc or "
+      "msisdn",
       record.line, unknown.empty() ? "" : fmt::format(": {}", fmt::join(unknown, ", ")));
 }
 
@@ -96,7 +90,7 @@ void Table::add(const Record& record) {
   if (!is_data_row && kind_ != Kind::strict && cells_tried_as_header_ < max_cells_tried_as_header) {
     cells_tried_as_header_ += record.cells.size();
     // A further header appears where several files were concatenated.
-    if (std::optional<Layout> next = Layout::of_header(record)) {
+    if (std::optional<Layout> next = Layout::of_header(record, options_)) {
       return use_layout(std::move(*next), record.line);
     }
   }
@@ -108,7 +102,7 @@ void Table::add(const Record& record) {
 
 // Looks for the layout in `record`. Returns true if the record is itself the first row of data.
 bool Table::find_layout(const Record& record) {
-  if (std::optional<Layout> header = Layout::of_header(record)) {
+  if (std::optional<Layout> header = Layout::of_header(record, options_)) {
     if (!record.is_comment && std::ranges::any_of(record.cells, holds_key)) {
       refuse(
           "line {} has both a header and a key, so the file may have lost its line ends; with "
@@ -134,7 +128,7 @@ bool Table::find_layout(const Record& record) {
 
   // The files of pySim, srsRAN and hostapd name their columns in a comment, but that comment does
   // not always list all of them.
-  std::optional<Layout> shape = Layout::of_row(record, asked_);
+  std::optional<Layout> shape = Layout::of_row(record, options_);
   if (commented_header_ && resembles_subscriber(record) &&
       (!shape || (commented_header_->columns.size() == record.cells.size() &&
                   commented_header_->has(Field::k) &&
@@ -201,44 +195,34 @@ std::string Table::column_mismatch(const Record& record) const {
 }
 
 void Table::add_row(const Record& record) {
-  Row row{.place = {record.line}};
-  row.sqn_radix = layout_->program ? std::optional(Radix::hex) : std::nullopt;
+  row_.start({record.line}, layout_->product,
+             layout_->program ? std::optional(Radix::hex) : std::nullopt);
   bool has_value = false;
-  std::string name;
-  std::string password;
   for (std::size_t i = 0; i < record.cells.size(); ++i) {
     const std::string& text = record.cells[i];
-    const Column* const column = i < layout_->columns.size() ? &layout_->columns[i] : nullptr;
     if (text.empty()) {
       continue;
     }
-    if (!column || column->name.empty()) {
+    if (i >= layout_->columns.size() || layout_->columns[i].name.empty()) {
+      Column unnamed = column_for({}, nullptr, options_, i + 1);
+      unnamed.name = std::to_string(i + 1);
       sink_.ignore(fmt::format("(column {}, which has no name)", i + 1));
-    } else if (column->field == Field::name ||
-               (column->field == Field::password && !is_null_value(text))) {
-      Cell& cell = row[*column->field] =
-          name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
-      if (cell.is_exact) {
-        cell.text = (column->field == Field::name ? name : password) = unescape_controls(cell.text);
-      }
-    } else if (is_null_value(text)) {
+      row_.take(unnamed, {text});
       continue;
-    } else if (column->field) {
-      row[*column->field] =
-          strip_text_marker(column->field == Field::impi ? text : without_fraction(text));
-      row.sqn_radix = column->radix ? column->radix : row.sqn_radix;
-    } else if (column->trait == Column::transport_key) {
-      sink_.has_transport_key = true;
-    } else if (column->trait == Column::plain && text.size() == 32 && holds_key(text)) {
-      sink_.note(
-          fmt::format("the ignored column {} seems to hold keys; rename it Ki or OPc if it does",
-                      auc::quote(column->name)));
     }
-    has_value =
-        has_value || (column != nullptr && column->field && !row[*column->field].text.empty());
+    const Column& column = layout_->columns[i];
+    if (column.field == Field::name || (column.field == Field::password && !is_null_value(text))) {
+      const Cell cell =
+          name_in(text, has_imsi(record) ? record.cells[imsi_position_] : std::string_view());
+      row_.take(column, {cell.is_exact ? unescape_controls(cell.text) : cell.text, cell.is_exact});
+    } else if (!is_null_value(text)) {
+      row_.take(column,
+                strip_text_marker(column.field == Field::impi ? text : without_fraction(text)));
+    }
+    has_value = has_value || (column.field && row_.has(*column.field));
   }
   if (has_value || resembles_subscriber(record)) {
-    sink_.add(row);
+    row_.finish();
   }
 }
 
@@ -249,8 +233,9 @@ void Table::finish() const {
   if (!layout_) {
     refuse(
         "the format is not recognised: no row names the columns, and none is laid out as pySim's, "
-        "srsRAN's or hostapd's; add a header such as IMSI,Ki,OPc above the rows{}",
-        asked_ ? "" : ", or give --format");
+        "srsRAN's, hostapd's or Magma's. Add a header such as IMSI,Ki,OPc above the rows, or say "
+        "which column holds what, by its name or number: --column imsi=1 --column k=2 --column "
+        "opc=3");
   }
 }
 

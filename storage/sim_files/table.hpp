@@ -3,6 +3,7 @@
 #pragma once
 
 #include "storage/sim_files/layout.hpp"
+#include "storage/sim_files/row_builder.hpp"
 
 namespace quintet::sims {
 
@@ -15,8 +16,8 @@ class Table {
     strict,  ///< Every record must have every column.
   };
 
-  Table(Sink& sink, Kind kind, std::optional<Format> asked)
-      : sink_(sink), kind_(kind), asked_(asked) {}
+  Table(Sink& sink, Kind kind, const Options& options)
+      : sink_(sink), kind_(kind), options_(options), row_(sink) {}
 
   /// `add` and `finish` throw Refusal if no layout is found.
   void add(const Record& record);
@@ -35,7 +36,8 @@ class Table {
 
   Sink& sink_;
   Kind kind_;
-  std::optional<Format> asked_;
+  const Options& options_;
+  RowBuilder row_;
   std::optional<Layout> layout_;
   std::size_t imsi_position_ = 0;
   std::size_t cells_tried_as_header_ = 0;

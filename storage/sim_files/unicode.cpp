@@ -67,17 +67,21 @@ std::string convert(std::string& file, const std::string& encoding) {
 
 }  // namespace
 
+void remove_byte_order_mark(std::string& file) {
+  if (file.starts_with(byte_order_mark)) {
+    file.erase(0, byte_order_mark.size());
+  }
+}
+
 void make_utf8(std::string& file, const std::string& encoding, ReadSummary& reading) {
   const std::string named = encoding.empty() ? std::string(wide_encoding(file)) : encoding;
   if (!named.empty()) {
     file = convert(file, named);
   }
   if (file.find('\0') != std::string::npos) {
-    refuse("the file has zero bytes, so it is damaged, or is neither text, .xlsx nor hlr.db");
+    refuse("the file has zero bytes, so it is damaged, or is not text, .xlsx, BSON or hlr.db");
   }
-  if (file.starts_with(byte_order_mark)) {
-    file.erase(0, byte_order_mark.size());
-  }
+  remove_byte_order_mark(file);
   if (!is_utf8(file)) {
     file = convert(file, "Windows-1252");
     reading.is_encoding_guessed = true;

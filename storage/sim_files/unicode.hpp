@@ -8,6 +8,9 @@ namespace quintet::sims {
 /// detected, and a guess is noted in `reading`. Throws Refusal.
 void make_utf8(std::string& file, const std::string& encoding, ReadSummary& reading);
 
+/// Removes that of UTF-8.
+void remove_byte_order_mark(std::string& file);
+
 bool is_utf8(std::string_view text);
 
 /// Returns true if `text` looks like no Western word, which happens when text in another code page

@@ -63,6 +63,7 @@ std::optional<Entry> Validator::check(const Row& row) {
   row_ = &row;
   is_faulty_ = false;
   std::optional<Entry> entry = Entry{row.place, imsi().value_or(auc::Imsi())};
+  entry->is_from_phone = row.is_from_phone;
   auc::SubscriberFields& fields = entry->fields;
   fields.algorithm = algorithm();
   fields.constants = constants();
@@ -88,8 +89,6 @@ std::optional<auc::Imsi> Validator::imsi() {
     return std::nullopt;
   }
   std::string digits(text(Field::imsi));
-  // A SUPI has the prefix "imsi-".
-  digits.erase(0, auc::starts_with_ignoring_case(digits, "imsi-") ? 5 : 0);
   std::erase(digits, ' ');
   const std::optional<auc::Imsi> imsi = auc::Imsi::parse(digits);
   if (!imsi) {
@@ -178,10 +177,12 @@ void Validator::keys(auc::SubscriberFields& fields) {
 
 std::optional<auc::Algorithm> Validator::algorithm() {
   // PyHSS's column algo is ignored. It selects a COMP128 version for 2G, and the card also has
-  // Milenage.
+  // Milenage. free5GC's algorithmId may name the cipher for the key, which 128-EEA0 leaves in
+  // clear.
   const std::string_view given = text(Field::algorithm);
-  if (given.empty() || (sink_.columns[Field::algorithm] == "algo" && given.size() == 1 &&
-                        given >= "1" && given <= "3")) {
+  if (given.empty() || given == "128-EEA0" ||
+      (sink_.columns[Field::algorithm] == "algo" && given.size() == 1 && given >= "1" &&
+       given <= "3")) {
     return std::nullopt;
   }
   using enum auc::Algorithm;
@@ -278,13 +279,8 @@ std::optional<milenage::Constants> Validator::constants() {
 }
 
 std::optional<bool> Validator::flag(Field field) {
-  const std::string word = auc::lower_case(text(field));
-  for (const auto& [yes, no] : {std::pair{"true", "false"}, {"1", "0"}, {"yes", "no"}}) {
-    if (word == yes || word == no) {
-      return word == yes;
-    }
-  }
-  return reject(field, "must be true or false");
+  const std::optional<bool> value = parse_flag(text(field));
+  return value ? value : reject(field, "must be true or false");
 }
 
 std::optional<std::string> Validator::digits(Field field) {
@@ -292,7 +288,8 @@ std::optional<std::string> Validator::digits(Field field) {
     return std::nullopt;
   }
   std::string bare(text(field));
-  std::erase_if(bare, [](char c) { return c == ' ' || c == '-' || c == '(' || c == ')'; });
+  std::erase_if(bare,
+                [](char c) { return c == ' ' || c == '-' || c == '/' || c == '(' || c == ')'; });
   return bare;
 }
 

@@ -15,6 +15,7 @@ struct Entry {
   std::optional<std::uint64_t> qci;
   bool has_ip_alloc = false;
   std::optional<Bytes<4>> ipv4;
+  bool is_from_phone = false;
 };
 
 /// Returns true if this SQN shows that its column is hex: it has 0x, a letter or 12 zero-padded

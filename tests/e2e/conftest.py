@@ -19,8 +19,8 @@ from sim_files import A, B, KA, KB  # noqa: E402
 # BOTH_STORES is set.
 ANY_STORE = set(
     """calc card cli console console_forms console_import console_live diagnose diameter
-    forward_auth freediameter hostapd http http2 import_binary import_text kamailio kamailio_ims
-    kamailio_swx log monitoring nextepc nginx openapi osmocom tls tshark""".split()
+    forward_auth freediameter hostapd http http2 import_binary import_layouts import_text kamailio
+    kamailio_ims kamailio_swx log monitoring nextepc nginx openapi osmocom tls tshark""".split()
 )
 # `./dev test --quick` runs these files, on RocksDB alone.
 QUICK = set(

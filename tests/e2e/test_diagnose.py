@@ -7,8 +7,9 @@ import re
 
 import pytest
 from cards import USIMS, OwnMilenage, Tuak, Xor, Xor2g, flags_of
-from harness import run
-from osmocom import K, OP, OPC, RAND, Card, opc_of
+from harness import REFERENCE, run
+from layouts import AUTN, LOGS, RES
+from osmocom import K, OP, OPC, RAND, Card, _kdf, opc_of
 from phone import Phone
 
 KEYS = ["--k", K, "--opc", OPC]
@@ -173,3 +174,79 @@ def test_it_does_not_guess():
 def test_an_unusable_trace_is_bad_usage(words, named):
     result = run("diagnose", *KEYS, *words)
     assert result.returncode == 2 and named in result.stderr
+
+
+def res_star(network):
+    res, ck, ik = Card().res_ck_ik(RAND)
+    name = f"5G:{network}.3gppnetwork.org".encode()
+    return _kdf(ck + ik, 0x6B, name, bytes.fromhex(RAND), res)[16:].hex()
+
+
+FIVE_G = ["--rand", RAND, "--type", "5g", "--plmn", "999-70", "--res"]
+
+
+@pytest.mark.parametrize(
+    "network, words",
+    [("mnc001.mcc001", "001-01, not 999-70"), ("mnc410.mcc310", "310-410")]
+    + [("mnc70.mcc999", "not padded")],
+)
+def test_res_star_for_another_network(network, words):
+    mistake, sentence = diagnose(*KEYS, *FIVE_G, res_star(network))
+    assert (mistake, words in sentence) == ("wrong_serving_network", True), sentence
+
+
+def test_a_plain_res_will_do_for_5g():
+    mistake, sentence = diagnose(*KEYS, *FIVE_G, RES)
+    assert (mistake, "plain RES" in sentence) == ("none", True)
+    assert diagnose("--k", K, "--opc", OP, *FIVE_G, RES)[0] == "op_for_opc"
+    assert diagnose(*KEYS, *FIVE_G, "ab" * 16)[0] == "unknown"
+
+
+def test_a_softphone_without_aka():
+    assert diagnose(*KEYS, *login(challenge(), password=K.upper().encode()))[0] == "no_aka"
+    plain = login(challenge(), password=b"secret")
+    assert diagnose(*KEYS, *plain)[0] == "unknown"
+    plain[-1] = plain[-1].replace("AKAv1-MD5", "MD5")
+    assert diagnose(*KEYS, *plain)[0] == diagnose(*KEYS, *plain[2:])[0] == "no_aka"
+
+
+@pytest.mark.parametrize(
+    "network, card, words",
+    [(1, 4, "3 SEQs ahead"), (4, 4, "same SEQ"), (2**28 + 2, 1, "must lower"), (9, 1, "smaller")],
+)
+def test_how_far_apart_the_counters_are(network, card, words):
+    autn, auts = Card().autn(RAND, network << 5).hex(), Card().sync_failure(card << 5)["auts"]
+    mistake, sentence = diagnose(*KEYS, "--rand", RAND, "--autn", autn, "--auts", auts)
+    assert (mistake, words in sentence) == ("none", True), sentence
+
+
+@pytest.mark.parametrize("program", LOGS)
+def test_a_pasted_log(tmp_path, program):
+    (log := tmp_path / "log").write_text(LOGS[program])
+    verdict = json.loads(run("diagnose", "--json", *KEYS, "--log", log).stdout)
+    taken = {each["name"]: each["value"] for each in verdict["taken"]}
+    assert taken | {"rand": RAND, "autn": AUTN, "res": RES} == taken
+    assert verdict["agree"]
+    assert f"--autn {AUTN}" in run("diagnose", *KEYS, "--log", log).stdout
+    assert diagnose(*KEYS, "--log", log, "--res", "00" * 8)[0] == "unknown"
+
+
+def test_a_pasted_sip_trace(tmp_path):
+    phone = Phone(method="INVITE")
+    request = "INVITE sip:b@r SIP/2.0\r\nProxy-Authorization: {}\r\n\r\n".format
+    offer = f"SIP/2.0 407 No\r\nProxy-Authenticate: {challenge()}\r\n\r\n"
+    answer = phone.answer(challenge()).replace(", ", ",\r\n  ")
+    (log := tmp_path / "log").write_text(request(phone.introduction()) + offer + request(answer))
+    mistake, sentence = diagnose(*KEYS, "--log", log)
+    assert (mistake, "Digest response agrees" in sentence) == ("none", True)
+    log.write_text("nothing of use, at random\n")
+    assert "has no RAND" in run("diagnose", *KEYS, "--log", log).stderr
+
+
+@pytest.mark.skipif(not REFERENCE.exists(), reason="no traces in QUINTET_REFERENCE_DIR")
+@pytest.mark.parametrize(
+    "name, mistake", [("snn", "wrong_serving_network"), ("res-5g", "none"), ("password", "no_aka")]
+)
+def test_a_sample_trace(name, mistake):
+    words = json.loads((REFERENCE / f"more-files/diagnose-{name}.json").read_text())["args"]
+    assert diagnose(*words[1:])[0] == mistake

@@ -188,7 +188,7 @@ def test_other_peoples_names_and_habits(empty, file, fields):
 
 
 def test_an_ignored_column_of_keys_is_pointed_out(empty):
-    report = upload(empty, f"imsi,k,secret\n{A},{KA},{OA}", op=OP).expect(200)
+    report = upload(empty, f"imsi,k,opc,misc\n{A},{KA},{OA},{DECOY}").expect(200)
     assert "seems to hold keys" in report["notes"][0]
 
 
@@ -248,11 +248,11 @@ def test_lost_zeros_are_named_and_can_be_put_back(empty):
         (vendor_file(rows=[f"{A} {KA} {OA}", f"{B} 1 {KB} {OB}"]), ["line 7", "missing"]),
         (json.dumps(KEYS)[:-30], ["cut short"]),
         (json.dumps(KEYS)[:-1], ["cut short"]),
-        (f'{{"imsi": {A}, "k": "{KA}"}}', ["line 1", "quotes"]),
+        (f'{{"imsi": "{A}", "k": "{KA}" "amf": 0}}', ["line 1", "quotes"]),
         (json.dumps([{"auc_id": 1, "imsi": A, "amf": "8000"}]), ["PyHSS strips"]),
         (json.dumps([{"auc_id": 1, "ki": KA, "opc": OA}]), ["imsi is missing", "auc_id"]),
         ("[" * 100_000, []),
-        ('{"a":' * 100_000 + "1" + "}" * 100_000, ["not valid JSON"]),
+        ('{"a":' * 100_000 + "1" + "}" * 100_000, ["levels"]),
         (b"\xd0\xcf\x11\xe0" + bytes(100), [".xls"]),
         (f"name,imsi,k,opc\nZoë,{A},{KA},{OA}\n".encode() + b"\xff", ["line 2", "--encoding"]),
         (b"\x1f\x8b\x08" + bytes(100), ["gzip"]),

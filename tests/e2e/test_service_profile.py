@@ -85,8 +85,7 @@ def test_it_survives_an_export(empty, kind, kept):
     empty("DELETE", f"/v1/subscribers/{A}").expect(204)
     upload(empty, file, update=True).expect(200)
     assert profile_of(empty, A) == DEFAULTS | {name: OWN[name] for name in kept}
-    # Open5GS's layout has no profiles, so it spells out what a subscriber had from the default.
-    assert set(stored(empty)[1]) & set(PROFILE) == set(kept if kind == "open5gs" else ())
+    assert not set(stored(empty)[1]) & set(PROFILE)
 
 
 def test_pcc_rules_survive_an_export_for_open5gs(empty):

@@ -16,6 +16,7 @@ import sbi
 import suci
 from harness import IMSI, ROOT, imsi
 from http2 import OPENING, PING, RST_STREAM, SETTINGS, frame, request_frames
+import layouts
 from osmocom import OP, OPC, RAND, Card, K
 from phone import REALM, Phone
 from sim_files import DOCUMENTS, TABLES, many, vendor_file
@@ -289,6 +290,10 @@ SEEDS = {
     "sip": sip,
     "csv": csv,
     "json": json_files,
+    "documents": lambda: (text for text, _, _ in layouts.DOCUMENTS.values()),
+    "bson": lambda: [layouts.MONGODUMP],
+    "sql": lambda: (text for text, _, _ in layouts.DUMPS.values()),
+    "log": lambda: layouts.LOGS.values(),
     "vendor": vendor,
     "osmo_hlr": osmo_hlr,
     "xlsx": xlsx,

@@ -8,6 +8,7 @@
 #include "api/log/log.hpp"
 #include "api/sip/response.hpp"
 #include "auc/base/log.hpp"
+#include "auc/diagnosis/pasted_log.hpp"
 #include "auc/digest/answer.hpp"
 #include "auc/digest/client.hpp"
 #include "harness/memory_server.hpp"
@@ -103,6 +104,14 @@ void sim_file(std::string_view input) {
   options.op = has(5) ? std::optional(auc::Key(set1::op)) : std::nullopt;
   options.transport_key = has(7) ? std::optional(auc::Key(set1::k)) : std::nullopt;
   options.encoding = has(11) ? "CP1251" : "";
+  // A few bytes can stand for a range of a million cards, which would take too long here.
+  options.check_wanted = [checks = 0]() mutable {
+    return ++checks < 5000 ? auc::Result<>() : auc::fail(auc::caller_has_hung_up());
+  };
+  options.ignored_columns.assign(has(13) ? 1 : 0, "sqn");
+  if (has(17)) {
+    options.columns = {{sims::Field::imsi, "1"}, {sims::Field::k, "2"}};
+  }
   sims::Progress progress;
   MemoryServer& in_memory = the_server();
   (void)sims::import_file(in_memory.services, in_memory.admin(), std::string(input), options,
@@ -175,6 +184,10 @@ Target chosen_target() {
       {"sip", [](std::string_view in) { sip::parse_response(in); }},
       {"csv", sim_file},
       {"json", sim_file},
+      {"documents", sim_file},
+      {"bson", sim_file},
+      {"sql", sim_file},
+      {"log", [](std::string_view in) { auc::values_in_log(in); }},
       {"vendor", sim_file},
       {"osmo_hlr", sim_file},
       {"xlsx", workbook},

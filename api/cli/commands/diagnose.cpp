@@ -3,6 +3,8 @@
 #include "api/cli/flags/trace_flags.hpp"
 #include "api/cli/io/output.hpp"
 #include "auc/diagnosis/diagnosis.hpp"
+#include "auc/diagnosis/pasted_log.hpp"
+#include "storage/base/files.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -21,11 +23,11 @@ std::string read_res(const Arguments& arguments) {
   return std::string(auc::text_of(bytes));
 }
 
-// The serving network is needed only to check 5G's RES*, because no other value in a trace depends
-// on it.
+// Only 5G's RES* depends on the serving network, and the diagnosis finds one that is not given.
 auc::VectorRequest read_request(const Arguments& arguments) {
   const auto type = auc::from_name<auc::VectorType>(arguments.text("type"));
-  const bool needs_network = type == auc::VectorType::five_g && arguments.has("res");
+  const bool has_network = arguments.has("plmn") || arguments.has("network-name");
+  const bool needs_network = type == auc::VectorType::five_g && arguments.has("res") && has_network;
   return type && !needs_network ? auc::VectorRequest{.type = *type} : read_type(arguments);
 }
 
@@ -33,8 +35,10 @@ void read_digest(const Arguments& arguments, Trace& trace) {
   if (arguments.has("rand") || arguments.has("autn")) {
     throw UsageError("a Digest nonce has its own RAND and AUTN; leave out --rand and --autn");
   }
+  // The answer of a client that has no AKA names a plain algorithm.
+  const bool has_challenge = arguments.has("challenge");
   const Challenge challenge =
-      read_challenge(arguments, arguments.has("challenge") ? "challenge" : "authorization");
+      read_challenge(arguments, has_challenge ? "challenge" : "authorization", !has_challenge);
   trace.rand = challenge.rand;
   trace.autn = challenge.autn;
   if (!arguments.has("authorization")) {
@@ -76,7 +80,53 @@ Trace read_trace(const Arguments& arguments) {
   return trace;
 }
 
-void diagnose(const Arguments& arguments) {
+// Gives each flag that the user has left out the value that the log has for it.
+json::array take_from_log(Arguments& arguments) {
+  constexpr std::size_t max_log_bytes = 16 << 20;
+  const std::string path = arguments.text("log");
+  const std::optional<std::string> log =
+      storage::read_file(path == "-" ? "/dev/stdin" : path, max_log_bytes);
+  if (!log) {
+    arguments.reject("log", "is over 16 MiB; give only the lines of one authentication");
+  }
+  json::array taken;
+  for (const auc::LoggedValue& value : auc::values_in_log(*log)) {
+    const std::string flag(value.name);
+    if (flag == "network-name" &&
+        (arguments.has("plmn") || (arguments.has("type") && arguments.text("type") != "5g"))) {
+      continue;
+    }
+    if (!arguments.has(flag) || arguments.is_fallback(flag)) {
+      arguments.set_if_absent(flag, {value.text}, fmt::format("line {} of the log", value.line));
+      taken.push_back({{"name", flag}, {"value", value.text}, {"line", value.line}});
+    }
+    if (flag == "network-name") {
+      arguments.set_if_absent("type", {"5g"}, "the log");
+    }
+  }
+  if (taken.empty()) {
+    arguments.reject("log",
+                     "has no RAND, AUTN, RES, AUTS or Digest header; UERANSIM and srsUE log them "
+                     "at the level debug, and Open5GS at trace");
+  }
+  return taken;
+}
+
+void print_taken(const json::array& taken) {
+  for (const json::value& each : taken) {
+    fmt::print("From line {}: --{} {}\n", each.at("line").to_number<std::size_t>(),
+               each.at("name").as_string().c_str(),
+               auc::printable(each.at("value").as_string().subview()));
+  }
+}
+
+void diagnose(const Arguments& given) {
+  Arguments arguments = given;
+  const json::array taken = arguments.has("log") ? take_from_log(arguments) : json::array();
+  // This comes first, because it explains a refusal for a value that is missing too.
+  if (!arguments.is_on("json")) {
+    print_taken(taken);
+  }
   auc::ExpectedCredentials expected{read_credentials(arguments)};
   if (arguments.has("op") && !arguments.has("opc")) {
     expected.op = auc::Key::parse(arguments.text("op")).value();
@@ -97,7 +147,8 @@ void diagnose(const Arguments& arguments) {
          {{"agree", mistake == Mistake::none},
           {"mistake", name_of(mistake)},
           {"sentence", sentence},
-          {"findings", items}},
+          {"findings", items},
+          {"taken", taken}},
          [&] { fmt::print("{}\n", sentence); });
   if (mistake != Mistake::none) {
     throw Failed();
@@ -109,6 +160,7 @@ void diagnose(const Arguments& arguments) {
 Command diagnose_command() {
   using Flags = std::vector<Flag>;
   const Flags values{{"amf", "HEX", "The subscriber's; 8000 unless set"},
+                     {"log", "FILE", "Take the values from a log or a SIP trace; - for stdin"},
                      {"rand", "HEX", "The trace's RAND, with any of the next three"},
                      {"autn", "HEX", "What the network sent"},
                      {"res", "HEX", "What the card answered: RES, SRES or RES*"},

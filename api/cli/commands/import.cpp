@@ -21,15 +21,19 @@ std::string target_of(const Arguments& arguments) {
   for (const std::string_view name : rest::import_query) {
     std::string flag(name);
     std::ranges::replace(flag, '_', '-');
-    if (arguments.has(flag)) {
-      target += fmt::format("{}{}={}", query.empty() ? '?' : '&', name,
-                            http::percent_encode(arguments.text(flag)));
-      query.emplace(name, arguments.text(flag));
+    std::vector<std::string> values = arguments.list(flag);
+    if (!flag.ends_with("column") && !values.empty()) {
+      values = {arguments.text(flag)};
+    }
+    for (const std::string& value : values) {
+      target +=
+          fmt::format("{}{}={}", query.empty() ? '?' : '&', name, http::percent_encode(value));
+      query.emplace(name, value);
     }
   }
   if (const auto options = rest::read_import_options(query); !options) {
     std::string detail = options.error().detail;
-    std::ranges::replace(detail, '_', '-');
+    std::replace(detail.begin(), std::ranges::find(detail, ' '), '_', '-');
     throw UsageError("--{}", detail);
   }
   return target;
@@ -116,7 +120,7 @@ void import_subscribers(const Arguments& arguments) {
 
 Command import_command() {
   const std::vector<Flag> flags{
-      {"file", "FILE", "CSV, .xlsx, JSON, hlr.db, a vendor's .out and more; - for stdin",
+      {"file", "FILE", "CSV, .xlsx, JSON, YAML, an SQL dump, hlr.db and more; - for stdin",
        Flag::positional},
       {"dry-run", "", "Report how the file is read, and change nothing", Flag::toggle},
       {"update", "", "Change subscribers that exist; never lowers a counter under the same key",
@@ -131,6 +135,9 @@ Command import_command() {
       {"transport-key", "HEX", "Decrypt the keys with this; also QUINTET_TRANSPORT_KEY",
        Flag::secret, "", true},
       {"encrypted", "k,opc,op", "Which keys the transport key encrypts, if the columns do not say"},
+      {"column", "FIELD=NAME", "The column that holds a field, by name or number; may be repeated",
+       Flag::repeated},
+      {"ignore-column", "NAME", "Leave this column out; may be repeated", Flag::repeated},
       {"pad-imsi", "", "Put back the leading zeros that a spreadsheet has dropped", Flag::toggle},
       {"format", "FORMAT",
        fmt::format("If it is not recognised: {}", fmt::join(auc::names<sims::Format>, ", "))},

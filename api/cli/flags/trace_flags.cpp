@@ -67,14 +67,16 @@ std::string header_value(const Arguments& arguments, const std::string& flag) {
   return header;
 }
 
-Challenge read_challenge(const Arguments& arguments, const std::string& flag) {
+Challenge read_challenge(const Arguments& arguments, const std::string& flag, bool takes_plain) {
   const auto all = digest::parse_challenges(header_value(arguments, flag));
   if (!all) {
     arguments.reject(flag, "is malformed: " + all.error().detail);
   }
   for (const digest::Parameters& parameters : *all) {
-    const std::optional<digest::Algorithm> algorithm =
-        digest::Algorithm::parse(parameters["algorithm"]);
+    std::optional<digest::Algorithm> algorithm = digest::Algorithm::parse(parameters["algorithm"]);
+    if (takes_plain && algorithm && algorithm->is_plain()) {
+      algorithm->family = digest::Family::aka_v1;
+    }
     if (!algorithm || algorithm->is_plain()) {
       continue;
     }

@@ -40,7 +40,9 @@ struct Challenge {
   std::optional<Block> autn;
 };
 /// Returns the first challenge with an AKA algorithm in the header that `flag` holds. An answer
-/// repeats the nonce and algorithm of its challenge, so an Authorization header works too.
-Challenge read_challenge(const Arguments& arguments, const std::string& flag);
+/// repeats the nonce and algorithm of its challenge, so an Authorization header works too. With
+/// `takes_plain`, a plain algorithm counts as AKAv1.
+Challenge read_challenge(const Arguments& arguments, const std::string& flag,
+                         bool takes_plain = false);
 
 }  // namespace quintet::cli

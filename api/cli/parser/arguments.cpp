@@ -10,7 +10,9 @@ namespace quintet::cli {
 
 void Arguments::set_if_absent(const std::string& name, std::vector<std::string> values,
                               std::string source) {
-  given_.try_emplace(name, Given{std::move(values), std::move(source)});
+  if (!has(name) || is_fallback(name)) {
+    given_[name] = {std::move(values), std::move(source)};
+  }
 }
 
 std::vector<std::string> Arguments::list(const std::string& name) const {

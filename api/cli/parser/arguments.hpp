@@ -23,8 +23,8 @@ class UsageError : public std::runtime_error {
 /// The values of a command's flags, by name, wherever they came from.
 class Arguments {
  public:
-  /// Sets a flag unless it already has a value, so the first source wins. `source` is the name that
-  /// error messages use for the flag.
+  /// Sets a flag unless it already has a value other than its fallback, so the first source wins.
+  /// `source` is the name that error messages use for the flag.
   void set_if_absent(const std::string& name, std::vector<std::string> values, std::string source);
 
   void set_fallback(const std::string& name, const std::string& value, std::string source) {

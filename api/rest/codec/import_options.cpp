@@ -2,6 +2,7 @@
 
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
+#include "storage/sim_files/columns.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -48,6 +49,16 @@ auc::Result<sims::Options> read_import_options(const Query& query) {
       options.encrypted.insert(field);
     }
   }
+  for (const std::string& pair : in.list("column")) {
+    const std::size_t sign = std::min(pair.find('='), pair.size());
+    const std::optional<Field> field = sims::field_named(pair.substr(0, sign));
+    if (!field || sign + 1 >= pair.size()) {
+      in.reject("column", "must be FIELD=NAME, with a field such as imsi, k, opc, op or enabled");
+    } else if (!options.columns.emplace(*field, pair.substr(sign + 1)).second) {
+      in.reject("column", fmt::format("names two columns for {}", name_of(*field)));
+    }
+  }
+  options.ignored_columns = in.list("ignore_column");
   return in.result(std::move(options));
 }
 

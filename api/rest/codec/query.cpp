@@ -9,6 +9,10 @@
 namespace quintet::rest {
 namespace {
 
+bool is_repeatable(std::string_view name) {
+  return name == "column" || name == "ignore_column";
+}
+
 std::string decode_as_in_a_form(std::string_view text) {
   const boost::urls::encoding_opts as_a_form(/*space_as_plus_=*/true);
   return boost::urls::pct_string_view(text).decode(as_a_form);
@@ -40,9 +44,10 @@ auc::Result<Query> parse_query(std::string_view text, std::span<const std::strin
       return auc::invalid("{} is not a query parameter here; there are: {}", auc::quote(name),
                           fmt::join(known, ", "));
     }
-    if (!query.emplace(name, decode_as_in_a_form(value)).second) {
+    if (query.contains(name) && !is_repeatable(name)) {
       return auc::invalid("{} comes twice in the query", name);
     }
+    query.emplace(name, decode_as_in_a_form(value));
   }
   return query;
 }
@@ -51,6 +56,14 @@ std::optional<std::string> QueryReader::text(std::string_view name) const {
   const auto found = query_.find(name);
   return found == query_.end() || found->second.empty() ? std::nullopt
                                                         : std::optional(found->second);
+}
+
+std::vector<std::string> QueryReader::list(std::string_view name) const {
+  std::vector<std::string> values;
+  for (auto [each, end] = query_.equal_range(name); each != end; ++each) {
+    values.push_back(each->second);
+  }
+  return values;
 }
 
 bool QueryReader::flag(std::string_view name) {

@@ -12,10 +12,10 @@
 
 namespace quintet::rest {
 
-using Query = std::map<std::string, std::string, std::less<>>;
+using Query = std::multimap<std::string, std::string, std::less<>>;
 
-/// A parameter that is not in `known`, or that occurs twice, is an error. A hyphen in a name is
-/// read as an underscore.
+/// A parameter that is not in `known`, is an error. So is one that occurs twice, except for an
+/// import's columns. A hyphen in a name is read as an underscore.
 auc::Result<Query> parse_query(std::string_view text, std::span<const std::string_view> known);
 
 /// Reads typed values from a query. Like ObjectReader, it keeps the first error, which `result`
@@ -26,6 +26,7 @@ class QueryReader {
 
   /// Returns nullopt if the parameter is absent or empty.
   std::optional<std::string> text(std::string_view name) const;
+  std::vector<std::string> list(std::string_view name) const;
   bool has(std::string_view name) const { return query_.contains(name); }
 
   /// A parameter without a value counts as true, and an absent one as false.

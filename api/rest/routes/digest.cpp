@@ -171,7 +171,7 @@ Result<> authenticate(Call& call) {
 
 Result<> forward_auth(Call& call) {
   const http::Request& request = call.exchange.request();
-  Query& query = call.query;
+  const QueryReader query(call.query);
   if (!request.header("X-API-Key")) {
     return fail(auc::Code::unauthenticated,
                 "send the token in X-API-Key: Authorization is the user's");
@@ -182,7 +182,7 @@ Result<> forward_auth(Call& call) {
     }
   }
   const std::uint64_t max_uses =
-      query["max_uses"].empty() ? 1 : auc::parse_number(query["max_uses"]).value_or(0);
+      auc::parse_number(query.text("max_uses").value_or("1")).value_or(0);
   if (max_uses < 1 || max_uses > max_nonce_uses) {
     return auc::invalid_field("max_uses", "must be a whole number from 1 to {}", max_nonce_uses);
   }
@@ -192,14 +192,14 @@ Result<> forward_auth(Call& call) {
   const bool is_digest = auc::starts_with_ignoring_case(credentials, "Digest");
   // The default algorithm is AKAv2, because RFC 4169 1 advises against AKAv1 inside TLS.
   return request_verdict(call,
-                         {.realm = query["realm"],
+                         {.realm = query.text("realm").value_or(""),
                           .method = std::string(*request.header("X-Forwarded-Method")),
                           .authorization = std::string(is_digest ? credentials : ""),
                           .uri = std::string(*request.header("X-Forwarded-Uri")),
                           .source = source_of(last_forwarded_for(request)),
                           .terms = {.max_uses = static_cast<std::uint32_t>(max_uses)},
                           .hide_subscribers = true},
-                         query["algorithm"].empty() ? "AKAv2-MD5" : query["algorithm"],
+                         query.text("algorithm").value_or("AKAv2-MD5"),
                          [owned = call.shared_from_this()](const Result<Verdict>& verdict) {
                            reply_to_proxy(*owned, verdict);
                          });

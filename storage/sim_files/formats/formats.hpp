@@ -8,13 +8,15 @@ namespace quintet::sims {
 
 using Reader = void(std::string_view file, const Options& options, Sink& sink);
 
-/// The first three readers expect UTF-8 text. `read_csv` also reads the headerless files of pySim,
-/// srsRAN and hostapd, and `read_json` also reads those of Open5GS, PyHSS and free5GC.
-Reader read_csv, read_json, read_vendor;
-Reader read_xlsx, read_osmo_hlr;
+/// These expect UTF-8 text. `read_csv` also reads the headerless files of other programs, and
+/// `read_json` reads every document, since each is converted to JSON.
+Reader read_csv, read_json, read_vendor, read_listing;
+Reader read_xlsx, read_osmo_hlr, read_sql;
 
-bool is_json(std::string_view text);
+bool is_table(std::string_view text, const Options& options);
 bool is_vendor_file(std::string_view text);
+bool is_listing(std::string_view text, const Options& options);
+bool is_sql(std::string_view file);
 
 /// Chooses a reader from `options.format`, or else from the file's content. It also converts `file`
 /// in place to what that reader expects, such as UTF-8.

@@ -1,5 +1,5 @@
-// Reads Quintet's own JSON and that of Open5GS, PyHSS and free5GC. Each member is identified by its
-// dotted path, such as "security.k".
+// Reads the subscribers of a document, once that is JSON. Each member is identified by its dotted
+// path, such as "security.k".
 #include <unordered_map>
 
 #include <simdjson.h>
@@ -9,8 +9,9 @@
 #include "storage/json/field_json.hpp"
 #include "storage/json/service_json.hpp"
 #include "storage/sim_files/columns.hpp"
+#include "storage/sim_files/documents/search.hpp"
+#include "storage/sim_files/foreign_values.hpp"
 #include "storage/sim_files/formats/formats.hpp"
-#include "storage/sim_files/formats/json_objects.hpp"
 #include "storage/sim_files/formats/open5gs.hpp"
 #include "storage/sim_files/unicode.hpp"
 
@@ -23,23 +24,25 @@ constexpr std::size_t max_object_bytes = 1 << 20;
 constexpr std::size_t max_path_bytes = 100;
 constexpr std::size_t max_paths = 1000;
 
+// What a path means, and the format that it identifies.
 struct Path {
+  Column column;
+  Format format = Format::json;
+};
+
+struct KnownPath {
   std::string_view name;
-  std::optional<Field> field;
-  Format format = Format::json;  ///< The format that this path identifies.
-  bool is_encrypted = false;
+  Field field;
+  Format format;
 };
 
 // A path that is not listed here is looked up like the name of a CSV column.
-constexpr std::array<Path, 18> paths{{
+constexpr auto known_paths = std::to_array<KnownPath>({
     {"security.k", Field::k, Format::open5gs},
     {"security.opc", Field::opc, Format::open5gs},
     {"security.op", Field::op, Format::open5gs},
     {"security.amf", Field::amf, Format::open5gs},
     {"security.sqn", Field::sqn, Format::open5gs},
-    {"auc_id", std::nullopt, Format::pyhss},
-    {"subscriber_status", Field::enabled},
-    {"access_restriction_data", Field::access_restrictions},
     {"encTopcKey", Field::opc, Format::free5gc},
     {"ueId", Field::imsi, Format::free5gc},
     // Despite its name, this key is not encrypted.
@@ -51,20 +54,21 @@ constexpr std::array<Path, 18> paths{{
     {"sequenceNumber", Field::sqn, Format::free5gc},
     {"sequenceNumber.sqn", Field::sqn, Format::free5gc},
     {"sequenceNumber.indLength", Field::ind_bits, Format::free5gc},
-}};
+});
 
-Path meaning_of(std::string_view name) {
+Path meaning_of(const std::string& path) {
   // free5GC's web console puts this prefix before its paths.
   constexpr std::string_view web_console = "AuthenticationSubscription.";
+  std::string_view name = path;
   name.remove_prefix(auc::starts_with_ignoring_case(name, web_console) ? web_console.size() : 0);
-  for (const Path& path : paths) {
-    if (auc::equal_ignoring_case(path.name, name)) {
-      return path;
+  for (const KnownPath& known : known_paths) {
+    if (auc::equal_ignoring_case(known.name, name)) {
+      return {{path, known.field}, known.format};
     }
   }
-  const Column column = Column::named(name);
-  return {.field = column.trait == Column::op_or_opc ? std::nullopt : column.field,
-          .is_encrypted = column.trait == Column::encrypted};
+  Column column = Column::named(name);
+  column.name = path;
+  return {column};
 }
 
 // Appends a JSON value as text. The items of a list are separated by spaces.
@@ -77,6 +81,8 @@ void append_text(std::string& text, Json json) {
     for (const Json item : items) {
       append_text(text += text.empty() ? "" : " ", item);
     }
+  } else if (json.is_object() && json["impu"].is_string()) {  // Amarisoft may list such objects.
+    append_text(text, json["impu"].value_unsafe());
   } else if (!json.is_null()) {
     text += simdjson::minify(json);
   }
@@ -92,16 +98,25 @@ std::optional<std::uint64_t> long_in(Json json) {
   return high << 32 | static_cast<std::uint32_t>(low);
 }
 
-// Names the bits of Access-Restriction-Data. What is left over stays a number, which is refused.
-std::string restrictions_in(const std::string& number) {
-  const std::uint64_t bits = auc::parse_number(number).value_or(UINT64_MAX);
-  std::string names;
-  for (std::size_t bit = 0; bit < auc::names<auc::Access>.size(); ++bit) {
-    if ((bits >> bit & 1) != 0) {
-      names.append(auc::names<auc::Access>[bit]).append(" ");
+// Calls `take` with the path and the text of each value below `json` that is not empty.
+void for_each_leaf(Json json, std::string& path,
+                   const std::function<void(const std::string&, std::string_view)>& take) {
+  const std::size_t size = path.size();
+  if (simdjson::dom::array items; json.get(items) == simdjson::SUCCESS) {
+    for (const Json item : items) {
+      for_each_leaf(item, path, take);
     }
+  } else if (simdjson::dom::object members; json.get(members) == simdjson::SUCCESS) {
+    for (const simdjson::dom::key_value_pair member : members) {
+      if (!member.key.starts_with('$') && size < max_path_bytes) {
+        path.append(size > 0 ? "." : "").append(member.key.substr(0, max_path_bytes));
+      }
+      for_each_leaf(member.value, path, take);
+      path.resize(size);
+    }
+  } else if (std::string text; append_text(text, json), !text.empty()) {
+    take(path, text);
   }
-  return bits >> auc::names<auc::Access>.size() == 0 ? names : number;
 }
 
 void read_named_profile(std::string_view text, Place place, Sink& sink) {
@@ -127,57 +142,133 @@ void read_named_profile(std::string_view text, Place place, Sink& sink) {
 
 class SubscriberReader {
  public:
-  explicit SubscriberReader(Sink& sink) : sink_(sink) {}
+  SubscriberReader(const Options& options, Sink& sink)
+      : options_(options), sink_(sink), row_(sink) {}
 
-  void read(std::string_view text, Place place) {
+  void read(const Found& found) {
     Json json;
-    if (text.size() > max_object_bytes) {
-      return sink_.reject({place, "", "the object is over 1 MiB, so it is not one subscriber"});
+    if (found.object.size() > max_object_bytes) {
+      return sink_.reject(
+          {found.place, "", "the object is over 1 MiB, so it is not one subscriber"});
     }
-    if (parser_.parse(text.data(), text.size()).get(json) != simdjson::SUCCESS) {
-      return sink_.reject({place, "",
-                           "the object is not valid JSON; check its commas and quotes, put "
-                           "an IMSI in quotes, and use mongoexport, not the mongo shell"});
+    if (parser_.parse(found.object.data(), found.object.size()).get(json) != simdjson::SUCCESS) {
+      return sink_.reject(
+          {found.place, "", "the object is not valid; check its commas and quotes"});
     }
-    row_ = {.place = place};
-    is_faulty_ = false;
-    is_open5gs_ = json["security"].is_object();
+    choose_product(json, found.name);
+    row_.start(found.place, product_);
+    is_open5gs_ =
+        json["security"].is_object() || json["slice"].is_array() || json["pdn"].is_array();
     visit(json, false);
-    if (sink_.format == Format::pyhss) {
-      check_pyhss();
+    if (!row_.has(Field::imsi) && is_imsi_as_name(found.name)) {
+      set({"(its name)", Field::imsi}, found.name);
     }
-    if (!is_faulty_) {
-      sink_.add(row_);
+    for (const Member& outer : found.around) {
+      std::string text(outer.value);
+      std::erase(text, '"');
+      if (!is_waived(outer.name, options_) && text != "null") {
+        take_from_around(column_for(Column::named(outer.name), nullptr, options_), text);
+      }
     }
+    row_.finish();
   }
 
  private:
+  // The subscribers of one file nearly always have the same names.
+  void choose_product(Json json, std::string_view name) {
+    std::string all(is_imsi_as_name(name) ? listed_by_imsi : name.substr(0, max_path_bytes));
+    for (const simdjson::dom::key_value_pair member : simdjson::dom::object(json)) {
+      all.append("\n").append(member.key);
+    }
+    if (all == last_names_) {
+      return;
+    }
+    std::vector<std::string> names = auc::split(all, '\n');
+    std::ranges::transform(names, names.begin(), normalised_name);
+    last_names_ = std::move(all);
+    if (const Product* const product = find_product(names, options_); product != product_) {
+      product_ = product;
+      known_.clear();
+    }
+    note_format(product_ != nullptr ? product_->format : Format::json);
+  }
+
+  void note_format(Format format) {
+    const bool is_general =
+        sink_.format == Format::json || sink_.format == Format::yaml || sink_.format == Format::ini;
+    sink_.format = is_general && format != Format::json ? format : sink_.format;
+  }
+
+  // A value around the subscribers may be meant for them all, but only the user can say so.
+  void take_from_around(const Column& column, std::string_view text) {
+    if (column.field && options_.columns.contains(*column.field)) {
+      if (!row_.has(*column.field)) {
+        set(column, text);
+      }
+    } else if (column.field && !row_.has(*column.field)) {
+      row_.take({column.name}, {text});
+    }
+  }
+
   // Passes a part of the service profile to the validator whole, as JSON text. Returns false if the
   // current path is not such a part.
   bool take_service(Json json) {
-    if (path_ == "slice") {
-      set({.field = Field::apns}, open5gs::apns_from(json), false);
-    } else if (path_ == "ambr" && is_open5gs_) {
-      set({.field = Field::ambr}, open5gs::ambr_from(json), false);
-    } else if (storage::is_nested_field(path_)) {
-      set({.field = auc::from_name<Field>(path_)}, json.is_null() ? "" : simdjson::minify(json),
-          false);
+    const bool is_open5gs = is_open5gs_ && (path_ == "slice" || path_ == "pdn" || path_ == "ambr");
+    if (path_.empty() || (!is_open5gs && !look_up().column.field) || is_waived(path_, options_)) {
+      return false;
+    }
+    if (is_open5gs) {
+      set({path_, path_ == "ambr" ? Field::ambr : Field::apns},
+          path_ == "ambr" ? open5gs::ambr_from(json) : open5gs::apns_from(json, path_ == "pdn"));
+      std::string path = path_;
+      for_each_leaf(json, path, [&](const std::string& leaf, std::string_view /*text*/) {
+        if (!open5gs::is_read(leaf)) {
+          sink_.ignore(leaf);
+        }
+      });
+    } else if (storage::is_nested_field(path_) && !json.is_string()) {
+      set({path_, auc::from_name<Field>(path_)}, json.is_null() ? "" : simdjson::minify(json));
+    } else if (look_up().column.field == Field::apns && json.at(0).is_object()) {
+      take_foreign_apns(json);
     } else {
       return false;
     }
     return true;
   }
 
+  void take_foreign_apns(Json list) {
+    ApnList apns;
+    for (const Json apn : simdjson::dom::array(list)) {
+      std::string path;
+      for_each_leaf(apn, path, [&](const std::string& leaf, std::string_view text) {
+        if (!apns.set(leaf, text)) {
+          sink_.ignore(path_ + '.' + leaf);
+        }
+      });
+      apns.end_apn();
+    }
+    set({path_, Field::apns}, apns.text());
+  }
+
   void visit(Json json, bool is_number) {
+    if (!json.is_object() && !json.is_array()) {
+      return take(json, is_number || json.is_number());
+    }
     if (take_service(json)) {
+      return;
+    }
+    if (json.is_array() && !look_up().column.field) {
+      for (const Json item : simdjson::dom::array(json)) {
+        visit(item, is_number);
+      }
       return;
     }
     simdjson::dom::object members;
     if (json.get(members) != simdjson::SUCCESS || path_.size() > max_path_bytes) {
-      return take(json, is_number || json.is_number());
+      return take(json, is_number);
     }
-    if (const auto number = long_in(json); number && look_up().field) {
-      return set(look_up(), std::to_string(*number), true);
+    if (const auto number = long_in(json); number && look_up().column.field) {
+      return set_value(look_up(), std::to_string(*number), true);
     }
     const std::size_t size = path_.size();
     for (const simdjson::dom::key_value_pair member : members) {
@@ -191,119 +282,88 @@ class SubscriberReader {
     }
   }
 
-  Path look_up() {
+  // The result is valid until the next call.
+  const Path& look_up() {
     if (const auto known = known_.find(path_); known != known_.end()) {
       return known->second;
     }
-    const Path path = meaning_of(path_);
-    if (known_.size() < max_paths) {
-      known_.emplace(path_, path);
+    Path path = meaning_of(path_);
+    path.column = column_for(path.column, product_, options_);
+    if (path.column.trait == Column::encrypted) {
+      sink_.encrypted.insert(*path.column.field);
     }
-    if (!path.field) {
-      sink_.ignore(path_);
-    } else if (path.is_encrypted) {
-      sink_.encrypted.insert(*path.field);
+    note_format(path.format);
+    if (known_.size() == max_paths) {
+      known_.clear();
     }
-    sink_.format = sink_.format == Format::json ? path.format : sink_.format;
-    return path;
+    return known_.emplace(path_, std::move(path)).first->second;
   }
 
   void take(Json json, bool is_number) {
-    const Path path = look_up();
-    if (!path.field) {
-      return;
-    }
-    if (path.field == Field::msisdn && json.at(1).error() == simdjson::SUCCESS) {
-      value_.clear();
-      append_text(value_, json);
-      set({.field = Field::other_msisdns}, value_.substr(value_.find(' ') + 1), false);
-      json = json.at(0).value_unsafe();
-    }
+    const Path& path = look_up();
+    const std::optional<Field> field = path.column.field;
     value_.clear();
     append_text(value_, json);
-    if (is_number && value_.ends_with(".0")) {
-      value_.resize(value_.size() - 2);
+    if (!field) {
+      sink_.ignore(path_);
+      return row_.take(path.column, {trim_padding(value_)});
     }
-    if (path.name == "subscriber_status") {  // In Open5GS, 1 means that the subscriber is barred.
-      value_ = value_ == "1" ? "false" : "";
+    if (path.column.trait == Column::op_or_opc && !value_.empty() && !has_op_type()) {
+      return row_.reject(
+          path_, fmt::format("this may be OP or OPc; give --column op={0} or --column opc={0}",
+                             auc::quote(path_)));
     }
-    if (path.name == "access_restriction_data") {
-      value_ = restrictions_in(value_);
+    if (field == Field::msisdn && json.at(1).error() == simdjson::SUCCESS) {
+      set({path_, Field::other_msisdns}, value_.substr(value_.find(' ') + 1));
+      value_.clear();
+      append_text(value_, json.at(0).value_unsafe());
     }
-    if (path.field == Field::network_access_mode && is_number) {  // TS 29.272 7.3.21
-      value_ = name_of(value_ == "2" ? auc::NetworkAccessMode::only_packet
-                                     : auc::NetworkAccessMode::packet_and_circuit);
-    }
-    set(path,
-        path.field == Field::name || path.field == Field::password ? value_ : trim_padding(value_),
-        is_number);
+    const bool is_free_text = field == Field::name || field == Field::password;
+    set_value(path, is_free_text ? value_ : without_fraction(trim_padding(value_)), is_number);
   }
 
-  void set(const Path& path, std::string_view text, bool is_number) {
-    const Field field = *path.field;
-    if (text.empty()) {
-      return;
-    }
-    if (!row_[field].text.empty() && row_[field].text != text) {
-      return reject(path_, fmt::format("{} is given twice, with different values", name_of(field)));
-    }
-    sink_.use(field, path_);
-    row_[field] = {texts_[field] = text, !is_number};
-    if (field == Field::sqn && (is_number || path.format != Format::json)) {
-      row_.sqn_radix = !is_number && path.format == Format::free5gc ? Radix::hex : Radix::decimal;
-    }
+  bool has_op_type() const {
+    return std::ranges::any_of(auc::split(last_names_, '\n'), [&](const std::string& name) {
+      return column_for(Column::named(name), product_, options_).field == Field::op_type;
+    });
   }
 
-  void check_pyhss() {
-    row_.sqn_radix = Radix::decimal;
-    if (row_[Field::k].text.empty()) {
-      reject("ki",
-             "the keys are missing: PyHSS strips them from /auc/list unless enable_insecure_auc "
-             "is set under api in its config.yaml");
-    } else if (row_[Field::imsi].text.empty()) {
-      reject("imsi",
-             "imsi is missing: PyHSS may keep it only in /subscriber/list; copy it from the "
-             "subscriber there that has this auc_id");
+  void set(const Column& column, std::string_view text, bool is_exact = true) {
+    if (!text.empty() && !row_.has(*column.field)) {
+      sink_.use(*column.field, column.name);
+    }
+    row_.take(column, {text, is_exact});
+  }
+
+  void set_value(const Path& path, std::string_view text, bool is_number) {
+    set(path.column, text, !is_number);
+    const bool is_fixed = product_ != nullptr && product_->sqn_radix;
+    if (path.column.field == Field::sqn && !is_fixed && !path.column.radix &&
+        (is_number || path.format != Format::json)) {
+      row_.set_sqn_radix(!is_number && path.format == Format::free5gc ? Radix::hex
+                                                                      : Radix::decimal);
     }
   }
 
-  void reject(std::string_view column, std::string detail) {
-    is_faulty_ = true;
-    sink_.reject({row_.place, auc::redact(column), std::move(detail)});
-  }
-
+  const Options& options_;
   Sink& sink_;
+  RowBuilder row_;
   simdjson::dom::parser parser_;
+  const Product* product_ = nullptr;
+  std::string last_names_;
   std::unordered_map<std::string, Path> known_;
   std::string path_;
   std::string value_;
-  PerField<std::string> texts_;
-  Row row_;
   bool is_open5gs_ = false;
-  bool is_faulty_ = false;
 };
 
 }  // namespace
 
-// A leading [ is not enough, because the title line of a text file may start with one too.
-bool is_json(std::string_view text) {
-  text = auc::trim(text);
-  const std::string_view next = auc::trim(text.substr(text.empty() ? 0 : 1));
-  return text.starts_with('{') ||
-         (text.starts_with('[') && (next.starts_with('{') || next.starts_with(']')));
-}
-
 void read_json(std::string_view file, const Options& options, Sink& sink) {
-  sink.format = options.format.value_or(Format::json);
-  SubscriberReader reader(sink);
-  for_each_object(
-      file,
-      [&](std::string_view object, Place place) {
-        sink.progress =
-            static_cast<double>(object.data() - file.data()) / static_cast<double>(file.size());
-        reader.read(object, place);
-      },
-      [&](std::string_view object, Place place) { read_named_profile(object, place, sink); });
+  SubscriberReader reader(options, sink);
+  find_subscribers(
+      file, options, sink, [&](const Found& found) { reader.read(found); },
+      [&](const Found& found) { read_named_profile(found.object, found.place, sink); });
 }
 
 }  // namespace quintet::sims

@@ -39,8 +39,9 @@ json::value rate_in(Member rate) {
        --unit) {
     bits = std::min(bits, auc::Ambr::most) * 1000;
   }
-  // Before Open5GS 2.2, a rate was a plain number of kbit/s.
-  return std::min(number_in(rate).value_or(0) * 1000 + bits, auc::Ambr::most);
+  // Before Open5GS 2.2, a rate was a plain number, in units of 1,024 bits a second.
+  bits += std::min(number_in(rate).value_or(0), auc::Ambr::most) * 1024;
+  return std::min(bits, auc::Ambr::most);
 }
 
 json::value ambr_in(Member ambr) {
@@ -65,7 +66,10 @@ void copy_qos(storage::Json from, json::object& to) {
       to[name] = convert(*number);
     }
   };
-  const auto is_enabled = [](std::uint64_t number) { return number == enabled; };
+  // Before Open5GS 2.2 the QCI had this name, and the values were Diameter's, where 0 is enabled.
+  const bool is_old = from.at_pointer("/qos/qci").error() == simdjson::SUCCESS;
+  const auto is_enabled = [&](std::uint64_t number) { return number == (is_old ? 0 : enabled); };
+  copy("qci", "/qos/qci", std::identity());
   copy("qci", "/qos/index", std::identity());
   copy("priority", "/qos/arp/priority_level", std::identity());
   copy("may_preempt", "/qos/arp/pre_emption_capability", is_enabled);
@@ -110,6 +114,33 @@ json::object pcc_rule_in(storage::Json rule) {
   return fields;
 }
 
+// Open5GS's PCRF refuses a call unless it has a rule for its bearer: QCI 1 for voice, 2 for video.
+const std::vector<auc::PccRule>& call_rules() {
+  static const auto rules = [] {
+    std::vector<auc::PccRule> all;
+    for (const auto& [qci, bits] : {std::pair{1U, 128'000U}, {2U, 1'000'000U}}) {
+      all.push_back({qci, 2, true, false, auc::Ambr{bits, bits}, auc::Ambr{bits, bits}});
+    }
+    return all;
+  }();
+  return rules;
+}
+
+json::object pcc_rule_for(const auc::PccRule& rule);
+
+// Returns what `pcc_rule_in` makes of those rules once they have been exported.
+const json::array& call_rules_as_read() {
+  static const auto rules = [] {
+    simdjson::dom::parser parser;
+    json::array all;
+    for (const auc::PccRule& rule : call_rules()) {
+      all.push_back(pcc_rule_in(parser.parse(serialize(pcc_rule_for(rule))).value()));
+    }
+    return all;
+  }();
+  return rules;
+}
+
 // Open5GS reads an SD as a number in hex, so it may lack its leading zeros.
 json::value sd_in(storage::Json slice) {
   const std::string digits = auc::bare_hex(text_in(slice["sd"]));
@@ -117,11 +148,12 @@ json::value sd_in(storage::Json slice) {
                         : json::value(fmt::format("{:0>6}", auc::lower_case(digits)));
 }
 
-json::object apn_in(storage::Json slice, storage::Json session) {
+json::object apn_in(storage::Json slice, storage::Json session, bool is_pdn) {
   json::object apn{{"ambr", ambr_in(session["ambr"])},
                    {"sst", number_in(slice["sst"]).value_or(auc::Snssai().sst)},
                    {"sd", sd_in(slice)}};
   for (const auto& [name, path] : {std::pair{"name", "/name"},
+                                   {"name", "/apn"},
                                    {"ipv4", "/ue/ipv4"},
                                    {"ipv4", "/ue/addr"},
                                    {"ipv6", "/ue/ipv6"},
@@ -131,7 +163,7 @@ json::object apn_in(storage::Json slice, storage::Json session) {
     }
   }
   if (const std::optional<std::uint64_t> type = number_in(session["type"])) {
-    apn["type"] = name_in<auc::PdnType>(*type);
+    apn["type"] = name_in<auc::PdnType>(*type + (is_pdn ? 1 : 0));
   }
   copy_qos(session, apn);
   json::array routes;
@@ -141,8 +173,11 @@ json::object apn_in(storage::Json slice, storage::Json session) {
     }
   }
   apn["framed_routes"] = std::move(routes);
-  std::ranges::transform(items_in(session["pcc_rule"]),
-                         std::back_inserter(apn["pcc_rules"].emplace_array()), pcc_rule_in);
+  json::array& rules = apn["pcc_rules"].emplace_array();
+  std::ranges::transform(items_in(session["pcc_rule"]), std::back_inserter(rules), pcc_rule_in);
+  if (rules.size() == call_rules().size() && rules == call_rules_as_read()) {
+    rules.clear();  // An export has added them, and will again.
+  }
   return apn;
 }
 
@@ -181,7 +216,12 @@ json::object pcc_rule_for(const auc::PccRule& rule) {
   return {{"qos", qos}, {"flow", flows}};
 }
 
-json::object session_for(const auc::Apn& apn) {
+json::object session_for(auc::Apn apn, bool is_for_pcrf) {
+  if (auc::equal_ignoring_case(apn.name, "ims") && apn.pcc_rules.empty()) {
+    apn.pcc_rules = call_rules();
+    // With any other priority, the PCRF refuses the P-CSCF's request for signalling.
+    apn.priority = is_for_pcrf ? 1 : apn.priority;
+  }
   json::array rules;
   std::ranges::transform(apn.pcc_rules, std::back_inserter(rules), pcc_rule_for);
   json::object session{{"name", apn.name},
@@ -213,17 +253,27 @@ std::string ambr_from(storage::Json ambr) {
   return serialize(ambr_in(Member(storage::Json(ambr))));
 }
 
-std::string apns_from(storage::Json slices) {
+bool is_read(std::string_view path) {
+  constexpr auto ends = auc::name_list(
+      "uplink", "downlink", "uplink.value", "uplink.unit", "downlink.value", "downlink.unit",
+      "slice.sst", "slice.sd", "slice.default_indicator", "session.name", "pdn.apn", "session.type",
+      "pdn.type", "qos.index", "qos.qci", "arp.priority_level", "arp.pre_emption_capability",
+      "arp.pre_emption_vulnerability", "ue.ipv4", "ue.ipv6", "ue.addr", "ue.addr6",
+      "_framed_routes", "flow.direction", "flow.description");
+  return std::ranges::any_of(ends, [&](std::string_view end) { return path.ends_with(end); });
+}
+
+std::string apns_from(storage::Json list, bool is_pdn) {
   // Our default slice is the first.
-  std::vector<storage::Json> ordered = items_in(Member(storage::Json(slices)));
+  std::vector<storage::Json> ordered = items_in(Member(storage::Json(list)));
   std::ranges::stable_partition(ordered, [](storage::Json slice) {
     bool is_default = false;
     return slice["default_indicator"].get(is_default) == simdjson::SUCCESS && is_default;
   });
   json::array apns;
   for (const storage::Json slice : ordered) {
-    for (const storage::Json session : items_in(slice["session"])) {
-      json::object apn = apn_in(slice, session);
+    for (const storage::Json session : is_pdn ? std::vector{slice} : items_in(slice["session"])) {
+      json::object apn = apn_in(slice, session, is_pdn);
       // Open5GS too uses only the first of these.
       const auto is_same = [&](json::value& other) {
         return std::ranges::all_of(auc::name_list("name", "sst", "sd"), [&](std::string_view key) {
@@ -238,7 +288,7 @@ std::string apns_from(storage::Json slices) {
   return apns.empty() ? "" : serialize(apns);
 }
 
-json::object members_for(const auc::ServiceProfile& service) {
+json::object members_for(const auc::ServiceProfile& service, bool is_for_pcrf) {
   json::array slices;
   // Open5GS needs a slice even for a subscriber with no APN.
   for (const auc::Snssai& snssai :
@@ -250,7 +300,7 @@ json::object members_for(const auc::ServiceProfile& service) {
     json::array& sessions = slice["session"].emplace_array();
     for (const auc::Apn& apn : service.apns()) {
       if (apn.slice == snssai) {
-        sessions.push_back(session_for(apn));
+        sessions.push_back(session_for(apn, is_for_pcrf));
       }
     }
     slices.push_back(std::move(slice));

@@ -53,9 +53,9 @@ bool is_vendor_file(std::string_view text) {
   return read_header(text).has_value();
 }
 
-void read_vendor(std::string_view file, const Options& /*options*/, Sink& sink) {
+void read_vendor(std::string_view file, const Options& options, Sink& sink) {
   const std::optional<Header> header = read_header(file);
-  if (!header || !Layout::of_header(header->columns)) {
+  if (!header || !Layout::of_header(header->columns, options)) {
     refuse("a vendor's file needs a line such as var_out: ICCID/IMSI/KI, and this has none");
   }
   sink.format = Format::vendor;
@@ -64,7 +64,7 @@ void read_vendor(std::string_view file, const Options& /*options*/, Sink& sink) 
     sink.note(
         fmt::format("the header's {} is ignored; only columns and options count", name_of(field)));
   }
-  Table table(sink, Table::Kind::strict, {});
+  Table table(sink, Table::Kind::strict, options);
   table.add(header->columns);
 
   std::size_t rows = 0;

@@ -122,7 +122,7 @@ class Workbook {
   const std::vector<Sheet>& sheets() const { return sheets_; }
 
   void read(const Sheet& sheet, const Options& options, Sink& sink) const {
-    Table table(sink, Table::Kind::sheet, options.format);
+    Table table(sink, Table::Kind::sheet, options);
     Record record;
     WorkLimit work;
     package_.for_each(sheet.part, "sheetData", "row", [&](xml_node row, double progress) {

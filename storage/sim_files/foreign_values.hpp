@@ -1,0 +1,31 @@
+// Converts values as other programs write them into the forms that the validator reads.
+#pragma once
+
+#include <boost/json/array.hpp>
+#include <boost/json/object.hpp>
+
+#include "storage/sim_files/row_builder.hpp"
+
+namespace quintet::sims {
+
+/// Converts the SQN in JSON, the APNs by name, the rates, and the access as 3GPP's numbers.
+void convert_foreign_values(RowBuilder& row);
+
+/// Builds a list of APNs from values with other programs' names. It passes a value that it cannot
+/// read on as it is, so that the validator refuses it.
+class ApnList {
+ public:
+  /// Sets a value of the current APN. Returns false if no APN has anything of that name.
+  bool set(std::string_view name, std::string_view text);
+  /// Adds the current APN, unless the list has its name in its slice already.
+  void end_apn();
+  /// Returns the list in Quintet's own JSON, or an empty string if it is empty.
+  std::string text() const;
+
+ private:
+  boost::json::array apns_;
+  boost::json::object current_;
+  bool is_default_ = false;
+};
+
+}  // namespace quintet::sims

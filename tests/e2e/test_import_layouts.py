@@ -1,0 +1,239 @@
+"""Other labs' documents and SQL dumps, and what keeps any file from being misread."""
+
+import json
+
+import pytest
+from harness import REFERENCE, run
+from layouts import AWKWARD, DOCUMENTS, DUMPS, MONGODUMP, WITH_OP, binary, open5gs, user
+from osmocom import OP, opc_of
+from sim_files import A, B, COUNTED, DECOY, KA, KB, KEYS, OA, OB
+from sim_files import assert_holds, assert_refused, stored, upload
+from test_import_text import NO_SAMPLES, SAVED, assert_reads
+
+SAMPLES = REFERENCE / "more-files"
+EXPECTED = json.loads((SAMPLES / "expected.json").read_text()) if SAMPLES.is_dir() else {}
+
+
+@pytest.mark.parametrize(
+    "name", [name for name, each in EXPECTED.items() if isinstance(each, list)] or [NO_SAMPLES]
+)
+def test_a_sample_file(empty, name):
+    upload(empty, (SAMPLES / name).read_bytes()).expect(200)
+    assert len(stored(empty)) == len(EXPECTED[name])
+    for have, want in zip(stored(empty), map(dict, EXPECTED[name])):
+        if "op" in want:
+            want["opc"] = opc_of(want["k"], want.pop("op"))
+        for apn, fields in zip(empty.show(have["imsi"])["apns"], want.pop("apns", [])):
+            assert apn | fields == apn
+        assert have | want == have
+
+
+@pytest.mark.parametrize("how", ["utf-8", "bom", "utf-16", "crlf", "cr", "no-last-newline"])
+@pytest.mark.parametrize("kind", DOCUMENTS)
+def test_a_document_however_it_is_saved(empty, kind, how):
+    text, *result = DOCUMENTS[kind]
+    assert_reads(empty, SAVED[how](text), *result)
+
+
+@pytest.mark.parametrize("line_end", [b"\n", b"\r\n"])
+@pytest.mark.parametrize("kind", DUMPS)
+def test_a_dump(empty, kind, line_end):
+    dump, *result = DUMPS[kind]
+    assert_reads(empty, dump.replace(b"\n", line_end), *result)
+
+
+def test_bson(empty):
+    assert_refused(empty, MONGODUMP[:-9], "document 2", "cut short")
+    assert_reads(empty, MONGODUMP, "open5gs", COUNTED)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    ["csv", "json", "pysim", "srsran", "hostapd", "open5gs", "sipp"]
+    + ["ueransim", "srsue", "packetrusher"],
+)
+def test_whatever_generate_writes(empty, tmp_path, kind):
+    words = ["generate", "--imsi", A, "--count", 2, "--seed", 1]
+    expected = json.loads(run(*words, "--format", "json").stdout)["subscribers"]
+    assert run(*words, "--format", kind, "--output", tmp_path / "out").returncode == 0
+    out = tmp_path / "out"
+    upload(empty, "".join(map(type(out).read_text, sorted(out.glob("*")) or [out]))).expect(200)
+    names = ("imsi", "k", "opc", "amf", "apns")
+    found = [[each.get(name) for name in names] for each in stored(empty)]
+    assert found == [[each.get(name) for name in names] for each in expected]
+
+
+def card_with(name, value):
+    return f"imsi,k,opc,{name}\n{A},{KA},{OA},{value}\n"
+
+
+@pytest.mark.parametrize(
+    "name, value",
+    [("Status", "INACTIVE"), ("SIM state", "suspended"), ("is_active", "0"), ("Blocked", "yes")]
+    + [("Card type", "XOR"), ("3G Algorithm No", "2"), ("Kind", "OP"), ("OPc used", "no")]
+    + [("Ki2", DECOY), ("c1", DECOY), ("r1", "7"), ("SQN_MS", "1f"), ("Keys encrypted", "yes")],
+)
+def test_a_column_that_may_matter_stops_the_import(empty, name, value):
+    assert_refused(empty, card_with(name, value), f"--ignore-column '{name}'")
+    assert_refused(empty, json.dumps(KEYS[0] | {name: value}), f"--ignore-column '{name}'")
+    report = assert_reads(empty, card_with(name, value), "csv", KEYS[:1], ignore_column=name)
+    assert report["columns"]["ignored"] == [name]
+
+
+@pytest.mark.parametrize(
+    "name, value",
+    [("Status", "in the drawer"), ("Status", "active"), ("VoLTE enabled", "no"), ("Blocked", "no")]
+    + [("Card type", "Milenage"), ("Kind", "OPc"), ("Copy of K", KA), ("r1", "64")]
+    + [("KIC2", DECOY), ("OTA key", DECOY), ("EID", "89" * 16), ("PIN enabled", "no")],
+)
+def test_a_harmless_column_stays_quiet(empty, name, value):
+    assert assert_reads(empty, card_with(name, value), "csv", KEYS[:1])["notes"] == []
+
+
+def test_the_advice_for_an_unknown_key_is_not_to_give_op(lasting_server, empty, tmp_path):
+    (file := tmp_path / "cards").write_text(f"Card,Secret,Other,State\n{A},{KA},{OA},inactive\n")
+    flags = ["--op", OP]
+    for advice, flag in [
+        ("--column imsi=", ["--column", "imsi=card", "--column", "k=Secret"]),
+        ("--column opc='Other'", ["--column", "opc=3"]),
+        ("--column enabled='State'", ["--column", "enabled=State"]),
+    ]:
+        assert advice in lasting_server.cli("import", file, *flags).stderr
+        flags += flag
+    assert (
+        "names no column" in lasting_server.cli("import", file, *flags, "--column", "amf=x").stderr
+    )
+    assert lasting_server.cli("import", file, *flags, "--column", "colour=x").returncode == 2
+    assert lasting_server.cli("import", file, *flags).returncode == 0
+    assert_holds(empty, [KEYS[0] | {"enabled": False}])
+
+
+def test_columns_without_names_are_given_by_number(empty):
+    query = "column=imsi=3&column=k=1&column=op=2"
+    empty("POST", f"/v1/import?{query}", f"{KB};{OP};{B}\n".encode()).expect(200)
+    assert_holds(empty, [WITH_OP])
+
+
+def test_a_value_around_the_subscribers_is_used_only_if_asked(empty):
+    file = json.dumps({"op": OP, "sims": [{"imsi": B, "key": KB}]})
+    assert_refused(empty, file, "--column op='op'")
+    assert_reads(empty, file, "json", [WITH_OP], column="op=op")
+
+
+def test_what_is_dropped_is_named_at_any_depth(empty):
+    session = {"name": "lab", "smf": {"addr": "10.0.0.1"}, "qos": {"index": 8, "weight": 1}}
+    sim = open5gs(COUNTED[0], slice=[{"sst": 1, "session": [session]}], notes=[{"by": "me"}])
+    report = upload(empty, json.dumps({"site": {"city": "x", "sims": [sim]}})).expect(200)
+    assert sorted(report["columns"]["ignored"]) == [
+        "notes.by",
+        "site.city",
+        "slice.session.qos.weight",
+        "slice.session.smf.addr",
+    ]
+
+
+def test_old_open5gs_has_other_numbers(empty):
+    arp = {"priority_level": 3, "pre_emption_capability": 0, "pre_emption_vulnerability": 1}
+    pdn = {"apn": "lab", "type": 0, "qos": {"qci": 8, "arp": arp}}
+    sim = open5gs(COUNTED[0], pdn=[pdn], ambr={"uplink": 1000, "downlink": 2000})
+    upload(empty, json.dumps(sim)).expect(200)
+    assert empty.show(A)["ambr"] == {"uplink": 1024000, "downlink": 2048000}
+    [apn] = empty.show(A)["apns"]
+    assert apn | {"name": "lab", "type": "ipv4", "qci": 8, "priority": 3} == apn
+    assert (apn["may_preempt"], apn["preemptable"]) == (True, False)
+
+
+def test_oais_other_tables_give_the_apns(empty):
+    qos = {"5gQosProfile": {"5qi": 6}, "sessionAmbr": {"uplink": "1.5 Mbps", "downlink": "2Gbps"}}
+    dnns = json.dumps({"lab": qos | {"staticIpAddress": [{"ipv4Addr": "12.1.1.4"}]}})
+    dump = DUMPS["oai-5g"][0].decode() + (
+        "INSERT INTO SessionManagementSubscriptionData (ueid, singleNssai, dnnConfigurations) "
+        f"""VALUES ('{A}', '{{"sst": 2, "sd": "123"}}', '{dnns}');\n"""
+        f"INSERT INTO pdn VALUES (1,'oai.ipv4','IPv4','0.0.0.0','0:0:0:0:0:0:0:0',5,6,3,'{B}',8,15,"
+        "'DISABLED','ENABLED','LIPA-only');\nINSERT INTO pgw VALUES (1);"
+    )
+    report = upload(empty, dump).expect(200)
+    assert {"table pgw", "pdn.pgw_id"} <= set(report["columns"]["ignored"])
+    [first], [second] = empty.show(A)["apns"], empty.show(B)["apns"]
+    assert first | {"name": "lab", "qci": 6, "sst": 2, "sd": "00007b", "ipv4": "12.1.1.4"} == first
+    assert first["ambr"] == {"uplink": 1_500_000, "downlink": 2_000_000_000}
+    assert second | {"name": "oai.ipv4", "type": "ipv4", "priority": 15, "ipv4": None} == second
+
+
+def test_a_phones_apn_comes_along_unless_the_profile_has_it(empty):
+    phone = DOCUMENTS["packetrusher"][0]
+    upload(empty, phone + "  dnn: internet\n").expect(200)
+    assert empty.show(A)["overrides"] == []
+    upload(empty, phone + '  dnn: lab\n  snssai: {sst: 2, sd: "000080"}\n', update=True).expect(200)
+    [apn] = empty.show(A)["apns"]
+    assert (apn["name"], apn["sst"], apn["sd"]) == ("lab", 2, "000080")
+
+
+def test_pyhss_has_its_numbers_in_a_second_list(empty):
+    row = {"subscriber_id": 1, "auc_id": 1, "imsi": A, "enabled": False, "msisdn": "1555", "nam": 2}
+    second = json.dumps([row | {"ue_ambr_ul": 5, "ue_ambr_dl": 6, "apn_list": "1,2"}])
+    assert_refused(empty, second, "the keys first", "--update")
+    first = json.dumps([{"auc_id": 1, "imsi": A, "ki": KA, "opc": OA}])
+    assert "page_size=0" in upload(empty, first).expect(200)["notes"][0]
+    assert "apn_list" in upload(empty, second, update=True).expect(200)["columns"]["ignored"]
+    fields = {"enabled": False, "msisdn": "1555", "network_access_mode": "only_packet"}
+    assert_holds(empty, [KEYS[0] | fields | {"ambr": {"uplink": 5, "downlink": 6}}])
+
+
+@pytest.mark.parametrize("iccid", ["8" * 23, "8988211000000000071F", "898821100000000071ff"])
+def test_a_label_does_not_refuse_a_file(empty, iccid):
+    file = json.dumps(KEYS[0] | {"iccid": iccid, "sqn": "4096.00", "ind_bits": 5.0})
+    assert_reads(empty, file, "json", [KEYS[0] | {"iccid": iccid, "sqn": 4096}])
+
+
+def edited(dump):
+    return dump.decode("utf-8", "replace").encode()
+
+
+def aether(first, last):
+    return f"- {{ueId-start: '{first}', ueId-end: '{last}', key: {KA}, opc: {OA}}}\n"
+
+
+LAUGHS = "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(30))
+
+
+@pytest.mark.parametrize(
+    "file, words",
+    [
+        (edited(DUMPS["oai-binary"][0]), ["users", "damaged", "--hex-blob"]),
+        (f"INSERT INTO users VALUES {user(A, binary('3f' * 16), 0, '0x' + OA)}", ["damaged"]),
+        (f"INSERT INTO c (imsi, k, opc) VALUES ('{A}', '{KA[:16]}', '{OA}');", ["column k"]),
+        (f"INSERT INTO users VALUES {user(A, '0x' + AWKWARD, 0, 'NULL')};", ["--op"]),
+        (DUMPS["oai-5g"][0][:-40], ["cut short"]),
+        (DUMPS["oai-users"][0] + b"UPDATE users SET sqn = 0;", ["line 6", "only a database"]),
+        (f"INSERT INTO cards VALUES ('{A}', '{KA}');", ["SQL dump", "--column"]),
+        (DOCUMENTS["old-shell"][0].split("> it")[0], ["only the first", "mongoexport"]),
+        (f"{{ imsi: '{A}', k: '{KA}', slice: [ [Object] ] }}", ["left a part", "mongoexport"]),
+        (DOCUMENTS["amarisoft"][0].replace("#if 0", "#if A && B"), ["line 10", "#if 0"]),
+        (aether(B, A), ["ueId-end", "not below"]),
+        (aether(A, "001019999999999"), ["1000000"]),
+        (aether(A, A) + "- a: [\n", ["line 3", "YAML"]),
+        (f"k: {KA}\na0: &a0 x\n{LAUGHS}", ["aliases"]),
+        (f"k: {KA}\na: " + "[" * 100_000, ["levels"]),
+        ("---\nname: lab\n", ["none of its objects", "--column imsi="]),
+        (f"a:\n  - {{key: {KB}, opc: {OB}}}\n", ["line 2", "imsi is missing"]),
+        (f"IMSI\nKi\nOPC\n{A}\n{KA}\n{OA}\n{B}\n{KB}\n", ["line 7", "cut short"]),
+        ("From: a@shop.test\nSubject: Cards\n\nSee the file.\n", ["attachment"]),
+        (f"<sims><sim>{A}</sim></sims>", ["XML"]),
+        (f"imsi,k,opc,ALGO_3G,ALGO_4G5G\n{A},{KA},{OA},XOR,MILENAGE\n", ["--column algorithm="]),
+    ],
+    ids=lambda value: "-".join(value) if isinstance(value, list) else "",
+)
+def test_what_cannot_be_read_is_told_what_to_do(empty, file, words):
+    assert_refused(empty, file, *words)
+
+
+def test_an_export_for_a_pcrf_needs_no_keys(empty):
+    empty.create([KEYS[0], {"imsi": B, "k": KB, "algorithm": "xor"}])
+    part = empty("GET", "/v1/export?format=open5gs").expect(200)["part"]
+    assert KA not in part
+    for document, who in zip(map(json.loads, part.splitlines()), (A, B), strict=True):
+        internet, ims = document["slice"][0]["session"]
+        assert (document["imsi"], "security" in document, internet["pcc_rule"]) == (who, False, [])
+        assert [rule["qos"]["index"] for rule in ims["pcc_rule"]] == [1, 2]
+        assert ims["qos"]["arp"]["priority_level"] == 1
