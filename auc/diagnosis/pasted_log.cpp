@@ -43,6 +43,11 @@ std::vector<std::string> lines_of(std::string_view log) {
       lines.back() += log[at];
     }
   }
+  // tshark spells a line end out, and ngrep prints a full stop for it.
+  for (std::string& line : lines) {
+    line.resize(line.size() - (line.ends_with("\\r\\n") ? 4 : 0));
+    line.resize(line.size() - (line.ends_with('.') ? 1 : 0));
+  }
   return lines;
 }
 
@@ -119,8 +124,7 @@ void add_labelled(const std::vector<std::string>& lines, std::size_t number, Val
   }
 }
 
-// Returns the last answer to a challenge, with that challenge and its method, or else the last
-// challenge.
+// Returns the last challenge, with any answer to it and that answer's method.
 Values last_sip_login(const std::vector<std::string>& lines) {
   Values login;
   std::optional<LoggedValue> method;
@@ -143,6 +147,9 @@ Values last_sip_login(const std::vector<std::string>& lines) {
     const std::string header = lower_case(line.substr(0, scheme));
     const std::string value(trim(line.substr(scheme + 2)));
     if (header.ends_with("-authenticate")) {
+      if (challenge && challenge->text != value) {
+        login.clear();
+      }
       challenge = {"challenge", value, first};
     } else if (header.ends_with("authorization") &&
                value.find(" nonce=\"\"") == std::string::npos &&
@@ -169,14 +176,25 @@ std::vector<LoggedValue> values_in_log(std::string_view log) {
   for (std::size_t number = 0; number < lines.size(); ++number) {
     add_labelled(lines, number, all);
   }
-  // Another RAND starts another authentication. Within one, the first value of each name counts.
+  // UERANSIM starts each line of a log of several phones with [name|.
+  const auto phone_of = [&](const LoggedValue& value) {
+    const std::string_view line = lines[value.line - 1];
+    const std::string_view start = line.substr(0, line.find('|') + 1);
+    return start.substr(std::min(start.rfind('['), start.size()));
+  };
+  if (!all.empty()) {
+    const std::string_view phone = phone_of(all.back());
+    std::erase_if(all, [&](const LoggedValue& value) { return phone_of(value) != phone; });
+  }
+  // Another RAND or AUTN starts another authentication. Within one, the first value of each name
+  // counts.
   Values last;
   Values current;
   for (const LoggedValue& value : all) {
     const auto earlier = std::ranges::find(current, value.name, &LoggedValue::name);
     if (earlier == current.end()) {
       current.push_back(value);
-    } else if (value.name == "rand" && earlier->text != value.text) {
+    } else if ((value.name == "rand" || value.name == "autn") && earlier->text != value.text) {
       last = current.size() > 1 ? current : last;
       current = {value};
     }

@@ -9,8 +9,8 @@
 #include "storage/format/home_network_record.hpp"
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
-#include "storage/rocks/store_directory.hpp"
 #include "storage/rocks/ordered_reader.hpp"
+#include "storage/rocks/store_directory.hpp"
 
 namespace quintet::storage {
 

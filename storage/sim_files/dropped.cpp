@@ -37,7 +37,8 @@ bool has_word(const Words& words, std::string_view list) {
 // "SIM status" is about the subscriber itself, but "VoLTE enabled" is not.
 bool says_only(const Words& words, std::string_view list) {
   constexpr std::string_view neutral =
-      "is sim usim card subscriber subscription sub user ue account line lte admin auth service";
+      "is sim usim card subscriber subscription sub user ue account line lte admin auth service "
+      "activation provisioning current";
   return has_word(words, list) && std::ranges::all_of(words, [&](const std::string& word) {
            return is_listed(word, list) || is_listed(word, neutral);
          });
@@ -58,11 +59,18 @@ bool is_base64_key(std::string_view text) {
   return text.size() == 24 && text.ends_with("==");
 }
 
-bool names_algorithm(std::string_view text) {
-  return std::ranges::any_of(
-             auc::name_list("xor", "tuak", "milenage", "comp128"),
-             [&](auto name) { return auc::starts_with_ignoring_case(text, name); }) &&
-         text.size() <= 10;
+// Returns the algorithm that a short text names, such as the xor of "Test (XOR)", or "".
+std::string_view algorithm_in(std::string_view text) {
+  constexpr std::size_t longest = 24;
+  const std::string lower = auc::lower_case(text.size() <= longest ? text : "");
+  for (const std::string_view name : {"xor", "tuak", "milenage", "comp128"}) {
+    const std::size_t at = lower.find(name);
+    if (at != std::string::npos && (at == 0 || !auc::is_letter(lower[at - 1])) &&
+        (name != "xor" || !auc::is_letter(lower[at + name.size()]))) {
+      return name;
+    }
+  }
+  return "";
 }
 
 bool names_op_type(std::string_view text) {
@@ -108,7 +116,8 @@ std::optional<Suspicion> suspect_key(const Dropped& dropped, const Row& row, Sin
 
 std::optional<Suspicion> suspect_algorithm(const Dropped& dropped, const Row& row, Sink& sink) {
   const std::string_view given = row[Field::algorithm].text;
-  if (auc::starts_with_ignoring_case(dropped.text, given.empty() ? "mil" : given.substr(0, 3)) ||
+  if (auc::starts_with_ignoring_case(algorithm_in(dropped.text),
+                                     given.empty() ? "mil" : given.substr(0, 3)) ||
       dropped.text == "0") {
     return std::nullopt;
   }
@@ -128,8 +137,9 @@ bool says_disabled(const Dropped& dropped) {
     return flag != false;
   }
   return flag == false ||
-         is_listed(auc::lower_case(dropped.text),
-                   "barred blocked locked suspended deactivated terminated revoked cancelled");
+         is_listed(normalised_name(dropped.text),
+                   "barred blocked locked suspended deactivated terminated revoked cancelled "
+                   "canceled notactive deactive lost stolen expired deleted blacklisted");
 }
 
 std::optional<Suspicion> suspect(const Dropped& dropped, const Row& row, Sink& sink) {
@@ -149,7 +159,7 @@ std::optional<Suspicion> suspect(const Dropped& dropped, const Row& row, Sink& s
                                      : auc::equal_ignoring_case(type, text);
     return only_if(!agrees, {"whether a key is OP or OPc", "op_type"});
   }
-  if (names_algorithm(text) || dropped.hint == Hint::algorithm) {
+  if (!algorithm_in(text).empty() || dropped.hint == Hint::algorithm) {
     return suspect_algorithm(dropped, row, sink);
   }
   switch (dropped.hint) {
@@ -206,21 +216,23 @@ Hint hint_in(std::string_view name) {
       whole.find("opc") != std::string::npos) {
     return Hint::key;
   }
-  if (says_only(all, "disabled inactive barred blocked locked suspended deactivated revoked")) {
+  if (says_only(all,
+                "disabled inactive barred blocked locked suspended deactivated revoked deleted "
+                "blacklisted")) {
     return Hint::off_if_true;
   }
   if (says_only(all, "status state service active activated enable enabled valid allowed")) {
     return Hint::on_if_true;
   }
-  if (has_word(all, "sqn")) {
+  if (has_word(all, "sqn") || says_only(all, "seq")) {
     return Hint::sqn;
   }
   return !last.empty() && last.back() == "amf" ? Hint::amf : Hint::none;
 }
 
 bool may_matter(Hint hint, std::string_view text) {
-  return hint != Hint::harmless &&
-         (hint != Hint::none || is_key_text(text) || names_op_type(text) || names_algorithm(text));
+  return hint != Hint::harmless && (hint != Hint::none || is_key_text(text) ||
+                                    names_op_type(text) || !algorithm_in(text).empty());
 }
 
 void check_dropped(const Dropped& dropped, const Row& row, Sink& sink) {

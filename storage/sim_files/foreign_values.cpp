@@ -3,6 +3,7 @@
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
 
+#include "auc/base/base64.hpp"
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 
@@ -137,6 +138,11 @@ void convert_restrictions(RowBuilder& row, std::uint64_t bits) {
 }  // namespace
 
 void convert_foreign_values(RowBuilder& row) {
+  for (const Field field : {Field::k, Field::opc, Field::op}) {
+    if (const std::string_view key = row.text(field); key.size() == 24 && key.ends_with("==")) {
+      row.put(field, auc::to_hex(auc::bytes_of(auc::parse_base64(key).value_or("?"))));
+    }
+  }
   if (row.text(Field::sqn).starts_with('{')) {
     convert_sqn(row);
   }

@@ -8,7 +8,8 @@
 
 namespace quintet::sims {
 
-/// Converts the SQN in JSON, the APNs by name, the rates, and the access as 3GPP's numbers.
+/// Converts keys in base64, the SQN in JSON, the APNs by name, the rates, and the access as 3GPP's
+/// numbers.
 void convert_foreign_values(RowBuilder& row);
 
 /// Builds a list of APNs from values with other programs' names. It passes a value that it cannot

@@ -374,6 +374,8 @@ class Import final : public Sink {
     std::string detail = error.detail;
     if (field == Field::opc && !entry.fields.opc && !entry.fields.op) {
       detail = "opc is missing; add it or op to the file, or give the operator's key in --op";
+      detail +=
+          format == Format::fhoss ? ". That is 32 zeros if FHoSS was left with its default" : "";
     } else if (field == Field::k && columns[Field::k].empty() && !entry.fields.k) {
       detail = fmt::format(
           "k is missing, and {} is not a subscriber yet; import the file that has the keys first, "

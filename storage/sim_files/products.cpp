@@ -8,9 +8,11 @@ namespace quintet::sims {
 namespace {
 
 void adjust_pyhss(RowBuilder& row) {
-  row.note_once(
-      "PyHSS's /auc/list has only the first 100 or 200 SIMs unless it gets ?page_size=0. Their "
-      "numbers and rates are in /subscriber/list, which imports next, with --update");
+  if (row.place().item > 0) {
+    row.note_once(
+        "PyHSS's /auc/list has only the first 100 or 200 SIMs unless it gets ?page_size=0. Their "
+        "numbers and rates are in /subscriber/list, which imports next, with --update");
+  }
   if (!row.has(Field::k)) {
     row.reject("ki",
                "the keys are missing: PyHSS strips them from /auc/list unless enable_insecure_auc "

@@ -97,8 +97,9 @@ void RowBuilder::reject(std::string_view column, std::string detail) {
 }
 
 void RowBuilder::skip(std::string_view who, std::string_view reason) {
-  sink_.skip(who, reason);
-  is_skipped_ = true;
+  if (!std::exchange(is_skipped_, true)) {
+    sink_.skip(who, reason);
+  }
 }
 
 void RowBuilder::note_once(std::string_view text) {

@@ -22,6 +22,7 @@ class RowBuilder {
   void take(const Column& column, Cell cell);
   void finish();
 
+  Place place() const { return row_.place; }
   Cell cell(Field field) const { return row_[field]; }
   std::string_view text(Field field) const { return row_[field].text; }
   bool has(Field field) const { return !text(field).empty(); }

@@ -154,7 +154,8 @@ void Validator::keys(auc::SubscriberFields& fields) {
   if (!sink_.columns[Field::op_type].empty() && fields.op.has_value() != fields.opc.has_value()) {
     const std::string type = normalised_name(text(Field::op_type));
     if (type != "op" && type != "opc") {
-      reject(Field::op_type, "must be op or opc");
+      reject(Field::op_type,
+             "must be op or opc; if the column is about something else, give --ignore-column");
     } else if ((type == "op") != fields.op.has_value()) {
       std::swap(fields.op, fields.opc);
     }

@@ -231,6 +231,12 @@ def test_a_pasted_log(tmp_path, program):
     assert diagnose(*KEYS, "--log", log, "--res", "00" * 8)[0] == "unknown"
 
 
+def test_a_log_of_two_phones_is_not_mixed(tmp_path):
+    lines = [f"[a|nas] rand[{RAND}]", f"[b|nas] rand[{AUTN}]", f"[a|nas] res[{RES}]"]
+    (log := tmp_path / "log").write_text("\n".join(lines))
+    assert diagnose(*KEYS, "--log", log)[0] == "none"
+
+
 def test_a_pasted_sip_trace(tmp_path):
     phone = Phone(method="INVITE")
     request = "INVITE sip:b@r SIP/2.0\r\nProxy-Authorization: {}\r\n\r\n".format
@@ -239,6 +245,10 @@ def test_a_pasted_sip_trace(tmp_path):
     (log := tmp_path / "log").write_text(request(phone.introduction()) + offer + request(answer))
     mistake, sentence = diagnose(*KEYS, "--log", log)
     assert (mistake, "Digest response agrees" in sentence) == ("none", True)
+    log.write_bytes(log.read_bytes().replace(b"\r\n", b".\n"))
+    assert diagnose(*KEYS, "--log", log) == (mistake, sentence), "as ngrep prints it"
+    log.write_text(offer + request(phone.answer(challenge(), response="") + ', response=""'))
+    assert "MAC failure" in diagnose(*KEYS, "--log", log)[1]
     log.write_text("nothing of use, at random\n")
     assert "has no RAND" in run("diagnose", *KEYS, "--log", log).stderr
 

@@ -71,7 +71,8 @@ def card_with(name, value):
     "name, value",
     [("Status", "INACTIVE"), ("SIM state", "suspended"), ("is_active", "0"), ("Blocked", "yes")]
     + [("Card type", "XOR"), ("3G Algorithm No", "2"), ("Kind", "OP"), ("OPc used", "no")]
-    + [("Ki2", DECOY), ("c1", DECOY), ("r1", "7"), ("SQN_MS", "1f"), ("Keys encrypted", "yes")],
+    + [("Ki2", DECOY), ("c1", DECOY), ("r1", "7"), ("SQN_MS", "1f"), ("Keys encrypted", "yes")]
+    + [("Activation Status", "Not active"), ("Deleted", "1"), ("Card type", "Test (XOR)")],
 )
 def test_a_column_that_may_matter_stops_the_import(empty, name, value):
     assert_refused(empty, card_with(name, value), f"--ignore-column '{name}'")
@@ -84,7 +85,8 @@ def test_a_column_that_may_matter_stops_the_import(empty, name, value):
     "name, value",
     [("Status", "in the drawer"), ("Status", "active"), ("VoLTE enabled", "no"), ("Blocked", "no")]
     + [("Card type", "Milenage"), ("Kind", "OPc"), ("Copy of K", KA), ("r1", "64")]
-    + [("KIC2", DECOY), ("OTA key", DECOY), ("EID", "89" * 16), ("PIN enabled", "no")],
+    + [("KIC2", DECOY), ("OTA key", DECOY), ("EID", "89" * 16), ("PIN enabled", "no")]
+    + [("Owner", "Xoran")],
 )
 def test_a_harmless_column_stays_quiet(empty, name, value):
     assert assert_reads(empty, card_with(name, value), "csv", KEYS[:1])["notes"] == []
@@ -118,6 +120,20 @@ def test_a_value_around_the_subscribers_is_used_only_if_asked(empty):
     file = json.dumps({"op": OP, "sims": [{"imsi": B, "key": KB}]})
     assert_refused(empty, file, "--column op='op'")
     assert_reads(empty, file, "json", [WITH_OP], column="op=op")
+
+
+def test_a_simulators_profile_beside_the_subscribers_is_skipped(empty):
+    profile = {"enable": False, "startImsi": A, "key": KA, "opc": OA}
+    file = json.dumps({"ran": {"profiles": [profile]}, "core": {"subscribers": KEYS}})
+    assert "no IMSI" in assert_reads(empty, file, "json", KEYS)["notes"][0]
+    assert upload(empty, file, update=True, ignore_column="ran").expect(200)["skipped"] == 0
+
+
+def test_one_sim_algo_makes_the_whole_file_amarisofts(empty):
+    cards = f'{{imsi: "{A}", K: "{KA}"}},\n#  if !defined(X)\n'
+    cards += f'{{imsi: "{B}", K: "{KB}", opc: "{OB}", sim_algo: "milenage"}},\n#  else\n'
+    cards += f'{{imsi: "{B}", K: "{DECOY}"}}\n#  endif\n'
+    assert_reads(empty, cards, "amarisoft", [{"imsi": A, "k": KA, "algorithm": "xor"}, KEYS[1]])
 
 
 def test_what_is_dropped_is_named_at_any_depth(empty):
@@ -218,6 +234,14 @@ LAUGHS = "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(30))
         ("---\nname: lab\n", ["none of its objects", "--column imsi="]),
         (f"a:\n  - {{key: {KB}, opc: {OB}}}\n", ["line 2", "imsi is missing"]),
         (f"IMSI\nKi\nOPC\n{A}\n{KA}\n{OA}\n{B}\n{KB}\n", ["line 7", "cut short"]),
+        (json.dumps({"sims": [KEYS[0], {"imsl": B, "ki": KB}]}), ["item 2", "imsi is missing"]),
+        (json.dumps({"defaults": {"algorithm": "xor"}, "sims": KEYS}), ["--column algorithm="]),
+        (json.dumps({"group": {"enabled": False, "sims": KEYS}}), ["--column enabled="]),
+        (
+            DUMPS["created"][0].decode() + f";INSERT INTO s (imsi, status) VALUES ('{A}', 'lost');",
+            ["--ignore-column 'status'"],
+        ),
+        (DUMPS["pg_dump"][0].decode().replace(f"1\t{A}\tf", f"1\t{B}\tf"), ["imsi is given twice"]),
         ("From: a@shop.test\nSubject: Cards\n\nSee the file.\n", ["attachment"]),
         (f"<sims><sim>{A}</sim></sims>", ["XML"]),
         (f"imsi,k,opc,ALGO_3G,ALGO_4G5G\n{A},{KA},{OA},XOR,MILENAGE\n", ["--column algorithm="]),

@@ -98,7 +98,10 @@ json::array take_from_log(Arguments& arguments) {
     }
     if (!arguments.has(flag) || arguments.is_fallback(flag)) {
       arguments.set_if_absent(flag, {value.text}, fmt::format("line {} of the log", value.line));
-      taken.push_back({{"name", flag}, {"value", value.text}, {"line", value.line}});
+      // An S-CSCF's challenge has the session keys in it.
+      taken.push_back({{"name", flag},
+                       {"value", flag == "challenge" ? auc::redact(value.text) : value.text},
+                       {"line", value.line}});
     }
     if (flag == "network-name") {
       arguments.set_if_absent("type", {"5g"}, "the log");
@@ -131,7 +134,8 @@ void diagnose(const Arguments& given) {
   if (arguments.has("op") && !arguments.has("opc")) {
     expected.op = auc::Key::parse(arguments.text("op")).value();
   }
-  const std::vector<auc::Finding> findings = auc::diagnose(expected, read_trace(arguments));
+  const Trace trace = read_trace(arguments);
+  const std::vector<auc::Finding> findings = auc::diagnose(expected, trace);
 
   // The overall result is the first mistake that was identified, or else `unknown` or `none`.
   Mistake mistake = Mistake::none;
@@ -142,7 +146,12 @@ void diagnose(const Arguments& given) {
                      {"explanation", finding.explanation}});
     mistake = mistake <= Mistake::unknown ? std::max(mistake, finding.mistake) : mistake;
   }
-  const std::string sentence = describe_findings(findings);
+  std::string sentence = describe_findings(findings);
+  if (mistake == Mistake::none && arguments.has("authorization") && !trace.login && !trace.auts) {
+    sentence +=
+        " The answer has no response, which is how a phone reports MAC failure, so its card has "
+        "other keys than these.";
+  }
   report(arguments,
          {{"agree", mistake == Mistake::none},
           {"mistake", name_of(mistake)},

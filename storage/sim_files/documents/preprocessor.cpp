@@ -33,10 +33,12 @@ bool Preprocessor::take(std::string_view line) {
   if (directive == "if" || directive == "ifdef" || directive == "ifndef") {
     blocks_.push_back(is_active() ? Block::waiting : Block::done);
     const bool is_followed = enter(directive, rest);
-    if (!is_followed && !is_adjacent) {
+    const bool is_comment =
+        !is_followed && !is_adjacent && rest.find_first_of("=&|<>") == std::string::npos;
+    if (is_comment) {
       blocks_.pop_back();  // It is a comment such as "# if you have another card".
     }
-    return is_followed || !is_adjacent;
+    return is_followed || is_comment;
   }
   if (!blocks_.empty() && (directive == "elif" || directive == "else")) {
     blocks_.back() = blocks_.back() == Block::waiting ? Block::waiting : Block::done;
@@ -56,6 +58,12 @@ bool Preprocessor::take(std::string_view line) {
 bool Preprocessor::enter(std::string_view directive, std::string_view condition) {
   if (blocks_.back() == Block::done) {
     return true;
+  }
+  if (const std::size_t start = condition.starts_with('!') ? 1 : 0;
+      directive == "if" && condition.substr(start).starts_with("defined")) {
+    std::string name(condition.substr(start + 7));
+    std::erase_if(name, [](char c) { return c == '(' || c == ')' || c == ' '; });
+    return is_identifier(name) && enter(start == 0 ? "ifdef" : "ifndef", name);
   }
   // As in C, a name that is no macro counts as 0.
   const auto value_of = [&](std::string_view word) -> std::optional<std::uint64_t> {

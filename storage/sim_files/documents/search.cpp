@@ -36,7 +36,14 @@ class Search {
         ignore_members(members_of(value, &lines_), "");
       }
     }
-    if (found_ == 0 && !has_list_) {
+    for (const Found& each : without_imsi_) {
+      if (found_ == 0) {
+        take_(each);
+      } else {
+        sink_.skip("the object on " + each.place.text(), "it has a key, but no IMSI");
+      }
+    }
+    if (found_ == 0 && without_imsi_.empty() && !has_list_) {
       refuse(
           "the file is a document, but none of its objects has an IMSI; if they have it under "
           "another name, give --column imsi=NAME{}{}",
@@ -54,7 +61,16 @@ class Search {
     bool is_listed = false;
   };
 
-  enum class Role : std::uint8_t { none, imsi, k, operator_key, setting, other_field, card };
+  enum class Role : std::uint8_t {
+    none,
+    imsi,
+    k,
+    operator_key,
+    setting,
+    enabled,
+    other_field,
+    card
+  };
 
   Role role_of(std::string_view name) {
     constexpr std::size_t max_remembered = 1000;
@@ -69,8 +85,11 @@ class Search {
       role = Role::k;
     } else if (field == Field::op || field == Field::opc) {
       role = Role::operator_key;
-    } else if (field == Field::op_type || field == Field::algorithm || field == Field::amf) {
+    } else if (field == Field::op_type || field == Field::algorithm || field == Field::amf ||
+               field == Field::sqn) {
       role = Role::setting;
+    } else if (field == Field::enabled) {
+      role = Role::enabled;
     } else if (auc::equal_ignoring_case(name, "usim") || auc::equal_ignoring_case(name, "sim")) {
       role = Role::card;
     }
@@ -110,6 +129,8 @@ class Search {
       return visit_object(value, context);
     }
     has_list_ = has_list_ || (context.is_listed && !JsonScanner(value, &lines_).next_item());
+    const std::size_t found_before = found_;
+    const std::size_t unplaced_before = without_imsi_.size();
     Context inner = context;
     inner.item = 0;
     ++inner.depth;
@@ -126,12 +147,18 @@ class Search {
                lines_.line_of(item->data()));
       }
     }
+    // In a list of subscribers, a key without an IMSI is a fault, which the validator names.
+    if (found_ > found_before) {
+      std::for_each(without_imsi_.begin() + static_cast<std::ptrdiff_t>(unplaced_before),
+                    without_imsi_.end(), take_);
+      without_imsi_.resize(unplaced_before);
+    }
   }
 
   void visit_object(std::string_view object, const Context& context) {
     const bool is_named = context.item == 0 && is_imsi_as_name(context.name);
     if (is_named || has_imsi(object)) {
-      if (context.is_listed || holds_key(object) ||
+      if (context.is_listed || is_named || holds_key(object) ||
           has_role(members_of(object, &lines_), Role::k)) {
         return report(object, context);
       }
@@ -143,26 +170,47 @@ class Search {
     if (search_members(members, context)) {
       return;
     }
-    // The validator then says that the IMSI is missing.
+    constexpr std::size_t max_without_imsi = 100;
     const bool has_k = has_role(members, Role::k);
-    if ((has_k && has_role(members, Role::operator_key)) ||
-        (context.is_listed && context.item > 0 &&
-         (has_k || has_role(members, Role::other_field)))) {
-      report(object, context);
+    if (context.is_listed &&
+        (has_k || (context.item > 0 && has_role(members, Role::other_field)))) {
+      report(object, context);  // The validator says that the IMSI is missing.
+    } else if (has_k && holds_key(object) && without_imsi_.size() < max_without_imsi) {
+      without_imsi_.push_back(
+          {object, {lines_.line_of(object.data()), context.item}, context.name});
+    }
+  }
+
+  // Settings may be beside a list of subscribers, or in an object such as `defaults` that is.
+  void gather_settings(const std::vector<Member>& members, Role last) {
+    constexpr std::size_t max_around = 32;
+    for (const Member& member : members) {
+      const Role role = role_of(member.name);
+      if (role >= Role::k && role <= last && !is_container(member.value) &&
+          around_.size() < max_around) {
+        around_.push_back(member);
+      }
+    }
+  }
+
+  void gather_settings_beside(const std::vector<Member>& members) {
+    constexpr std::size_t max_members = 100;
+    for (const Member& member : std::span(members).first(std::min(members.size(), max_members))) {
+      if (member.value.starts_with('{') && !is_waived(member.name, options_) &&
+          !is_imsi_as_name(member.name) && !has_imsi(member.value)) {
+        const std::vector<Member> inner = members_of(member.value, &lines_);
+        if (std::ranges::none_of(inner, is_container, &Member::value)) {
+          gather_settings(inner, Role::setting);
+        }
+      }
     }
   }
 
   // Returns true if any member holds a subscriber.
   bool search_members(const std::vector<Member>& members, const Context& context) {
-    constexpr std::size_t max_around = 32;
     const std::size_t outer = around_.size();
-    for (const Member& member : members) {
-      const Role role = role_of(member.name);
-      if (role >= Role::k && role <= Role::setting && !is_container(member.value) &&
-          around_.size() < max_around) {
-        around_.push_back(member);
-      }
-    }
+    gather_settings_beside(members);
+    gather_settings(members, Role::enabled);
     if (context.depth == 0) {
       read_profiles(members);
     }
@@ -170,7 +218,7 @@ class Search {
     std::vector<Member> others;
     for (const Member& member : members) {
       const std::size_t so_far = found_;
-      if (is_container(member.value)) {
+      if (is_container(member.value) && !is_waived(path_to(context.path, member.name), options_)) {
         visit(member.value, {.name = member.name,
                              .path = path_to(context.path, member.name),
                              .depth = context.depth + 1,
@@ -235,6 +283,7 @@ class Search {
   const TakeObject& take_profile_;
   std::unordered_map<std::string_view, Role> roles_;
   std::vector<Member> around_;
+  std::vector<Found> without_imsi_;  // They have keys, but are in no list of subscribers so far.
   std::string_view profiles_;
   std::size_t found_ = 0;
   bool has_list_ = false;  // An empty export is a list with no subscriber, and no error.

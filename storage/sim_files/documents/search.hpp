@@ -13,7 +13,8 @@ struct Found {
   Place place;
   /// The name of the member that holds the object, or that holds its list.
   std::string_view name;
-  /// The values in the objects around it that look like a card's settings, and may apply to it.
+  /// The values in the objects around it that look like a card's settings, and may apply to it. The
+  /// nearest come last.
   std::span<const Member> around;
 };
 

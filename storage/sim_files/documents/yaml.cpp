@@ -114,8 +114,8 @@ class YamlConverter {
     while (next() != YAML_MAPPING_END_EVENT) {
       if (event_.type != YAML_SCALAR_EVENT) {
         refuse(
-            "line {}: a name in the YAML is not text; if it is a Helm template, import what "
-            "`helm template` makes of it",
+            "line {}: a name in the YAML is not text; if the file is a template, import what "
+            "Helm or Ansible makes of it",
             line());
       }
       if (scalar_text() == "<<") {

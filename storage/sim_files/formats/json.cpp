@@ -142,8 +142,9 @@ void read_named_profile(std::string_view text, Place place, Sink& sink) {
 
 class SubscriberReader {
  public:
-  SubscriberReader(const Options& options, Sink& sink)
-      : options_(options), sink_(sink), row_(sink) {}
+  /// `usual` is the product of any subscriber that has no signature of its own.
+  SubscriberReader(const Options& options, Sink& sink, const Product* usual)
+      : options_(options), sink_(sink), row_(sink), usual_(usual) {}
 
   void read(const Found& found) {
     Json json;
@@ -163,7 +164,8 @@ class SubscriberReader {
     if (!row_.has(Field::imsi) && is_imsi_as_name(found.name)) {
       set({"(its name)", Field::imsi}, found.name);
     }
-    for (const Member& outer : found.around) {
+    for (std::size_t i = found.around.size(); i > 0; --i) {
+      const Member& outer = found.around[i - 1];
       std::string text(outer.value);
       std::erase(text, '"');
       if (!is_waived(outer.name, options_) && text != "null") {
@@ -186,7 +188,8 @@ class SubscriberReader {
     std::vector<std::string> names = auc::split(all, '\n');
     std::ranges::transform(names, names.begin(), normalised_name);
     last_names_ = std::move(all);
-    if (const Product* const product = find_product(names, options_); product != product_) {
+    const Product* const found = find_product(names, options_);
+    if (const Product* const product = found != nullptr ? found : usual_; product != product_) {
       product_ = product;
       known_.clear();
     }
@@ -348,6 +351,7 @@ class SubscriberReader {
   const Options& options_;
   Sink& sink_;
   RowBuilder row_;
+  const Product* usual_;
   simdjson::dom::parser parser_;
   const Product* product_ = nullptr;
   std::string last_names_;
@@ -360,7 +364,11 @@ class SubscriberReader {
 }  // namespace
 
 void read_json(std::string_view file, const Options& options, Sink& sink) {
-  SubscriberReader reader(options, sink);
+  // Amarisoft's XOR cards need no sim_algo, so it may be only another card that shows the product.
+  const bool is_amarisoft = file.find(R"("sim_algo")") != std::string::npos;
+  SubscriberReader reader(
+      options, sink,
+      is_amarisoft ? find_product(std::array{std::string("simalgo")}, options) : nullptr);
   find_subscribers(
       file, options, sink, [&](const Found& found) { reader.read(found); },
       [&](const Found& found) { read_named_profile(found.object, found.place, sink); });

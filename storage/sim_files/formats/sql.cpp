@@ -5,6 +5,7 @@
 
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
+#include "storage/sim_files/dropped.hpp"
 #include "storage/sim_files/foreign_values.hpp"
 #include "storage/sim_files/formats/formats.hpp"
 #include "storage/sim_files/formats/sql_scanner.hpp"
@@ -76,6 +77,12 @@ std::optional<std::string> hex_in(const sql::Value& value, std::size_t size, boo
   return is_whole ? std::optional(auc::to_hex(auc::bytes_of(text))) : std::nullopt;
 }
 
+constexpr std::size_t max_related_cells = 32;
+
+bool is_card_setting(std::optional<Field> field) {
+  return field > Field::k && field <= Field::milenage_c;
+}
+
 // What the tables without keys say about one IMSI.
 struct Related {
   std::vector<std::pair<Column, std::string>> cells;
@@ -122,6 +129,7 @@ class RelatedTables final : public TableVisitor {
   using TableVisitor::TableVisitor;
 
   std::unordered_map<std::string, Related> by_imsi;
+  std::unordered_map<std::string, std::string> imsi_by_auc_id;  ///< PyHSS links its tables so.
   std::set<std::string> with_cards;
 
  private:
@@ -135,21 +143,32 @@ class RelatedTables final : public TableVisitor {
   }
 
   void take(const std::vector<sql::Value>& values, std::size_t /*line*/, bool has_cards,
-            bool /*is_new_layout*/) override {
+            bool is_new_layout) override {
     if (has_cards) {
       with_cards.insert(table_);
       return;
     }
     const std::vector<Column>& columns = layout_->columns;
+    if (is_new_layout) {
+      hints_.clear();
+      std::ranges::transform(columns, std::back_inserter(hints_), hint_in, &Column::name);
+    }
     const std::size_t at = std::min(layout_->position_of(Field::imsi), position_of("users_imsi"));
     if (at >= columns.size() || values.size() != columns.size() || is_waived(table_, options_)) {
       return sink_.ignore("table " + table_);
     }
     Related& related = by_imsi[std::string(without_imsi_prefix(text_in(values[at])))];
+    if (const std::size_t link = position_of("auc_id"); link < values.size()) {
+      imsi_by_auc_id[text_in(values[link])] = text_in(values[at]);
+    }
     for (std::size_t i = 0; i < columns.size(); ++i) {
       const std::string text = text_in(values[i]);
       if (i != at && !text.empty() && !take_cell(related, columns[i], text, values)) {
         sink_.ignore(table_ + '.' + columns[i].name);
+        if (!columns[i].field && may_matter(hints_[i], text) &&
+            related.cells.size() < max_related_cells) {
+          related.cells.emplace_back(columns[i], text);
+        }
       }
     }
     related.apns.end_apn();
@@ -162,7 +181,6 @@ class RelatedTables final : public TableVisitor {
   // Returns false for a cell that Quintet has no use for.
   bool take_cell(Related& related, const Column& column, const std::string& text,
                  const std::vector<sql::Value>& values) {
-    constexpr std::size_t max_cells = 16;
     if (column.trait == Column::waived) {
       return false;
     }
@@ -175,7 +193,8 @@ class RelatedTables final : public TableVisitor {
     }
     const std::array fields{Field::enabled, Field::msisdn, Field::ambr_ul, Field::ambr_dl,
                             Field::network_access_mode};
-    if (std::ranges::count(fields, column.field) == 0 || related.cells.size() == max_cells) {
+    if ((std::ranges::count(fields, column.field) == 0 && !is_card_setting(column.field)) ||
+        related.cells.size() == max_related_cells) {
       return column.name == "singleNssai";
     }
     related.cells.emplace_back(Column{table_ + '.' + column.name, column.field, column.trait},
@@ -214,6 +233,8 @@ class RelatedTables final : public TableVisitor {
       sink_.ignore("dnnConfigurations" + path);
     }
   }
+
+  std::vector<Hint> hints_;  // There is one for each column.
 };
 
 class CardTables final : public TableVisitor {
@@ -250,6 +271,11 @@ class CardTables final : public TableVisitor {
   }
 
   void take_cell(const Column& column, const sql::Value& value) {
+    if (const auto link = column.name == "auc_id" ? related_.imsi_by_auc_id.find(text_in(value))
+                                                  : related_.imsi_by_auc_id.end();
+        link != related_.imsi_by_auc_id.end()) {
+      return row_.take({"subscriber.imsi", Field::imsi}, {link->second, true});
+    }
     const bool is_key = column.field >= Field::k && column.field <= Field::op;
     if (!is_key && column.field != Field::amf) {
       return row_.take(column, {text_in(value), value.kind != sql::Value::number});
@@ -258,6 +284,11 @@ class CardTables final : public TableVisitor {
     const bool is_binary = layout_->product != nullptr && layout_->product->has_binary_keys;
     if (const std::optional<std::string> hex = hex_in(value, size, is_binary)) {
       return row_.take(column, {*hex, true});
+    }
+    if (column.field == Field::k && is_binary && layout_->product->format == Format::fhoss &&
+        value.text.size() != size &&
+        std::ranges::all_of(value.text, [](char c) { return c >= ' ' && c <= '~' && c != '?'; })) {
+      return row_.skip(row_.text(Field::impi), "its k is a password, and not a card's key");
     }
     row_.reject(column.name,
                 fmt::format("this value of the table {} is damaged: it is not {} bytes, as happens "
@@ -272,13 +303,16 @@ class CardTables final : public TableVisitor {
       if (disables) {
         row_.put(Field::enabled, "");
       }
-      if (!row_.has(*column.field) && !text.empty()) {
+      if (column.field && !row_.has(*column.field) && !text.empty()) {
         sink_.use(*column.field, column.name);
         row_.take(column, {text, true});
       }
     };
     for (const auto& [column, text] : related.cells) {
       take_unless_set(column, text);
+      if (!column.field || is_card_setting(column.field)) {
+        row_.take(column, {text, true});  // The row is refused if this changes it.
+      }
     }
     take_unless_set({"(the table of APNs)", Field::apns}, related.apns.text());
   }
