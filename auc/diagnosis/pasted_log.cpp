@@ -45,8 +45,11 @@ std::vector<std::string> lines_of(std::string_view log) {
   }
   // tshark spells a line end out, and ngrep prints a full stop for it.
   for (std::string& line : lines) {
-    line.resize(line.size() - (line.ends_with("\\r\\n") ? 4 : 0));
-    line.resize(line.size() - (line.ends_with('.') ? 1 : 0));
+    for (const std::string_view end : {"\\r\\n", "."}) {
+      if (line.ends_with(end)) {
+        line.erase(line.size() - end.size());
+      }
+    }
   }
   return lines;
 }

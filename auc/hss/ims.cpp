@@ -131,8 +131,9 @@ void HssService::send_ha1(const Requester& who, ImsAuthentication request, Subsc
         .realm = realm, .ha1 = h(digest::Hash::md5, {user.impi, realm, password->expose()})};
     timeline_.add(*who.caller, imsi,
                   event::DigestVerdict{digest::Reason::initial, {digest::Family::plain}});
-    expect_login(who, subscriber, request.scscf,
-                 [=](const Result<>& noted) { done(noted.map([&] { return credentials; })); });
+    expect_login(who, subscriber, request.scscf, [=](const Result<>& noted) {
+      done(noted.map([&] { return ImsCredentials(credentials); }));
+    });
   });
 }
 

@@ -395,7 +395,7 @@ class LoginService::Login : public std::enable_shared_from_this<Login> {
   void conclude(Verdict&& verdict) {
     service_.verdicts_.add(counter_index(algorithm(), verdict.reason));
     // A vector that was refused is on the timeline already.
-    if (batch_.size() == 0 || !batch_.error(0) || verdict.reason == Reason::ok ||
+    if (batch_.size() == 0 || batch_.error(0) == nullptr || verdict.reason == Reason::ok ||
         algorithm().is_plain()) {
       service_.timeline_.add(*who_.caller, imsi_,
                              event::DigestVerdict{verdict.reason, algorithm()});

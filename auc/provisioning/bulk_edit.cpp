@@ -1,6 +1,8 @@
 // SubscriberService changes or removes many subscribers with these functions, in one transaction.
 #include <future>
 
+#include <fmt/format.h>
+
 #include "auc/provisioning/administration.hpp"
 #include "auc/provisioning/subscriber_service.hpp"
 #include "auc/store/subscriber_store.hpp"

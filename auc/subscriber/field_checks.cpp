@@ -1,5 +1,7 @@
 #include "auc/subscriber/field_checks.hpp"
 
+#include <fmt/format.h>
+
 #include "auc/base/text.hpp"
 #include "auc/identity/ims_uri.hpp"
 #include "auc/subscriber/service_profile.hpp"

@@ -2,6 +2,7 @@
 
 #include <boost/json/parse.hpp>
 #include <boost/json/serialize.hpp>
+#include <fmt/format.h>
 
 #include "auc/base/base64.hpp"
 #include "auc/base/hex.hpp"
@@ -22,7 +23,7 @@ JsonValue bit_rate(std::string_view text) {
   const std::size_t end = std::min(text.find_first_not_of("0123456789."), text.size());
   double bits = 0;
   if (std::from_chars(text.data(), text.data() + end, bits).ec != std::errc()) {
-    return JsonValue(text);
+    return boost::json::string(text);
   }
   for (const std::string_view unit : {"bps", "kbps", "mbps", "gbps", "tbps"}) {
     if (end == text.size() || auc::equal_ignoring_case(auc::trim(text.substr(end)), unit)) {
@@ -30,7 +31,7 @@ JsonValue bit_rate(std::string_view text) {
     }
     bits *= 1000;
   }
-  return JsonValue(text);
+  return boost::json::string(text);
 }
 
 // An SD of six characters is hex, and any other is a number. FFFFFF means none (TS 23.003 28.4.2).
@@ -39,14 +40,14 @@ JsonValue slice_differentiator(std::string_view text) {
   const std::optional<std::uint64_t> number =
       auc::parse_number(is_bare_hex ? "0x" + std::string(text) : std::string(text));
   if (!number) {
-    return JsonValue(text);
+    return boost::json::string(text);
   }
   return *number == 0xffffff ? JsonValue() : JsonValue(fmt::format("{:06x}", *number));
 }
 
 JsonValue pdn_type(std::string_view text) {
   const std::string name = normalised_name(text);
-  return JsonValue(name == "ipv4oripv6" ? "ipv4v6" : name);
+  return boost::json::string(name == "ipv4oripv6" ? "ipv4v6" : name);
 }
 
 JsonValue address_unless_zero(std::string_view text) {
@@ -58,7 +59,7 @@ JsonValue preemption(std::string_view text) {
 }
 
 JsonValue plain_text(std::string_view text) {
-  return JsonValue(text);
+  return boost::json::string(text);
 }
 
 struct ApnValue {

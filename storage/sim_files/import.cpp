@@ -5,6 +5,7 @@
 #include <utility>
 
 #include <boost/unordered/unordered_flat_map.hpp>
+#include <fmt/format.h>
 
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"

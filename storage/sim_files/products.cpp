@@ -1,5 +1,7 @@
 #include "storage/sim_files/products.hpp"
 
+#include <fmt/format.h>
+
 #include "auc/base/text.hpp"
 #include "auc/identity/ims_uri.hpp"
 #include "storage/sim_files/row_builder.hpp"
@@ -55,7 +57,7 @@ std::string as_uris(std::string_view impus, const std::string& domain) {
   std::vector<std::string> uris = auc::split(impus, ' ');
   for (std::string& uri : uris) {
     if (uri.find(':') == std::string::npos) {
-      uri = fmt::format("sip:{}{}", uri, uri.find('@') == std::string::npos ? "@" + domain : "");
+      uri.append(uri.find('@') == std::string::npos ? '@' + domain : "").insert(0, "sip:");
     }
   }
   return fmt::to_string(fmt::join(uris, " "));

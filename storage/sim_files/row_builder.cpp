@@ -11,12 +11,10 @@ constexpr std::size_t max_remembered_hints = 1000;
 
 // Adds one to a number that is written in lower-case hex digits.
 void increment_hex(std::string& digits) {
-  for (auto digit = digits.rbegin(); digit != digits.rend(); ++digit) {
-    if (*digit != 'f') {
-      *digit = *digit == '9' ? 'a' : static_cast<char>(*digit + 1);
-      return;
-    }
-    *digit = '0';
+  const std::size_t at = digits.find_last_not_of('f');
+  std::fill(digits.begin() + static_cast<std::ptrdiff_t>(at + 1), digits.end(), '0');
+  if (at != std::string::npos) {
+    digits[at] = digits[at] == '9' ? 'a' : static_cast<char>(digits[at] + 1);
   }
 }
 

@@ -1,5 +1,7 @@
 #include "storage/sim_files/table.hpp"
 
+#include <fmt/format.h>
+
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 
@@ -17,6 +19,12 @@ std::size_t filled(const Record& record) {
 bool resembles_subscriber(const Record& record) {
   return std::ranges::any_of(record.cells, holds_key) &&
          (filled(record) > 2 || std::ranges::any_of(record.cells, resembles_imsi));
+}
+
+// Such a cell starts with #, but does not make its row a comment.
+bool is_spreadsheet_error(std::string_view cell) {
+  return std::ranges::count(
+             auc::name_list("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"), cell) > 0;
 }
 
 // A name may really start with an apostrophe. The apostrophe counts as a text marker only if no
@@ -80,8 +88,9 @@ void Table::add(const Record& record) {
   const bool is_data_row = has_imsi(record);
   // In a table with a header, a first cell such as #1 may be a name or a row number, and then the
   // row is not a comment.
-  if (record.is_comment && (layout_->program || imsi_position_ == 0 || !is_data_row ||
-                            !auc::is_digits(record.cells[0].substr(1), 0, 9))) {
+  if (record.is_comment && !is_spreadsheet_error(record.cells[0]) &&
+      (layout_->program || imsi_position_ == 0 || !is_data_row ||
+       !auc::is_digits(record.cells[0].substr(1), 0, 9))) {
     if (resembles_subscriber(record)) {
       sink_.note("rows that start with # are comments, and were left out");
     }

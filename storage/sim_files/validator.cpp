@@ -1,5 +1,7 @@
 #include "storage/sim_files/validator.hpp"
 
+#include <fmt/format.h>
+
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/json/field_json.hpp"

@@ -26,7 +26,7 @@ DOCUMENTS = {
         f"""open5gs> db.subscribers.find({{ imsi: /^001/ }})
 [
   {{
-    _id: ObjectId('{"ab" * 12}'), imsi: '{A}', name: "O'Neil", when: ISODate('2020-01-01T00:00:00Z'),
+    _id: ObjectId('{"ab" * 12}'), imsi: '{A}', name: "O'Neil", when: ISODate('2020-01-01'),
     security: {{ k: '{KA}', amf: '9001', op: null, opc: '{OA}', sqn: Long('4672') }}
   }},
   {{ imsi: '{B}', name: 'a "b"', security: {{ k: '{KB}', opc: '{OB}', sqn: new Long("32") }} }}
@@ -101,7 +101,7 @@ second:
     subscribers:
     - {{ueId-start: "{A}", ueId-end: "{A}", op: "", opc: "{OA}", key: "{KA}", sequenceNumber: 1240}}
     - ueId-start: {B}
-	# Both share one key.
+\t# Both share one key.
       ueId-end: {C}
       opc: ""
       op: "{OP}"
@@ -185,7 +185,8 @@ opType: 'OP'
         KEYS,
     ),
     "magma": (
-        f"a,IMSI{A},{KA},{OA},ACTIVE,,default,internet\nb,IMSI{B},{KB},{OB},INACTIVE,5GC,default,\n",
+        f"a,IMSI{A},{KA},{OA},ACTIVE,,default,internet\n"
+        f"b,IMSI{B},{KB},{OB},INACTIVE,5GC,default,\n",
         "magma",
         [KEYS[0] | {"enabled": True}, KEYS[1] | {"enabled": False, "access_restrictions": ["nr"]}],
     ),

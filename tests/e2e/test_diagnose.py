@@ -247,7 +247,7 @@ def test_a_pasted_sip_trace(tmp_path):
     assert (mistake, "Digest response agrees" in sentence) == ("none", True)
     log.write_bytes(log.read_bytes().replace(b"\r\n", b".\n"))
     assert diagnose(*KEYS, "--log", log) == (mistake, sentence), "as ngrep prints it"
-    log.write_text(offer + request(phone.answer(challenge(), response="") + ', response=""'))
+    log.write_text(offer + request(re.sub(r'response="\w+"', 'response=""', answer)))
     assert "MAC failure" in diagnose(*KEYS, "--log", log)[1]
     log.write_text("nothing of use, at random\n")
     assert "has no RAND" in run("diagnose", *KEYS, "--log", log).stderr

@@ -222,6 +222,7 @@ def test_lost_zeros_are_named_and_can_be_put_back(empty):
         (f"imsi,k,opc\n{A},{KA},1.11111E+31\n", ["column opc", "spreadsheet"]),
         (f"imsi,k,opc\n{A},{KA},{'1' * 15 + '0' * 17}\n", ["column opc", "spreadsheet"]),
         (f"imsi,k,opc,iccid\n{A},{KA},{OA},8.98821E+18\n", ["column iccid", "spreadsheet"]),
+        (f"iccid,imsi,k,opc\n#N/A,{A},{KA},{OA}\n", ["line 2, column iccid"]),
         (f"imsi,k,opc,amf\n{A},{KA},{OA},12\n", ["column amf", "leading zeros"]),
         (f"imsi,Ki,opc\n{A},{KA[:31]},{OA}\n", ["line 2, column Ki"]),
         (f"imsi,Ki,opc\n{A},{KA[:31]}O,{OA}\n", ["line 2, column Ki"]),

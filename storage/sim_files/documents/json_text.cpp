@@ -21,8 +21,8 @@ void JsonText::append(std::string_view json) {
   text += json;
 }
 
-void JsonText::append_string(std::string_view string) {
-  append(boost::json::serialize(boost::json::string_view(string)));
+void JsonText::append_string(std::string_view value) {
+  append(boost::json::serialize(boost::json::string_view(value)));
 }
 
 std::string number_or_string(std::string_view word) {

@@ -212,9 +212,9 @@ class RelaxedConverter {
     }
     std::string json = "\"";
     for (std::size_t i = at_ + 1; i < end; ++i) {
-      if (in_[i] == '\\' && in_[++i] != '\'' && in_[i] != '`') {
-        json += '\\';
-      } else if (in_[i] == '"') {
+      const bool is_escaped = in_[i] == '\\';
+      i += is_escaped ? 1 : 0;
+      if (in_[i] == '"' || (is_escaped && in_[i] != '\'' && in_[i] != '`')) {
         json += '\\';
       }
       json += in_[i];

@@ -2,6 +2,8 @@
 
 #include <unordered_map>
 
+#include <fmt/format.h>
+
 #include "auc/base/text.hpp"
 #include "storage/sim_files/documents/to_json.hpp"
 #include "storage/sim_files/products.hpp"

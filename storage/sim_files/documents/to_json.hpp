@@ -29,7 +29,7 @@ class JsonText {
   /// Adds line ends until the text has reached that line.
   void go_to_line(std::size_t line);
   void append(std::string_view json);
-  void append_string(std::string_view text);
+  void append_string(std::string_view value);
 
   std::size_t line() const { return line_; }
   std::string text;

@@ -168,8 +168,8 @@ json::object apn_in(storage::Json slice, storage::Json session, bool is_pdn) {
   copy_qos(session, apn);
   json::array routes;
   for (const char* family : {"ipv4_framed_routes", "ipv6_framed_routes"}) {
-    for (storage::Json route : items_in(session[family])) {
-      routes.emplace_back(text_in(Member(std::move(route))));
+    for (const storage::Json route : items_in(session[family])) {
+      routes.emplace_back(text_in(Member(storage::Json(route))));
     }
   }
   apn["framed_routes"] = std::move(routes);
@@ -266,7 +266,7 @@ bool is_read(std::string_view path) {
 std::string apns_from(storage::Json list, bool is_pdn) {
   // Our default slice is the first.
   std::vector<storage::Json> ordered = items_in(Member(storage::Json(list)));
-  std::ranges::stable_partition(ordered, [](storage::Json slice) {
+  std::stable_partition(ordered.begin(), ordered.end(), [](storage::Json slice) {
     bool is_default = false;
     return slice["default_indicator"].get(is_default) == simdjson::SUCCESS && is_default;
   });
