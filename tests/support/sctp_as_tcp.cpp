@@ -10,9 +10,9 @@ extern "C" int socket(int domain, int type, int protocol) noexcept {
       syscall(SYS_socket, domain, type, protocol == IPPROTO_SCTP ? IPPROTO_TCP : protocol));
 }
 
-extern "C" int setsockopt(int socket, int level, int name, const void* value,
-                          socklen_t size) noexcept {
+extern "C" int setsockopt(int fd, int level, int optname, const void* optval,
+                          socklen_t optlen) noexcept {
   return level == IPPROTO_SCTP
              ? 0
-             : static_cast<int>(syscall(SYS_setsockopt, socket, level, name, value, size));
+             : static_cast<int>(syscall(SYS_setsockopt, fd, level, optname, optval, optlen));
 }
