@@ -187,7 +187,8 @@ const subscribersIn = (report) => plural(report.created + report.updated, "subsc
 function queryOfOptions() {
   const query = new URLSearchParams();
   for (const [name, value] of Object.entries(valuesIn(options))) {
-    const items = name.endsWith("column") ? value.split(",").map((item) => item.trim()) : [value];
+    const isList = value && name.endsWith("column");
+    const items = isList ? value.split(",").map((item) => item.trim()) : [value];
     for (const item of items.filter(Boolean)) query.append(name, item);
   }
   return query;
@@ -233,7 +234,7 @@ export function importPage(main, signal) {
     picker,
     h("strong", "Drop a file here, or choose one"),
     muted(
-      "CSV, .xlsx, a vendor's .out, hlr.db, or a file of srsRAN, hostapd, Open5GS, PyHSS or free5GC",
+      "CSV, .xlsx, JSON, YAML, an SQL dump, a vendor's .out, hlr.db, or another core's own file",
     ),
   );
   acceptDrops(signal);

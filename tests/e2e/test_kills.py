@@ -31,8 +31,9 @@ def fetchers(lab, tokens, card):
         return card.sqn(vectors[0], network), card.sqn(vectors[-1], network)
 
     def eap():
-        hostapd.send(f"AKA-REQ-AUTH {IMSI}".encode())
+        # A slow server lets the socket's queue fill up, and then sending times out too.
         with suppress(TimeoutError):
+            hostapd.send(f"AKA-REQ-AUTH {IMSI}".encode())
             return ends([eap_quintet(hostapd.recv(999))])
 
     return [

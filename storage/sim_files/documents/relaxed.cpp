@@ -169,7 +169,8 @@ class RelaxedConverter {
 
   void open(Bracket bracket) {
     if (open_.size() == max_depth) {
-      refuse("line {}: the document has more than {} levels", line(), max_depth);
+      refuse("line {}: the document has more than {} levels, or its brackets are never closed",
+             line(), max_depth);
     }
     open_.push_back(bracket);
   }
