@@ -244,7 +244,8 @@ void Table::finish() const {
         "the format is not recognised: no row names the columns, and none is laid out as pySim's, "
         "srsRAN's, hostapd's or Magma's. Add a header such as IMSI,Ki,OPc above the rows, or say "
         "which column holds what, by its name or number: --column imsi=1 --column k=2 --column "
-        "opc=3");
+        "opc=3. "
+        "If it is one program's file, give --format");
   }
 }
 
