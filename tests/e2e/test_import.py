@@ -4,7 +4,7 @@ import json
 import os
 import pty
 import subprocess
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import pytest
@@ -153,7 +153,8 @@ def test_64_clients_on_one_imsi_during_an_import_of_it(running, card, large):
 
     def log_in(client):
         vectors = client.vectors()
-        while not answer.done():
+        # An import gives way to requests, so a busy machine needs these pauses to end it in time.
+        while not wait([answer], timeout=0.1).done:
             vectors += client.vectors()
         return vectors + client.vectors()
 
