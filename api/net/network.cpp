@@ -10,6 +10,7 @@
 #include "api/net/sctp.hpp"
 #include "api/net/tls.hpp"
 #include "auc/base/log.hpp"
+#include "auc/base/priority.hpp"
 #include "auc/base/throttle.hpp"
 
 namespace quintet::net {
@@ -76,6 +77,7 @@ class Network::Loop final : public auc::Executor {
 
   void start() {
     thread_ = std::thread([this] {
+      auc::ask_for_short_time_slices();
       const auto work = asio::make_work_guard(context_);
       while (!context_.stopped()) {
         try {
@@ -102,7 +104,8 @@ class Network::Loop final : public auc::Executor {
 
 class Network::Listener {
  public:
-  using MakeStream = std::function<std::unique_ptr<Stream>(Socket, auc::Executor&)>;
+  using MakeStream =
+      std::function<std::unique_ptr<Stream>(Socket, const Address& peer, auc::Executor&)>;
 
   Listener(Network& network, asio::ip::tcp::acceptor acceptor, MakeStream make_stream,
            Protocol protocol)
@@ -152,8 +155,8 @@ class Network::Listener {
   void serve(Socket socket, Loop& loop) {
     const Address peer = from_asio(peer_).address;
     const std::shared_ptr<FairExecutor> executor = loop.executor_for(peer.owner());
-    network_.serve(protocol_,
-                   {make_stream_(std::move(socket), *executor), peer, executor, network_.table_});
+    network_.serve(protocol_, {make_stream_(std::move(socket), peer, *executor), peer, executor,
+                               network_.table_});
   }
 
   Network& network_;
@@ -251,16 +254,22 @@ std::shared_ptr<Connection> Network::serve(const Protocol& protocol, Accepted ac
 Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
                          Protocol protocol) {
   const auto context = tls ? std::make_shared<asio::ssl::context>(server_tls(*tls)) : nullptr;
+  if (tls && !handshake_threads_) {
+    handshake_threads_.emplace(loops_.size(), auc::ThreadPriority::lowest);
+  }
   if (tls) {
     tls_reloads_.emplace_back([this, context, files = *tls] {
       const auto fresh = std::make_shared<asio::ssl::context>(server_tls(files));
       loops_.front()->post([context, fresh] { std::swap(*context, *fresh); });
     });
   }
-  const auto make_stream = [context](Socket socket,
-                                     auc::Executor& executor) -> std::unique_ptr<Stream> {
-    return context ? make_tls_stream(std::move(socket), *context, executor)
-                   : std::make_unique<PlainStream>(std::move(socket));
+  const auto make_stream = [this, context](Socket socket, const Address& peer,
+                                           auc::Executor& executor) -> std::unique_ptr<Stream> {
+    if (!context) {
+      return std::make_unique<PlainStream>(std::move(socket));
+    }
+    const auto party = static_cast<auc::ClientId>(std::hash<std::string>()(peer.owner().text()));
+    return make_tls_stream(std::move(socket), *context, {executor, *handshake_threads_, party});
   };
   asio::ip::tcp::acceptor acceptor = open_or_throw(endpoint, "", [&] {
     return asio::ip::tcp::acceptor(loops_.front()->context(), to_asio(endpoint));
@@ -278,7 +287,7 @@ bool Network::listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protoc
   if (acceptor) {
     listeners_.push_back(std::make_unique<Listener>(
         *this, std::move(*acceptor),
-        [framer](Socket socket, auc::Executor& /*executor*/) {
+        [framer](Socket socket, const Address& /*peer*/, auc::Executor& /*executor*/) {
           return std::make_unique<MessageStream>(std::move(socket), framer);
         },
         std::move(protocol)));

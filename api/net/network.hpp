@@ -6,6 +6,7 @@
 #include "api/net/connection_table.hpp"
 #include "api/net/datagram_socket.hpp"
 #include "api/net/tls_files.hpp"
+#include "auc/base/thread_pool.hpp"
 
 namespace quintet::net {
 
@@ -62,6 +63,7 @@ class Network {
   ConnectionTable table_;
   // The first loop also accepts connections, and checks the deadlines of all of them.
   std::vector<std::unique_ptr<Loop>> loops_;
+  std::optional<auc::ThreadPool> handshake_threads_;  // They post to the loops until they end.
   std::vector<std::unique_ptr<Listener>> listeners_;
   std::vector<std::unique_ptr<Dialler>> diallers_;
   std::vector<std::function<void()>> tls_reloads_;

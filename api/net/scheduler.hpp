@@ -10,8 +10,9 @@
 //
 // So a client that asks for little is served at once, and a flood gets only what the others leave.
 // No protocol can opt out, because a connection has no other way to run. A task cannot be
-// interrupted, though, so a long job must be cut into pieces. A TLS handshake cannot be cut, so
-// the strangers are made to rest after the tasks of an address that only costs time.
+// interrupted, though, so a long job must be cut into pieces, or run on another thread as a TLS
+// handshake does. The strangers are made to rest after the tasks of an address that only costs
+// time.
 #pragma once
 
 #include <atomic>

@@ -13,8 +13,9 @@ namespace {
 
 namespace ssl = asio::ssl;
 
-// The socket under TLS. Each completion runs as a task of the connection, because that is where
-// OpenSSL does its work, which would otherwise be charged to nobody.
+// The socket under TLS. OpenSSL does its work in the completions, so this decides where they run:
+// on a handshake thread at first, and then as tasks of the connection, which is charged for them.
+// Only the connection's own thread ever uses the socket.
 class ChargedSocket {
  public:
   // NOLINTBEGIN(readability-identifier-naming): Asio requires these names
@@ -22,35 +23,56 @@ class ChargedSocket {
   using lowest_layer_type = Socket::lowest_layer_type;
   // NOLINTEND(readability-identifier-naming)
 
-  ChargedSocket(Socket& socket, auc::Executor& executor) : socket_(socket), executor_(executor) {}
+  ChargedSocket(Socket& socket, const TlsThreads& threads) : socket_(socket), threads_(threads) {}
 
   executor_type get_executor() { return socket_.get_executor(); }
   lowest_layer_type& lowest_layer() { return socket_.lowest_layer(); }
 
   void async_read_some(const auto& buffers, auto done) {
-    socket_.async_read_some(buffers, as_task(std::move(done)));
+    start([this, buffers](auto then) { socket_.async_read_some(buffers, std::move(then)); },
+          std::move(done));
   }
 
   void async_write_some(const auto& buffers, auto done) {
-    socket_.async_write_some(buffers, as_task(std::move(done)));
+    start([this, buffers](auto then) { socket_.async_write_some(buffers, std::move(then)); },
+          std::move(done));
   }
 
+  auc::Executor& connection() const { return threads_.connection; }
+  void end_handshake() { is_in_handshake_ = false; }
+
  private:
-  auto as_task(auto done) {
-    return
-        [&executor = executor_, done = std::move(done)](ErrorCode error, std::size_t size) mutable {
-          executor.post([done = std::move(done), error, size]() mutable { done(error, size); });
-        };
+  void start(auto operation, auto done) {
+    auto then = [this, done = std::move(done)](ErrorCode error, std::size_t size) mutable {
+      // Nobody waits for the handshake of a connection that has closed meanwhile.
+      auto work = [this, done = std::move(done), error, size]() mutable {
+        done(
+            is_in_handshake_ && connection().has_hung_up() ? asio::error::operation_aborted : error,
+            size);
+      };
+      if (is_in_handshake_) {
+        threads_.handshakes.submit(threads_.party, std::move(work));
+      } else {
+        connection().post(std::move(work));
+      }
+    };
+    if (is_in_handshake_) {
+      connection().post(
+          [operation, then = std::move(then)]() mutable { operation(std::move(then)); });
+    } else {
+      operation(std::move(then));
+    }
   }
 
   Socket& socket_;
-  auc::Executor& executor_;
+  const TlsThreads threads_;
+  bool is_in_handshake_ = true;
 };
 
 class TlsStream final : public PlainStream {
  public:
-  TlsStream(Socket plain, ssl::context& context, auc::Executor& executor)
-      : PlainStream(std::move(plain)), tls_(ChargedSocket(socket(), executor), context) {}
+  TlsStream(Socket plain, ssl::context& context, const TlsThreads& threads)
+      : PlainStream(std::move(plain)), tls_(ChargedSocket(socket(), threads), context) {}
 
   void read_some(std::span<char> into, std::function<void(std::size_t)> done) override {
     if (phase_ == Phase::ended) {
@@ -65,20 +87,16 @@ class TlsStream final : public PlainStream {
                              done(size);
                            });
     } else {
-      tls_.async_handshake(ssl::stream_base::server, [=, this](ErrorCode error) {
-        if (error) {
-          report(error);
-          return done(0);
-        }
-        phase_ = Phase::open;
-        read_some(into, done);
-      });
+      shake_hands(into, std::move(done));
     }
   }
 
   std::size_t try_write(std::string_view /*bytes*/) override { return 0; }
 
   void write_some(std::string_view bytes, std::function<void(std::size_t)> done) override {
+    if (phase_ != Phase::open) {  // A handshake thread may still be using `tls_`.
+      return tls_.next_layer().connection().post([done = std::move(done)] { done(0); });
+    }
     write_to(tls_, bytes, std::move(done));
   }
 
@@ -94,6 +112,22 @@ class TlsStream final : public PlainStream {
 
  private:
   enum class Phase { handshake, open, ended };
+
+  // `done` owns the connection. It is always moved, so that no handshake thread is its last owner.
+  void shake_hands(std::span<char> into, std::function<void(std::size_t)> done) {
+    tls_.async_handshake(
+        ssl::stream_base::server, [this, into, done = std::move(done)](ErrorCode error) mutable {
+          tls_.next_layer().connection().post([this, into, error, done = std::move(done)] {
+            tls_.next_layer().end_handshake();
+            if (error) {
+              report(error);
+              return done(0);
+            }
+            phase_ = phase_ == Phase::ended ? phase_ : Phase::open;
+            read_some(into, done);
+          });
+        });
+  }
 
   static void report(ErrorCode error) {
     static auc::Throttle throttle;
@@ -202,8 +236,8 @@ void ask_for_http2(SSL* connection) {
 }
 
 std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context,
-                                        auc::Executor& executor) {
-  return std::make_unique<TlsStream>(std::move(socket), context, executor);
+                                        const TlsThreads& threads) {
+  return std::make_unique<TlsStream>(std::move(socket), context, threads);
 }
 
 }  // namespace quintet::net

@@ -8,6 +8,7 @@
 #include "api/net/stream.hpp"
 #include "api/net/tls_files.hpp"
 #include "auc/base/executor.hpp"
+#include "auc/base/thread_pool.hpp"
 
 namespace quintet::net {
 
@@ -22,8 +23,16 @@ void expect_host(SSL* connection, const std::string& host);
 /// Makes a client's connection offer only HTTP/2 (RFC 7301).
 void ask_for_http2(SSL* connection);
 
+/// Where OpenSSL works for one connection. A handshake takes up to milliseconds and cannot be cut
+/// into pieces, so it runs on other threads, which take the peers' addresses in rotation.
+struct TlsThreads {
+  auc::Executor& connection;
+  auc::ThreadPool& handshakes;
+  auc::ClientId party;  ///< It stands for the peer's address.
+};
+
 /// Wraps the server's end of a connection in TLS. The first read performs the handshake.
 std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context,
-                                        auc::Executor& executor);
+                                        const TlsThreads& threads);
 
 }  // namespace quintet::net

@@ -2,22 +2,28 @@
 #pragma once
 
 #include <thread>
-#include <tuple>
-
-#include <unistd.h>
 
 #include "auc/base/clock.hpp"
 
 namespace quintet::auc {
 
-/// Leaves this thread a quarter of a core that it shares. On Linux, a nice value belongs to one
-/// thread.
-inline void lower_thread_priority() {
-  std::ignore = nice(5);
-}
+/// A thread's priority, as its nice value. The lower it is, the more surely an event loop takes the
+/// core at once, and the less the thread gets of a core that a busy loop shares.
+enum class ThreadPriority {
+  ordinary = 0,
+  lower = 5,    ///< It gets a quarter of such a core.
+  low = 10,     ///< It gets a tenth.
+  lowest = 15,  ///< It gets a thirtieth.
+};
 
-/// A background thread calls this often during long work. Linux may otherwise let it keep its core
-/// for milliseconds while an event loop waits, whatever its priority.
+void set_thread_priority(ThreadPriority priority);
+
+/// An event loop calls this once. From Linux 6.12 on, a thread that has asked for short time slices
+/// takes the core as soon as it wakes (sched_setattr(2)). Its share of the core stays the same.
+void ask_for_short_time_slices();
+
+/// A background thread calls this often during long work. An older Linux may otherwise let it keep
+/// its core for milliseconds while an event loop waits, whatever its priority.
 inline void give_way_to_event_loops() {
   constexpr std::chrono::microseconds longest_run{50};
   thread_local Clock::time_point next;

@@ -66,9 +66,18 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
     return columns;
   }
 
+  // A relay's requests can make a long chain of batches, one for each caller behind it.
+  void issue_after_others() {
+    if (who_.executor.should_yield()) {
+      who_.executor.post([self = shared_from_this()] { self->issue(); });
+    } else {
+      issue();
+    }
+  }
+
   // A peer's batch can be large, and other clients must not wait until all its answers are encoded.
   void complete_from(std::size_t first) {
-    constexpr std::size_t between_checks = 32;
+    constexpr std::size_t between_checks = 8;
     for (std::size_t i = first; i < requests_.size(); ++i) {
       if (batcher_.serves_ == Serves::one_peer && i > first && i % between_checks == 0 &&
           who_.executor.should_yield()) {
@@ -90,7 +99,7 @@ class Batcher::Batch : public std::enable_shared_from_this<Batch> {
     state_ = State::complete;
     waiters_.clear();
     if (const std::shared_ptr<Batch> next = std::move(next_)) {
-      next->issue();
+      next->issue_after_others();
     }
   }
 

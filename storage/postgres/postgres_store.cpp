@@ -183,11 +183,15 @@ class PostgresStore final : public auc::Store {
   static constexpr std::size_t max_small_reservation = 64;
   // A commit of this many counters keeps their rows locked for a few milliseconds.
   static constexpr std::size_t reservations_in_a_commit = 500;
+  // While other clients may want those rows, a commit locks them for about a millisecond.
+  static constexpr std::size_t reservations_in_a_shared_commit = 64;
 
   // The parts go one after the other, because a reservation may depend on an earlier resync.
   void reserve_in_parts(ClientId client, std::span<auc::SqnReservation> reservations,
                         milenage::Kernel kernel, std::function<void()> done) {
-    const auto part = reservations.first(std::min(reservations.size(), reservations_in_a_commit));
+    const std::size_t most =
+        database_.is_shared() ? reservations_in_a_shared_commit : reservations_in_a_commit;
+    const auto part = reservations.first(std::min(reservations.size(), most));
     auto next = [=, this, rest = reservations.subspan(part.size()),
                  done = std::move(done)]() mutable {
       const auto is_unavailable = [](const auc::SqnReservation& each) {
@@ -288,9 +292,14 @@ class PostgresStore final : public auc::Store {
   // their own, so that a single vector never waits for their commits.
   static constexpr PoolOptions for_counters{
       .threads = 2, .max_batch_weight = reservations_in_a_commit, .extra_thread_weight = 256};
+  static constexpr PoolOptions for_bulk_counters{
+      .threads = 2,
+      .max_batch_weight = reservations_in_a_commit,
+      .max_shared_batch_weight = reservations_in_a_shared_commit,
+      .extra_thread_weight = 256};
   WorkerPool<ReserveJob> counters_{database_, for_counters,
                                    std::bind_front(&PostgresStore::timed_reserve, this)};
-  WorkerPool<ReserveJob> bulk_counters_{database_, for_counters,
+  WorkerPool<ReserveJob> bulk_counters_{database_, for_bulk_counters,
                                         std::bind_front(&PostgresStore::timed_reserve, this)};
   WorkerPool<Relay::Job> relays_{database_,
                                  {.max_batch_weight = 256, .has_deadline = false},

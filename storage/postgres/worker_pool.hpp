@@ -20,6 +20,8 @@ struct PoolOptions {
   unsigned threads = 1;
   /// A thread takes queued jobs as one batch until their total weight reaches this.
   std::size_t max_batch_weight = 1;
+  /// This applies instead while several clients use the database, if it is less.
+  std::size_t max_shared_batch_weight = SIZE_MAX;
   /// While one thread is busy, another starts only once this much weight is queued.
   std::size_t extra_thread_weight = 1;
   /// Whether a job fails once it has been queued for longer than Connection::io_timeout.
@@ -104,6 +106,12 @@ class WorkerPool {
     }
   }
 
+  std::size_t max_batch_weight() const {
+    return database_.is_shared()
+               ? std::min(options_.max_batch_weight, options_.max_shared_batch_weight)
+               : options_.max_batch_weight;
+  }
+
   // The caller of these two must hold `mutex_`. If they return true, the first job may start.
   bool bring_a_job_forward() {
     return queue_.skip_to([&](auc::ClientId client) {
@@ -135,7 +143,7 @@ class WorkerPool {
     batch.client = queue_.front_client();
     batch.is_late =
         options_.has_deadline && Clock::now() > queue_.front().since + Connection::io_timeout;
-    const std::size_t most = batch.is_late ? 1 : options_.max_batch_weight;
+    const std::size_t most = batch.is_late ? 1 : max_batch_weight();
     for (std::size_t weight = 0; weight == 0 || (weight < most && bring_a_job_forward());) {
       weight += batch.jobs.emplace_back(queue_.pop().job).weight();
       waiting_weight_ -= batch.jobs.back().weight();

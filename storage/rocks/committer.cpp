@@ -76,7 +76,7 @@ bool Committer::stop() {
 }
 
 void Committer::run() {
-  auc::lower_thread_priority();
+  auc::set_thread_priority(auc::ThreadPriority::lower);
   for (bool stopping = false; !stopping;) {
     std::unique_lock lock(mutex_);
     const auto has_work = [&] { return stopping_ || !queue_.empty() || !clients_jobs_.empty(); };

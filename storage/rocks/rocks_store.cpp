@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "auc/base/log.hpp"
-#include "storage/rocks/reader_pool.hpp"
+#include "auc/base/thread_pool.hpp"
 #include "storage/rocks/rocks_transaction.hpp"
 #include "storage/rocks/store_directory.hpp"
 
@@ -249,7 +249,7 @@ class RocksStore final : public auc::Store {
   };
 
   template <class T>
-  static void read(ReaderPool& pool, ClientId client, auto query, Done<T> done) {
+  static void read(auc::ThreadPool& pool, ClientId client, auto query, Done<T> done) {
     pool.submit(client, [query = std::move(query), done = std::move(done)] {
       Result<T> result = auc::fail(store_unavailable());
       try {
@@ -303,9 +303,9 @@ class RocksStore final : public auc::Store {
   EditWatcher edit_watcher_ = [](const auc::EditedRegistrations&) {};
 
   std::optional<Committer> committer_;
-  ReaderPool readers_{ReaderPool::Priority::ordinary};
+  auc::ThreadPool readers_{2, auc::ThreadPriority::ordinary};
   // Lists and snapshots have their own pool, so that a long search does not delay look-ups.
-  ReaderPool scanners_{ReaderPool::Priority::low};
+  auc::ThreadPool scanners_{2, auc::ThreadPriority::low};
 };
 
 }  // namespace

@@ -103,7 +103,7 @@ TEST_F(Batching, APeersLargeBatchIsAnsweredInPiecesAndInOrderWhileOthersWait) {
   std::size_t before_other_work = 0;
   executor.post([&] { before_other_work = counts.size(); });
   run();
-  EXPECT_EQ(before_other_work, 32);
+  EXPECT_EQ(before_other_work, 8);
   EXPECT_EQ(counts, asked);
 }
 

@@ -72,6 +72,17 @@ void issue_all(Call& call, const BulkFormat& format, std::size_t answer_bytes) {
       [owned = call.shared_from_this(), &format] { reply_with_results(*owned, format); });
 }
 
+// Reading a large request and reserving its SQNs each take many time slices.
+void issue_all_after_others(Call& call, const BulkFormat& format, std::size_t answer_bytes) {
+  auc::Executor& executor = call.exchange.executor();
+  if (call.batch.size() <= auc::VectorService::max_quick_vectors) {
+    return issue_all(call, format, answer_bytes);
+  }
+  executor.post_low_priority([owned = call.shared_from_this(), &format, answer_bytes] {
+    issue_all(*owned, format, answer_bytes);
+  });
+}
+
 // Serves the items in the call's batch. One that has been refused counts as one vector.
 Result<> issue_many(Call& call, const BulkFormat& format) {
   std::size_t total = 0;
@@ -89,7 +100,7 @@ Result<> issue_many(Call& call, const BulkFormat& format) {
           [&] { return call.reserve_buffer(call.exchange.response().body_share, answer_bytes); })
       .map([&] {
         const auto issue = [&format, answer_bytes](Call& passed) {
-          issue_all(passed, format, answer_bytes);
+          issue_all_after_others(passed, format, answer_bytes);
         };
         call.services.vectors.apply_rules(call.requester("bulk"), call.batch,
                                           auc::then(call, issue));
