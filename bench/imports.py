@@ -10,13 +10,14 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import bson  # type: ignore[import]
 import xlsxwriter  # type: ignore[import]
 from harness import ROOT, UNLIMITED, Server
 from load import ON_LOAD_CORE, ON_SERVER_CORE
 from osmocom import card_of
-from tables import heading, row
+from tables import ROUNDS, heading, row
 
 HEADER = ("imsi", "k", "opc")
 # No demo subscriber has this prefix, so an edit of it leaves the one that gets vectors alone.
@@ -86,9 +87,8 @@ def edit_all(method: str, fields: dict[str, str] | None, server: Server) -> None
     assert all(counts.values()), counts
 
 
-def measure(
-    name: str, rows: Rows, work: Work, baseline: float = 0, before: Work | None = None
-) -> float:
+def run_once(rows: Rows, work: Work, before: Work | None) -> tuple[float, float, float]:
+    """Returns the seconds, the peak MiB, and the longest wait for a vector in milliseconds."""
     with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder, ThreadPoolExecutor() as pool:
         server = Server(Path(folder))
         try:
@@ -107,12 +107,18 @@ def measure(
             done.result()
             if not before:
                 card_of(rows[-1][0]).sqn(api.vectors(rows[-1][0])[0])
-            figures = [f"{seconds:.2f}", f"{seconds / (baseline or seconds):.2f}"]
-            figures += [f"{server.peak_mib():.0f}", f"{1000 * max(waits):.0f}"]
-            row(f"{len(rows):,}", name, *figures)
-            return seconds
+            return seconds, server.peak_mib(), 1000 * max(waits)
         finally:
             server.kill()
+
+
+def report_kinds(rows: Rows, kinds: dict[str, tuple[Work, Work | None]], rounds: int) -> None:
+    """Every round runs all the kinds, so a drift in the machine's speed affects them alike."""
+    runs = [{name: run_once(rows, *kind) for name, kind in kinds.items()} for _ in range(rounds)]
+    for name in kinds:
+        seconds, mib, wait = map(median, zip(*(each[name] for each in runs)))
+        ratio = median(each[name][0] / each["bulk create"][0] for each in runs)
+        row(f"{len(rows):,}", name, f"{seconds:.2f}", f"{ratio:.2f}", f"{mib:.0f}", f"{wait:.0f}")
 
 
 def report_imports(most: int) -> None:
@@ -126,13 +132,11 @@ def report_imports(most: int) -> None:
         parts = (rows[at : at + 10_000] for at in range(0, count, 10_000))
         bodies = [json.dumps({"subscribers": [dict(zip(HEADER, r)) for r in x]}) for x in parts]
         create_all = partial(create, [x.encode() for x in bodies])
-        baseline = measure("bulk create", rows, create_all)
-        for name, method, fields in [
-            ("bulk edit", "PATCH", {"name": "x"}),
-            ("bulk removal", "DELETE", None),
-        ]:
-            measure(name, rows, partial(edit_all, method, fields), baseline, before=create_all)
-        for name, write in writers.items():
-            with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
-                write(path := Path(folder) / "cards", rows)
-                measure(name, rows, partial(import_file, path), baseline)
+        kinds: dict[str, tuple[Work, Work | None]] = {"bulk create": (create_all, None)}
+        kinds["bulk edit"] = partial(edit_all, "PATCH", {"name": "x"}), create_all
+        kinds["bulk removal"] = partial(edit_all, "DELETE", None), create_all
+        with tempfile.TemporaryDirectory(dir=ROOT / "build") as folder:
+            for name, write in writers.items():
+                write(path := Path(folder) / name, rows)
+                kinds[name] = partial(import_file, path), None
+            report_kinds(rows, kinds, ROUNDS if count < most else 1)

@@ -83,17 +83,21 @@ using Ak = Bytes<6>;
 using Sres = Bytes<4>;
 using Kc = Bytes<8>;
 
+/// c1 to c5 of TS 35.206 4.1, which differ only in their last byte.
+inline constexpr auto standard_c = [] {
+  std::array<Block, 5> c{};
+  for (std::size_t i = 1; i < c.size(); ++i) {
+    c.at(i).back() = static_cast<std::uint8_t>(1U << (i - 1));
+  }
+  return c;
+}();
+
 /// r1 to r5 and c1 to c5. An operator may choose others (TS 35.206 5.3); these are those of 4.1.
 struct Constants {
   Bytes<5> r{64, 0, 32, 64, 96};  ///< in bits, each below 128
-  std::array<Block, 5> c{ending_in(0), ending_in(1), ending_in(2), ending_in(4), ending_in(8)};
+  std::array<Block, 5> c = standard_c;
 
   bool operator==(const Constants&) const = default;
-
- private:
-  static constexpr Block ending_in(std::uint8_t last) {
-    return concat(Bytes<15>{}, Bytes<1>{last});
-  }
 };
 
 /// rot(x, r) of TS 35.206: rotates by `bits` towards the most significant bit.

@@ -11,7 +11,7 @@
 namespace quintet::auc {
 namespace {
 
-constexpr std::size_t subscribers_in_a_part = 4096;
+constexpr std::size_t subscribers_in_a_part = 2048;
 constexpr std::size_t max_bulk_events = 1000;
 
 // A value that only one subscriber should have can only be taken away from many.
@@ -42,8 +42,9 @@ class BulkStager {
 
   Result<> run(ClientId client, Progress& progress) {
     // The transaction holds back other edits, so what is listed stays true until the commit.
-    PageQuery query{
-        .limit = subscribers_in_a_part, .with_keys = true, .imsi_prefixes = {edit_.imsi_prefix}};
+    PageQuery query{.limit = subscribers_in_a_part,
+                    .with_keys = edit_.fields.has_value(),
+                    .imsi_prefixes = {edit_.imsi_prefix}};
     if (!edit_.imsis.empty()) {
       return transaction_.find(edit_.imsis).and_then([&](const auto& found) {
         return stage(found);

@@ -46,18 +46,22 @@ void ProfileService::update(const Requester& who, const std::string& name, Edit 
       return edited.check().map([&] { network.profiles[name] = outcome->after = edited; });
     });
   };
-  const auto record = [=, this] {
-    if (!outcome->before) {
-      audit_.write(who, "profile.add", "added profile " + name);
-    } else if (*outcome->before != outcome->after) {
-      audit_.write(who, "profile.edit", "edited profile " + name);
-      hss_.follow_profile(name, outcome->before);
-    }
-  };
+  const auto record = [=, this] { record_change(who, name, outcome->before, outcome->after); };
   Done<> answer = [outcome, done = std::move(done)](const Result<>& stored) {
     done(stored.map([&] { return SavedProfile{outcome->after, !outcome->before}; }));
   };
   store_.update_home_network(std::move(change), record_and_resume(who, record, std::move(answer)));
+}
+
+void ProfileService::record_change(const Requester& who, const std::string& name,
+                                   const std::shared_ptr<const NamedProfile>& before,
+                                   const NamedProfile& after) {
+  if (!before) {
+    audit_.write(who, "profile.add", "added profile " + name);
+  } else if (*before != after) {
+    audit_.write(who, "profile.edit", "edited profile " + name);
+    hss_.follow_profile(name, before);
+  }
 }
 
 void ProfileService::remove(const Requester& who, const std::string& name, Done<> done) {

@@ -34,6 +34,9 @@ class ProfileService {
   /// its subscribers are told afterwards.
   using Edit = std::function<Result<NamedProfile>(const NamedProfile* current)>;
   void update(const Requester& who, const std::string& name, Edit edit, Done<SavedProfile> done);
+  /// Writes the audit line and tells the nodes, for a profile that an import has stored.
+  void record_change(const Requester& who, const std::string& name,
+                     const std::shared_ptr<const NamedProfile>& before, const NamedProfile& after);
   void remove(const Requester& who, const std::string& name, Done<> done);
 
  private:

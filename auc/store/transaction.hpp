@@ -5,6 +5,7 @@
 
 #include "auc/base/completion.hpp"
 #include "auc/subscriber/counter.hpp"
+#include "auc/subscriber/home_network.hpp"
 #include "auc/subscriber/index.hpp"
 
 namespace quintet::auc {
@@ -45,12 +46,31 @@ class Transaction {
   /// registrations are stored only for a subscriber that is created.
   virtual Result<> stage(std::vector<StagedSubscriber> subscribers) = 0;
 
+  /// Stages profiles, which `commit` will create or replace along with the subscribers.
+  void stage_profiles(std::map<std::string, NamedProfile> profiles) {
+    profiles_ = std::move(profiles);
+  }
+
   /// Stores a backup's retired counters at once, whether or not the transaction is committed.
   virtual Result<> restore_retired(std::span<const RetiredCounter> counters) = 0;
 
   /// Commits all that was staged. It reports to `progress` how many of the subscribers are in
   /// service, and returns when all of them are.
   virtual Result<> commit(const std::function<void(std::size_t)>& progress) = 0;
+
+ protected:
+  bool has_profiles() const { return !profiles_.empty(); }
+
+  /// A store makes this edit in the same write as the record that commits the subscribers.
+  Result<> put_profiles(HomeNetwork& network) const {
+    for (const auto& [name, profile] : profiles_) {
+      network.profiles[name] = profile;
+    }
+    return {};
+  }
+
+ private:
+  std::map<std::string, NamedProfile> profiles_;
 };
 
 }  // namespace quintet::auc

@@ -194,9 +194,8 @@ void Editor::stage_part(std::int64_t number, std::span<const auc::StagedSubscrib
           encode_part(subscribers, db_.keyring), db_.offset.exact + db_.offset.jumps);
 }
 
-void Editor::commit_import(const std::function<void(std::size_t)>& progress) {
+void Editor::mark_import_committed() {
   db_.run("UPDATE quintet.meta SET is_import_committed = true");
-  finish_or_drop_import(progress);
 }
 
 void Editor::finish_or_drop_import(const std::function<void(std::size_t)>& progress) {

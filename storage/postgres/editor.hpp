@@ -27,7 +27,7 @@ class Editor {
   /// An import is stored in parts, marked as committed, and then applied one part at a time. A
   /// single transaction would keep its rows locked until it ended, and so block their vectors.
   void stage_part(std::int64_t number, std::span<const auc::StagedSubscriber> subscribers);
-  void commit_import(const std::function<void(std::size_t)>& progress);
+  void mark_import_committed();
   /// Applies the rest of a committed import, or drops the parts of one that is not committed.
   void finish_or_drop_import(const std::function<void(std::size_t)>& progress = [](std::size_t) {});
 

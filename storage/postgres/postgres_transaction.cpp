@@ -80,7 +80,16 @@ class PostgresTransaction final : public auc::Transaction {
 
   Result<> commit(const std::function<void(std::size_t)>& progress) override {
     return run([&](Session& db) {
-      editor_->commit_import(progress);
+      if (has_profiles()) {
+        update_home_network(db, [&](auc::HomeNetwork& network) {
+          editor_->mark_import_committed();
+          return put_profiles(network);
+        });
+        client_cache_.refresh(db);
+      } else {
+        editor_->mark_import_committed();
+      }
+      editor_->finish_or_drop_import(progress);
       client_cache_.refresh(db);
     });
   }

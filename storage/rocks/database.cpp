@@ -6,6 +6,7 @@
 #include <rocksdb/db.h>
 #include <rocksdb/file_checksum.h>
 #include <rocksdb/listener.h>
+#include <rocksdb/slice_transform.h>
 #include <rocksdb/table.h>
 
 #include "auc/base/log.hpp"
@@ -68,10 +69,37 @@ rocksdb::Options usual_options() {
   options.stats_dump_period_sec = 0;
   options.compression = rocksdb::kNoCompression;  // Most of a record is ciphertext.
   options.write_buffer_size = 32 << 20;
+  // A large write has ascending keys of several kinds in turn. With this, RocksDB remembers its
+  // place among the keys of each kind, and need not search for it each time.
+  options.memtable_insert_with_hint_prefix_extractor.reset(rocksdb::NewCappedPrefixTransform(2));
   options.max_open_files = Database::max_open_files;
   options.table_cache_numshardbits = 0;
   options.file_checksum_gen_factory = rocksdb::GetFileChecksumGenCrc32cFactory();
   return options;
+}
+
+// The functions that open a database filled in a raw pointer until RocksDB 10, and a unique_ptr
+// from then on.
+rocksdb::Status open_into(std::unique_ptr<rocksdb::DB>& db, auto open) {
+#if ROCKSDB_MAJOR >= 10
+  return open(&db);
+#else
+  rocksdb::DB* opened = nullptr;
+  rocksdb::Status status = open(&opened);
+  db.reset(opened);
+  return status;
+#endif
+}
+
+rocksdb::Status open_to_read(const rocksdb::Options& options, const std::string& directory,
+                             std::unique_ptr<rocksdb::DB>& db) {
+  return open_into(
+      db, [&](auto* out) { return rocksdb::DB::OpenForReadOnly(options, directory, out); });
+}
+
+rocksdb::Status open_to_write(const rocksdb::Options& options, const std::string& directory,
+                              std::unique_ptr<rocksdb::DB>& db) {
+  return open_into(db, [&](auto* out) { return rocksdb::DB::Open(options, directory, out); });
 }
 
 // RocksDB parses a table's properties before it verifies their checksum, and damage there can make
@@ -82,9 +110,9 @@ void check_tables(const std::filesystem::path& directory) {
   checksums_only.table_factory.reset(rocksdb::NewCuckooTableFactory());
   checksums_only.paranoid_checks = false;
   checksums_only.skip_stats_update_on_db_open = true;
-  rocksdb::DB* db = nullptr;
-  require(rocksdb::DB::OpenForReadOnly(checksums_only, directory, &db));
-  require(std::unique_ptr<rocksdb::DB>(db)->VerifyFileChecksums({}));
+  std::unique_ptr<rocksdb::DB> db;
+  require(open_to_read(checksums_only, directory, db));
+  require(db->VerifyFileChecksums({}));
 }
 
 }  // namespace
@@ -149,24 +177,22 @@ Database::Survey Database::survey(const std::filesystem::path& directory) {
   check_tables(directory);
   rocksdb::Options strict = usual_options();
   strict.wal_recovery_mode = rocksdb::WALRecoveryMode::kAbsoluteConsistency;
-  rocksdb::DB* db = nullptr;
-  rocksdb::Status status = rocksdb::DB::OpenForReadOnly(strict, directory, &db);
+  std::unique_ptr<rocksdb::DB> db;
+  rocksdb::Status status = open_to_read(strict, directory, db);
   std::string flaw;
   if (status.IsCorruption()) {
     flaw = status.ToString();
-    status = rocksdb::DB::OpenForReadOnly(usual_options(), directory, &db);
+    status = open_to_read(usual_options(), directory, db);
   }
   require(status);
-  return {std::unique_ptr<rocksdb::DB>(db)->GetLatestSequenceNumber(), flaw};
+  return {db->GetLatestSequenceNumber(), flaw};
 }
 
 Database::Database(const std::filesystem::path& directory, const std::optional<Survey>& survey) {
   rocksdb::Options options = usual_options();
   options.create_if_missing = !survey;
   options.disable_auto_compactions = true;
-  rocksdb::DB* db = nullptr;
-  require(rocksdb::DB::Open(options, directory, &db));
-  db_.reset(db);
+  require(open_to_write(options, directory, db_));
   if (survey && db_->GetLatestSequenceNumber() < survey->sequence) {
     throw StorageError("{} did not read the same twice; check the disk", directory.string());
   }
@@ -177,9 +203,7 @@ Database::Database() : memory_(rocksdb::NewMemEnv(rocksdb::Env::Default())) {
   rocksdb::Options options = usual_options();
   options.env = memory_.get();
   options.create_if_missing = true;
-  rocksdb::DB* db = nullptr;
-  require(rocksdb::DB::Open(options, "/quintet", &db));
-  db_.reset(db);
+  require(open_to_write(options, "/quintet", db_));
 }
 
 Database::~Database() = default;

@@ -265,8 +265,10 @@ void RocksState::erase(const Subscriber& old) {
   unindex(old, {});
   batch_.erase(layout::subscriber_key(old.imsi));
   batch_.erase(layout::counter_key(old.imsi));
-  end_registrations(old, nullptr);
-  batch_.erase(layout::registrations_key(old.imsi));
+  if (old.registrations != auc::Registrations()) {
+    end_registrations(old, nullptr);
+    batch_.erase(layout::registrations_key(old.imsi));
+  }
 }
 
 Result<auc::RegistrationChange> RocksState::update_registrations(
@@ -410,7 +412,11 @@ void RocksState::stage(const Subscriber& subscriber, std::string_view record) {
 
 void RocksState::stage(Imsi imsi, const auc::Registrations& before,
                        const auc::Registrations& after) {
-  batch_.put(layout::registrations_key(imsi), encode_registrations(after));
+  if (after == auc::Registrations()) {
+    batch_.erase(layout::registrations_key(imsi));
+  } else {
+    batch_.put(layout::registrations_key(imsi), encode_registrations(after));
+  }
   staged_registrations_[imsi] = after;
   const std::lock_guard lock(counts_mutex_);
   registration_counts_.replace(before, after);

@@ -4,6 +4,7 @@
 #include "auc/subscriber/search.hpp"
 #include "storage/format/records.hpp"
 #include "storage/rocks/layout.hpp"
+#include "storage/rocks/ordered_reader.hpp"
 #include "storage/rocks/rocks_state.hpp"
 
 namespace quintet::storage {
@@ -85,7 +86,7 @@ Result<> RocksState::list(const Database& database, const auc::PageQuery& query,
   const std::string from = std::max(prefix, query.after ? query.after->text() + '\0' : "");
   // Often only a few subscribers have ever registered, and those have a record of their own.
   const bool follows_registrations = query.is_registered == true;
-  Cursor registrations = database.scan(layout::registrations_prefix, from);
+  OrderedReader registrations(database, layout::registrations_prefix);
   for (Cursor keys = database.scan(
            follows_registrations ? layout::registrations_prefix : layout::subscriber_prefix, from);
        keys.valid() && keys.key().starts_with(prefix) && !page.more; keys.next()) {
@@ -100,16 +101,16 @@ Result<> RocksState::list(const Database& database, const auc::PageQuery& query,
     if (follows_registrations && record.empty()) {
       continue;
     }
-    Subscriber subscriber = query.with_keys ? decode_subscriber(imsi, record, keyring)
-                                            : decode_without_keys(imsi, record);
+    // The live table has every secret but the password, so only that needs unsealing.
+    Subscriber subscriber = decode_without_keys(imsi, record);
+    if (query.with_keys && subscriber.has_password) {
+      subscriber = decode_subscriber(imsi, record, keyring);
+    }
     if (!search.matches(subscriber)) {
       continue;
     }
-    while (registrations.valid() && registrations.key() < keys.key()) {
-      registrations.next();
-    }
-    if (registrations.valid() && registrations.key() == keys.key()) {
-      subscriber.registrations = decode_registrations(registrations.value());
+    if (const std::optional<std::string> found = registrations.get(imsi.text())) {
+      subscriber.registrations = decode_registrations(*found);
     }
     const std::optional<auc::Sqn> sqn =
         query.passes_filters(subscriber) ? table_.sqn(imsi) : std::nullopt;

@@ -57,7 +57,13 @@ class RocksTransaction final : public auc::Transaction {
 
   // Each part is a separate job, so that counters can be written between the parts.
   Result<> commit(const std::function<void(std::size_t)>& progress) override {
-    Result<> result = run([&] { state_.import_log().commit(); });
+    Result<> result = run([&] {
+      if (has_profiles()) {
+        state_.update_home_network(
+            [&](auc::HomeNetwork& network) { return put_profiles(network); });
+      }
+      state_.import_log().commit();
+    });
     std::size_t done = 0;
     for (std::size_t part = 0; result && part < parts_; ++part) {
       result = run([&] { done += state_.apply_import_part(); });

@@ -80,7 +80,7 @@ const Meaning* look_up(std::string word) {
 }
 
 bool is_key(const Meaning* meaning) {
-  return meaning != nullptr && meaning->field >= Field::k && meaning->field <= Field::op;
+  return meaning != nullptr && is_key_field(meaning->field);
 }
 
 bool has_any(std::string_view text, std::initializer_list<std::string_view> words) {

@@ -12,7 +12,7 @@ struct Column {
     op_or_opc,      ///< Another column must say whether this one holds OP or OPc.
     transport_key,  ///< A value in this column means that the keys are encrypted.
     other_key,      ///< Another key, such as KIC, which must never be mistaken for K.
-    waived,         ///< The user has said to leave it out.
+    ignored,        ///< The user has said to leave it out.
     barred_if_1,    ///< It is Subscriber-Status (TS 29.272 7.3.29), and not a flag.
     true_if_opc,    ///< It is a flag in place of the words op and opc.
   };

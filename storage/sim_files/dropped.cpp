@@ -3,6 +3,7 @@
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/sim_files/columns.hpp"
+#include "storage/sim_files/foreign_values.hpp"
 
 namespace quintet::sims {
 namespace {
@@ -55,10 +56,6 @@ bool is_key_text(std::string_view text) {
 }
 
 // Magma's API, for one, has keys in base64.
-bool is_base64_key(std::string_view text) {
-  return text.size() == 24 && text.ends_with("==");
-}
-
 // Returns the algorithm that a short text names, such as the xor of "Test (XOR)", or "".
 std::string_view algorithm_in(std::string_view text) {
   constexpr std::size_t longest = 24;
@@ -87,9 +84,12 @@ bool is_standard_constant(const Dropped& dropped) {
   return auc::bare_hex(dropped.text) == auc::to_hex(standard.c.at(index));
 }
 
+// The advice has this in place of a field's name if the column could hold any of the keys.
+constexpr std::string_view any_key = "FIELD";
+
 struct Suspicion {
   std::string_view what;
-  std::string_view field;
+  std::string_view field;  // It is empty if no single field could take the column.
 };
 
 std::optional<Suspicion> suspect_key(const Dropped& dropped, const Row& row, Sink& sink) {
@@ -107,7 +107,7 @@ std::optional<Suspicion> suspect_key(const Dropped& dropped, const Row& row, Sin
     return Suspicion{"OPc or OP", "opc"};
   }
   if (dropped.hint == Hint::key) {
-    return Suspicion{"another key", "FIELD"};
+    return Suspicion{"another key", any_key};
   }
   sink.note(fmt::format("the ignored column {} seems to hold keys, but K and OPc are in others",
                         auc::quote(dropped.name)));
@@ -248,7 +248,7 @@ void check_dropped(const Dropped& dropped, const Row& row, Sink& sink) {
   }
   if (suspicion->field == "opc") {
     remedy = fmt::format("For OPc give --column opc={0}, and for OP --column op={0}", name);
-  } else if (suspicion->field == "FIELD") {
+  } else if (suspicion->field == any_key) {
     remedy += ", where FIELD is k, opc or op";
   }
   sink.stop({row.place, auc::redact(dropped.name),

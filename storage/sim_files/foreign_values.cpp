@@ -50,6 +50,13 @@ JsonValue pdn_type(std::string_view text) {
   return boost::json::string(name == "ipv4oripv6" ? "ipv4v6" : name);
 }
 
+// The numbers are those of TS 29.272 7.3.62, where 3 stands for IPv4 or IPv6.
+JsonValue numbered_pdn_type(std::string_view text) {
+  constexpr auto types = auc::name_list("ipv4", "ipv6", "ipv4v6", "ipv4v6");
+  const std::uint64_t number = auc::parse_number(text).value_or(types.size());
+  return boost::json::string(number < types.size() ? types.at(number) : text);
+}
+
 JsonValue address_unless_zero(std::string_view text) {
   return text.find_first_not_of("0.:") == std::string::npos ? JsonValue() : JsonValue(text);
 }
@@ -71,12 +78,15 @@ struct ApnValue {
 constexpr auto apn_values = std::to_array<ApnValue>({
     {"name", " name apn dnn accesspointname ", plain_text},
     {"type", " type pdntype pdusessiontypesdefaultsessiontype ", pdn_type},
+    {"type", " ipversion ", numbered_pdn_type},
     {"qci", " qci 5gqosprofile5qi ", number_or_text},
-    {"priority", " prioritylevel 5gqosprofilearpprioritylevel ", number_or_text},
-    {"may_preempt", " preempcap 5gqosprofilearppreemptcap ", preemption},
-    {"preemptable", " preempvul 5gqosprofilearppreemptvuln ", preemption},
-    {"uplink", " aggregateambrul sessionambruplink apnaggregatemaxbitrateul ", bit_rate},
-    {"downlink", " aggregateambrdl sessionambrdownlink apnaggregatemaxbitratedl ", bit_rate},
+    {"priority", " prioritylevel arppriority 5gqosprofilearpprioritylevel ", number_or_text},
+    {"may_preempt", " preempcap arppreemptioncapability 5gqosprofilearppreemptcap ", preemption},
+    {"preemptable", " preempvul arppreemptionvulnerability 5gqosprofilearppreemptvuln ",
+     preemption},
+    {"uplink", " aggregateambrul apnambrul sessionambruplink apnaggregatemaxbitrateul ", bit_rate},
+    {"downlink", " aggregateambrdl apnambrdl sessionambrdownlink apnaggregatemaxbitratedl ",
+     bit_rate},
     {"ipv4", " ipv4addr pdnipv4 staticipaddressipv4addr ", address_unless_zero},
     {"ipv6", " pdnipv6 staticipaddressipv6addr ", address_unless_zero},
     {"sst", " sst slicesst nssaisst singlenssaisst ", number_or_text},
@@ -140,7 +150,7 @@ void convert_restrictions(RowBuilder& row, std::uint64_t bits) {
 
 void convert_foreign_values(RowBuilder& row) {
   for (const Field field : {Field::k, Field::opc, Field::op}) {
-    if (const std::string_view key = row.text(field); key.size() == 24 && key.ends_with("==")) {
+    if (const std::string_view key = row.text(field); is_base64_key(key)) {
       row.put(field, auc::to_hex(auc::bytes_of(auc::parse_base64(key).value_or("?"))));
     }
   }
@@ -164,6 +174,18 @@ void convert_foreign_values(RowBuilder& row) {
     using enum auc::NetworkAccessMode;
     // The numbers are those of TS 29.272 7.3.21.
     row.put(Field::network_access_mode, name_of(*mode == 2 ? only_packet : packet_and_circuit));
+  }
+}
+
+void add_new_apn(boost::json::array& apns, boost::json::object apn, bool is_first) {
+  const auto is_same = [&](JsonValue& other) {
+    return std::ranges::all_of(auc::name_list("name", "sst", "sd"), [&](std::string_view key) {
+      const JsonValue ours = apn[key];
+      return other.get_object()[key] == ours;
+    });
+  };
+  if (apns.size() <= auc::ServiceProfile::max_apns && std::ranges::none_of(apns, is_same)) {
+    apns.insert(is_first ? apns.begin() : apns.end(), std::move(apn));
   }
 }
 
@@ -195,16 +217,7 @@ void ApnList::end_apn() {
     apn.emplace("qci", 5);  // GSMA IR.92 asks for it, as in the built-in profile.
   }
   apn.emplace("sst", auc::Snssai().sst);
-  const auto is_same = [&](JsonValue& other) {
-    return std::ranges::all_of(auc::name_list("name", "sst", "sd"), [&](std::string_view key) {
-      const JsonValue ours = apn[key];
-      return other.get_object()[key] == ours;
-    });
-  };
-  // One APN too many is kept, so that the validator refuses the list.
-  if (apns_.size() <= auc::ServiceProfile::max_apns && std::ranges::none_of(apns_, is_same)) {
-    apns_.insert(is_default ? apns_.begin() : apns_.end(), std::move(apn));
-  }
+  add_new_apn(apns_, std::move(apn), is_default);
 }
 
 std::string ApnList::text() const {

@@ -12,6 +12,14 @@ namespace quintet::sims {
 /// numbers.
 void convert_foreign_values(RowBuilder& row);
 
+inline bool is_base64_key(std::string_view text) {
+  return text.size() == 24 && text.ends_with("==");
+}
+
+/// Puts `apn` first or last in `apns`, unless they have its name in its slice already. It keeps one
+/// APN too many, so that the validator refuses the list.
+void add_new_apn(boost::json::array& apns, boost::json::object apn, bool is_first = false);
+
 /// Builds a list of APNs from values with other programs' names. It passes a value that it cannot
 /// read on as it is, so that the validator refuses it.
 class ApnList {

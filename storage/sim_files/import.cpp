@@ -1,6 +1,5 @@
 #include "storage/sim_files/import.hpp"
 
-#include <future>
 #include <unordered_map>
 #include <utility>
 
@@ -12,6 +11,7 @@
 #include "auc/store/transaction.hpp"
 #include "auc/subscriber/ims_identity.hpp"
 #include "storage/sim_files/formats/formats.hpp"
+#include "storage/sim_files/imported_profiles.hpp"
 #include "storage/sim_files/inheritance.hpp"
 #include "storage/sim_files/shared_values.hpp"
 #include "storage/sim_files/validator.hpp"
@@ -90,7 +90,7 @@ class Import final : public Sink {
         options_(options),
         shared_(shared),
         transaction_(or_refuse(services.subscribers.begin_import(who))),
-        profiles_(*or_refuse(services.profiles.list(who))) {}
+        profiles_(services, *or_refuse(services.profiles.list(who))) {}
 
   Report run(std::string& file) {
     Reader* const reader = prepare(file, options_, *this);
@@ -99,7 +99,7 @@ class Import final : public Sink {
     read_(*this);
     process_batch();
     check_named_columns();
-    if (!options_.profile.empty() && !profiles_.find(options_.profile)) {
+    if (!options_.profile.empty() && !profiles_.all().find(options_.profile)) {
       throw Refusal(auc::unknown_profile(options_.profile));
     }
     if (!faults_.empty()) {
@@ -184,25 +184,8 @@ class Import final : public Sink {
     }
   }
 
-  // The built-in settings of the default profile are nobody's work, and so need no --update.
   void add_profile(const std::string& name, const auc::NamedProfile& profile) override {
-    const std::shared_ptr<const auc::NamedProfile> stored = profiles_.find(name);
-    if (stored && *stored == profile) {
-      return;
-    }
-    if (stored && !options_.update &&
-        (name != auc::default_profile_name || *stored != auc::built_in_profile() ||
-         services_.subscriber_count() > 0)) {
-      throw Refusal(
-          {Code::conflict,
-           fmt::format("the profile {} exists with other settings; --update changes it", name)});
-    }
-    if (!stored && profiles_.all().size() >= auc::max_profiles) {
-      refuse("there would be more than {} profiles", auc::max_profiles);
-    }
-    note(fmt::format("the file {} the profile {}", stored ? "changes" : "adds", name));
-    profiles_.set(name, profile);
-    new_profiles_[name] = profile;
+    profiles_.add(name, profile, options_, *this);
   }
 
   void reject(Fault fault) override {
@@ -253,20 +236,20 @@ class Import final : public Sink {
     auc::Result<Subscriber> subscriber =
         merge(entry, stored, is_forced ? auc::Force::yes : auc::Force::no)
             .and_then([&](Subscriber merged) {
-              return with_first_apn(entry, std::move(merged), profiles_);
+              return with_first_apn(entry, std::move(merged), profiles_.all());
             });
     if (!subscriber) {
       return report_invalid(entry, subscriber.error());
     }
     if (const std::string& name = subscriber->profile.service.profile;
-        !name.empty() && !profiles_.find(name)) {
+        !name.empty() && !profiles_.all().find(name)) {
       if (name == options_.profile) {
         throw Refusal(auc::unknown_profile(name));
       }
       return report_invalid(entry, auc::unknown_profile(name));
     }
     if (format != Format::csv && format != Format::json && format != Format::xlsx) {
-      inherit_what_is_equal(entry, *subscriber, profiles_);
+      inherit_what_is_equal(entry, *subscriber, profiles_.all());
     }
     if (!reserve_impi(entry, *subscriber)) {
       return;
@@ -410,18 +393,15 @@ class Import final : public Sink {
   }
 
   void commit() {
-    for (const auto& [name, profile] : new_profiles_) {
-      const auto saved = std::make_shared<std::promise<auc::Result<auc::SavedProfile>>>();
-      services_.profiles.update(
-          who_, name, [copy = profile](const auc::NamedProfile* /*current*/) { return copy; },
-          [saved](auc::Result<auc::SavedProfile> result) { saved->set_value(std::move(result)); });
-      or_refuse(saved->get_future().get());
-    }
+    transaction_->stage_profiles(profiles_.changed());
     shared_.fraction = 0;
     shared_.phase = Progress::Phase::storing;
     report_.is_in_doubt = !transaction_->commit([&](std::size_t done) {
       shared_.fraction = static_cast<double>(done) / static_cast<double>(staged_);
     });
+    if (!report_.is_in_doubt) {
+      profiles_.record_changes(who_);
+    }
   }
 
   static constexpr std::uint32_t not_staged = UINT32_MAX;
@@ -431,8 +411,7 @@ class Import final : public Sink {
   const Options& options_;
   Progress& shared_;
   const std::unique_ptr<auc::Transaction> transaction_;
-  auc::Profiles profiles_;  // They are those of the store, with those of the file.
-  std::map<std::string, auc::NamedProfile> new_profiles_;
+  ImportedProfiles profiles_;
   std::function<void(Sink&)> read_;
   std::optional<Validator> validator_;
 

@@ -13,7 +13,8 @@ void adjust_pyhss(RowBuilder& row) {
   if (row.place().item > 0) {
     row.note_once(
         "PyHSS's /auc/list has only the first 100 or 200 SIMs unless it gets ?page_size=0. Their "
-        "numbers and rates are in /subscriber/list, which imports next, with --update");
+        "numbers and rates are in /subscriber/list, which imports next, with --update. Only a dump "
+        "of its database has their APNs too");
   }
   if (!row.has(Field::k)) {
     row.reject("ki",
@@ -191,15 +192,16 @@ bool is_called(std::string_view name, std::size_t number, std::string_view given
 
 const Product* find_product(std::span<const std::string> names, const Options& options) {
   const Product* const found = product_with_signature(names);
-  // OAI and the formats before it stand for several layouts, or for none.
-  if (options.format <= Format::oai || (found != nullptr && found->format == options.format)) {
+  // Each of these stands for several layouts, so its name alone chooses none.
+  if (is_among(options.format, {Format::oai, Format::pyhss, Format::free5gc}) ||
+      (found != nullptr && found->format == options.format)) {
     return found;
   }
   const auto* const named = std::ranges::find(products, options.format, &Product::format);
   return named == products.end() ? found : named;
 }
 
-bool is_waived(std::string_view name, const Options& options) {
+bool is_ignored(std::string_view name, const Options& options) {
   return std::ranges::any_of(options.ignored_columns, [&](const std::string& given) {
     return is_called(name, 0, given) || auc::starts_with_ignoring_case(name, given + '.');
   });
@@ -218,9 +220,9 @@ Column column_for(Column usual, const Product* product, const Options& options,
           product != nullptr ? field_in(*product, normalised_name(usual.name)) : std::nullopt) {
     usual = {usual.name, field};
   }
-  if (is_waived(usual.name, options) || (usual.field && options.columns.contains(*usual.field)) ||
+  if (is_ignored(usual.name, options) || (usual.field && options.columns.contains(*usual.field)) ||
       (number > 0 && std::ranges::count(options.ignored_columns, std::to_string(number)) > 0)) {
-    return {usual.name, std::nullopt, Column::waived};
+    return {usual.name, std::nullopt, Column::ignored};
   }
   return usual;
 }

@@ -40,6 +40,6 @@ Column column_for(Column usual, const Product* product, const Options& options,
                   std::size_t number = 0);
 
 /// Whether --ignore-column names this column, or an object or a table that it is in.
-bool is_waived(std::string_view name, const Options& options);
+bool is_ignored(std::string_view name, const Options& options);
 
 }  // namespace quintet::sims

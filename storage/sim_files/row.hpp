@@ -82,6 +82,21 @@ enum class Field : std::size_t {
   msin = place_of("msin"),
 };
 
+inline bool is_among(auto value, std::initializer_list<decltype(value)> set) {
+  return std::ranges::find(set, value) != set.end();
+}
+
+inline bool is_key_field(std::optional<Field> field) {
+  return is_among(field, {Field::k, Field::opc, Field::op});
+}
+
+/// Whether the field decides how a card authenticates, and may be the same for many cards. The
+/// columns between K and `enabled` are all of that kind.
+inline bool is_card_setting(std::optional<Field> field) {
+  return (field > Field::k && field < Field::enabled) ||
+         is_among(field, {Field::milenage_r, Field::milenage_c});
+}
+
 enum class Format {
   csv,
   xlsx,

@@ -176,6 +176,37 @@ def test_oais_other_tables_give_the_apns(empty):
     assert second | {"name": "oai.ipv4", "type": "ipv4", "priority": 15, "ipv4": None} == second
 
 
+def test_a_dump_of_pyhss_gives_the_apns_with_the_default_first(empty):
+    dump = f"""
+INSERT INTO apn (apn_id, apn, ip_version, apn_ambr_dl, apn_ambr_ul, qci, arp_priority,
+  arp_preemption_capability, pgw_address)
+VALUES (1,'ims',2,0,0,5,15,0,NULL), (2,'lab',0,7,8,6,4,1,'x');
+INSERT INTO auc (auc_id, ki, opc, imsi) VALUES (1,'{KA}','{OA}','{A}');
+INSERT INTO subscriber (imsi, auc_id, default_apn, apn_list) VALUES ('{A}',1,2,'1, 2,3');"""
+    ignored = upload(empty, dump).expect(200)["columns"]["ignored"]
+    assert {"apn.pgw_address", "(APNs that are not in the dump)"} <= set(ignored)
+    lab, ims = empty.show(A)["apns"]
+    assert (
+        lab | {"name": "lab", "type": "ipv4", "qci": 6, "priority": 4, "may_preempt": True} == lab
+    )
+    assert lab["ambr"] == {"uplink": 8, "downlink": 7}
+    assert ims | {"name": "ims", "type": "ipv4v6", "priority": 15} == ims
+
+
+def test_a_dump_of_fhoss_gives_the_public_identities_that_are_not_barred(empty):
+    impus = [(1, "sip:bob@lab.test", 0), (2, "tel:15550102", 0), (3, "sip:gone@lab.test", 1)]
+    rows = ",".join(f"({n},'{impu}',0,{barred},0,1,1,1,'','',0,1)" for n, impu, barred in impus)
+    links = "INSERT INTO impi_impu VALUES (1,2,1,0),(2,2,2,0),(3,2,3,0);"
+    dump = DUMPS["fhoss"][0] + f"{links} INSERT INTO impu VALUES {rows};".encode()
+    assert "impu (barred identities)" in upload(empty, dump).expect(200)["columns"]["ignored"]
+    assert empty.show(B)["impu"] == ["sip:bob@lab.test", "tel:15550102"]
+
+
+def test_every_key_without_an_imsi_is_counted(empty):
+    file = json.dumps({"ran": {"phones": [{"key": KB}] * 150}, "core": {"sims": KEYS}})
+    assert upload(empty, file).expect(200)["skipped"] == 150
+
+
 def test_a_phones_apn_comes_along_unless_the_profile_has_it(empty):
     phone = DOCUMENTS["packetrusher"][0]
     upload(empty, phone + "  dnn: internet\n").expect(200)
@@ -226,6 +257,9 @@ LAUGHS = "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n},' * 9}]\n" for n in range(30))
         (DOCUMENTS["old-shell"][0].split("> it")[0], ["only the first", "mongoexport"]),
         (f"{{ imsi: '{A}', k: '{KA}', slice: [ [Object] ] }}", ["left a part", "mongoexport"]),
         (DOCUMENTS["amarisoft"][0].replace("#if 0", "#if A && B"), ["line 10", "#if 0"]),
+        (f"{json.dumps(KEYS[0])}\n#if 0\n{json.dumps(KEYS[1])}", ["line 2", "no #endif"]),
+        (f"{json.dumps(KEYS[0])}\n# if needed\n# a\n{json.dumps(KEYS[1])}", ["line 2", "#endif"]),
+        (DUMPS["oai-5g"][0] + b"/* a\n" + DUMPS["oai-users"][0], ["line 4", "never closed"]),
         (aether(B, A), ["ueId-end", "not below"]),
         (aether(A, "001019999999999"), ["1000000"]),
         (aether(A, A) + "- a: [\n", ["line 3", "YAML"]),

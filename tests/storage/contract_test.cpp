@@ -267,6 +267,22 @@ TEST_F(StoreContract, ATransactionThatIsNotCommittedLeavesNothing) {
   EXPECT_EQ(store()->subscriber_count(), 1);
 }
 
+TEST_F(StoreContract, StoresATransactionsProfilesOnlyWithItsSubscribers) {
+  const auto profile_count = std::make_shared<std::atomic<std::size_t>>();
+  store()->watch_home_network([profile_count](const auc::HomeNetwork& network) {
+    *profile_count = network.profiles.size();
+  });
+  for (const bool commits : {false, true}) {
+    std::unique_ptr<auc::Transaction> transaction = store()->begin();
+    transaction->stage_profiles({{"gold", auc::built_in_profile()}});
+    ASSERT_TRUE(transaction->stage({{subscriber(1)}}));
+    ASSERT_TRUE(!commits || transaction->commit([](std::size_t /*done*/) {}));
+    transaction.reset();
+    EXPECT_EQ(*profile_count, commits ? 1 : 0);
+    EXPECT_EQ(store()->subscriber_count(), commits ? 1 : 0);
+  }
+}
+
 TEST_F(StoreContract, EditsWaitForATransactionAndVectorsDoNot) {
   ASSERT_TRUE(store().create({subscriber(1)}));
   std::unique_ptr<auc::Transaction> transaction = store()->begin();

@@ -14,7 +14,7 @@ namespace quintet::rest {
 
 using Query = std::multimap<std::string, std::string, std::less<>>;
 
-/// A parameter that is not in `known`, is an error. So is one that occurs twice, except for an
+/// A parameter that is not in `known` is an error. So is one that occurs twice, except for an
 /// import's columns. A hyphen in a name is read as an underscore.
 auc::Result<Query> parse_query(std::string_view text, std::span<const std::string_view> known);
 

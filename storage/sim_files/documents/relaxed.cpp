@@ -3,6 +3,7 @@
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/sim_files/columns.hpp"
+#include "storage/sim_files/documents/json_scanner.hpp"
 #include "storage/sim_files/documents/preprocessor.hpp"
 #include "storage/sim_files/documents/to_json.hpp"
 
@@ -32,6 +33,10 @@ class RelaxedConverter {
         token();
       }
     }
+    if (!preprocessor_.is_active()) {
+      refuse("line {}: this condition leaves out the rest of the file, because it has no #endif",
+             line_of(last_active_directive_));
+    }
     if (is_listing_cut_) {
       refuse("the shell has shown only the first documents, and says to type \"it\"; {}",
              print_it_whole);
@@ -51,11 +56,9 @@ class RelaxedConverter {
   std::string_view rest() const { return in_.substr(at_); }
   std::string_view rest_of_line() const { return rest().substr(0, rest().find_first_of("\r\n")); }
 
+  std::size_t line() const { return line_of(at_); }
   // Counting is slow, so only a refusal does it.
-  std::size_t line() const {
-    const std::string_view before = in_.substr(0, at_);
-    return 1 + std::max(std::ranges::count(before, '\n'), std::ranges::count(before, '\r'));
-  }
+  std::size_t line_of(std::size_t at) const { return LineCounter(in_).line_of(in_.data() + at); }
 
   // Puts `json` in place of the next `size` characters.
   void replace(std::size_t size, std::string_view json) {
@@ -79,6 +82,7 @@ class RelaxedConverter {
       if (auc::is_space(c)) {
         ++at_;
       } else if (c == '#') {
+        last_active_directive_ = preprocessor_.is_active() ? at_ : last_active_directive_;
         if (!preprocessor_.take(rest_of_line())) {
           refuse("line {}: this condition is too complex to follow; make it #if 0 or #if 1",
                  line());
@@ -270,6 +274,7 @@ class RelaxedConverter {
   std::size_t copied_ = 0;  // The text before this position has been written.
   std::vector<Bracket> open_;
   std::optional<std::size_t> comma_;  // Where the last token is in the JSON, if that is a comma.
+  std::size_t last_active_directive_ = 0;
   bool is_listing_cut_ = false;
 };
 

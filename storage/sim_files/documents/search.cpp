@@ -172,12 +172,11 @@ class Search {
     if (search_members(members, context)) {
       return;
     }
-    constexpr std::size_t max_without_imsi = 100;
     const bool has_k = has_role(members, Role::k);
     if (context.is_listed &&
         (has_k || (context.item > 0 && has_role(members, Role::other_field)))) {
       report(object, context);  // The validator says that the IMSI is missing.
-    } else if (has_k && holds_key(object) && without_imsi_.size() < max_without_imsi) {
+    } else if (has_k && holds_key(object)) {
       without_imsi_.push_back(
           {object, {lines_.line_of(object.data()), context.item}, context.name});
     }
@@ -198,7 +197,7 @@ class Search {
   void gather_settings_beside(const std::vector<Member>& members) {
     constexpr std::size_t max_members = 100;
     for (const Member& member : std::span(members).first(std::min(members.size(), max_members))) {
-      if (member.value.starts_with('{') && !is_waived(member.name, options_) &&
+      if (member.value.starts_with('{') && !is_ignored(member.name, options_) &&
           !is_imsi_as_name(member.name) && !has_imsi(member.value)) {
         const std::vector<Member> inner = members_of(member.value, &lines_);
         if (std::ranges::none_of(inner, is_container, &Member::value)) {
@@ -220,7 +219,7 @@ class Search {
     std::vector<Member> others;
     for (const Member& member : members) {
       const std::size_t so_far = found_;
-      if (is_container(member.value) && !is_waived(path_to(context.path, member.name), options_)) {
+      if (is_container(member.value) && !is_ignored(path_to(context.path, member.name), options_)) {
         visit(member.value, {.name = member.name,
                              .path = path_to(context.path, member.name),
                              .depth = context.depth + 1,
@@ -245,7 +244,7 @@ class Search {
   void read_profiles(const std::vector<Member>& members) {
     const auto profiles = std::ranges::find(members, "profiles", &Member::name);
     if (profiles == members.end() || !profiles->value.starts_with('[') ||
-        std::ranges::none_of(members, is_subscriber_list) || is_waived("profiles", options_)) {
+        std::ranges::none_of(members, is_subscriber_list) || is_ignored("profiles", options_)) {
       return;
     }
     profiles_ = profiles->value;

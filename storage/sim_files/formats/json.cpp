@@ -168,7 +168,7 @@ class SubscriberReader {
       const Member& outer = found.around[i - 1];
       std::string text(outer.value);
       std::erase(text, '"');
-      if (!is_waived(outer.name, options_) && text != "null") {
+      if (!is_ignored(outer.name, options_) && text != "null") {
         take_from_around(column_for(Column::named(outer.name), nullptr, options_), text);
       }
     }
@@ -217,7 +217,7 @@ class SubscriberReader {
   // current path is not such a part.
   bool take_service(Json json) {
     const bool is_open5gs = is_open5gs_ && (path_ == "slice" || path_ == "pdn" || path_ == "ambr");
-    if (path_.empty() || (!is_open5gs && !look_up().column.field) || is_waived(path_, options_)) {
+    if (path_.empty() || (!is_open5gs && !look_up().column.field) || is_ignored(path_, options_)) {
       return false;
     }
     if (is_open5gs) {

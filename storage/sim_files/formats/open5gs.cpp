@@ -6,6 +6,7 @@
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
 #include "storage/json/service_json.hpp"
+#include "storage/sim_files/foreign_values.hpp"
 
 namespace quintet::sims::open5gs {
 namespace {
@@ -273,16 +274,8 @@ std::string apns_from(storage::Json list, bool is_pdn) {
   json::array apns;
   for (const storage::Json slice : ordered) {
     for (const storage::Json session : is_pdn ? std::vector{slice} : items_in(slice["session"])) {
-      json::object apn = apn_in(slice, session, is_pdn);
-      // Open5GS too uses only the first of these.
-      const auto is_same = [&](json::value& other) {
-        return std::ranges::all_of(auc::name_list("name", "sst", "sd"), [&](std::string_view key) {
-          return other.get_object()[key] == apn[key];
-        });
-      };
-      if (apns.size() <= auc::ServiceProfile::max_apns && std::ranges::none_of(apns, is_same)) {
-        apns.push_back(std::move(apn));
-      }
+      // Of two with the same name, Open5GS too uses only the first.
+      add_new_apn(apns, apn_in(slice, session, is_pdn));
     }
   }
   return apns.empty() ? "" : serialize(apns);

@@ -192,7 +192,9 @@ Reader* prepare(std::string& file, const Options& options, ReadSummary& reading)
   const bool is_wrong =
       (options.format == Format::xlsx && reader != read_xlsx) ||
       (options.format && (options.format == Format::osmo_hlr) != (reader == read_osmo_hlr)) ||
-      (reader == read_xlsx && options.format >= Format::json && options.format <= Format::ini);
+      (reader == read_xlsx &&
+       is_among(options.format, {Format::json, Format::open5gs, Format::pyhss, Format::free5gc,
+                                 Format::vendor, Format::sql, Format::yaml, Format::ini}));
   if (is_wrong) {
     refuse("the file is not in the format {}; leave --format out", name_of(*options.format));
   }

@@ -72,7 +72,12 @@ class DumpScanner {
       } else if (rest.starts_with("--") || rest.front() == '#' || rest.front() == '\\') {
         at_ += std::min(rest.find_first_of("\r\n"), rest.size());
       } else if (rest.starts_with("/*")) {
-        at_ += std::min(rest.find("*/", 2), rest.size() - 2) + 2;
+        const std::size_t end = rest.find("*/", 2);
+        if (end == std::string::npos) {
+          refuse("line {}: this comment is never closed, so the dump may be cut short",
+                 lines_.line_of(rest.data()));
+        }
+        at_ += end + 2;
       } else {
         return;
       }

@@ -35,7 +35,8 @@ std::optional<Header> read_header(std::string_view text) {
       std::erase_if(digits, [](char c) { return !auc::is_digit(c); });
       header.quantity = digits.empty() ? header.quantity : auc::parse_number(digits);
     } else if (const auto field = Column::named(name).field;
-               field > Field::k && field <= Field::sqn) {
+               is_among(field, {Field::opc, Field::op, Field::op_type, Field::algorithm, Field::amf,
+                                Field::sqn})) {
       header.settings.push_back(*field);
     } else if (name == "varout") {
       header.columns = {number, auc::split(value, '/')};
