@@ -36,7 +36,13 @@ function fieldsOf(schema, resolve, prefix = "") {
     { name: prefix + name, schema: value, required: required.includes(name) },
     ...fieldsOf(value, resolve, `${prefix}${name}.`),
   ]);
-  return [...own, ...oneOf.flatMap((each) => fieldsOf(each, resolve, prefix))];
+  // A field of several alternatives is listed once, and is required only if all of them have it.
+  const choices = oneOf.map((each) => fieldsOf(each, resolve, prefix));
+  const isInAll = ({ name }) => choices.every((each) => each.some((field) => field.name === name));
+  const chosen = choices
+    .flat()
+    .map((field) => [field.name, { ...field, required: field.required && isInAll(field) }]);
+  return [...own, ...new Map(chosen).values()];
 }
 
 function fieldTable(title, fields, resolve) {

@@ -1024,15 +1024,65 @@ components:
         type: { $ref: "#/components/schemas/VectorType" }
         vectors:
           type: array
+          description: They are all of the kind that `type` names
           items:
-            type: object
-            additionalProperties: { $ref: "#/components/schemas/Hex" }
             oneOf:
-              - { title: umts, required: [rand, autn, xres, ck, ik] }
-              - { title: gsm, required: [rand, sres, kc] }
-              - { title: eps, required: [rand, autn, xres, kasme] }
-              - { title: eap-aka-prime, required: [rand, autn, xres, ck_prime, ik_prime] }
-              - { title: 5g, required: [rand, autn, xres_star, kausf] }
+              - $ref: "#/components/schemas/UmtsVector"
+              - $ref: "#/components/schemas/GsmVector"
+              - $ref: "#/components/schemas/EpsVector"
+              - $ref: "#/components/schemas/EapAkaPrimeVector"
+              - $ref: "#/components/schemas/FiveGVector"
+
+    UmtsVector:
+      type: object
+      description: A quintet, for the type `umts`
+      required: [rand, autn, xres, ck, ik]
+      properties:
+        rand: { $ref: "#/components/schemas/Hex", description: The random challenge }
+        autn: { $ref: "#/components/schemas/Hex", description: The network's proof }
+        xres: { $ref: "#/components/schemas/Hex", description: The expected response }
+        ck: { $ref: "#/components/schemas/Hex", description: The cipher key }
+        ik: { $ref: "#/components/schemas/Hex", description: The integrity key }
+
+    GsmVector:
+      type: object
+      description: A triplet, for the type `gsm`
+      required: [rand, sres, kc]
+      properties:
+        rand: { $ref: "#/components/schemas/Hex", description: The random challenge }
+        sres: { $ref: "#/components/schemas/Hex", description: The expected response }
+        kc: { $ref: "#/components/schemas/Hex", description: The cipher key }
+
+    EpsVector:
+      type: object
+      description: For the type `eps`
+      required: [rand, autn, xres, kasme]
+      properties:
+        rand: { $ref: "#/components/schemas/Hex", description: The random challenge }
+        autn: { $ref: "#/components/schemas/Hex", description: The network's proof }
+        xres: { $ref: "#/components/schemas/Hex", description: The expected response }
+        kasme: { $ref: "#/components/schemas/Hex", description: The key for the MME }
+
+    EapAkaPrimeVector:
+      type: object
+      description: For the type `eap-aka-prime`
+      required: [rand, autn, xres, ck_prime, ik_prime]
+      properties:
+        rand: { $ref: "#/components/schemas/Hex", description: The random challenge }
+        autn: { $ref: "#/components/schemas/Hex", description: The network's proof }
+        xres: { $ref: "#/components/schemas/Hex", description: The expected response }
+        ck_prime: { $ref: "#/components/schemas/Hex", description: CK' }
+        ik_prime: { $ref: "#/components/schemas/Hex", description: IK' }
+
+    FiveGVector:
+      type: object
+      description: For the type `5g`
+      required: [rand, autn, xres_star, kausf]
+      properties:
+        rand: { $ref: "#/components/schemas/Hex", description: The random challenge }
+        autn: { $ref: "#/components/schemas/Hex", description: The network's proof }
+        xres_star: { $ref: "#/components/schemas/Hex", description: XRES* }
+        kausf: { $ref: "#/components/schemas/Hex", description: The key for the AUSF }
 
     DigestRequest:
       type: object
