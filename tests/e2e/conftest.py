@@ -5,6 +5,7 @@ import pytest
 
 pytest.register_assert_rewrite("harness", "osmocom", "sim_files", "diameter", "gsup")
 
+from artefacts import Artefacts  # noqa: E402
 from browser import Console, start_chromium  # noqa: E402
 from digest_calls import Registrar  # noqa: E402
 from harness import UNLIMITED, Server, imsi, make_certificate, run  # noqa: E402
@@ -20,7 +21,7 @@ from sim_files import A, B, KA, KB  # noqa: E402
 ANY_STORE = set(
     """calc card cli console console_forms console_import console_live diagnose diameter
     forward_auth freediameter hostapd http http2 import_binary import_layouts import_text kamailio
-    kamailio_ims kamailio_swx log monitoring nextepc nginx openapi osmocom tls tshark""".split()
+    kamailio_ims kamailio_swx log monitoring nextepc openapi osmocom proxies tls tshark""".split()
 )
 # `./dev test --quick` runs these files, on RocksDB alone.
 QUICK = set(
@@ -39,13 +40,20 @@ def pytest_configure(config):
     )
 
 
+def pytest_ignore_collect(collection_path, config):
+    """Each worker imports every file that it collects, which would take much of a quick run."""
+    name = collection_path.stem
+    is_slow = name.startswith("test_") and name.removeprefix("test_") not in QUICK
+    return is_slow and config.getoption("quick") or None
+
+
 def pytest_collection_modifyitems(config, items):
     def is_wanted(item):
         topic = item.path.stem.removeprefix("test_")
         parameters = item.callspec.params if hasattr(item, "callspec") else {}
         is_on_postgres = parameters.get("store_kind") == "postgres"
         if config.getoption("quick"):
-            return topic in QUICK and not is_on_postgres
+            return not is_on_postgres
         needs_postgres = topic not in ANY_STORE or "BOTH_STORES" in os.environ
         return not is_on_postgres or needs_postgres and not item.get_closest_marker("rocksdb_only")
 
@@ -140,6 +148,12 @@ def pki(tmp_path_factory):
     for name in ("server", "client", "other"):
         make_certificate(folder, name)
     return folder
+
+
+@pytest.fixture(scope="session")
+def artefacts(tmp_path_factory, worker_id):
+    own = tmp_path_factory.getbasetemp()
+    return Artefacts.made_in((own if worker_id == "master" else own.parent) / "artefacts")
 
 
 @pytest.fixture(scope="session")

@@ -77,7 +77,7 @@ def eap_quintet(reply):
     return dict(zip(["rand", "autn", "ik", "ck", "xres"], reply.decode().split()[2:]))
 
 
-def refuse_namespace(why):
+def skip_outside_ci(why):
     (pytest.fail if os.environ.get("NO_SKIPPED_PEERS") else pytest.skip)(why)
 
 
@@ -87,7 +87,7 @@ def namespace(kind, flag):
     libc = ctypes.CDLL(None, use_errno=True)
     with open(f"/proc/thread-self/ns/{kind}") as outside, chdir("."):
         if libc.unshare(flag) != 0:
-            refuse_namespace(f"no {kind} namespace here: {os.strerror(ctypes.get_errno())}")
+            skip_outside_ci(f"no {kind} namespace here: {os.strerror(ctypes.get_errno())}")
         try:
             yield
         finally:

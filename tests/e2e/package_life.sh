@@ -1,20 +1,10 @@
 #!/usr/bin/env bash
-# Installs, uses, upgrades and purges the package. It runs in mount and network namespaces of its
-# own, where what it writes to the system goes to an overlay.
+# Installs, uses, upgrades and purges the package. It must run in sandbox.sh.
 #
-#   package_life.sh DEB SCRATCH PKI
+#   package_life.sh DEB PKI
 set -euxo pipefail
-deb=$1 scratch=$2 pki=$3
-[[ $(readlink /proc/self/ns/mnt) != $(readlink /proc/$PPID/ns/mnt) ]]
-
-mount -t tmpfs scratch "$scratch"
-for top in etc usr var; do
-  mkdir "$scratch/$top" "$scratch/$top.work"
-  mount -t overlay overlay -o "lowerdir=/$top,upperdir=$scratch/$top,workdir=$scratch/$top.work" /$top
-done
-mount -t tmpfs run /run # so that no systemd is seen
-rm -rf /var/lib/quintet /etc/quintet
-ip link set lo up
+[[ -d /run/overlay ]]
+deb=$1 pki=$2 scratch=/var/tmp
 cd /
 
 # As systemd would, it waits to be told that the server is ready.
@@ -36,9 +26,7 @@ PYTHON
 stop() {
   kill "$server"
   flock /var/lib/quintet true
-  server=
 }
-trap '[[ -z ${server:-} ]] || kill -9 "$server"' EXIT
 
 dpkg --install --force-confmiss "$deb"
 systemd-analyze verify quintet.service

@@ -3,18 +3,13 @@
 import os
 import re
 import subprocess
-import time
 
 import harness
 import pytest
+from artefacts import in_sandbox, output
 from harness import ROOT, Server
-from lab import refuse_namespace
-
-
-def output(*command, **options):
-    result = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
-    assert result.returncode == 0, result.stdout + result.stderr
-    return result.stdout
+from lab import network_namespace
+from peers import started
 
 
 def assert_serves(binary, folder, card, monkeypatch):
@@ -32,19 +27,18 @@ def assert_serves(binary, folder, card, monkeypatch):
 
 
 @pytest.fixture(scope="module")
-def package(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("package")
-    output("cpack", "--config", ROOT / "build/CPackConfig.cmake", "-B", folder)
-    (deb,) = folder.glob("*.deb")
-    output("dpkg-deb", "--extract", deb, folder / "root")
+def package(artefacts, tmp_path_factory):
+    """The folder beside it, `root`, has its files."""
+    deb = tmp_path_factory.mktemp("package") / artefacts.deb.name
+    deb.symlink_to(artefacts.deb)
+    output("dpkg-deb", "--extract", deb, deb.parent / "root")
     return deb
 
 
 def test_the_package_is_sound(package):
     assert re.fullmatch(r"quintet_[\d.]+_\w+\.deb", package.name)
     output("lintian", "--fail-on", "error", package)
-    depends = output("dpkg-deb", "--field", package, "Depends")
-    assert "librocksdb" in depends and "osmo" not in depends
+    assert output("dpkg-deb", "--field", package, "Depends") == "adduser\n"
 
 
 def test_it_serves(package, tmp_path, card, monkeypatch):
@@ -83,17 +77,28 @@ def test_each_setting_in_its_file_is_real(package, tmp_path):
     )
 
 
-def test_its_life_on_a_machine(package, tmp_path, pki):
-    if subprocess.run(["unshare", "--mount", "--net", "true"], capture_output=True).returncode:
-        refuse_namespace("only root can install it in a namespace")
-    started = time.time()
-    script = ROOT / "tests/e2e/package_life.sh"
-    print(
-        output(
-            "unshare", "--mount", "--net", script, package, tmp_path, pki, cwd=tmp_path, timeout=300
-        )
+def test_its_life_on_a_machine(package, pki):
+    life = in_sandbox(ROOT / "tests/e2e/package_life.sh", package, pki)
+    assert "The subscribers and their keys are kept" in life
+
+
+@pytest.mark.parametrize(
+    "system, version, status, words",
+    [
+        ("ubuntu", "22.04", 1, "too old"),
+        ("debian", "11", 1, "too old"),
+        ("fedora", "41", 0, "cmake"),
+    ],
+)
+def test_a_system_that_cannot_build_is_pointed_to_the_archive(
+    tmp_path, system, version, status, words
+):
+    (tmp_path / "release").write_text(f'ID={system}\nVERSION_ID="{version}"\n')
+    env = os.environ | {"OS_RELEASE": str(tmp_path / "release")}
+    result = subprocess.run(
+        [ROOT / "deploy/install-packages", "build"], env=env, capture_output=True, text=True
     )
-    assert not os.path.exists("/usr/bin/quintet") or os.stat("/usr/bin/quintet").st_ctime < started
+    assert result.returncode == status and words in result.stderr and "archive" in result.stderr
 
 
 @pytest.fixture(scope="module")
@@ -103,6 +108,13 @@ def prefix(tmp_path_factory):
     folder = tmp_path_factory.mktemp("clone")
     output("git", "-c", "safe.directory=*", "clone", "--depth", 1, ROOT.as_uri(), folder / "source")
     output(folder / "source/dev", "build")
+    log = folder / "log"
+    with network_namespace(), started(
+        [folder / "source/dev", "run"], log, lambda: "listening on" in log.read_text()
+    ):
+        assert output(
+            folder / "source/build/quintet", "vectors", harness.IMSI, cwd=folder / "source"
+        )
     output("cmake", "--install", folder / "source/build", "--prefix", folder / "prefix")
     output("rm", "-rf", folder / "source")
     return folder / "prefix"
@@ -113,7 +125,7 @@ def test_a_clone_builds_installs_and_serves(prefix, tmp_path, card, monkeypatch)
 
 
 def test_the_librarys_example_builds_against_it(prefix, tmp_path):
-    page = (ROOT / "docs/library.md").read_text()
+    page = (ROOT / "docs/how-to/library.md").read_text()
     for kind, name in [("cmake", "CMakeLists.txt"), ("cpp", "main.cpp")]:
         (tmp_path / name).write_text(re.search(f"```{kind}\n(.*?)```", page, re.DOTALL)[1])
     output("cmake", "-G", "Ninja", "-B", "build", f"-DCMAKE_PREFIX_PATH={prefix}", cwd=tmp_path)

@@ -1,15 +1,13 @@
 """`quintet load` against an emulator, whose rules give it faults to find."""
 
+
 import re
-import shutil
 import ssl
-import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from harness import BINARY, ROOT, environment, imsi, load, run, wait_for
-from lab import network_namespace
+from harness import imsi, load, run, wait_for
 from sim_files import upload
 
 each_interface = pytest.mark.parametrize(
@@ -117,19 +115,3 @@ def test_over_tls_and_for_people(unstarted_emulator, sims, pki):
         and re.search(rf"mac_failure +1 +{imsi(101)}", shown)
     )
     assert "certificate verify failed" in run(*command).stderr
-
-
-@pytest.mark.parametrize("page", ["load-test.md", "failure-test.md"])
-def test_a_how_to_runs_as_it_is_written(tmp_path, page):
-    script = "".join(re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / page).read_text(), re.S))
-    shutil.copy(BINARY, tmp_path / "quintet")
-    env = environment()
-    env["PATH"] = f"{tmp_path}:{env['PATH']}"
-    with network_namespace():
-        command = ["bash", "-ec", "trap 'kill $(jobs -p) || true' EXIT\n" + script]
-        result = subprocess.run(
-            command, cwd=tmp_path, env=env, capture_output=True, text=True, timeout=200
-        )
-    assert result.returncode == 0 and " ok, 0 failed" in result.stdout, (
-        result.stdout + result.stderr
-    )

@@ -1,11 +1,15 @@
 """Checks the OpenAPI file against the real routes and answers."""
 
+import json
 import re
+import shutil
 
 import jsonschema
 import pytest
 import yaml
+from artefacts import output
 from harness import IMSI, ROOT, run
+from lab import skip_outside_ci
 from test_forward_auth import forward
 from test_vectors import KINDS
 
@@ -189,3 +193,21 @@ def test_an_error_names_its_field(api):
     item = {"imsi": IMSI, "k": "00" * 16}
     problem = api("POST", "/v1/subscribers", {"subscribers": [item]}).expect(400)
     assert problem["field"] == "subscribers[0].opc"
+
+
+def test_a_generated_client_has_each_vectors_fields(running, card, tmp_path):
+    modules = ROOT / "build/client/node_modules"
+    if not modules.exists():
+        skip_outside_ci("npm has not installed the generator")
+    (tmp_path / "node_modules").symlink_to(modules)
+    (tmp_path / "package.json").write_text('{"type": "module"}')
+    shutil.copy(ROOT / "tests/e2e/generated_client.ts", tmp_path)
+    generate = modules / ".bin/openapi-typescript", f"{running.url}/openapi.yaml"
+    output(*generate, "--default-non-nullable=false", "--output", "quintet.d.ts", cwd=tmp_path)
+    options = "--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022"
+    output(modules / ".bin/tsc", *options, "generated_client.ts", cwd=tmp_path)
+    client = "node", "generated_client.js", running.url, running.token, IMSI
+    umts, gsm, *derived = json.loads(output(*client, cwd=tmp_path))
+    assert umts[1] == b"".join(card.res_ck_ik(umts[0])[1:]).hex()
+    assert gsm[1] == card.triplet(gsm[0])["kc"]
+    assert [len(key) for _, key in derived] == [64] * 3

@@ -161,7 +161,9 @@ def test_a_peer_that_does_not_read_blocks_nobody_and_is_dropped(unstarted_lab):
 
 
 def test_the_first_command_of_the_lab_guide_needs_no_root():
-    words = re.search(r"^quintet (serve .*)", (ROOT / "docs/lab.md").read_text(), re.M)[1].split()
+    words = re.search(r"^quintet (serve .*) &", (ROOT / "docs/how-to/lab.md").read_text(), re.M)[
+        1
+    ].split()
     with tempfile.TemporaryDirectory() as name, network_namespace():
         shutil.chown(folder := Path(name), "nobody")
         as_nobody = "setpriv --reuid nobody --regid nogroup --clear-groups".split()

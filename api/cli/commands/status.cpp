@@ -10,6 +10,9 @@ namespace quintet::cli {
 namespace {
 
 void show_status(const Arguments& arguments) {
+  if (arguments.has("ready")) {
+    return report(arguments, call(arguments, "GET", "/readyz"), [] { fmt::print("Ready\n"); });
+  }
   const boost::json::object before = call(arguments, "GET", "/v1/status");
   const auc::Clock::time_point start = auc::Clock::now();
   std::this_thread::sleep_for(std::chrono::seconds(1));
@@ -28,8 +31,12 @@ void show_status(const Arguments& arguments) {
 }  // namespace
 
 Command status_command() {
-  return {"status", "Show a server's health, counts, rates and peers", "  quintet status",
-          remote_flags(), show_status};
+  return {"status", "Show a server's health, counts, rates and peers",
+          "  quintet status\n  quintet status --ready",
+          remote_flags() +
+              std::vector<Flag>{{"ready", "", "Only check that it can serve, which needs no token",
+                                 Flag::toggle}},
+          show_status};
 }
 
 }  // namespace quintet::cli

@@ -43,10 +43,13 @@ namespace {
 
 http::Answer exchange(const Arguments& given, http::Outgoing outgoing) {
   const Arguments arguments = with_local_server(given);
+  const bool needs_token = outgoing.url != "/readyz";
   std::string server = arguments.text("server");
   server.erase(server.find_last_not_of('/') + 1);
   outgoing.url = (server.find("://") == std::string::npos ? "http://" : "") + server + outgoing.url;
-  outgoing.headers.emplace_back("Authorization", "Bearer " + token_of(arguments));
+  if (needs_token) {
+    outgoing.headers.emplace_back("Authorization", "Bearer " + token_of(arguments));
+  }
   outgoing.headers.emplace_back("Connection", "close");
   try {
     return fetch(outgoing, {arguments.text("client-cert"), arguments.text("client-key"),

@@ -1,0 +1,3 @@
+module quintet/proof
+
+go 1.19
