@@ -6,14 +6,22 @@ import socket
 import ssl
 import subprocess
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
 from statistics import median
 
 from diameter import AIR, CER, LIR, ULR, Peer
-from floods import diameter_flood, get, held_connections, hoarded_connections, post, request_floods
+from floods import (
+    client_hello,
+    diameter_flood,
+    get,
+    held_connections,
+    hoarded_connections,
+    post,
+    request_floods,
+)
 from harness import Server, make_certificate, wait_for
 from http2 import OPENING, PING, frame
 from load import ON_SERVER_CORE, paced
@@ -127,13 +135,6 @@ def large(token: str | None, imsis: list[str]) -> list[bytes]:
     bodies = ({"requests": list(islice(orders, 40))} for _ in range(128 * 10))
     requests = [post("/v1/vectors", token, body) for body in bodies]
     return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
-
-
-def client_hello() -> bytes:
-    sent = ssl.MemoryBIO()
-    with suppress(ssl.SSLWantReadError):
-        ssl.create_default_context().wrap_bio(ssl.MemoryBIO(), sent, False, "bench").do_handshake()
-    return sent.read()
 
 
 def report_rocksdb(target: Target) -> None:

@@ -1,6 +1,7 @@
 """The ways to flood a server, which the tests and the benchmark share."""
 
 import json
+import ssl
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
@@ -71,3 +72,10 @@ def hoarded_connections(server: Server, count: int, request: bytes) -> Iterator[
             connection.sendall(request)
             connection.recv(1)
         yield
+
+
+def client_hello() -> bytes:
+    sent = ssl.MemoryBIO()
+    with suppress(ssl.SSLWantReadError):
+        ssl.create_default_context().wrap_bio(ssl.MemoryBIO(), sent, False, "bench").do_handshake()
+    return sent.read()

@@ -24,6 +24,8 @@ def contents(server):
         "shown": api("GET", "/v1/subscribers").json["subscribers"],
         "exported": stored(api),
         "clients": api("GET", "/v1/clients").json["clients"],
+        "profiles": api("GET", "/v1/profiles").json["profiles"],
+        "home_keys": api("GET", "/v1/home-keys").json["home_keys"],
     }
 
 
@@ -38,14 +40,17 @@ def without_new_fields(have, want):
 
 def assert_whole(server: Server, folder, jump):
     expected = json.loads((folder / "expected.json").read_text())
-    for kind, items in contents(server).items():
-        assert len(items) == len(expected[kind])
-        for have, want in zip(items, expected[kind]):
+    found = contents(server)
+    for kind in found.keys() & expected.keys():
+        for have, want in zip(found[kind], expected[kind], strict=True):
             if "sqn" in want:
                 least = min(want.pop("sqn") + (jump << want["ind_bits"]), 2**48 - 1)
                 assert 0 <= have["sqn"] - least <= 4096 << want["ind_bits"]
             assert without_new_fields(have, want) == want
     assert server.connect(expected["token"]).vectors()
+    for card in expected.get("removed", []):
+        again = server.admin("PUT", f"/v1/subscribers/{card['imsi']}", card | {"sqn": 0})
+        assert again.expect(201)["sqn"] >= card["sqn"]
 
 
 def install(server, folder, request):

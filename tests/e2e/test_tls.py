@@ -2,8 +2,10 @@ import shutil
 import signal
 import ssl
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from floods import client_hello
 from harness import IMSI, UNLIMITED, run, wait_for
 
 VERSIONS = [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3]
@@ -103,3 +105,24 @@ def test_sighup_takes_a_new_certificate_and_survives_a_bad_one(server, pki, tmp_
     server.process.send_signal(signal.SIGHUP)
     wait_for(lambda: is_served("other"))
     assert api.vectors(), "a connection from before goes on"
+
+
+def test_handshakes_that_are_abandoned_at_any_step_disturb_no_other_and_no_stop(server, pki):
+    start(server, pki)
+    hello = client_hello()
+
+    def abandon(number):
+        with server.socket() as peer:
+            peer.sendall(hello[: len(hello) // 2] if number % 3 == 0 else hello)
+            if number % 3 == 2:
+                assert peer.recv(1) == hello[:1]
+
+    with ThreadPoolExecutor(8) as pool:
+        flood = pool.map(abandon, range(300))
+        for _ in range(10):
+            assert server.connect(server.token).vectors()
+        list(flood)
+    waiting = [server.socket() for _ in range(50)]
+    for peer in waiting:
+        peer.sendall(hello)
+    assert server.stop() == 0
