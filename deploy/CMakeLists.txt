@@ -21,7 +21,7 @@ install(DIRECTORY caddy freediameter hostapd kamailio monitoring nginx open5gs o
         DESTINATION ${docs}/deploy COMPONENT program)
 
 set(service COMPONENT service EXCLUDE_FROM_ALL)
-install(FILES debian/quintet.service DESTINATION /lib/systemd/system ${service})
+install(FILES debian/quintet.service DESTINATION lib/systemd/system ${service})
 install(FILES debian/quintet.toml DESTINATION /etc/quintet ${service})
 install(FILES debian/lintian-overrides RENAME quintet
         DESTINATION ${CMAKE_INSTALL_DATADIR}/lintian/overrides ${service})

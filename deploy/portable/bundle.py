@@ -74,11 +74,11 @@ def write_notices(folder: Path, files: list[Path]) -> None:
 def make_bundle(build: Path, prefix: Path) -> None:
     output("cmake", "--install", build, "--component", "program", "--prefix", prefix, "--strip")
     private = prefix / "lib/quintet"
-    private.mkdir(parents=True)
-    (prefix / "bin/quintet").rename(private / "program")
+    (private / "program").mkdir(parents=True)
+    program = (prefix / "bin/quintet").rename(private / "program/quintet")
     shutil.copy(build / "deploy/launcher", prefix / "bin/quintet")
 
-    loaded = output("ldd", private / "program")
+    loaded = output("ldd", program)
     libraries = [Path(path) for path in re.findall(r"=> (/\S+)", loaded)]
     (loader,) = map(Path, re.findall(r"^\s*(/\S+)", loaded, re.MULTILINE))
     for library in libraries:

@@ -50,9 +50,10 @@ int main(int argc, char** argv) {
   setenv("GCONV_PATH", (bundle + "/gconv").c_str(), 1);  // An import converts encodings with these.
   find_system_cas();
 
-  // The loader has our name, because the process is listed under the name of the file that it runs.
+  // Both files have our name, so that `pgrep quintet` and `pgrep -f "quintet serve"` find the
+  // process.
   const std::string loader = bundle + "/quintet";
-  const std::string program = bundle + "/program";
+  const std::string program = bundle + "/program/quintet";
   std::vector<const char*> words{loader.c_str(), "--inhibit-cache", "--library-path",
                                  bundle.c_str(), "--argv0",         "quintet",
                                  program.c_str()};

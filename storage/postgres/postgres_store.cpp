@@ -295,8 +295,8 @@ class PostgresStore final : public auc::Store {
   static constexpr PoolOptions for_bulk_counters{
       .threads = 2,
       .max_batch_weight = reservations_in_a_commit,
-      .max_shared_batch_weight = reservations_in_a_shared_commit,
-      .extra_thread_weight = 256};
+      .extra_thread_weight = 256,
+      .max_shared_batch_weight = reservations_in_a_shared_commit};
   WorkerPool<ReserveJob> counters_{database_, for_counters,
                                    std::bind_front(&PostgresStore::timed_reserve, this)};
   WorkerPool<ReserveJob> bulk_counters_{database_, for_bulk_counters,

@@ -20,10 +20,11 @@ struct PoolOptions {
   unsigned threads = 1;
   /// A thread takes queued jobs as one batch until their total weight reaches this.
   std::size_t max_batch_weight = 1;
-  /// This applies instead while several clients use the database, if it is less.
-  std::size_t max_shared_batch_weight = SIZE_MAX;
   /// While one thread is busy, another starts only once this much weight is queued.
   std::size_t extra_thread_weight = 1;
+  /// If this is set, then while several clients use the database it replaces `max_batch_weight`,
+  /// and any job may start another thread.
+  std::optional<std::size_t> max_shared_batch_weight;
   /// Whether a job fails once it has been queued for longer than Connection::io_timeout.
   bool has_deadline = true;
 };
@@ -106,10 +107,12 @@ class WorkerPool {
     }
   }
 
+  bool has_small_batches() const {
+    return options_.max_shared_batch_weight && database_.is_shared();
+  }
+
   std::size_t max_batch_weight() const {
-    return database_.is_shared()
-               ? std::min(options_.max_batch_weight, options_.max_shared_batch_weight)
-               : options_.max_batch_weight;
+    return has_small_batches() ? *options_.max_shared_batch_weight : options_.max_batch_weight;
   }
 
   // The caller of these two must hold `mutex_`. If they return true, the first job may start.
@@ -122,7 +125,8 @@ class WorkerPool {
 
   bool needs_a_thread() {
     const bool are_all_idle = idle_threads_ == options_.threads;
-    return waiting_weight_ >= (are_all_idle ? 1 : options_.extra_thread_weight) &&
+    return waiting_weight_ >=
+               (are_all_idle || has_small_batches() ? 1 : options_.extra_thread_weight) &&
            bring_a_job_forward();
   }
 

@@ -21,7 +21,7 @@ def output(*command, **options):
 def in_sandbox(*command, **options):
     if subprocess.run(["unshare", "--mount", "--net", "true"], capture_output=True).returncode:
         skip_outside_ci("only root can make the namespaces")
-    return output(ROOT / "tests/e2e/sandbox.sh", *command, timeout=600, **options)
+    return output(ROOT / "tests/e2e/sandbox.sh", *command, timeout=400, **options)
 
 
 @dataclass

@@ -71,12 +71,12 @@ def test_a_detach_reaches_every_node_and_lets_the_phone_come_back(lab):
 
 def test_an_mme_gets_an_idr_where_that_will_do(lab):
     (mme := lab.diameter()).ulr()
-    lab.admin.edit(name="Alice", ifc=[{"server": "sip:as"}]).expect(200)
     lab.admin.edit(ambr=SLOW).expect(200)
     assert mme.answer(IDR)["Subscription-Data"]["AMBR"]["Max-Requested-Bandwidth-DL"] == 2000
     lab.admin.edit(apns=lab.admin.show()["apns"] + [{"name": "more"}], msisdn="12").expect(200)
     data = mme.answer(IDR)["Subscription-Data"]
     assert len(data["APN-Configuration-Profile"].all("APN-Configuration")) == 3
+    lab.admin.edit(name="Alice", ifc=[{"server": "sip:as"}]).expect(200)
     assert data["MSISDN"] == b"\x21" and mme.has_no_request() and lab.registrations()
 
 

@@ -1,16 +1,19 @@
 import base64
 import hmac
 import subprocess
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
 from cards import Xor2g
 from diameter import IMPI, IMPU, MAR, RTR, UAR, joined, vectors_in
 from harness import IMSI, imsi
+from lab import skip_outside_ci
 from osmocom import OPC, RAND, K
 from phone import REALM
 
-SCHEMAS = "/usr/share/doc/kamailio/examples/ims/scscf/CxDataType_Rel{}.xsd"
+# Debian 12's Kamailio has the schemas of two releases, and Debian 13's has none.
+SCHEMAS = sorted(Path("/usr/share/doc/kamailio/examples/ims/scscf").glob("CxDataType_Rel[78].xsd"))
 
 
 @pytest.fixture
@@ -20,11 +23,17 @@ def scscf(lab):
 
 def user_data(answer):
     xml = answer.expect()["User-Data"]
-    for release in (7, 8):
-        command = ["xmllint", "--noout", "--schema", SCHEMAS.format(release), "-"]
+    for schema in SCHEMAS:
+        command = ["xmllint", "--noout", "--schema", schema, "-"]
         result = subprocess.run(command, input=xml, capture_output=True)
         assert result.returncode == 0, result.stderr
     return ElementTree.fromstring(xml)
+
+
+def test_the_profile_is_checked_against_3gpps_schemas(scscf):
+    if len(SCHEMAS) < 2:
+        skip_outside_ci("this Kamailio has no schemas for Cx")
+    assert user_data(scscf.sar()).tag == "IMSSubscription"
 
 
 def identities(answer):

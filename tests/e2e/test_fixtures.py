@@ -6,7 +6,6 @@ import shutil
 import signal
 import socket
 import subprocess
-import tarfile
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -57,8 +56,8 @@ def install(server, folder, request):
     """Gives the server the stored data of `folder`. It returns how far the counters have jumped."""
     if not server.store:
         shutil.rmtree(server.data, ignore_errors=True)
-        with tarfile.open(folder / "store.tar.gz") as archive:
-            archive.extractall(server.data)
+        server.data.mkdir(parents=True)
+        subprocess.run(["tar", "-xf", folder / "store.tar.gz", "-C", server.data], check=True)
         return 0
     postgres, database = request.getfixturevalue("postgres"), request.getfixturevalue("database")
     postgres.sql("DROP SCHEMA IF EXISTS quintet CASCADE", database)

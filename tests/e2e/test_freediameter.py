@@ -31,5 +31,6 @@ def test_it_connects_relays_both_ways_and_disconnects(real_lab, card, tmp_path):
         assert mme.answer(CLR)["Route-Record"] == "hss.localdomain"
 
         assert real_lab.stop() == 0
-        wait_for(lambda: "'hss.localdomain' sent a DPR with cause: REBOOTING" in log.read_text())
+        # A connection that merely ends would go to STATE_CLOSED at once.
+        wait_for(lambda: "-> 'STATE_CLOSING'\t'hss.localdomain'" in log.read_text())
     assert "warning" not in real_lab.log and "answered" not in real_lab.log

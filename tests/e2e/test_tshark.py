@@ -14,6 +14,8 @@ from test_s6a import only_older
 from test_service_profile import OWN
 from test_swx_gx import LAB_APN
 
+FLAGS = {"True": "1", "False": "0"}  # Wireshark 4.2 went from digits to words.
+
 
 def decode(frames, port, tmp_path, *options):
     """For each frame, the values of each field. None may have a warning."""
@@ -32,7 +34,9 @@ def decode(frames, port, tmp_path, *options):
     for packet in ElementTree.fromstring(pdml):
         packets.append(fields := {})
         for field in packet.iter():
-            fields.setdefault(field.get("name"), []).append(field.get("show"))
+            fields.setdefault(field.get("name"), []).append(
+                FLAGS.get(field.get("show"), field.get("show"))
+            )
         assert not {"_ws.expert", "_ws.malformed"} & set(fields), fields.get("_ws.expert.message")
     assert len(packets) == len(frames)
     return packets
