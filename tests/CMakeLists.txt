@@ -54,7 +54,7 @@ endif()
 
 # The library alone, which needs no other package for ARM. OpenSSL's headers are the host's.
 find_program(ARM_COMPILER aarch64-linux-gnu-g++)
-if(ARM_COMPILER)
+if(ARM_COMPILER AND NOT CMAKE_CROSSCOMPILING)
   add_test(NAME milenage.BuildsForArm COMMAND ${CMAKE_CTEST_COMMAND}
            --build-and-test ${PROJECT_SOURCE_DIR} ${CMAKE_CURRENT_BINARY_DIR}/arm
            --build-generator ${CMAKE_GENERATOR}

@@ -37,14 +37,16 @@ TEST(Sha256Lanes, EachKernelAgreesWithOpenSslOnAnyNumber) {
 
 // All kernels give the same results, so no other test would notice a fallback to a slow one.
 TEST(Sha256Lanes, TheKernelsAreThoseThatLinuxSaysTheCpuCanRun) {
+  std::vector<std::string_view> expected;
+#ifdef __x86_64__  // Under an emulator for another CPU, the file still describes the real one.
   std::ifstream file("/proc/cpuinfo");
   const std::set<std::string> flags(std::istream_iterator<std::string>(file), {});
-  std::vector<std::string_view> expected;
   for (const char* flag : {"sha_ni", "avx512bw", "avx512vl", "avx2"}) {
     if (flags.contains(flag)) {
       expected.emplace_back(flag);
     }
   }
+#endif
   expected.emplace_back("openssl");
 
   std::vector<std::string_view> names;
