@@ -57,12 +57,20 @@ class NeverResume : public rocksdb::EventListener {
   }
 };
 
+// Each change then writes a fresh MANIFEST, which replaces the old one atomically. Appending could
+// leave a half-written MANIFEST, and the database would then not open.
+void never_append_to_manifest(auto& options) {
+  options.max_manifest_file_size = 1;
+  // A RocksDB that has this option would otherwise raise that limit by itself.
+  if constexpr (requires { options.max_manifest_space_amp_pct; }) {
+    options.max_manifest_space_amp_pct = 0;
+  }
+}
+
 rocksdb::Options usual_options() {
   rocksdb::Options options;
   options.wal_recovery_mode = rocksdb::WALRecoveryMode::kPointInTimeRecovery;
-  // Each change writes a fresh MANIFEST, which replaces the old one atomically. Appending could
-  // leave a half-written MANIFEST, and the database would then not open.
-  options.max_manifest_file_size = 1;
+  never_append_to_manifest(options);
   options.listeners.push_back(std::make_shared<NeverResume>());
   options.max_bgerror_resume_count = 0;
   options.info_log = std::make_shared<DebugLog>();
