@@ -4,9 +4,8 @@ import re
 import resource
 import socket
 import ssl
-import subprocess
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
@@ -24,7 +23,7 @@ from floods import (
 )
 from harness import Server, make_certificate, wait_for
 from http2 import OPENING, PING, frame
-from load import ON_SERVER_CORE, paced
+from load import paced
 from several_nodes import serving_on_postgres
 from tables import ROUNDS, heading, row
 from workbooks import with_rows
@@ -37,20 +36,6 @@ FLAGS = "--request-timeout", 3600, "--diameter", "127.0.0.1:0"
 
 # A flood runs the honest load beside itself, and returns the figures of flood_load.
 Flood = Callable[[], list[float]]
-
-
-@contextmanager
-def busy_server_core() -> Iterator[None]:
-    """Uses up the time that the server leaves, as a flood does, but never keeps it waiting.
-
-    A virtual machine's host may stall it more often once all its cores are busy.
-    """
-    loop = "chrt", "--idle", "0", "sh", "-c", "while :; do :; done"
-    with subprocess.Popen([*ON_SERVER_CORE, *loop]) as process:
-        try:
-            yield
-        finally:
-            process.kill()
 
 
 @dataclass
@@ -114,11 +99,7 @@ class Target:
 
     def report(self, title: str, floods: dict[str, Flood], with_cpu_time: bool = False) -> None:
         """Every round runs all the floods, so a drift in the machine's speed affects them alike."""
-        floods = {
-            "No flood": self.run,
-            "No flood, but no idle core": partial(self.run, holding=busy_server_core),
-            **floods,
-        }
+        floods = {"No flood": self.run, **floods}
         rounds = [[flood() for flood in floods.values()] for _ in range(ROUNDS)]
         columns = {0: "An honest client's median, µs", 2: "In the node's CPU time", 1: "Its p99"}
         if not with_cpu_time:

@@ -11,7 +11,7 @@
 namespace quintet::auc {
 namespace {
 
-constexpr std::size_t subscribers_in_a_part = 2048;
+constexpr std::size_t subscribers_in_a_part = 1024;
 constexpr std::size_t max_bulk_events = 1000;
 
 // A value that only one subscriber should have can only be taken away from many.

@@ -110,8 +110,12 @@ void LiveTable::put(Imsi imsi, const Decide& decide) {
   make_room(shard);
   const std::lock_guard lock(shard.mutex);
   auc::Subscriber live{.imsi = imsi};
-  if (const auc::Subscriber* const next = decide(fill(shard, live) ? &live : nullptr)) {
-    write(shard, imsi, next->credentials, next->sqn);
+  const bool exists = fill(shard, live);
+  if (const auc::Subscriber* const next = decide(exists ? &live : nullptr)) {
+    // Most edits leave the counter alone, and its record then need not be written again.
+    const bool is_on_disk = exists && !find(shard, imsi)->dirty && next->sqn == live.sqn &&
+                            next->credentials.scheme == live.credentials.scheme;
+    write(shard, imsi, next->credentials, next->sqn).dirty = !is_on_disk;
   }
 }
 

@@ -81,6 +81,8 @@ Result<auc::Page> RocksState::list(const auc::PageQuery& query) const {
 
 Result<> RocksState::list(const Database& database, const auc::PageQuery& query,
                           const std::string& prefix, auc::Page& page) const {
+  constexpr std::size_t max_reserved = 4096;
+  page.subscribers.reserve(std::min(query.limit, max_reserved));
   Keyring keyring = *keyring_;
   const auc::Search search(query.search);
   const std::string from = std::max(prefix, query.after ? query.after->text() + '\0' : "");

@@ -31,6 +31,26 @@ TEST(LiveTable, BehavesAsAPlainMapThroughGrowthAndErasure) {
   EXPECT_GT(plain.size(), storage::huge_page_bytes / sizeof(storage::Row));
 }
 
+TEST(LiveTable, AnEditHasTheCounterWrittenOnlyIfTheDiskLacksIt) {
+  LiveTable table(1024);
+  auc::Subscriber card = subscriber();
+  const auto put = [&] {
+    table.put(card.imsi, [&](const auc::Subscriber* /*live*/) { return &card; });
+  };
+  const auto is_written_after_put = [&] {
+    put();
+    return table.snapshot(card.imsi).value().changed;
+  };
+  EXPECT_TRUE(is_written_after_put());
+  card.credentials.enabled = false;
+  EXPECT_FALSE(is_written_after_put());
+  card.credentials.scheme.ind_bits = 4;
+  EXPECT_TRUE(is_written_after_put());
+  card.sqn += 32;
+  put();
+  EXPECT_TRUE(is_written_after_put());
+}
+
 TEST(LiveTable, LosesNoSqnThatOtherThreadsTakeWhileItGrows) {
   constexpr std::uint64_t watched = 40;
   LiveTable table(1024);
