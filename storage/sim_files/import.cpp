@@ -85,8 +85,7 @@ class Import final : public Sink {
  public:
   Import(auc::Services& services, const auc::Requester& who, const Options& options,
          Progress& shared)
-      : services_(services),
-        who_(who),
+      : who_(who),
         options_(options),
         shared_(shared),
         transaction_(or_refuse(services.subscribers.begin_import(who))),
@@ -406,7 +405,6 @@ class Import final : public Sink {
 
   static constexpr std::uint32_t not_staged = UINT32_MAX;
 
-  auc::Services& services_;
   const auc::Requester& who_;
   const Options& options_;
   Progress& shared_;

@@ -51,7 +51,7 @@ def transcript(card):
     for answer in answers:
         assert all(card.triplet(v["rand"]).items() <= v.items() for v in answer["vectors"])
         answer["vectors"] = [card.seq(quintet_in(each)) for each in answer["vectors"]]
-        # For an unknown IMSI, osmo-hlr gives one cause or the other, by its version and the request.
+        # osmo-hlr's cause for an unknown IMSI depends on its version and on the request.
         answer["cause"] = 11 if answer["cause"] == 2 else answer["cause"]
     return answers
 
