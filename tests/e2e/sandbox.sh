@@ -9,10 +9,12 @@ if (($$ != 1)) || [[ $1 != --inside ]]; then
 fi
 
 mount -t tmpfs run /run # so that no systemd is seen
-for top in etc usr var; do
+for top in etc tmp usr var; do
   mkdir -p /run/overlay/$top{,.work}
   mount -t overlay overlay -o lowerdir=/$top,upperdir=/run/overlay/$top,workdir=/run/overlay/$top.work /$top
 done
+chmod 1777 /tmp
+cd "$PWD" # The working folder may be under one of those mounts.
 rm -rf /var/lib/quintet /etc/quintet
 ip link set lo up
 "${@:2}"
