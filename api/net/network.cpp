@@ -253,15 +253,16 @@ std::shared_ptr<Connection> Network::serve(const Protocol& protocol, Accepted ac
 
 Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
                          Protocol protocol) {
-  const auto context = tls ? std::make_shared<asio::ssl::context>(server_tls(*tls)) : nullptr;
-  if (tls && !handshake_threads_) {
-    handshake_threads_.emplace(loops_.size(), auc::ThreadPriority::lowest);
-  }
+  std::shared_ptr<asio::ssl::context> context;
   if (tls) {
+    context = std::make_shared<asio::ssl::context>(server_tls(*tls));
     tls_reloads_.emplace_back([this, context, files = *tls] {
       const auto fresh = std::make_shared<asio::ssl::context>(server_tls(files));
       loops_.front()->post([context, fresh] { std::swap(*context, *fresh); });
     });
+    if (!handshake_threads_) {
+      handshake_threads_.emplace(loops_.size(), auc::ThreadPriority::lowest);
+    }
   }
   const auto make_stream = [this, context](Socket socket, const Address& peer,
                                            auc::Executor& executor) -> std::unique_ptr<Stream> {

@@ -7,11 +7,11 @@
 
 namespace quintet::auc {
 
-/// A thread's priority, as its nice value. The lower it is, the more surely an event loop takes the
-/// core at once, and the less the thread gets of a core that a busy loop shares.
+/// A thread's priority. Each value is a nice value, so a higher number is a lower priority. An
+/// event loop takes the core more surely from a thread of a lower priority.
 enum class ThreadPriority {
   ordinary = 0,
-  lower = 5,    ///< It gets a quarter of such a core.
+  reduced = 5,  ///< It gets a quarter of a core that it shares with a busy loop.
   low = 10,     ///< It gets a tenth.
   lowest = 15,  ///< It gets a thirtieth.
 };

@@ -50,6 +50,8 @@ class HssService {
 
   /// Every subscriber that this service gives out has the settings of its profile.
   ProfileCache& profiles() { return profiles_; }
+  /// Asks the store. The caller must have checked the requester's rights.
+  void find(const Requester& who, Imsi imsi, Done<Subscriber> done);
 
   // identities.cpp. These three are steps of a request, whose look-up is admitted already.
 
@@ -149,8 +151,6 @@ class HssService {
                      Subscriber subscriber, Done<ImsCredentials> done);
   void send_ha1(const Requester& who, ImsAuthentication request, Subscriber subscriber,
                 Done<ImsCredentials> done);
-  /// Asks the store, and completes on the requester's executor.
-  void find(const Requester& who, Imsi imsi, Done<Subscriber> done);
   Done<Subscriber> resolve_and_resume(const Requester& who, Done<Subscriber> done);
   void find_if(const Requester& who, Imsi imsi, std::function<Result<>(const Subscriber&)> check,
                Done<Subscriber> done);

@@ -22,13 +22,7 @@ void SubscriberService::find(const Requester& who, Imsi imsi, Done<Subscriber> d
   if (fails(check_may_view(*who.caller, imsi), done)) {
     return;
   }
-  auto resolve = [this, done = std::move(done)](Result<Subscriber> found) {
-    if (found) {
-      hss_.profiles().get()->resolve(*found);
-    }
-    done(std::move(found));
-  };
-  store_.find(who.caller->id, imsi, resume_on(who.executor, std::move(resolve)));
+  hss_.find(who, imsi, std::move(done));
 }
 
 void SubscriberService::list(const Requester& who, PageQuery query, Done<Page> done) {

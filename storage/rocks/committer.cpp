@@ -76,7 +76,7 @@ bool Committer::stop() {
 }
 
 void Committer::run() {
-  auc::set_thread_priority(auc::ThreadPriority::lower);
+  auc::set_thread_priority(auc::ThreadPriority::reduced);
   for (bool stopping = false; !stopping;) {
     std::unique_lock lock(mutex_);
     const auto has_work = [&] { return stopping_ || !queue_.empty() || !clients_jobs_.empty(); };

@@ -125,6 +125,8 @@ class RocksState {
   auc::Result<auc::Subscriber> find_latest(auc::Imsi imsi);
   void index(const auc::Subscriber& subscriber);
   void unindex(const auc::Subscriber& old, const auc::Subscriber& successor);
+  void put_words(auc::Imsi imsi, const std::vector<std::string>& words);
+  void erase_words(auc::Imsi imsi, const std::vector<std::string>& words);
   void stage(const auc::Subscriber& subscriber, std::string_view record);
   void stage(auc::Imsi imsi, const auc::Registrations& before, const auc::Registrations& after);
   void erase(const auc::Subscriber& old);

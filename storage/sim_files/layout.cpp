@@ -138,6 +138,10 @@ std::optional<Layout> Layout::of_row(const Record& record, const Options& option
   return is_forced ? std::optional(layout_of(*forced, 0, options)) : std::nullopt;
 }
 
+bool Layout::is_of(Format format) const {
+  return product != nullptr && product->format == format;
+}
+
 std::size_t Layout::position_of(Field field) const {
   return std::ranges::find(columns, field, &Column::field) - columns.begin();
 }

@@ -52,7 +52,9 @@ enum class Field : std::size_t {
   amf = place_of("amf"),
   sqn = place_of("sqn"),
   ind_bits = place_of("ind_bits"),
+  delta = place_of("delta"),
   res_bytes = place_of("res_bytes"),
+  keccak_iterations = place_of("keccak_iterations"),
   milenage_r = place_of("milenage_r"),
   milenage_c = place_of("milenage_c"),
   enabled = place_of("enabled"),
@@ -90,11 +92,12 @@ inline bool is_key_field(std::optional<Field> field) {
   return is_among(field, {Field::k, Field::opc, Field::op});
 }
 
-/// Whether the field decides how a card authenticates, and may be the same for many cards. The
-/// columns between K and `enabled` are all of that kind.
+/// Whether the field decides how a card authenticates, and may be the same for many cards.
 inline bool is_card_setting(std::optional<Field> field) {
-  return (field > Field::k && field < Field::enabled) ||
-         is_among(field, {Field::milenage_r, Field::milenage_c});
+  return is_among(field,
+                  {Field::opc, Field::op, Field::op_type, Field::algorithm, Field::milenage_r,
+                   Field::milenage_c, Field::amf, Field::sqn, Field::ind_bits, Field::delta,
+                   Field::res_bytes, Field::keccak_iterations});
 }
 
 enum class Format {

@@ -6,11 +6,17 @@ import secrets
 import socket
 import subprocess
 from contextlib import contextmanager
+from pathlib import Path
 
 from harness import IMSI, ROOT
 from osmocom import Card
 from peers import free_port, started
 from phone import REALM, parameters
+
+# Debian 12's Kamailio has the schemas of two releases, and Debian 13's has none.
+CX_SCHEMAS = sorted(
+    Path("/usr/share/doc/kamailio/examples/ims/scscf").glob("CxDataType_Rel[78].xsd")
+)
 
 
 class Kamailio:
@@ -19,6 +25,13 @@ class Kamailio:
         self.address = f"127.0.0.1:{self.port}"
         self.socket = socket.socket(type=socket.SOCK_DGRAM)
         self.socket.bind(("127.0.0.1", 0))
+
+    def started(self, config, tmp_path, env=None, **settings):
+        """Runs Kamailio in the folder of `config`. Each setting becomes a string of its -A."""
+        command = ["/usr/sbin/kamailio", "--debug=2", "-DD", "-E", "-Y", tmp_path, "-w", "."]
+        command += [f"-ALISTEN=udp:{self.address}", "-f", config.name]
+        command += [f'-A{name}="{value}"' for name, value in settings.items()]
+        return started(command, tmp_path / f"{config.stem}.log", self.is_ready, env, config.parent)
 
     def compose(self, *headers, method="REGISTER", user=IMSI):
         local, word = "{}:{}".format(*self.socket.getsockname()), secrets.token_hex(8)

@@ -1,7 +1,6 @@
 import base64
 import hmac
 import subprocess
-from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
@@ -11,9 +10,7 @@ from harness import IMSI, imsi
 from lab import skip_outside_ci
 from osmocom import OPC, RAND, K
 from phone import REALM
-
-# Debian 12's Kamailio has the schemas of two releases, and Debian 13's has none.
-SCHEMAS = sorted(Path("/usr/share/doc/kamailio/examples/ims/scscf").glob("CxDataType_Rel[78].xsd"))
+from sip import CX_SCHEMAS
 
 
 @pytest.fixture
@@ -23,7 +20,7 @@ def scscf(lab):
 
 def user_data(answer):
     xml = answer.expect()["User-Data"]
-    for schema in SCHEMAS:
+    for schema in CX_SCHEMAS:
         command = ["xmllint", "--noout", "--schema", schema, "-"]
         result = subprocess.run(command, input=xml, capture_output=True)
         assert result.returncode == 0, result.stderr
@@ -31,7 +28,7 @@ def user_data(answer):
 
 
 def test_the_profile_is_checked_against_3gpps_schemas(scscf):
-    if len(SCHEMAS) < 2:
+    if len(CX_SCHEMAS) < 2:
         skip_outside_ci("this Kamailio has no schemas for Cx")
     assert user_data(scscf.sar()).tag == "IMSSubscription"
 

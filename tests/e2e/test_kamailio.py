@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 from harness import IMSI, ROOT, imsi, load, run
-from peers import card, started
+from peers import card
 from phone import REALM, Phone
 from sim_files import upload
 from sip import Kamailio, baresip, register_with_sipp, run_sipp
@@ -17,18 +17,9 @@ def kamailio(running, tmp_path):
     def start(**settings):
         peer = Kamailio()
         settings["QUINTET_URL"] = f"{running.url}/v1/digest/authenticate"
-        defines = [f'-A{name}="{value}"' for name, value in settings.items()]
-        command = [
-            "/usr/sbin/kamailio",
-            "-DD",
-            "-E",
-            "-Y",
-            tmp_path,
-            f"-ALISTEN=udp:{peer.address}",
-        ]
-        command += [*defines, "-f", ROOT / "deploy/kamailio/registrar.cfg"]
         env = {"QUINTET_TOKEN": running.client("kamailio", "digest").token}
-        stack.enter_context(started(command, tmp_path / "kamailio.log", peer.is_ready, env))
+        config = ROOT / "deploy/kamailio/registrar.cfg"
+        stack.enter_context(peer.started(config, tmp_path, env, **settings))
         return peer
 
     with ExitStack() as stack:

@@ -5,9 +5,9 @@ from contextlib import ExitStack
 
 import pytest
 from harness import IMSI, ROOT, imsi, wait_for
-from peers import card, started
+from peers import card
 from phone import REALM, Phone
-from sip import Kamailio, baresip, register_with_sipp
+from sip import CX_SCHEMAS, Kamailio, baresip, register_with_sipp
 
 RECIPES = ROOT / "deploy/kamailio"
 SCSCF = "sip:127.0.0.1:6060"
@@ -18,22 +18,8 @@ VISITED = "P-Visited-Network-ID: lab"
 def cscf(real_lab, tmp_path):
     def start(name, port, **settings):
         peer = Kamailio(port)
-        command = [
-            "/usr/sbin/kamailio",
-            "--debug=2",
-            "-DD",
-            "-E",
-            "-Y",
-            tmp_path,
-            "-w",
-            ".",
-            "-f",
-            f"{name}.cfg",
-        ]
-        command += [f'-A{name}="{value}"' for name, value in settings.items()]
-        stack.enter_context(
-            started(command, tmp_path / f"{name}.log", peer.is_ready, folder=RECIPES)
-        )
+        settings |= {"XSD": CX_SCHEMAS[-1]} if CX_SCHEMAS else {}
+        stack.enter_context(peer.started(RECIPES / f"{name}.cfg", tmp_path, **settings))
         return peer
 
     with ExitStack() as stack:

@@ -4,7 +4,6 @@ import json
 
 from diameter import MAR, SAR, SWX, TGPP
 from harness import IMSI, ROOT
-from peers import started
 from sip import Kamailio
 
 # It sends the Diameter request that the SIP request describes, and replies once it has the answer.
@@ -52,18 +51,8 @@ def test_it_gets_a_vector_and_registers(real_lab, tmp_path):
     peers = (ROOT / "deploy/kamailio/scscf.xml").read_text()
     (tmp_path / "aaa.xml").write_text(peers.replace("scscf.", "aaa.").replace("16777216", str(SWX)))
     (tmp_path / "aaa.cfg").write_text(CONFIG)
-    command, peer = [
-        "/usr/sbin/kamailio",
-        "-DD",
-        "-E",
-        "-Y",
-        tmp_path,
-        "-w",
-        ".",
-        "-f",
-        "aaa.cfg",
-    ], Kamailio(6060)
-    with started(command, tmp_path / "aaa.log", peer.is_ready, folder=tmp_path):
+    peer = Kamailio(6060)
+    with peer.started(tmp_path / "aaa.cfg", tmp_path):
         assert ask(MAR, avp(607, 1, TGPP), avp(612, [avp(608, "EAP-AKA", TGPP)], TGPP)) == 200
         assert ask(SAR, avp(614, 1, TGPP)) == 200
     assert real_lab.admin.show()["sqn"] >> 5 == 1

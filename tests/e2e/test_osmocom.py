@@ -51,8 +51,6 @@ def transcript(card):
     for answer in answers:
         assert all(card.triplet(v["rand"]).items() <= v.items() for v in answer["vectors"])
         answer["vectors"] = [card.seq(quintet_in(each)) for each in answer["vectors"]]
-        # osmo-hlr's cause for an unknown IMSI depends on its version and on the request.
-        answer["cause"] = 11 if answer["cause"] == 2 else answer["cause"]
     return answers
 
 
@@ -62,7 +60,8 @@ def test_the_client_library_gets_what_osmo_hlr_gives(real_lab, card, tmp_path):
     real_lab.stop()
 
     with osmo_hlr(tmp_path):
-        assert ours == transcript(card)
+        # For an unknown IMSI, osmo-hlr before 1.9 gives cause 2 to some requests or to all.
+        assert ours == [a | {"cause": 11} if a["cause"] == 2 else a for a in transcript(card)]
     assert len(ours) == 11 and ours[1]["vectors"] == [101, 102, 103, 104, 105]
 
 
@@ -124,11 +123,12 @@ def test_an_attach_and_ussd_through_osmo_msc(real_lab, card, tmp_path):
     assert "warning" not in real_lab.log
 
 
-def test_the_load_tool_checks_and_resynchronises_osmo_hlr(tmp_path):
+def test_the_load_tool_checks_and_resynchronises_osmo_hlr(card, tmp_path):
     (sims := tmp_path / "sims.csv").write_text(f"imsi,k,opc,sqn\n{IMSI},{K},{OPC},32000\n")
     with network_namespace(), osmo_hlr(tmp_path):
         report = load(sims, "gsup", "127.0.0.1:4222", "--count", 20)
         assert (report["ok"], report["resyncs"]) == (20, 1)
         sims.write_text(f"imsi,k,opc\n{IMSI},{OPC},{K}\n{imsi(9)},{K},{OPC}\n")
         failed = load(sims, "gsup", "127.0.0.1:4222")["failed"]
-        assert failed in [{"mac_failure": 1, f"cause_{cause}": 1} for cause in (2, 11)]
+        cause = next(answer["cause"] for answer in transcript(card) if answer["cause"])
+        assert failed == {"mac_failure": 1, f"cause_{cause}": 1}

@@ -25,6 +25,7 @@ COMMANDS = {
     "traefik": [TRAEFIK, "--configFile", "traefik.yml"],
     "python": [sys.executable, "service.py"],
 }
+STATUS_WITHOUT_QUINTET = {"nginx": 503, "caddy": 502, "traefik": 500, "python": 503}
 
 
 @pytest.fixture
@@ -91,6 +92,7 @@ def site(server, pki, back_end, request):
         env = {"QUINTET_TOKEN": token, "HOME": name}
         with started(COMMANDS[kind], folder / "log", is_ready, env, folder):
             yield SimpleNamespace(
+                kind=kind,
                 get=get,
                 token=token,
                 fetch=lambda *flags: card("fetch", url, "--server-ca", pki / "server.pem", *flags),
@@ -120,7 +122,7 @@ def test_a_flood_gets_429_and_a_stopped_quintet_lets_nobody_in(server, site):
     header = Phone().introduction()
     assert {site.get("/", header).status for _ in range(40)} == {401, 429}
     server.stop()
-    assert site.get("/", header).status in (500, 502, 503)
+    assert site.get("/", header).status == STATUS_WITHOUT_QUINTET[site.kind]
 
 
 @pytest.mark.parametrize("site", ["caddy", "traefik"], indirect=True)

@@ -49,16 +49,12 @@ class CardTables final : public sql::TableVisitor {
       take_cell(layout_->columns[i], values[i]);
     }
     sql::Cells related = related_.cells_of(row_.text(Field::imsi));
-    if (is_fhoss()) {
+    if (layout_->is_of(Format::fhoss)) {
       related.emplace_back(Column{"impu.identity", Field::impu},
                            related_.impus_of(text_under("id", values)));
     }
     take_related(related);
     row_.finish();
-  }
-
-  bool is_fhoss() const {
-    return layout_->product != nullptr && layout_->product->format == Format::fhoss;
   }
 
   void take_cell(const Column& column, const sql::Value& value) {
@@ -76,7 +72,7 @@ class CardTables final : public sql::TableVisitor {
     if (const std::optional<std::string> hex = hex_in(value, size, is_binary)) {
       return row_.take(column, {*hex, true});
     }
-    if (column.field == Field::k && is_fhoss() && value.text.size() != size &&
+    if (column.field == Field::k && layout_->is_of(Format::fhoss) && value.text.size() != size &&
         std::ranges::all_of(value.text, [](char c) { return c >= ' ' && c <= '~' && c != '?'; })) {
       return row_.skip(row_.text(Field::impi), "its k is a password, and not a card's key");
     }

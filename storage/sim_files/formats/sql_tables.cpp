@@ -74,8 +74,8 @@ void TableVisitor::take_row(const std::vector<Value>& values, std::size_t line) 
     layout_ = Layout::of_names(names_.empty() ? known_columns(table_, values.size()) : names_,
                                options_, table_);
   }
-  const bool is_fhoss = layout_->product != nullptr && layout_->product->format == Format::fhoss;
-  const bool has_cards = layout_->has(Field::k) && (layout_->has(Field::imsi) || is_fhoss);
+  const bool has_cards =
+      layout_->has(Field::k) && (layout_->has(Field::imsi) || layout_->is_of(Format::fhoss));
   take(values, line, has_cards && !is_ignored(table_, options_), is_new);
 }
 
