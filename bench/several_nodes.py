@@ -13,6 +13,7 @@ from tables import compare
 from workloads import BULK, bulk_requests, check_sample, provision, single_requests, start
 
 DATABASE = "bench"
+WAL_FILES = 64  # of 16 MB each
 # The first line computes the table's key for imsi(n), with n chosen at random.
 SCRIPT = """\\set imsi (1010000000000 + random(0, {last})) * 100 + 15
 UPDATE quintet.subscribers SET seq = seq + 1 WHERE imsi = :imsi;
@@ -26,12 +27,22 @@ def pgbench(postgres: Postgres, url: str, count: int, seconds: int) -> Callable[
     return lambda: float(re.findall(r"tps = ([\d.]+)", postgres.run("pgbench", *flags))[0])
 
 
+def grow_wal(postgres: Postgres) -> None:
+    """Gives a new database the spare WAL files of one that has been running for a while.
+
+    Without them, every commit waits while PostgreSQL fills each new file with zeros.
+    """
+    for _ in range(WAL_FILES):
+        postgres.sql("SELECT pg_logical_emit_message(true, 'bench', ''), pg_switch_wal()")
+    postgres.sql("CHECKPOINT")
+
+
 @contextmanager
 def serving_on_postgres(imsis: list[str], *flags: object) -> Iterator[tuple[Server, Postgres]]:
     # /tmp may be in memory, where a commit costs nothing.
     with Postgres(parent="/var/tmp") as postgres, tempfile.TemporaryDirectory() as directory:
         postgres.stop()
-        postgres.start("shared_buffers=1GB", "max_wal_size=4GB")
+        postgres.start("shared_buffers=1GB", "min_wal_size=1GB", "max_wal_size=4GB")
         postgres.sql(f"CREATE DATABASE {DATABASE} OWNER quintet")
         server = Server(
             Path(directory), f"postgresql://quintet@127.0.0.1:{postgres.port}/{DATABASE}"
@@ -40,6 +51,7 @@ def serving_on_postgres(imsis: list[str], *flags: object) -> Iterator[tuple[Serv
             start(server, *flags, on=())
             provision(server.admin, sorted(imsis))
             postgres.sql("VACUUM ANALYZE", DATABASE)
+            grow_wal(postgres)
             yield server, postgres
         finally:
             server.kill()

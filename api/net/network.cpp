@@ -4,13 +4,10 @@
 #include <thread>
 #include <utility>
 
-#include <boost/asio/post.hpp>
-#include <boost/asio/steady_timer.hpp>
-
+#include "api/net/event_loop.hpp"
 #include "api/net/sctp.hpp"
 #include "api/net/tls.hpp"
 #include "auc/base/log.hpp"
-#include "auc/base/priority.hpp"
 #include "auc/base/throttle.hpp"
 
 namespace quintet::net {
@@ -48,60 +45,6 @@ void check_client_tls(const TlsFiles& files) {
   }
 }
 
-// An event loop is one thread with its own queue. Each connection stays on one loop, and so needs
-// no lock.
-class Network::Loop final : public auc::Executor {
- public:
-  ~Loop() override { stop(); }
-
-  asio::io_context& context() { return context_; }
-
-  std::shared_ptr<FairExecutor> executor_for(const Party& party) {
-    return std::make_shared<FairExecutor>(scheduler_, party);
-  }
-
-  bool is_current() override { return context_.get_executor().running_in_this_thread(); }
-  void post(std::function<void()> work) override { asio::post(context_, std::move(work)); }
-
-  void after(Clock::duration time, std::function<void()> work) override {
-    auto timer = std::make_shared<asio::steady_timer>(context_, time);
-    timer->async_wait([timer, work = std::move(work)](ErrorCode) { work(); });
-  }
-
-  void every(Clock::duration time, std::function<void()> work) {
-    after(time, [=, this] {
-      every(time, work);
-      work();
-    });
-  }
-
-  void start() {
-    thread_ = std::thread([this] {
-      auc::ask_for_short_time_slices();
-      const auto work = asio::make_work_guard(context_);
-      while (!context_.stopped()) {
-        try {
-          context_.run();
-        } catch (const std::exception& fault) {
-          log::error("a connection failed: {}", fault.what());
-        }
-      }
-    });
-  }
-
-  void stop() {
-    context_.stop();
-    if (thread_.joinable()) {
-      thread_.join();
-    }
-  }
-
- private:
-  asio::io_context context_{1};
-  Scheduler scheduler_{*this};
-  std::thread thread_;
-};
-
 class Network::Listener {
  public:
   using MakeStream =
@@ -129,7 +72,7 @@ class Network::Listener {
     if (network_.table_.has_many_evictions_pending()) {
       return loop_.after(1ms, [this] { accept(); });
     }
-    Loop& loop = network_.next_loop();
+    EventLoop& loop = network_.next_loop();
     acceptor_.async_accept(loop.context(), peer_, [this, &loop](ErrorCode error, Socket socket) {
       if (error) {
         return back_off(error);
@@ -152,7 +95,7 @@ class Network::Listener {
     loop_.after(20ms, [this] { accept(); });
   }
 
-  void serve(Socket socket, Loop& loop) {
+  void serve(Socket socket, EventLoop& loop) {
     const Address peer = from_asio(peer_).address;
     const std::shared_ptr<FairExecutor> executor = loop.executor_for(peer.owner());
     network_.serve(protocol_, {make_stream_(std::move(socket), peer, *executor), peer, executor,
@@ -160,7 +103,7 @@ class Network::Listener {
   }
 
   Network& network_;
-  Loop& loop_;
+  EventLoop& loop_;
   const std::shared_ptr<FairExecutor> executor_;
   asio::ip::tcp::acceptor acceptor_;
   std::optional<Socket> accepted_;
@@ -210,7 +153,7 @@ class Network::Dialler {
   }
 
   Network& network_;
-  Loop& loop_;
+  EventLoop& loop_;
   Endpoint endpoint_;
   Protocol protocol_;
   std::function<bool()> is_needed_;
@@ -221,7 +164,8 @@ class Network::Dialler {
 };
 
 Network::Network(unsigned threads, Limits limits) : table_(limits) {
-  std::generate_n(std::back_inserter(loops_), threads, [] { return std::make_unique<Loop>(); });
+  std::generate_n(std::back_inserter(loops_), threads,
+                  [] { return std::make_unique<EventLoop>(); });
   sweep();
 }
 
@@ -234,10 +178,13 @@ void Network::sweep() {
 }
 
 Network::~Network() {
-  std::ranges::for_each(loops_, &Loop::stop);
+  std::ranges::for_each(loops_, &EventLoop::stop);
+  if (handshake_threads_) {
+    handshake_threads_->stop();
+  }
 }
 
-Network::Loop& Network::next_loop() {
+EventLoop& Network::next_loop() {
   return *loops_[next_loop_index_++ % loops_.size()];
 }
 
@@ -253,12 +200,13 @@ std::shared_ptr<Connection> Network::serve(const Protocol& protocol, Accepted ac
 
 Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls,
                          Protocol protocol) {
-  std::shared_ptr<asio::ssl::context> context;
+  // Only the first loop uses this pointer. Each connection keeps the context that it began with.
+  const auto context = std::make_shared<std::shared_ptr<asio::ssl::context>>();
   if (tls) {
-    context = std::make_shared<asio::ssl::context>(server_tls(*tls));
+    *context = std::make_shared<asio::ssl::context>(server_tls(*tls));
     tls_reloads_.emplace_back([this, context, files = *tls] {
       const auto fresh = std::make_shared<asio::ssl::context>(server_tls(files));
-      loops_.front()->post([context, fresh] { std::swap(*context, *fresh); });
+      loops_.front()->post([context, fresh] { *context = fresh; });
     });
     if (!handshake_threads_) {
       handshake_threads_.emplace(loops_.size(), auc::ThreadPriority::lowest);
@@ -266,7 +214,7 @@ Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>
   }
   const auto make_stream = [this, context](Socket socket, const Address& peer,
                                            auc::Executor& executor) -> std::unique_ptr<Stream> {
-    if (!context) {
+    if (!*context) {
       return std::make_unique<PlainStream>(std::move(socket));
     }
     const auto party = static_cast<auc::ClientId>(std::hash<std::string>()(peer.owner().text()));
@@ -317,7 +265,7 @@ void Network::reload_tls() {
 }
 
 void Network::start() {
-  std::ranges::for_each(loops_, &Loop::start);
+  std::ranges::for_each(loops_, &EventLoop::start);
 }
 
 void Network::drain() {
@@ -336,7 +284,7 @@ void Network::stop(Clock::duration grace) {
   while (table_.size() > 0 && Clock::now() < deadline) {
     std::this_thread::sleep_for(5ms);
   }
-  std::ranges::for_each(loops_, &Loop::stop);
+  std::ranges::for_each(loops_, &EventLoop::stop);
   table_.hang_up_all();
 }
 

@@ -10,6 +10,8 @@
 
 namespace quintet::net {
 
+class EventLoop;
+
 /// Throws what `Network::listen` would throw now, but accepts no connection.
 void check_can_listen(const Endpoint& endpoint, const std::optional<TlsFiles>& tls = {});
 /// Throws if a client could not use these files.
@@ -51,19 +53,19 @@ class Network {
   const ConnectionTable& connections() const { return table_; }
 
  private:
-  class Loop;
   class Listener;
   class Dialler;
 
-  Loop& next_loop();
+  EventLoop& next_loop();
   void sweep();
   /// Starts a connection. Returns null if the protocol rejects the peer.
   std::shared_ptr<Connection> serve(const Protocol& protocol, Accepted accepted);
 
   ConnectionTable table_;
+  // The threads end before the loops, to which they post. The pool outlives the loops' connections.
+  std::optional<auc::ThreadPool> handshake_threads_;
   // The first loop also accepts connections, and checks the deadlines of all of them.
-  std::vector<std::unique_ptr<Loop>> loops_;
-  std::optional<auc::ThreadPool> handshake_threads_;  // They post to the loops until they end.
+  std::vector<std::unique_ptr<EventLoop>> loops_;
   std::vector<std::unique_ptr<Listener>> listeners_;
   std::vector<std::unique_ptr<Dialler>> diallers_;
   std::vector<std::function<void()>> tls_reloads_;

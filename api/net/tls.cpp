@@ -38,10 +38,11 @@ class ChargedSocket {
           std::move(done));
   }
 
-  auc::Executor& connection() const { return threads_.connection; }
   void end_handshake() { is_in_handshake_ = false; }
 
  private:
+  auc::Executor& connection() const { return threads_.connection; }
+
   void start(auto operation, auto done) {
     auto then = [this, done = std::move(done)](ErrorCode error, std::size_t size) mutable {
       // Nobody waits for the handshake of a connection that has closed meanwhile.
@@ -69,25 +70,36 @@ class ChargedSocket {
   bool is_in_handshake_ = true;
 };
 
+// OpenSSL takes its global locks to make or free a connection's state. An event loop that waited
+// there for a handshake thread would wait at that thread's low priority, so those threads do both.
 class TlsStream final : public PlainStream {
  public:
-  TlsStream(Socket plain, ssl::context& context, const TlsThreads& threads)
-      : PlainStream(std::move(plain)), tls_(ChargedSocket(socket(), threads), context) {}
+  TlsStream(Socket plain, std::shared_ptr<ssl::context> context, const TlsThreads& threads)
+      : PlainStream(std::move(plain)), context_(std::move(context)), threads_(threads) {}
+  TlsStream(const TlsStream&) = delete;
+  TlsStream& operator=(const TlsStream&) = delete;
+
+  ~TlsStream() override {
+    threads_.handshakes.submit(threads_.party,
+                               [context = std::move(context_), tls = std::move(tls_)] {});
+  }
 
   void read_some(std::span<char> into, std::function<void(std::size_t)> done) override {
     if (phase_ == Phase::ended) {
       PlainStream::read_some(into, std::move(done));
     } else if (phase_ == Phase::open) {
-      tls_.async_read_some(asio::buffer(into.data(), into.size()),
-                           [this, into, done = std::move(done)](ErrorCode, std::size_t size) {
-                             // After `end_output`, TLS reports the end at the peer's next byte.
-                             if (size == 0 && phase_ == Phase::ended) {
-                               return PlainStream::read_some(into, done);
-                             }
-                             done(size);
-                           });
+      tls_->async_read_some(asio::buffer(into.data(), into.size()),
+                            [this, into, done = std::move(done)](ErrorCode, std::size_t size) {
+                              // After `end_output`, TLS reports the end at the peer's next byte.
+                              if (size == 0 && phase_ == Phase::ended) {
+                                return PlainStream::read_some(into, done);
+                              }
+                              done(size);
+                            });
     } else {
-      shake_hands(into, std::move(done));
+      threads_.handshakes.submit(threads_.party, [this, into, done = std::move(done)]() mutable {
+        shake_hands(into, std::move(done));
+      });
     }
   }
 
@@ -95,9 +107,9 @@ class TlsStream final : public PlainStream {
 
   void write_some(std::string_view bytes, std::function<void(std::size_t)> done) override {
     if (phase_ != Phase::open) {  // A handshake thread may still be using `tls_`.
-      return tls_.next_layer().connection().post([done = std::move(done)] { done(0); });
+      return threads_.connection.post([done = std::move(done)] { done(0); });
     }
-    write_to(tls_, bytes, std::move(done));
+    write_to(*tls_, bytes, std::move(done));
   }
 
   void end_output(std::function<void()> done) override {
@@ -105,8 +117,8 @@ class TlsStream final : public PlainStream {
       return PlainStream::end_output(std::move(done));
     }
     // Send our close_notify without waiting for the peer's (RFC 8446 6.1).
-    SSL_set_shutdown(tls_.native_handle(), SSL_RECEIVED_SHUTDOWN);
-    tls_.async_shutdown(
+    SSL_set_shutdown(tls_->native_handle(), SSL_RECEIVED_SHUTDOWN);
+    tls_->async_shutdown(
         [this, done = std::move(done)](ErrorCode) { PlainStream::end_output(done); });
   }
 
@@ -115,18 +127,20 @@ class TlsStream final : public PlainStream {
 
   // `done` owns the connection. It is always moved, so that no handshake thread is its last owner.
   void shake_hands(std::span<char> into, std::function<void(std::size_t)> done) {
-    tls_.async_handshake(
-        ssl::stream_base::server, [this, into, done = std::move(done)](ErrorCode error) mutable {
-          tls_.next_layer().connection().post([this, into, error, done = std::move(done)] {
-            tls_.next_layer().end_handshake();
-            if (error) {
-              report(error);
-              return done(0);
-            }
-            phase_ = phase_ == Phase::ended ? phase_ : Phase::open;
-            read_some(into, done);
-          });
-        });
+    tls_ =
+        std::make_shared<ssl::stream<ChargedSocket>>(ChargedSocket(socket(), threads_), *context_);
+    tls_->async_handshake(ssl::stream_base::server,
+                          [this, into, done = std::move(done)](ErrorCode error) mutable {
+                            threads_.connection.post([this, into, error, done = std::move(done)] {
+                              tls_->next_layer().end_handshake();
+                              if (error) {
+                                report(error);
+                                return done(0);
+                              }
+                              phase_ = phase_ == Phase::ended ? phase_ : Phase::open;
+                              read_some(into, done);
+                            });
+                          });
   }
 
   static void report(ErrorCode error) {
@@ -136,7 +150,9 @@ class TlsStream final : public PlainStream {
     }
   }
 
-  ssl::stream<ChargedSocket> tls_;
+  std::shared_ptr<ssl::context> context_;
+  const TlsThreads threads_;
+  std::shared_ptr<ssl::stream<ChargedSocket>> tls_;
   Phase phase_ = Phase::handshake;
 };
 
@@ -235,9 +251,9 @@ void ask_for_http2(SSL* connection) {
   SSL_set_alpn_protos(connection, offer.data(), offer.size());
 }
 
-std::unique_ptr<Stream> make_tls_stream(Socket socket, ssl::context& context,
+std::unique_ptr<Stream> make_tls_stream(Socket socket, std::shared_ptr<ssl::context> context,
                                         const TlsThreads& threads) {
-  return std::make_unique<TlsStream>(std::move(socket), context, threads);
+  return std::make_unique<TlsStream>(std::move(socket), std::move(context), threads);
 }
 
 }  // namespace quintet::net

@@ -32,7 +32,7 @@ struct TlsThreads {
 };
 
 /// Wraps the server's end of a connection in TLS. The first read performs the handshake.
-std::unique_ptr<Stream> make_tls_stream(Socket socket, asio::ssl::context& context,
+std::unique_ptr<Stream> make_tls_stream(Socket socket, std::shared_ptr<asio::ssl::context> context,
                                         const TlsThreads& threads);
 
 }  // namespace quintet::net

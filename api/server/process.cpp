@@ -85,8 +85,8 @@ void become_owner_of(const std::filesystem::path& directory) {
 
 std::size_t connection_allowance(unsigned threads) {
   // RocksDB keeps at most 64 files open, some connections are on spare places or closing, and each
-  // event loop uses three descriptors.
-  const std::size_t reserve = 192 + 3 * std::size_t{threads};
+  // event loop uses four descriptors.
+  const std::size_t reserve = 192 + 4 * std::size_t{threads};
   const std::size_t limit = descriptor_limit().rlim_cur;
   return limit - std::min(reserve, limit * 3 / 4);
 }

@@ -8,8 +8,11 @@ namespace quintet::auc {
 
 // NOLINTBEGIN(concurrency-mt-unsafe): glibc changes these thresholds under a lock of its own
 
-// These are the highest values to which glibc raises the two thresholds by itself.
+// These are the highest values to which glibc raises the two thresholds by itself. Its fast bins
+// are turned off, because it empties them all at once, which can stop an event loop for
+// milliseconds.
 void keep_freed_memory() {
+  mallopt(M_MXFAST, 0);
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 }

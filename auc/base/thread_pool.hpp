@@ -25,13 +25,20 @@ class ThreadPool {
   void submit(ClientId client, std::function<void()> job) {
     {
       const std::lock_guard lock(mutex_);
+      if (is_stopped_) {
+        return;
+      }
       queue_.push(client, std::move(job));
     }
     wake_.notify_one();
   }
 
-  /// Finishes the queued jobs, and ends the threads.
-  void stop() { threads_.clear(); }
+  /// Finishes the queued jobs, and ends the threads. A later job is dropped at once.
+  void stop() {
+    threads_.clear();
+    const std::lock_guard lock(mutex_);
+    is_stopped_ = true;
+  }
 
  private:
   void serve(const std::stop_token& stop) {
@@ -49,6 +56,7 @@ class ThreadPool {
   std::mutex mutex_;
   std::condition_variable_any wake_;
   FairQueue<std::function<void()>> queue_;
+  bool is_stopped_ = false;
   std::vector<std::jthread> threads_;
 };
 

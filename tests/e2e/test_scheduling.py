@@ -120,3 +120,24 @@ def test_a_long_pipeline_yields_to_other_connections(server, connect, card):
         piped.connection.sock.sendall(post(SINGLE, server.token) * 400)
         send(last, SINGLE)
     assert card.seq(answer(last)["vectors"][0]) < 200
+
+
+def test_large_creations_and_pages_that_share_the_thread_stay_whole(server, connect):
+    apis = connect(3)
+    groups = [[imsi(10**6 * (n + 1) + i) for i in range(3000)] for n in range(3)]
+    bodies = [[{"imsi": who, "k": K, "opc": OPC, "name": who} for who in each] for each in groups]
+    bodies[1][-1]["k"] = "00"
+    for api, body in zip(apis, bodies):
+        send(api, "/v1/subscribers", {"subscribers": body})
+    first, second, third = map(answer, apis)
+    assert first == third == {"created": 3000} and "subscribers[2999].k" in second["detail"]
+
+    for api, group in zip(apis, groups):
+        path = f"/v1/subscribers?limit=1000&imsi_prefix={group[0][:-6]}"
+        api.connection.request("GET", path, None, {"X-API-Key": api.token})
+    pages = [([each["name"] for each in p["subscribers"]], p["next"]) for p in map(answer, apis)]
+    assert pages == [
+        (groups[0][:1000], groups[0][999]),
+        ([], None),
+        (groups[2][:1000], groups[2][999]),
+    ]

@@ -31,8 +31,12 @@ Json empty_object() {
 
 }  // namespace
 
-auc::Result<Json> parse_json(std::string& body) {
+simdjson::dom::parser& parser_of_this_thread() {
   thread_local simdjson::dom::parser parser;
+  return parser;
+}
+
+auc::Result<Json> parse_json(std::string& body, simdjson::dom::parser& parser) {
   if (parser.max_depth() != max_depth + 1 &&
       parser.allocate(0, max_depth + 1) != simdjson::SUCCESS) {
     throw std::bad_alloc();
@@ -57,8 +61,8 @@ auc::Result<Json> parse_json(std::string& body) {
 }
 
 auc::Result<simdjson::dom::array> parse_list(std::string& body, std::string_view name,
-                                             std::size_t max_count) {
-  return parse_json(body).and_then([&](Json json) -> auc::Result<simdjson::dom::array> {
+                                             std::size_t max_count, simdjson::dom::parser& parser) {
+  return parse_json(body, parser).and_then([&](Json json) -> auc::Result<simdjson::dom::array> {
     ObjectReader fields(json, {&name, 1});
     fields.require({name});
     const std::optional<simdjson::dom::array> items = fields.list(name);

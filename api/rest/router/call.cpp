@@ -47,6 +47,27 @@ void Call::slow_down(std::size_t items) const {
       pacer.book(auc::penalty_per_request + items * penalty_per_item, auc::Clock::now());
 }
 
+void Call::in_slices(std::size_t first, std::size_t end,
+                     std::function<auc::Result<>(std::size_t)> step, std::function<void()> done) {
+  auc::Executor& executor = exchange.executor();
+  // A few steps never yield, so that a small request stays one task.
+  constexpr std::size_t between_checks = 8;
+  for (std::size_t i = first; i < end; ++i) {
+    if (i > first && i % between_checks == 0 && executor.should_yield()) {
+      return executor.post_low_priority([call = shared_from_this(), i, end, step = std::move(step),
+                                         done = std::move(done)]() mutable {
+        if (!call->exchange.executor().has_hung_up()) {
+          call->in_slices(i, end, std::move(step), std::move(done));
+        }
+      });
+    }
+    if (const auc::Result<> stepped = step(i); !stepped) {
+      return fail(stepped.error());
+    }
+  }
+  done();
+}
+
 void Call::reply(unsigned status, std::string_view content_type) {
   http::Response& response = exchange.response();
   if (caller && !response.body_share && response.body.size() > max_uncounted_answer) {

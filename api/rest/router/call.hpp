@@ -58,6 +58,11 @@ struct Call {
   /// Returns a pointer that keeps this call and its connection alive, for a completion to hold.
   std::shared_ptr<Call> shared_from_this() { return {exchange.owner(), this}; }
 
+  /// Calls `step` with each index from `first` up to `end`, and then `done`. Other connections run
+  /// in between. An error of `step` fails the call.
+  void in_slices(std::size_t first, std::size_t end, std::function<auc::Result<>(std::size_t)> step,
+                 std::function<void()> done);
+
   /// Sends the body that is in the response already.
   void reply(unsigned status, std::string_view content_type = {});
   void reply_json(unsigned status, const boost::json::value& json);

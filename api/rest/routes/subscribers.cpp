@@ -40,6 +40,21 @@ void reply_with_subscriber(Call& call, unsigned status, const Subscriber& subscr
   reply_with_warnings(call, status, to_json(subscriber), warnings);
 }
 
+void reply_with_page(Call& call, auc::Page found) {
+  const auto page = std::make_shared<auc::Page>(std::move(found));
+  std::string& body = call.exchange.response().body;
+  body = R"({"subscribers":[)";
+  const auto append = [&body, page](std::size_t i) {
+    body.append(i > 0 ? "," : "").append(serialize(to_json(page->subscribers[i])));
+    return Result<>();
+  };
+  call.in_slices(0, page->subscribers.size(), append, [&call, &body, page] {
+    const std::string next = page->more ? '"' + page->subscribers.back().imsi.text() + '"' : "null";
+    body += R"(],"next":)" + next + "}\n";
+    call.reply(200, json_type);
+  });
+}
+
 Result<Subscriber> read_new_subscriber(Json item, std::size_t index) {
   ObjectReader fields(item, subscriber_fields, "subscribers", index);
   fields.require({"imsi"});
@@ -83,43 +98,41 @@ Result<> edit_subscriber(Call& call, decltype(&auc::SubscriberService::put) edit
 }  // namespace
 
 Result<> list_subscribers(Call& call) {
-  const auto reply = [](Call& call, const auc::Page& page) {
-    boost::json::array subscribers;
-    for (const Subscriber& subscriber : page.subscribers) {
-      subscribers.push_back(to_json(subscriber));
-    }
-    boost::json::value next;
-    if (page.more) {
-      next = page.subscribers.back().imsi.text();
-    }
-    call.reply_json(200, {{"subscribers", std::move(subscribers)}, {"next", next}});
-  };
   QueryReader in(call.query);
   return in.result(read_page_query(in, 100)).map([&](auc::PageQuery query) {
-    call.services.subscribers.list(call.requester(), std::move(query), auc::then(call, reply));
+    call.services.subscribers.list(call.requester(), std::move(query),
+                                   auc::then(call, reply_with_page));
   });
 }
 
 Result<> create_subscribers(Call& call) {
-  const Result<simdjson::dom::array> items = parse_list(call.body(), "subscribers", max_items);
+  // Other requests are parsed between the slices of this one, so it has its own parser.
+  struct Reading {
+    simdjson::dom::parser parser;
+    simdjson::dom::array::iterator next;
+    std::vector<Subscriber> subscribers;
+  };
+  const auto reading = std::make_shared<Reading>();
+  const Result<simdjson::dom::array> items =
+      parse_list(call.body(), "subscribers", max_items, reading->parser);
   const Result<auc::Force> force = force_in(call);
   if (!items || !force) {
     return auc::fail(items ? force.error() : items.error());
   }
-  std::vector<Subscriber> subscribers;
-  subscribers.reserve(items->size());
-  for (const Json item : *items) {
-    Result<Subscriber> subscriber = read_new_subscriber(item, subscribers.size());
-    if (!subscriber) {
-      return auc::fail(subscriber.error());
-    }
-    subscribers.push_back(std::move(*subscriber));
-  }
-  const auto reply = [count = subscribers.size()](Call& call, const auc::Warnings& warnings) {
+  reading->next = items->begin();
+  reading->subscribers.reserve(items->size());
+  const auto read = [reading](std::size_t i) {
+    return read_new_subscriber(*reading->next++, i).map([&](Subscriber subscriber) {
+      reading->subscribers.push_back(std::move(subscriber));
+    });
+  };
+  const auto reply = [count = items->size()](Call& call, const auc::Warnings& warnings) {
     reply_with_warnings(call, 201, {{"created", count}}, warnings);
   };
-  call.services.subscribers.create(call.administrator(), std::move(subscribers), *force,
-                                   auc::then(call, reply));
+  call.in_slices(0, items->size(), read, [&call, reading, force = *force, reply] {
+    call.services.subscribers.create(call.administrator(), std::move(reading->subscribers), force,
+                                     auc::then(call, reply));
+  });
   return {};
 }
 
