@@ -3,7 +3,7 @@ target_link_libraries(milenage_bench PRIVATE quintet_milenage OpenSSL::Crypto Pk
                                              benchmark::benchmark)
 
 add_executable(flood_load flood_load.cpp)
-target_link_libraries(flood_load PRIVATE Boost::headers OpenSSL::SSL fmt::fmt)
+target_link_libraries(flood_load PRIVATE auc_base Boost::headers OpenSSL::SSL fmt::fmt)
 
 add_executable(in_process in_process.cpp)
 quintet_unity(in_process 1)

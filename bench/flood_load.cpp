@@ -27,6 +27,7 @@
 #include <boost/asio/write.hpp>
 #include <fmt/format.h>
 
+#include "auc/base/priority.hpp"
 #include "raw_flood.hpp"
 
 namespace {
@@ -293,6 +294,8 @@ double percentile(std::vector<Microseconds> times, std::size_t percent) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  // A database may share this core, and a request that is sent late would count as a slow answer.
+  quintet::auc::ask_for_short_time_slices();
   try {
     const Times times = run({argv, argv + argc});
     fmt::print("{} {} {}\n", percentile(times.by_the_clock, 50), percentile(times.by_the_clock, 99),

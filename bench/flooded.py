@@ -4,8 +4,8 @@ import re
 import resource
 import socket
 import ssl
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
@@ -118,6 +118,15 @@ def large(token: str | None, imsis: list[str]) -> list[bytes]:
     return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
 
 
+@contextmanager
+def unrelated_sockets(count: int) -> Iterator[None]:
+    """Shows what open descriptors cost by themselves, on a machine whose monitor scans them all."""
+    with ExitStack() as held:
+        for _ in range(count):
+            held.enter_context(socket.socket())
+        yield
+
+
 def report_rocksdb(target: Target) -> None:
     server, imsis = target.server, target.imsis
     requests = request_floods(server, imsis, FLOODER_RATE)
@@ -144,6 +153,8 @@ def report_rocksdb(target: Target) -> None:
     scrape = get("/metrics", server.client("hog", "metrics").token)
     hoarding = partial(hoarded_connections, server, 10_000, scrape)
     floods["10,000 with one token"] = partial(target.run, holding=hoarding)
+    unrelated = partial(unrelated_sockets, 2 * 3000)
+    floods["No flood, but 6,000 sockets open elsewhere"] = partial(target.run, holding=unrelated)
     floods["3,000 unread files"] = target.flood([file], "deaf", server.port, 3000)
     floods["128 with unread vectors"] = target.flood(large(deaf, imsis), "deaf", server.port, 128)
     target.report("Connections", floods)

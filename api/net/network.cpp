@@ -48,7 +48,7 @@ void check_client_tls(const TlsFiles& files) {
 class Network::Listener {
  public:
   using MakeStream =
-      std::function<std::unique_ptr<Stream>(Socket, const Address& peer, auc::Executor&)>;
+      std::function<std::unique_ptr<Stream>(Socket, const Address& peer, FairExecutor&)>;
 
   Listener(Network& network, asio::ip::tcp::acceptor acceptor, MakeStream make_stream,
            Protocol protocol)
@@ -213,7 +213,7 @@ Endpoint Network::listen(const Endpoint& endpoint, const std::optional<TlsFiles>
     }
   }
   const auto make_stream = [this, context](Socket socket, const Address& peer,
-                                           auc::Executor& executor) -> std::unique_ptr<Stream> {
+                                           FairExecutor& executor) -> std::unique_ptr<Stream> {
     if (!*context) {
       return std::make_unique<PlainStream>(std::move(socket));
     }
@@ -236,7 +236,7 @@ bool Network::listen_sctp(const Endpoint& endpoint, std::uint32_t payload_protoc
   if (acceptor) {
     listeners_.push_back(std::make_unique<Listener>(
         *this, std::move(*acceptor),
-        [framer](Socket socket, const Address& /*peer*/, auc::Executor& /*executor*/) {
+        [framer](Socket socket, const Address& /*peer*/, FairExecutor& /*executor*/) {
           return std::make_unique<MessageStream>(std::move(socket), framer);
         },
         std::move(protocol)));

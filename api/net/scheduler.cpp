@@ -171,7 +171,8 @@ void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) 
   const Priority priority = account.next_priority();
   const auto charge = [&, start = now] {
     now = now_();
-    const Clock::duration used = std::min(now - start, longest_charge);
+    const Clock::duration used =
+        std::min(now - start + std::exchange(added_cost_, {}), longest_charge);
     account.count(priority, used);
     if (account.group) {
       first.members.put_back(account, used, account.has_tasks());
@@ -227,6 +228,10 @@ void FairExecutor::charge_to(const Party& party) {
 void FairExecutor::charge_like_parent() {
   party_ = parent_->party_;
   account_ = parent_->account_;
+}
+
+void FairExecutor::charge(Clock::duration time) {
+  post([&scheduler = scheduler_, time] { scheduler.add_to_cost(time); });
 }
 
 void FairExecutor::after(Clock::duration time, std::function<void()> work) {

@@ -10,9 +10,9 @@
 //
 // So a client that asks for little is served at once, and a flood gets only what the others leave.
 // No protocol can opt out, because a connection has no other way to run. A task cannot be
-// interrupted, though, so a long job must be cut into pieces, or run on another thread as a TLS
-// handshake does. The strangers are made to rest after the tasks of an address that only costs
-// time.
+// interrupted, though, so a long job must be cut into pieces, or run on another thread and be
+// charged afterwards, as a TLS handshake is. The strangers are made to rest after the tasks of an
+// address that only costs time.
 #pragma once
 
 #include <atomic>
@@ -65,6 +65,9 @@ class Scheduler {
   /// Notes that one of a stranger's connections has turned out to be a client's.
   static void note_identification(Account& stranger);
 
+  /// Adds work that another thread has done to the cost of the running task.
+  void add_to_cost(Clock::duration time) { added_cost_ += time; }
+
   bool is_running() const { return is_running_; }
   /// The time at which the running task began, which is cheaper to get than the present time.
   Clock::time_point recent_time() const { return is_running_ ? task_start_ : now_(); }
@@ -106,6 +109,7 @@ class Scheduler {
   bool is_running_ = false;
   Clock::time_point slice_end_;
   Clock::time_point task_start_;
+  Clock::duration added_cost_{};
   const Account* last_account_ = nullptr;
   Clock::time_point last_switch_;
 };
@@ -126,6 +130,8 @@ class FairExecutor final : public auc::Executor, public std::enable_shared_from_
   void charge_to(const Party& party);
   /// Charges later work to the party that the parent is charged to now.
   void charge_like_parent();
+  /// Charges the party for work that another thread has done. Any thread may call it.
+  void charge(Clock::duration time);
   /// It is exact enough for a deadline. Only the loop's thread may call it.
   Clock::time_point recent_time() const { return scheduler_.recent_time(); }
   void hang_up() { has_hung_up_ = true; }

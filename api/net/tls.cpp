@@ -1,5 +1,6 @@
 #include "api/net/tls.hpp"
 
+#include <ctime>
 #include <fstream>
 
 #include <boost/asio/ssl/stream.hpp>
@@ -12,6 +13,22 @@ namespace quintet::net {
 namespace {
 
 namespace ssl = asio::ssl;
+
+// The wall clock would also count the time for which a thread of low priority has had to wait.
+Clock::duration cpu_time_of_this_thread() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
+
+void run_on_handshake_thread(const TlsThreads& threads, std::function<void()> work) {
+  threads.handshakes.submit(
+      threads.party, [connection = threads.connection.shared_from_this(), work = std::move(work)] {
+        const Clock::duration start = cpu_time_of_this_thread();
+        work();
+        connection->charge(cpu_time_of_this_thread() - start);
+      });
+}
 
 // The socket under TLS. OpenSSL does its work in the completions, so this decides where they run:
 // on a handshake thread at first, and then as tasks of the connection, which is charged for them.
@@ -52,7 +69,7 @@ class ChargedSocket {
             size);
       };
       if (is_in_handshake_) {
-        threads_.handshakes.submit(threads_.party, std::move(work));
+        run_on_handshake_thread(threads_, std::move(work));
       } else {
         connection().post(std::move(work));
       }
@@ -97,7 +114,7 @@ class TlsStream final : public PlainStream {
                               done(size);
                             });
     } else {
-      threads_.handshakes.submit(threads_.party, [this, into, done = std::move(done)]() mutable {
+      run_on_handshake_thread(threads_, [this, into, done = std::move(done)]() mutable {
         shake_hands(into, std::move(done));
       });
     }

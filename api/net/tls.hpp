@@ -5,9 +5,9 @@
 #include <boost/asio/ssl/context.hpp>
 
 #include "api/net/asio_types.hpp"
+#include "api/net/scheduler.hpp"
 #include "api/net/stream.hpp"
 #include "api/net/tls_files.hpp"
-#include "auc/base/executor.hpp"
 #include "auc/base/thread_pool.hpp"
 
 namespace quintet::net {
@@ -24,9 +24,10 @@ void expect_host(SSL* connection, const std::string& host);
 void ask_for_http2(SSL* connection);
 
 /// Where OpenSSL works for one connection. A handshake takes up to milliseconds and cannot be cut
-/// into pieces, so it runs on other threads, which take the peers' addresses in rotation.
+/// into pieces, so it runs on other threads, which take the peers' addresses in rotation. The
+/// connection is charged for their time.
 struct TlsThreads {
-  auc::Executor& connection;
+  FairExecutor& connection;
   auc::ThreadPool& handshakes;
   auc::ClientId party;  ///< It stands for the peer's address.
 };

@@ -116,7 +116,8 @@ void Committer::commit(std::vector<Job> jobs) {
                          state_.commit();
                          on_committed_();
                        });
-  for (const Job& job : jobs) {
+  for (Job& queued : jobs) {
+    const Job job = std::move(queued);  // Freeing all the jobs at once would take long.
     finish(job, durable);
     give_way_after(job);
   }

@@ -126,6 +126,18 @@ TEST_F(Scheduling, StrangersDoNotRestWhileNoClientIsActive) {
   EXPECT_EQ(total, 1s);
 }
 
+TEST_F(Scheduling, WorkOnAnotherThreadMakesTheStrangersRestToo) {
+  const auto stranger = connection_of(address(1));
+  const auto client = connection_of(1U);
+  const auc::Clock::time_point start = now;
+  for (int i = 0; i < 10; ++i) {
+    client->post([] {});
+    stranger->charge(10ms);
+    run();
+  }
+  EXPECT_EQ(now - start, 5 * 30ms);  // The first 50 ms are free.
+}
+
 TEST_F(Scheduling, PeersThatNameThemselvesShareTheTimeOfTheirAddress) {
   std::array<auc::Clock::duration, 3> totals{};
   flood(connection_of(net::PeerAt(address(1), 1)), 10us, totals[0]);

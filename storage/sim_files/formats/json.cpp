@@ -12,6 +12,7 @@
 #include "storage/sim_files/documents/search.hpp"
 #include "storage/sim_files/foreign_values.hpp"
 #include "storage/sim_files/formats/formats.hpp"
+#include "storage/sim_files/formats/json_text.hpp"
 #include "storage/sim_files/formats/open5gs.hpp"
 #include "storage/sim_files/unicode.hpp"
 
@@ -21,7 +22,6 @@ namespace {
 using Json = simdjson::dom::element;
 
 constexpr std::size_t max_object_bytes = 1 << 20;
-constexpr std::size_t max_path_bytes = 100;
 constexpr std::size_t max_paths = 1000;
 
 // What a path means, and the format that it identifies.
@@ -71,23 +71,6 @@ Path meaning_of(const std::string& path) {
   return {column};
 }
 
-// Appends a JSON value as text. The items of a list are separated by spaces.
-void append_text(std::string& text, Json json) {
-  std::string_view string;
-  simdjson::dom::array items;
-  if (json.get(string) == simdjson::SUCCESS) {
-    text += string;
-  } else if (json.get(items) == simdjson::SUCCESS) {
-    for (const Json item : items) {
-      append_text(text += text.empty() ? "" : " ", item);
-    }
-  } else if (json.is_object() && json["impu"].is_string()) {  // Amarisoft may list such objects.
-    append_text(text, json["impu"].value_unsafe());
-  } else if (!json.is_null()) {
-    text += simdjson::minify(json);
-  }
-}
-
 // Reads {"low": ..., "high": ...}, which is how MongoDB's Node.js driver prints a 64-bit number.
 std::optional<std::uint64_t> long_in(Json json) {
   std::int64_t low = 0;
@@ -96,27 +79,6 @@ std::optional<std::uint64_t> long_in(Json json) {
     return std::nullopt;
   }
   return high << 32 | static_cast<std::uint32_t>(low);
-}
-
-// Calls `take` with the path and the text of each value below `json` that is not empty.
-void for_each_leaf(Json json, std::string& path,
-                   const std::function<void(const std::string&, std::string_view)>& take) {
-  const std::size_t size = path.size();
-  if (simdjson::dom::array items; json.get(items) == simdjson::SUCCESS) {
-    for (const Json item : items) {
-      for_each_leaf(item, path, take);
-    }
-  } else if (simdjson::dom::object members; json.get(members) == simdjson::SUCCESS) {
-    for (const simdjson::dom::key_value_pair member : members) {
-      if (!member.key.starts_with('$') && size < max_path_bytes) {
-        path.append(size > 0 ? "." : "").append(member.key.substr(0, max_path_bytes));
-      }
-      for_each_leaf(member.value, path, take);
-      path.resize(size);
-    }
-  } else if (std::string text; append_text(text, json), !text.empty()) {
-    take(path, text);
-  }
 }
 
 void read_named_profile(std::string_view text, Place place, Sink& sink) {

@@ -1,9 +1,7 @@
 #include "storage/sim_files/formats/sql_related.hpp"
 
-#include <boost/json/parse.hpp>
-#include <boost/json/serialize.hpp>
-
 #include "auc/base/text.hpp"
+#include "storage/sim_files/formats/json_text.hpp"
 
 namespace quintet::sims::sql {
 namespace {
@@ -166,34 +164,31 @@ bool RelatedTables::take_cell(Related& related, const Column& column, const std:
 
 // Reads the session data of TS 29.503 6.1.6.2.8, which OAI keeps as JSON.
 bool RelatedTables::take_dnns(ApnList& apns, const std::string& text, const std::string& slice) {
-  boost::system::error_code ignored;
-  const boost::json::value dnns = boost::json::parse(text, ignored);
-  if (!dnns.is_object()) {
+  simdjson::dom::parser dnn_parser;
+  simdjson::dom::object dnns;
+  if (dnn_parser.parse(text).get(dnns) != simdjson::SUCCESS) {
     return false;
   }
-  for (const boost::json::key_value_pair& dnn : dnns.get_object()) {
-    apns.set("name", dnn.key());
-    set_leaves(apns, boost::json::parse(slice, ignored), "singleNssai");
-    set_leaves(apns, dnn.value(), "");
+  const auto take_values = [&](simdjson::dom::element json, std::string path,
+                               std::string_view under) {
+    for_each_leaf(json, path, [&](const std::string& leaf, std::string_view value) {
+      if (!apns.set(leaf, value)) {
+        sink_.ignore(std::string(under) + leaf);
+      }
+    });
+  };
+  simdjson::dom::parser slice_parser;
+  simdjson::dom::element snssai;
+  const bool has_slice = slice_parser.parse(slice).get(snssai) == simdjson::SUCCESS;
+  for (const simdjson::dom::key_value_pair dnn : dnns) {
+    apns.set("name", dnn.key);
+    if (has_slice) {
+      take_values(snssai, "singleNssai", "");
+    }
+    take_values(dnn.value, "", "dnnConfigurations.");
     apns.end_apn();
   }
   return true;
-}
-
-void RelatedTables::set_leaves(ApnList& apns, const boost::json::value& value,
-                               const std::string& path) {
-  if (value.is_object()) {
-    for (const boost::json::key_value_pair& member : value.get_object()) {
-      set_leaves(apns, member.value(), path + '.' + std::string(member.key().substr(0, 40)));
-    }
-  } else if (value.is_array()) {
-    for (const boost::json::value& item : value.get_array()) {
-      set_leaves(apns, item, path);
-    }
-  } else if (!value.is_null() && !apns.set(path, value.is_string() ? std::string(value.get_string())
-                                                                   : serialize(value))) {
-    sink_.ignore("dnnConfigurations" + path);
-  }
 }
 
 }  // namespace quintet::sims::sql

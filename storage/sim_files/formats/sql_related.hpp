@@ -35,7 +35,6 @@ class RelatedTables final : public TableVisitor {
   bool take_cell(Related& related, const Column& column, const std::string& text,
                  const std::vector<Value>& values);
   bool take_dnns(ApnList& apns, const std::string& text, const std::string& slice);
-  void set_leaves(ApnList& apns, const boost::json::value& value, const std::string& path);
 
   template <class T>
   using ByText = std::unordered_map<std::string, T>;
