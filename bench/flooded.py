@@ -4,8 +4,8 @@ import re
 import resource
 import socket
 import ssl
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import partial
 from itertools import cycle, islice
@@ -25,10 +25,12 @@ from harness import Server, make_certificate, wait_for
 from http2 import OPENING, PING, frame
 from load import paced
 from several_nodes import serving_on_postgres
-from tables import ROUNDS, heading, row
+from tables import heading, row
 from workbooks import with_rows
 from workloads import BULK, items, metric, serving, start
 
+# Any other process that takes a hundredth of a round decides its p99, so there are many rounds.
+ROUNDS = 9
 FLOODER_RATE = 1000
 FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
@@ -104,10 +106,12 @@ class Target:
         columns = {0: "An honest client's median, µs", 2: "In the node's CPU time", 1: "Its p99"}
         if not with_cpu_time:
             del columns[2]
-        heading(title, *columns.values(), "Ratio of the p99")
+        heading(title, *columns.values(), "Ratio of the p99", "Of the best rounds")
         for i, name in enumerate(floods):
             times = (f"{median(r[i][column] for r in rounds):,.0f}" for column in columns)
-            row(name, *times, f"{median(r[i][1] / r[0][1] for r in rounds):.2f}")
+            usual = median(r[i][1] / r[0][1] for r in rounds)
+            best = min(r[i][1] for r in rounds) / min(r[0][1] for r in rounds)
+            row(name, *times, f"{usual:.1f}", f"{best:.1f}")
 
 
 def large(token: str | None, imsis: list[str]) -> list[bytes]:
@@ -116,15 +120,6 @@ def large(token: str | None, imsis: list[str]) -> list[bytes]:
     bodies = ({"requests": list(islice(orders, 40))} for _ in range(128 * 10))
     requests = [post("/v1/vectors", token, body) for body in bodies]
     return [b"".join(requests[at : at + 10]) for at in range(0, len(requests), 10)]
-
-
-@contextmanager
-def unrelated_sockets(count: int) -> Iterator[None]:
-    """Shows what open descriptors cost by themselves, on a machine whose monitor scans them all."""
-    with ExitStack() as held:
-        for _ in range(count):
-            held.enter_context(socket.socket())
-        yield
 
 
 def report_rocksdb(target: Target) -> None:
@@ -153,8 +148,6 @@ def report_rocksdb(target: Target) -> None:
     scrape = get("/metrics", server.client("hog", "metrics").token)
     hoarding = partial(hoarded_connections, server, 10_000, scrape)
     floods["10,000 with one token"] = partial(target.run, holding=hoarding)
-    unrelated = partial(unrelated_sockets, 2 * 3000)
-    floods["No flood, but 6,000 sockets open elsewhere"] = partial(target.run, holding=unrelated)
     floods["3,000 unread files"] = target.flood([file], "deaf", server.port, 3000)
     floods["128 with unread vectors"] = target.flood(large(deaf, imsis), "deaf", server.port, 128)
     target.report("Connections", floods)
