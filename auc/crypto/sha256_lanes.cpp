@@ -18,11 +18,17 @@ std::vector<Sha256Kernel> usable_sha256_kernels() {
   unsigned ebx = 0;
   unsigned unused = 0;
   __get_cpuid_count(7, 0, &unused, &ebx, &unused, &unused);
-  // On Zen 4, a block takes 20 ns on these, 23 ns in sixteen lanes and 25 ns in eight.
+  // A block takes 20 ns on the SHA extensions. In sixteen lanes it takes 23 ns on Zen 4, and 14 ns
+  // on Zen 5, which is the first of the two to have VP2INTERSECT.
+  const bool has_sixteen = __builtin_cpu_supports("avx512bw");
+  const bool prefers_sixteen = has_sixteen && __builtin_cpu_supports("avx512vp2intersect");
+  if (prefers_sixteen) {
+    kernels.push_back({"avx512bw", x86::sixteen_on_avx512, 16, 13});
+  }
   if ((ebx & bit_SHA) != 0 && __builtin_cpu_supports("ssse3")) {
     kernels.push_back({"sha_ni", x86::with_sha_extensions});
   }
-  if (__builtin_cpu_supports("avx512bw")) {
+  if (has_sixteen && !prefers_sixteen) {
     kernels.push_back({"avx512bw", x86::sixteen_on_avx512, 16, 9});
   }
   if (__builtin_cpu_supports("avx512vl")) {

@@ -23,7 +23,8 @@ namespace event {
 struct Vectors {
   static constexpr std::string_view kind = "vectors";
   Vectors() = default;
-  Vectors(VectorType type, unsigned count, Sqn last_sqn)
+  // Without noexcept, a variant would build it on the stack and then copy it.
+  Vectors(VectorType type, unsigned count, Sqn last_sqn) noexcept
       : packed_(last_sqn << 16 | count << 4 | static_cast<unsigned>(type)) {}
 
   VectorType type() const { return static_cast<VectorType>(packed_ & 0xf); }

@@ -46,6 +46,9 @@ TEST(Sha256Lanes, TheKernelsAreThoseThatLinuxSaysTheCpuCanRun) {
       expected.emplace_back(flag);
     }
   }
+  if (flags.contains("avx512_vp2intersect") && flags.contains("sha_ni")) {
+    std::swap(expected[0], expected[1]);
+  }
 #endif
   expected.emplace_back("openssl");
 
