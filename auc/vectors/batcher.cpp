@@ -124,10 +124,6 @@ void Batcher::add_for_2g_or_3g(const Requester& who, VectorRequest request, Done
   apply_rules(who, std::move(request), std::move(done), {.accepts_triplets = gets_quintets});
 }
 
-void Batcher::issue_alone(const Requester& who, VectorRequest request, Done<Issued> done) {
-  apply_rules(who, std::move(request), std::move(done), {.is_alone = true});
-}
-
 void Batcher::add_for_http(const Requester& who, VectorRequest request, bool is_pipelined,
                            Done<Issued> done) {
   const bool is_alone = request.resync || is_pipelined;

@@ -34,12 +34,10 @@ class Batcher {
   /// Does the same as `add` for a 2G or 3G node. The node gets quintets, or triplets if the card or
   /// the client cannot use quintets.
   void add_for_2g_or_3g(const Requester& who, VectorRequest request, Done<Issued> done);
-  /// Issues this request at once, in a batch of its own. It is for Serves::many_clients only.
-  void issue_alone(const Requester& who, VectorRequest request, Done<Issued> done);
-
-  /// Chooses between `add` and `issue_alone`. A resync usually needs a commit, and all requests in
-  /// its batch would wait for that. Pipelined requests are answered in one write only if each
-  /// answer is ready before the next request is read.
+  /// Does the same as `add`, but issues a resync or a pipelined request at once, in a batch of its
+  /// own. A resync usually needs a commit, and all requests in its batch would wait for that.
+  /// Pipelined requests are answered in one write only if each answer is ready before the next
+  /// request is read. It is for Serves::many_clients only.
   void add_for_http(const Requester& who, VectorRequest request, bool is_pipelined,
                     Done<Issued> done);
 
