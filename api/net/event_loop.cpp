@@ -21,13 +21,23 @@ EventLoop::EventLoop() {
   await_other_threads();
 }
 
+// Work that never ran may own sockets, so it must be destroyed before the context.
+EventLoop::~EventLoop() {
+  stop();
+  {
+    const std::lock_guard lock(mutex_);
+    is_closed_ = true;
+  }
+  take_work_of_other_threads();
+}
+
 // Asio wakes a loop while it holds the mutex of that loop's queue. On a shared core the loop then
 // runs at once, finds the mutex locked, and must wait for a thread of low priority. So another
 // thread does not post through Asio, and wakes the loop only after it has unlocked.
 void EventLoop::post(std::function<void()> work) {
   if (!is_current()) {
     std::unique_lock lock(mutex_);
-    if (!is_stopped_) {
+    if (!is_closed_) {
       from_other_threads_.push_back(std::move(work));
       const bool is_first = from_other_threads_.size() == 1;
       lock.unlock();
@@ -44,17 +54,15 @@ void EventLoop::await_other_threads() {
   wakeup_.async_read_some(asio::buffer(&wakeups_read_, sizeof wakeups_read_),
                           [this](ErrorCode /*never*/, std::size_t /*size*/) {
                             await_other_threads();
-                            take_work_of_other_threads();
+                            for (std::function<void()>& work : take_work_of_other_threads()) {
+                              asio::post(context_, std::move(work));
+                            }
                           });
 }
 
-void EventLoop::take_work_of_other_threads() {
-  std::unique_lock lock(mutex_);
-  std::vector<std::function<void()>> taken = std::exchange(from_other_threads_, {});
-  lock.unlock();
-  for (std::function<void()>& work : taken) {
-    asio::post(context_, std::move(work));
-  }
+std::vector<std::function<void()>> EventLoop::take_work_of_other_threads() {
+  const std::lock_guard lock(mutex_);
+  return std::exchange(from_other_threads_, {});
 }
 
 void EventLoop::after(Clock::duration time, std::function<void()> work) {
@@ -82,17 +90,11 @@ void EventLoop::start() {
   });
 }
 
-// Work that will never run may own sockets, so it goes to the context, which destroys it in time.
 void EventLoop::stop() {
   context_.stop();
   if (thread_.joinable()) {
     thread_.join();
   }
-  {
-    const std::lock_guard lock(mutex_);
-    is_stopped_ = true;
-  }
-  take_work_of_other_threads();
 }
 
 }  // namespace quintet::net

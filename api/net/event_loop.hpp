@@ -17,7 +17,7 @@ class EventLoop final : public auc::Executor {
   EventLoop();
   EventLoop(const EventLoop&) = delete;
   EventLoop& operator=(const EventLoop&) = delete;
-  ~EventLoop() override { stop(); }
+  ~EventLoop() override;
 
   asio::io_context& context() { return context_; }
 
@@ -35,12 +35,12 @@ class EventLoop final : public auc::Executor {
 
  private:
   void await_other_threads();
-  void take_work_of_other_threads();
+  std::vector<std::function<void()>> take_work_of_other_threads();
 
   // Work from other threads waits here, and `wakeup_` announces it.
   std::mutex mutex_;
   std::vector<std::function<void()>> from_other_threads_;
-  bool is_stopped_ = false;
+  bool is_closed_ = false;
 
   asio::io_context context_{1};
   asio::posix::stream_descriptor wakeup_{context_};  // It is an eventfd.
