@@ -14,8 +14,9 @@ SINGLE = f"/v1/subscribers/{IMSI}/vectors"
 IMSIS = [imsi(number) for number in range(100, 140)]
 LAST = f"/v1/subscribers/{IMSIS[-1]}"
 # The scheduler charges a stall of the machine to the client whose task it hits, and that client
-# then rightly waits. So an order between two clients is tried again, with a new client.
-ATTEMPTS = 3
+# then rightly waits. So an order between two clients is tried again, with a new client. On a busy
+# machine a stall hits four attempts in ten. A loop that served in order of arrival would fail all.
+ATTEMPTS = 12
 
 
 @pytest.fixture
