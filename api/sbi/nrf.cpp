@@ -102,7 +102,8 @@ void NrfRegistration::describe(Instance& instance) const {
   json::array& services = profile["nfServices"].emplace_array();
   for (const Service each : context_.offered) {
     if (const auto [name, nf_type, version] = traits_of(each); nf_type == instance.nf_type) {
-      service["serviceInstanceId"] = service["serviceName"] = name;
+      service["serviceName"] = name;
+      service["serviceInstanceId"] = name;
       service["versions"].emplace_array().push_back(
           json::object{{"apiVersionInUri", version},
                        {"apiFullVersion", fmt::format("{}.0.0", version.substr(1))}});
