@@ -8,11 +8,10 @@ namespace quintet::auc {
 
 // NOLINTBEGIN(concurrency-mt-unsafe): glibc changes these thresholds under a lock of its own
 
-// These are the highest values to which glibc raises the two thresholds by itself. Its fast bins
-// are turned off, because it empties them all at once, which can stop an event loop for
-// milliseconds.
 void keep_freed_memory() {
+  // glibc empties its fast bins all at once, which can stop an event loop for milliseconds.
   mallopt(M_MXFAST, 0);
+  // These are the highest values to which glibc raises the two thresholds by itself.
   mallopt(M_MMAP_THRESHOLD, 32 << 20);
   mallopt(M_TRIM_THRESHOLD, 64 << 20);
 }

@@ -28,8 +28,8 @@ void ask_for_short_time_slices() {
   } attributes{};
   if (syscall(SYS_sched_getattr, 0, &attributes, sizeof attributes, 0) == 0 &&
       attributes.policy == SCHED_OTHER) {
-    // This is just under Linux's shortest default. With less, a loop would lose its core in the
-    // middle of a burst of work.
+    // Linux's shortest default slice is 700 us. A much shorter one would make a loop lose its core
+    // in the middle of a burst of work.
     attributes.runtime_ns = 600'000;
     syscall(SYS_sched_setattr, 0, &attributes, 0);
   }

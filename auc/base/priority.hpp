@@ -18,8 +18,9 @@ enum class ThreadPriority {
 
 void set_thread_priority(ThreadPriority priority);
 
-/// An event loop calls this once. From Linux 6.12 on, a thread that has asked for short time slices
-/// takes the core as soon as it wakes (sched_setattr(2)). Its share of the core stays the same.
+/// A thread that must react quickly, such as an event loop, calls this once. From Linux 6.12 on, a
+/// thread that has asked for short time slices takes the core as soon as it wakes
+/// (sched_setattr(2)). Its share of the core stays the same.
 void ask_for_short_time_slices();
 
 /// A background thread calls this often during long work. An older Linux may otherwise let it keep

@@ -19,7 +19,7 @@ std::vector<Sha256Kernel> usable_sha256_kernels() {
   unsigned unused = 0;
   __get_cpuid_count(7, 0, &unused, &ebx, &unused, &unused);
   // A block takes 20 ns on the SHA extensions. In sixteen lanes it takes 23 ns on Zen 4, and 14 ns
-  // on Zen 5, which is the first of the two to have VP2INTERSECT.
+  // on Zen 5. Only Zen 5 has VP2INTERSECT, so that flag tells the two apart.
   const bool has_sixteen = __builtin_cpu_supports("avx512bw");
   const bool prefers_sixteen = has_sixteen && __builtin_cpu_supports("avx512vp2intersect");
   if (prefers_sixteen) {

@@ -23,7 +23,7 @@ namespace event {
 struct Vectors {
   static constexpr std::string_view kind = "vectors";
   Vectors() = default;
-  // Without noexcept, a variant would build it on the stack and then copy it.
+  // Without noexcept, std::variant would build this event on the stack and then copy it.
   Vectors(VectorType type, unsigned count, Sqn last_sqn) noexcept
       : packed_(last_sqn << 16 | count << 4 | static_cast<unsigned>(type)) {}
 

@@ -15,6 +15,14 @@ namespace quintet::storage {
 
 using Json = simdjson::dom::element;
 
+/// Makes the parser refuse a document that is nested more than `max_depth` levels deep.
+inline void limit_depth(simdjson::dom::parser& parser, std::size_t max_depth) {
+  if (parser.max_depth() != max_depth + 1 &&
+      parser.allocate(0, max_depth + 1) != simdjson::SUCCESS) {
+    throw std::bad_alloc();
+  }
+}
+
 class ObjectReader {
  public:
   using Names = std::span<const std::string_view>;

@@ -23,6 +23,7 @@ struct Layout {
   /// Returns `columns.size()` if no column holds `field`.
   std::size_t position_of(Field field) const;
   bool has(Field field) const { return position_of(field) < columns.size(); }
+  /// Returns whether the columns are those of the product that writes this format.
   bool is_of(Format format) const;
 
   /// Records in `reading` which columns are used and which are ignored. Throws Refusal if the

@@ -33,7 +33,8 @@ def test_it_connects_relays_both_ways_and_disconnects(real_lab, card, tmp_path):
 
         assert real_lab.stop() == 0
         # A connection that merely ends would go to STATE_CLOSED at once.
-        wait_for(lambda: re.search("-> 'STATE_CLOSING(_GRACE)?'\t'hss.local", log.read_text()))
+        closing = "-> 'STATE_CLOSING(_GRACE)?'\t'hss.localdomain'"
+        wait_for(lambda: re.search(closing, log.read_text()))
         # freeDiameter 1.6 does not log the cause.
         if "libfdcore '1.6" not in log.read_text():
             assert "'hss.localdomain' sent a DPR with cause: REBOOTING" in log.read_text()

@@ -14,9 +14,8 @@ SINGLE = f"/v1/subscribers/{IMSI}/vectors"
 IMSIS = [imsi(number) for number in range(100, 140)]
 LAST = f"/v1/subscribers/{IMSIS[-1]}"
 # The scheduler charges a stall of the machine to the client whose task it hits, and that client
-# then rightly waits. So an order between two clients is tried again, with a new client. On a busy
-# machine a stall hits four attempts in ten. A loop that served in order of arrival would fail all.
-ATTEMPTS = 12
+# then rightly waits. So an order between two clients is tried again, with a new client.
+ATTEMPTS = 3
 
 
 @pytest.fixture
@@ -78,7 +77,8 @@ def test_a_large_body_has_low_priority_on_any_route(server, connect, card):
         assert sorted(seqs) == list(range(1, 22))
         return seqs[0]
 
-    assert any(place_of_the_small_request(attempt) < 10 for attempt in range(ATTEMPTS))
+    # On a busy machine four of these attempts in ten fail, so this test needs more than the others.
+    assert any(place_of_the_small_request(attempt) < 10 for attempt in range(4 * ATTEMPTS))
 
 
 def last_counts(server):

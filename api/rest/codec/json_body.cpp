@@ -37,10 +37,7 @@ simdjson::dom::parser& parser_of_this_thread() {
 }
 
 auc::Result<Json> parse_json(std::string& body, simdjson::dom::parser& parser) {
-  if (parser.max_depth() != max_depth + 1 &&
-      parser.allocate(0, max_depth + 1) != simdjson::SUCCESS) {
-    throw std::bad_alloc();
-  }
+  storage::limit_depth(parser, max_depth);
   constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";  // RFC 8259 8.1
   if (body.starts_with(byte_order_mark)) {
     body.erase(0, byte_order_mark.size());

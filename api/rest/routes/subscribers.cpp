@@ -107,30 +107,30 @@ Result<> list_subscribers(Call& call) {
 
 Result<> create_subscribers(Call& call) {
   // Other requests are parsed between the slices of this one, so it has its own parser.
-  struct Reading {
+  struct Progress {
     simdjson::dom::parser parser;
     simdjson::dom::array::iterator next;
     std::vector<Subscriber> subscribers;
   };
-  const auto reading = std::make_shared<Reading>();
+  const auto progress = std::make_shared<Progress>();
   const Result<simdjson::dom::array> items =
-      parse_list(call.body(), "subscribers", max_items, reading->parser);
+      parse_list(call.body(), "subscribers", max_items, progress->parser);
   const Result<auc::Force> force = force_in(call);
   if (!items || !force) {
     return auc::fail(items ? force.error() : items.error());
   }
-  reading->next = items->begin();
-  reading->subscribers.reserve(items->size());
-  const auto read = [reading](std::size_t i) {
-    return read_new_subscriber(*reading->next++, i).map([&](Subscriber subscriber) {
-      reading->subscribers.push_back(std::move(subscriber));
+  progress->next = items->begin();
+  progress->subscribers.reserve(items->size());
+  const auto read = [progress](std::size_t i) {
+    return read_new_subscriber(*progress->next++, i).map([&](Subscriber subscriber) {
+      progress->subscribers.push_back(std::move(subscriber));
     });
   };
   const auto reply = [count = items->size()](Call& call, const auc::Warnings& warnings) {
     reply_with_warnings(call, 201, {{"created", count}}, warnings);
   };
-  call.in_slices(0, items->size(), read, [&call, reading, force = *force, reply] {
-    call.services.subscribers.create(call.administrator(), std::move(reading->subscribers), force,
+  call.in_slices(0, items->size(), read, [&call, progress, force = *force, reply] {
+    call.services.subscribers.create(call.administrator(), std::move(progress->subscribers), force,
                                      auc::then(call, reply));
   });
   return {};

@@ -1,6 +1,7 @@
 #include "storage/sim_files/formats/sql_related.hpp"
 
 #include "auc/base/text.hpp"
+#include "storage/json/object_reader.hpp"
 #include "storage/sim_files/formats/json_text.hpp"
 
 namespace quintet::sims::sql {
@@ -9,6 +10,7 @@ namespace {
 constexpr std::size_t max_related_cells = 32;
 // A text that many cards may refer to is cut here, which is longer than any valid one.
 constexpr std::size_t max_shared_text = 300;
+constexpr std::size_t max_json_depth = 32;
 
 template <class T>
 const T& value_or_empty(const std::unordered_map<std::string, T>& all, const std::string& key) {
@@ -164,9 +166,10 @@ bool RelatedTables::take_cell(Related& related, const Column& column, const std:
 
 // Reads the session data of TS 29.503 6.1.6.2.8, which OAI keeps as JSON.
 bool RelatedTables::take_dnns(ApnList& apns, const std::string& text, const std::string& slice) {
-  simdjson::dom::parser dnn_parser;
+  storage::limit_depth(dnn_parser_, max_json_depth);
+  storage::limit_depth(slice_parser_, max_json_depth);
   simdjson::dom::object dnns;
-  if (dnn_parser.parse(text).get(dnns) != simdjson::SUCCESS) {
+  if (dnn_parser_.parse(text).get(dnns) != simdjson::SUCCESS) {
     return false;
   }
   const auto take_values = [&](simdjson::dom::element json, std::string path,
@@ -177,9 +180,8 @@ bool RelatedTables::take_dnns(ApnList& apns, const std::string& text, const std:
       }
     });
   };
-  simdjson::dom::parser slice_parser;
   simdjson::dom::element snssai;
-  const bool has_slice = slice_parser.parse(slice).get(snssai) == simdjson::SUCCESS;
+  const bool has_slice = slice_parser_.parse(slice).get(snssai) == simdjson::SUCCESS;
   for (const simdjson::dom::key_value_pair dnn : dnns) {
     apns.set("name", dnn.key);
     if (has_slice) {

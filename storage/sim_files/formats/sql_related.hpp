@@ -1,6 +1,8 @@
 // The first pass over an SQL dump. It gathers what the tables without keys say about each card.
 #pragma once
 
+#include <simdjson.h>
+
 #include "storage/sim_files/foreign_values.hpp"
 #include "storage/sim_files/formats/sql_tables.hpp"
 
@@ -45,6 +47,8 @@ class RelatedTables final : public TableVisitor {
   ByText<std::vector<std::string>> impu_ids_by_impi_id_;
   std::set<std::string> with_cards_;
   std::vector<Hint> hints_;  // There is one for each column.
+  simdjson::dom::parser dnn_parser_;
+  simdjson::dom::parser slice_parser_;
 };
 
 }  // namespace quintet::sims::sql
