@@ -28,9 +28,10 @@ endif()
 
 find_program(CCACHE ccache)
 if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  # With these, a second checkout shares the first one's cache.
+  # With the first three, a second checkout shares the first one's cache. With the other two, a miss
+  # neither runs the preprocessor twice nor hashes the precompiled header again.
   set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR} CCACHE_NOHASHDIR=1
-      CCACHE_SLOPPINESS=pch_defines,time_macros ${CCACHE})
+      CCACHE_SLOPPINESS=pch_defines,time_macros CCACHE_DEPEND=1 CCACHE_INODECACHE=1 ${CCACHE})
 endif()
 include(CheckLinkerFlag)
 check_linker_flag(CXX -fuse-ld=mold HAVE_MOLD)
@@ -48,10 +49,22 @@ function(quintet_expose target folder prefix)
   target_include_directories(${target} PUBLIC $<BUILD_INTERFACE:${view}>)
 endfunction()
 
+# Gives a release -O<level>. Below level 3, GCC also leaves out passes that take a seventh of its time
+# and gain at most 4% in the benchmarks.
+function(quintet_optimise target level)
+  set(options -O${level})
+  if(level LESS 3 AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    list(APPEND options -fno-gcse -fno-ipa-icf -fno-ipa-modref -fno-partial-inlining
+         -fno-schedule-insns2 -fno-thread-jumps -fno-tree-dominator-opts -fno-tree-pre -fno-tree-pta
+         -fno-tree-vrp)
+  endif()
+  target_compile_options(${target} PRIVATE "$<$<CONFIG:Release>:${options}>")
+endfunction()
+
 # Compiles the target's sources as one translation unit, so that their headers are read only once.
-# Names in anonymous namespaces must therefore differ within a target. A release gets -O<level>.
+# Names in anonymous namespaces must therefore differ within a target.
 function(quintet_unity target level)
-  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+  quintet_optimise(${target} ${level})
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${QUINTET_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   if(TARGET common_headers_${level})
     target_precompile_headers(${target} REUSE_FROM common_headers_${level})
@@ -95,6 +108,9 @@ find_package(Threads REQUIRED)
 find_package(Boost 1.81 CONFIG REQUIRED COMPONENTS json url)
 find_package(fmt REQUIRED)
 find_package(simdjson REQUIRED)
+# The library has its own SIMD parsers. The header's copies serve only an API that we do not use.
+target_compile_definitions(simdjson::simdjson INTERFACE SIMDJSON_IMPLEMENTATION_HASWELL=0
+                           SIMDJSON_IMPLEMENTATION_ICELAKE=0 SIMDJSON_IMPLEMENTATION_WESTMERE=0)
 find_package(spdlog REQUIRED)
 find_package(tl-expected REQUIRED)
 file(CONFIGURE OUTPUT empty.cpp CONTENT "")
@@ -108,12 +124,12 @@ if(QUINTET_UNITY AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
   # GCC inlines less from a header that was compiled at another level, so each level has its own.
   foreach(level 1 2 3)
     add_library(common_headers_${level} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
-    target_compile_options(common_headers_${level} PRIVATE $<$<CONFIG:Release>:-O${level}>)
+    quintet_optimise(common_headers_${level} ${level})
     target_link_libraries(common_headers_${level} PRIVATE fmt::fmt tl::expected)
     target_precompile_headers(common_headers_${level} PRIVATE
       <algorithm> <atomic> <chrono> <condition_variable> <deque> <filesystem> <functional> <future>
-      <map> <memory> <mutex> <set> <shared_mutex> <span> <sstream> <string> <thread> <unordered_map>
-      <variant> <vector> <fmt/format.h> <tl/expected.hpp>)
+      <map> <memory> <mutex> <random> <set> <shared_mutex> <span> <sstream> <string> <thread>
+      <unordered_map> <variant> <vector> <fmt/format.h> <tl/expected.hpp>)
   endforeach()
 endif()
 

@@ -25,6 +25,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BUILD = ROOT / "build"
 PASSES = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "quintet" / "tidy"
 KEEP_SECONDS = 30 * 24 * 3600
+GCC_ONLY = re.compile("pch|--param|-fno-(gcse|ipa|partial|schedule|thread|tree)")
 TIDY = ["clang-tidy", f"--config-file={ROOT / '.clang-tidy'}", "--quiet"]
 
 
@@ -67,7 +68,7 @@ def unit_of(entry: dict[str, str]) -> Unit:
     file, flags = Path(entry["file"]), words[: words.index("-o")]
     if "-include" in flags:  # It is GCC's precompiled header, which Clang cannot read.
         del flags[flags.index("-include") : flags.index("-include") + 2]
-    flags = [flag for flag in flags if "pch" not in flag and "--param" not in flag]
+    flags = [flag for flag in flags if not GCC_ONLY.search(flag)]
     if file.parent.name != "Unity":
         return Unit(file, compiler, flags, [])
     sources = sources_of(entry)

@@ -36,7 +36,7 @@ quintet_module(server COLD
   PRIVATE api_embedded api_gsup_hlr api_rest_routes storage_rocks PkgConfig::systemd)
 
 # The load tool stands at the other end of those protocols.
-quintet_module(load HOT PUBLIC api_net auc_subscriber
+quintet_module(load PUBLIC api_net auc_subscriber
                PRIVATE api_diameter_apps api_gsup_codec api_http_client api_sip auc_vectors
                        Boost::json simdjson::simdjson)
 
@@ -49,5 +49,6 @@ quintet_module(cli/commands COLD PUBLIC api_cli_io
                PRIVATE api_load api_log api_server api_sip auc_diagnosis storage_rocks)
 
 add_executable(quintet cli/main.cpp)
+quintet_unity(quintet 1)
 target_link_libraries(quintet PRIVATE api_cli_commands api_server)
 set_target_properties(quintet PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

@@ -3,8 +3,9 @@
 #include <ctime>
 
 #include <boost/beast/http/status.hpp>
-#include <fmt/chrono.h>
 #include <fmt/format.h>
+
+#include "auc/base/time_text.hpp"
 
 namespace quintet::http {
 namespace {
@@ -14,7 +15,7 @@ std::string_view date_line() {
   thread_local std::string line;
   if (const std::time_t now = std::time(nullptr); now != made_at) {
     made_at = now;
-    line = fmt::format("Date: {:%a, %d %b %Y %T} GMT\r\n", fmt::gmtime(now));
+    line = "Date: " + auc::http_date(now) + "\r\n";
   }
   return line;
 }

@@ -2,7 +2,6 @@
 
 #include <boost/json/object.hpp>
 #include <boost/json/serialize.hpp>
-#include <fmt/chrono.h>
 #include <simdjson.h>
 #include <spdlog/async.h>
 #include <spdlog/sinks/base_sink.h>
@@ -11,6 +10,7 @@
 
 #include "auc/base/text.hpp"
 #include "auc/base/throttle.hpp"
+#include "auc/base/time_text.hpp"
 
 namespace quintet::log {
 namespace {
@@ -45,9 +45,7 @@ std::string one_line(std::string_view message) {
 }
 
 void write_line(std::string_view level, std::string_view message, boost::json::object more = {}) {
-  const auto milliseconds = std::chrono::system_clock::now().time_since_epoch() / 1ms;
-  const std::string time =
-      fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000);
+  const std::string time = auc::precise_time_text(std::chrono::system_clock::now());
   if (output().format == Format::text) {
     return emit(fmt::format("{} {}: {}", time, level, one_line(message)));
   }

@@ -3,6 +3,7 @@
 #include "api/http/limits.hpp"
 #include "api/sbi/peer.hpp"
 #include "api/sbi/routes/routes.hpp"
+#include "auc/base/text.hpp"
 #include "auc/vectors/loop_batchers.hpp"
 
 namespace quintet::sbi {
@@ -126,7 +127,7 @@ class Router final : public http::Handler {
       return fail(auc::Code::not_found, "{} has no resource {} here", auc::name_of(*service),
                   auc::quote(path.substr(path.rfind('/') + 1)));
     }
-    const std::string methods = fmt::to_string(fmt::join(allowed, ", "));
+    const std::string methods = auc::join(allowed, ", ");
     call_.exchange.response().add_header("Allow", methods);
     return fail(auc::Code::method_not_allowed, "this path takes only {}", methods);
   }

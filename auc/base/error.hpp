@@ -93,22 +93,22 @@ struct Error {
 template <class T = void>
 using Result = tl::expected<T, Error>;
 
-inline tl::unexpected<Error> fail(Error error) {
-  return tl::unexpected(std::move(error));
-}
+tl::unexpected<Error> fail(Error error);
+tl::unexpected<Error> fail(Code code, Cause cause, std::string detail);
+
+/// The templates below call these two, so that the code which makes an error is compiled only once.
+tl::unexpected<Error> fail_formatted(Code code, fmt::string_view detail, fmt::format_args args);
+tl::unexpected<Error> invalid_field_formatted(std::string_view field, fmt::string_view problem,
+                                              fmt::format_args args);
 
 template <class... Args>
 tl::unexpected<Error> fail(Code code, fmt::format_string<Args...> detail, Args&&... args) {
-  return fail({code, fmt::format(detail, std::forward<Args>(args)...)});
-}
-
-inline tl::unexpected<Error> fail(Code code, Cause cause, std::string detail) {
-  return fail({.code = code, .detail = std::move(detail), .cause = cause});
+  return fail_formatted(code, detail, fmt::make_format_args(args...));
 }
 
 template <class... Args>
 tl::unexpected<Error> invalid(fmt::format_string<Args...> detail, Args&&... args) {
-  return fail(Code::invalid_request, detail, std::forward<Args>(args)...);
+  return fail_formatted(Code::invalid_request, detail, fmt::make_format_args(args...));
 }
 
 /// Ends a long job whose result nobody would receive.
@@ -122,8 +122,7 @@ Error field_error(Code code, std::string_view field, std::string_view problem);
 template <class... Args>
 tl::unexpected<Error> invalid_field(std::string_view field, fmt::format_string<Args...> problem,
                                     Args&&... args) {
-  return fail(
-      field_error(Code::invalid_request, field, fmt::format(problem, std::forward<Args>(args)...)));
+  return invalid_field_formatted(field, problem, fmt::make_format_args(args...));
 }
 
 }  // namespace quintet::auc

@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "milenage/types.hpp"
@@ -128,6 +129,16 @@ inline std::vector<std::string> split(std::string_view text, char separator) {
     start = end + 1;
   }
   return parts;
+}
+
+/// Joins texts. fmt::join would compile all of fmt's formatting again in each module that used it.
+std::string join(const auto& parts, std::string_view separator) {
+  std::string text;
+  std::string_view before;
+  for (const std::string_view part : parts) {
+    text.append(std::exchange(before, separator)).append(part);
+  }
+  return text;
 }
 
 /// Returns a count with its noun, as in "1 client" and "2 clients".

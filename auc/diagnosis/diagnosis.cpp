@@ -4,6 +4,7 @@
 
 #include "auc/aka/aka.hpp"
 #include "auc/base/hex.hpp"
+#include "auc/base/text.hpp"
 #include "auc/diagnosis/candidates.hpp"
 #include "auc/diagnosis/serving_network.hpp"
 
@@ -352,11 +353,11 @@ std::string describe_findings(std::span<const Finding> findings) {
                            ? name_list("agree with these keys", "agrees with these keys")
                            : name_list("do not agree", "does not agree");
     std::string& sentence = sentences.emplace_back(
-        fmt::format("{} {}{}{}.", fmt::join(subjects, " and "), verbs.at(is_one ? 1 : 0),
+        fmt::format("{} {}{}{}.", join(subjects, " and "), verbs.at(is_one ? 1 : 0),
                     finding.explanation.empty() ? "" : ": ", finding.explanation));
     sentence[0] = static_cast<char>(std::toupper(sentence[0]));
   }
-  return fmt::to_string(fmt::join(sentences, " "));
+  return join(sentences, " ");
 }
 
 }  // namespace quintet::auc

@@ -1,7 +1,5 @@
 #include "auc/emulator/rule.hpp"
 
-#include <fmt/ranges.h>
-
 #include "auc/aka/aka.hpp"
 #include "auc/base/text.hpp"
 
@@ -56,7 +54,7 @@ Result<> check_procedure(const Rule::Match& match) {
     return is_same_procedure(name, match.procedure);
   };
   if (!match.procedure.empty() && std::ranges::none_of(known, is_it)) {
-    return invalid_field("match.procedure", "must be one of: {}", fmt::join(known, ", "));
+    return invalid_field("match.procedure", "must be one of: {}", join(known, ", "));
   }
   return {};
 }

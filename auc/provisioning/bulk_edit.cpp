@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "auc/base/text.hpp"
 #include "auc/provisioning/administration.hpp"
 #include "auc/provisioning/subscriber_service.hpp"
 #include "auc/store/subscriber_store.hpp"
@@ -136,7 +137,7 @@ std::string audit_words(const BulkEdit& edit, const BulkStager& staged) {
                                 : "of a list that starts with " + edit.imsis.front().text();
   const std::string count = counted(staged.outcome.changed, "subscriber");
   return edit.fields ? fmt::format("edited {} {}{}: {}", count, which, by(edit.force),
-                                   fmt::join(staged.all_changes.change_names(), ", "))
+                                   join(staged.all_changes.change_names(), ", "))
                      : fmt::format("removed {} {}", count, which);
 }
 

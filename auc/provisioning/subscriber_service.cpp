@@ -195,7 +195,7 @@ void SubscriberService::update(const Requester& who, Imsi imsi, Edit edit, EditO
     }
     const auto edited = event::Edited::between(*before, updated.subscriber);
     timeline_.add(*who.caller, imsi, edited);
-    const std::string changes = fmt::to_string(fmt::join(edited.change_names(), ", "));
+    const std::string changes = join(edited.change_names(), ", ");
     audit_.write(who, "subscriber.edit",
                  fmt::format("edited subscriber {}{}: {}", imsi.text(), by(force),
                              changes.empty() ? "no change" : changes));

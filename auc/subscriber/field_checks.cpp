@@ -74,8 +74,7 @@ std::string check_access_restrictions(const std::vector<std::string>& restrictio
   };
   return restrictions.size() <= names<Access>.size() && std::ranges::all_of(restrictions, is_right)
              ? ""
-             : fmt::format("must list some of these, once each: {}",
-                           fmt::join(names<Access>, ", "));
+             : fmt::format("must list some of these, once each: {}", join(names<Access>, ", "));
 }
 
 // These characters need no escaping in a path, a log line or a spreadsheet.

@@ -68,7 +68,7 @@ bool is_same(std::string_view left, std::string_view right) {
 }
 
 std::string ObjectReader::join(Names names) {
-  return fmt::to_string(fmt::join(names, ", "));
+  return auc::join(names, ", ");
 }
 
 std::string ObjectReader::path_to(std::string_view name) const {

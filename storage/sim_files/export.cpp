@@ -64,9 +64,13 @@ std::string csv_constants(const auc::Credentials& card) {
   if (!card.constants) {
     return ",";
   }
+  std::vector<std::string> rotations;
+  for (const unsigned bits : card.constants->r) {
+    rotations.push_back(std::to_string(bits));
+  }
   std::vector<std::string> constants;
   std::ranges::transform(card.constants->c, std::back_inserter(constants), auc::to_hex);
-  return fmt::format("{},{}", fmt::join(card.constants->r, " "), fmt::join(constants, " "));
+  return fmt::format("{},{}", auc::join(rotations, " "), auc::join(constants, " "));
 }
 
 template <class T>
@@ -89,7 +93,7 @@ std::string csv_cell(const auc::FieldSpec& field, const auc::Accessor<T>& access
   } else if constexpr (std::is_same_v<T, std::string>) {
     return field.name == "name" ? csv_text(escape_controls(value)) : csv_word(value);
   } else if constexpr (std::is_same_v<T, std::vector<std::string>>) {
-    return csv_text(fmt::to_string(fmt::join(value, " ")));
+    return csv_text(auc::join(value, " "));
   } else {
     return has_default_value(accessor, subscriber)
                ? ""

@@ -142,7 +142,7 @@ void convert_restrictions(RowBuilder& row, std::uint64_t bits) {
     }
   }
   if (bits >> auc::names<auc::Access>.size() == 0) {
-    row.put(Field::access_restrictions, fmt::to_string(fmt::join(names, " ")));
+    row.put(Field::access_restrictions, auc::join(names, " "));
   }
 }
 

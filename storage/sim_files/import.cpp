@@ -138,7 +138,7 @@ class Import final : public Sink {
     for (const auto& [field, name] : options_.columns) {
       if (columns[field].empty()) {
         refuse("--column {}={} names no column of the file; those that are not used are: {}",
-               name_of(field), auc::quote(name), fmt::join(ignored, ", "));
+               name_of(field), auc::quote(name), auc::join(ignored, ", "));
       }
     }
   }
@@ -328,7 +328,7 @@ class Import final : public Sink {
     if (const std::size_t more = report_.rekeyed - some_rekeyed_.size(); report_.rekeyed > 0) {
       note(fmt::format(
           "the K or OPc of {} changes, and a card with the old keys cannot log in then: {}{}",
-          auc::counted(report_.rekeyed, "subscriber"), fmt::join(some_rekeyed_, ", "),
+          auc::counted(report_.rekeyed, "subscriber"), auc::join(some_rekeyed_, ", "),
           more > 0 ? fmt::format(" and {} more", more) : ""));
     }
   }

@@ -1,8 +1,5 @@
 #include "storage/sim_files/import_queue.hpp"
 
-#include <boost/asio/post.hpp>
-#include <boost/asio/thread_pool.hpp>
-
 #include "auc/base/heap.hpp"
 #include "auc/base/log.hpp"
 #include "auc/base/priority.hpp"
@@ -17,9 +14,7 @@ constexpr std::size_t large_file_bytes = 1 << 20;
 }  // namespace
 
 ImportQueue::ImportQueue(auc::Services& services)
-    : services_(services),
-      budget_(max_waiting_bytes),
-      thread_(std::make_unique<boost::asio::thread_pool>(1)) {}
+    : services_(services), budget_(max_waiting_bytes) {}
 
 ImportQueue::~ImportQueue() {
   cancel();
@@ -27,7 +22,7 @@ ImportQueue::~ImportQueue() {
 }
 
 void ImportQueue::join() {
-  thread_->join();
+  thread_.stop();
 }
 
 auc::Result<auc::Budget::Share> ImportQueue::reserve(std::size_t bytes) {
@@ -60,8 +55,8 @@ void ImportQueue::submit(auc::Requester who, auc::BulkEdit edit, auc::Done<auc::
   if (fails(edit.check_wanted(), done)) {
     return;
   }
-  boost::asio::post(*thread_, [this, who, edit = std::move(edit),
-                               done = resume_on(who.executor, std::move(done))]() mutable {
+  thread_.submit(auc::the_server, [this, who, edit = std::move(edit),
+                                   done = resume_on(who.executor, std::move(done))]() mutable {
     auc::Result<auc::BulkOutcome> outcome =
         fail(auc::Code::unavailable, "the edit failed; the server's log has the cause");
     try {
@@ -81,8 +76,8 @@ void ImportQueue::submit(auc::Requester who, std::string file, Options options,
     done(tl::unexpected(Refusal(wanted.error())));
     return;
   }
-  boost::asio::post(*thread_, [this, who, file = std::move(file), options = std::move(options),
-                               done = resume_on(who.executor, std::move(done))]() mutable {
+  thread_.submit(auc::the_server, [this, who, file = std::move(file), options = std::move(options),
+                                   done = resume_on(who.executor, std::move(done))]() mutable {
     const bool is_large = file.size() > large_file_bytes;
     Outcome outcome = run(who, std::move(file), options);
     become_idle();

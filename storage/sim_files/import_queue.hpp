@@ -3,11 +3,8 @@
 #pragma once
 
 #include "auc/base/budget.hpp"
+#include "auc/base/thread_pool.hpp"
 #include "storage/sim_files/import.hpp"
-
-namespace boost::asio {
-class thread_pool;
-}
 
 namespace quintet::sims {
 
@@ -42,7 +39,7 @@ class ImportQueue {
   Progress progress_;
   std::atomic<bool> is_cancelled_ = false;
   auc::Budget budget_;
-  std::unique_ptr<boost::asio::thread_pool> thread_;
+  auc::ThreadPool thread_{1, auc::ThreadPriority::ordinary};
 };
 
 }  // namespace quintet::sims

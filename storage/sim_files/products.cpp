@@ -61,7 +61,7 @@ std::string as_uris(std::string_view impus, const std::string& domain) {
       uri.append(uri.find('@') == std::string::npos ? '@' + domain : "").insert(0, "sip:");
     }
   }
-  return fmt::to_string(fmt::join(uris, " "));
+  return auc::join(uris, " ");
 }
 
 void adjust_amarisoft(RowBuilder& row) {

@@ -44,11 +44,10 @@ void RowBuilder::take(const Column& column, Cell cell) {
     cell.text = without_imsi_prefix(cell.text);
   } else if (column.trait == Column::barred_if_1 && (cell.text == "0" || cell.text == "1")) {
     cell.text = cell.text == "1" ? "false" : "";
-  } else if (const std::optional<bool> is_opc =
-                 column.trait == Column::true_if_opc ? parse_flag(cell.text) : std::nullopt) {
-    cell.text = *is_opc ? "opc" : "op";
-    note_once(*is_opc ? ""
-                      : "where the flag for OPc is false, the operator's key was taken for OP");
+  } else if (column.trait == Column::true_if_opc && parse_flag(cell.text).has_value()) {
+    const bool is_opc = parse_flag(cell.text) == true;
+    cell.text = is_opc ? "opc" : "op";
+    note_once(is_opc ? "" : "where the flag for OPc is false, the operator's key was taken for OP");
   }
   if (has(field)) {
     if (!cell.text.empty() && !auc::equal_ignoring_case(text(field), cell.text)) {

@@ -73,7 +73,7 @@ std::string why_no_header(const Record& record) {
       "the header on line {} has the IMSI, but no other column that Quintet knows{}; say what they "
       "hold with --column FIELD=NAME, or name them as `quintet export` does, such as k, opc or "
       "msisdn",
-      record.line, unknown.empty() ? "" : fmt::format(": {}", fmt::join(unknown, ", ")));
+      record.line, unknown.empty() ? "" : fmt::format(": {}", auc::join(unknown, ", ")));
 }
 
 }  // namespace

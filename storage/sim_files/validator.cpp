@@ -212,8 +212,8 @@ std::optional<Enum> Validator::choice(Field field) {
       return auc::from_name<Enum>(name);
     }
   }
-  return reject(field, "must be {} or {}", fmt::join(names.begin(), names.end() - 1, ", "),
-                names.back());
+  return reject(field, "must be {} or {}",
+                auc::join(std::span(names).first(names.size() - 1), ", "), names.back());
 }
 
 std::optional<auc::Amf> Validator::amf() {

@@ -1,3 +1,4 @@
+#include "auc/base/time_text.hpp"
 #include "support/property.hpp"
 #include "support/values.hpp"
 
@@ -33,6 +34,21 @@ TEST(Redact, HidesKeysAndKeepsImsis) {
   const std::string imsis = "not expected: 001010000000001 001010000000002 1234; add";
   EXPECT_EQ(auc::redact(imsis), imsis);
   EXPECT_EQ(auc::quote("x\n\xc3\xa9"), "'x?\?\?'");
+}
+
+TEST(Join, PutsTheSeparatorOnlyBetweenParts) {
+  using Parts = std::vector<std::string>;
+  EXPECT_EQ(auc::join(Parts{}, ", "), "");
+  EXPECT_EQ(auc::join(Parts{"k"}, ", "), "k");
+  EXPECT_EQ(auc::join(Parts{"", "k", "", "opc"}, ", "), ", k, , opc");
+}
+
+TEST(TimeText, WritesUtcInEachForm) {
+  const std::chrono::seconds time{784'111'777};
+  EXPECT_EQ(auc::http_date(time.count()), "Sun, 06 Nov 1994 08:49:37 GMT");
+  EXPECT_EQ(auc::time_text(time.count()), "1994-11-06T08:49:37Z");
+  const std::chrono::system_clock::time_point precise(time + std::chrono::microseconds(7'999));
+  EXPECT_EQ(auc::precise_time_text(precise), "1994-11-06T08:49:37.007Z");
 }
 
 TEST(Imsi, KeepsItsDigitsAndTheirOrder) {

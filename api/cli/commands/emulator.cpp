@@ -6,6 +6,7 @@
 #include "api/cli/flags/request_body.hpp"
 #include "api/cli/io/output.hpp"
 #include "api/cli/io/remote.hpp"
+#include "auc/base/text.hpp"
 
 namespace quintet::cli {
 namespace {
@@ -45,7 +46,7 @@ void list_rules(const Arguments& arguments) {
       }
       json::object& row = rows.emplace_back(rule).as_object();
       row["match"] = serialize(rule.at("match"));
-      row["settings"] = fmt::to_string(fmt::join(settings, " "));
+      row["settings"] = auc::join(settings, " ");
     }
     print_table(rows, {"id", "action", "hits", "match", "settings"});
   });

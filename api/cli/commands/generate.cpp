@@ -1,6 +1,7 @@
 #include "api/cli/commands/commands.hpp"
 #include "api/cli/flags/trace_flags.hpp"
 #include "api/cli/io/sim_output.hpp"
+#include "auc/base/text.hpp"
 #include "auc/crypto/random.hpp"
 #include "storage/sim_files/generator.hpp"
 #include "storage/sim_files/phone_files.hpp"
@@ -73,7 +74,7 @@ void generate_sims(const Arguments& arguments) {
   const auto format = auc::from_name<sims::ExportFormat>(name);
   if (!format && name != "sipp" && name != "sipp-scenario") {
     arguments.reject("format", fmt::format("must be one of: {}, sipp, sipp-scenario",
-                                           fmt::join(auc::names<sims::ExportFormat>, ", ")));
+                                           auc::join(auc::names<sims::ExportFormat>, ", ")));
   }
   const std::uint64_t count = arguments.number("count", 1, 1'000'000'000);
   const sims::Generator generator = read_generator(arguments, count);

@@ -7,6 +7,7 @@
 #include "api/cli/io/remote.hpp"
 #include "api/http_client/client.hpp"
 #include "api/rest/codec/import_options.hpp"
+#include "auc/base/text.hpp"
 #include "storage/base/files.hpp"
 #include "storage/sim_files/formats/formats.hpp"
 
@@ -63,8 +64,8 @@ void print_report(const json::object& report) {
   }
   const auto ignored = json::value_to<std::vector<std::string>>(report.at("columns").at("ignored"));
   print_fields({{"format", report.at("format")},
-                {"used", fmt::to_string(fmt::join(used, ", "))},
-                {"ignored", ignored.empty() ? "-" : fmt::to_string(fmt::join(ignored, ", "))},
+                {"used", auc::join(used, ", ")},
+                {"ignored", ignored.empty() ? "-" : auc::join(ignored, ", ")},
                 {"SQN", report.at("sqn")}});
   for (const json::value& note : report.at("notes").as_array()) {
     fmt::print("Note: {}\n", printable(note.as_string().subview()));
@@ -140,7 +141,7 @@ Command import_command() {
       {"ignore-column", "NAME", "Leave this column out; may be repeated", Flag::repeated},
       {"pad-imsi", "", "Put back the leading zeros that a spreadsheet has dropped", Flag::toggle},
       {"format", "FORMAT",
-       fmt::format("If it is not recognised: {}", fmt::join(auc::names<sims::Format>, ", "))},
+       fmt::format("If it is not recognised: {}", auc::join(auc::names<sims::Format>, ", "))},
       {"sqn-format", "decimal|hex", "If that is not recognised"},
       {"encoding", "NAME", "If it is not Unicode or Windows-1252"},
       {"sheet", "NAME", "The sheet to read, if several have subscribers"}};

@@ -2,7 +2,6 @@
 #include "storage/postgres/maintenance.hpp"
 
 #include <fcntl.h>
-#include <fmt/chrono.h>
 #include <sys/stat.h>
 
 #include "api/cli/commands/commands.hpp"
@@ -11,6 +10,7 @@
 #include "api/cli/io/progress_bar.hpp"
 #include "api/log/log.hpp"
 #include "api/server/process.hpp"
+#include "auc/base/time_text.hpp"
 #include "storage/base/data_dir.hpp"
 #include "storage/rocks/maintenance.hpp"
 
@@ -97,7 +97,7 @@ void restore(const Arguments& given) {
   }
 
   const std::size_t count = backup.header().subscriber_count;
-  const std::string time = fmt::format("{:%FT%TZ}", fmt::gmtime(backup.header().made));
+  const std::string time = auc::time_text(backup.header().made);
   report(arguments, {{"subscribers", count}, {"clients", backup.client_count()}, {"made", time}},
          [&] {
            fmt::print(

@@ -80,7 +80,7 @@ std::vector<sbi::Service> read_sbi_services(const Arguments& arguments) {
           return *service;
         }
         throw std::invalid_argument(
-            fmt::format("must list some of: {}", fmt::join(auc::names<sbi::Service>, ", ")));
+            fmt::format("must list some of: {}", auc::join(auc::names<sbi::Service>, ", ")));
       });
   std::ranges::sort(services);
   services.erase(std::unique(services.begin(), services.end()), services.end());

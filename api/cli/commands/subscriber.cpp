@@ -120,7 +120,7 @@ json::value where_registered(const json::object& registrations, bool in_detail) 
                     : node.key_c_str());
     }
   }
-  return places.empty() ? json::value() : json::value(fmt::to_string(fmt::join(places, ", ")));
+  return places.empty() ? json::value() : json::value(auc::join(places, ", "));
 }
 
 void list_subscribers(const Arguments& arguments) {

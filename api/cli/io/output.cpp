@@ -14,7 +14,7 @@ std::string cell(const json::value& value) {
   if (const json::array* const items = value.if_array()) {
     std::vector<std::string> cells;
     std::ranges::transform(*items, std::back_inserter(cells), cell);
-    return fmt::to_string(fmt::join(cells, " "));
+    return auc::join(cells, " ");
   }
   if (value.is_string()) {
     return printable(value.get_string().subview());

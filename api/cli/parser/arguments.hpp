@@ -47,7 +47,7 @@ class Arguments {
   Enum choice(const std::string& name) const {
     const std::optional<Enum> value = auc::from_name<Enum>(text(name));
     if (!value) {
-      reject(name, fmt::format("must be one of: {}", fmt::join(auc::names<Enum>, ", ")));
+      reject(name, fmt::format("must be one of: {}", auc::join(auc::names<Enum>, ", ")));
     }
     return *value;
   }

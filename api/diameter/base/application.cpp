@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include "auc/base/text.hpp"
+
 namespace quintet::diameter {
 
 LocalNode::LocalNode(Identity identity, std::vector<Application> applications)
@@ -27,7 +29,7 @@ std::string LocalNode::none_of_the_applications(std::string_view also) const {
   if (names.size() == 1) {
     return fmt::format("not {}", names.front());
   }
-  return fmt::format("neither {} nor {}", fmt::join(names.begin(), names.end() - 1, ", "),
+  return fmt::format("neither {} nor {}", auc::join(std::span(names).first(names.size() - 1), ", "),
                      names.back());
 }
 

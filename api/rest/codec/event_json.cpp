@@ -1,10 +1,10 @@
 #include "api/rest/codec/event_json.hpp"
 
 #include <boost/json/value.hpp>
-#include <fmt/chrono.h>
 
 #include "auc/base/hex.hpp"
 #include "auc/base/text.hpp"
+#include "auc/base/time_text.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -150,7 +150,7 @@ std::string summarise(const event::Edited& edited, json::object& fields) {
   const std::vector<std::string_view> changes = edited.change_names();
   fields["changes"] = json::array(changes.begin(), changes.end());
   return changes.empty() ? "Saved with no change"
-                         : fmt::format("Edited: {}", fmt::join(changes, ", "));
+                         : fmt::format("Edited: {}", auc::join(changes, ", "));
 }
 
 std::string summarise(const event::Registered& registered, json::object& fields) {
@@ -182,14 +182,9 @@ std::string summarise(const event::Removed& /*removed*/, json::object& /*fields*
 
 }  // namespace
 
-std::string precise_time_text(std::chrono::system_clock::time_point time) {
-  const auto milliseconds = time.time_since_epoch() / std::chrono::milliseconds(1);
-  return fmt::format("{:%FT%T}.{:03}Z", fmt::gmtime(milliseconds / 1000), milliseconds % 1000);
-}
-
 json::object origin_of(const Event& event, const auc::ClientRegistry& clients) {
   const std::string client = clients.name_of(event.client);
-  return {{"time", precise_time_text(event.time)},
+  return {{"time", auc::precise_time_text(event.time)},
           {"client", client.empty() ? json::value() : json::value(client)}};
 }
 

@@ -8,9 +8,6 @@
 
 namespace quintet::rest {
 
-/// Formats a time as RFC 3339 specifies, in UTC and to the millisecond.
-std::string precise_time_text(std::chrono::system_clock::time_point time);
-
 /// Gives only the event's time and its client, which is null if that was removed long ago.
 boost::json::object origin_of(const auc::Event& event, const auc::ClientRegistry& clients);
 

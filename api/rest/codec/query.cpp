@@ -42,7 +42,7 @@ auc::Result<Query> parse_query(std::string_view text, std::span<const std::strin
     }
     if (std::ranges::count(known, name) == 0) {
       return auc::invalid("{} is not a query parameter here; there are: {}", auc::quote(name),
-                          fmt::join(known, ", "));
+                          auc::join(known, ", "));
     }
     if (query.contains(name) && !is_repeatable(name)) {
       return auc::invalid("{} comes twice in the query", name);

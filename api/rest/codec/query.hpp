@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "auc/base/text.hpp"
 #include "auc/subscriber/counter.hpp"
 #include "auc/subscriber/page.hpp"
 
@@ -37,7 +38,7 @@ class QueryReader {
     const std::optional<std::string> given = text(name);
     const std::optional<Enum> value = auc::from_name<Enum>(given.value_or(""));
     if (given && !value) {
-      reject(name, fmt::format("must be one of: {}", fmt::join(auc::names<Enum>, ", ")));
+      reject(name, fmt::format("must be one of: {}", auc::join(auc::names<Enum>, ", ")));
     }
     return value;
   }

@@ -1,8 +1,8 @@
 #include "api/rest/codec/subscriber_json.hpp"
 
 #include <boost/json/value.hpp>
-#include <fmt/chrono.h>
 
+#include "auc/base/time_text.hpp"
 #include "auc/crypto/sha256.hpp"
 #include "storage/json/field_json.hpp"
 
@@ -17,7 +17,7 @@ json::object registrations_of(const auc::Registrations& registrations) {
     nodes[name_of(each.node)] = {{"name", each.name},
                                  {"peer", each.peer},
                                  {"registered", each.is_registered},
-                                 {"since", time_text(each.since)}};
+                                 {"since", auc::time_text(each.since)}};
     if (!each.guami.empty()) {
       nodes[name_of(each.node)].get_object()["guami"] = each.guami;
     }
@@ -26,10 +26,6 @@ json::object registrations_of(const auc::Registrations& registrations) {
 }
 
 }  // namespace
-
-std::string time_text(std::int64_t unix_time) {
-  return fmt::format("{:%FT%TZ}", fmt::gmtime(unix_time));
-}
 
 auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields) {
   auc::SubscriberFields given;

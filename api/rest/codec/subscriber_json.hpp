@@ -22,9 +22,6 @@ static_assert(subscriber_fields.size() <= 64, "ObjectReader keeps a bit for each
 /// subscriber that it has fetched. It is refused where it can only be meant as a change.
 auc::Result<auc::SubscriberFields> read_subscriber(ObjectReader& fields);
 
-/// Formats a time as RFC 3339 specifies, in UTC.
-std::string time_text(std::int64_t unix_time);
-
 /// The result never includes the keys or the algorithm's constants.
 boost::json::object to_json(const auc::Subscriber& subscriber);
 

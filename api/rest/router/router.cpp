@@ -4,6 +4,7 @@
 
 #include "api/rest/router/request_statistics.hpp"
 #include "auc/base/base64.hpp"
+#include "auc/base/text.hpp"
 #include "auc/vectors/loop_batchers.hpp"
 
 namespace quintet::rest {
@@ -148,7 +149,7 @@ class Router final : public http::Handler {
     if (allowed.empty()) {
       return fail(Code::not_found, "no route has this path; /openapi.yaml lists them");
     }
-    const std::string methods = fmt::to_string(fmt::join(allowed, ", "));
+    const std::string methods = auc::join(allowed, ", ");
     call_.exchange.response().add_header("Allow", methods);
     return fail(Code::method_not_allowed, "this path takes only {}", methods);
   }

@@ -22,7 +22,7 @@ auc::Result<auc::BulkEdit> read_bulk_edit(const Query& query) {
     if (imsis.contains(auc::Imsi()) || in.has("imsi_prefix")) {
       in.reject("imsis", "must be IMSIs with commas between, and cannot go with imsi_prefix");
     }
-    edit.imsis.assign(imsis.begin(), imsis.end());
+    edit.imsis = std::vector(imsis.begin(), imsis.end());
   } else if (edit.imsi_prefix.empty()) {
     in.reject("imsi_prefix",
               "must have at least one digit, so that a slip cannot hit every subscriber");

@@ -2,6 +2,7 @@
 
 #include "api/rest/codec/subscriber_json.hpp"
 #include "api/rest/routes/routes.hpp"
+#include "auc/base/time_text.hpp"
 
 namespace quintet::rest {
 namespace {
@@ -57,7 +58,7 @@ json::object client_json(const Client& client) {
       {"imsi_prefixes", prefixes.empty() ? nullptr : json::value(prefixes)},
       {"types", types.empty() ? nullptr : json::value(types)}};
   if (client.origin != auc::Origin::administrator) {
-    fields["last_used"] = time_text(client.last_used);
+    fields["last_used"] = auc::time_text(client.last_used);
   }
   return fields;
 }
@@ -112,7 +113,7 @@ Result<> list_peers(Call& call) {
     all.push_back({{"client", link.client},
                    {"interface", auc::name_of(link.protocol)},
                    {"address", link.address.text()},
-                   {"since", time_text(link.since)}});
+                   {"since", auc::time_text(link.since)}});
   }
   call.reply_json(200, json::object{{"peers", all}});
   return {};

@@ -3,6 +3,7 @@
 
 #include "api/rest/codec/event_json.hpp"
 #include "api/rest/routes/routes.hpp"
+#include "auc/base/time_text.hpp"
 
 namespace quintet::rest {
 
@@ -24,7 +25,7 @@ void reply_with_items(Call& call, boost::json::object answer, std::string_view n
     answer["more"] = true;
   }
   if (const auto since = call.services.timeline.complete_since()) {
-    answer["complete_since"] = precise_time_text(*since);
+    answer["complete_since"] = auc::precise_time_text(*since);
   }
   call.reply_json(200, answer);
 }

@@ -49,7 +49,7 @@ class Search {
       refuse(
           "the file is a document, but none of its objects has an IMSI; if they have it under "
           "another name, give --column imsi=NAME{}{}",
-          sink_.notes.empty() ? "" : "; note that ", fmt::join(sink_.notes, "; "));
+          sink_.notes.empty() ? "" : "; note that ", auc::join(sink_.notes, "; "));
     }
   }
 

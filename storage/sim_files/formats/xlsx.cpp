@@ -213,7 +213,7 @@ const Workbook::Sheet& choose_sheet(const Workbook& workbook, const Options& opt
     }
   }
   if (!options.sheet.empty()) {
-    refuse("--sheet must be one of: {}", fmt::join(names, ", "));
+    refuse("--sheet must be one of: {}", auc::join(names, ", "));
   }
   if (fitting.empty()) {
     refuse(
@@ -221,7 +221,7 @@ const Workbook::Sheet& choose_sheet(const Workbook& workbook, const Options& opt
         "with --sheet");
   }
   if (fitting.size() > 1) {
-    refuse("the sheets {} all hold subscribers; choose one with --sheet", fmt::join(names, ", "));
+    refuse("the sheets {} all hold subscribers; choose one with --sheet", auc::join(names, ", "));
   }
   return *fitting.front();
 }
