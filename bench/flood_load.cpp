@@ -1,6 +1,7 @@
 // Sends a flood to a server on loopback, and single vector requests beside it at a steady rate. It
 // prints the median and the p99 of their times, and the median of the CPU time that the process PID
-// used while each waited, all in microseconds.
+// used while each waited, all in microseconds. Then it leaves out the requests that fell due while
+// another process held a core, and prints the p99 of the rest and the percentage left out.
 //
 //     flood_load http|https PORT PID TOKEN RATE SECONDS [FLOOD] < IMSIS
 //     FLOOD: FILE paced RATE | FILE pipelined|reconnecting|deaf|abandoning PORT CONNECTIONS
@@ -28,12 +29,14 @@
 #include <fmt/format.h>
 
 #include "auc/base/priority.hpp"
+#include "other_processes.hpp"
 #include "raw_flood.hpp"
 
 namespace {
 
 namespace asio = boost::asio;
 using asio::ip::tcp;
+using quintet::bench::OtherProcesses;
 using quintet::bench::RawFlood;
 using Clock = std::chrono::steady_clock;
 using Microseconds = std::chrono::duration<double, std::micro>;
@@ -205,6 +208,7 @@ std::vector<std::string> records_in(std::ifstream file) {
 }
 
 struct Times {
+  std::vector<Clock::time_point> due;
   std::vector<Microseconds> by_the_clock;
   std::vector<Microseconds> of_the_cpu;
 };
@@ -262,6 +266,7 @@ Times run(const std::vector<std::string>& arguments) {
         throw std::runtime_error(answer);
       }
       if (manner.empty() || manner == "deaf" || Clock::now() > start + flood_lead) {
+        times.due.push_back(due);
         times.by_the_clock.emplace_back(Clock::now() - due);
         times.of_the_cpu.push_back(cpu.now() - cpu_before);
       }
@@ -286,9 +291,23 @@ Times run(const std::vector<std::string>& arguments) {
   return times;
 }
 
+std::vector<Microseconds> undisturbed(const Times& times,
+                                      const std::vector<OtherProcesses::Run>& runs) {
+  std::vector<Microseconds> kept;
+  for (std::size_t i = 0; i < times.due.size(); ++i) {
+    const auto disturbs = [due = times.due[i]](const OtherProcesses::Run& run) {
+      return run.begin <= due && due < run.end;
+    };
+    if (std::ranges::none_of(runs, disturbs)) {
+      kept.push_back(times.by_the_clock[i]);
+    }
+  }
+  return kept;
+}
+
 double percentile(std::vector<Microseconds> times, std::size_t percent) {
   std::ranges::sort(times);
-  return times[times.size() * percent / 100].count();
+  return times.at(times.size() * percent / 100).count();
 }
 
 }  // namespace
@@ -297,9 +316,13 @@ int main(int argc, char** argv) {
   // A database may share this core, and a request that is sent late would count as a slow answer.
   quintet::auc::ask_for_short_time_slices();
   try {
+    const OtherProcesses others;
     const Times times = run({argv, argv + argc});
-    fmt::print("{} {} {}\n", percentile(times.by_the_clock, 50), percentile(times.by_the_clock, 99),
-               percentile(times.of_the_cpu, 50));
+    const std::vector<Microseconds> kept = undisturbed(times, others.runs());
+    const double share = static_cast<double>(kept.size()) / static_cast<double>(times.due.size());
+    fmt::print("{} {} {} {} {}\n", percentile(times.by_the_clock, 50),
+               percentile(times.by_the_clock, 99), percentile(times.of_the_cpu, 50),
+               percentile(kept, 99), 100 * (1 - share));
   } catch (const std::exception& fault) {
     std::cerr << "flood_load: " << fault.what() << '\n';
     return 1;

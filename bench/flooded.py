@@ -23,21 +23,21 @@ from floods import (
 )
 from harness import Server, make_certificate, wait_for
 from http2 import OPENING, PING, frame
-from load import paced
+from load import Latencies, paced
 from several_nodes import serving_on_postgres
 from tables import heading, row
 from workbooks import with_rows
 from workloads import BULK, items, metric, serving, start
 
-# Any other process that takes a hundredth of a round decides its p99, so there are many rounds.
+# A host that takes a core for a hundredth of a round decides its p99, so there are many rounds.
 ROUNDS = 9
 FLOODER_RATE = 1000
 FLAT_OUT = 10**7
 BULK_LIMIT = 100_000  # the default --client-rate
 FLAGS = "--request-timeout", 3600, "--diameter", "127.0.0.1:0"
 
-# A flood runs the honest load beside itself, and returns the figures of flood_load.
-Flood = Callable[[], list[float]]
+# A flood runs the honest load beside itself.
+Flood = Callable[[], Latencies]
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Target:
 
     def run(
         self, *flood: object, holding: Callable[[], AbstractContextManager[None]] = nullcontext
-    ) -> list[float]:
+    ) -> Latencies:
         # The previous flood may still have delayed requests, which would distort this figure.
         wait_for(lambda: metric(self.server, "connections ") < 10, 300)
         honest = self.token, self.imsis, self.honest_rate, self.seconds
@@ -61,7 +61,7 @@ class Target:
             return paced(self.server.url, self.server.pid, *honest, *flood)
 
     def flood(self, records: list[bytes], *manner: object) -> Flood:
-        def run() -> list[float]:
+        def run() -> Latencies:
             file = self.server.data.parent / "flood"
             file.write_text("".join(f"{record.hex()}\n" for record in records))
             return self.run(file, *manner)
@@ -103,15 +103,26 @@ class Target:
         """Every round runs all the floods, so a drift in the machine's speed affects them alike."""
         floods = {"No flood": self.run, **floods}
         rounds = [[flood() for flood in floods.values()] for _ in range(ROUNDS)]
-        columns = {0: "An honest client's median, µs", 2: "In the node's CPU time", 1: "Its p99"}
-        if not with_cpu_time:
-            del columns[2]
-        heading(title, *columns.values(), "Ratio of the p99", "Of the best rounds")
+        medians = ["An honest client's median, µs"] + ["In the node's CPU time"] * with_cpu_time
+        heading(title, *medians, "Its p99", "Ratio", "Left out", "Ratio with none left out")
         for i, name in enumerate(floods):
-            times = (f"{median(r[i][column] for r in rounds):,.0f}" for column in columns)
-            usual = median(r[i][1] / r[0][1] for r in rounds)
-            best = min(r[i][1] for r in rounds) / min(r[0][1] for r in rounds)
-            row(name, *times, f"{usual:.1f}", f"{best:.1f}")
+            pairs = [(each[i], each[0]) for each in rounds]
+            row(name, *summary(pairs, with_cpu_time))
+
+
+def summary(pairs: list[tuple[Latencies, Latencies]], with_cpu_time: bool) -> list[str]:
+    """Each pair has one round's latencies during a flood, and without one."""
+    rounds = [flooded for flooded, _ in pairs]
+    times = [median(each.median for each in rounds)]
+    if with_cpu_time:
+        times.append(median(each.median_cpu_time for each in rounds))
+    times.append(median(each.undisturbed_p99 for each in rounds))
+    return [
+        *(f"{time:,.0f}" for time in times),
+        f"{median(each.undisturbed_p99 / normal.undisturbed_p99 for each, normal in pairs):.1f}",
+        f"{median(each.percent_left_out for each in rounds):.1f}%",
+        f"{median(each.p99 / normal.p99 for each, normal in pairs):.1f}",
+    ]
 
 
 def large(token: str | None, imsis: list[str]) -> list[bytes]:

@@ -46,6 +46,17 @@ class Measured:
         return self.requests / self.cpu_seconds
 
 
+@dataclass
+class Latencies:
+    """The figures that flood_load prints. The times are in microseconds."""
+
+    median: float
+    p99: float
+    median_cpu_time: float
+    undisturbed_p99: float
+    percent_left_out: float
+
+
 def cpu_seconds(pid: int) -> float:
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
@@ -76,13 +87,13 @@ def cards_per_cpu_second(
 
 def paced(
     url: str, pid: int, token: str, imsis: list[str], rate: int, seconds: int, *flood: object
-) -> list[float]:
-    """Sends single requests at a steady rate, and returns the figures of flood_load."""
+) -> Latencies:
+    """Sends single requests at a steady rate."""
     where = urlsplit(url)
     words = PROGRAMS / "flood_load", where.scheme, where.port, pid, token, rate, seconds, *flood
     command = [*ON_LOAD_CORE, *map(str, words)]
     figures = subprocess.check_output(command, input=" ".join(imsis), text=True)
-    return [float(word) for word in figures.split()]
+    return Latencies(*map(float, figures.split()))
 
 
 def load(url: str, pid: int, requests: Requests, connections: int, seconds: int) -> Measured:
