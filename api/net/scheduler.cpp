@@ -18,6 +18,9 @@ constexpr Clock::duration longest_charge = 20ms;
 // multiple of the time that it takes. Most requests of a client then find the loop idle.
 constexpr Clock::duration longest_anonymous_time = 50ms;
 constexpr int rest_factor = 3;
+// Each piece of long work adds this to the rest. A piece of a file starts TCP timers, which no task
+// is charged for, and Linux runs all the timers of one tick without a break.
+constexpr Clock::duration rest_per_piece = 100us;
 constexpr Clock::duration shortest_rest = 500us;
 
 }  // namespace
@@ -177,7 +180,7 @@ void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) 
     if (account.group) {
       first.members.put_back(account, used, account.has_tasks());
     }
-    if (const Clock::duration rest = rest_after(account, used, now); rest > 0us) {
+    if (const Clock::duration rest = rest_after(account, priority, used, now); rest > 0us) {
       rest_strangers(rest);
     } else {
       top_.put_back(first, used, first.has_tasks() || !first.members.empty());
@@ -194,7 +197,7 @@ void Scheduler::run_task(Clock::time_point slice_start, Clock::time_point& now) 
   charge();
 }
 
-Clock::duration Scheduler::rest_after(Account& account, Clock::duration used,
+Clock::duration Scheduler::rest_after(Account& account, Priority priority, Clock::duration used,
                                       Clock::time_point now) {
   if (account.group != strangers_) {
     last_clients_task_ = now;
@@ -202,7 +205,7 @@ Clock::duration Scheduler::rest_after(Account& account, Clock::duration used,
   }
   account.anonymous_time += account.is_listener ? 0us : used;
   if (account.anonymous_time > longest_anonymous_time && now < last_clients_task_ + sharing_lasts) {
-    rest_owed_ += rest_factor * used;
+    rest_owed_ += rest_factor * used + (priority == Priority::low ? rest_per_piece : 0us);
   }
   return rest_owed_ < shortest_rest ? Clock::duration() : std::exchange(rest_owed_, {});
 }

@@ -92,7 +92,8 @@ class Scheduler {
   void post_slice(bool polls_first);
   void run_slice();
   void run_task(Clock::time_point slice_start, Clock::time_point& now);
-  Clock::duration rest_after(Account& account, Clock::duration used, Clock::time_point now);
+  Clock::duration rest_after(Account& account, Priority priority, Clock::duration used,
+                             Clock::time_point now);
   void rest_strangers(Clock::duration time);
 
   auc::Executor& loop_;

@@ -103,6 +103,22 @@ TEST_F(Scheduling, AnAddressThatNamesNoClientLeavesTheLoopMostlyIdleForTheClient
   EXPECT_NEAR(seconds(total) / seconds(now - start), 0.25, 0.01);
 }
 
+TEST_F(Scheduling, SuchAnAddressGetsUnderTenThousandPiecesOfLongWorkASecond) {
+  const auto flooder = connection_of(address(1));
+  const auto modest = connection_of(1U);
+  for (int i = 0; i < 10; ++i) {
+    flooder->charge(5ms);  // This uses up the time that is free.
+  }
+  run();
+  const auc::Clock::time_point start = now;
+  for (int i = 0; i < 1000; ++i) {
+    modest->post([] {});
+    flooder->post_low_priority([] { now += 5us; });
+    run();
+  }
+  EXPECT_NEAR(seconds(now - start), 0.12, 0.001);
+}
+
 TEST_F(Scheduling, AClientThatConnectsForEachRequestCausesNoRest) {
   const auto acceptor = connection_of(net::listener);
   const auc::Clock::time_point start = now;
