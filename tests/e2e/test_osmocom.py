@@ -118,7 +118,10 @@ def test_an_attach_and_ussd_through_osmo_msc(real_lab, card, tmp_path):
 
         real_lab.admin.edit(msisdn="15550199").expect(200)
         wait_for(lambda: "MSISDN=15550199" in (tmp_path / "msc.log").read_text())
+        assert IMSI in vty(4254, "show subscriber cache")
         real_lab.admin("POST", f"/v1/subscribers/{IMSI}/detach").expect(204)
+        # The cancellation would also end an attach that the MSC had already begun.
+        wait_for(lambda: IMSI not in vty(4254, "show subscriber cache"))
         assert phone.attach()[-1] == "accepted" and real_lab.registrations() == {"vlr": "msc-1"}
     assert "warning" not in real_lab.log
 
