@@ -1,5 +1,5 @@
 // Finds when a process that has no part in a benchmark held a core. On a small machine such
-// processes take over a hundredth of the time, so they would decide a p99.
+// processes take about a hundredth of the time, so they can decide a p99.
 #pragma once
 
 #include <algorithm>
@@ -51,8 +51,8 @@ class OtherProcesses {
     }
   }
 
-  /// Returns their runs so far on the server's core, which is the first, and on the load's, which
-  /// is the last. A run that is too short to matter is left out.
+  /// Returns the times when another process has held the server's core, which is the first, or the
+  /// load's, which is the last. A run that is too short to matter is left out.
   std::vector<Run> runs() const {
     constexpr std::chrono::microseconds shortest{200};
     std::vector<Run> runs;
@@ -92,7 +92,7 @@ class OtherProcesses {
   }
 
   // The last three names are of the kernel's threads for the network and the disk, which work for
-  // the server. PID 0 is an idle core.
+  // the server. PID 0 is an idle core. A process that has ended has no name, and takes no part.
   static bool takes_part(std::uint32_t pid) {
     constexpr std::array names{"quintet",   "flood_load", "nginx", "postgres",
                                "ksoftirqd", "kworker",    "jbd2"};

@@ -18,8 +18,8 @@ constexpr Clock::duration longest_charge = 20ms;
 // multiple of the time that it takes. Most requests of a client then find the loop idle.
 constexpr Clock::duration longest_anonymous_time = 50ms;
 constexpr int rest_factor = 3;
-// Each piece of long work adds this to the rest. A piece of a file starts TCP timers, which no task
-// is charged for, and Linux runs all the timers of one tick without a break.
+// The strangers rest this much longer after each piece of long work. Sending part of a file starts
+// TCP timers that no task is charged for, and Linux runs all those of one tick without a break.
 constexpr Clock::duration rest_per_piece = 100us;
 constexpr Clock::duration shortest_rest = 500us;
 

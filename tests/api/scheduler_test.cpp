@@ -103,7 +103,7 @@ TEST_F(Scheduling, AnAddressThatNamesNoClientLeavesTheLoopMostlyIdleForTheClient
   EXPECT_NEAR(seconds(total) / seconds(now - start), 0.25, 0.01);
 }
 
-TEST_F(Scheduling, SuchAnAddressGetsUnderTenThousandPiecesOfLongWorkASecond) {
+TEST_F(Scheduling, AnAddressThatNamesNoClientGetsUnder10000PiecesOfLongWorkASecond) {
   const auto flooder = connection_of(address(1));
   const auto modest = connection_of(1U);
   for (int i = 0; i < 10; ++i) {
